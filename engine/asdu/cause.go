@@ -1,0 +1,78 @@
+package asdu
+
+import "strconv"
+
+// Cause is a cause of transmission (Table 14).
+type Cause uint8
+
+// The causes. Groups follow Interrogated and CounterRequested in order.
+const (
+	Cyclic           Cause = 1
+	Background       Cause = 2
+	Spontaneous      Cause = 3
+	Initialized      Cause = 4
+	Requested        Cause = 5
+	Activation       Cause = 6
+	Confirmation     Cause = 7
+	Deactivation     Cause = 8
+	Deactivated      Cause = 9
+	Termination      Cause = 10
+	ReturnRemote     Cause = 11
+	ReturnLocal      Cause = 12
+	FileTransfer     Cause = 13
+	Interrogated     Cause = 20
+	CounterRequested Cause = 37
+	UnknownType      Cause = 44
+	UnknownCause     Cause = 45
+	UnknownCA        Cause = 46
+	UnknownIOA       Cause = 47
+)
+
+// IsInterrogated reports an answer to a station or group interrogation.
+func (c Cause) IsInterrogated() bool { return c >= Interrogated && c <= Interrogated+16 }
+
+// IsCounterRequested reports an answer to a counter interrogation.
+func (c Cause) IsCounterRequested() bool { return c >= CounterRequested && c <= CounterRequested+4 }
+
+// IsUnknown reports one of the refusals of 7.2.3.
+func (c Cause) IsUnknown() bool { return c >= UnknownType && c <= UnknownIOA }
+
+var causeNames = [64]string{
+	Cyclic: "cyclic", Background: "background scan", Spontaneous: "spontaneous", Initialized: "initialized",
+	Requested: "request", Activation: "activation", Confirmation: "confirmation", Deactivation: "deactivation",
+	Deactivated: "deactivation confirmed", Termination: "termination", ReturnRemote: "after a remote command",
+	ReturnLocal: "after a local command", FileTransfer: "file transfer", Interrogated: "station interrogation",
+	CounterRequested: "general counter request", UnknownType: "unknown type", UnknownCause: "unknown cause",
+	UnknownCA: "unknown common address", UnknownIOA: "unknown object address",
+}
+
+func (c Cause) String() string {
+	switch {
+	case c < 64 && causeNames[c] != "":
+		return causeNames[c]
+	case c.IsInterrogated():
+		return "group " + strconv.Itoa(int(c-Interrogated)) + " interrogation"
+	case c.IsCounterRequested():
+		return "group " + strconv.Itoa(int(c-CounterRequested)) + " counter request"
+	}
+	return "cause " + strconv.Itoa(int(c))
+}
+
+// causes is a set of causes, one bit each.
+type causes uint64
+
+const (
+	cCyclic   causes = 1 << Cyclic
+	cSpont    causes = 1 << Spontaneous
+	cRequest  causes = 1 << Requested
+	cReturn   causes = 1<<ReturnRemote | 1<<ReturnLocal
+	cGroups   causes = (1<<17 - 1) << Interrogated
+	cUnknown  causes = 0xF << UnknownType
+	cEvent           = cSpont | cRequest
+	cStatic          = cEvent | 1<<Background | cGroups
+	cCounter         = cSpont | 0x1F<<CounterRequested
+	cActivate        = 1<<Activation | 1<<Confirmation | cUnknown
+	cToggle          = cActivate | 1<<Deactivation | 1<<Deactivated
+	cCommand         = cToggle | 1<<Termination
+	cFile            = 1<<FileTransfer | cUnknown
+)

@@ -1,0 +1,100 @@
+package element
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Layout is a parsed declaration: named values at fixed bit positions.
+type Layout struct {
+	slots []slot
+	size  int
+}
+
+// Field is one decoded value. Offset and Size give the octets that hold it.
+type Field struct {
+	Name         string
+	Number       float64
+	Text         string // of strings, and of numbers that a float64 cannot hold
+	IsText       bool
+	Offset, Size int
+}
+
+func (f Field) String() string {
+	if f.IsText {
+		return f.Text
+	}
+	return strconv.FormatFloat(f.Number, 'f', -1, 64)
+}
+
+// Size is the layout's length in octets.
+func (l *Layout) Size() int { return l.size }
+
+// HasTime reports whether the layout holds a CP24Time2a or CP56Time2a.
+func (l *Layout) HasTime() bool {
+	return slices.ContainsFunc(l.slots, func(s slot) bool { return s.coding == timeTag })
+}
+
+// Decode reads Size octets. The first time tag is returned apart from the fields.
+func (l *Layout) Decode(b []byte) (fields []Field, tag Time) {
+	all := fromLowFirst(b)
+	for _, s := range l.slots {
+		raw := new(big.Int).Rsh(all, uint(s.bit))
+		raw.Mod(raw, pow2(s.width))
+		if s.coding == timeTag && tag.IsZero() {
+			tag = ParseTime(lowFirst(raw, s.width/8))
+			continue
+		}
+		f := s.decode(raw)
+		f.Name, f.Offset, f.Size = s.name, s.bit/8, (s.bit+s.width+7)/8-s.bit/8
+		fields = append(fields, f)
+	}
+	return fields, tag
+}
+
+// Encode writes values given as "Level=-0.5, ER=1". Fields that are not named
+// are zero, and time tags hold now.
+func (l *Layout) Encode(values string, now time.Time) ([]byte, error) {
+	all := new(big.Int)
+	var names []string
+	for _, s := range l.slots {
+		if s.coding == timeTag {
+			all.Or(all, new(big.Int).Lsh(fromLowFirst(NewTime(now).Octets(s.width/8)), uint(s.bit)))
+		} else {
+			names = append(names, s.name)
+		}
+	}
+	given := map[int]bool{}
+	for _, pair := range strings.FieldsFunc(values, func(r rune) bool { return r == ',' || r == ';' }) {
+		name, text, _ := strings.Cut(pair, "=")
+		name, text = strings.TrimSpace(name), strings.TrimSpace(text)
+		i := slices.IndexFunc(l.slots, func(s slot) bool { return s.coding != timeTag && s.name == name })
+		if i < 0 || given[i] {
+			return nil, fmt.Errorf("%q is no field or is given twice: write Name=value for any of %s", name, strings.Join(names, ", "))
+		}
+		raw, err := l.slots[i].encode(text)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %q %w", name, text, err)
+		}
+		given[i] = true
+		all.Or(all, raw.Lsh(raw, uint(l.slots[i].bit)))
+	}
+	return lowFirst(all, l.size), nil
+}
+
+// fromLowFirst and lowFirst convert from and to transport mode 1 (4.10).
+func fromLowFirst(b []byte) *big.Int {
+	reversed := slices.Clone(b)
+	slices.Reverse(reversed)
+	return new(big.Int).SetBytes(reversed)
+}
+
+func lowFirst(n *big.Int, size int) []byte {
+	b := n.FillBytes(make([]byte, size))
+	slices.Reverse(b)
+	return b
+}

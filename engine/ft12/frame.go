@@ -1,0 +1,189 @@
+// Package ft12 encodes FT1.2 frames (6.1) and finds them in a stream of octets.
+package ft12
+
+import "fmt"
+
+const (
+	startFixed    = 0x10
+	startVariable = 0x68
+	endOctet      = 0x16
+	singleACK     = 0xE5
+	singleNACK    = 0xA2 // forbidden by 6.2.1.1, but sent by some devices
+
+	// MaxFrame is the length of the longest frame in octets.
+	MaxFrame = 255 + 6
+)
+
+// Kind is a frame's format.
+type Kind uint8
+
+// The frame formats, and Noise for octets that are none of them.
+const (
+	Noise Kind = iota
+	Fixed
+	Variable
+	Single
+)
+
+func (k Kind) String() string { return [...]string{"noise", "fixed", "variable", "single"}[k] }
+
+// Address is a link address.
+type Address uint16
+
+// AddressSize is the length of the link address field: 0, 1 or 2 octets.
+type AddressSize int
+
+// Broadcast is the all-ones address.
+func (s AddressSize) Broadcast() Address { return Address(1<<(8*s) - 1) }
+
+// MaxASDU is the longest ASDU that fits a frame.
+func (s AddressSize) MaxASDU() int { return 254 - int(s) }
+
+// Frame is one frame, or one run of noise. Raw always holds its octets.
+type Frame struct {
+	Kind    Kind
+	Control Control
+	Address Address
+	ASDU    []byte
+	Raw     []byte
+}
+
+// ACK returns the single character E5.
+func ACK() Frame { return Frame{Kind: Single, Raw: []byte{singleACK}} }
+
+// IsA2 reports the forbidden single character that some devices use as NACK.
+func (f Frame) IsA2() bool { return f.Kind == Single && f.Raw[0] == singleNACK }
+
+// IsPrimary reports a frame that starts an exchange.
+func (f Frame) IsPrimary() bool { return f.HasControl() && f.Control.Has(PRM) }
+
+// HasControl reports whether the frame has a control field.
+func (f Frame) HasControl() bool { return f.Kind == Fixed || f.Kind == Variable }
+
+// New returns a fixed frame, or a variable one if it is given an ASDU, which
+// must not be longer than MaxASDU.
+func (s AddressSize) New(c Control, a Address, asdu []byte) Frame {
+	f := Frame{Kind: Fixed, Control: c, Address: a & s.Broadcast()}
+	raw := append(make([]byte, 0, len(asdu)+9), startFixed)
+	if len(asdu) > 0 {
+		n := byte(1 + int(s) + len(asdu))
+		f.Kind, raw = Variable, append(raw[:0], startVariable, n, n, startVariable)
+	}
+	body := len(raw)
+	raw = append(raw, byte(c), byte(a), byte(a>>8))[:body+1+int(s)]
+	raw = append(raw, asdu...)
+	f.Raw = append(raw, Checksum(raw[body:]), endOctet)
+	if f.Kind == Variable {
+		f.ASDU = f.Raw[body+1+int(s) : len(raw)]
+	}
+	return f
+}
+
+// Parse reads octets that hold exactly one frame. Anything else is Noise.
+func (s AddressSize) Parse(raw []byte) Frame {
+	if len(raw) == 1 && isSingle(raw[0]) {
+		return Frame{Kind: Single, Raw: raw}
+	}
+	if n, v := s.scan(raw); v == whole && n == len(raw) {
+		return s.fields(raw)
+	}
+	return Frame{Raw: raw}
+}
+
+func (s AddressSize) fields(raw []byte) Frame {
+	f := Frame{Kind: Fixed, Raw: raw}
+	body := raw[1 : len(raw)-2]
+	if raw[0] == startVariable {
+		body = body[3:]
+		f.Kind, f.ASDU = Variable, body[1+s:]
+	}
+	f.Control = Control(body[0])
+	for i := range int(s) {
+		f.Address |= Address(body[1+i]) << (8 * i)
+	}
+	return f
+}
+
+// Checksum is the sum modulo 256, of a frame's body or of a file (7.2.6.37).
+func Checksum(b []byte) (sum byte) {
+	for _, o := range b {
+		sum += o
+	}
+	return sum
+}
+
+func isSingle(o byte) bool { return o == singleACK || o == singleNACK }
+
+// verdict says what stands at the head of some octets.
+type verdict uint8
+
+const (
+	notFrame verdict = iota
+	partial
+	whole
+	damaged // a variable frame whose extent is sure but whose content is not
+)
+
+func (s AddressSize) scan(b []byte) (int, verdict) {
+	if len(b) == 0 {
+		return 0, partial
+	}
+	var body, n int
+	switch b[0] {
+	case startFixed:
+		body, n = 1, 4+int(s)
+	case startVariable:
+		if len(b) > 1 && int(b[1]) < 1+int(s) || len(b) > 2 && b[2] != b[1] || len(b) > 3 && b[3] != startVariable {
+			return 0, notFrame
+		}
+		if len(b) < 4 {
+			return 0, partial
+		}
+		body, n = 4, int(b[1])+6
+	default:
+		return 0, notFrame
+	}
+	if len(b) < n {
+		return n, partial
+	}
+	sumRight, endRight := Checksum(b[body:n-2]) == b[n-2], b[n-1] == endOctet
+	switch {
+	case sumRight && endRight:
+		return n, whole
+	case b[0] == startVariable && (sumRight || endRight):
+		return n, damaged
+	}
+	return n, notFrame
+}
+
+// Damage is the reason why some octets are no frame.
+type Damage uint8
+
+// The kinds of damage.
+const (
+	Stray Damage = iota
+	BadChecksum
+	BadLength
+	BadEnd
+	Truncated
+)
+
+// Diagnose says why a run of noise is no frame.
+func (s AddressSize) Diagnose(raw []byte) (Damage, string) {
+	n, v := s.scan(raw)
+	switch {
+	case v == partial:
+		return Truncated, "frame cut short"
+	case n == 0 && len(raw) > 3 && raw[0] == startVariable:
+		return BadLength, "the length octets or start octets disagree"
+	case n == 0 || v == whole:
+		return Stray, "stray octets"
+	case raw[n-1] != endOctet:
+		return BadEnd, "no end octet where the frame should end"
+	}
+	body := 1
+	if raw[0] == startVariable {
+		body = 4
+	}
+	return BadChecksum, fmt.Sprintf("checksum is %02X, should be %02X", raw[n-2], Checksum(raw[body:n-2]))
+}

@@ -1,0 +1,100 @@
+package point
+
+import (
+	"slices"
+
+	"probe101/engine/asdu"
+)
+
+// List is a point list in address order. It never changes, so goroutines may
+// share it. A nil List is empty.
+type List struct {
+	points []Point
+	format AddressFormat
+}
+
+// NewList returns the list of the given points. Those with no common address get ca.
+func NewList(points []Point, ca asdu.CA, format AddressFormat) *List {
+	l := &List{points: slices.Clone(points), format: format}
+	for i := range l.points {
+		if l.points[i].CA == 0 {
+			l.points[i].CA = ca
+		}
+	}
+	slices.SortStableFunc(l.points, func(a, b Point) int { return a.Key().Compare(b.Key()) })
+	return l
+}
+
+// All returns the points in address order, for reading only.
+func (l *List) All() []Point {
+	if l == nil {
+		return nil
+	}
+	return l.points
+}
+
+// Format is the way in which the list's addresses are written.
+func (l *List) Format() AddressFormat {
+	if l == nil {
+		return AddressFormat{}
+	}
+	return l.format
+}
+
+// Address writes an object address in the list's format.
+func (l *List) Address(ioa asdu.IOA) string { return l.Format().Text(ioa) }
+
+// search returns the index of the first point that is not before k.
+func (l *List) search(k Key) int {
+	all := l.All()
+	low, high := 0, len(all)
+	for low < high {
+		if mid := (low + high) / 2; KeyOf(all[mid].CA, all[mid].IOA, all[mid].Type).Compare(k) < 0 {
+			low = mid + 1
+		} else {
+			high = mid
+		}
+	}
+	return low
+}
+
+// Find returns the listed point with that key.
+func (l *List) Find(k Key) (Point, bool) {
+	if i := l.search(k); i < len(l.All()) && l.points[i].Key() == k {
+		return l.points[i], true
+	}
+	return Point{}, false
+}
+
+// Monitored returns the first monitored point at an address, of any family.
+func (l *List) Monitored(ca asdu.CA, ioa asdu.IOA) (Point, bool) {
+	if i := l.search(Key{CA: ca, IOA: ioa}); i < len(l.All()) {
+		if p := l.points[i]; p.CA == ca && p.IOA == ioa && p.Type.IsMonitor() {
+			return p, true
+		}
+	}
+	return Point{}, false
+}
+
+// Describe returns the listed point for an object as it was sent, or a bare
+// point of that type if it is not listed.
+func (l *List) Describe(ca asdu.CA, ioa asdu.IOA, t asdu.Type) Point {
+	p, listed := l.Find(KeyOf(ca, ioa, t))
+	if !listed {
+		p.CA, p.IOA = ca, ioa
+	}
+	p.Type = t
+	return p
+}
+
+// Label implements asdu.Labels.
+func (l *List) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value string) {
+	name = l.Address(o.IOA)
+	if p, ok := l.Find(KeyOf(ca, o.IOA, t)); ok {
+		p.Type = t
+		if value = p.Text(o.Value); p.Name != "" {
+			name += " " + p.Name
+		}
+	}
+	return name, value
+}
