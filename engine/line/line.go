@@ -1,0 +1,260 @@
+package line
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"probe101/engine/ft12"
+	"probe101/engine/link"
+	"probe101/engine/trace"
+)
+
+const (
+	reopenInterval = time.Second
+	holdInterval   = 200 * time.Millisecond
+	// USB adapters pause up to 33 ms inside a frame. A longer pause ends noise,
+	// and a much longer one ends an unfinished frame.
+	breakAfter = 60 * time.Millisecond
+	flushAfter = 200 * time.Millisecond
+)
+
+// Tap sees every octet of a line. All calls come from the line's goroutine.
+type Tap interface {
+	Record(e trace.Entry)
+	// Commit is called before each transmission. It returns once every ASDU
+	// recorded so far is safe. While it fails, nothing is sent.
+	Commit() error
+	// PortChanged tells of trouble with the port, or with nil of its end.
+	PortChanged(err error)
+}
+
+// Line is an open port and the state of the stream on it.
+type Line struct {
+	cfg      Config
+	size     ft12.AddressSize
+	endpoint link.Endpoint
+	tap      Tap
+	calls    chan func(now time.Time)
+	done     chan struct{}
+
+	port     *port
+	reopened chan io.ReadWriteCloser
+	in       receiver
+	echo     link.Echo
+	clearAt  time.Time // when our last bit leaves
+	waiting  time.Time // since when we hold back for a frame that is arriving
+	held     bool
+	noCTS    bool
+}
+
+// Open opens the port. The caller must then call Run, which closes it.
+func Open(cfg Config, size ft12.AddressSize) (*Line, error) {
+	if err := cfg.Validate(); err != nil {
+		return nil, err
+	}
+	device, err := cfg.open()
+	if err != nil {
+		return nil, err
+	}
+	return &Line{
+		cfg: cfg, size: size, port: newPort(device),
+		in:    receiver{splitter: ft12.Splitter{Size: size}, charTime: cfg.CharTime(), allowance: cfg.Allowance()},
+		calls: make(chan func(time.Time)), done: make(chan struct{}), reopened: make(chan io.ReadWriteCloser),
+	}, nil
+}
+
+// Do runs f on the line's goroutine and waits for it. It returns false,
+// without running f, once the line has stopped.
+func (l *Line) Do(f func(now time.Time)) bool {
+	ran := make(chan struct{})
+	select {
+	case l.calls <- func(now time.Time) { f(now); close(ran) }:
+		<-ran
+		return true
+	case <-l.done:
+		return false
+	}
+}
+
+// Run drives the endpoint until ctx ends, reopening the port whenever it is
+// lost. With a nil endpoint it only listens.
+func (l *Line) Run(ctx context.Context, endpoint link.Endpoint, tap Tap) {
+	l.endpoint, l.tap = endpoint, tap
+	defer l.stop()
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for ctx.Err() == nil {
+		var arrivals chan arrival
+		wake := l.step(ctx)
+		if l.port != nil {
+			arrivals = l.port.arrivals
+		}
+		if timer.Stop(); !wake.IsZero() {
+			timer.Reset(time.Until(wake))
+		}
+		select {
+		case a := <-arrivals:
+			l.arrived(ctx, a)
+		case call := <-l.calls:
+			call(time.Now())
+		case device := <-l.reopened:
+			l.port = newPort(device)
+			l.tap.PortChanged(nil)
+		case <-timer.C:
+		case <-ctx.Done():
+		}
+	}
+}
+
+func (l *Line) stop() {
+	close(l.done)
+	l.received(l.in.flush(), time.Now())
+	if l.endpoint != nil {
+		l.endpoint.Drop(time.Now())
+	}
+	if l.port != nil {
+		l.port.close(false)
+	}
+}
+
+func (l *Line) arrived(ctx context.Context, a arrival) {
+	if l.received(l.in.feed(a), a.at); a.err != nil {
+		l.lose(ctx, a.err)
+	}
+}
+
+// step does all that is due and returns when to come back.
+func (l *Line) step(ctx context.Context) time.Time {
+	// What has arrived counts before any time-out: we may have been the slow ones.
+	for n := 0; l.port != nil && len(l.port.arrivals) > 0 && n < cap(l.port.arrivals); n++ {
+		l.arrived(ctx, <-l.port.arrivals)
+	}
+	now := time.Now()
+	l.received(l.in.expire(now), now)
+	wake := l.in.deadline()
+	if l.endpoint == nil {
+		return wake
+	}
+	l.endpoint.Tick(now)
+	if l.port != nil && !l.cfg.Passive {
+		wake = link.Earliest(wake, l.transmitDue(ctx, now))
+	}
+	return link.Earliest(wake, l.endpoint.Tick(time.Now()))
+}
+
+func (l *Line) transmitDue(ctx context.Context, now time.Time) time.Time {
+	if !l.in.splitter.Busy() || l.in.justEnded {
+		l.waiting = time.Time{}
+	} else {
+		// Do not talk into a frame, nor wait for ever on a peer that babbles.
+		if l.waiting.IsZero() {
+			l.waiting = now
+		}
+		if limit := l.waiting.Add(ft12.MaxFrame*l.cfg.CharTime() + flushAfter + l.cfg.Allowance()); now.Before(limit) {
+			return limit
+		}
+	}
+	if err := l.tap.Commit(); err != nil {
+		if !l.held {
+			l.endpoint.Drop(now)
+		}
+		l.held = true
+		return now.Add(holdInterval)
+	}
+	if l.held {
+		l.held = false
+		l.endpoint.Drop(now)
+	}
+	t, wake := l.endpoint.Next(time.Now())
+	if t == nil {
+		return wake
+	}
+	if err := l.transmit(t); err != nil {
+		l.lose(ctx, err)
+	}
+	return now
+}
+
+func (l *Line) transmit(t *link.Transmission) error {
+	if t.Timed {
+		time.Sleep(time.Until(l.clearAt))
+	}
+	m, keyed := l.port.device.(modem)
+	var keyErr error
+	if keyed = keyed && l.cfg.Keying.On; keyed {
+		keyErr = l.cfg.Keying.key(m)
+	}
+	start := time.Now()
+	raw := t.Build(start)
+	wire := time.Duration(len(raw)) * l.cfg.CharTime()
+	l.clearAt = later(l.clearAt, start).Add(wire)
+	err := keyErr
+	if err == nil {
+		err = l.port.write(raw, l.clearAt.Sub(start))
+		l.echo.Sent(raw, l.clearAt)
+		l.tap.Record(trace.Entry{Time: l.in.stamp(start), Direction: trace.TX, Frame: l.size.Parse(raw)})
+	}
+	if err == nil && keyed {
+		err = l.cfg.Keying.unkey(m, l.clearAt)
+	}
+	if t.Sent != nil {
+		t.Sent(l.clearAt)
+	}
+	if noCTS := errors.Is(keyErr, errNoCTS); noCTS || l.noCTS {
+		l.noCTS = noCTS
+		l.tap.PortChanged(keyErr)
+		if noCTS {
+			return nil // the frame counts as lost on the line
+		}
+	}
+	return err
+}
+
+func (l *Line) received(entries []trace.Entry, at time.Time) {
+	for _, e := range entries {
+		if l.echo.Is(e.Frame, at) {
+			e.Marks |= trace.Echo
+		} else if e.Frame.Kind != ft12.Noise && l.clearAt.After(at) {
+			l.clearAt = at // a port faster than its nominal rate, as TCP is
+		}
+		if l.tap.Record(e); l.endpoint != nil && !e.Has(trace.Echo) && !l.held {
+			l.endpoint.Receive(e.Frame, at)
+		}
+	}
+}
+
+// lose treats any error as loss of the port, since drivers differ in what they report.
+func (l *Line) lose(ctx context.Context, cause error) {
+	now := time.Now()
+	l.port.close(true)
+	l.port = nil
+	l.received(l.in.flush(), now)
+	l.tap.PortChanged(&PortError{l.cfg.Port, fmt.Sprintf("was lost (%v): plug it in again, and it will be reopened", cause)})
+	if l.endpoint != nil {
+		l.endpoint.Drop(now)
+	}
+	go l.reopen(ctx)
+}
+
+func (l *Line) reopen(ctx context.Context) {
+	for {
+		select {
+		case <-time.After(reopenInterval):
+		case <-ctx.Done():
+			return
+		}
+		device, err := l.cfg.open()
+		if err != nil {
+			continue
+		}
+		select {
+		case l.reopened <- device:
+		case <-ctx.Done():
+			_ = device.Close()
+		}
+		return
+	}
+}

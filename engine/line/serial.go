@@ -1,0 +1,106 @@
+package line
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"runtime"
+	"syscall"
+	"time"
+
+	"go.bug.st/serial"
+)
+
+const (
+	longestKeying = 5 * time.Second
+	ctsTimeout    = 2 * time.Second
+)
+
+var (
+	parities = map[Parity]serial.Parity{
+		Even: serial.EvenParity, Odd: serial.OddParity, None: serial.NoParity, Mark: serial.MarkParity, Space: serial.SpaceParity,
+	}
+	stopBits = map[float64]serial.StopBits{1: serial.OneStopBit, 1.5: serial.OnePointFiveStopBits, 2: serial.TwoStopBits}
+
+	errNoCTS = errors.New("CTS did not rise: check the modem, or turn off the wait for CTS")
+)
+
+// modem is a port with control lines.
+type modem interface {
+	SetRTS(bool) error
+	GetModemStatusBits() (*serial.ModemStatusBits, error)
+	Drain() error
+}
+
+func openSerial(c Config) (io.ReadWriteCloser, error) {
+	keyed := c.Keying.On && !c.Passive
+	mode := &serial.Mode{
+		BaudRate: c.Baud, DataBits: 8, Parity: parities[c.Parity], StopBits: stopBits[c.StopBits],
+		InitialStatusBits: &serial.ModemOutputBits{RTS: c.RTS && !keyed && !c.Passive, DTR: c.DTR && !c.Passive},
+	}
+	port, err := serial.Open(c.Port, mode)
+	if codeOf(err) == serial.InvalidSerialPort { // it may only lack modem lines
+		mode.InitialStatusBits = nil
+		if port, err = serial.Open(c.Port, mode); err == nil && keyed {
+			_ = port.Close()
+			return nil, &PortError{c.Port, "has no RTS line: turn RTS keying off"}
+		}
+	}
+	if err != nil {
+		return nil, &PortError{c.Port, explain(err, c)}
+	}
+	return port, nil
+}
+
+func codeOf(err error) serial.PortErrorCode {
+	if e, ok := errors.AsType[*serial.PortError](err); ok {
+		return e.Code()
+	}
+	return -1
+}
+
+func explain(err error, c Config) string {
+	switch code := codeOf(err); {
+	case code == serial.PortBusy:
+		return "is busy: close the other program that uses it, such as a terminal, a relay tool or a modem manager"
+	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENXIO), errors.Is(err, syscall.ENODEV):
+		return "does not exist: plug in the adapter and pick it from the list of ports (probe101 ports)"
+	case code == serial.PermissionDenied && runtime.GOOS == "linux":
+		return "may not be opened by this user: join the dialout group (sudo usermod -aG dialout $USER) and log in again"
+	case code == serial.PermissionDenied:
+		return "may not be opened by this user: close other programs that use it, or ask for access"
+	case code == serial.InvalidSerialPort:
+		return fmt.Sprintf("is no serial port, or cannot do %s: check the name and the settings", c.Character())
+	}
+	return fmt.Sprintf("cannot be opened at %s (%v): check the name and the settings", c.Character(), err)
+}
+
+// key raises RTS and waits until the first bit may go.
+func (k Keying) key(m modem) error {
+	if err := m.SetRTS(true); err != nil {
+		return err
+	}
+	for start := time.Now(); k.WaitCTS; time.Sleep(time.Millisecond) {
+		status, err := m.GetModemStatusBits()
+		switch {
+		case err != nil:
+			return err
+		case status.CTS:
+			time.Sleep(k.Lead)
+			return nil
+		case time.Since(start) > ctsTimeout:
+			return errors.Join(errNoCTS, m.SetRTS(false))
+		}
+	}
+	time.Sleep(k.Lead)
+	return nil
+}
+
+// unkey lowers RTS once the last bit has left. Drain may fail or return early
+// on USB, so the computed end counts too.
+func (k Keying) unkey(m modem, end time.Time) error {
+	_ = m.Drain()
+	time.Sleep(max(0, time.Until(end)) + k.Trail)
+	return m.SetRTS(false)
+}

@@ -1,0 +1,51 @@
+package link
+
+import (
+	"time"
+
+	"probe101/engine/ft12"
+)
+
+// Dual is a dual-mode station (7.2.1.1): two applications on one link.
+type Dual struct {
+	Standard, Reverse User
+	// IsReverse tells by the common address which of them an ASDU is for.
+	IsReverse func(asdu []byte) bool
+}
+
+// Tick implements User.
+func (d Dual) Tick(now time.Time) time.Time {
+	return Earliest(d.Standard.Tick(now), d.Reverse.Tick(now))
+}
+
+// Demand implements User.
+func (d Dual) Demand(station ft12.Address) Demand {
+	return d.Standard.Demand(station) | d.Reverse.Demand(station)
+}
+
+// Take implements User.
+func (d Dual) Take(station ft12.Address, class Class, now time.Time) *Message {
+	for c := Class1; c <= class; c++ {
+		for _, u := range [...]User{d.Standard, d.Reverse} {
+			if m := u.Take(station, c, now); m != nil {
+				return m
+			}
+		}
+	}
+	return nil
+}
+
+// Deliver implements User.
+func (d Dual) Deliver(station ft12.Address, asdu []byte, now time.Time) {
+	if d.IsReverse(asdu) {
+		d.Reverse.Deliver(station, asdu, now)
+	} else {
+		d.Standard.Deliver(station, asdu, now)
+	}
+}
+
+// Notify implements User.
+func (d Dual) Notify(station ft12.Address, e Event, now time.Time) {
+	d.Standard.Notify(station, e, now)
+	d.Reverse.Notify(station, e, now)
+}
