@@ -1,0 +1,166 @@
+package master
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+	"probe101/engine/link"
+)
+
+// Clock is a clock synchronization (7.4.6).
+type Clock struct {
+	Zone       *time.Location // of the time sent; nil is local time
+	Shift      time.Duration  // added to our clock, for a time typed by the user
+	Weekday    bool
+	SummerTime bool
+	Broadcast  bool // to all stations on the line
+	Delay      bool // measure and load the line's delay first
+}
+
+// ChangesStation implements Request.
+func (Clock) ChangesStation() bool { return true }
+
+func (c Clock) describe() Report {
+	whose, to := "the clock", "local time"
+	if c.Broadcast {
+		whose = "all clocks"
+	}
+	if c.Shift != 0 {
+		to = "a typed time"
+	} else if c.Zone != nil && c.Zone != time.Local {
+		to = c.Zone.String()
+	}
+	return Report{Type: asdu.ClockSync, Title: "Set " + whose + " to " + to}
+}
+
+func (c Clock) tag(at time.Time) element.Time {
+	wall := at.Add(c.Shift).In(cmp.Or(c.Zone, time.Local))
+	tag := element.NewTime(wall)
+	if c.Weekday {
+		tag = tag.WithWeekday(wall.Weekday())
+	}
+	if c.SummerTime && wall.IsDST() {
+		tag = tag.WithFlags(element.SummerTime)
+	}
+	return tag
+}
+
+func (c Clock) run(t *Task) (Outcome, string) {
+	const attempts = 3
+	if year := t.m.now.Add(c.Shift).Year(); year < 2000 || year > 2099 {
+		return NotSent, "a time tag holds the years 2000 to 2099"
+	}
+	var detail string
+	if c.Delay {
+		if err := acquireDelay(t); err != nil {
+			o, why := t.outcome(err)
+			return o, "delay acquisition, so the clock was not set: " + why
+		}
+		detail = delayText(t) + "; "
+	}
+	if c.Broadcast {
+		t.report.Station.CA = t.m.cfg.Profile.Global()
+	}
+	// A repeated frame carries a stale time, so a fresh one follows it.
+	for range attempts {
+		result, err := c.synchronize(t)
+		if err != nil {
+			return t.outcome(err)
+		}
+		if !t.repeated {
+			return Done, detail + result
+		}
+	}
+	return Unknown, "every frame had to be repeated, so the clock may be behind: mend the line and set it again"
+}
+
+func (c Clock) synchronize(t *Task) (string, error) {
+	var sent element.Time
+	var sentAt time.Time
+	err := askStamped(t, asdu.ClockSync, c.Broadcast, func(at time.Time) asdu.Object {
+		sent, sentAt = c.tag(at), at.Add(c.Shift)
+		return asdu.Object{Time: sent}
+	})
+	if err != nil || c.Broadcast && !t.m.cfg.Balanced {
+		return "broadcast, which no station acknowledges", err
+	}
+	a, err := t.confirmation()
+	if err != nil {
+		return "", err
+	}
+	// Some stations answer with their old time, and others with ours.
+	old, ok := a.First().Time.Instant(cmp.Or(c.Zone, time.Local), sentAt)
+	if ok && a.First().Time.String() != sent.String() && t.report.Offset == nil {
+		t.report.Offset = new(old.Sub(sentAt).Round(time.Millisecond))
+	}
+	switch offset := t.report.Offset; {
+	case offset == nil:
+		return "the reply repeats our time, so it shows no offset", nil
+	case *offset < 0:
+		return fmt.Sprintf("the station's clock was %s behind", -*offset), nil
+	default:
+		return fmt.Sprintf("the station's clock was %s ahead", *offset), nil
+	}
+}
+
+// askStamped sends an activation whose object is made as its frame leaves.
+func askStamped(t *Task, typ asdu.Type, broadcast bool, object func(at time.Time) asdu.Object) error {
+	request := t.newASDU(typ, asdu.Activation, asdu.Object{})
+	if _, err := t.encode(request); err != nil {
+		return notSent{err}
+	}
+	t.inbox, t.listening = nil, false
+	t.accepts = func(a asdu.ASDU) bool { return t.mirrors(request, a) }
+	return t.transmit(&link.Message{Broadcast: broadcast, Stamp: func(at time.Time) []byte {
+		octets, _ := t.encode(t.newASDU(typ, asdu.Activation, object(at))) // checked above
+		return octets
+	}}, Sent, false)
+}
+
+// Delay measures the line's delay and loads it into the station (7.4.12).
+type Delay struct{}
+
+// ChangesStation implements Request.
+func (Delay) ChangesStation() bool { return true }
+
+func (Delay) describe() Report {
+	return Report{Type: asdu.DelayAcquisition, Title: "Measure and load the line delay"}
+}
+
+func (Delay) run(t *Task) (Outcome, string) {
+	if err := acquireDelay(t); err != nil {
+		return t.outcome(err)
+	}
+	return Done, delayText(t)
+}
+
+func delayText(t *Task) string { return fmt.Sprintf("line delay %d ms", t.report.Delay.Milliseconds()) }
+
+func acquireDelay(t *Task) error {
+	const minute, attempts = 60000, 3
+	millisecond := func(at time.Time) int64 { return at.UnixMilli() % minute }
+	var a answer
+	for try := 1; try == 1 || t.repeated; try++ { // a repeat would count as delay
+		if try > attempts {
+			return notSent{fmt.Errorf("each of %d measurements was spoiled by a repeated frame", attempts)}
+		}
+		err := askStamped(t, asdu.DelayAcquisition, false, func(at time.Time) asdu.Object {
+			return asdu.Object{Value: float64(millisecond(at))}
+		})
+		if err == nil {
+			a, err = t.confirmation()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	roundTrip := (millisecond(a.began) - int64(a.First().Value) + 2*minute) % minute
+	if roundTrip > minute/2 { // below zero: the port is faster than its nominal rate
+		roundTrip = 0
+	}
+	t.report.Delay = new(time.Duration(roundTrip/2) * time.Millisecond)
+	return t.send(t.newASDU(asdu.DelayAcquisition, asdu.Spontaneous, asdu.Object{Value: float64(roundTrip / 2)}), DelayLoaded)
+}

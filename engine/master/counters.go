@@ -1,0 +1,50 @@
+package master
+
+import (
+	"fmt"
+
+	"probe101/engine/asdu"
+)
+
+// CounterAction is FRZ of 7.2.6.23.
+type CounterAction uint8
+
+// The actions.
+const (
+	ReadCounters CounterAction = iota
+	FreezeCounters
+	FreezeAndReset
+	ResetCounters
+)
+
+// Counters is a counter interrogation of all counters, or of Group 1 to 4 (7.4.8).
+type Counters struct {
+	Action CounterAction
+	Group  uint8
+}
+
+// ChangesStation implements Request.
+func (c Counters) ChangesStation() bool { return c.Action != ReadCounters }
+
+func (c Counters) describe() Report {
+	which := "all counters"
+	if c.Group != 0 {
+		which = fmt.Sprintf("counter group %d", c.Group)
+	}
+	return Report{Type: asdu.CounterCommand, Title: [...]string{"Read ", "Freeze ", "Freeze and reset ", "Reset "}[c.Action&3] + which}
+}
+
+func (c Counters) run(t *Task) (Outcome, string) {
+	const general = 5
+	rqt := c.Group
+	if rqt == 0 {
+		rqt = general
+	} else if rqt > 4 {
+		return NotSent, "counter groups are numbered 1 to 4"
+	}
+	request := t.newASDU(asdu.CounterCommand, asdu.Activation, asdu.Object{Qualifier: uint8(c.Action)<<6 | rqt})
+	if c.Action != ReadCounters {
+		return collect(t, request, c.Group, nil)
+	}
+	return collect(t, request, c.Group, func(t asdu.Type) bool { return t.Base() == asdu.Counter })
+}

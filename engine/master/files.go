@@ -1,0 +1,207 @@
+package master
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/link"
+	"probe101/engine/transfer"
+)
+
+// maxEntries is the size limit of a directory.
+const maxEntries = 65536
+
+// List reads the directory, or the subdirectory that Of names (7.4.11.1.2).
+type List struct{ Of transfer.Entry }
+
+// ChangesStation implements Request.
+func (List) ChangesStation() bool { return false }
+
+func (l List) describe() Report {
+	if l.Of.IOA != 0 {
+		return Report{Type: asdu.Directory, IOA: l.Of.IOA, Title: fmt.Sprintf("Read subdirectory %d", l.Of.IOA)}
+	}
+	return Report{Type: asdu.Directory, Title: "Read the directory"}
+}
+
+func (l List) run(t *Task) (Outcome, string) {
+	request := t.newASDU(asdu.FileCall, asdu.Requested, asdu.Object{IOA: l.Of.IOA, NOF: l.Of.NOF})
+	t.accepts = func(a asdu.ASDU) bool {
+		return t.mirrors(request, a) && a.Refused() || t.fromStation(a) && a.Type == asdu.Directory && a.Cause == asdu.Requested
+	}
+	if err := t.ask(request, Sent); err != nil {
+		return t.outcome(err)
+	}
+	for entries := &t.report.Entries; len(*entries) < maxEntries; {
+		a, err := t.await(t.confirmBy())
+		switch {
+		case errors.Is(err, errTimeout) && len(*entries) > 0:
+			return Unterminated, fmt.Sprintf("%d entries, none marked as the last", len(*entries))
+		case err != nil:
+			return t.outcome(err)
+		case a.Refused():
+			return Refused, a.Refusal()
+		}
+		t.stepOnce(Answered)
+		*entries = append(*entries, transfer.Entries(a.ASDU, l.Of)...)
+		if len(a.Objects) == 0 || (*entries)[len(*entries)-1].Status&transfer.LastEntry != 0 {
+			return Done, fmt.Sprintf("%d entries", len(*entries))
+		}
+	}
+	return Failed, fmt.Sprintf("the directory has more than %d entries", maxEntries)
+}
+
+func describeFile(verb string, n transfer.Name) Report {
+	return Report{Type: asdu.FileCall, IOA: n.IOA, Title: fmt.Sprintf("%s file %d, name %d", verb, n.IOA, n.NOF)}
+}
+
+func (t *Task) acceptFile(name transfer.Name) {
+	t.accepts = func(a asdu.ASDU) bool {
+		return a.Type.IsFile() && a.Type != asdu.Directory && t.fromStation(a) && a.First().IOA == name.IOA
+	}
+}
+
+// Download fetches a file. Store gets it, verified, before the final acknowledgement.
+type Download struct {
+	File  transfer.Entry
+	Store func(transfer.File) error
+}
+
+// ChangesStation implements Request.
+func (Download) ChangesStation() bool { return false }
+
+func (d Download) describe() Report { return describeFile("Download", d.File.Name) }
+
+func (d Download) run(t *Task) (Outcome, string) {
+	d.File.CA = t.report.Station.CA
+	r := transfer.Receiver{File: transfer.File{Entry: d.File}, Store: d.Store}
+	t.acceptFile(d.File.Name)
+	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.SelectFile}), Sent); err != nil {
+		return t.transferEnd(nil, err)
+	}
+	deadline := t.m.now.Add(t.m.cfg.Timeouts.FileReady)
+	for !r.Done && r.Err == nil {
+		a, err := t.await(link.Earliest(deadline, t.m.now.Add(t.m.cfg.Timeouts.Confirm/2)))
+		var replies []asdu.ASDU
+		switch {
+		case err == nil && (t.report.Has(Confirmed) || a.Type == asdu.FileReady || a.Refused()):
+			t.stepOnce(Confirmed)
+			replies, deadline, t.patient = r.Handle(a.ASDU), t.terminateBy(), false
+			t.progress(r.Progress(), r.File.Length)
+		case err == nil: // the tail of an earlier transfer
+		case errors.Is(err, errTimeout) && t.m.now.Before(deadline):
+			replies, t.patient = r.Prompt(), !t.report.Has(Confirmed)
+		default:
+			return t.transferEnd(r.Abort(""), err)
+		}
+		if r.Done || r.Err != nil {
+			t.cancelled = false // the last word is said in any case
+		}
+		for _, reply := range replies {
+			if err := t.send(reply, ""); err != nil && !r.Done {
+				return t.transferEnd(r.Abort(""), err)
+			}
+		}
+	}
+	if r.Err != nil {
+		return t.transferEnd(nil, r.Err)
+	}
+	t.step(Terminated)
+	return Done, fmt.Sprintf("%d octets in %d sections", r.File.Length, len(r.File.Sections))
+}
+
+func (t *Task) progress(moved, size int) {
+	t.report.Moved, t.report.Size = moved, size
+	t.publish()
+}
+
+// transferEnd sends the farewell, which leaves the station ready for the next transfer.
+func (t *Task) transferEnd(farewell []asdu.ASDU, err error) (Outcome, string) {
+	t.cancelled = false
+	for _, a := range farewell {
+		_ = t.send(a, CancelSent) // without a link, the station ends the transfer by itself
+	}
+	failure, _ := errors.AsType[*transfer.Failure](err)
+	switch {
+	case errors.Is(err, errCancelled):
+		return Cancelled, ""
+	case !t.report.Has(Sent):
+		return NotSent, err.Error()
+	case failure != nil && failure.Refused:
+		return Refused, failure.Reason
+	case errors.Is(err, errTimeout) && !t.report.Has(Confirmed):
+		return Unknown, "the station did not answer: it may not support file transfer"
+	case errors.Is(err, errTimeout):
+		return Failed, fmt.Sprintf("the transfer stalled: nothing came for %s", t.m.cfg.Timeouts.Terminate.Round(time.Second))
+	}
+	return Failed, err.Error()
+}
+
+// Upload sends a file to the station.
+type Upload struct{ File transfer.File }
+
+// ChangesStation implements Request.
+func (Upload) ChangesStation() bool { return true }
+
+func (u Upload) describe() Report { return describeFile("Upload", u.File.Name) }
+
+func (u Upload) run(t *Task) (Outcome, string) {
+	u.File.CA = t.report.Station.CA
+	size := u.File.Size()
+	if size == 0 || size > transfer.MaxFile {
+		return NotSent, fmt.Sprintf("a file must have 1 to %d octets", transfer.MaxFile)
+	}
+	s := transfer.NewSender(u.File, t.m.cfg.Profile, t.m.cfg.LinkSize.MaxASDU())
+	t.acceptFile(u.File.Name)
+	if err := t.ask(s.Next(), Sent); err != nil {
+		return t.transferEnd(nil, err)
+	}
+	t.class = link.Class2 // events and commands go between the segments
+	for !s.Done && s.Err == nil {
+		var a answer
+		var err error
+		if s.Pending() && len(t.inbox) == 0 {
+			err = t.send(s.Next(), "")
+			t.progress(s.Progress(), size)
+		} else if a, err = t.await(t.terminateBy()); err == nil {
+			t.stepOnce(Confirmed)
+			s.Handle(a.ASDU)
+		}
+		if err != nil {
+			s.Abort("")
+			return t.transferEnd([]asdu.ASDU{s.Next()}, err)
+		}
+	}
+	switch {
+	case s.Pending():
+		return t.transferEnd([]asdu.ASDU{s.Next()}, s.Err)
+	case s.Err != nil:
+		return t.transferEnd(nil, s.Err)
+	}
+	t.progress(size, size)
+	t.step(Terminated)
+	return Done, fmt.Sprintf("%d octets", size)
+}
+
+// Delete removes a file from the station.
+type Delete struct{ File transfer.Name }
+
+// ChangesStation implements Request.
+func (Delete) ChangesStation() bool { return true }
+
+func (d Delete) describe() Report { return describeFile("Delete", d.File) }
+
+func (d Delete) run(t *Task) (Outcome, string) {
+	d.File.CA = t.report.Station.CA
+	t.acceptFile(d.File)
+	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.DeleteFile}), Sent); err != nil {
+		return t.outcome(err)
+	}
+	a, err := t.confirmation()
+	if err == nil && a.Type == asdu.FileReady && a.First().Qualifier&transfer.NotReady != 0 {
+		return Refused, "the station does not have the file, or will not delete it"
+	}
+	return t.outcome(err)
+}

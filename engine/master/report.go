@@ -1,0 +1,120 @@
+package master
+
+import (
+	"slices"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/engine/transfer"
+)
+
+// Request is something to be done at a station. The types of this package implement it.
+type Request interface {
+	// ChangesStation reports whether the lock must be open for it.
+	ChangesStation() bool
+	describe() Report
+	run(t *Task) (Outcome, string)
+}
+
+// Title says in plain words what a request does.
+func Title(r Request) string { return r.describe().Title }
+
+// Outcome is how an operation ended.
+type Outcome string
+
+// The outcomes.
+const (
+	Running      Outcome = ""
+	Done         Outcome = "done"
+	Unterminated Outcome = "confirmed without termination"
+	Refused      Outcome = "refused"
+	NotSent      Outcome = "not sent"
+	Unknown      Outcome = "outcome unknown"
+	Cancelled    Outcome = "cancelled"
+	Failed       Outcome = "failed" // a file transfer broke off
+)
+
+// Succeeded reports that the station accepted the request.
+func (o Outcome) Succeeded() bool { return o == Done || o == Unterminated }
+
+// Stage names a step of an operation.
+type Stage string
+
+// The steps.
+const (
+	SelectSent      Stage = "select sent"
+	Selected        Stage = "select confirmed"
+	Sent            Stage = "sent"
+	Confirmed       Stage = "confirmed"
+	FeedbackSeen    Stage = "feedback seen"
+	Terminated      Stage = "terminated"
+	Answered        Stage = "answered"
+	CancelSent      Stage = "cancel sent"
+	CancelConfirmed Stage = "cancel confirmed"
+	DelayLoaded     Stage = "delay loaded"
+)
+
+// Step is a stage and when it was reached.
+type Step struct {
+	Stage Stage     `json:"step"`
+	Time  time.Time `json:"time"`
+}
+
+// Report is the state of an operation. It is a copy, safe to keep.
+type Report struct {
+	ID      int       `json:"id"`
+	Station Station   `json:"station"`
+	Type    asdu.Type `json:"type"`
+	IOA     asdu.IOA  `json:"ioa,omitempty"`
+	Title   string    `json:"title"`
+	Changes bool      `json:"changes,omitempty"`
+	Started time.Time `json:"started"`
+	Steps   []Step    `json:"steps,omitempty"`
+	Outcome Outcome   `json:"outcome"`
+	// Detail is the reason of a failure, or the result in words.
+	Detail string `json:"detail,omitempty"`
+
+	Summaries []Summary      `json:"summaries,omitempty"`
+	Offset    *time.Duration `json:"offset,omitempty"` // of the station's clock before it was set
+	Delay     *time.Duration `json:"delay,omitempty"`
+
+	ExecuteBy time.Time        `json:"-"` // while a selection waits for the user
+	Entries   []transfer.Entry `json:"-"`
+	Moved     int              `json:"-"` // octets of a file so far
+	Size      int              `json:"-"` // and in all; 0 is unknown
+}
+
+// Summary is what one common address answered to an interrogation.
+type Summary struct {
+	CA       asdu.CA     `json:"ca"`
+	Points   int         `json:"points"`
+	Missing  []point.Key `json:"missing,omitempty"`
+	Unlisted []point.Key `json:"unlisted,omitempty"`
+}
+
+// At returns when the operation first reached a stage.
+func (r Report) At(stage Stage) (time.Time, bool) {
+	if i := slices.IndexFunc(r.Steps, func(s Step) bool { return s.Stage == stage }); i >= 0 {
+		return r.Steps[i].Time, true
+	}
+	return time.Time{}, false
+}
+
+// Has reports whether the operation reached a stage.
+func (r Report) Has(stage Stage) bool {
+	_, ok := r.At(stage)
+	return ok
+}
+
+// Result gives the outcome and its detail as one sentence.
+func (r Report) Result() string {
+	if r.Outcome == Running {
+		return "Running"
+	}
+	text := string(r.Outcome[0]&^0x20) + string(r.Outcome[1:])
+	if r.Detail != "" {
+		text += ": " + r.Detail
+	}
+	return text
+}

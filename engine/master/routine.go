@@ -1,0 +1,63 @@
+package master
+
+import (
+	"reflect"
+	"slices"
+	"time"
+
+	"probe101/engine/link"
+)
+
+// routine is a request that is made again and again.
+type routine struct {
+	station Station
+	request Request
+	every   time.Duration
+	atStart bool // also when the link comes up or the station has initialized
+	builtIn bool
+	due     time.Time
+	task    *Task
+}
+
+// Repeat makes the request now and then at each interval, in place of any of
+// its kind to that station. An interval of 0 only ends the old one. So does
+// closing the lock, for a request that changes the station.
+func (m *Master) Repeat(s Station, r Request, every time.Duration, now time.Time) {
+	m.routines = slices.DeleteFunc(m.routines, func(old *routine) bool {
+		return !old.builtIn && old.station == s && reflect.TypeOf(old.request) == reflect.TypeOf(r)
+	})
+	if every > 0 && (m.unlocked || !r.ChangesStation()) {
+		m.routines = append(m.routines, &routine{station: s, request: r, every: every, due: now})
+	}
+}
+
+func (r *routine) running() bool { return r.task != nil && r.task.report.Outcome == Running }
+
+func (m *Master) runRoutines() (wake time.Time) {
+	for _, r := range m.routines {
+		if r.due.IsZero() && r.every > 0 {
+			r.due = m.now.Add(r.every)
+		}
+		if r.due.IsZero() || r.running() || !m.up[r.station.Link] {
+			continue
+		}
+		if !m.now.Before(r.due) {
+			r.due = time.Time{}
+			if r.task = m.Start(r.station, r.request, m.now, nil); r.every > 0 {
+				r.due = m.now.Add(r.every)
+			}
+		}
+		wake = link.Earliest(wake, r.due)
+	}
+	return wake
+}
+
+// initialized reacts to an end of initialization (7.4.5). An interrogation
+// that the station has yet to confirm will bring fresh values as it is.
+func (m *Master) initialized(s Station) {
+	for _, r := range m.routines {
+		if r.station == s && r.atStart && (!r.running() || r.task.report.Has(Confirmed)) {
+			r.due = m.now
+		}
+	}
+}

@@ -1,0 +1,52 @@
+package slave
+
+import (
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+)
+
+// The sector's clock is an offset from the computer's, which is never touched.
+
+func (sec *sector) tagAt(t time.Time) element.Time {
+	return element.NewTime(t.Add(sec.offset).In(sec.zone))
+}
+
+func (sec *sector) tag() element.Time { return sec.tagAt(sec.now) }
+
+// Clock returns the time of the station with that common address.
+func (s *Slave) Clock(ca asdu.CA, now time.Time) time.Time {
+	if sec := s.sector(ca); sec != nil {
+		return now.Add(sec.offset).In(sec.zone)
+	}
+	return now
+}
+
+// synchronize takes the time as that of the frame's first bit plus the loaded
+// delay (7.4.12), and confirms with the old time, which shows the offset.
+func (sec *sector) synchronize(r request) {
+	told, ok := r.First().Time.Instant(sec.zone, sec.now)
+	if !ok || r.First().Time.Flags()&element.TimeInvalid != 0 {
+		sec.reply(eventReplies, r.Mirror(asdu.Confirmation, true))
+		return
+	}
+	confirmation := r.Mirror(asdu.Confirmation, false)
+	confirmation.Objects = []asdu.Object{{Time: sec.tagAt(r.began.Add(-sec.delay))}}
+	if sec.reply(eventReplies, confirmation); !r.Test {
+		sec.offset = told.Add(sec.delay).Sub(r.began)
+	}
+}
+
+func (sec *sector) acquireDelay(r request) {
+	const minute = 60000
+	if r.Cause == asdu.Spontaneous {
+		sec.delay = time.Duration(r.First().Value) * time.Millisecond
+		return
+	}
+	sec.replyLater(eventReplies, func() asdu.ASDU { // SDT plus the time that we held it
+		a := r.Mirror(asdu.Confirmation, false)
+		a.Objects = []asdu.Object{{Value: float64((int64(r.First().Value) + sec.now.Sub(r.began).Milliseconds()) % minute)}}
+		return a
+	})
+}

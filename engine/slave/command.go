@@ -1,0 +1,81 @@
+package slave
+
+import (
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+)
+
+// selection is the one command that a sector holds selected.
+type selection struct {
+	cell   *cell
+	object asdu.Object
+	test   bool
+	until  time.Time
+}
+
+// command serves types 45 to 51 (7.4.7).
+func (sec *sector) command(r request) {
+	o := r.First()
+	c := sec.cell(point.KeyOf(sec.ca, o.IOA, r.Type))
+	if c == nil {
+		sec.reply(commandReplies, r.Mirror(asdu.UnknownIOA, true))
+		return
+	}
+	held := sec.selected
+	isHeld := held.cell == c && sec.now.Before(held.until)
+	if held.cell == c {
+		sec.selected = selection{} // whatever comes next ends a selection
+	}
+	if r.Cause == asdu.Deactivation {
+		sec.reply(commandReplies, r.Mirror(asdu.Deactivated, !isHeld))
+		return
+	}
+	feedback, result, possible := sec.effect(c, o.Value)
+	accepted := possible && !sec.Faults.RefuseCommands && (sec.cfg.Permit == nil || sec.cfg.Permit(c.Point, o.Value))
+	switch {
+	case o.Select && accepted:
+		sec.selected = selection{c, o, r.Test, sec.now.Add(sec.cfg.SelectTimeout)}
+	case o.Select:
+	case held.cell == c:
+		accepted = accepted && (isHeld || !c.Select) && (!isHeld || held.object.Value == o.Value && held.object.Qualifier == o.Qualifier && held.test == r.Test)
+	default:
+		accepted = accepted && (!c.Select || r.Type == asdu.BitstringCommand)
+	}
+	if sec.reply(commandReplies, r.Mirror(asdu.Confirmation, !accepted)); !accepted || o.Select {
+		return
+	}
+	end := commandReplies
+	if feedback != nil && !r.Test { // a test does not reach the process (7.2.3)
+		feedback.update(result, asdu.ReturnRemote, true)
+		end = eventReplies // behind the return information
+	}
+	sec.reply(end, r.Mirror(asdu.Termination, false))
+}
+
+// effect works out what a command would do to its feedback point, if it has one.
+func (sec *sector) effect(c *cell, value float64) (feedback *cell, result asdu.Object, possible bool) {
+	off, on, switching := c.OffOn()
+	if switching && value != off && value != on || !c.Type.Range().Holds(value) {
+		return nil, result, false
+	}
+	if feedback = sec.monitored(c.Feedback); feedback == nil || c.Feedback == 0 {
+		return nil, result, true
+	}
+	result = feedback.object
+	feedbackOff, feedbackOn, twoStates := feedback.OffOn()
+	switch {
+	case c.Type == asdu.StepCommand && !twoStates:
+		result.Value += 2*(value-off) - 1
+	case switching && twoStates && value == on:
+		result.Value = feedbackOn
+	case switching && twoStates:
+		result.Value = feedbackOff
+	case switching:
+		result.Value = value - off
+	default:
+		result.Value = feedback.Type.Range().Round(feedback.Unscale(c.Engineering(value)))
+	}
+	return feedback, result, feedback.Type.Range().Holds(result.Value)
+}

@@ -1,0 +1,231 @@
+package slave
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+	"probe101/engine/link"
+	"probe101/engine/point"
+)
+
+// cell is a point and its present state.
+type cell struct {
+	point.Point
+	key       point.Key
+	sector    *sector
+	object    asdu.Object
+	timeFlags element.TimeFlags
+	frozen    asdu.Object // of a counter
+	cyclic    bool
+	filter    filter
+
+	rule point.Rule
+	due  time.Time
+}
+
+// SetPoints replaces the point list. Points that stay keep their values, and
+// those that no station or no frame could hold are left out.
+func (s *Slave) SetPoints(points *point.List, now time.Time) {
+	old := map[point.Key]*cell{}
+	for _, st := range s.stations {
+		for _, sec := range st.sectors {
+			for _, c := range sec.cells {
+				old[c.key] = c
+			}
+			sec.cells = nil
+		}
+	}
+	s.now, s.moving, s.nextStep = now, nil, now
+	for _, p := range points.All() {
+		sec := s.sector(p.CA)
+		if sec == nil || p.IOA > s.cfg.Profile.MaxIOA() || !p.Type.IsStandard() {
+			continue
+		}
+		c := old[p.Key()]
+		if c == nil || c.Type != p.Type {
+			c = &cell{key: p.Key(), sector: sec, object: asdu.Object{IOA: p.IOA, Value: startValue(p)}}
+			c.frozen, c.filter.sent = c.object, c.object.Value
+			c.frozen.Time = sec.tag()
+		}
+		c.Point, c.cyclic = p, p.Transmit == point.Cyclic && p.Type.IsMeasured()
+		sec.cells = append(sec.cells, c)
+		if c.rule, _ = point.ParseRule(p.Simulate); c.rule.Interval() > 0 && p.Type.IsMonitor() {
+			c.due, s.moving = now.Add(c.rule.Interval()), append(s.moving, c)
+		}
+		c.announce()
+	}
+}
+
+func startValue(p point.Point) float64 {
+	if p.Value == nil {
+		off, _, _ := p.OffOn()
+		return off
+	}
+	wire, _ := nearest(p, *p.Value)
+	return wire
+}
+
+// nearest converts as a transducer would: beyond its range it stays at the end and says so.
+func nearest(p point.Point, value float64) (wire float64, overflow bool) {
+	r := p.Type.Range()
+	if wire = r.Round(p.Unscale(value)); math.IsNaN(wire) {
+		return 0, true
+	}
+	return max(r.Min, min(r.Max, wire)), !r.Holds(wire)
+}
+
+func (c *cell) announce() {
+	if hook := c.sector.cfg.OnChange; hook != nil && c.Type.IsMonitor() {
+		o := c.object
+		o.Time = o.Time.WithFlags(c.timeFlags)
+		hook(c.Point, o)
+	}
+}
+
+// State is what can be set of a simulated point.
+type State struct {
+	Value     float64 // on the wire
+	Quality   element.Quality
+	TimeFlags element.TimeFlags
+	Transient bool
+	Elapsed   uint16
+}
+
+func (s *Slave) cell(k point.Key) (*cell, error) {
+	if sec := s.sector(k.CA); sec != nil {
+		if c := sec.cell(k); c != nil && c.Type.IsMonitor() {
+			return c, nil
+		}
+	}
+	return nil, fmt.Errorf("the simulator has no monitored point %d at common address %d", k.IOA, k.CA)
+}
+
+// Set changes a point as the plant would, and reports it as its parameters allow.
+func (s *Slave) Set(k point.Key, state State, now time.Time) error {
+	c, err := s.cell(k)
+	if err != nil {
+		return err
+	}
+	r := c.Type.Range()
+	if !r.Holds(state.Value) {
+		return fmt.Errorf("the value %g is outside %s", state.Value, r)
+	}
+	o := c.object
+	o.Value, o.Quality, o.Transient, o.Elapsed = r.Round(state.Value), state.Quality&c.Type.QualityBits(), state.Transient, state.Elapsed
+	if c.Type.Base() == asdu.Counter && o.Value != c.object.Value {
+		o.Quality |= element.Adjusted
+	}
+	flagged := c.timeFlags != state.TimeFlags
+	s.now, c.timeFlags = now, state.TimeFlags
+	c.update(o, asdu.Spontaneous, flagged || c.Type.IsProtection())
+	return nil
+}
+
+// Value returns a point's wire value, or 0 if there is no such point.
+func (s *Slave) Value(k point.Key) float64 {
+	if c, err := s.cell(k); err == nil {
+		return c.object.Value
+	}
+	return 0
+}
+
+// Burst queues n events of one point: numbered from 1 where the type can hold
+// a number, and else alternating.
+func (s *Slave) Burst(k point.Key, n int, now time.Time) error {
+	c, err := s.cell(k)
+	if err != nil {
+		return err
+	}
+	s.now = now
+	r := c.Type.Range()
+	step := r.Step
+	if step == 0 {
+		step = 1
+	}
+	for i := 1; i <= n; i++ {
+		o := c.object
+		if off, on, switching := c.OffOn(); !switching {
+			o.Value = math.Mod(float64(i)*step, r.Max+step)
+		} else if o.Value == on {
+			o.Value = off
+		} else {
+			o.Value = on
+		}
+		c.update(o, asdu.Spontaneous, true)
+	}
+	return nil
+}
+
+// update stores a new state and makes it an event if it is forced or worth one.
+func (c *cell) update(o asdu.Object, cause asdu.Cause, force bool) {
+	old := c.object
+	if !force && o.Value == old.Value && o.Quality == old.Quality && o.Transient == old.Transient {
+		return
+	}
+	o.Time = c.sector.tag().WithFlags(c.timeFlags)
+	c.object = o
+	switch {
+	case force, o.Quality != old.Quality && c.Type.Base() != asdu.Counter:
+	case c.Type.Base() == asdu.Counter, c.cyclic, c.Type.IsMeasured() && !c.filter.passes(old.Value, o.Value):
+		c.announce()
+		return
+	}
+	if c.Type == asdu.PackedPoints {
+		o.Changed = uint16(old.Value) ^ uint16(o.Value)
+	}
+	c.filter.sent = o.Value
+	c.report(o, cause)
+	c.announce()
+}
+
+func (c *cell) report(o asdu.Object, cause asdu.Cause) {
+	if !c.Type.Permits(cause) { // measurements have no return information
+		cause = asdu.Spontaneous
+	}
+	t := c.Type
+	if c.Transmit == point.Double && !t.IsProtection() {
+		if c.sector.pushEvent(t.Base(), cause, o); t.TimeSize() == 0 {
+			t = t.WithFullTime()
+		}
+		if t.TimeSize() == 0 {
+			return
+		}
+	}
+	c.sector.pushEvent(t, cause, o)
+}
+
+// simulate steps the rules that are due and returns when the next one is.
+func (s *Slave) simulate() time.Time {
+	if s.nextStep.IsZero() || s.now.Before(s.nextStep) {
+		return s.nextStep
+	}
+	s.nextStep = time.Time{}
+	for _, c := range s.moving {
+		if !s.now.Before(c.due) {
+			if c.due = c.due.Add(c.rule.Interval()); !c.due.After(s.now) {
+				c.due = s.now.Add(c.rule.Interval())
+			}
+			c.step(c.rule.Next(c.Point, c.Engineering(c.object.Value), s.now.Sub(s.started), s.random))
+		}
+		s.nextStep = link.Earliest(s.nextStep, c.due)
+	}
+	return s.nextStep
+}
+
+func (c *cell) step(value float64) {
+	o := c.object
+	value += c.filter.smoothing * (c.Engineering(o.Value) - value)
+	wire, overflow := nearest(c.Point, value)
+	switch o.Value = wire; {
+	case c.Type.Base() != asdu.Counter:
+		if o.Quality &^= element.Overflow; overflow {
+			o.Quality |= element.Overflow & c.Type.QualityBits()
+		}
+	case overflow: // 7.2.6.9
+		o.Value, o.Quality = 0, o.Quality|element.Carry
+	}
+	c.update(o, asdu.Spontaneous, false)
+}

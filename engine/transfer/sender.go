@@ -1,0 +1,118 @@
+package transfer
+
+import (
+	"fmt"
+
+	"probe101/engine/asdu"
+	"probe101/engine/ft12"
+)
+
+// Sender is the side of a transfer that has the file. Give it what arrives
+// with Handle, and send what Next returns.
+type Sender struct {
+	file    File
+	segment int
+	queue   []asdu.ASDU
+	section int // index of the announced section; -1 before the file is requested
+	offset  int // of its next segment; -1 while none is to be sent
+	tries   int
+	before  int // octets in accepted sections
+
+	// Done says that the file was accepted; Err, that it never will be.
+	Done bool
+	Err  *Failure
+}
+
+// NewSender starts with "file ready". limit is the longest ASDU of the link.
+func NewSender(f File, p asdu.Profile, limit int) *Sender {
+	s := &Sender{file: f, segment: min(maxSegment, limit-p.HeaderSize()-p.IOA-4), section: -1, offset: -1}
+	s.say(asdu.FileReady, asdu.Object{Length: uint32(f.Size())})
+	return s
+}
+
+// Name is the file being sent.
+func (s *Sender) Name() Name { return s.file.Name }
+
+// Progress is the number of octets handed out so far.
+func (s *Sender) Progress() int { return s.before + max(0, s.offset) }
+
+func (s *Sender) say(t asdu.Type, o asdu.Object) { s.queue = append(s.queue, s.file.ASDU(t, o)) }
+
+func (s *Sender) nos() uint8 { return uint8(min(s.section, len(s.file.Sections)-1)%255 + 1) }
+
+// Pending reports whether Next has something.
+func (s *Sender) Pending() bool { return len(s.queue) > 0 || s.offset >= 0 }
+
+// Next returns the next ASDU to send. It must be Pending.
+func (s *Sender) Next() asdu.ASDU {
+	if len(s.queue) > 0 {
+		a := s.queue[0]
+		s.queue = s.queue[1:]
+		return a
+	}
+	data := s.file.Sections[s.section]
+	if rest := data[s.offset:]; len(rest) > 0 {
+		rest = rest[:min(len(rest), s.segment)]
+		s.offset += len(rest)
+		return s.file.ASDU(asdu.Segment, asdu.Object{NOS: s.nos(), Data: rest})
+	}
+	s.offset = -1
+	return s.file.ASDU(asdu.LastSection, asdu.Object{NOS: s.nos(), Qualifier: sectionComplete, Checksum: ft12.Checksum(data)})
+}
+
+// Handle takes an ASDU about the file.
+func (s *Sender) Handle(a asdu.ASDU) {
+	o := a.First()
+	action, inSection := o.Qualifier&0x0F, s.section >= 0 && s.section < len(s.file.Sections)
+	switch {
+	case a.Refused():
+		s.fail(&Failure{a.Refusal(), true})
+	case a.Type == asdu.FileCall && (action == DeactivateFile || o.Qualifier>>4 != 0 && action == RequestFile):
+		s.fail(refusal("the other end stopped the transfer", o.Qualifier))
+	case a.Type == asdu.FileCall && action == RequestFile:
+		s.section, s.before, s.tries = 0, 0, 0
+		s.announce()
+	case a.Type == asdu.FileCall && inSection && (action == selectSection || action == requestSection) && o.NOS != s.nos():
+		s.say(asdu.SectionReady, asdu.Object{NOS: o.NOS, Qualifier: NotReady})
+	case a.Type == asdu.FileCall && inSection && action == requestSection:
+		s.queue, s.offset = nil, 0
+	case a.Type == asdu.FileCall && inSection && (action == selectSection || action == dropSection):
+		s.announce()
+	case a.Type != asdu.FileAck:
+	case action == sectionAccepted && inSection && s.offset < 0:
+		s.before += len(s.file.Sections[s.section])
+		s.section, s.tries = s.section+1, 0
+		s.announce()
+	case action == sectionRejected && inSection:
+		if s.tries++; s.tries == sectionTries {
+			s.Abort(fmt.Sprintf("section %d was rejected %d times", s.nos(), s.tries))
+			return
+		}
+		s.announce()
+	case action == fileAccepted && s.section == len(s.file.Sections):
+		s.Done = true
+	case action == fileRejected:
+		s.fail(refusal("the other end rejected the file", o.Qualifier))
+	}
+}
+
+func (s *Sender) announce() {
+	s.queue, s.offset = nil, -1
+	if s.section < len(s.file.Sections) {
+		s.say(asdu.SectionReady, asdu.Object{NOS: s.nos(), Length: uint32(len(s.file.Sections[s.section]))})
+		return
+	}
+	var sum byte
+	for _, section := range s.file.Sections {
+		sum += ft12.Checksum(section)
+	}
+	s.say(asdu.LastSection, asdu.Object{NOS: s.nos(), Qualifier: fileComplete, Checksum: sum})
+}
+
+func (s *Sender) fail(f *Failure) { s.Err, s.queue, s.offset = f, nil, -1 }
+
+// Abort ends the transfer and queues the ASDU that tells the other end (7.4.11.2.7).
+func (s *Sender) Abort(reason string) {
+	s.fail(&Failure{Reason: reason})
+	s.say(asdu.LastSection, asdu.Object{Qualifier: fileAbandoned})
+}
