@@ -220,7 +220,11 @@ func (l *Line) received(entries []trace.Entry, at time.Time) {
 		} else if e.Frame.Kind != ft12.Noise && l.clearAt.After(at) {
 			l.clearAt = at // a port faster than its nominal rate, as TCP is
 		}
-		if l.tap.Record(e); l.endpoint != nil && !e.Has(trace.Echo) && !l.held {
+		switch l.tap.Record(e); {
+		case l.endpoint == nil || l.held:
+		case e.Has(trace.Echo):
+			l.endpoint.Echoed()
+		default:
 			l.endpoint.Receive(e.Frame, at)
 		}
 	}

@@ -62,6 +62,9 @@ func (b *balanced) Next(now time.Time) (*Transmission, time.Time) {
 	return b.primary.Next(now)
 }
 
+// Echoed gives up the single character: its echo could pass for the peer's ACK.
+func (b *balanced) Echoed() { b.secondary.cfg.FixedACK = true }
+
 func (b *balanced) Drop(now time.Time) {
 	b.secondary.Drop(now)
 	b.primary.Drop(now)

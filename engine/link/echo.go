@@ -54,6 +54,6 @@ func (e *Echo) Is(f ft12.Frame, now time.Time) bool {
 	if f.HasControl() {
 		e.trust = echoTrust
 	}
-	e.expected = e.expected[i+1:]
+	e.expected = slices.Delete(e.expected, i, i+1)
 	return true
 }

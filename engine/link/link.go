@@ -137,6 +137,8 @@ type Endpoint interface {
 	Receive(f ft12.Frame, now time.Time)
 	// Next returns a frame to send now, or else when to ask again; the zero time is never.
 	Next(now time.Time) (*Transmission, time.Time)
+	// Echoed tells that one of our own frames came back.
+	Echoed()
 	// Drop tells that nothing can be sent for a while. No exchange survives it.
 	Drop(now time.Time)
 }

@@ -117,8 +117,10 @@ func TestBalanced(t *testing.T) {
 			"up reset got:AA AA:delivered"},
 		"replies with address 0 and DIR reversed": {"> 10 C9 01 CA 16; < 10 8B 00 8B 16; > 10 C0 01 C1 16; < 10 80 00 80 16", "up"},
 		"data before any reset":                   {"< sendAA/0; > E5; < sendAA/0; > E5", "got:AA"},
-		"a quiet link is checked":                 {up + "+ 9s; > -; + 1s; > 10 C9 01 CA 16", "up"},
-		"a peer that restarted is reset":          {up + "> -; + 5s; < reset; > E5; > 10 C0 01 C1 16; < E5; > -", "up reset"},
+		"a late second ACK confirms nothing": {up + "queue; queue; > 68 03 03 68 F3 01 AA 9E 16; + 450ms; > 68 03 03 68 F3 01 AA 9E 16; < E5;" +
+			"> 10 C9 01 CA 16; < E5; > -; < status; > 68 03 03 68 D3 01 AA 7E 16", "up AA:repeated"},
+		"a quiet link is checked":        {up + "+ 9s; > -; + 1s; > 10 C9 01 CA 16", "up"},
+		"a peer that restarted is reset": {up + "> -; + 5s; < reset; > E5; > 10 C0 01 C1 16; < E5; > -", "up reset"},
 	})
 }
 
@@ -152,6 +154,7 @@ func TestEcho(t *testing.T) {
 	if sent("E5"); is("E5") {
 		t.Error("the peer's E5 was taken for an echo on a line that never echoed")
 	}
+	e = link.Echo{}
 	if sent("status?"); !is("status?") || is("status?") {
 		t.Error("a frame echoes exactly once")
 	}

@@ -49,6 +49,8 @@ func newPrimary(cfg Config, stations []ft12.Address, user User) *primary {
 
 func (p *primary) Tick(now time.Time) time.Time { return p.user.Tick(now) }
 
+func (p *primary) Echoed() {}
+
 func (p *primary) Next(now time.Time) (*Transmission, time.Time) {
 	if x := p.current; x != nil {
 		if now.Before(x.deadline) {
@@ -168,7 +170,7 @@ func (p *primary) Receive(f ft12.Frame, now time.Time) {
 		return
 	}
 	reply := x.request.Answer(f)
-	if !x.isRaw() && !tolerated(x.request, reply, f) {
+	if !x.isRaw() && !x.remote.tolerates(x.request, reply, f) {
 		return
 	}
 	r := x.remote
@@ -179,20 +181,25 @@ func (p *primary) Receive(f ft12.Frame, now time.Time) {
 		return
 	}
 	p.current, r.last = nil, now
-	p.owed = stragglers{count: x.sends - x.nacks - 1, until: now.Add(p.cfg.Timeout + p.cfg.Timeout/8), reply: f.Raw}
+	p.owed = stragglers{count: x.sends - x.nacks - 1, until: now.Add(p.cfg.Timeout * 3 / 2), reply: f.Raw}
+	if r.knowsStatus = r.knowsStatus || reply == ft12.Status; p.cfg.Balanced && r.knowsStatus {
+		// One ACK looks like the next, so no wait is safe. A status reply is
+		// different, and once it has come, no older ACK is still on its way.
+		r.fence, p.owed = p.owed.count > 0 && x.request != ft12.RequestStatus, stragglers{}
+	}
 	if reply == ft12.UserData && len(f.ASDU) > 0 {
 		p.user.Deliver(r.address, f.ASDU, now)
 	}
 	p.complete(x, reply, now)
 }
 
-// tolerated widens Tables 3 and 4 by the replies of real devices whose meaning is clear.
-func tolerated(request ft12.Request, reply ft12.Reply, f ft12.Frame) bool {
+// tolerates widens Tables 3 and 4 by the replies of real devices whose meaning is clear.
+func (r *remote) tolerates(request ft12.Request, reply ft12.Reply, f ft12.Frame) bool {
 	switch {
 	case request.IsPoll():
 		return request.Permits(reply) || reply == ft12.Ack || reply == ft12.Nack
 	case request == ft12.RequestStatus:
-		return request.Permits(reply) || reply == ft12.Ack && f.Kind == ft12.Single
+		return request.Permits(reply) || reply == ft12.Ack && f.Kind == ft12.Single && !r.knowsStatus
 	}
 	return request.Permits(reply)
 }

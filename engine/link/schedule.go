@@ -40,6 +40,9 @@ type remote struct {
 	failures int
 	idle     bool // the last poll brought nothing
 	last     time.Time
+
+	knowsStatus bool // it has answered a status request as it should
+	fence       bool // a status request must come before anything else
 }
 
 func (r *remote) dead() bool { return r.phase == requestStatus && r.failures >= freeProbes }
@@ -51,6 +54,9 @@ func (p *primary) choose(now time.Time) (*exchange, time.Time) {
 		for i := range p.remotes {
 			index := (p.turn + i) % len(p.remotes)
 			r := p.remotes[index]
+			if r.fence && r.phase != requestStatus {
+				return &exchange{remote: r, request: ft12.RequestStatus}, now
+			}
 			if x := p.userExchange(r, urgent, now); x != nil {
 				if !urgent {
 					p.turn = index + 1

@@ -89,6 +89,9 @@ func (s *Script) Next(now time.Time) (*Transmission, time.Time) {
 	return t, now
 }
 
+// Echoed implements Endpoint.
+func (s *Script) Echoed() {}
+
 // Drop implements Endpoint. It ends the script.
 func (s *Script) Drop(time.Time) {
 	s.stop()

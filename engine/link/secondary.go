@@ -68,6 +68,8 @@ func (s *secondary) Next(time.Time) (*Transmission, time.Time) {
 	return reply, time.Time{}
 }
 
+func (s *secondary) Echoed() {}
+
 // Drop keeps the frame count and the last reply: the primary may not have
 // noticed the gap, and its repeat must not be delivered again.
 func (s *secondary) Drop(now time.Time) {

@@ -127,7 +127,9 @@ func (l *Line) receive(side int, frames []ft12.Frame) {
 		if side == 0 {
 			l.observe(e)
 		}
-		if !e.Has(trace.Echo) {
+		if e.Has(trace.Echo) {
+			l.Ends[side].Echoed()
+		} else {
 			l.Ends[side].Receive(f, l.Now)
 		}
 	}
