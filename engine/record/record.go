@@ -1,0 +1,110 @@
+// Package record reads the four kinds of file of 7.4.11, and reads and writes COMTRADE.
+package record
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/transfer"
+)
+
+// Size limits of a record: octets of input, also after unpacking, and values in all channels.
+const (
+	MaxOctets = 256 << 20
+	MaxValues = 32 << 20
+)
+
+var errTooLarge = fmt.Errorf("the record is too large: the limits are %d MiB and %d million values", MaxOctets>>20, MaxValues>>20)
+
+// Content is what a file turned out to hold. Plain text or octets leave it empty.
+type Content struct {
+	Kind      transfer.Kind
+	Waveforms []*Waveform
+	Events    []asdu.ASDU
+}
+
+// Options are what a file does not say about itself.
+type Options struct {
+	Profile asdu.Profile // of the line, for event files
+	// Trigger is the wall clock of a disturbance's trigger, from its directory
+	// entry. Without it, the record is dated Day.
+	Trigger, Day time.Time
+	// MultiplyRFA reads the reference factor as a multiplier, not a divisor.
+	MultiplyRFA bool
+}
+
+// DecodeError says where a file stopped making sense. Both numbers count from 1.
+type DecodeError struct {
+	Section, Octet int
+	Reason         string
+}
+
+func (e *DecodeError) Error() string {
+	return fmt.Sprintf("section %d, octet %d: %s", e.Section, e.Octet, e.Reason)
+}
+
+// errorAt places an offset into the joined sections.
+func errorAt(sections [][]byte, offset int, format string, args ...any) error {
+	i := 0
+	for ; i < len(sections)-1 && offset >= len(sections[i]); i++ {
+		offset -= len(sections[i])
+	}
+	return &DecodeError{i + 1, offset + 1, fmt.Sprintf(format, args...)}
+}
+
+// Decode reads a file by its content, or else by its kind. With an error, the
+// Content holds what was read before it.
+func Decode(f transfer.File, o Options) (Content, error) {
+	data := f.Data()
+	if len(data) > MaxOctets {
+		return Content{}, errTooLarge
+	}
+	if at, ok := f.Time.Instant(time.UTC, time.Time{}); ok && o.Trigger.IsZero() {
+		o.Trigger = at
+	}
+	var w *Waveform
+	var err error
+	c := Content{Kind: transfer.Transparent}
+	switch {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		c.Waveforms, err = readZip(data)
+	case isCFF(data):
+		w, err = readCFF(data)
+	case isCFG(data):
+		w, err = readJoined(f.Sections, data)
+	case f.Kind == transfer.Disturbance || len(data) > 2 && data[0] == typeRecord && data[1]&0x7F == 1:
+		c.Kind = transfer.Disturbance
+		w, err = readDisturbance(f.Sections, data, o)
+	case f.Kind == transfer.Events:
+		c.Kind = f.Kind
+		c.Events, err = readEvents(f.Sections, data, o.Profile)
+	case f.Kind == transfer.Analogue:
+		c.Kind = f.Kind
+		c.Waveforms, err = readAnalogue(f.Sections)
+	}
+	if w != nil {
+		c.Waveforms = append(c.Waveforms, w)
+	}
+	return c, err
+}
+
+// readEvents reads whole ASDUs of types 30 to 40, back to back (7.4.11.3.1).
+func readEvents(sections [][]byte, data []byte, p asdu.Profile) (events []asdu.ASDU, err error) {
+	for at := 0; at < len(data); {
+		window := data[at:min(len(data), at+254)]
+		if t := asdu.Type(window[0]); !t.IsMonitor() || t.TimeSize() == 0 {
+			return events, errorAt(sections, at, "type %d is no event with a time tag: check the field sizes", t)
+		}
+		a, err := p.Decode(window)
+		if errors.Is(err, asdu.ErrShort) || len(a.Objects) < a.Count {
+			return events, errorAt(sections, at, "the file ends inside an event")
+		}
+		at += len(window) - len(a.Rest)
+		a.Rest = nil
+		events = append(events, a)
+	}
+	return events, nil
+}

@@ -1,0 +1,138 @@
+package record
+
+import (
+	"math"
+	"math/cmplx"
+	"sort"
+	"strings"
+	"time"
+)
+
+// Waveform is sampled channels on one time axis. Its times are the device's
+// wall clock, held in UTC for want of a zone.
+type Waveform struct {
+	Station, Device string
+	Start, Trigger  time.Time
+	Frequency       float64   // of the grid, in Hz; 0 if the signals are not alternating
+	Times           []float64 // of each sample, in seconds from Start, never falling
+	Analog          []Channel
+	Digital         []Status
+	Notes           []string // what was assumed or missing
+}
+
+// Channel is an analogue signal. A value is A × count + B.
+type Channel struct {
+	Name, Phase, Circuit, Unit string
+	Counts                     []float64 // as recorded; NaN is a missing sample
+	A, B                       float64
+	Primary, Secondary         float64 // the transformer's ratio
+	IsPrimary                  bool    // A and B give primary values
+}
+
+// Status is a digital signal.
+type Status struct {
+	Name string
+	On   []bool
+}
+
+// Side is the side of the instrument transformers on which values are given.
+type Side bool
+
+// The sides.
+const (
+	SecondarySide Side = false
+	PrimarySide   Side = true
+)
+
+// Scale returns a and b of value = a × count + b for one side.
+func (c Channel) Scale(side Side) (a, b float64) {
+	ratio := c.Primary / c.Secondary
+	switch {
+	case bool(side) == c.IsPrimary || !(ratio > 0) || math.IsInf(ratio, 0):
+		ratio = 1
+	case side == SecondarySide:
+		ratio = 1 / ratio
+	}
+	return c.A * ratio, c.B * ratio
+}
+
+// Value is sample i on one side.
+func (c Channel) Value(i int, side Side) float64 {
+	a, b := c.Scale(side)
+	return a*c.Counts[i] + b
+}
+
+// Duration is the time of the last sample, in seconds from Start.
+func (w *Waveform) Duration() float64 { return w.Times[len(w.Times)-1] }
+
+// TriggerAt is the trigger's time in seconds from Start.
+func (w *Waveform) TriggerAt() float64 { return w.Trigger.Sub(w.Start).Seconds() }
+
+// Nearest returns the sample nearest to a time in seconds from Start.
+func (w *Waveform) Nearest(t float64) int {
+	i := min(sort.SearchFloat64s(w.Times, t), len(w.Times)-1)
+	if i > 0 && t-w.Times[i-1] < w.Times[i]-t {
+		return i - 1
+	}
+	return i
+}
+
+// Reading is a channel at a cursor.
+type Reading struct {
+	Value float64
+	// RMS and Angle are of the cycle that ends at the cursor, or of the first
+	// cycle. Angle is in degrees against the first voltage, or else the first
+	// channel. Both are NaN where there is no whole cycle.
+	RMS, Angle float64
+}
+
+// Read measures a channel at sample i.
+func (w *Waveform) Read(channel, i int, side Side) Reading {
+	c, reference := w.Analog[channel], w.Analog[0]
+	for _, other := range w.Analog {
+		if strings.HasSuffix(strings.ToUpper(other.Unit), "V") {
+			reference = other
+			break
+		}
+	}
+	rms, phasor := w.cycle(c, i, side)
+	_, base := w.cycle(reference, i, side)
+	r := Reading{c.Value(i, side), rms, cmplx.Phase(phasor*cmplx.Conj(base)) * 180 / math.Pi}
+	if rms == 0 || base == 0 {
+		r.Angle = math.NaN()
+	}
+	return r
+}
+
+func (w *Waveform) cycle(c Channel, last int, side Side) (rms float64, phasor complex128) {
+	if w.Frequency <= 0 || w.Duration() < 1/w.Frequency {
+		return math.NaN(), cmplx.NaN()
+	}
+	last = max(last, w.Nearest(1/w.Frequency))
+	first := w.Nearest(w.Times[last]-1/w.Frequency) + 1
+	if last-first < 3 {
+		return math.NaN(), cmplx.NaN()
+	}
+	for i := first; i <= last; i++ {
+		v := c.Value(i, side)
+		rms += v * v
+		phasor += cmplx.Rect(v, -2*math.Pi*w.Frequency*w.Times[i])
+	}
+	return math.Sqrt(rms / float64(last-first+1)), phasor
+}
+
+func evenTimes(n int, interval float64) []float64 {
+	times := make([]float64, n)
+	for i := range times {
+		times[i] = float64(i) * interval
+	}
+	return times
+}
+
+func missing(n int) []float64 {
+	counts := make([]float64, n)
+	for i := range counts {
+		counts[i] = math.NaN()
+	}
+	return counts
+}

@@ -1,0 +1,56 @@
+package transfer
+
+import (
+	"probe101/engine/asdu"
+	"probe101/engine/ft12"
+)
+
+// Witness recovers directories and files from the ASDUs that others exchange.
+// Its hooks must be set.
+type Witness struct {
+	OnEntry func(Entry)
+	OnFile  func(File)
+
+	known     map[Name]Entry
+	listing   map[asdu.CA]Entry // the subdirectory last asked for
+	receivers map[asdu.CA]*Receiver
+}
+
+// See takes an ASDU from either end.
+func (w *Witness) See(a asdu.ASDU) {
+	if w.known == nil {
+		w.known, w.listing, w.receivers = map[Name]Entry{}, map[asdu.CA]Entry{}, map[asdu.CA]*Receiver{}
+	}
+	name, r := NameOf(a), w.receivers[a.CA]
+	switch {
+	case a.Type == asdu.FileCall && a.Cause == asdu.Requested:
+		parent := w.known[name]
+		parent.Name = name
+		w.listing[a.CA] = parent
+	case a.Type == asdu.Directory:
+		var parent Entry
+		if a.Cause == asdu.Requested {
+			parent = w.listing[a.CA]
+		}
+		for _, e := range Entries(a, parent) {
+			w.known[e.Name] = e
+			w.OnEntry(e)
+		}
+	case a.Type == asdu.FileReady:
+		entry, listed := w.known[name]
+		if entry.Name = name; !listed && name.NOF <= uint16(Analogue) {
+			entry.Kind = Kind(name.NOF)
+		}
+		r = &Receiver{File: File{Entry: entry}, Store: func(f File) error { w.OnFile(f); return nil }}
+		w.receivers[a.CA] = r
+		r.Handle(a)
+	case r == nil || r.File.IOA != name.IOA:
+	case a.Type == asdu.FileAck && a.First().Qualifier&0x0F == sectionRejected && !r.rejected && len(r.File.Sections) > 0:
+		// The true receiver missed something that we saw, so the section will come again.
+		last := len(r.File.Sections) - 1
+		section := r.File.Sections[last]
+		r.File.Sections, r.size, r.sum, r.rejected = r.File.Sections[:last], r.size-len(section), r.sum-ft12.Checksum(section), true
+	default:
+		r.Handle(a)
+	}
+}
