@@ -1,0 +1,219 @@
+package diagnose
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"probe101/engine/asdu"
+	"probe101/engine/ft12"
+	"probe101/engine/trace"
+)
+
+// sampleLimit is the number of distinct frames on which a detection rests.
+const sampleLimit = 2000
+
+// Candidate is a set of parameters that fits the traffic.
+type Candidate struct {
+	LinkSize ft12.AddressSize `json:"link_size"`
+	COTSize  int              `json:"cot_size"`
+	CASize   int              `json:"ca_size"`
+	IOASize  int              `json:"ioa_size"`
+	Balanced bool             `json:"balanced"`
+	LinkAddr ft12.Address     `json:"link_addr"`
+	CA       asdu.CA          `json:"ca"`
+	Baud     int              `json:"baud,omitempty"`
+	Parity   string           `json:"parity,omitempty"`
+
+	LinkAddrs []ft12.Address `json:"link_addrs,omitempty"`
+	CAs       []asdu.CA      `json:"cas,omitempty"`
+	Evidence  string         `json:"evidence"`
+
+	against int // weight of what the standard forbids
+	odd     int // weight of what is merely unusual; it orders, but never decides
+	fitting int
+}
+
+// Profile returns the candidate's ASDU field sizes.
+func (c Candidate) Profile() asdu.Profile {
+	return asdu.Profile{COT: c.COTSize, CA: c.CASize, IOA: c.IOASize}
+}
+
+func (c Candidate) String() string {
+	mode := "unbalanced"
+	if c.Balanced {
+		mode = "balanced"
+	}
+	text := fmt.Sprintf("%s, link %d, CA %d; sizes: link %d, cause %d, common address %d, object address %d",
+		mode, c.LinkAddr, c.CA, c.LinkSize, c.COTSize, c.CASize, c.IOASize)
+	if c.Baud != 0 {
+		text = fmt.Sprintf("%d bit/s, %s parity, %s", c.Baud, c.Parity, text)
+	}
+	return text
+}
+
+// Detection is all that fits, best first. It is conclusive only if nothing else does.
+type Detection struct {
+	Candidates []Candidate
+	Conclusive bool
+}
+
+// Sample gathers traffic whose parameters are unknown. The zero value is ready.
+type Sample struct {
+	readings [3]*reading // by size of the link address
+}
+
+// reading is the traffic as split with one size of the link address.
+type reading struct {
+	assembler       trace.Assembler
+	frames          []ft12.Frame
+	known           map[string]bool
+	count           int
+	polls, dir      int
+	requestsFrom    [3]bool
+	addresses       map[ft12.Address]int
+	valuesInRequest bool
+}
+
+// Add takes octets as they came.
+func (s *Sample) Add(c trace.Chunk) {
+	for size := range s.readings {
+		if s.readings[size] == nil {
+			r := &reading{known: map[string]bool{}, addresses: map[ft12.Address]int{}}
+			r.assembler = trace.Assembler{Size: ft12.AddressSize(size), Emit: r.take}
+			s.readings[size] = r
+		}
+		s.readings[size].assembler.Add(c)
+	}
+}
+
+// Frames is the number of sound frames under the best size of the link address.
+func (s *Sample) Frames() (most int) {
+	for _, r := range s.readings {
+		if r != nil {
+			most = max(most, r.count)
+		}
+	}
+	return most
+}
+
+func (r *reading) take(e *trace.Entry) {
+	f := e.Frame
+	if !f.HasControl() {
+		return
+	}
+	r.count++
+	if r.addresses[f.Address]++; !f.IsPrimary() {
+		r.addresses[f.Address] += 100 // one that answers is worth many that are only called
+	}
+	if f.IsPrimary() && f.Control.Request().IsPoll() || !f.IsPrimary() && f.Control.Reply() == ft12.UserData {
+		r.polls++
+	} else if f.Control.Has(ft12.DIR) {
+		r.dir++
+	}
+	r.requestsFrom[e.Direction] = r.requestsFrom[e.Direction] || f.IsPrimary()
+	if f.Kind == ft12.Variable && len(r.frames) < sampleLimit && !r.known[string(f.ASDU)] {
+		r.known[string(f.ASDU)], r.frames = true, append(r.frames, f)
+		r.valuesInRequest = r.valuesInRequest || f.IsPrimary() && len(f.ASDU) > 0 && asdu.Type(f.ASDU[0]).IsMonitor()
+	}
+}
+
+// Detect scores all 36 size profiles.
+func (s *Sample) Detect() Detection {
+	const lostFrame, margin = 5, 1
+	if s.Frames() == 0 {
+		return Detection{}
+	}
+	var all []Candidate
+	for size, r := range s.readings {
+		for i := range 12 {
+			c := r.judge(Candidate{LinkSize: ft12.AddressSize(size), COTSize: 1 + i%2, CASize: 1 + i/2%2, IOASize: []int{2, 3, 1}[i/4]})
+			c.against += lostFrame * (s.Frames() - r.count)
+			all = append(all, c)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Candidate) int { return cmp.Compare(a.against, b.against) })
+	best := all[0].against
+	all = slices.DeleteFunc(all, func(c Candidate) bool { return c.against > best+margin })
+	slices.SortStableFunc(all, func(a, b Candidate) int { return cmp.Compare(a.odd+a.against, b.odd+b.against) })
+	r := s.readings[all[0].LinkSize]
+	return Detection{all, len(all) == 1 && all[0].fitting > 0 && 4*all[0].fitting >= 3*len(r.frames)}
+}
+
+func (r *reading) judge(c Candidate) Candidate {
+	p, cas, announced := c.Profile(), map[asdu.CA]int{}, map[asdu.CA]bool{}
+	var faults int
+	for _, f := range r.frames {
+		a, err := p.Decode(f.ASDU)
+		if errors.Is(err, asdu.ErrUnknownType) && a.Type.IsPrivate() {
+			c.against += 2 // a vendor's own, or a header that was misread
+			c.fitting++
+			continue
+		}
+		if err != nil {
+			c.against += 5
+			continue
+		}
+		against, odd := weigh(a)
+		if c.against, c.odd, c.fitting = c.against+against, c.odd+odd, c.fitting+1; against > 0 {
+			faults++
+		}
+		if a.CA != p.Global() && !a.Cause.IsUnknown() {
+			cas[a.CA]++
+			if isSystem(a.Type) {
+				announced[a.CA] = true
+			}
+		}
+	}
+	// An object address that is read into the common address makes stations
+	// appear that no initialization or interrogation knows of.
+	if len(announced) > 0 {
+		c.against += 2 * (len(cas) - len(announced))
+	}
+	c.odd += 2 * len(cas)
+	c.CAs, c.LinkAddrs = commonest(cas), commonest(r.addresses)
+	if c.LinkAddrs = slices.DeleteFunc(c.LinkAddrs, func(a ft12.Address) bool { return a == c.LinkSize.Broadcast() }); len(c.LinkAddrs) > 0 {
+		c.LinkAddr = c.LinkAddrs[0]
+	}
+	if len(c.CAs) > 0 {
+		c.CA = c.CAs[0]
+	}
+	bothAsk := r.requestsFrom[trace.TX] && r.requestsFrom[trace.RX]
+	c.Balanced = c.LinkSize == 0 || r.polls <= r.dir && (r.dir > 0 || bothAsk || r.valuesInRequest)
+	c.Evidence = fmt.Sprintf("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
+		r.count, c.fitting, len(r.frames), faults)
+	return c
+}
+
+// isSystem reports a type that concerns a whole station, and so has the object address 0.
+func isSystem(t asdu.Type) bool {
+	return t >= asdu.EndOfInit && t <= asdu.DelayAcquisition && t != asdu.Read
+}
+
+func weigh(a asdu.ASDU) (against, odd int) {
+	count := func(total *int, weight int, cond bool) {
+		if cond {
+			*total += weight
+		}
+	}
+	o, refused := a.First(), a.Cause.IsUnknown()
+	count(&against, 2, !a.Type.Permits(a.Cause) && !refused)
+	count(&against, 3, a.CA == 0)
+	count(&against, 3, isSystem(a.Type) && o.IOA != 0 && !refused)
+	count(&against, 2, !o.Time.IsZero() && !o.Time.Possible())
+	count(&odd, 2, a.Type < asdu.EndOfInit && o.IOA == 0)
+	count(&odd, 1, a.Originator != 0)
+	count(&odd, 2, a.Originator != 0 && a.IsEvent())
+	count(&odd, 2, a.CA&0xFF == 0)
+	count(&odd, 1, o.IOA != 0 && o.IOA&0xFF == 0)
+	return against, odd
+}
+
+// commonest returns the keys by falling count.
+func commonest[K ft12.Address | asdu.CA](counts map[K]int) []K {
+	const most = 256
+	keys := slices.SortedFunc(maps.Keys(counts), func(a, b K) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	return keys[:min(len(keys), most)]
+}
