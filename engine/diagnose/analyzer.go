@@ -24,10 +24,10 @@ const (
 type Finding struct {
 	Rule
 	Text   string    `json:"text"`
-	Count  int       `json:"count"`
-	Frames []int     `json:"frames"` // indexes of the first ones
-	First  time.Time `json:"first,omitzero"`
-	Last   time.Time `json:"last,omitzero"`
+	Count  int       `json:"count,omitempty"`
+	Frames []int     `json:"frames,omitempty"` // indexes of the first ones
+	First  time.Time `json:"-"`
+	Last   time.Time `json:"-"`
 }
 
 // Config says what an Analyzer knows of the line.

@@ -133,6 +133,7 @@ func (a *Analyzer) begin(u *asdu.ASDU, link ft12.Address) {
 	o := u.First()
 	d := &dialogue{request: u, frame: a.entry.Index, seen: map[point.Key]bool{}, report: master.Report{
 		ID: a.lastID, Station: master.Station{Link: link, CA: u.CA}, Type: u.Type, IOA: o.IOA, Started: a.entry.Time,
+		Test: u.Test, SelectOnly: o.Select || u.Cause == asdu.Deactivation,
 		Title: string(u.AppendDescription(nil, a.cfg.Points)), Changes: u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type != asdu.TestCommand,
 	}}
 	a.pending = append(a.pending, d)

@@ -89,7 +89,7 @@ func (a *Analyzer) seeLink(e *trace.Entry, p trace.Pairing) {
 		a.seeNoise(f.Raw)
 		return
 	}
-	if e.Direction == trace.RX && f.HasControl() {
+	if f.HasControl() && (e.Direction == trace.RX || e.Has(trace.Inferred)) {
 		a.line.Garbled = 0
 	}
 	l := a.link(p.Station)

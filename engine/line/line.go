@@ -50,7 +50,7 @@ type Line struct {
 	noCTS    bool
 }
 
-// Open opens the port. The caller must then call Run, which closes it.
+// Open opens the port. The caller must then call Run, which closes it, or Close.
 func Open(cfg Config, size ft12.AddressSize) (*Line, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
@@ -65,6 +65,9 @@ func Open(cfg Config, size ft12.AddressSize) (*Line, error) {
 		calls: make(chan func(time.Time)), done: make(chan struct{}), reopened: make(chan io.ReadWriteCloser),
 	}, nil
 }
+
+// Close closes a line that was never run.
+func (l *Line) Close() { l.port.close(false) }
 
 // Do runs f on the line's goroutine and waits for it. It returns false,
 // without running f, once the line has stopped.

@@ -9,8 +9,17 @@ import (
 // Dual is a dual-mode station (7.2.1.1): two applications on one link.
 type Dual struct {
 	Standard, Reverse User
+	// Station is the one link address on which Reverse works.
+	Station ft12.Address
 	// IsReverse tells by the common address which of them an ASDU is for.
 	IsReverse func(asdu []byte) bool
+}
+
+func (d Dual) users(station ft12.Address) []User {
+	if station == d.Station {
+		return []User{d.Standard, d.Reverse}
+	}
+	return []User{d.Standard}
 }
 
 // Tick implements User.
@@ -19,14 +28,17 @@ func (d Dual) Tick(now time.Time) time.Time {
 }
 
 // Demand implements User.
-func (d Dual) Demand(station ft12.Address) Demand {
-	return d.Standard.Demand(station) | d.Reverse.Demand(station)
+func (d Dual) Demand(station ft12.Address) (all Demand) {
+	for _, u := range d.users(station) {
+		all |= u.Demand(station)
+	}
+	return all
 }
 
 // Take implements User.
 func (d Dual) Take(station ft12.Address, class Class, now time.Time) *Message {
 	for c := Class1; c <= class; c++ {
-		for _, u := range [...]User{d.Standard, d.Reverse} {
+		for _, u := range d.users(station) {
 			if m := u.Take(station, c, now); m != nil {
 				return m
 			}
@@ -37,7 +49,7 @@ func (d Dual) Take(station ft12.Address, class Class, now time.Time) *Message {
 
 // Deliver implements User.
 func (d Dual) Deliver(station ft12.Address, asdu []byte, now time.Time) {
-	if d.IsReverse(asdu) {
+	if station == d.Station && d.IsReverse(asdu) {
 		d.Reverse.Deliver(station, asdu, now)
 	} else {
 		d.Standard.Deliver(station, asdu, now)
@@ -46,6 +58,7 @@ func (d Dual) Deliver(station ft12.Address, asdu []byte, now time.Time) {
 
 // Notify implements User.
 func (d Dual) Notify(station ft12.Address, e Event, now time.Time) {
-	d.Standard.Notify(station, e, now)
-	d.Reverse.Notify(station, e, now)
+	for _, u := range d.users(station) {
+		u.Notify(station, e, now)
+	}
 }

@@ -13,11 +13,13 @@ import (
 // Clock is a clock synchronization (7.4.6).
 type Clock struct {
 	Zone       *time.Location // of the time sent; nil is local time
-	Shift      time.Duration  // added to our clock, for a time typed by the user
+	Time       time.Time      // if set, the time at the operation's start, in place of ours
 	Weekday    bool
 	SummerTime bool
 	Broadcast  bool // to all stations on the line
 	Delay      bool // measure and load the line's delay first
+
+	shift time.Duration
 }
 
 // ChangesStation implements Request.
@@ -28,8 +30,8 @@ func (c Clock) describe() Report {
 	if c.Broadcast {
 		whose = "all clocks"
 	}
-	if c.Shift != 0 {
-		to = "a typed time"
+	if !c.Time.IsZero() {
+		to = c.Time.Format(time.DateTime)
 	} else if c.Zone != nil && c.Zone != time.Local {
 		to = c.Zone.String()
 	}
@@ -37,7 +39,7 @@ func (c Clock) describe() Report {
 }
 
 func (c Clock) tag(at time.Time) element.Time {
-	wall := at.Add(c.Shift).In(cmp.Or(c.Zone, time.Local))
+	wall := at.Add(c.shift).In(cmp.Or(c.Zone, time.Local))
 	tag := element.NewTime(wall)
 	if c.Weekday {
 		tag = tag.WithWeekday(wall.Weekday())
@@ -50,7 +52,10 @@ func (c Clock) tag(at time.Time) element.Time {
 
 func (c Clock) run(t *Task) (Outcome, string) {
 	const attempts = 3
-	if year := t.m.now.Add(c.Shift).Year(); year < 2000 || year > 2099 {
+	if !c.Time.IsZero() {
+		c.shift = c.Time.Sub(t.m.now)
+	}
+	if year := t.m.now.Add(c.shift).Year(); year < 2000 || year > 2099 {
 		return NotSent, "a time tag holds the years 2000 to 2099"
 	}
 	var detail string
@@ -81,7 +86,7 @@ func (c Clock) synchronize(t *Task) (string, error) {
 	var sent element.Time
 	var sentAt time.Time
 	err := askStamped(t, asdu.ClockSync, c.Broadcast, func(at time.Time) asdu.Object {
-		sent, sentAt = c.tag(at), at.Add(c.Shift)
+		sent, sentAt = c.tag(at), at.Add(c.shift)
 		return asdu.Object{Time: sent}
 	})
 	if err != nil || c.Broadcast && !t.m.cfg.Balanced {

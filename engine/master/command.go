@@ -37,12 +37,15 @@ func (c Command) describe() Report {
 	if c.Test {
 		title += " (test)"
 	}
-	return Report{Type: c.Point.Type, IOA: c.Point.IOA, Title: title}
+	return Report{Type: c.Point.Type, IOA: c.Point.IOA, Title: title, Test: c.Test}
 }
 
-func (c Command) check() error {
+// Validate says why the command cannot be sent.
+func (c Command) Validate() error {
 	off, on, switching := c.Point.OffOn()
 	switch t := c.Point.Type; {
+	case c.Qualifier > 127 || c.Qualifier > 31 && !t.IsSetPoint():
+		return errors.New("the qualifier must be 0 to 31, or for a set point 0 to 127")
 	case !t.IsCommand():
 		return fmt.Errorf("type %d is no command: use 45 to 51", t)
 	case t == asdu.BitstringCommand && (c.Mode != Direct || c.Qualifier != 0):
@@ -56,7 +59,7 @@ func (c Command) check() error {
 }
 
 func (c Command) run(t *Task) (Outcome, string) {
-	if err := c.check(); err != nil {
+	if err := c.Validate(); err != nil {
 		return NotSent, err.Error()
 	}
 	build := func(cause asdu.Cause, selecting bool) asdu.ASDU {

@@ -91,7 +91,7 @@ var dialogues = map[string]struct {
 	"clock is stamped late": {Clock{Zone: time.UTC, Weekday: true}, "+ 589ms; > 67 01 06 01 0000 55D11A09CE031A; < 67 01 07 01 0000 6DCD1A090E031A", "Done: the station's clock was 1s behind"},
 	"clock after a repeat": {Clock{Zone: time.UTC}, "repeated; > 67 01 06 01 0000 08CF1A090E031A; + 1s; < 67 01 07 01 0000 08CF1A090E031A;" +
 		"> 67 01 06 01 0000 F0D21A090E031A; < 67 01 07 01 0000 F0D21A090E031A", "Done: the reply repeats our time"},
-	"typed time, unasked 103": {Clock{Zone: time.UTC, Shift: time.Hour}, "> 67 01 06 01 0000 08CF1A0A0E031A; < 67 01 03 01 0000 08CF1A090E031A; + 5s", "Outcome unknown"},
+	"typed time, unasked 103": {Clock{Zone: time.UTC, Time: bench.Start.Add(time.Hour)}, "> 67 01 06 01 0000 08CF1A0A0E031A; < 67 01 03 01 0000 08CF1A090E031A; + 5s", "Outcome unknown"},
 	"clock refused":           {Clock{Zone: time.UTC}, "> 67 01 06 01 0000 08CF1A090E031A; < 67 01 47 01 0000 08CF1A090E031A", "Refused"},
 	"clock broadcast":         {Clock{Zone: time.UTC, Broadcast: true}, "> 67 01 06 FF 0000 08CF1A090E031A", "Done: broadcast"},
 	"delay":                   {Delay{}, "> 6A 01 06 01 0000 08CF; + 8s; < 6A 01 07 01 0000 9803; > 6A 01 03 01 0000 2800", "Done: line delay 40 ms"},

@@ -69,9 +69,12 @@ type Report struct {
 	IOA     asdu.IOA  `json:"ioa,omitempty"`
 	Title   string    `json:"title"`
 	Changes bool      `json:"changes,omitempty"`
-	Started time.Time `json:"started"`
-	Steps   []Step    `json:"steps,omitempty"`
-	Outcome Outcome   `json:"outcome"`
+	Test    bool      `json:"test,omitempty"`
+	// SelectOnly is a select or a cancel that was seen on the line as a request of its own.
+	SelectOnly bool      `json:"select_only,omitempty"`
+	Started    time.Time `json:"started"`
+	Steps      []Step    `json:"steps,omitempty"`
+	Outcome    Outcome   `json:"outcome"`
 	// Detail is the reason of a failure, or the result in words.
 	Detail string `json:"detail,omitempty"`
 

@@ -1,10 +1,10 @@
 package master
 
 import (
-	"reflect"
 	"slices"
 	"time"
 
+	"probe101/engine/asdu"
 	"probe101/engine/link"
 )
 
@@ -20,15 +20,25 @@ type routine struct {
 }
 
 // Repeat makes the request now and then at each interval, in place of any of
-// its kind to that station. An interval of 0 only ends the old one. So does
+// its type. An interval of 0 only ends the old one. So does
 // closing the lock, for a request that changes the station.
 func (m *Master) Repeat(s Station, r Request, every time.Duration, now time.Time) {
 	m.routines = slices.DeleteFunc(m.routines, func(old *routine) bool {
-		return !old.builtIn && old.station == s && reflect.TypeOf(old.request) == reflect.TypeOf(r)
+		return !old.builtIn && old.request.describe().Type == r.describe().Type
 	})
 	if every > 0 && (m.unlocked || !r.ChangesStation()) {
 		m.routines = append(m.routines, &routine{station: s, request: r, every: every, due: now})
 	}
+}
+
+// Repeating lists the types of the requests that Repeat keeps making.
+func (m *Master) Repeating() (types []asdu.Type) {
+	for _, r := range m.routines {
+		if !r.builtIn {
+			types = append(types, r.request.describe().Type)
+		}
+	}
+	return types
 }
 
 func (r *routine) running() bool { return r.task != nil && r.task.report.Outcome == Running }

@@ -25,6 +25,13 @@ func ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) {
 	return c.read(dat)
 }
 
+// IsData reports whether octets start as a DAT file does: with sample number 1, or 0.
+func IsData(b []byte) bool {
+	number, _, isText := bytes.Cut(plainText(b[:min(len(b), 64)]), []byte(","))
+	n, err := strconv.Atoi(string(bytes.TrimSpace(number)))
+	return isText && err == nil && n <= 1 || len(b) >= 8 && le.Uint32(b) <= 1
+}
+
 // readJoined reads a CFG that has its DAT behind it in one file.
 func readJoined(sections [][]byte, data []byte) (*Waveform, error) {
 	if len(sections) > 1 {

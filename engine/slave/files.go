@@ -87,6 +87,14 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	return nil
 }
 
+// EnsureDirectory adds a subdirectory for files of a kind, unless there is one at that address.
+func (s *Slave) EnsureDirectory(ca asdu.CA, ioa asdu.IOA, kind transfer.Kind, now time.Time) {
+	if sec := s.sector(ca); sec != nil && sec.files.index(transfer.Name{CA: ca, IOA: ioa}) < 0 {
+		entry := transfer.Entry{Name: transfer.Name{CA: ca, IOA: ioa, NOF: uint16(kind)}, Status: transfer.Subdirectory}
+		_ = s.Offer(transfer.File{Entry: entry}, false, now) // at worst its files cannot be listed
+	}
+}
+
 // directory lists the files under parent. It exists only as a sequence
 // (7.3.6.7), so each gap in the addresses starts another ASDU.
 func (sec *sector) directory(parent asdu.IOA, header asdu.ASDU) {
