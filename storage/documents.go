@@ -1,0 +1,42 @@
+package storage
+
+import "database/sql"
+
+// Kind is a sort of document.
+type Kind string
+
+// The kinds.
+const (
+	Operations Kind = "operation" // numbered as they started
+	Notes      Kind = "note"      // numbered by frame index
+	Checks     Kind = "check"     // the cases of a station check, in order
+	Checkouts  Kind = "checkout"  // of session 0, numbered by point
+)
+
+// Document is a small record in JSON.
+type Document struct {
+	Session SessionID
+	Kind    Kind
+	Number  int64
+	JSON    []byte
+}
+
+func putDocuments(tx *sql.Tx, documents []Document) error {
+	return insertAll(tx, "INSERT OR REPLACE INTO documents VALUES (?,?,?,?)", documents, func(d Document) []any {
+		return []any{int64(d.Session), string(d.Kind), d.Number, string(d.JSON)}
+	})
+}
+
+// Put adds or replaces documents.
+func (s *Store) Put(documents ...Document) error {
+	return s.write(func(tx *sql.Tx) error { return putDocuments(tx, documents) })
+}
+
+// Documents returns a session's documents of one kind, by number.
+func (s *Store) Documents(id SessionID, kind Kind) (all []Document, err error) {
+	err = s.query(func(r *sql.Rows) error {
+		all = append(all, Document{Session: id, Kind: kind})
+		return r.Scan(&all[len(all)-1].Number, &all[len(all)-1].JSON)
+	}, "SELECT number, json FROM documents WHERE kind = ? AND session = ? ORDER BY number", string(kind), int64(id))
+	return all, err
+}

@@ -1,0 +1,54 @@
+package storage
+
+import (
+	"database/sql"
+
+	"probe101/engine/point"
+)
+
+// Settings returns the project's settings as JSON, or nil if none were saved.
+func (s *Store) Settings() (json []byte, err error) {
+	err = s.query(func(r *sql.Rows) error { return r.Scan(&json) }, "SELECT json FROM settings")
+	return json, err
+}
+
+// SetSettings replaces the settings.
+func (s *Store) SetSettings(json []byte) error {
+	return s.exec("INSERT OR REPLACE INTO settings VALUES (1, ?)", string(json))
+}
+
+// Points returns the point list in the order in which it was saved.
+func (s *Store) Points() (points []point.Point, err error) {
+	err = s.query(func(r *sql.Rows) error {
+		var p point.Point
+		err := r.Scan(&p.CA, &p.IOA, &p.Type, &p.Name, &p.Value, &p.Unit, &p.Scale, &p.Offset, &p.States,
+			&p.Group, &p.Feedback, &p.Select, &p.Bay, &p.Simulate, &p.Transmit)
+		points = append(points, p)
+		return err
+	}, "SELECT * FROM points ORDER BY rowid")
+	return points, err
+}
+
+// SetPoints replaces the point list, wholly or not at all.
+func (s *Store) SetPoints(points []point.Point) error {
+	return s.write(func(tx *sql.Tx) error {
+		if _, err := tx.Exec("DELETE FROM points"); err != nil {
+			return err
+		}
+		return insertAll(tx, "INSERT INTO points VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)", points, func(p point.Point) []any {
+			return []any{int64(p.CA), int64(p.IOA), int64(p.Type), p.Name, p.Value, p.Unit, p.Scale, p.Offset, p.States,
+				int64(p.Group), int64(p.Feedback), p.Select, p.Bay, p.Simulate, string(p.Transmit)}
+		})
+	})
+}
+
+func insertAll[T any](tx *sql.Tx, query string, items []T, columns func(T) []any) error {
+	if len(items) == 0 {
+		return nil
+	}
+	statement, err := tx.Prepare(query)
+	for i := 0; err == nil && i < len(items); i++ {
+		_, err = statement.Exec(columns(items[i])...)
+	}
+	return err // the transaction closes the statement
+}

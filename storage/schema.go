@@ -1,0 +1,58 @@
+package storage
+
+import (
+	"database/sql"
+	"fmt"
+)
+
+// applicationID is "P101".
+const applicationID = 0x50313031
+
+// migrations[n] takes a file from format n to n+1. A released step never
+// changes: add another, and a sample file to testdata.
+var migrations = []string{`
+CREATE TABLE settings (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL);
+CREATE TABLE points (
+	ca INTEGER NOT NULL, ioa INTEGER NOT NULL, type INTEGER NOT NULL, name TEXT NOT NULL, value REAL,
+	unit TEXT NOT NULL, scale REAL NOT NULL, shift REAL NOT NULL, states TEXT NOT NULL, grp INTEGER NOT NULL,
+	feedback INTEGER NOT NULL, selected INTEGER NOT NULL, bay TEXT NOT NULL, simulate TEXT NOT NULL, transmit TEXT NOT NULL);
+CREATE TABLE sessions (
+	id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, started INTEGER NOT NULL, settings TEXT NOT NULL,
+	events INTEGER NOT NULL DEFAULT 0, faults INTEGER NOT NULL DEFAULT 0);
+CREATE TABLE frames (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, flags INTEGER NOT NULL, octets BLOB NOT NULL);
+CREATE TABLE topics (session INTEGER, topic INTEGER, block INTEGER, PRIMARY KEY (session, topic, block)) WITHOUT ROWID;
+CREATE TABLE documents (session INTEGER, kind TEXT, number INTEGER, json TEXT NOT NULL, PRIMARY KEY (kind, session, number)) WITHOUT ROWID;
+CREATE TABLE files (
+	id INTEGER PRIMARY KEY AUTOINCREMENT, received INTEGER NOT NULL, origin TEXT NOT NULL,
+	ca INTEGER NOT NULL, ioa INTEGER NOT NULL, nof INTEGER NOT NULL, parent INTEGER NOT NULL, kind INTEGER NOT NULL,
+	status INTEGER NOT NULL, time BLOB, sections TEXT NOT NULL, data BLOB NOT NULL);
+`}
+
+// migrate brings a file to the present format, wholly or not at all.
+func migrate(db *sql.DB) error {
+	var version int
+	if err := db.QueryRow("PRAGMA user_version").Scan(&version); err != nil || version >= len(migrations) {
+		return err
+	}
+	return transact(db, func(tx *sql.Tx) error {
+		for _, step := range migrations[max(0, version):] {
+			if _, err := tx.Exec(step); err != nil {
+				return err
+			}
+		}
+		_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
+		return err
+	})
+}
+
+func transact(db *sql.DB, f func(*sql.Tx) error) error {
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := f(tx); err != nil {
+		_ = tx.Rollback()
+		return err
+	}
+	return tx.Commit()
+}
