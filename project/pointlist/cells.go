@@ -1,0 +1,187 @@
+package pointlist
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+)
+
+const longestText = 500 // characters in a cell
+
+var (
+	yes = []string{"yes", "y", "true", "1", "1.0", "x", "sbo", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero", "да", "истина", "是"}
+	no  = []string{"no", "n", "false", "0", "0.0", "", "direct", "nein", "falsch", "non", "faux", "falso", "нет", "ложь", "否"}
+
+	// grouped is a number with marks between its thousands that cannot be a decimal mark.
+	grouped = regexp.MustCompile(`^[-+]?\d{1,3}(?:[ \x{a0}\x{202f}']\d{3})+(?:[.,]\d+)?$|^[-+]?\d{1,3}(?:,\d{3})+\.\d+$|^[-+]?\d{1,3}(?:\.\d{3})+,\d+$`)
+)
+
+func ungroup(text string) string {
+	if !grouped.MatchString(text) {
+		return text
+	}
+	mark := strings.LastIndexAny(text, ".,")
+	return strings.Map(func(r rune) rune {
+		if r >= '0' && r <= '9' || r == '-' || mark >= 0 && r == rune(text[mark]) {
+			return r
+		}
+		return -1
+	}, text)
+}
+
+func whole(text string, most uint32) (uint32, error) {
+	n, ok := point.ParseWhole(ungroup(text))
+	if text != "" && (!ok || n > most) {
+		return 0, fmt.Errorf("write a whole number from 0 to %d", most)
+	}
+	return n, nil
+}
+
+func number(text string) (float64, error) {
+	v, ok := point.ParseNumber(ungroup(text))
+	if text != "" && !ok {
+		return 0, errors.New("write a number such as 20.5")
+	}
+	return v, nil
+}
+
+// Set reads text into one column of a point. The empty text clears an optional one.
+func Set(p *point.Point, column Column, text string, format point.AddressFormat) (err error) {
+	var n uint32
+	text = strings.Join(strings.FieldsFunc(strings.TrimSpace(text), func(r rune) bool { return r < ' ' }), " ")
+	if len([]rune(text)) > longestText {
+		return fmt.Errorf("keep it under %d characters", longestText)
+	}
+	if column != Name && column != Type && column != IOA && slices.Contains([]string{"-", "–", "—", "n/a"}, strings.ToLower(text)) {
+		text = ""
+	}
+	switch column {
+	case CA:
+		n, err = whole(text, math.MaxUint16-1)
+		p.CA = asdu.CA(n)
+	case ca1, ca2:
+		n, err = whole(text, math.MaxUint8)
+		p.CA |= asdu.CA(n) << (8 * (column[2] - '1'))
+	case IOA:
+		p.IOA, err = format.Parse(ungroup(text))
+	case ioa1, ioa2, ioa3:
+		n, err = whole(text, math.MaxUint8)
+		p.IOA |= asdu.IOA(n) << (8 * (column[3] - '1'))
+	case Feedback:
+		if p.Feedback = 0; text != "" {
+			p.Feedback, err = format.Parse(ungroup(text))
+		}
+	case Type:
+		var ok bool
+		if p.Type, ok = asdu.ParseType(text); !ok {
+			err = errors.New("write a type of IEC 60870-5-101, such as 13 or M_ME_NC_1")
+		}
+	case Value:
+		var v float64
+		if p.Value = nil; text != "" {
+			v, err = number(text)
+			if state, stateErr := p.ParseValue(text); err != nil && stateErr == nil {
+				v, err = p.Engineering(state), nil
+			}
+			p.Value = &v
+		}
+	case Scale:
+		if p.Scale, err = number(text); err == nil && text != "" && p.Scale == 0 {
+			err = errors.New("a scale of 0 makes every value the same: leave it empty for 1")
+		}
+	case Offset:
+		p.Offset, err = number(text)
+	case Group:
+		n, err = whole(text, 16)
+		p.Group = uint8(n)
+	case Select:
+		if p.Select = slices.Contains(yes, strings.ToLower(text)); !p.Select && !slices.Contains(no, strings.ToLower(text)) {
+			err = errors.New("write yes or no")
+		}
+	default:
+		return setText(p, column, text)
+	}
+	return err
+}
+
+func setText(p *point.Point, column Column, text string) (err error) {
+	switch column {
+	case Name:
+		p.Name = text
+	case Unit:
+		p.Unit = text
+	case Bay:
+		p.Bay = text
+	case States:
+		if off, on, _ := strings.Cut(text, "/"); text != "" && (strings.TrimSpace(off) == "" || strings.TrimSpace(on) == "") {
+			return errors.New("write the texts for off and on, as in OPEN/CLOSED")
+		}
+		p.States = text
+	case Simulate:
+		if _, err = point.ParseRule(text); err != nil {
+			return errors.New("write " + point.RuleHelp)
+		}
+		p.Simulate = text
+	case Transmit:
+		p.Transmit = point.Transmit(strings.TrimPrefix(strings.ToLower(text), "spontaneous"))
+		if !slices.Contains([]point.Transmit{"", point.Cyclic, point.Background, point.Double}, p.Transmit) {
+			return errors.New("write spontaneous, cyclic, background or double")
+		}
+	}
+	return nil
+}
+
+// Get gives one column of a point as Set reads it.
+func Get(p point.Point, column Column, format point.AddressFormat) string {
+	optional := func(v float64) string {
+		if v == 0 {
+			return ""
+		}
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	switch {
+	case column == Value && p.Value != nil:
+		return strconv.FormatFloat(*p.Value, 'f', -1, 64)
+	case column == Feedback && p.Feedback != 0:
+		return format.Text(p.Feedback)
+	case column == Select && p.Select:
+		return "yes"
+	case column == IOA:
+		return format.Text(p.IOA)
+	case column == Type:
+		return p.Type.Mnemonic()
+	}
+	switch column {
+	case CA:
+		return optional(float64(p.CA))
+	case Scale:
+		return optional(p.Scale)
+	case Offset:
+		return optional(p.Offset)
+	case Group:
+		return optional(float64(p.Group))
+	}
+	return map[Column]string{Name: p.Name, Unit: p.Unit, States: p.States, Bay: p.Bay, Simulate: p.Simulate, Transmit: string(p.Transmit)}[column]
+}
+
+// Verify checks a point's columns against each other, and names the one at fault.
+func Verify(p point.Point) (Column, error) {
+	switch t := p.Type; {
+	case t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate():
+		return Type, fmt.Errorf("%q is a function, not a point: use types 1 to 51 or 110 to 112", t)
+	case t.Base() == asdu.Counter && p.Group > 4:
+		return Group, errors.New("counter groups are numbered 1 to 4")
+	case p.Value != nil && t.IsMonitor():
+		if _, err := p.Wire(*p.Value); err != nil {
+			return Value, err
+		}
+	}
+	return "", nil
+}

@@ -1,0 +1,117 @@
+// Package report makes the test report, as PDF and as self-contained HTML.
+package report
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"probe101/project"
+	"probe101/project/sheet"
+)
+
+// Section is a part of the report that can be left out.
+type Section string
+
+// The sections, in their order.
+const (
+	Settings   Section = "settings"
+	Summary    Section = "summary"
+	Checkout   Section = "checkout"
+	Check      Section = "check"
+	Commands   Section = "commands"
+	Clock      Section = "clock"
+	Findings   Section = "findings"
+	Records    Section = "records"
+	Profile    Section = "profile"
+	Signatures Section = "signatures"
+)
+
+// Sections lists them all.
+var Sections = []Section{Settings, Summary, Checkout, Check, Commands, Clock, Findings, Records, Profile, Signatures}
+
+// Title is the section's heading.
+func (s Section) Title() string {
+	return map[Section]string{
+		Settings: "Line settings", Summary: "Summary", Checkout: "Point-to-point checkout", Check: "Station check", Commands: "Commands",
+		Clock: "Clock and counters", Findings: "Findings", Records: "Disturbance records", Profile: "Observed profile", Signatures: "Signatures",
+	}[s]
+}
+
+// document is a report before it has a format.
+type document struct {
+	Title, Running string
+	Banner         string
+	Head           [][2]string
+	Parts          []part
+}
+
+type part struct {
+	Heading string
+	Blocks  []block
+}
+
+// block is one of a paragraph, a table, a picture or signature lines.
+type block struct {
+	Text    string
+	Table   *table
+	PNG     []byte
+	Signers []string
+}
+
+type table struct {
+	Titles []string
+	Widths []float64 // in parts of the page
+	Rows   []row
+}
+
+type row struct {
+	Cells  []string
+	Failed bool
+}
+
+func newTable(titles string, widths ...float64) *table {
+	return &table{Titles: strings.Split(titles, "|"), Widths: widths}
+}
+
+func (t *table) add(failed bool, cells ...string) { t.Rows = append(t.Rows, row{cells, failed}) }
+
+// or gives the table, or a sentence if it has no rows.
+func (t *table) or(sentence string) block {
+	if len(t.Rows) == 0 {
+		return block{Text: sentence}
+	}
+	return block{Table: t}
+}
+
+// Write makes the report in the format of the path's extension. The warning, if
+// any, is about characters that the PDF cannot show.
+func Write(ctx context.Context, p *project.Project, path string, without []Section, progress project.Progress) (warning string, err error) {
+	ext := strings.ToLower(filepath.Ext(path))
+	if err := sheet.CheckTarget(path); err != nil {
+		return "", err
+	}
+	if ext != ".pdf" && ext != ".html" && ext != ".htm" {
+		return "", fmt.Errorf("a report cannot be written as %q: end the name in .pdf or .html", ext)
+	}
+	for _, s := range without {
+		if !slices.Contains(Sections, s) {
+			return "", fmt.Errorf("%q is no section of the report: they are %v", s, Sections)
+		}
+	}
+	d, err := gather(ctx, p, without, progress)
+	if err != nil {
+		return "", err
+	}
+	err = sheet.WriteFile(path, func(w io.Writer) (err error) {
+		if ext != ".pdf" {
+			return page.Execute(w, d)
+		}
+		warning, err = writePDF(w, d)
+		return err
+	})
+	return warning, err
+}

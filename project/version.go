@@ -1,0 +1,4 @@
+package project
+
+// Version is the program's version. A test keeps it equal to that in FyneApp.toml.
+const Version = "0.1.0"
