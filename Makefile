@@ -1,0 +1,46 @@
+TAGS := migrated_fynedo
+BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon-dev
+LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+FUZZTIME := 5m
+
+.PHONY: run build test lint cross bench soak fuzz dist screenshots
+
+run: build
+	bin/probe101 demo
+
+build:
+	@scripts/need $(BUILD_PACKAGES)
+	@echo "Building; the first time takes a few minutes."
+	go build -tags $(TAGS) -o bin/probe101 .
+
+# The window is tested with Fyne's test driver, so the tests need no graphics libraries.
+test:
+	@scripts/need gcc libc6-dev tshark
+	go test -race -tags nogui ./...
+
+lint:
+	@scripts/need $(BUILD_PACKAGES)
+	go run $(LINTER) run --build-tags $(TAGS) ./...
+	go vet -tags $(TAGS) ./...
+	go build -tags $(TAGS) -o bin/probe101 .
+
+cross:
+	for system in linux windows darwin; do CGO_ENABLED=0 GOOS=$$system go build -tags nogui -o /dev/null . || exit 1; done
+
+bench:
+	@scripts/need gcc libc6-dev tshark
+	go test -tags nogui -p 1 -run '^$$' -bench . -timeout 30m ./...
+
+soak: fuzz
+	go test -tags nogui -timeout 60m -v -run 'Endurance|Soak' ./engine/internal/bench ./project ./ui/cli -soak
+
+fuzz:
+	scripts/fuzz $(FUZZTIME)
+
+dist:
+	@scripts/need $(BUILD_PACKAGES) gcc-mingw-w64-x86-64 zip
+	scripts/dist
+
+screenshots: build
+	@scripts/need xvfb xdotool imagemagick libgl1-mesa-dri
+	scripts/screenshots

@@ -1,0 +1,13 @@
+// Probe101 is a workstation for IEC 60870-5-101: master, slave and monitor on a serial line.
+package main
+
+import (
+	"os"
+
+	"probe101/ui/cli"
+	"probe101/ui/desktop"
+)
+
+func main() {
+	os.Exit(cli.Run(os.Args[1:], cli.System(desktop.Open)))
+}
