@@ -189,15 +189,10 @@ func measurementEvidence(e *Evidence, row Row, c Criteria) {
 }
 
 func (s *Session) commandEvidence(e *Evidence, p point.Point, c Criteria) {
-	r := locked(s, func() (last master.Report) {
-		for _, r := range slices.Backward(s.operations) {
-			if r.Type == p.Type && r.IOA == p.IOA && r.Station.CA == p.CA && !r.Test && !r.SelectOnly && r.Outcome != master.NotSent {
-				return r
-			}
-		}
-		return last
+	r, seen := s.LastOperation(func(r master.Report) bool {
+		return r.Type == p.Type && r.IOA == p.IOA && r.Station.CA == p.CA && !r.Test && !r.SelectOnly && r.Outcome != master.NotSent
 	})
-	if e.Text = "No command seen yet."; r.ID == 0 {
+	if e.Text = "No command seen yet."; !seen {
 		return
 	}
 	sent, _ := r.At(master.Sent)

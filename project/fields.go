@@ -47,6 +47,7 @@ type sp = *Settings
 
 // Fields lists every setting but the role and the private types.
 var Fields = []Field{
+	{ConnectionPage, "port", "Port", "COM3, a device path, tcp://host:port, listen://:port or demo", text(func(s sp) *string { return &s.Port }, nil)},
 	{ConnectionPage, "baud", "Rate, bit/s", "100 to 115200", offer(number(func(s sp) *int { return &s.Baud }, line.MinBaud, line.MaxBaud),
 		"300", "600", "1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200")},
 	{ConnectionPage, "parity", "Parity", "the standard demands even", oneOf(func(s sp) *line.Parity { return &s.Parity }, line.Even, line.None, line.Odd, line.Mark, line.Space)},
@@ -58,7 +59,6 @@ var Fields = []Field{
 	{ConnectionPage, "ca-size", "Common address size", "octets", size(func(s sp) *int { return &s.CASize }, 1, 2)},
 	{ConnectionPage, "ioa-size", "Object address size", "octets", size(func(s sp) *int { return &s.IOASize }, 1, 3)},
 
-	{PortPage, "port", "Port", "COM3, a device path, tcp://host:port, listen://:port or demo", text(func(s sp) *string { return &s.Port }, nil)},
 	{PortPage, "port2", "Second port", "monitor only: the tap on the other wire", text(func(s sp) *string { return &s.Port2 }, nil)},
 	{PortPage, "stop-bits", "Stop bits", "the standard demands 1", stopBits()},
 	{PortPage, "rts", "RTS high", "its level without keying", onOff(func(s sp) *bool { return &s.RTS })},

@@ -53,7 +53,7 @@ func (p *Project) keep(f transfer.File, origin storage.Origin) error {
 
 // LoadFile reads a file from disk for an upload or an offer.
 func LoadFile(path string, name transfer.Name) (transfer.File, error) {
-	f := transfer.File{Entry: transfer.Entry{Name: name, Kind: transfer.Kind(min(name.NOF, 255))}}
+	f := transfer.File{Entry: transfer.Unlisted(name)}
 	data, err := sheet.ReadFile(path, transfer.MaxFile)
 	if err == nil {
 		f.Sections, err = transfer.Split(data)
@@ -202,6 +202,11 @@ func (l *Live) Fetch(ctx context.Context, entries []transfer.Entry) (last master
 		}
 	}
 	return last
+}
+
+// CancelTransfers ends all file transfers.
+func (l *Live) CancelTransfers() {
+	l.withMaster(func(m *master.Master, now time.Time) { m.CancelTransfers(now) })
 }
 
 // followAnnouncements reads the directory whenever a station says that it changed.

@@ -37,6 +37,7 @@ type Session struct {
 	operations []master.Report
 	directory  []transfer.Entry
 	notes      map[int]string
+	complete   map[asdu.CA]bool
 	witness    transfer.Witness
 	onFile     func(transfer.File)
 	replayed   int
@@ -46,7 +47,7 @@ func (p *Project) newSession(info SessionInfo) *Session {
 	current := p.Settings()
 	reading := info.Settings
 	reading.IOAFormat, reading.Types = current.IOAFormat, cmp.Or(current.Types, reading.Types)
-	s := &Session{Info: info, Format: reading.Format(), project: p, zone: reading.zones(), notes: map[int]string{}}
+	s := &Session{Info: info, Format: reading.Format(), project: p, zone: reading.zones(), notes: map[int]string{}, complete: map[asdu.CA]bool{}}
 	s.witness = transfer.Witness{OnEntry: s.noteEntry, OnFile: func(f transfer.File) {
 		if s.onFile != nil {
 			s.onFile(f)
@@ -149,6 +150,8 @@ func (s *Session) see(e *trace.Entry, simulating bool) []diagnose.Finding {
 		for i := range e.ASDU.Objects {
 			s.image.update(s.points, e.ASDU, &e.ASDU.Objects[i], e.Time, e.Index)
 		}
+	case e.ASDU.Type == asdu.Interrogation && e.ASDU.Cause == asdu.Termination && asdu.Cause(e.ASDU.First().Qualifier) == asdu.Interrogated:
+		s.complete[e.ASDU.CA] = true
 	case e.ASDU.Type.IsFile():
 		s.witness.See(*e.ASDU)
 	}
@@ -185,6 +188,23 @@ func (s *Session) Profile() diagnose.Profile { return locked(s, s.analyzer.Profi
 // Operations returns the requests and what became of them, oldest first.
 func (s *Session) Operations() []master.Report {
 	return locked(s, func() []master.Report { return slices.Clone(s.operations) })
+}
+
+// LastOperation returns the latest operation that passes a test.
+func (s *Session) LastOperation(wanted func(master.Report) bool) (master.Report, bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, r := range slices.Backward(s.operations) {
+		if wanted(r) {
+			return r, true
+		}
+	}
+	return master.Report{}, false
+}
+
+// Interrogated reports whether a station interrogation of that common address has been terminated.
+func (s *Session) Interrogated(ca asdu.CA) bool {
+	return locked(s, func() bool { return s.complete[ca] })
 }
 
 // noteOperation needs the lock.

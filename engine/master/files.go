@@ -3,6 +3,7 @@ package master
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -51,6 +52,15 @@ func (l List) run(t *Task) (Outcome, string) {
 		}
 	}
 	return Failed, fmt.Sprintf("the directory has more than %d entries", maxEntries)
+}
+
+// CancelTransfers cancels every operation on files.
+func (m *Master) CancelTransfers(now time.Time) {
+	for _, t := range slices.Clone(m.tasks) {
+		if t.report.Type.IsFile() {
+			t.Cancel(now)
+		}
+	}
 }
 
 func describeFile(verb string, n transfer.Name) Report {

@@ -122,6 +122,14 @@ type Entry struct {
 	Time   element.Time
 }
 
+// Unlisted returns the entry of a file of which only the name is known.
+func Unlisted(n Name) Entry {
+	if n.NOF > uint16(Analogue) {
+		return Entry{Name: n}
+	}
+	return Entry{Name: n, Kind: Kind(n.NOF)}
+}
+
 // IsDirectory reports an entry that names a subdirectory.
 func (e Entry) IsDirectory() bool { return e.Status&Subdirectory != 0 }
 

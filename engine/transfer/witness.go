@@ -38,8 +38,8 @@ func (w *Witness) See(a asdu.ASDU) {
 		}
 	case a.Type == asdu.FileReady:
 		entry, listed := w.known[name]
-		if entry.Name = name; !listed && name.NOF <= uint16(Analogue) {
-			entry.Kind = Kind(name.NOF)
+		if !listed {
+			entry = Unlisted(name)
 		}
 		r = &Receiver{File: File{Entry: entry}, Store: func(f File) error { w.OnFile(f); return nil }}
 		w.receivers[a.CA] = r

@@ -19,11 +19,7 @@ func nameFlag(c *cobra.Command, nof *uint16, preset uint16) *cobra.Command {
 
 func (t *target) file(nof uint16) (transfer.Entry, error) {
 	ioa, err := t.address(0)
-	e := transfer.Entry{Name: transfer.Name{IOA: ioa, NOF: nof}}
-	if nof <= uint16(transfer.Analogue) {
-		e.Kind = transfer.Kind(nof)
-	}
-	return e, err
+	return transfer.Unlisted(transfer.Name{IOA: ioa, NOF: nof}), err
 }
 
 func (a *app) filesCommand() *cobra.Command {

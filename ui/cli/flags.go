@@ -35,7 +35,7 @@ func addFlags(root *cobra.Command, a *app) *flags {
 		} else {
 			f.String(field.Flag, field.Get(defaults), usage)
 		}
-		f.Lookup(field.Flag).Hidden = field.Page != project.ConnectionPage && field.Flag != "port"
+		f.Lookup(field.Flag).Hidden = field.Page != project.ConnectionPage
 		_ = root.RegisterFlagCompletionFunc(field.Flag, cobra.FixedCompletions(field.Choices, cobra.ShellCompDirectiveDefault)) // the flag exists
 	}
 	return &flags{f}

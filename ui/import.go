@@ -1,0 +1,183 @@
+package ui
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/point"
+	"probe101/project/pointlist"
+	"probe101/project/sheet"
+	"probe101/ui/grid"
+)
+
+var listFiles = []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt"}
+
+const (
+	detected  = "detect"
+	allSheets = "all sheets"
+)
+
+// flagAdvice is the part of an error that is meant for the command line.
+var flagAdvice = regexp.MustCompile(`(: (settle|name) it with|, as in) --.*| \(--[a-z-]+\)`)
+
+func (w *Window) askList() { w.pickOpen("Import a point list", listFiles, w.importList) }
+
+func (w *Window) importList(path string) {
+	if data, err := sheet.ReadFile(path, pointlist.MaxFile); !w.fail(err) {
+		w.previewList(data)
+	}
+}
+
+func (w *Window) pasteList() {
+	if text := w.app.Clipboard().Content(); strings.TrimSpace(text) == "" {
+		w.inform("Nothing to paste", "Copy the rows in the spreadsheet first, with their header row.")
+	} else {
+		w.previewList([]byte(text))
+	}
+}
+
+// listPreview shows how a point list is understood, and asks what is ambiguous.
+type listPreview struct {
+	*form
+	data     []byte
+	table    *pointlist.Table
+	choices  pointlist.Choices
+	result   pointlist.Result
+	problems []string
+	mapping  *fyne.Container
+	rows     *grid.Grid
+
+	encoding, sheet *widget.Select
+	format          *widget.Entry
+	skip, replace   *widget.Check
+}
+
+func (w *Window) previewList(data []byte) {
+	p := &listPreview{form: w.newForm("Import a point list"), data: data, choices: pointlist.Choices{}, mapping: container.NewHBox()}
+	w.work("Reading the list", func(context.Context, reporter) (err error) {
+		p.table, err = pointlist.Read(data, "")
+		return err
+	}, p.start)
+}
+
+func (p *listPreview) start() {
+	sheets := []string{allSheets}
+	for _, s := range p.table.Sheets {
+		if s.Name != "" {
+			sheets = append(sheets, s.Name)
+		}
+	}
+	p.encoding = widget.NewSelect(append([]string{detected}, pointlist.Encodings...), func(name string) {
+		if table, err := pointlist.Read(p.data, strings.TrimPrefix(name, detected)); !p.w.fail(err) {
+			p.table = table
+			p.remap()
+		}
+	})
+	p.sheet = widget.NewSelect(sheets, func(string) { p.remap() })
+	p.format = entry("8.8.8", func(string) { p.changed() })
+	p.encoding.Selected, p.sheet.Selected, p.format.Text = detected, allSheets, p.w.project.Settings().IOAFormat
+	setEnabled(p.table.Encoding != "", p.encoding)
+	setEnabled(len(sheets) > 2, p.sheet)
+	p.skip, p.replace = widget.NewCheck("Leave bad rows out", func(bool) { p.changed() }), widget.NewCheck("Replace the whole list", nil)
+	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, func() int { return len(p.problems) + len(p.result.Points) }, p.row)
+	p.rows.SortLimit, p.check = -1, p.parse
+	options := container.NewHBox(widget.NewLabel("Encoding"), wide(10, p.encoding), widget.NewLabel("Sheet"), wide(10, p.sheet), widget.NewLabel("Dotted addresses"), wide(9, p.format))
+	columns := container.NewHScroll(p.mapping)
+	p.remap()
+	p.open(container.NewBorder(container.NewVBox(options, columns), container.NewHBox(p.skip, p.replace), nil, nil, p.rows), fyne.NewSize(76, 44), "Import", p.submit)
+}
+
+func (p *listPreview) options() (pointlist.Options, error) {
+	o := p.w.project.Settings().ListOptions()
+	var err error
+	o.Format, err = point.ParseAddressFormat(p.format.Text)
+	o.Sheet, o.Choices = strings.TrimPrefix(p.sheet.Selected, allSheets), p.choices
+	return o, err
+}
+
+// remap offers a meaning for each column of the chosen sheet, or of the one with most rows.
+func (p *listPreview) remap() {
+	var shown pointlist.Sheet
+	for _, s := range p.table.Sheets {
+		if s.Name == p.sheet.Selected || p.sheet.Selected == allSheets && len(s.Rows) > len(shown.Rows) {
+			shown = s
+		}
+	}
+	l := shown.Layout(p.choices)
+	p.mapping.Objects = nil
+	for i, title := range l.Titles {
+		meaning := widget.NewSelect(names(pointlist.Columns), func(column string) {
+			if title != pointlist.Letter(i) && slices.Index(l.Titles, title) != i {
+				title = pointlist.Letter(i)
+			}
+			p.choices[title] = pointlist.Column(column)
+			p.remap()
+		})
+		label, sample := oneLine(), oneLine()
+		if meaning.PlaceHolder, label.TextStyle.Bold = "choose…", true; l.Columns[i] == pointlist.Ambiguous {
+			setText(label, title, widget.DangerImportance)
+		} else {
+			meaning.Selected, label.Text = string(l.Columns[i]), title
+		}
+		if len(l.Data) > 0 && i < len(l.Data[0].Cells) {
+			setText(sample, l.Data[0].Cells[i], widget.LowImportance)
+		}
+		p.inputs[title] = meaning
+		p.mapping.Add(wide(8.5, container.NewVBox(label, meaning, sample)))
+	}
+	p.changed()
+}
+
+func (p *listPreview) parse() (string, error) {
+	o, err := p.options()
+	if p.result, p.problems = (pointlist.Result{}), nil; err == nil {
+		p.result, err = p.table.Parse(o)
+	}
+	for _, problem := range slices.Concat(p.result.Bad, p.result.Warnings) {
+		p.problems = append(p.problems, flagAdvice.ReplaceAllString(problem.String(), ""))
+	}
+	p.rows.Reset()
+	switch bad := len(p.result.Bad); {
+	case errors.As(err, new(*point.DottedError)):
+		return "", errors.New("the addresses have dots: type the bit widths of their stages above, as 8.8.8, or 8.8.8,low-first if the left stage is the lowest")
+	case err != nil:
+		return "", errors.New(flagAdvice.ReplaceAllString(err.Error(), ": choose what the columns mean above"))
+	case bad > 0 && (!p.skip.Checked || len(p.result.Points) == 0):
+		return "", fmt.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
+	}
+	return fmt.Sprintf("%d points. %s", len(p.result.Points), flagAdvice.ReplaceAllString(strings.Join(p.result.Notes, " "), "")), nil
+}
+
+func (p *listPreview) row(i int) grid.Row {
+	switch {
+	case i < len(p.result.Bad):
+		return grid.Row{Cells: []string{"Bad " + p.problems[i]}, Tone: grid.Bad}
+	case i < len(p.problems):
+		return grid.Row{Cells: []string{"Warning: " + p.problems[i]}, Tone: grid.Fresh}
+	}
+	pt := p.result.Points[i-len(p.problems)]
+	o, _ := p.options()
+	return grid.Row{Cells: []string{strings.TrimSuffix(fmt.Sprintf("%s  ·  %s  ·  %s  ·  %s", o.Format.Text(pt.IOA), pt.Type, pt.Name, pt.Unit), "  ·  ")}}
+}
+
+func (p *listPreview) submit() error {
+	s := p.w.project.Settings()
+	s.IOAFormat = p.format.Text
+	err := p.w.project.SetSettings(s)
+	if err == nil {
+		err = p.w.project.Import(p.result.Points, p.replace.Checked)
+	}
+	if err == nil {
+		p.w.listChanged(nil)
+		p.w.goTo("Points")
+	}
+	return err
+}
