@@ -3,6 +3,7 @@
 package storage
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -22,7 +23,7 @@ type Store struct {
 	file    *file
 	dirty   atomic.Bool
 	trouble atomic.Pointer[error]
-	stop    chan struct{}
+	stop    context.CancelFunc
 	stopped sync.WaitGroup
 }
 
@@ -30,8 +31,9 @@ func newStore(f *file, err error) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{file: f, stop: make(chan struct{})}
-	s.stopped.Go(s.keepSynced)
+	ctx, stop := context.WithCancel(context.Background())
+	s := &Store{file: f, stop: stop}
+	s.stopped.Go(func() { s.keepSynced(ctx) })
 	return s, nil
 }
 
@@ -60,17 +62,17 @@ func (s *Store) ReadOnly() error {
 
 // Close closes the file.
 func (s *Store) Close() error {
-	close(s.stop)
+	s.stop()
 	s.stopped.Wait()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.file.close()
 }
 
-func (s *Store) keepSynced() {
+func (s *Store) keepSynced(ctx context.Context) {
 	for ticker := time.NewTicker(syncInterval); ; {
 		select {
-		case <-s.stop:
+		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		}

@@ -53,6 +53,7 @@ func (w *Window) export(what export.What, filter string) {
 
 func (w *Window) report() {
 	f, p := w.newForm("Test report"), w.project
+	f.terse = true
 	read := f.settingsReader(p.Settings(), func(field project.Field) bool { return field.Page == project.ReportPage })
 	format := f.choice("Format", []string{"PDF (.pdf)", "Web page (.html)"}, "PDF (.pdf)", "")
 	boxes := container.NewGridWithColumns(2)

@@ -30,6 +30,7 @@ type form struct {
 	check    func() (string, error)
 	onCancel func()
 	working  bool
+	terse    bool // inputs take the room of their help
 }
 
 func (w *Window) newForm(title string) *form {
@@ -37,7 +38,7 @@ func (w *Window) newForm(title string) *form {
 }
 
 func (f *form) add(label string, input fyne.CanvasObject, help string) {
-	if f.inputs[label] = input; help != "" {
+	if f.inputs[label] = input; help != "" && !f.terse {
 		input = container.NewBorder(nil, nil, wide(13, input), nil, &widget.Label{Text: help, Importance: widget.LowImportance, Truncation: fyne.TextTruncateEllipsis})
 	}
 	f.rows.Add(&widget.Label{Text: label, Alignment: fyne.TextAlignTrailing})

@@ -64,7 +64,7 @@ func (s *pointsScreen) row(i int) grid.Row {
 	session := s.w.session
 	r := session.Row(i)
 	p := r.Point
-	row := grid.Row{Cells: []string{fmt.Sprint(p.CA), session.Points().Address(p.IOA), p.Name, "", "", "", p.Type.Base().String()}}
+	row := grid.Row{Cells: []string{fmt.Sprint(p.CA), session.Points().Address(p.IOA), p.Name, "", "", "", strings.TrimSuffix(p.Type.Base().String(), ", short time")}}
 	switch {
 	case !r.Seen:
 		if row.Tone = grid.Faint; r.Remark() != "" && session.Interrogated(p.CA) {

@@ -56,7 +56,7 @@ func (v *viewerScreen) newWaveView(w *record.Waveform, kind transfer.Kind) *wave
 	right := container.NewBorder(view.times, container.NewHBox(widget.NewButton("Hide or show", toggle)), nil, nil, view.channels)
 	split := container.NewHSplit(under(tools, view.plot), right)
 	split.Offset, view.content = 0.6, split
-	view.plot.SetCursor(0, w.TriggerAt()-0.005)
+	view.plot.SetCursor(0, max(0, w.TriggerAt()-0.025))
 	view.plot.SetCursor(1, max(w.TriggerAt()+0.06, w.TriggerAt()+(w.Duration()-w.TriggerAt())/4))
 	return view
 }
@@ -88,7 +88,10 @@ func figure(v float64) string {
 	if math.IsNaN(v) {
 		return ""
 	}
-	return strconv.FormatFloat(v+0, 'f', max(0, min(5, 3-int(math.Floor(math.Log10(max(math.Abs(v), 1e-2)))))), 64)
+	if v == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(v, 'f', max(0, min(5, 3-int(math.Floor(math.Log10(max(math.Abs(v), 1e-2)))))), 64)
 }
 
 func onOff(on bool) string { return map[bool]string{true: "on", false: "off"}[on] }

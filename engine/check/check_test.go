@@ -45,7 +45,7 @@ func run(balanced, unlocked bool, d defect) (results map[string]Result, took tim
 		if a, err := profile.Decode(size.Parse(raw).ASDU); side == 0 && err == nil {
 			sent = append(sent, a)
 		}
-		if side == 0 && !(size.Parse(raw).HasControl() && !size.Parse(raw).IsPrimary()) {
+		if side == 0 && (!size.Parse(raw).HasControl() || size.Parse(raw).IsPrimary()) {
 			request = raw
 		}
 		if side == 0 && d.inbound != nil {

@@ -181,7 +181,10 @@ func TestRecordings(t *testing.T) {
 		var sample Sample
 		a := New(cfg)
 		assembler := trace.Assembler{Size: cfg.Format.Link, Emit: func(e *trace.Entry) { a.See(e) }}
-		for c := range trace.Read(bytes.NewReader(log)) {
+		for c, err := range trace.Read(bytes.NewReader(log)) {
+			if err != nil {
+				t.Fatal(err)
+			}
 			assembler.Add(c)
 			sample.Add(c)
 		}

@@ -40,6 +40,9 @@ func (b *balanced) Receive(f ft12.Frame, now time.Time) {
 		age := now.Sub(b.resetAt)
 		b.resync = r.phase == available && (b.peerWorked && age > b.cfg.Timeout/4 || age > time.Duration(b.cfg.Repeats+2)*b.cfg.Timeout+probeInterval)
 		b.peerWorked = false
+		if x := b.current; x != nil && x.changes() {
+			x.final = true
+		}
 	case request.Counted():
 		b.peerWorked = true
 	}

@@ -67,6 +67,9 @@ type Message struct {
 	// the frame count in doubt, the link is reset after it.
 	Frame     []byte
 	Broadcast bool
+	// Withdrawn is set on a message that changes the station. Once it reports
+	// true, the frame is not repeated.
+	Withdrawn func() bool
 	Done      func(r Result, now time.Time)
 }
 

@@ -16,7 +16,13 @@ type exchange struct {
 	sends    int
 	nacks    int
 	deadline time.Time
+	final    bool   // a repeat might not be recognised as one
+	passed   []byte // a reply that was taken for a straggler
 }
+
+func (x *exchange) changes() bool { return x.message != nil && x.message.Withdrawn != nil }
+
+func (x *exchange) abandoned() bool { return x.final || x.changes() && x.message.Withdrawn() }
 
 // stragglers are the replies still owed to the repeats of a finished exchange.
 // The line is left free for them, so that none is taken as the next reply.
@@ -73,7 +79,8 @@ func (p *primary) Next(now time.Time) (*Transmission, time.Time) {
 }
 
 func (p *primary) repeats(x *exchange) int {
-	if x.remote.phase == requestStatus || x.isRaw() {
+	// A reset of the user process has no frame count, so a repeat would act again.
+	if x.remote.phase == requestStatus || x.isRaw() || x.request == ft12.ResetProcess || x.abandoned() {
 		return 0
 	}
 	return p.cfg.Repeats
@@ -129,6 +136,10 @@ func (p *primary) giveUp(x *exchange, now time.Time) {
 		r.phase = resetLink // whether it counted the frame is unknown
 		x.message.finish(Rejected, now)
 		return
+	case x.abandoned():
+		r.phase = resetLink
+		x.message.finish(Lost, now)
+		return
 	}
 	if r.failures++; r.dead() {
 		p.nextProbe = now.Add(deadShare * p.cfg.Timeout)
@@ -163,7 +174,9 @@ func (p *primary) Receive(f ft12.Frame, now time.Time) {
 	}
 	x := p.current
 	if p.owed.count > 0 && (x == nil || f.Kind == ft12.Variable && bytes.Equal(f.Raw, p.owed.reply)) {
-		p.owed.count--
+		if p.owed.count--; x != nil {
+			x.passed = f.Raw
+		}
 		return
 	}
 	if x == nil || x.raw == nil || !x.isRaw() && !p.cfg.addresses(f, x.remote.address) {
@@ -182,6 +195,9 @@ func (p *primary) Receive(f ft12.Frame, now time.Time) {
 	}
 	p.current, r.last = nil, now
 	p.owed = stragglers{count: x.sends - x.nacks - 1, until: now.Add(p.cfg.Timeout * 3 / 2), reply: f.Raw}
+	if bytes.Equal(x.passed, f.Raw) { // no straggler after all, but a station that says the same each time
+		p.owed.count--
+	}
 	if r.knowsStatus = r.knowsStatus || reply == ft12.Status; p.cfg.Balanced && r.knowsStatus {
 		// One ACK looks like the next, so no wait is safe. A status reply is
 		// different, and once it has come, no older ACK is still on its way.

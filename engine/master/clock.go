@@ -70,8 +70,11 @@ func (c Clock) run(t *Task) (Outcome, string) {
 		t.report.Station.CA = t.m.cfg.Profile.Global()
 	}
 	// A repeated frame carries a stale time, so a fresh one follows it.
-	for range attempts {
+	for attempt := range attempts {
 		result, err := c.synchronize(t)
+		if err != nil && attempt > 0 {
+			return Unknown, "the clock was set by a repeated frame and may be behind. The fresh one failed: " + err.Error()
+		}
 		if err != nil {
 			return t.outcome(err)
 		}
@@ -103,7 +106,7 @@ func (c Clock) synchronize(t *Task) (string, error) {
 	}
 	switch offset := t.report.Offset; {
 	case offset == nil:
-		return "the reply repeats our time, so it shows no offset", nil
+		return "the reply has the time that we sent, so it shows no offset", nil
 	case *offset < 0:
 		return fmt.Sprintf("the station's clock was %s behind", -*offset), nil
 	default:

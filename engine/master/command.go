@@ -75,17 +75,24 @@ func (c Command) run(t *Task) (Outcome, string) {
 	execute := build(asdu.Activation, false)
 	t.accepts = func(a asdu.ASDU) bool {
 		// A second copy of the select's confirmation says nothing of the execute.
-		return c.isFeedback(t, a) || t.mirrors(execute, a) && c.agrees(a) && (a.Refused() || a.Cause == asdu.Termination || a.Cause == asdu.Confirmation && !a.First().Select)
+		return c.isFeedback(t, a) || t.mirrors(execute, a) && c.agrees(a, false) && (a.Refused() || a.Cause != asdu.Deactivated)
 	}
-	if err := t.ask(execute, Sent); err != nil {
+	if err := t.ask(execute, Sent); c.Mode != Direct && errors.Is(err, errLocked) {
+		return c.deselect(t, build(asdu.Deactivation, true), err.Error())
+	} else if err != nil {
 		return t.outcome(err)
 	}
 	return c.follow(t)
 }
 
-// agrees reports that a mirror is about this state. Set points may come back rounded.
-func (c Command) agrees(a asdu.ASDU) bool {
-	return a.Refused() || c.Point.Type.IsSetPoint() || a.First().Value == c.Value
+// agrees reports that a mirror is about this state and this step, and so not a
+// late answer to another command. Set points may come back rounded.
+func (c Command) agrees(a asdu.ASDU, selecting bool) bool {
+	if len(a.Objects) == 0 {
+		return a.Refused()
+	}
+	o := a.First()
+	return (o.Select == selecting || a.Cause == asdu.Termination && !selecting) && (c.Point.Type.IsSetPoint() || o.Value == c.Value)
 }
 
 func (c Command) isFeedback(t *Task, a asdu.ASDU) bool {
@@ -102,7 +109,7 @@ func (c Command) isFeedback(t *Task, a asdu.ASDU) bool {
 func (c Command) selection(t *Task, build func(asdu.Cause, bool) asdu.ASDU) (Outcome, string) {
 	request := build(asdu.Activation, true)
 	t.accepts = func(a asdu.ASDU) bool {
-		return t.mirrors(request, a) && (a.Refused() || a.Cause == asdu.Confirmation) && c.agrees(a)
+		return t.mirrors(request, a) && (a.Refused() || a.Cause == asdu.Confirmation) && c.agrees(a, true)
 	}
 	err := t.ask(request, SelectSent)
 	var a answer

@@ -119,7 +119,7 @@ func (d Download) run(t *Task) (Outcome, string) {
 		return t.transferEnd(nil, r.Err)
 	}
 	t.step(Terminated)
-	return Done, fmt.Sprintf("%d octets in %d sections", r.File.Length, len(r.File.Sections))
+	return Done, fmt.Sprintf("%d octets; sections: %d", r.File.Length, len(r.File.Sections))
 }
 
 func (t *Task) progress(moved, size int) {
@@ -179,13 +179,16 @@ func (u Upload) run(t *Task) (Outcome, string) {
 			t.stepOnce(Confirmed)
 			s.Handle(a.ASDU)
 		}
+		if err != nil && s.Complete() && !errors.As(err, new(notSent)) {
+			return Unknown, "the whole file was sent but not acknowledged (" + err.Error() + "). The station may have stored it"
+		}
 		if err != nil {
 			s.Abort("")
 			return t.transferEnd([]asdu.ASDU{s.Next()}, err)
 		}
 	}
 	switch {
-	case s.Pending():
+	case s.Err != nil && s.Pending():
 		return t.transferEnd([]asdu.ASDU{s.Next()}, s.Err)
 	case s.Err != nil:
 		return t.transferEnd(nil, s.Err)
@@ -206,6 +209,10 @@ func (d Delete) describe() Report { return describeFile("Delete", d.File) }
 func (d Delete) run(t *Task) (Outcome, string) {
 	d.File.CA = t.report.Station.CA
 	t.acceptFile(d.File)
+	aboutFile := t.accepts
+	t.accepts = func(a asdu.ASDU) bool { // not the rest of a cancelled download
+		return aboutFile(a) && (a.Refused() || a.Type == asdu.FileReady || a.Type == asdu.FileAck || a.Type == asdu.FileCall)
+	}
 	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.DeleteFile}), Sent); err != nil {
 		return t.outcome(err)
 	}

@@ -53,7 +53,9 @@ func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) boo
 		if wanted != nil && wanted(a.Type) {
 			return t.fromStation(a) // whatever its cause or time tag: devices get both wrong
 		}
-		return t.mirrors(request, a)
+		// Another qualifier is the answer to an earlier request.
+		qualifier := a.First().Qualifier
+		return t.mirrors(request, a) && (qualifier == 0 || qualifier == request.First().Qualifier)
 	}
 	if err := t.ask(request, Sent); err != nil {
 		return t.outcome(err)
@@ -78,7 +80,7 @@ func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) boo
 	case c.ended():
 		t.step(Terminated)
 		return Done, detail
-	case errors.Is(err, errCancelled):
+	case errors.Is(err, errCancelled) && !t.report.Changes:
 		return Cancelled, detail
 	case errors.Is(err, errLinkLost) && wanted != nil:
 		return Unknown, "the link was lost before the answer was complete; " + detail

@@ -93,13 +93,22 @@ func (m *Master) Start(s Station, r Request, now time.Time, observe func(Report)
 	m.lastID++
 	t := &Task{m: m, request: r, observe: observe, report: r.describe()}
 	t.report.ID, t.report.Station, t.report.Started, t.report.Changes = m.lastID, s, now, r.ChangesStation()
-	if slices.ContainsFunc(m.tasks, t.conflicts) {
+	if m.occupied(s, r) {
 		t.finish(NotSent, "an earlier request of this kind to this address is still running")
 		return t
 	}
 	m.tasks = append(m.tasks, t)
 	t.start()
 	return t
+}
+
+// occupied reports that a running operation has answers that could pass for those to r.
+func (m *Master) occupied(s Station, r Request) bool {
+	return slices.ContainsFunc(m.tasks, func(t *Task) bool {
+		a, b, global := r.describe(), t.report, m.cfg.Profile.Global()
+		sameCA := s.CA == b.Station.CA || s.CA == global || b.Station.CA == global
+		return s.Link == b.Station.Link && a.Type == b.Type && (a.Type.IsFile() || sameCA && a.IOA == b.IOA)
+	})
 }
 
 // Busy reports whether any operation is running.

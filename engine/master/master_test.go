@@ -90,7 +90,7 @@ var dialogues = map[string]struct {
 
 	"clock is stamped late": {Clock{Zone: time.UTC, Weekday: true}, "+ 589ms; > 67 01 06 01 0000 55D11A09CE031A; < 67 01 07 01 0000 6DCD1A090E031A", "Done: the station's clock was 1s behind"},
 	"clock after a repeat": {Clock{Zone: time.UTC}, "repeated; > 67 01 06 01 0000 08CF1A090E031A; + 1s; < 67 01 07 01 0000 08CF1A090E031A;" +
-		"> 67 01 06 01 0000 F0D21A090E031A; < 67 01 07 01 0000 F0D21A090E031A", "Done: the reply repeats our time"},
+		"> 67 01 06 01 0000 F0D21A090E031A; < 67 01 07 01 0000 F0D21A090E031A", "Done: the reply has the time that we sent"},
 	"typed time, unasked 103": {Clock{Zone: time.UTC, Time: bench.Start.Add(time.Hour)}, "> 67 01 06 01 0000 08CF1A0A0E031A; < 67 01 03 01 0000 08CF1A090E031A; + 5s", "Outcome unknown"},
 	"clock refused":           {Clock{Zone: time.UTC}, "> 67 01 06 01 0000 08CF1A090E031A; < 67 01 47 01 0000 08CF1A090E031A", "Refused"},
 	"clock broadcast":         {Clock{Zone: time.UTC, Broadcast: true}, "> 67 01 06 FF 0000 08CF1A090E031A", "Done: broadcast"},
@@ -118,7 +118,7 @@ var dialogues = map[string]struct {
 	"directory in two ASDUs": {List{}, "> 7A 01 05 01 0000 0000 00 00; < 7E 81 05 01 0100 0100 000000 00 08CF1A090E031A; < 7E 81 05 01 0500 0200 000000 60 08CF1A090E031A", "Done: 2 entries"},
 	"directory refused":      {List{}, "> 7A 01 05 01 0000 0000 00 00; < 7A 01 6C 01 0000 0000 00 00", "Refused"},
 	"download from a slow gateway": {Download{file, keep}, "> SELECT; + 100s; < 78 01 0D 01 3075 0100 000000 00; > CALL; < SECTION; > FETCH; < SEGMENT; < LAST; > GOOD;" +
-		"< 7B 01 0D 01 3075 0100 02 01 03; > THANKS", "Done: 2 octets in 1 section"},
+		"< 7B 01 0D 01 3075 0100 02 01 03; > THANKS", "Done: 2 octets; sections: 1"},
 	"bad section, offered again": {Download{file, keep}, offered + "< WRONG; > AGAIN; < SECTION; > FETCH; < SEGMENT; < LAST; > GOOD; < END; > THANKS", "Done: 2 octets"},
 	"bad section, asked again":   {Download{file, keep}, offered + "< WRONG; > AGAIN; + 3s; > FETCH; < SEGMENT; < LAST; > GOOD; < END; > THANKS", "Done: 2 octets"},
 	"bad section for good":       {Download{file, keep}, offered + strings.Repeat("< WRONG; > AGAIN; < SECTION; > FETCH; < SEGMENT;", 3) + "< WRONG; > STOP", "Failed: section 1 arrived 4 times"},

@@ -21,7 +21,10 @@ func recording(t *testing.T, name string, size ft12.AddressSize) (entries []trac
 		t.Fatal(err)
 	}
 	a := trace.Assembler{Size: size, Emit: func(e *trace.Entry) { entries = append(entries, *e) }}
-	for c := range trace.Read(bytes.NewReader(log)) {
+	for c, err := range trace.Read(bytes.NewReader(log)) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		a.Add(c)
 	}
 	return entries

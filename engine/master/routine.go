@@ -17,6 +17,7 @@ type routine struct {
 	builtIn bool
 	due     time.Time
 	task    *Task
+	doubted bool // the station initialized before it had confirmed the task
 }
 
 // Repeat makes the request now and then at each interval, in place of any of
@@ -48,7 +49,12 @@ func (m *Master) runRoutines() (wake time.Time) {
 		if r.due.IsZero() && r.every > 0 {
 			r.due = m.now.Add(r.every)
 		}
-		if r.due.IsZero() || r.running() || !m.up[r.station.Link] {
+		if r.doubted && !r.running() {
+			if r.doubted = false; !r.task.report.Has(Confirmed) && !r.task.report.Has(Answered) {
+				r.due = m.now
+			}
+		}
+		if r.due.IsZero() || r.running() || !m.up[r.station.Link] || m.occupied(r.station, r.request) {
 			continue
 		}
 		if !m.now.Before(r.due) {
@@ -66,7 +72,10 @@ func (m *Master) runRoutines() (wake time.Time) {
 // that the station has yet to confirm will bring fresh values as it is.
 func (m *Master) initialized(s Station) {
 	for _, r := range m.routines {
-		if r.station == s && r.atStart && (!r.running() || r.task.report.Has(Confirmed)) {
+		if !r.atStart || r.station != s && r.station != (Station{s.Link, m.cfg.Profile.Global()}) {
+			continue
+		}
+		if r.doubted = r.running() && !r.task.report.Has(Confirmed); !r.doubted {
 			r.due = m.now
 		}
 	}

@@ -124,13 +124,6 @@ func (t *Task) stepOnce(s Stage) {
 	}
 }
 
-// conflicts reports that the answers to two operations could not be told apart.
-func (t *Task) conflicts(other *Task) bool {
-	a, b, global := t.report, other.report, t.m.cfg.Profile.Global()
-	sameCA := a.Station.CA == b.Station.CA || a.Station.CA == global || b.Station.CA == global
-	return a.Station.Link == b.Station.Link && a.Type == b.Type && (a.Type.IsFile() || sameCA && a.IOA == b.IOA)
-}
-
 func (t *Task) rank() int {
 	if t.report.Type.IsCommand() {
 		return 0
@@ -153,7 +146,7 @@ func (t *Task) encode(a asdu.ASDU) ([]byte, error) {
 
 // mirrors reports whether a is the station's mirror of the request (7.2.3).
 func (t *Task) mirrors(request, a asdu.ASDU) bool {
-	return a.Type == request.Type && t.fromStation(a) && (a.Originator == 0 || a.Originator == t.m.cfg.Originator) &&
+	return a.Type == request.Type && t.fromStation(a) && (request.Test || !a.Test) && (a.Originator == 0 || a.Originator == t.m.cfg.Originator) &&
 		(a.First().IOA == request.First().IOA || len(a.Objects) == 0) &&
 		(a.Refused() || a.Cause == asdu.Confirmation || a.Cause == asdu.Deactivated || a.Cause == asdu.Termination)
 }
@@ -189,6 +182,9 @@ func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
 		t.m.now = later(t.m.now, now)
 		t.resume()
 	}
+	if t.report.Changes && !harmless {
+		m.Withdrawn = func() bool { return !t.m.unlocked }
+	}
 	limit := t.m.now.Add(t.m.cfg.Timeouts.Confirm)
 	for t.queued = m; t.queued != nil; t.pause(limit) {
 		if err := t.obstacle(limit, harmless); err != nil {
@@ -203,6 +199,8 @@ func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
 	t.repeated = result == link.Repeated
 	switch {
 	case len(t.inbox) > 0: // answered, whatever became of the link's ACK
+	case result == link.Lost && m.Withdrawn != nil && m.Withdrawn():
+		return errors.New("the lock was closed")
 	case !settled || result == link.Lost:
 		return errLinkLost
 	case result == link.Rejected:

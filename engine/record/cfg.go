@@ -190,7 +190,9 @@ func readCFG(text []byte) (*config, error) {
 		if multiplier := r.number(0, 1); multiplier > 0 {
 			c.tick *= multiplier
 		}
-		_ = r.optional(pairLine) && r.optional(pairLine) // time codes and time quality
+		if r.optional(pairLine) { // time codes
+			r.optional(pairLine) // time quality
+		}
 	}
 	c.rest = r.rest
 	return c, r.err

@@ -53,6 +53,6 @@ func (sec *sector) resetProcess(r request) {
 	}
 	// The confirmation goes first, then the end of initialization of this sector.
 	sec.forgetRequests()
-	sec.reply(commandReplies, confirmation)
-	sec.reply(commandReplies, asdu.New(asdu.EndOfInit, asdu.Initialized, sec.ca, asdu.Object{Qualifier: remoteReset}))
+	sec.reply(initReplies, confirmation)
+	sec.reply(initReplies, asdu.New(asdu.EndOfInit, asdu.Initialized, sec.ca, asdu.Object{Qualifier: remoteReset}))
 }

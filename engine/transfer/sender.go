@@ -89,12 +89,15 @@ func (s *Sender) Handle(a asdu.ASDU) {
 			return
 		}
 		s.announce()
-	case action == fileAccepted && s.section == len(s.file.Sections):
+	case action == fileAccepted && s.Complete():
 		s.Done = true
 	case action == fileRejected:
 		s.fail(refusal("the other end rejected the file", o.Qualifier))
 	}
 }
+
+// Complete reports that the last ASDU of the file has been taken.
+func (s *Sender) Complete() bool { return s.section == len(s.file.Sections) && len(s.queue) == 0 }
 
 func (s *Sender) announce() {
 	s.queue, s.offset = nil, -1

@@ -67,6 +67,9 @@ func (c *canvas) text(s string, x, y int, align float64, colour color.RGBA) int 
 // span paints a column from y0 to y1, with partly covered ends blended in.
 func (c *canvas) span(x int, y0, y1 float64, clip image.Rectangle, colour color.RGBA) {
 	y0, y1 = max(y0, float64(clip.Min.Y)), min(y1, float64(clip.Max.Y))
+	if inside := y0 < y1; !inside { // also where either is no number
+		return
+	}
 	for y := int(y0); float64(y) < y1; y++ {
 		p := c.Pix[c.PixOffset(x, y):][:3]
 		cover := min(y1, float64(y+1)) - max(y0, float64(y))

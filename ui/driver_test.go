@@ -1,0 +1,229 @@
+package ui
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+)
+
+// user works the window by what is on screen, on virtual time.
+type user struct {
+	*testing.T
+	w      *Window
+	folder string
+}
+
+func atFirstStart(t *testing.T, job func(*user)) {
+	t.Setenv("XDG_DATA_HOME", t.TempDir())
+	app := test.NewTempApp(t)
+	u := &user{w: New(app), folder: t.TempDir()}
+	u.w.prefs.SetString("folder", u.folder)
+	synctest.Test(t, func(t *testing.T) {
+		defer func() {
+			if err := u.w.closeProject(); err != nil {
+				t.Error(err)
+			}
+		}()
+		u.T = t
+		job(u)
+	})
+}
+
+func inDemo(t *testing.T, job func(*user)) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Try the demo substation")
+		u.awaitRow("points", "Feeder 2 breaker Q0", "OPEN")
+		job(u)
+	})
+}
+
+func (u *user) wait(d time.Duration) {
+	time.Sleep(d)
+	synctest.Wait()
+	u.w.tick()
+}
+
+func (u *user) until(what string, done func() bool) {
+	u.Helper()
+	for pause := tickInterval; !done(); pause += pause / 2 {
+		if u.wait(pause); pause > 2*time.Minute {
+			u.Fatalf("no %s. On screen: %s", what, u.texts())
+		}
+	}
+}
+
+// visible lists the widgets of the top dialog, or else of the window.
+func (u *user) visible() (all []fyne.CanvasObject) {
+	var walk func(fyne.CanvasObject)
+	walk = func(o fyne.CanvasObject) {
+		if o == nil || !o.Visible() {
+			return
+		}
+		var children []fyne.CanvasObject
+		switch o := o.(type) {
+		case *fyne.Container:
+			children = o.Objects
+		case fyne.Widget:
+			all, children = append(all, o), test.WidgetRenderer(o).Objects()
+		}
+		for _, child := range children {
+			walk(child)
+		}
+	}
+	if top := u.w.win.Canvas().Overlays().Top(); top != nil {
+		walk(top)
+	} else {
+		walk(u.w.win.Content())
+	}
+	return all
+}
+
+func (u *user) texts() string {
+	var all []string
+	for _, o := range u.visible() {
+		switch o := o.(type) {
+		case *widget.Label:
+			all = append(all, o.Text)
+		case *widget.Button:
+			all = append(all, "["+o.Text+"]")
+		}
+	}
+	return strings.Join(all, " | ")
+}
+
+func (u *user) see(text string) {
+	u.Helper()
+	u.until(text, func() bool { return strings.Contains(u.texts(), text) })
+}
+
+func (u *user) button(text string) *widget.Button {
+	for _, o := range u.visible() {
+		if b, ok := o.(*widget.Button); ok && b.Text == text && !b.Disabled() {
+			return b
+		}
+	}
+	return nil
+}
+
+func (u *user) tap(texts ...string) {
+	u.Helper()
+	for _, text := range texts {
+		u.until("button "+text, func() bool { return u.button(text) != nil })
+		u.button(text).OnTapped()
+		u.wait(tickInterval)
+	}
+}
+
+func (u *user) menu(label string) {
+	u.Helper()
+	items := u.w.points.listItems()
+	for _, m := range u.w.win.MainMenu().Items {
+		items = append(items, m.Items...)
+	}
+	i := slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })
+	if i < 0 {
+		u.Fatalf("no menu item %s", label)
+	}
+	items[i].Action()
+	u.wait(tickInterval)
+}
+
+// fill takes labels and values in turn. A choice is picked by a part of its text.
+func (u *user) fill(pairs ...string) {
+	u.Helper()
+	for pair := range slices.Chunk(pairs, 2) {
+		var input fyne.CanvasObject
+		u.until("input "+pair[0], func() bool {
+			if n := len(u.w.dialogs); n > 0 {
+				input = u.w.dialogs[n-1].inputs[pair[0]]
+			}
+			return input != nil
+		})
+		switch input := input.(type) {
+		case *widget.Select:
+			input.SetSelected(input.Options[slices.IndexFunc(input.Options, func(o string) bool { return strings.Contains(o, pair[1]) })])
+		case *widget.Check:
+			input.SetChecked(pair[1] == "on")
+		case interface{ SetText(string) }:
+			input.SetText(pair[1])
+		}
+	}
+}
+
+// refuses checks that a form explains bad input, and will not submit it.
+func (u *user) refuses(label, value, explanation string) {
+	u.Helper()
+	u.fill(label, value)
+	if f := u.w.dialogs[len(u.w.dialogs)-1]; !f.ok.Disabled() || !strings.Contains(f.message.Text, explanation) {
+		u.Errorf("%s = %q: %q", label, value, f.message.Text)
+	}
+}
+
+// awaitRow returns the position of a grid's first row that has all the parts.
+func (u *user) awaitRow(name string, parts ...string) (position int) {
+	u.Helper()
+	g := u.w.grids[name]
+	u.until("row with "+strings.Join(parts, ", "), func() bool {
+		for position = range g.Rows() {
+			row := strings.Join(g.Row(g.At(position)).Cells, "\t")
+			if !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(row, part) }) {
+				return true
+			}
+		}
+		return false
+	})
+	return position
+}
+
+func (u *user) pick(name string, parts ...string) {
+	u.Helper()
+	g := u.w.grids[name]
+	g.Select(g.At(u.awaitRow(name, parts...)))
+	u.wait(tickInterval)
+}
+
+func (u *user) put(name, content string) {
+	if err := os.WriteFile(filepath.Join(u.folder, name), []byte(content), 0o600); err != nil {
+		u.Fatal(err)
+	}
+}
+
+// saveAs answers the file dialog, and returns what was written.
+func (u *user) saveAs(name string) string {
+	u.Helper()
+	u.fill("Name", name)
+	u.tap("Save")
+	var content []byte
+	u.until("file "+name, func() bool {
+		content, _ = os.ReadFile(filepath.Join(u.folder, name))
+		return len(content) > 0 && !slices.ContainsFunc(u.w.dialogs, func(f *form) bool { return f.working })
+	})
+	if len(u.w.dialogs) > 0 {
+		u.tap("Close")
+	}
+	return string(content)
+}
+
+func (u *user) expect(text, part string) {
+	if u.Helper(); !strings.Contains(text, part) {
+		u.Errorf("no %q in %.300q", part, text)
+	}
+}
+
+func (u *user) check(text string) {
+	for _, o := range u.visible() {
+		if c, ok := o.(*widget.Check); ok && c.Text == text {
+			c.SetChecked(true)
+		}
+	}
+}
+
+func (u *user) submit() { u.tap(u.w.dialogs[len(u.w.dialogs)-1].ok.Text) }

@@ -1,0 +1,115 @@
+package ui
+
+import (
+	"testing"
+
+	"probe101/project"
+)
+
+func TestRequestForms(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Commands locked")
+		u.menu("Private types…")
+		u.refuses("Definitions", "140 X := UI99x", "column")
+		u.fill("Definitions", "140 C_LV_NA_1 := Level:=UI8")
+		u.tap("Save")
+		u.see("Link up")
+		u.tap("Commands locked")
+		for _, c := range []struct {
+			form    string
+			inputs  []string
+			changes bool
+			row     []string
+		}{
+			{"Interrogate a group…", []string{"What", "Group 2"}, false, []string{"group 2", "Done"}},
+			{"Read an object…", []string{"Object address", "4008"}, false, []string{"Read", "Done"}},
+			{"Test…", nil, false, []string{"Test", "Done"}},
+			{"Parameter…", []string{"Type", "111", "Object address", "4008", "Value", "0"}, true, []string{"hreshold", "Done"}},
+			{"Raw ASDU or frame…", []string{"Octets in hex", "64 01 06 01 00 00 14"}, true, []string{"ASDU"}},
+			{"Private type…", []string{"Type", "140", "Object address", "7", "Fields", "Level=3"}, true, []string{"ASDU"}},
+			{"Reset…", []string{"What", "event buffer"}, true, []string{"buffer", "Done"}},
+		} {
+			u.menu(c.form)
+			u.fill(c.inputs...)
+			if u.tap("Send"); c.changes {
+				u.see("Send this?")
+				u.tap("Send")
+			}
+			u.awaitRow("commands", c.row...)
+		}
+	})
+}
+
+func TestEditingThePointList(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.menu("New project")
+		u.menu("Add points…")
+		u.refuses("How many", "0", "200000")
+		u.fill("How many", "3", "Name", "Spare")
+		u.tap("Save")
+		u.awaitRow("points", "Spare 3")
+		u.w.app.Clipboard().SetContent("ioa\ttype\tname\n10\t13\tVoltage\n")
+		u.menu("Paste from a spreadsheet…")
+		u.tap("Import")
+		u.menu("Export the list…")
+		u.expect(u.saveAs("list.csv"), "Voltage")
+		if u.menu("Undo the last change"); len(u.w.project.Points()) != 3 {
+			u.Errorf("%d points after undo", len(u.w.project.Points()))
+		}
+	})
+}
+
+func TestSessionForms(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("line.log", "10 7A 01 7B 16\n68 0D 0D 68 08 01 0D 01 03 01 A1 0F 00 00 A4 C1 00 30 16\n")
+		u.menu("Import a log or capture…")
+		u.fill("Name", "line.log")
+		u.tap("Open")
+		u.fill("Object address size", "2")
+		u.submit()
+		u.menu("Points")
+		u.awaitRow("points", "4001", "-20.5")
+		u.menu("Sessions")
+		u.pick("sessions", "line.log")
+		u.tap("Rename…")
+		u.fill("Name", "Tuesday")
+		u.tap("Save")
+		u.pick("sessions", "Tuesday")
+		u.tap("Delete…", "Delete")
+		u.until("empty list", func() bool { return u.w.grids["sessions"].Rows() == 0 })
+	})
+}
+
+func TestCheckoutAndStationCheck(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Checkout")
+		u.pick("checkout", "1001")
+		u.w.grids["checkout"].TypedRune('f')
+		if r := u.w.project.Result(u.w.session.Row(0).Point); r.Verdict != project.Failed {
+			u.Errorf("%+v", r)
+		}
+		u.menu("Station check")
+		u.tap("With unlocked cases…")
+		u.refuses("Operate", "9=on", "9")
+		u.tap("Cancel", "Run the check")
+		u.see("0 fail")
+	})
+}
+
+func TestFileForms(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.put("settings.txt", "threshold=3")
+		u.menu("Files")
+		u.tap("Commands locked", "Upload…")
+		u.fill("Name", "settings.txt")
+		u.tap("Open")
+		u.refuses("Object address", "here", "here")
+		u.fill("Object address", "32000")
+		u.tap("Upload", "Send")
+		u.see("Done")
+		u.tap("By address…")
+		u.fill("Object address", "30000")
+		u.tap("Download")
+		u.awaitRow("files", "30000")
+	})
+}

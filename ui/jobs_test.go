@@ -1,0 +1,149 @@
+package ui
+
+import (
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+
+	"probe101/engine/master"
+)
+
+func TestConnectToAStationWithUnknownSettings(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Connect to a device")
+		u.refuses("Rate, bit/s", "fast", "Rate")
+		u.fill("Rate, bit/s", "9600", "Port", "demo")
+		u.tap("Detect…")
+		u.see("This transmits")
+		u.tap("Start", "Apply and connect")
+		u.see("Link up")
+		u.awaitRow("points", "3003", "(unlisted)")
+		u.menu("Add the points seen on the line")
+		if len(u.w.project.Points()) < 10 {
+			u.Errorf("the list has %d points", len(u.w.project.Points()))
+		}
+	})
+}
+
+func TestImportASpreadsheetAndFindTheMissingPoint(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.put("list.csv", "Signal;IOA;Type\nDoor contact;1099;M_SP_NA_1\nBroken;x;1\n")
+		u.tap("Import…")
+		u.fill("Name", "list.csv")
+		u.tap("Open")
+		u.see("Bad rows: 1")
+		u.check("Leave bad rows out")
+		u.tap("Import", "Interrogate")
+		u.awaitRow("points", "Door contact", "missing")
+	})
+}
+
+func TestOperateABreakerAndUnderstandARefusal(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "3003")
+		if u.see("Commands are locked"); u.button("CLOSE") != nil {
+			u.Error("CLOSE works while locked")
+		}
+		u.tap("Commands locked", "CLOSE")
+		u.see("Feeder 2 breaker Q0 control: CLOSE")
+		u.w.win.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyReturn})
+		u.wait(time.Second)
+		if _, sent := u.w.session.LastOperation(func(r master.Report) bool { return r.Changes }); sent || u.w.win.Canvas().Focused() == u.button("Send") {
+			u.Error("Enter confirms")
+		}
+		u.tap("Send")
+		u.awaitRow("points", "3003", "CLOSED")
+
+		u.menu("Command or set point…")
+		u.fill("Object address", "9")
+		u.refuses("Value", "sideways", "sideways")
+		u.fill("Value", "on")
+		u.tap("Send", "Send")
+		u.awaitRow("commands", "Refused", "address")
+		u.tap("Disconnect")
+		u.see("[Commands locked]")
+	})
+}
+
+func TestSetTheClockAndFreezeTheCounters(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Clock")
+		u.tap("Set the clock…")
+		u.see("Nothing was sent")
+		u.tap("Close", "Commands locked", "Set the clock…", "Send")
+		u.awaitRow("clock", "Done")
+		u.menu("Counters")
+		u.tap("Freeze…", "Send")
+		u.see("Done")
+		u.tap("Read")
+		u.awaitRow("counters", "Wh", "good")
+	})
+}
+
+func TestDownloadTheLastFaultAndSaveItAsCOMTRADE(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Simulate a fault")
+		u.awaitRow("points", "3001", "OPEN")
+		u.wait(5 * time.Second)
+		u.menu("Files")
+		u.tap("Read the directory")
+		u.awaitRow("directory", "31002")
+		u.tap("Download all new")
+		u.pick("files", "31002")
+		u.tap("Open")
+		u.until("waveform", func() bool { return u.w.viewer.wave != nil })
+		u.w.grids["channels"] = u.w.viewer.wave.channels
+		u.awaitRow("channels", "IL1")
+		u.tap("Export…", "Export…")
+		u.expect(u.saveAs("fault.cfg"), "IL1")
+	})
+}
+
+func TestActAsAnOutstation(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Try the demo substation", "Disconnect")
+		u.w.bar.role.SetSelected("Slave")
+		u.tap("Connect")
+		u.see("Link up")
+		u.pick("points", "1004")
+		u.tap("ALARM")
+		u.menu("Events")
+		u.awaitRow("events", "Buchholz", "ALARM")
+		u.menu("Simulator")
+		u.awaitRow("received", "nterrogation")
+		u.tap("Send an ASDU…")
+		u.fill("Octets in hex", "01 01 03 01 63 00 01")
+		u.tap("Send")
+		u.awaitRow("traffic", "99")
+		u.tap("Faults on demand…")
+		u.refuses("Drop 1 frame in", "some", "whole number")
+		u.fill("Drop 1 frame in", "3")
+		u.tap("Apply")
+		u.see("FAULTS ON")
+	})
+}
+
+func TestExportYesterdaysEventsAndPrintTheReport(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Simulate a fault")
+		u.awaitRow("points", "3001", "OPEN")
+		u.menu("Save as…")
+		u.saveAs("job.p101")
+		u.tap("Disconnect")
+		u.wait(24 * time.Hour)
+		u.menu("New project")
+		u.menu("Open…")
+		u.fill("Name", "job.p101")
+		u.tap("Open")
+		u.menu("Export…")
+		u.refuses("Only", "from:whenever", "whenever")
+		u.fill("What", "events", "Only", "from:yesterday to:yesterday", "Format", "CSV")
+		u.tap("Export…")
+		u.expect(u.saveAs("events.csv"), "Feeder 1 protection trip")
+		u.menu("Report…")
+		u.fill("Site", "North", "Format", "html")
+		u.tap("Save…")
+		u.expect(u.saveAs("report.html"), "North")
+	})
+}
