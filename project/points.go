@@ -42,7 +42,18 @@ func (p *Project) keyer() func(point.Point) point.Key {
 	return func(pt point.Point) point.Key { return point.KeyOf(cmp.Or(pt.CA, ca), pt.IOA, pt.Type) }
 }
 
-// Import adds points to the list, in place of any with the same address, or
+// updated lays a point over an older one, which fills what it leaves empty.
+func updated(old, p point.Point) point.Point {
+	p.Name, p.Unit, p.States, p.Bay = cmp.Or(p.Name, old.Name), cmp.Or(p.Unit, old.Unit), cmp.Or(p.States, old.States), cmp.Or(p.Bay, old.Bay)
+	p.Group, p.Feedback, p.Select = cmp.Or(p.Group, old.Group), cmp.Or(p.Feedback, old.Feedback), p.Select || old.Select
+	p.Simulate, p.Transmit = cmp.Or(p.Simulate, old.Simulate), cmp.Or(p.Transmit, old.Transmit)
+	if p.Type.Base() == old.Type.Base() { // the scaling of one type means nothing for another
+		p.Value, p.Scale, p.Offset = cmp.Or(p.Value, old.Value), cmp.Or(p.Scale, old.Scale), cmp.Or(p.Offset, old.Offset)
+	}
+	return p
+}
+
+// Import adds points to the list and updates those with the same address, or
 // with replace makes them the whole list. Checkout results stay either way.
 func (p *Project) Import(points []point.Point, replace bool) error {
 	if replace {
@@ -55,7 +66,7 @@ func (p *Project) Import(points []point.Point, replace bool) error {
 	}
 	for _, pt := range points {
 		if i, listed := position[key(pt)]; listed {
-			merged[i] = pt
+			merged[i] = updated(merged[i], pt)
 		} else {
 			merged = append(merged, pt)
 		}

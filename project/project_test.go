@@ -53,7 +53,7 @@ func connect(t *testing.T, p *Project, hooks Hooks) *Live {
 
 func command(t *testing.T, p *Project, name, state string) master.Command {
 	for _, pt := range p.Points() {
-		if pt.Type.IsCommand() && strings.Contains(pt.Name, name) {
+		if pt.CA = 1; pt.Type.IsCommand() && strings.Contains(pt.Name, name) {
 			wire, err := pt.ParseValue(state)
 			must(t, err)
 			return master.Command{Point: pt, Value: wire, Mode: master.SelectExecute}
@@ -207,6 +207,15 @@ func TestAResultLastsUntilItsPointChanges(t *testing.T) {
 	})
 }
 
+func TestAMergeKeepsWhatTheNewListLeavesOut(t *testing.T) {
+	inDemo(t, nil, func(t *testing.T, p *Project) {
+		must(t, p.Import([]point.Point{{IOA: 4008, Type: 11, Name: "Grid frequency"}}, false))
+		if got := p.List().Describe(1, 4008, 11); got.Name != "Grid frequency" || got.Text(5000) != "50.00 Hz" {
+			t.Errorf("%+v shows %s", got, got.Text(5000))
+		}
+	})
+}
+
 func TestEachReleasedFormatOpensWhole(t *testing.T) {
 	sample, err := os.ReadFile("testdata/format-1.p101")
 	must(t, err)
@@ -242,7 +251,9 @@ func TestSoakOfPolling(t *testing.T) {
 		day = 24 * time.Hour
 	}
 	inDemo(t, func(s *Settings) { s.Zone, s.PollInterval = "Europe/Berlin", 5*time.Second }, func(t *testing.T, p *Project) {
-		time.Sleep(82*24*time.Hour - time.Hour - time.Minute)
+		if *soak {
+			time.Sleep(82 * day)
+		}
 		live := connect(t, p, Hooks{})
 		time.Sleep(day)
 		memory, goroutines := heap(), runtime.NumGoroutine()

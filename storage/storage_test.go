@@ -106,7 +106,9 @@ func TestSaveAsWhileRecording(t *testing.T) {
 	old, fresh := filepath.Join(t.TempDir(), "a.p101"), filepath.Join(t.TempDir(), "b.p101")
 	s, id := filled(t, old)
 	appender := s.Appender(id)
-	must(t, s.SaveAs(old)) // onto itself
+	if s.SaveAs(old) == nil {
+		t.Error("the open file was replaced")
+	}
 	must(t, appender.Append(polls(100, 10)))
 	must(t, s.SaveAs(fresh))
 	must(t, appender.Append(polls(110, 10)))

@@ -103,6 +103,7 @@ func (b *bar) refresh() {
 		setButton(b.lock, "Commands locked", plain)
 	}
 	setEnabled(w.live == nil, b.role, b.port)
+	setEnabled(w.notMaster() == nil, b.lock)
 	setText(b.summary, s.Summary(), plain)
 	relayout := b.state.Text != state
 	setText(b.state, state, importance)

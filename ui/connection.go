@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -219,7 +220,8 @@ func (w *Window) offerCandidates(found diagnose.Detection, verb string, take fun
 	list.Selected, list.Required = options[0], true
 	chosen := func() diagnose.Candidate { return found.Candidates[slices.Index(options, list.Selected)] }
 	f.check = func() (string, error) {
-		return fmt.Sprintf("%s. Link addresses %d, common addresses %d.", chosen().Evidence, chosen().LinkAddrs, chosen().CAs), nil
+		addresses := fmt.Sprintf("Link address %d; common address %d. ", chosen().LinkAddrs, chosen().CAs)
+		return strings.NewReplacer("[", "", "]", "").Replace(addresses) + "Evidence: " + chosen().Evidence + ".", nil
 	}
 	f.open(list, fyne.NewSize(62, 0), verb, func() error { return take(chosen()) })
 }

@@ -31,6 +31,8 @@ type form struct {
 	onCancel func()
 	working  bool
 	terse    bool // inputs take the room of their help
+	// A form with blanks asks for them calmly until the user has typed.
+	blank, typed bool
 }
 
 func (w *Window) newForm(title string) *form {
@@ -46,12 +48,20 @@ func (f *form) add(label string, input fyne.CanvasObject, help string) {
 }
 
 func (f *form) text(label, value, help string) *widget.Entry {
-	e := entry("", func(string) { f.changed() })
+	e := newClosingEntry(f.cancel)
+	e.OnChanged = func(string) { f.typed = true; f.changed() }
+	// Enter is safe here: what changes a station is asked again, in a dialog that ignores it.
+	e.OnSubmitted = func(string) {
+		if f.ok != nil && !f.ok.Disabled() {
+			f.ok.OnTapped()
+		}
+	}
 	if e.Text = value; f.first == nil {
 		f.first = e
 	}
+	f.blank = f.blank || value == ""
 	f.add(label, e, help)
-	return e
+	return &e.Entry
 }
 
 func (f *form) choice(label string, options []string, value, help string) *widget.Select {
@@ -73,7 +83,9 @@ func (f *form) changed() {
 		return
 	}
 	preview, err := f.check()
-	if setEnabled(err == nil, f.ok); err != nil {
+	if setEnabled(err == nil, f.ok); err != nil && f.blank && !f.typed {
+		setText(f.message, sentence(err), plain)
+	} else if err != nil {
 		setText(f.message, sentence(err), widget.DangerImportance)
 	} else {
 		setText(f.message, preview, plain)
@@ -133,17 +145,8 @@ func (f *form) cancel() {
 	if f.onCancel != nil {
 		f.onCancel()
 	}
-	if !f.working {
+	if !f.working && f.dialog != nil {
 		f.close()
-	}
-}
-
-// submitOnEnter is for forms that change nothing in a station.
-func (f *form) submitOnEnter(e *widget.Entry) {
-	e.OnSubmitted = func(string) {
-		if !f.ok.Disabled() {
-			f.ok.OnTapped()
-		}
 	}
 }
 
@@ -176,7 +179,7 @@ func (w *Window) confirm(title, text, verb string, proceed func()) {
 func (w *Window) ask(title, label, value, verb string, submit func(string) error) {
 	f := w.newForm(title)
 	e := f.text(label, value, "")
-	f.submitOnEnter(e)
+
 	f.show(verb, func() error { return submit(e.Text) })
 }
 

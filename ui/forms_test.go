@@ -3,6 +3,8 @@ package ui
 import (
 	"testing"
 
+	"fyne.io/fyne/v2"
+
 	"probe101/project"
 )
 
@@ -21,7 +23,7 @@ func TestRequestForms(t *testing.T) {
 			changes bool
 			row     []string
 		}{
-			{"Interrogate a group…", []string{"What", "Group 2"}, false, []string{"group 2", "Done"}},
+			{"Interrogate station or group…", []string{"What", "Group 2"}, false, []string{"group 2", "Done"}},
 			{"Read an object…", []string{"Object address", "4008"}, false, []string{"Read", "Done"}},
 			{"Test…", nil, false, []string{"Test", "Done"}},
 			{"Parameter…", []string{"Type", "111", "Object address", "4008", "Value", "0"}, true, []string{"hreshold", "Done"}},
@@ -85,7 +87,7 @@ func TestCheckoutAndStationCheck(t *testing.T) {
 		u.menu("Checkout")
 		u.pick("checkout", "1001")
 		u.w.grids["checkout"].TypedRune('f')
-		if r := u.w.project.Result(u.w.session.Row(0).Point); r.Verdict != project.Failed {
+		if r := u.w.project.Result(u.w.project.List().Describe(1, 1001, 30)); r.Verdict != project.Failed {
 			u.Errorf("%+v", r)
 		}
 		u.menu("Station check")
@@ -111,5 +113,20 @@ func TestFileForms(t *testing.T) {
 		u.fill("Object address", "30000")
 		u.tap("Download")
 		u.awaitRow("files", "30000")
+	})
+}
+
+func TestEscapeClosesAFormAndEnterSubmitsIt(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for _, key := range []fyne.KeyName{fyne.KeyEscape, fyne.KeyReturn} {
+			u.menu("Read an object…")
+			u.fill("Object address", "4008")
+			if u.w.win.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key}); len(u.w.dialogs) > 0 {
+				u.Fatalf("open after %s", key)
+			}
+		}
+		if u.awaitRow("commands", "Read", "Done"); len(u.w.session.Operations()) != 2 { // with the first interrogation
+			u.Error(u.w.session.Operations())
+		}
 	})
 }

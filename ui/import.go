@@ -89,7 +89,7 @@ func (p *listPreview) start() {
 	p.skip, p.replace = widget.NewCheck("Leave bad rows out", func(bool) { p.changed() }), widget.NewCheck("Replace the whole list", nil)
 	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, func() int { return len(p.problems) + len(p.result.Points) }, p.row)
 	p.rows.SortLimit, p.check = -1, p.parse
-	options := container.NewHBox(widget.NewLabel("Encoding"), wide(10, p.encoding), widget.NewLabel("Sheet"), wide(10, p.sheet), widget.NewLabel("Dotted addresses"), wide(9, p.format))
+	options := container.NewHBox(widget.NewLabel("Encoding"), wide(10, p.encoding), widget.NewLabel("Sheet"), wide(10, p.sheet), widget.NewLabel("Bits per stage, for addresses like 1.15.161"), wide(9, p.format))
 	columns := container.NewHScroll(p.mapping)
 	p.remap()
 	p.open(container.NewBorder(container.NewVBox(options, columns), container.NewHBox(p.skip, p.replace), nil, nil, p.rows), fyne.NewSize(76, 44), "Import", p.submit)
@@ -113,25 +113,29 @@ func (p *listPreview) remap() {
 	}
 	l := shown.Layout(p.choices)
 	p.mapping.Objects = nil
+	var meanings []string
+	for _, column := range pointlist.Columns {
+		meanings = append(meanings, meaningOf(column))
+	}
 	for i, title := range l.Titles {
-		meaning := widget.NewSelect(names(pointlist.Columns), func(column string) {
+		meaning := widget.NewSelect(meanings, func(chosen string) {
 			if title != pointlist.Letter(i) && slices.Index(l.Titles, title) != i {
 				title = pointlist.Letter(i)
 			}
-			p.choices[title] = pointlist.Column(column)
+			p.choices[title] = pointlist.Columns[slices.Index(meanings, chosen)]
 			p.remap()
 		})
 		label, sample := oneLine(), oneLine()
 		if meaning.PlaceHolder, label.TextStyle.Bold = "choose…", true; l.Columns[i] == pointlist.Ambiguous {
 			setText(label, title, widget.DangerImportance)
 		} else {
-			meaning.Selected, label.Text = string(l.Columns[i]), title
+			meaning.Selected, label.Text = meaningOf(l.Columns[i]), title
 		}
 		if len(l.Data) > 0 && i < len(l.Data[0].Cells) {
 			setText(sample, l.Data[0].Cells[i], widget.LowImportance)
 		}
 		p.inputs[title] = meaning
-		p.mapping.Add(wide(8.5, container.NewVBox(label, meaning, sample)))
+		p.mapping.Add(wide(11.5, container.NewVBox(label, meaning, sample)))
 	}
 	p.changed()
 }
@@ -165,7 +169,21 @@ func (p *listPreview) row(i int) grid.Row {
 	}
 	pt := p.result.Points[i-len(p.problems)]
 	o, _ := p.options()
-	return grid.Row{Cells: []string{strings.TrimSuffix(fmt.Sprintf("%s  ·  %s  ·  %s  ·  %s", o.Format.Text(pt.IOA), pt.Type, pt.Name, pt.Unit), "  ·  ")}}
+	parts := []string{o.Format.Text(pt.IOA), pt.Type.String(), pt.Name}
+	for _, column := range []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback} {
+		if text := pointlist.Get(pt, column, o.Format); text != "" {
+			parts = append(parts, strings.ToLower(meaningOf(column))+" "+text)
+		}
+	}
+	return grid.Row{Cells: []string{strings.Join(parts, "  ·  ")}}
+}
+
+// meaningOf names a column in the words of the point form.
+func meaningOf(c pointlist.Column) string {
+	if label, own := pointLabels[c]; own {
+		return label[0]
+	}
+	return capital(strings.NewReplacer("ioa", "address octet ", "ca", "CA octet ").Replace(string(c)))
 }
 
 func (p *listPreview) submit() error {

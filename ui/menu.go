@@ -35,7 +35,7 @@ func (w *Window) buildMenu() {
 		})
 	}
 	leaving := func(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
-		return free(label, key, func() { w.unlessBusy("Close the project", action) })
+		return free(label, key, func() { w.leaveProject(action) })
 	}
 	with := func(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
 		return free(label, key, func() {

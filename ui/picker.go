@@ -124,7 +124,7 @@ func (p *picker) places() (items []*fyne.MenuItem) {
 
 func (p *picker) ask(verb string, picked func(string) error) {
 	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
-	p.submitOnEnter(p.name)
+
 	p.open(container.NewBorder(toolbar(p.folder, up, p.w.menuButton("Places", p.places)), p.rows, nil, nil, p.list), fyne.NewSize(52, 38), verb, func() error {
 		path := strings.TrimSpace(p.name.Text)
 		if !filepath.IsAbs(path) {

@@ -1,9 +1,9 @@
 package ui
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -71,23 +71,8 @@ func (s *pointsScreen) editCell(i, column int) {
 	}
 }
 
-// cellEntry is an entry that Escape closes.
-type cellEntry struct {
-	widget.Entry
-	close func()
-}
-
-func (e *cellEntry) TypedKey(key *fyne.KeyEvent) {
-	if key.Name == fyne.KeyEscape {
-		e.close()
-	} else {
-		e.Entry.TypedKey(key)
-	}
-}
-
 func (s *pointsScreen) inPlace(column int, text string, take func(string) error) {
-	e, c := &cellEntry{}, s.w.win.Canvas()
-	e.ExtendBaseWidget(e)
+	e, c := newClosingEntry(nil), s.w.win.Canvas()
 	popup := widget.NewPopUp(e, c)
 	e.close = func() { popup.Hide(); c.Focus(s.grid) }
 	e.OnSubmitted = func(text string) {
@@ -157,7 +142,7 @@ func (w *Window) editPoint(r *project.Row) {
 		points := make([]point.Point, n)
 		for i := range points {
 			if points[i] = p; n > 1 {
-				points[i].IOA, points[i].Name = p.IOA+asdu.IOA(i), strings.TrimSpace(fmt.Sprint(p.Name, " ", i+1))
+				points[i].IOA, points[i].Name = p.IOA+asdu.IOA(i), fmt.Sprint(cmp.Or(p.Name, "Point"), " ", i+1)
 			}
 		}
 		_, err := pointlist.Verify(p)

@@ -89,6 +89,15 @@ func (w *Window) adopt(p *project.Project, err error) bool {
 	return true
 }
 
+// leaveProject asks before a real line is given up for another project.
+func (w *Window) leaveProject(proceed func()) {
+	if w.live == nil || w.live.Info.Settings.Simulated() || w.live.Busy() {
+		w.unlessBusy("Close the project", proceed)
+		return
+	}
+	w.confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
+}
+
 func (w *Window) closeProject() error {
 	if w.project == nil {
 		return nil
@@ -158,7 +167,7 @@ func (w *Window) rescue() {
 func (w *Window) dropped(path string) {
 	ext := strings.ToLower(filepath.Ext(path))
 	if ext == project.Extension {
-		w.unlessBusy("Open", func() { w.openProject(path) })
+		w.leaveProject(func() { w.openProject(path) })
 		return
 	}
 	if w.project == nil {

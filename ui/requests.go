@@ -20,7 +20,7 @@ const allStations = "all (global address)"
 
 func (w *Window) requestItems(entry func(string, fyne.KeyName, func()) *fyne.MenuItem) []*fyne.MenuItem {
 	return []*fyne.MenuItem{
-		entry("Command or set point…", "", func() { w.commandForm(0) }), entry("Interrogate a group…", "", w.groupForm), entry("Read an object…", "", w.readForm),
+		entry("Command or set point…", "", func() { w.commandForm(0) }), entry("Interrogate station or group…", "", w.groupForm), entry("Read an object…", "", w.readForm),
 		entry("Test…", "", w.testForm), entry("Parameter…", "", w.parameterForm), entry("Reset…", "", w.resetForm),
 		entry("Raw ASDU or frame…", "", w.rawForm), entry("Private type…", "", w.privateForm),
 	}

@@ -22,7 +22,7 @@ func (w *Window) newSessions() *screen {
 	var sessions []project.SessionInfo
 	var listed time.Time
 	g := w.newGrid("sessions", []grid.Column{{Title: "No.", Width: 3.4, Right: true}, {Title: "Started", Width: 11}, {Title: "Name", Width: 15}, {Title: "Role", Width: 5.5}, {Title: "Port", Width: 10},
-		{Title: "Settings", Width: 18}, {Title: "Frames", Width: 6, Right: true}, {Title: "Events", Width: 5.5, Right: true}, {Title: "Errors", Width: 5, Right: true}, {Title: "", Width: 6}},
+		{Title: "Settings", Width: 18}, {Title: "Frames", Width: 6, Right: true}, {Title: "Events", Width: 5.5, Right: true}, {Title: "Errors", Width: 5, Right: true}, {Title: "State", Width: 6}},
 		func() int { return len(sessions) }, func(i int) grid.Row {
 			s, set := sessions[i], sessions[i].Settings
 			return grid.Row{Cells: []string{fmt.Sprint(s.ID), s.Started.Format(time.DateTime), s.Name, string(set.Role), set.Port, fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize),

@@ -19,7 +19,7 @@ type look struct {
 // colours holds the light and the dark value.
 var colours = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameBackground: {0xF3F5F7, 0x1F2328}, theme.ColorNameInputBackground: {0xFFFFFF, 0x16191D},
-	theme.ColorNameOverlayBackground: {0xF3F5F7, 0x262B31}, theme.ColorNameForeground: {0x14181C, 0xE6EDF3},
+	theme.ColorNameOverlayBackground: {0xF3F5F7, 0x262B31}, theme.ColorNameForeground: {0x080C10, 0xE4EAF0},
 	theme.ColorNameHeaderBackground: {0xE4E9EE, 0x2B3138}, theme.ColorNameInputBorder: {0xB4BDC7, 0x48515B},
 	theme.ColorNameButton: {0xDDE3E9, 0x363D46}, theme.ColorNameDisabledButton: {0xE9EDF0, 0x282D33},
 	theme.ColorNamePlaceHolder: {0x5A636E, 0x9BA5B0}, theme.ColorNameDisabled: {0x68717C, 0x8B949E},
@@ -38,6 +38,10 @@ func (l look) Color(name fyne.ThemeColorName, v fyne.ThemeVariant) color.Color {
 	rgb := pair[0]
 	if v == theme.VariantDark {
 		rgb = pair[1]
+	}
+	if name == theme.ColorNameForeground {
+		// Fyne draws a menu's shortcuts with the low octet of 95 % of this alpha, which for opaque text is nearly clear.
+		return color.RGBA{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb), 0xF0}
 	}
 	return color.NRGBA{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb), 255}
 }

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -78,6 +79,11 @@ func (t *trafficPane) row(i int) grid.Row {
 	case note != "":
 		row.Cells[3], row.Tone = "Note: "+note+" · "+text, grid.Fresh
 	case e.Has(trace.Faulty) || e.ASDU != nil && e.ASDU.Refused():
+		for _, f := range s.Findings() {
+			if slices.Contains(f.Frames, e.Index) {
+				text = f.Code + " · " + text
+			}
+		}
 		row.Cells[3], row.Tone = "! "+text, grid.Bad
 	case e.ASDU == nil || !e.Fresh():
 		row.Tone = grid.Faint

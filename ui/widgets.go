@@ -107,3 +107,24 @@ func names[T ~string](values []T) (all []string) {
 	}
 	return all
 }
+
+// closingEntry is an entry that Escape closes.
+type closingEntry struct {
+	widget.Entry
+	close func()
+}
+
+func (e *closingEntry) TypedKey(key *fyne.KeyEvent) {
+	if key.Name == fyne.KeyEscape {
+		e.close()
+	} else {
+		e.Entry.TypedKey(key)
+	}
+}
+
+func newClosingEntry(close func()) *closingEntry {
+	e := &closingEntry{close: close}
+	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip) // as widget.NewEntry: long text scrolls
+	e.ExtendBaseWidget(e)
+	return e
+}

@@ -95,6 +95,14 @@ func (c Command) agrees(a asdu.ASDU, selecting bool) bool {
 	return (o.Select == selecting || a.Cause == asdu.Termination && !selecting) && (c.Point.Type.IsSetPoint() || o.Value == c.Value)
 }
 
+// explained adds the usual reasons to a negative confirmation, which itself gives none.
+func explained(refusal asdu.ASDU) string {
+	if refusal.Cause.IsUnknown() {
+		return refusal.Refusal()
+	}
+	return refusal.Refusal() + ". Look for an interlock, local control, or a point that needs the other procedure (select or direct)"
+}
+
 func (c Command) isFeedback(t *Task, a asdu.ASDU) bool {
 	if !a.IsEvent() || !t.fromStation(a) {
 		return false
@@ -124,7 +132,7 @@ func (c Command) selection(t *Task, build func(asdu.Cause, bool) asdu.ASDU) (Out
 	case err != nil:
 		return NotSent, "the select was not confirmed (" + err.Error() + "), so no execute was sent"
 	case a.Refused():
-		return Refused, "select: " + a.Refusal()
+		return Refused, "select: " + explained(a.ASDU)
 	}
 	if c.Mode == StepByStep {
 		t.report.ExecuteBy = t.m.now.Add(t.m.cfg.Timeouts.Select)
@@ -182,7 +190,7 @@ func (c Command) follow(t *Task) (Outcome, string) {
 		case a.Refused() && confirmed:
 			return Refused, "the station confirmed it, then ended it with a " + a.Refusal()
 		case a.Refused():
-			return Refused, a.Refusal()
+			return Refused, explained(a.ASDU)
 		case a.Cause == asdu.Confirmation && !confirmed:
 			t.step(Confirmed)
 			if deadline = t.terminateBy(); c.Point.Type.IsSetPoint() { // their termination is optional
