@@ -210,7 +210,7 @@ func TestAResultLastsUntilItsPointChanges(t *testing.T) {
 func TestAMergeKeepsWhatTheNewListLeavesOut(t *testing.T) {
 	inDemo(t, nil, func(t *testing.T, p *Project) {
 		must(t, p.Import([]point.Point{{IOA: 4008, Type: 11, Name: "Grid frequency"}}, false))
-		if got := p.List().Describe(1, 4008, 11); got.Name != "Grid frequency" || got.Text(5000) != "50.00 Hz" {
+		if got := p.List().Describe(1, 4008, 11); got.Name != "Grid frequency" || got.Text(5000) != "50 Hz" {
 			t.Errorf("%+v shows %s", got, got.Text(5000))
 		}
 	})

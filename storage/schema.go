@@ -9,7 +9,7 @@ import (
 const applicationID = 0x50313031
 
 // migrations[n] takes a file from format n to n+1. A released step never
-// changes: add another, and a sample file to testdata.
+// changes: add another, and a sample file to project/testdata.
 var migrations = []string{`
 CREATE TABLE settings (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL);
 CREATE TABLE points (

@@ -133,6 +133,9 @@ func Run(script *link.Script, cfg Config) bool {
 			break
 		}
 		cfg.OnResult(Result{c.id, c.title, c.clause, o.verdict, o.evidence, s.evidence()}, i+1, len(cases))
+		if o.verdict == Fail && !s.silent { // its frame count may be out of step, which would fail every later case
+			s.Request(ft12.ResetLink, nil)
+		}
 	}
 	return !s.silent
 }
