@@ -227,3 +227,11 @@ func (u *user) check(text string) {
 }
 
 func (u *user) submit() { u.tap(u.w.dialogs[len(u.w.dialogs)-1].ok.Text) }
+
+func (u *user) choose(option string) {
+	for _, o := range u.visible() {
+		if s, ok := o.(*widget.Select); ok && slices.Contains(s.Options, option) {
+			s.SetSelected(option)
+		}
+	}
+}

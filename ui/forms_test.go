@@ -130,3 +130,38 @@ func TestEscapeClosesAFormAndEnterSubmitsIt(t *testing.T) {
 		}
 	})
 }
+
+func TestStepByStepAndASetPointOutOfRange(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Commands locked")
+		u.pick("points", "3003")
+		u.choose("Step by step")
+		u.tap("CLOSE")
+		u.see("[Execute, ")
+		u.tap("Cancel")
+		u.see("the selection was cancelled")
+		u.awaitRow("points", "3003", "OPEN")
+
+		u.menu("Command or set point…")
+		u.fill("Type", "49", "Object address", "6101")
+		u.refuses("Value", "1e9", "outside")
+	})
+}
+
+func TestTheMonitorFillsTheSameScreens(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Try the demo substation", "Disconnect")
+		u.choose("Monitor")
+		u.tap("Connect")
+		u.see("Listening")
+		u.awaitRow("points", "3001", "CLOSED")
+		u.tap("Simulate a fault")
+		u.menu("Events")
+		u.awaitRow("events", "protection trip", "TRIP")
+		u.menu("Commands")
+		u.awaitRow("commands", "nterrogation")
+		if findings := u.w.session.Findings(); len(findings) > 0 {
+			u.Errorf("sound traffic raised %v", findings)
+		}
+	})
+}

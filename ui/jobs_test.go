@@ -103,7 +103,7 @@ func TestDownloadTheLastFaultAndSaveItAsCOMTRADE(t *testing.T) {
 func TestActAsAnOutstation(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.tap("Try the demo substation", "Disconnect")
-		u.w.bar.role.SetSelected("Slave")
+		u.choose("Slave")
 		u.tap("Connect")
 		u.see("Link up")
 		u.pick("points", "1004")

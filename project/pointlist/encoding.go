@@ -40,12 +40,26 @@ func detectEncoding(data []byte) string {
 		return "utf-16le"
 	case bytes.HasPrefix(data, []byte{0xFE, 0xFF}), zeros[0] > 4+4*zeros[1]:
 		return "utf-16be"
-	case utf8.Valid(data) || bytes.HasPrefix(data, []byte("\ufeff")):
+	case mostlyUTF8(data) || bytes.HasPrefix(data, []byte("\ufeff")):
 		return "utf-8"
 	case looksChinese(data):
 		return "gbk"
 	}
 	return codePage(data)
+}
+
+// mostlyUTF8 allows for a stray octet, as a careless edit leaves.
+func mostlyUTF8(data []byte) bool {
+	sound, stray := 0, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 1 {
+			sound++
+		} else if r == utf8.RuneError {
+			stray++
+		}
+	}
+	return 8*stray <= sound
 }
 
 // looksChinese reports that high octets come in pairs, nearly all of them common characters.

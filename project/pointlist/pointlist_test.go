@@ -189,3 +189,9 @@ func FuzzPointList(f *testing.F) {
 		}
 	})
 }
+
+func TestAStrayOctetDoesNotGarbleUTF8(t *testing.T) {
+	if text, _, _, _ := DecodeText([]byte("Выключатель \xE9"), ""); text != "Выключатель \uFFFD" {
+		t.Error(text)
+	}
+}

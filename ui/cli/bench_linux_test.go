@@ -55,15 +55,11 @@ func pacedStation(b *testing.B, baud int) (*project.Live, *wire) {
 	w, s := &wire{charTime: 11 * time.Second / time.Duration(baud)}, project.DefaultSettings()
 	var far string
 	s.Port, far = cable(b, w, w)
-	s.Baud, s.Repeats = baud, 20
+	s.Baud = baud
 	process(b, fmt.Sprintf("slave --points list.csv --file 30000=file.bin --port %s --baud %d", far, baud))
 	time.Sleep(500 * time.Millisecond)
-	p, err := project.Create("job.p101", s)
-	must(b, err)
-	b.Cleanup(func() { must(b, p.Close()) })
-	live, err := p.Connect(project.Hooks{Plain: true})
-	must(b, err)
-	must(b, live.AwaitLink(b.Context()))
+	_, live := connect(b, "job.p101", s)
+	await(b, live)
 	live.SetUnlocked(true)
 	return live, w
 }
