@@ -238,6 +238,7 @@ func browse(b *testing.B, frames int) {
 	slowest = 0
 	for _, text := range []string{"ioa:4200", "type:13", "type:45"} {
 		filter, err := s.ParseFilter(text)
+		must(b, err)
 		for listing, more := s.Frames(filter), true; more && listing.Len() < page; must(b, err) {
 			more, err = listing.Advance()
 		}
