@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -52,6 +53,7 @@ func (p *port) readAll() {
 		if err != nil {
 			return
 		}
+		runtime.Gosched() // the line answers on this thread, which is sooner than another can be woken
 	}
 }
 

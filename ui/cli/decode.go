@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -66,6 +67,7 @@ func (a *app) decodeCommand() *cobra.Command {
 
 func (a *app) decode(in io.Reader, cfg diagnose.Config, tree bool) error {
 	const mostComplaints = 10
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // little stays alive, so collecting often only costs time
 	out, analyzer := bufio.NewWriterSize(a.Out, 64<<10), diagnose.New(cfg)
 	frames, unreadable, complaints := 0, 0, 0
 	assembler := trace.Assembler{Size: cfg.Format.Link, Emit: func(e *trace.Entry) {

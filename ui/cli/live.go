@@ -52,7 +52,9 @@ func (a *app) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.
 	}
 	b = append(f.AppendDescription(e.AppendPrefix(b), e, list), '\n')
 	for _, finding := range findings {
-		b = fmt.Appendf(b, "  ! %s (%s, clause %s)\n", finding.Text, finding.Code, finding.Clause)
+		for _, part := range [...]string{"  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n"} {
+			b = append(b, part...)
+		}
 	}
 	return b
 }
