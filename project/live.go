@@ -91,14 +91,14 @@ func (p *Project) releaseLine() {
 	p.live, p.busy = nil, false
 }
 
-// ErrNoPort is a connection that was asked for without a port.
-var ErrNoPort = errors.New("no port is chosen: pick one from the list, or give --port (probe101 ports lists them)")
+// errNoPort is a connection that was asked for without a port.
+var errNoPort = errors.New("no port is chosen: pick one from the list, or give --port (probe101 ports lists them)")
 
 func (p *Project) openLine(s Settings, port string) (*line.Line, error) {
 	cfg := s.lineConfig()
 	switch cfg.Port = port; port {
 	case "":
-		return nil, ErrNoPort
+		return nil, errNoPort
 	case DemoPort:
 		cfg.Dial = p.startDemo(s).cable.End(0)
 	}

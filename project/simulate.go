@@ -15,8 +15,8 @@ import (
 	"probe101/storage"
 )
 
-// MaxBurst is the most events of one burst.
-const MaxBurst = 1_000_000
+// maxBurst is the most events of one burst.
+const maxBurst = 1_000_000
 
 func (s Settings) slaveConfig(stations []station, points *point.List) slave.Config {
 	cfg := slave.Config{
@@ -94,8 +94,8 @@ func (l *Live) Step(k point.Key) error {
 
 // Burst queues n numbered events of a simulated point.
 func (l *Live) Burst(k point.Key, n int) error {
-	if n < 1 || n > MaxBurst {
-		return fmt.Errorf("a burst has 1 to %d events", MaxBurst)
+	if n < 1 || n > maxBurst {
+		return fmt.Errorf("a burst has 1 to %d events", maxBurst)
 	}
 	return l.withSlave(func(s *slave.Slave, now time.Time) error { return s.Burst(k, n, now) })
 }

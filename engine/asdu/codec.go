@@ -7,8 +7,8 @@ import (
 	"math"
 )
 
-// MaxObjects is the most objects that one ASDU can count (7.2.2.1).
-const MaxObjects = 127
+// maxObjects is the most objects that one ASDU can count (7.2.2.1).
+const maxObjects = 127
 
 // Decode's errors. With the last two, the header and all whole objects are still returned.
 var (
@@ -40,9 +40,9 @@ func (p Profile) Capacity(t Type, sq bool, limit int) int {
 	case s.form == one:
 		return 1
 	case sq:
-		return min(MaxObjects, (room-p.IOA)/s.size())
+		return min(maxObjects, (room-p.IOA)/s.size())
 	}
-	return min(MaxObjects, room/(p.IOA+s.size()))
+	return min(maxObjects, room/(p.IOA+s.size()))
 }
 
 func (p Profile) spec(t Type) *spec {
@@ -127,8 +127,8 @@ func (p Profile) Encode(a ASDU) ([]byte, error) {
 	switch {
 	case a.CA > p.Global():
 		return nil, fmt.Errorf("common address %d does not fit %d octet: use a larger common address size", a.CA, p.CA)
-	case count > MaxObjects:
-		return nil, fmt.Errorf("%d objects are more than the %d of one ASDU", count, MaxObjects)
+	case count > maxObjects:
+		return nil, fmt.Errorf("%d objects are more than the %d of one ASDU", count, maxObjects)
 	case a.Cause > 63:
 		return nil, fmt.Errorf("cause %d is above 63", a.Cause)
 	case s == undefined && len(a.Objects) > 0:

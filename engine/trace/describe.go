@@ -110,8 +110,8 @@ func AppendHex(b, octets []byte) []byte {
 	return b
 }
 
-// AppendTime appends t in the layout LogTime, or its clock alone if its date is unknown.
-func AppendTime(b []byte, t time.Time) []byte {
+// appendTime appends t in the layout LogTime, or its clock alone if its date is unknown.
+func appendTime(b []byte, t time.Time) []byte {
 	two := func(n int, after byte) { b = append(b, byte('0'+n/10%10), byte('0'+n%10), after) }
 	if year, month, day := t.Date(); year > undated {
 		b = append(b, byte('0'+year/1000%10), byte('0'+year/100%10))
@@ -131,7 +131,7 @@ func AppendTime(b []byte, t time.Time) []byte {
 // AppendPrefix appends the time and direction of a log line, where they are known.
 func (e *Entry) AppendPrefix(b []byte) []byte {
 	if !e.Time.IsZero() {
-		b = append(AppendTime(b, e.Time), ' ')
+		b = append(appendTime(b, e.Time), ' ')
 	}
 	if e.Direction != Unknown && !e.Has(Inferred) {
 		b = append(append(b, e.Direction.String()...), ' ')

@@ -15,8 +15,8 @@ import (
 	"probe101/project/sheet"
 )
 
-// RecordExtensions lists the formats of Record.
-var RecordExtensions = []string{".cfg", ".cff", ".csv", ".png"}
+// recordExtensions lists the formats of Record.
+var recordExtensions = []string{".cfg", ".cff", ".csv", ".png"}
 
 // Record writes a waveform in the format of the path's extension. A CFG gets
 // its DAT beside it. The view gives the side of CSV and PNG, and what a PNG shows.
@@ -43,7 +43,7 @@ func Record(path string, w *record.Waveform, e record.Edition, view chart.View) 
 		view.Dark, view.Scale = false, 1.25
 		return sheet.WriteFile(path, func(out io.Writer) error { return png.Encode(out, chart.Draw(w, view, 1600, 900)) })
 	default:
-		return fmt.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(RecordExtensions, " "))
+		return fmt.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
 	}
 }
 
