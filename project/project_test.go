@@ -248,9 +248,12 @@ func heap() int64 {
 func TestSoakOfPolling(t *testing.T) {
 	day := 20 * time.Second
 	if *soak {
-		day = 24 * time.Hour
+		berlin, err := time.LoadLocation("Europe/Berlin")
+		must(t, err)
+		defer func(old *time.Location) { time.Local = old }(time.Local)
+		day, time.Local = 24*time.Hour, berlin
 	}
-	inDemo(t, func(s *Settings) { s.Zone, s.PollInterval = "Europe/Berlin", 5*time.Second }, func(t *testing.T, p *Project) {
+	inDemo(t, func(s *Settings) { s.PollInterval = 5 * time.Second }, func(t *testing.T, p *Project) {
 		if *soak {
 			time.Sleep(82 * day)
 		}

@@ -103,7 +103,7 @@ func (b *bar) refresh() {
 		setButton(b.lock, "Commands locked", plain)
 	}
 	setEnabled(w.live == nil, b.role, b.port)
-	setEnabled(w.notMaster() == nil, b.lock)
+	setVisible(b.lock, w.live == nil || w.notMaster() == nil)
 	setText(b.summary, s.Summary(), plain)
 	relayout := b.state.Text != state
 	setText(b.state, state, importance)

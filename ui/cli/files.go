@@ -30,6 +30,8 @@ func (a *app) filesCommand() *cobra.Command {
 				e, kind := r.Entries[i], r.Entries[i].Kind.String()
 				if e.IsDirectory() {
 					kind = "subdirectory"
+				} else if e.Parent != 0 && nof == 0 { // its kind is the subdirectory's, which was not read
+					kind = "file"
 				}
 				a.print("%8s  name %-5d %-19s %8d octets  %s", t.list.Address(e.IOA), e.NOF, kind, e.Length, strings.TrimSpace(e.Time.String()+"  "+e.Status.Marks()))
 			}
