@@ -52,6 +52,21 @@ func (p *Project) loadResults() error {
 	return err
 }
 
+func (r Result) document() storage.Document {
+	k := r.Point.Key()
+	return storage.Document{Kind: storage.Checkouts, Number: int64(k.CA)<<32 | int64(k.IOA)<<8 | int64(k.Family), JSON: mustJSON(r)}
+}
+
+func (p *Project) storeResults() error {
+	var all []storage.Document
+	p.mu.Lock()
+	for _, r := range p.results {
+		all = append(all, r.document())
+	}
+	p.mu.Unlock()
+	return p.store.Put(all...)
+}
+
 // Result returns the checkout of a listed point. One whose definition has changed since is untested.
 func (p *Project) Result(pt point.Point) Result {
 	p.mu.Lock()
@@ -69,7 +84,7 @@ func (p *Project) Result(pt point.Point) Result {
 // Decide saves the user's decision on a listed point, with the evidence at hand.
 func (p *Project) Decide(pt point.Point, v Verdict, comment string, e Evidence) error {
 	r, k := Result{v, comment, time.Now(), e.Text, e.Session, e.Frames, definition(pt)}, pt.Key()
-	err := p.store.Put(storage.Document{Kind: storage.Checkouts, Number: int64(k.CA)<<32 | int64(k.IOA)<<8 | int64(k.Family), JSON: mustJSON(r)})
+	err := p.store.Put(r.document())
 	if err == nil {
 		p.mu.Lock()
 		defer p.mu.Unlock()

@@ -56,8 +56,12 @@ func (l *Live) advise() Hint {
 	}
 	switch {
 	case status.Port != nil:
+	case t.Garbled >= persistent && s.Role == Master && status.LinksUp > 0: // its sound replies are single characters
+		return Hint{Text: "The station answers, but some of its frames arrive damaged. Check the cable, its screen and ground, and the termination on RS-485."}
 	case t.Garbled >= persistent:
 		return Hint{Text: noisyAdvice}
+	case t.Misfits > 0:
+		return Hint{Text: "The messages do not fit these sizes of cause, common address and object address. Detect finds the right ones."}
 	case s.Role == Master && status.LinksUp == 0 && t.Unanswered >= persistent:
 		return Hint{Text: silenceAdvice(s, t)}
 	case s.Role != Master && t.TX+t.RX == 0 && time.Since(l.Info.Started) > patience:
@@ -89,7 +93,7 @@ func (l *Live) otherProfile() (Hint, bool) {
 		return Hint{}, false
 	}
 	best := candidates[0]
-	if len(candidates) > 3 { // only the link address size is known
+	if len(candidates) > 1 { // at most the link address size is known
 		best.COTSize, best.CASize, best.IOASize = s.COTSize, s.CASize, s.IOASize
 	}
 	if differences(best) == nil {

@@ -48,7 +48,9 @@ func updated(old, p point.Point) point.Point {
 	p.Group, p.Feedback, p.Select = cmp.Or(p.Group, old.Group), cmp.Or(p.Feedback, old.Feedback), p.Select || old.Select
 	p.Simulate, p.Transmit = cmp.Or(p.Simulate, old.Simulate), cmp.Or(p.Transmit, old.Transmit)
 	if p.Type.Base() == old.Type.Base() { // the scaling of one type means nothing for another
-		p.Value, p.Scale, p.Offset = cmp.Or(p.Value, old.Value), cmp.Or(p.Scale, old.Scale), cmp.Or(p.Offset, old.Offset)
+		if p.Value = cmp.Or(p.Value, old.Value); p.Scale == 0 && p.Offset == 0 {
+			p.Scale, p.Offset = old.Scale, old.Offset
+		}
 	}
 	return p
 }

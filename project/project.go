@@ -146,7 +146,7 @@ func (p *Project) SaveAs(path string) error {
 	if !strings.EqualFold(filepath.Ext(path), Extension) {
 		path += Extension
 	}
-	old, unnamed := p.Path(), p.Unnamed()
+	old, unnamed := p.Path(), p.Unnamed() && p.ReadOnly() == nil // another window may be recording into it
 	if same, _ := filepath.Abs(path); same == old {
 		return nil
 	}
@@ -160,7 +160,7 @@ func (p *Project) SaveAs(path string) error {
 }
 
 // Rescue moves a project whose file cannot be written. If the old file cannot
-// even be read, the new one starts with the settings, the points and whatever
+// even be read, the new one starts with the settings, points, checkout and whatever
 // is not yet stored; whole says which it was.
 func (p *Project) Rescue(path string) (whole bool, err error) {
 	if p.SaveAs(path) == nil {
@@ -173,7 +173,7 @@ func (p *Project) Rescue(path string) (whole bool, err error) {
 	if err := p.store.StartOver(path); err != nil {
 		return false, err
 	}
-	err = errors.Join(p.store.SetSettings(mustJSON(p.Settings())), p.store.SetPoints(p.Points()))
+	err = errors.Join(p.store.SetSettings(mustJSON(p.Settings())), p.store.SetPoints(p.Points()), p.storeResults())
 	if live := p.Live(); live != nil && err == nil {
 		_, err = p.store.AddSession(live.Info.Session)
 	}

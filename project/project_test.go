@@ -268,3 +268,13 @@ func TestSoakOfPolling(t *testing.T) {
 		}
 	})
 }
+
+func TestAViewersCopyLeavesTheRecordingAlone(t *testing.T) {
+	inDemo(t, nil, func(t *testing.T, p *Project) {
+		viewer, err := Open(p.Path())
+		must(t, err)
+		must(t, errors.Join(viewer.SaveAs(filepath.Join(t.TempDir(), "copy.p101")), viewer.Close()))
+		_, err = os.Stat(p.Path())
+		must(t, err)
+	})
+}

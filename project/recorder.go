@@ -69,7 +69,9 @@ func (r *recorder) add(e trace.Entry) trace.Direction {
 		if e.Frame.ASDU != nil {
 			r.urgent++
 		}
-		r.recent = append(r.recent[max(0, len(r.recent)+1-keptForHints):], trace.Chunk{Time: e.Time, Direction: e.Direction, Data: e.Frame.Raw})
+		if e.ASDU == nil || !e.ASDU.Refused() { // a refusal mirrors our own sizes
+			r.recent = append(r.recent[max(0, len(r.recent)+1-keptForHints):], trace.Chunk{Time: e.Time, Direction: e.Direction, Data: e.Frame.Raw})
+		}
 	}
 	r.mu.Unlock()
 	if r.onEntry != nil {

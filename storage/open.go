@@ -33,6 +33,7 @@ var sideFiles = []string{"-wal", "-shm", "-journal", "-lock"}
 // file is the open handles of one project file.
 type file struct {
 	path   string
+	info   fs.FileInfo // as it was opened
 	lock   *flock.Flock
 	writer *sql.DB // nil for viewing
 	reader *sql.DB
@@ -150,6 +151,7 @@ func openFile(path string, write bool) (*file, error) {
 	f := &file{path: real, why: errViewing}
 	if err == nil {
 		count(real, 1)
+		f.info, _ = os.Stat(real)
 		// After a crash even a viewer takes the lock, so that closing leaves one file.
 		if write || exists(real+"-lock") || exists(real+"-wal") || exists(real+"-journal") {
 			f.why = f.acquire()
@@ -168,6 +170,30 @@ func (f *file) acquire() error {
 	if info, err := os.Stat(f.path); err != nil || info.Mode().Perm()&0o200 == 0 {
 		return ErrReadOnly
 	}
+	return f.takeLock()
+}
+
+// inPlace says why the path no longer leads to the open file, if it does not.
+func (f *file) inPlace() error {
+	now, err := os.Stat(f.path)
+	if err == nil && !os.SameFile(f.info, now) {
+		return errors.New("another program has replaced the file")
+	}
+	return err
+}
+
+func (f *file) releaseLock() {
+	if f.lock == nil {
+		return
+	}
+	_ = os.Remove(f.lock.Path()) // first, so that nobody can lock a file that is about to vanish
+	_ = f.lock.Close()
+	if exists(f.lock.Path()) && os.PathSeparator == '\\' { // Windows removes no open file
+		_ = os.Remove(f.lock.Path())
+	}
+}
+
+func (f *file) takeLock() error {
 	lock := flock.New(f.path + "-lock")
 	switch locked, err := lock.TryLock(); {
 	case err != nil:
@@ -226,60 +252,7 @@ func (f *file) close() (err error) {
 		_, _ = f.writer.Exec("PRAGMA wal_checkpoint(PASSIVE); PRAGMA busy_timeout = 500; PRAGMA journal_mode = DELETE")
 		err = f.writer.Close()
 	}
-	if f.lock != nil {
-		_ = os.Remove(f.lock.Path()) // first, so that nobody can lock a file that is about to vanish
-		_ = f.lock.Close()
-		if exists(f.lock.Path()) && os.PathSeparator == '\\' { // Windows removes no open file
-			_ = os.Remove(f.lock.Path())
-		}
-	}
+	f.releaseLock()
 	count(f.path, -1)
 	return err
-}
-
-// build makes a database under a temporary name and then gives it its own, so
-// that no crash leaves half a project. It replaces only a closed project.
-func build(path string, fill func(temporary string) error) error {
-	if exists(path) {
-		old, err := openFile(path, true)
-		if err != nil {
-			return fmt.Errorf("%w; it was not replaced", err)
-		}
-		if _ = old.close(); old.why != nil {
-			return fmt.Errorf("%s was not replaced: %w", path, old.why)
-		}
-	}
-	path, _ = filepath.Abs(path)
-	temporary, err := os.CreateTemp(filepath.Dir(path), ".probe101-*")
-	if err != nil {
-		return fmt.Errorf("%s cannot be made: check that its folder exists and can be written (%w)", path, errors.Unwrap(err))
-	}
-	defer func() { _ = os.Remove(temporary.Name()) }()
-	_ = temporary.Chmod(0o644)
-	if err = errors.Join(temporary.Close(), fill(temporary.Name())); err != nil {
-		return fmt.Errorf("%s cannot be written: check the free space (%w)", path, err)
-	}
-	for _, suffix := range sideFiles[:3] { // left by a project that was deleted after a crash
-		_ = os.Remove(path + suffix)
-	}
-	return errors.Join(syncFile(temporary.Name()), os.Rename(temporary.Name(), path))
-}
-
-func syncFile(path string) error {
-	f, err := os.OpenFile(path, os.O_RDWR, 0)
-	if err != nil {
-		return err
-	}
-	return errors.Join(f.Sync(), f.Close())
-}
-
-func createFile(path string) (*file, error) {
-	err := build(path, func(temporary string) error {
-		db := connect(temporary, "rw", "auto_vacuum(INCREMENTAL)", "journal_mode(MEMORY)", "synchronous(OFF)")
-		return errors.Join(migrate(db), db.Close())
-	})
-	if err != nil {
-		return nil, err
-	}
-	return openFile(path, true)
 }

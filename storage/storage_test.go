@@ -161,3 +161,33 @@ func TestDeletingASessionFreesItsSpace(t *testing.T) {
 		t.Errorf("%d octets remain", info.Size())
 	}
 }
+
+func TestAFileThatIsTakenAwayStopsRecordingAndCanStillBeSaved(t *testing.T) {
+	for name, take := range map[string]func(string) error{
+		"deleted": os.Remove,
+		"replaced": func(path string) error {
+			return errors.Join(os.WriteFile(path+"~", nil, 0o600), os.Rename(path+"~", path))
+		},
+	} {
+		old, fresh := filepath.Join(t.TempDir(), "a.p101"), filepath.Join(t.TempDir(), "b.p101")
+		s, id := filled(t, old)
+		if take(old) != nil {
+			t.Skip("this system protects open files")
+		}
+		if s.sync(); s.Appender(id).Append(polls(100, 10)) == nil {
+			t.Errorf("%s: it took frames", name)
+		}
+		must(t, s.SaveAs(fresh))
+		must(t, errors.Join(s.Appender(id).Append(polls(100, 10)), s.Close()))
+		expectWhole(t, fresh, 110)
+	}
+}
+
+func TestAProjectThatAnotherIsMakingIsNotMadeTwice(t *testing.T) {
+	other := &file{path: filepath.Join(t.TempDir(), "a.p101")}
+	must(t, other.takeLock())
+	defer other.releaseLock()
+	if _, err := Create(other.path); !errors.Is(err, ErrInUse) || exists(other.path) {
+		t.Error(err)
+	}
+}

@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
+
 	"sync"
 	"sync/atomic"
 	"time"
@@ -87,7 +87,7 @@ func (s *Store) keepSynced(ctx context.Context) {
 func (s *Store) sync() {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	_, err := os.Stat(s.file.path)
+	err := s.file.inPlace()
 	if err == nil {
 		if err = syncFile(s.file.path + "-wal"); errors.Is(err, fs.ErrNotExist) {
 			err = nil
@@ -143,10 +143,16 @@ func (s *Store) query(scan func(*sql.Rows) error, query string, args ...any) err
 // SaveAs copies the project and goes on in the copy. Recording waits only
 // while what came during the copy is added. The old file stays.
 func (s *Store) SaveAs(path string) error {
+	var inPlace bool
+	s.sync() // a file that is gone takes no more frames
 	err := build(path, func(temporary string) error {
 		s.mu.RLock()
 		defer s.mu.RUnlock()
-		_, err := s.file.reader.Exec("VACUUM INTO ?", uri(temporary))
+		source := s.file.reader
+		if inPlace = s.file.inPlace() == nil; !inPlace && s.file.writer != nil {
+			source = s.file.writer // its one connection still leads to the old file
+		}
+		_, err := source.Exec("VACUUM INTO ?", uri(temporary))
 		return err
 	})
 	if err != nil {
@@ -156,7 +162,7 @@ func (s *Store) SaveAs(path string) error {
 	if err != nil {
 		return err
 	}
-	return s.change(next, true)
+	return s.change(next, inPlace)
 }
 
 // StartOver goes on in a new, empty file. It is for when the old one can no longer be read.

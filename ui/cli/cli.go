@@ -60,9 +60,10 @@ type app struct {
 	project string
 	types   string
 
-	mu       sync.Mutex // the line's goroutine prints too
-	progress time.Time  // when the last progress was shown
-	pending  bool       // it has no line end yet
+	mu        sync.Mutex // the line's goroutine prints too
+	progress  time.Time  // when the last progress was shown
+	pending   bool       // it has no line end yet
+	unwritten error      // why some output was lost
 }
 
 // status is an error with its own exit status. With no error, all has been said.
@@ -86,13 +87,20 @@ func exitStatus(err error) int {
 
 var negativeNumber = regexp.MustCompile(`^-[.,]?\d`)
 
+func takesValue(c *cobra.Command, word string) bool {
+	name, long := strings.CutPrefix(word, "--")
+	flag := c.Flag(name)
+	return word == "-o" || long && flag != nil && flag.NoOptDefVal == ""
+}
+
 // Run runs a command line and returns its exit status.
 func Run(args []string, env Environment) int {
 	a := &app{Environment: env}
 	root := a.commands()
 	args = slices.Clone(args)
+	c, _, _ := root.Find(args)
 	for i, arg := range args {
-		if negativeNumber.MatchString(arg) { // a value, not a flag
+		if negativeNumber.MatchString(arg) && (i == 0 || !takesValue(c, args[i-1])) { // an argument, not a flag
 			args[i] = "−" + arg[1:]
 		}
 	}
@@ -100,6 +108,9 @@ func Run(args []string, env Environment) int {
 	root.SetOut(env.Out)
 	root.SetErr(env.Err)
 	err := root.Execute()
+	if err == nil && a.unwritten != nil {
+		err = &status{exitFailed, fmt.Errorf("the output could not be written: %w", a.unwritten)}
+	}
 	if err == nil {
 		return 0
 	}
@@ -188,7 +199,9 @@ func (a *app) write(w io.Writer, b []byte) {
 		_, _ = io.WriteString(a.Err, "\r\x1b[K")
 		a.pending = false
 	}
-	_, _ = w.Write(b) // a closed pipe ends the program by its signal
+	if _, err := w.Write(b); err != nil {
+		a.unwritten = err
+	}
 }
 
 // say gives a message on standard error, and print a result on standard output.

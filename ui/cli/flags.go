@@ -56,7 +56,7 @@ func (a *app) override(s project.Settings, role project.Role) (project.Settings,
 	s.Role = role
 	for _, field := range project.Fields {
 		if flag := a.flags.Lookup(field.Flag); flag.Changed {
-			if err := field.Set(&s, strings.Replace(flag.Value.String(), "−", "-", 1)); err != nil {
+			if err := field.Set(&s, flag.Value.String()); err != nil {
 				return s, fmt.Errorf("--%s: %w", field.Flag, err)
 			}
 		}

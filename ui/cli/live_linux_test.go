@@ -81,3 +81,21 @@ func TestReverseDirection(t *testing.T) {
 		t.Errorf("the centre's point is %q", row.Text())
 	}
 }
+
+func TestHints(t *testing.T) {
+	for flags, want := range map[string]string{"--damage 3": "some of its frames", "--ioa-size 3 --cyclic-every 20ms": "3-octet object address", "--ioa-size 3": "Detect finds", "--link-addr 2": "No answer"} {
+		t.Run(flags, func(t *testing.T) {
+			workplace(t, "list.csv", "ioa,type,value,transmit\n4001,13,20.5,cyclic\n4003,13,21,cyclic\n")
+			s, far := project.DefaultSettings(), ""
+			s.Port, far = cable(t, io.Discard, io.Discard)
+			process(t, "slave --points list.csv --cyclic-every 1h --port "+far+" "+flags)
+			_, live := connect(t, "job.p101", s)
+			for tries := 0; !strings.Contains(live.Hint().Text, want); tries++ {
+
+				if time.Sleep(100 * time.Millisecond); tries == 300 {
+					t.Fatal(live.Hint().Text)
+				}
+			}
+		})
+	}
+}

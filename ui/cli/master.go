@@ -113,7 +113,7 @@ func (a *app) perform(ctx context.Context, live *project.Live, r master.Request)
 		case <-o.Done():
 		}
 		report := o.Wait(ctx)
-		if hint := live.Hint(); hint.Fix != nil && !report.Outcome.Succeeded() {
+		if hint := live.Hint(); hint.Text != "" && !report.Outcome.Succeeded() {
 			a.say("%s", hint.Text)
 		}
 		live.Settle()

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"io"
+	"os"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -50,4 +52,28 @@ func TestTheDemoFromTourToReport(t *testing.T) {
 		expect(t, "sessions list --project job.p101", 0, "check")
 		expect(t, "report job.p101 -o report.pdf", 0, "")
 	})
+}
+
+func TestAnImportSpoilsNothingThatIsThere(t *testing.T) {
+	const header = "ioa,type,name,scale,offset\n"
+	workplace(t, "own.csv", header+"100,11,Own,2,50\n", "other.csv", header+"100,11,Other,,\n", "bad.csv", header+"1,frog,,,\n", "new.csv", header+"100,11,,1,0\n")
+	const into = " --project job.p101"
+	expect(t, "points import own.csv"+into, 0, "has 1")
+	expect(t, "points import other.csv --ca 5"+into, 0, "has 2")
+	expect(t, "points import bad.csv --replace --skip-bad"+into, 2, "nothing was imported")
+	expect(t, "points import new.csv"+into, 0, "has 2")
+	expect(t, "points export -o -1.csv"+into, 0, "")
+	if list := expect(t, "points show ./-1.csv --json", 0, "Own"); strings.Contains(list, "50") || !strings.Contains(list, `"ca":5`) {
+		t.Error(list)
+	}
+}
+
+func TestLostOutputIsAFailure(t *testing.T) {
+	workplace(t)
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	must(t, err)
+	defer func() { _ = full.Close() }()
+	if code := Run([]string{"settings"}, Environment{Context: t.Context(), Out: full, Err: io.Discard}); code != exitFailed {
+		t.Errorf("exit %d", code)
+	}
 }

@@ -91,7 +91,7 @@ func (a *app) pointsCommand() *cobra.Command {
 		return cmp.Or(err, l.done())
 	}))
 	imports := l.add(a.command("import FILE", "Merge a point list into --project", func(_ context.Context, args []string) error {
-		s, _, err := a.settings(project.Imported)
+		s, old, err := a.settings(project.Imported)
 		if a.project == "" {
 			err = errors.New("name the project with --project FILE")
 		}
@@ -101,6 +101,15 @@ func (a *app) pointsCommand() *cobra.Command {
 		points, err := a.readList(l, args[0], s)
 		if err != nil {
 			return err
+		}
+		if len(points) == 0 {
+			return errors.New("every row is bad, so nothing was imported")
+		}
+		if old != nil && old.Settings().CA != s.CA { // --ca is for the new points, not for those in the project
+			for i := range points {
+				points[i].CA = cmp.Or(points[i].CA, asdu.CA(s.CA))
+			}
+			s.CA = old.Settings().CA
 		}
 		return a.within(s, func(p *project.Project) error {
 			if err := p.Import(points, replace); err != nil {
