@@ -56,6 +56,9 @@ func TestThePortVanishesInMidTransferAndReturns(t *testing.T) {
 			t.Fatalf("%s, with %d files stored", r.Result(), len(files))
 		}
 		if want == master.Failed {
+			for live.Status().LinksUp > 0 { // the outcome comes first
+				time.Sleep(10 * time.Millisecond)
+			}
 			plugIn(1 << 30)
 		}
 	}
