@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"net"
-	"runtime"
 	"syscall"
 	"time"
 )
@@ -53,7 +52,6 @@ func (p *port) readAll() {
 		if err != nil {
 			return
 		}
-		runtime.Gosched() // the line answers on this thread, which is sooner than another can be woken
 	}
 }
 
