@@ -5,6 +5,8 @@ import (
 	"io"
 	"sync"
 	"time"
+
+	"probe101/engine/link"
 )
 
 // Cable is a virtual null-modem cable. Octets take as long as on a real line.
@@ -47,7 +49,7 @@ type cableEnd struct {
 func (e *cableEnd) Write(p []byte) (int, error) {
 	e.cable.mu.Lock()
 	defer e.cable.mu.Unlock()
-	e.busyTill = later(e.busyTill, time.Now()).Add(time.Duration(len(p)) * e.cable.charTime)
+	e.busyTill = link.Latest(e.busyTill, time.Now()).Add(time.Duration(len(p)) * e.cable.charTime)
 	if peer := e.cable.ends[1-e.side]; peer != nil {
 		select {
 		case peer.inbox <- burst{bytes.Clone(p), e.busyTill}:
@@ -80,11 +82,4 @@ func (e *cableEnd) Read(p []byte) (int, error) {
 func (e *cableEnd) Close() error {
 	e.once.Do(func() { close(e.closed) })
 	return nil
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }

@@ -193,7 +193,7 @@ func (l *Line) transmit(t *link.Transmission) error {
 	start := time.Now()
 	raw := t.Build(start)
 	wire := time.Duration(len(raw)) * l.cfg.CharTime()
-	l.clearAt = later(l.clearAt, start).Add(wire)
+	l.clearAt = link.Latest(l.clearAt, start).Add(wire)
 	err := keyErr
 	if err == nil {
 		err = l.port.write(raw, l.clearAt.Sub(start))

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/link"
 	"probe101/engine/trace"
 )
 
@@ -23,7 +24,7 @@ type receiver struct {
 
 // stamp keeps recorded times in order, though arrival times are estimates.
 func (r *receiver) stamp(t time.Time) time.Time {
-	r.stamped = later(r.stamped, t)
+	r.stamped = link.Latest(r.stamped, t)
 	return r.stamped
 }
 

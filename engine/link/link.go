@@ -154,6 +154,14 @@ func Earliest(a, b time.Time) time.Time {
 	return a
 }
 
+// Latest returns the later of two times.
+func Latest(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}
+
 // NewControlling returns the controlling station's end of a line to the given stations.
 func NewControlling(cfg Config, stations []ft12.Address, user User) Endpoint {
 	if cfg.Balanced {

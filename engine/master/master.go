@@ -104,8 +104,9 @@ func (m *Master) Start(s Station, r Request, now time.Time, observe func(Report)
 
 // occupied reports that a running operation has answers that could pass for those to r.
 func (m *Master) occupied(s Station, r Request) bool {
+	a, global := r.describe(), m.cfg.Profile.Global()
 	return slices.ContainsFunc(m.tasks, func(t *Task) bool {
-		a, b, global := r.describe(), t.report, m.cfg.Profile.Global()
+		b := t.report
 		sameCA := s.CA == b.Station.CA || s.CA == global || b.Station.CA == global
 		return s.Link == b.Station.Link && a.Type == b.Type && (a.Type.IsFile() || sameCA && a.IOA == b.IOA)
 	})

@@ -54,10 +54,13 @@ func (m *Master) runRoutines() (wake time.Time) {
 				r.due = m.now
 			}
 		}
-		if r.due.IsZero() || r.running() || !m.up[r.station.Link] || m.occupied(r.station, r.request) {
+		if r.due.IsZero() || r.running() || !m.up[r.station.Link] {
 			continue
 		}
 		if !m.now.Before(r.due) {
+			if m.occupied(r.station, r.request) {
+				continue // it stays due
+			}
 			r.due = time.Time{}
 			if r.task = m.Start(r.station, r.request, m.now, nil); r.every > 0 {
 				r.due = m.now.Add(r.every)

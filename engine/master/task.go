@@ -178,7 +178,7 @@ func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
 	var settled bool
 	m.Done = func(r link.Result, now time.Time) {
 		result, settled = r, true
-		t.m.now = later(t.m.now, now)
+		t.m.now = link.Latest(t.m.now, now)
 		t.resume()
 	}
 	if t.report.Changes && !harmless {
@@ -247,10 +247,3 @@ func (t *Task) await(until time.Time) (answer, error) {
 
 func (t *Task) confirmBy() time.Time   { return t.m.now.Add(t.m.cfg.Timeouts.Confirm) }
 func (t *Task) terminateBy() time.Time { return t.m.now.Add(t.m.cfg.Timeouts.Terminate) }
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
-}

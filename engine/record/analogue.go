@@ -28,8 +28,9 @@ func readAnalogue(sections [][]byte) (all []*Waveform, err error) {
 		id, count, body := le.Uint16(b), int(le.Uint16(b[2:])), b[analogueHeader:]
 		start, dated := element.ParseTime(b[6:analogueHeader]).Instant(time.UTC, time.Time{})
 		size, isCounter := len(body)/max(1, count), id>>14 == 2
+		sizeFits := isCounter && size == 5 || id>>14 == 1 && (size == 2 || size == 3)
 		switch {
-		case size*count != len(body) || (!isCounter || size != 5) && (id>>14 != 1 || size != 2 && size != 3):
+		case size*count != len(body) || !sizeFits:
 			return fail(3, fmt.Sprintf("%d elements do not fill %d octets", count, len(body)))
 		case b[4] == 0 || b[5] == 0 || int(b[5]) >= len(timeBases):
 			return fail(5, "the interval is not defined")

@@ -79,17 +79,17 @@ func (l *Line) Until(d time.Duration, done func() bool) bool {
 		}
 		if len(l.flights) > 0 && !l.flights[0].at.After(wake) {
 			f := l.flights[0]
-			l.flights, l.Now = l.flights[1:], later(l.Now, f.at)
+			l.flights, l.Now = l.flights[1:], link.Latest(l.Now, f.at)
 			l.heard[f.to] = l.Now
 			l.receive(f.to, l.splitters[f.to].Feed(f.octets))
-		} else if l.Now = later(l.Now, wake); !l.Now.Before(end) {
+		} else if l.Now = link.Latest(l.Now, wake); !l.Now.Before(end) {
 			return done()
 		}
 	}
 }
 
 func (l *Line) send(side int, t *link.Transmission) {
-	start := later(l.Now, l.clear[side])
+	start := link.Latest(l.Now, l.clear[side])
 	raw := t.Build(start)
 	l.clear[side] = start.Add(time.Duration(len(raw)) * CharTime)
 	l.echoes[side].Sent(raw, l.clear[side])
@@ -110,7 +110,7 @@ func (l *Line) send(side int, t *link.Transmission) {
 		}
 		for _, other := range l.flights { // a wire keeps the order
 			if other.to == next.to && !f.Echo {
-				next.at = later(next.at, other.at)
+				next.at = link.Latest(next.at, other.at)
 			}
 		}
 		l.flights = append(l.flights, next)
@@ -140,13 +140,6 @@ func (l *Line) observe(e trace.Entry) {
 		l.Observe(&e)
 	}
 	l.index++
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }
 
 // Hex reads a test's literal octets.
