@@ -30,7 +30,7 @@ func (b *balanced) Receive(f ft12.Frame, now time.Time) {
 	if !b.cfg.addresses(f, r.address) {
 		return
 	}
-	if r.dead() {
+	if r.uncalled() {
 		r.failures = 0 // it is alive, so call it now
 	}
 	switch request := f.Control.Request(); {

@@ -62,3 +62,17 @@ func (d Dual) Notify(station ft12.Address, e Event, now time.Time) {
 		u.Notify(station, e, now)
 	}
 }
+
+// Drained implements Watcher.
+func (d Dual) Drained(station ft12.Address) {
+	for _, u := range d.users(station) {
+		drained(u, station)
+	}
+}
+
+// Interrupted implements Watcher.
+func (d Dual) Interrupted(station ft12.Address, now time.Time) {
+	for _, u := range d.users(station) {
+		interrupted(u, station, now)
+	}
+}

@@ -120,6 +120,26 @@ type User interface {
 	Notify(station ft12.Address, e Event, now time.Time)
 }
 
+// Watcher is a User that also follows what a link does between Up and Down.
+type Watcher interface {
+	// Drained tells that a poll found the station with nothing to send.
+	Drained(station ft12.Address)
+	// Interrupted tells that we have reset a link that was up, which may cost answers and events.
+	Interrupted(station ft12.Address, now time.Time)
+}
+
+func drained(u User, station ft12.Address) {
+	if w, watches := u.(Watcher); watches {
+		w.Drained(station)
+	}
+}
+
+func interrupted(u User, station ft12.Address, now time.Time) {
+	if w, watches := u.(Watcher); watches {
+		w.Interrupted(station, now)
+	}
+}
+
 // Transmission is a frame that is ready to go.
 type Transmission struct {
 	// Build returns the octets; at is when the first bit leaves.

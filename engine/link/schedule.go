@@ -13,88 +13,87 @@ const (
 	eagerInterval = 2 * time.Millisecond
 	probeInterval = time.Second      // between calls to a silent station
 	deadShare     = 20               // silent stations get one part in this of a shared line
+	repeatShare   = 6                // and a station's repeats one part in this
 	keepAlive     = 10 * time.Second // balanced: silence after which the link is checked
 	busyInterval  = 50 * time.Millisecond
 	freeProbes    = 2 // unanswered calls before a station counts as dead
 )
 
-// phase is a station's place in Figures 5 and 8.
-type phase uint8
-
-const (
-	requestStatus phase = iota
-	resetLink
-	firstPoll // what the station still holds is fetched before anything is asked of it
-	available
-)
-
-// remote is what a primary remembers of one secondary.
-type remote struct {
-	address  ft12.Address
-	phase    phase
-	up       bool
-	fcb      bool // of the next counted frame
-	acd, dfc bool
-	burst    int // polls in a row that were for class 1
-	sent     int // messages since the last poll
-	failures int
-	idle     bool // the last poll brought nothing
-	last     time.Time
-
-	knowsStatus bool // it has answered a status request as it should
-	fence       bool // a status request must come before anything else
-}
-
-func (r *remote) dead() bool { return r.phase == requestStatus && r.failures >= freeProbes }
-
-// choose picks the next exchange: urgent user data first, then each station in turn.
+// choose picks the next exchange: urgent user data first, then each station in
+// turn. With none to start, it returns when one will be due.
 func (p *primary) choose(now time.Time) (*exchange, time.Time) {
+	if x := p.chooseUrgent(now); x != nil {
+		return x, now
+	}
+
 	var wake time.Time
-	for _, urgent := range [...]bool{true, false} {
-		for i := range p.remotes {
-			index := (p.turn + i) % len(p.remotes)
-			r := p.remotes[index]
-			if r.fence && r.phase != requestStatus {
-				return &exchange{remote: r, request: ft12.RequestStatus}, now
-			}
-			if x := p.userExchange(r, urgent, now); x != nil {
-				if !urgent {
-					p.turn = index + 1
-				}
-				return x, now
-			}
-			if urgent {
-				continue
-			}
-			if due := p.due(r); due.After(now) {
-				wake = Earliest(wake, due)
-				continue
-			}
-			if r.dead() && r != p.longestDead() {
-				continue
-			}
+	for i := range p.remotes {
+		index := (p.turn + i) % len(p.remotes)
+		x, due := p.turnOf(p.remotes[index], now)
+		if x != nil {
 			p.turn = index + 1
-			return &exchange{remote: r, request: p.routine(r)}, now
+			return x, now
 		}
+		wake = Earliest(wake, due)
 	}
 	return nil, wake
 }
 
-// longestDead gives dead stations their rare calls in rotation.
-func (p *primary) longestDead() (oldest *remote) {
+func (p *primary) chooseUrgent(now time.Time) *exchange {
+	for i := range p.remotes {
+		r := p.remotes[(p.turn+i)%len(p.remotes)]
+		if r.fence && r.phase != requestStatus {
+			return &exchange{remote: r, request: ft12.RequestStatus}
+		}
+		if x := p.userExchange(r, HasClass1, now); x != nil {
+			return x
+		}
+	}
+	return nil
+}
+
+// turnOf returns the exchange that a station gets in its turn, or else when it will want one.
+func (p *primary) turnOf(r *remote, now time.Time) (*exchange, time.Time) {
+	if p.takesBulk(r) {
+		if x := p.userExchange(r, HasClass2, now); x != nil {
+			return x, now
+		}
+	}
+
+	due := p.due(r)
+	if due.After(now) {
+		return nil, due
+	}
+	if r.uncalled() && r != p.longestUncalled(now) {
+		return nil, time.Time{}
+	}
+	return &exchange{remote: r, request: p.routine(r)}, now
+}
+
+// takesBulk makes messages of low priority take turns with polls.
+func (p *primary) takesBulk(r *remote) bool {
+	if p.cfg.Balanced || r.sent == 0 {
+		return true
+	}
+	return !r.acd && r.sent < sendBurst
+}
+
+// longestUncalled gives dead stations their rare calls in rotation.
+func (p *primary) longestUncalled(now time.Time) *remote {
+	var oldest *remote
 	for _, r := range p.remotes {
-		if r.dead() && (oldest == nil || r.last.Before(oldest.last)) {
+		if !r.uncalled() || p.due(r).After(now) {
+			continue
+		}
+		if oldest == nil || r.last.Before(oldest.last) {
 			oldest = r
 		}
 	}
 	return oldest
 }
 
-func (p *primary) userExchange(r *remote, urgent bool, now time.Time) *exchange {
-	wanted := HasClass1
-	if !urgent && (p.cfg.Balanced || r.sent == 0 || !r.acd && r.sent < sendBurst) {
-		wanted |= HasClass2 // bulk data takes turns with polls
-	}
+// userExchange takes the user's next message, if it has one of the wanted sort.
+func (p *primary) userExchange(r *remote, wanted Demand, now time.Time) *exchange {
 	if r.phase != available || r.dfc || p.user.Demand(r.address)&wanted == 0 {
 		return nil
 	}
@@ -102,6 +101,7 @@ func (p *primary) userExchange(r *remote, urgent bool, now time.Time) *exchange 
 	if m == nil {
 		return nil
 	}
+
 	r.sent++
 	x := &exchange{remote: r, message: m, request: ft12.SendConfirm}
 	switch {
@@ -117,32 +117,43 @@ func (p *primary) userExchange(r *remote, urgent bool, now time.Time) *exchange 
 
 // due is when the station's next routine exchange may start.
 func (p *primary) due(r *remote) time.Time {
-	switch {
-	case r.dead():
-		due := r.last.Add(probeInterval)
-		if p.anyUp() && p.nextProbe.After(due) {
-			return p.nextProbe
-		}
+	due := r.last.Add(p.pause(r))
+	if !p.othersUp(r) {
 		return due
-	case r.phase == requestStatus && r.failures > 0:
-		return r.last.Add(busyInterval)
-	case r.phase != available:
-		return r.last
-	case r.dfc && (p.cfg.Balanced || !r.acd):
-		return r.last.Add(busyInterval)
-	case p.cfg.Balanced:
-		return r.last.Add(max(keepAlive, 2*p.cfg.Timeout))
-	case !r.idle:
-		return r.last
-	case p.user.Demand(r.address)&Awaits != 0:
-		return r.last.Add(min(p.cfg.PollInterval, eagerInterval))
 	}
-	return r.last.Add(p.cfg.PollInterval)
+	if r.uncalled() {
+		due = Latest(due, p.nextProbe)
+	}
+	if p.user.Demand(r.address)&Awaits == 0 {
+		due = Latest(due, r.restUntil)
+	}
+	return due
 }
 
-func (p *primary) anyUp() bool {
+// pause is the time between two routine exchanges on a line that nobody else wants.
+func (p *primary) pause(r *remote) time.Duration {
+	switch {
+	case r.uncalled():
+		return probeInterval
+	case r.phase == requestStatus && r.failures > 0:
+		return busyInterval
+	case r.phase != available:
+		return 0
+	case r.dfc && (p.cfg.Balanced || !r.acd):
+		return busyInterval
+	case p.cfg.Balanced:
+		return max(keepAlive, 2*p.cfg.Timeout)
+	case !r.idle:
+		return 0
+	case p.user.Demand(r.address)&Awaits != 0:
+		return min(p.cfg.PollInterval, eagerInterval)
+	}
+	return p.cfg.PollInterval
+}
+
+func (p *primary) othersUp(than *remote) bool {
 	for _, r := range p.remotes {
-		if r.up {
+		if r.up && r != than {
 			return true
 		}
 	}
@@ -158,7 +169,7 @@ func (p *primary) routine(r *remote) ft12.Request {
 		return ft12.RequestStatus
 	case r.acd && r.burst < class1Burst:
 		return ft12.RequestClass1
-	case r.dfc && p.lastRequest != ft12.RequestStatus:
+	case r.dfc && r.lastRequest != ft12.RequestStatus:
 		return ft12.RequestStatus // between polls, which may be what frees its buffer
 	}
 	return ft12.RequestClass2
