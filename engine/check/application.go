@@ -14,7 +14,7 @@ var applicationCases = []testCase{
 	{"A01", "An interrogation is confirmed", "7.4.5", anyMode, interrogate},
 	{"A02", "An interrogation is terminated", "7.4.5", anyMode, ofInterrogation(terminated)},
 	{"A03", "Its values lie between confirmation and termination", "7.4.5", anyMode, ofInterrogation(inOrder)},
-	{"A04", "Its values have cause 20", "7.4.5", anyMode, ofInterrogation(eachValue(func(a asdu.ASDU) bool { return a.Cause == asdu.Interrogated }))},
+	{"A04", "Its values have cause 20", "7.4.5", anyMode, ofInterrogation(rightCause)},
 	{"A05", "Its values have the types of Table 17", "7.4.5", anyMode, ofInterrogation(eachValue(func(a asdu.ASDU) bool { return a.Type.Permits(asdu.Interrogated) }))},
 	{"A06", "It holds every listed point", "7.4.5", anyMode, ofInterrogation(complete)},
 	{"A07", "It holds no point twice", "7.4.5", anyMode, ofInterrogation(distinct)},
@@ -36,7 +36,7 @@ var applicationCases = []testCase{
 }
 
 func interrogate(s *session) outcome {
-	s.answers = append(s.procedure(s.interrogation(wholeStation)), s.drain()...)
+	s.answers, s.strays = s.interrogateStation()
 	s.span = [2]int{s.from, len(s.Transcript)}
 	if o, refused := declined(s.answers...); refused {
 		s.answers = nil
@@ -46,6 +46,42 @@ func interrogate(s *session) outcome {
 		return fail("No confirmation came.")
 	}
 	return pass("It was confirmed, and %d points came.", len(keys(s.answers)))
+}
+
+// interrogateStation also returns the values that came between confirmation
+// and termination as if unasked: as events, or in the background.
+func (s *session) interrogateStation() (answers, strays []asdu.ASDU) {
+	from := s.position()
+	answers = s.wholeAnswer(s.interrogation(wholeStation))
+
+	heard := s.heard[from:s.position()]
+	first := find(heard, asdu.Interrogation, asdu.Confirmation)
+	last := find(heard, asdu.Interrogation, asdu.Termination)
+	if last < first {
+		last = len(heard)
+	}
+	for _, a := range heard[first+1 : max(first+1, last)] {
+		if unsolicited(a) && a.Cause != asdu.Cyclic && a.Type.InInterrogation() && a.CA == s.cfg.CA {
+			strays = append(strays, a)
+		}
+	}
+	return answers, strays
+}
+
+// rightCause tells an answer with the wrong cause from an event that happened
+// to pass: its points come that way in a second interrogation too, and no other.
+func rightCause(s *session) outcome {
+	asked := keys(s.answers)
+	suspects := slices.DeleteFunc(keys(s.strays), func(k point.Key) bool { return holds(asked, k) })
+	if len(suspects) > 0 {
+		_, strays := s.interrogateStation()
+		for _, a := range strays {
+			if slices.ContainsFunc(keys([]asdu.ASDU{a}), func(k point.Key) bool { return holds(suspects, k) }) {
+				return fail("In two interrogations it sent %s, and never with cause 20.", describe(a))
+			}
+		}
+	}
+	return eachValue(func(a asdu.ASDU) bool { return a.Cause == asdu.Interrogated })(s)
 }
 
 func ofInterrogation(examine func(*session) outcome) func(*session) outcome {
@@ -95,7 +131,7 @@ func complete(s *session) outcome {
 	for _, p := range s.cfg.Points.All() {
 		if p.CA == s.cfg.CA && p.Type.InInterrogation() {
 			listed++
-			if _, came := slices.BinarySearchFunc(seen, p.Key(), point.Key.Compare); !came {
+			if !holds(seen, p.Key()) {
 				missing = append(missing, p)
 			}
 		}
@@ -119,25 +155,8 @@ func sameAgain(s *session) outcome {
 	if len(s.answers) == 0 {
 		return skip("The interrogation was not answered.")
 	}
-	first, second := keys(s.answers), keys(append(s.procedure(s.interrogation(wholeStation)), s.drain()...))
+	first, second := keys(s.answers), keys(s.wholeAnswer(s.interrogation(wholeStation)))
 	return judge(slices.Equal(first, second), "The first had %d points and the second %d.", len(first), len(second))
-}
-
-// sequence judges confirmation, values with the given cause, and termination.
-func sequence(answers []asdu.ASDU, t asdu.Type, cause asdu.Cause) outcome {
-	if o, refused := declined(answers...); refused {
-		return o
-	}
-	if i := slices.IndexFunc(answers, func(a asdu.ASDU) bool { return a.HasValues() && !a.IsEvent() && a.Cause != cause }); i >= 0 {
-		return fail("It sent %s (cause %d).", describe(answers[i]), answers[i].Cause)
-	}
-	switch {
-	case find(answers, t, asdu.Confirmation) < 0:
-		return fail("Neither a confirmation nor a refusal came.")
-	case find(answers, t, asdu.Termination) < 0:
-		return fail("No termination came.")
-	}
-	return pass("It was confirmed and terminated, with %d points.", len(keys(answers)))
 }
 
 func group(s *session) outcome {
@@ -147,7 +166,7 @@ func group(s *session) outcome {
 func global(s *session) outcome {
 	request := s.interrogation(wholeStation)
 	request.CA = s.cfg.Profile.Global()
-	answers := append(s.procedure(request), s.drain()...)
+	answers := s.wholeAnswer(request)
 	if slices.ContainsFunc(answers, func(a asdu.ASDU) bool { return a.CA == request.CA && !a.Refused() }) {
 		return fail("It answered under the global address.")
 	}
@@ -180,7 +199,6 @@ func refuses(cause asdu.Cause, build func(*session) asdu.ASDU) func(*session) ou
 	return func(s *session) outcome {
 		request := build(s)
 		a, ok := s.mirror(request)
-		s.drain()
 		switch {
 		case !ok:
 			return fail("No answer came.")

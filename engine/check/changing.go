@@ -1,8 +1,6 @@
 package check
 
 import (
-	"slices"
-
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/ft12"
@@ -22,66 +20,6 @@ var changingCases = []testCase{
 
 func locked(what string) outcome { return skip("Not unlocked: this case %s.", what) }
 
-func withCommand(needsSelect bool, run func(*session) outcome) func(*session) outcome {
-	return func(s *session) outcome {
-		switch p := s.cfg.Unlocked.Command; {
-		case p == nil:
-			return locked("sends a command")
-		case needsSelect && !p.Select:
-			return skip("The point is not listed as select before execute.")
-		}
-		return run(s)
-	}
-}
-
-func (s *session) command(cause asdu.Cause, selecting bool) asdu.ASDU {
-	u := s.cfg.Unlocked
-	return s.newASDU(u.Command.Type, cause, asdu.Object{IOA: u.Command.IOA, Value: u.Value, Select: selecting})
-}
-
-func selects(s *session) outcome {
-	return s.confirms(s.command(asdu.Activation, true), func(a asdu.ASDU) bool { return a.First().Select })
-}
-
-func cancels(s *session) outcome {
-	return s.confirms(s.command(asdu.Deactivation, true), func(asdu.ASDU) bool { return true })
-}
-
-func demandsSelect(s *session) outcome {
-	answers := s.procedure(s.command(asdu.Activation, false))
-	if s.operated = len(answers) == 0 || !answers[0].Refused(); s.operated {
-		return fail("It was not refused, so the point may have been operated.")
-	}
-	return pass("It was refused: %s.", answers[0].Refusal())
-}
-
-func executes(s *session) outcome {
-	p := s.cfg.Unlocked.Command
-	if s.operated {
-		return skip("The point may have been operated already, and is not operated twice.")
-	}
-	if p.Select {
-		if a, ok := s.mirror(s.command(asdu.Activation, true)); !ok || a.Refused() {
-			return skip("The select was not confirmed, so no execute was sent.")
-		}
-	}
-	from := len(s.Inbox)
-	s.request(ft12.SendConfirm, s.encode(s.command(asdu.Activation, false)))
-	answers := s.collect(from, 5*s.patience(), func(a asdu.ASDU) bool { return a.Type == p.Type && (a.Refused() || a.Cause == asdu.Termination) })
-	fedBack := slices.ContainsFunc(s.Inbox[from:], func(octets []byte) bool {
-		a, _ := s.cfg.Profile.Decode(octets)
-		return a.IsEvent() && slices.ContainsFunc(a.Objects, func(o asdu.Object) bool { return o.IOA == p.Feedback })
-	})
-	if p.Type.IsSetPoint() && find(answers, p.Type, asdu.Confirmation) >= 0 {
-		return pass("It was confirmed; a set point needs no termination.")
-	}
-	o := sequence(answers, p.Type, 0)
-	if o.verdict == Pass && p.Feedback != 0 && !fedBack {
-		return fail("Its feedback point %s did not report.", s.cfg.Points.Address(p.Feedback))
-	}
-	return o
-}
-
 func setsClock(s *session) outcome {
 	zone := s.cfg.Unlocked.Clock
 	if zone == nil {
@@ -95,7 +33,8 @@ func freezes(s *session) outcome {
 	if !s.cfg.Unlocked.Freeze {
 		return locked("freezes the counters")
 	}
-	return sequence(s.procedure(s.newASDU(asdu.CounterCommand, asdu.Activation, asdu.Object{Qualifier: freezeAll})), asdu.CounterCommand, 0)
+	s.sendOnce(s.newASDU(asdu.CounterCommand, asdu.Activation, asdu.Object{Qualifier: freezeAll}))
+	return sequence(s.answersTo(endsProcedure), asdu.CounterCommand, 0)
 }
 
 func downloads(s *session) outcome {

@@ -79,7 +79,8 @@ func startsItsDirection(s *session) outcome {
 		return !p.Sent && p.Frame.IsPrimary() && p.Frame.Control.Request() == ft12.ResetLink
 	}
 	started := func() bool { return slices.ContainsFunc(s.Transcript, isReset) }
-	if s.Gather(2*s.patience(), s.Now().Add(2*s.patience()), started); started() {
+	s.Gather(s.patience(), s.Now().Add(s.patience()), started)
+	if started() {
 		s.cite(slices.IndexFunc(s.Transcript, isReset))
 		return pass("It reset the link in its own direction.")
 	}
@@ -99,7 +100,7 @@ func (s *session) expectSilence(raw []byte) outcome {
 	if !answered {
 		return pass("It stayed silent.")
 	}
-	s.until = len(s.Transcript)
+	s.endEvidence()
 	s.request(ft12.ResetLink, nil)
 	s.drain()
 	return fail("It answered with % X.", f.Raw)
@@ -108,10 +109,21 @@ func (s *session) expectSilence(raw []byte) outcome {
 func ignores(variable bool, spoil func([]byte) []byte) func(*session) outcome {
 	return func(s *session) outcome {
 		if variable {
-			return s.expectSilence(spoil(s.Frame(ft12.SendConfirm, s.encode(s.harmless()))))
+			return s.ignoresData(spoil)
 		}
 		return s.expectSilence(spoil(s.Frame(ft12.RequestStatus, nil)))
 	}
+}
+
+// ignoresData allows for the late answer of an application that was given the damaged frame.
+func (s *session) ignoresData(spoil func([]byte) []byte) outcome {
+	request := s.harmless()
+	p := pending{request: request, from: s.position()}
+	o := s.expectSilence(spoil(s.Frame(ft12.SendConfirm, s.encode(request))))
+	if o.verdict == Fail {
+		s.open = append(s.open, p)
+	}
+	return o
 }
 
 func ignoresOthers(s *session) outcome {
@@ -126,9 +138,10 @@ func ignoresOthers(s *session) outcome {
 }
 
 func ignoresBroadcast(s *session) outcome {
-	o := s.expectSilence(s.Config.Size.New(ft12.SendNoReply.Control(false), s.Config.Size.Broadcast(), s.encode(s.harmless())).Raw)
-	s.drain()
-	return o
+	request := s.harmless()
+	s.expect(request) // its application may answer all the same
+	size := s.Config.Size
+	return s.expectSilence(size.New(ft12.SendNoReply.Control(false), size.Broadcast(), s.encode(request)).Raw)
 }
 
 func recovers(s *session) outcome {
@@ -155,36 +168,40 @@ func unimplemented(request ft12.Request) func(*session) outcome {
 }
 
 func acknowledgesData(s *session) outcome {
-	reply, ok := s.request(ft12.SendConfirm, s.encode(s.harmless()))
-	if s.drain(); !ok {
+	reply, ok := s.send(s.harmless())
+	if !ok {
 		return fail("No reply.")
 	}
 	return judge(reply == ft12.Ack, "The reply was %q.", reply)
 }
 
 func actsOnce(s *session) outcome {
-	from, request := len(s.Inbox), s.harmless()
+	request := s.harmless()
+	s.expect(request)
 	s.Exchange(s.Frame(ft12.SendConfirm, s.encode(request)))
 	reply, ok := s.request(ft12.SendConfirm, s.encode(request)) // the same frame count
-	mirrors := 0
-	s.collect(from, s.patience()/2, func(a asdu.ASDU) bool {
-		if a.Type == request.Type {
-			mirrors++
-		}
-		return mirrors > 1
-	})
-	switch {
-	case !ok || reply != ft12.Ack:
+	if !ok || reply != ft12.Ack {
 		return fail("The repeat was not acknowledged.")
-	case mirrors == 0:
+	}
+
+	began := s.Now()
+	if len(s.answersTo(func(asdu.ASDU) bool { return true })) == 0 {
 		return skip("The test command is not answered, so its repeat shows nothing.")
 	}
+	// A second answer would take about as long as the first.
+	mirrors := 0
+	s.watch(s.open[0].from, s.Now().Sub(began)+time.Second, func(a asdu.ASDU) (bool, bool) {
+		if s.belongsTo(request, a) {
+			mirrors++
+		}
+		return false, mirrors > 1
+	})
 	return judge(mirrors == 1, "Answers to the request: %d.", mirrors)
 }
 
 func repeatsReply(s *session) outcome {
-	defer s.drain()
-	s.request(ft12.SendConfirm, s.encode(s.interrogation(uint8(asdu.Interrogated))))
+	s.send(s.interrogation(wholeStation))
+	defer s.answersTo(endsProcedure)
 	for limit := s.Now().Add(s.patience()); s.Now().Before(limit) && !s.Stopped(); {
 		poll := ft12.RequestClass2
 		if s.from = len(s.Transcript); s.ACD {
@@ -202,9 +219,8 @@ func repeatsReply(s *session) outcome {
 }
 
 func announcesData(s *session) outcome {
-	defer s.drain()
-	s.request(ft12.SendConfirm, s.encode(s.harmless()))
-	for limit := s.Now().Add(s.patience() / 2); !s.ACD && s.Now().Before(limit) && !s.Stopped(); {
+	s.send(s.harmless())
+	for limit := s.Now().Add(s.patience()); !s.ACD && s.Now().Before(limit) && !s.Stopped(); {
 		s.Listen(s.Now().Add(s.Config.Timeout / 4))
 		s.request(ft12.RequestStatus, nil)
 	}
@@ -237,10 +253,10 @@ func clearsACD(s *session) outcome {
 func repeatsRequest(s *session) outcome {
 	s.drain()
 	s.from, s.Deaf = len(s.Transcript), true
-	defer func() { s.Deaf = false; s.collect(len(s.Inbox), s.patience(), func(asdu.ASDU) bool { return true }) }()
-	s.request(ft12.SendConfirm, s.encode(s.harmless()))
+	defer func() { s.Deaf = false }()
+	s.send(s.harmless())
 	var copies [][]byte
-	for seen, limit := s.from, s.Now().Add(3*s.patience()); len(copies) < 2 && s.Now().Before(limit) && !s.Stopped(); s.Listen(link.Earliest(limit, s.Now().Add(s.Config.Timeout/8))) {
+	for seen, limit := s.from, s.Now().Add(2*s.patience()); len(copies) < 2 && s.Now().Before(limit) && !s.Stopped(); s.Listen(link.Earliest(limit, s.Now().Add(s.Config.Timeout/8))) {
 		for ; seen < len(s.Transcript); seen++ {
 			if p := s.Transcript[seen]; !p.Sent && p.Frame.IsPrimary() {
 				copies = append(copies, p.Frame.Raw)

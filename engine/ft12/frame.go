@@ -1,7 +1,10 @@
 // Package ft12 encodes FT1.2 frames (6.1) and finds them in a stream of octets.
 package ft12
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+)
 
 const (
 	startFixed    = 0x10
@@ -10,8 +13,10 @@ const (
 	singleACK     = 0xE5
 	singleNACK    = 0xA2 // forbidden by 6.2.1.1, but sent by some devices
 
+	// MaxLength is the largest length octet L, which counts control field, address and ASDU.
+	MaxLength = 255
 	// MaxFrame is the length of the longest frame in octets.
-	MaxFrame = 255 + 6
+	MaxFrame = MaxLength + 6
 )
 
 // Kind is a frame's format.
@@ -37,7 +42,23 @@ type AddressSize int
 func (s AddressSize) Broadcast() Address { return Address(1<<(8*s) - 1) }
 
 // MaxASDU is the longest ASDU that fits a frame.
-func (s AddressSize) MaxASDU() int { return 254 - int(s) }
+func (s AddressSize) MaxASDU() int { return s.MaxASDUWithin(MaxLength) }
+
+// MaxASDUWithin is the longest ASDU in a frame whose length octet is at most length. 0 stands for MaxLength.
+func (s AddressSize) MaxASDUWithin(length int) int {
+	if length == 0 {
+		length = MaxLength
+	}
+	return length - 1 - int(s)
+}
+
+// FrameSize is the number of octets of a frame around an ASDU.
+func (s AddressSize) FrameSize(asdu int) int { return asdu + 7 + int(s) }
+
+// WireTime is how long a frame around an ASDU of that many octets takes.
+func (s AddressSize) WireTime(asdu int, charTime time.Duration) time.Duration {
+	return time.Duration(s.FrameSize(asdu)) * charTime
+}
 
 // Frame is one frame, or one run of noise. Raw always holds its octets.
 type Frame struct {

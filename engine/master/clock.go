@@ -120,8 +120,8 @@ func askStamped(t *Task, typ asdu.Type, broadcast bool, object func(at time.Time
 	if _, err := t.encode(request); err != nil {
 		return notSent{err}
 	}
-	t.inbox, t.listening = nil, false
-	t.accepts = func(a asdu.ASDU) bool { return t.mirrors(request, a) }
+	t.forgetAnswers()
+	t.accepts = func(a asdu.ASDU) bool { return t.confirms(request, a) }
 	return t.transmit(&link.Message{Broadcast: broadcast, Stamp: func(at time.Time) []byte {
 		octets, _ := t.encode(t.newASDU(typ, asdu.Activation, object(at))) // checked above
 		return octets

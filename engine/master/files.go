@@ -30,7 +30,10 @@ func (l List) describe() Report {
 func (l List) run(t *Task) (Outcome, string) {
 	request := t.newASDU(asdu.FileCall, asdu.Requested, asdu.Object{IOA: l.Of.IOA, NOF: l.Of.NOF})
 	t.accepts = func(a asdu.ASDU) bool {
-		return t.mirrors(request, a) && a.Refused() || t.fromStation(a) && a.Type == asdu.Directory && a.Cause == asdu.Requested
+		if a.Type == asdu.Directory && a.Cause == asdu.Requested {
+			return t.fromStation(a)
+		}
+		return t.fromStation(a) && a.First().IOA == l.Of.IOA && transfer.Refusal(a) != nil
 	}
 	if err := t.ask(request, Sent); err != nil {
 		return t.outcome(err)
@@ -38,12 +41,14 @@ func (l List) run(t *Task) (Outcome, string) {
 	for entries := &t.report.Entries; len(*entries) < maxEntries; {
 		a, err := t.await(t.confirmBy())
 		switch {
+		case errors.Is(err, errTimeout) && len(*entries) > 0 && t.interrupted:
+			return Unknown, "incomplete: the link was reset in the middle of the answer"
 		case errors.Is(err, errTimeout) && len(*entries) > 0:
 			return Unterminated, fmt.Sprintf("%d entries, none marked as the last", len(*entries))
 		case err != nil:
 			return t.outcome(err)
-		case a.Refused():
-			return Refused, a.Refusal()
+		case transfer.Refusal(a.ASDU) != nil:
+			return Refused, transfer.Refusal(a.ASDU).Reason
 		}
 		t.stepOnce(Answered)
 		*entries = append(*entries, transfer.Entries(a.ASDU, l.Of)...)
@@ -91,17 +96,17 @@ func (d Download) run(t *Task) (Outcome, string) {
 	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.SelectFile}), Sent); err != nil {
 		return t.transferEnd(nil, err)
 	}
-	deadline := t.m.now.Add(t.m.cfg.Timeouts.FileReady)
+	deadline := t.within(t.m.cfg.Timeouts.FileReady)
 	for !r.Done && r.Err == nil {
-		a, err := t.await(link.Earliest(deadline, t.m.now.Add(t.m.cfg.Timeouts.Confirm/2)))
+		a, err := t.await(t.within(min(deadline.Time().Sub(t.m.now), t.m.cfg.Timeouts.Confirm/2)))
 		var replies []asdu.ASDU
 		switch {
-		case err == nil && (t.report.Has(Confirmed) || a.Type == asdu.FileReady || a.Refused()):
+		case err == nil && (t.report.Has(Confirmed) || a.Type == asdu.FileReady || transfer.Refusal(a.ASDU) != nil):
 			t.stepOnce(Confirmed)
 			replies, deadline, t.patient = r.Handle(a.ASDU), t.terminateBy(), false
 			t.progress(r.Progress(), r.File.Length)
 		case err == nil: // the tail of an earlier transfer
-		case errors.Is(err, errTimeout) && t.m.now.Before(deadline):
+		case errors.Is(err, errTimeout) && !deadline.Passed(t.m.now):
 			replies, t.patient = r.Prompt(), !t.report.Has(Confirmed)
 		default:
 			return t.transferEnd(r.Abort(""), err)
@@ -163,7 +168,7 @@ func (u Upload) run(t *Task) (Outcome, string) {
 	if size == 0 || size > transfer.MaxFile {
 		return NotSent, fmt.Sprintf("a file must have 1 to %d octets", transfer.MaxFile)
 	}
-	s := transfer.NewSender(u.File, t.m.cfg.Profile, t.m.cfg.LinkSize.MaxASDU())
+	s := transfer.NewSender(u.File, t.m.cfg.Profile, t.m.cfg.maxASDU())
 	t.acceptFile(u.File.Name)
 	if err := t.ask(s.Next(), Sent); err != nil {
 		return t.transferEnd(nil, err)
@@ -210,15 +215,21 @@ func (d Delete) run(t *Task) (Outcome, string) {
 	d.File.CA = t.report.Station.CA
 	t.acceptFile(d.File)
 	aboutFile := t.accepts
-	t.accepts = func(a asdu.ASDU) bool { // not the rest of a cancelled download
-		return aboutFile(a) && (a.Refused() || a.Type == asdu.FileReady || a.Type == asdu.FileAck || a.Type == asdu.FileCall)
-	}
+	t.accepts = func(a asdu.ASDU) bool { return aboutFile(a) && transfer.AnswersDeletion(a) }
 	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.DeleteFile}), Sent); err != nil {
 		return t.outcome(err)
 	}
-	a, err := t.confirmation()
-	if err == nil && a.Type == asdu.FileReady && a.First().Qualifier&transfer.NotReady != 0 {
+
+	a, err := t.await(t.confirmBy())
+	if err != nil {
+		return t.outcome(err)
+	}
+	if a.Type == asdu.FileReady && a.First().Qualifier&transfer.NotReady != 0 {
 		return Refused, "the station does not have the file, or will not delete it"
 	}
-	return t.outcome(err)
+	if failure := transfer.Refusal(a.ASDU); failure != nil {
+		return Refused, failure.Reason
+	}
+	t.step(Confirmed)
+	return Done, ""
 }

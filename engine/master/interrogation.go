@@ -3,7 +3,6 @@ package master
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -29,7 +28,8 @@ func (i Interrogation) run(t *Task) (Outcome, string) {
 	if i.Group > 16 {
 		return NotSent, "interrogation groups are numbered 1 to 16"
 	}
-	request := t.newASDU(asdu.Interrogation, asdu.Activation, asdu.Object{Qualifier: uint8(asdu.Interrogated) + i.Group})
+	qualifier := uint8(asdu.Interrogated) + i.Group
+	request := t.newASDU(asdu.Interrogation, asdu.Activation, asdu.Object{Qualifier: qualifier})
 	return collect(t, request, i.Group, asdu.Type.InInterrogation)
 }
 
@@ -42,179 +42,173 @@ type sector struct {
 // collection gathers what an interrogation or a counter request brings.
 type collection struct {
 	t       *Task
+	request asdu.ASDU
+	group   uint8
+	wanted  func(asdu.Type) bool // nil where no data is expected
 	sectors map[asdu.CA]*sector
 	refusal string
 }
 
-// collect runs confirmation, data and termination, for each common address
-// that answers. wanted is nil where no data is expected.
+// collect runs confirmation, data and termination, for each common address that answers.
 func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) bool) (Outcome, string) {
-	t.accepts = func(a asdu.ASDU) bool {
-		if wanted != nil && wanted(a.Type) {
-			return t.fromStation(a) // whatever its cause or time tag: devices get both wrong
-		}
-		// Another qualifier is the answer to an earlier request.
-		qualifier := a.First().Qualifier
-		return t.mirrors(request, a) && (qualifier == 0 || qualifier == request.First().Qualifier)
-	}
+	c := collection{t: t, request: request, group: group, wanted: wanted, sectors: map[asdu.CA]*sector{}}
+	t.accepts = c.accepts
 	if err := t.ask(request, Sent); err != nil {
 		return t.outcome(err)
 	}
-	c := collection{t: t, sectors: map[asdu.CA]*sector{}}
-	err := c.gather()
-	if len(c.sectors) == 0 || !t.report.Has(Confirmed) && !t.report.Has(Answered) && !t.report.Has(Terminated) {
-		if c.refusal != "" {
-			return Refused, c.refusal
-		}
-		return t.outcome(err)
+	return c.conclude(c.gather())
+}
+
+func (c *collection) accepts(a asdu.ASDU) bool {
+	if c.wanted != nil && c.wanted(a.Type) {
+		return c.t.fromStation(a) // whatever its cause or time tag: devices get both wrong
 	}
-	var parts []string
-	if wanted != nil {
-		parts = c.summarize(group, wanted)
-	}
-	if c.refusal != "" {
-		return Refused, strings.Join(append(parts, c.refusal), "; ")
-	}
-	detail := strings.Join(parts, "; ")
-	switch {
-	case c.ended():
-		t.step(Terminated)
-		return Done, detail
-	case errors.Is(err, errCancelled) && !t.report.Changes:
-		return Cancelled, detail
-	case errors.Is(err, errLinkLost) && wanted != nil:
-		return Unknown, "the link was lost before the answer was complete; " + detail
-	}
-	return Unterminated, detail
+	return c.t.mirrors(c.request, a) && sameQualifier(c.request, a)
 }
 
 func (c *collection) gather() error {
 	t := c.t
-	for deadline := t.confirmBy(); ; {
-		a, err := t.await(deadline)
+	limit := t.confirmBy()
+	for {
+		a, err := t.await(limit)
 		if err != nil {
 			return err
 		}
 		if !c.take(a.ASDU) {
 			continue
 		}
-		switch underGlobal := a.CA == t.m.cfg.Profile.Global(); {
+
+		switch {
 		case !c.ended():
-			deadline = t.terminateBy()
-		case t.isGlobal() && !underGlobal: // a further common address may be about to answer
-			deadline = t.m.now.Add(t.m.cfg.Timeouts.Confirm / 4)
+			limit = t.terminateBy()
+		case c.refusal == "" && !t.report.Has(Confirmed): // that may have been the tail of an earlier answer
+			limit = t.confirmBy()
+		case t.isGlobal() && a.CA != c.global(): // a further common address may be about to answer
+			limit = t.within(t.m.cfg.Timeouts.Confirm / 4)
 		default:
 			return nil
 		}
 	}
 }
 
-// take reports whether the ASDU is progress. Events that merely pass are not.
+func (c *collection) global() asdu.CA { return c.t.m.cfg.Profile.Global() }
+
+// take reports whether the ASDU is progress.
 func (c *collection) take(a asdu.ASDU) bool {
-	s := c.sectors[a.CA]
-	asked := !a.HasValues() || a.Cause.IsInterrogated() || a.Cause.IsCounterRequested()
-	if s == nil && !asked {
-		return false
-	}
-	if s == nil {
-		s = &sector{seen: map[point.Key]bool{}}
-		c.sectors[a.CA] = s
-	}
 	switch {
 	case a.HasValues():
-		before := len(s.seen)
-		for _, o := range a.Objects {
-			s.seen[point.KeyOf(a.CA, o.IOA, a.Type)] = true
-		}
-		if asked {
-			c.t.stepOnce(Answered)
-		}
-		return asked || len(s.seen) > before
+		return c.takeValues(a)
+	case a.Cause == asdu.Termination && !c.t.engaged:
+		return false // the end of an earlier request, be it positive or negative
 	case a.Refused():
-		s.ended, c.refusal = true, a.Refusal()
+		c.sector(a.CA).ended = true
+		c.refusal = a.Refusal()
 	case a.Cause == asdu.Confirmation:
-		c.t.stepOnce(Confirmed)
-	case a.Cause == asdu.Termination && !c.t.report.Has(Confirmed) && !c.t.report.Has(Answered):
-		delete(c.sectors, a.CA) // the end of an earlier request
-		return false
-	case a.Cause == asdu.Termination && a.CA == c.t.m.cfg.Profile.Global():
-		for _, other := range c.sectors {
-			other.ended = true
-		}
+		c.confirm(a.CA)
 	case a.Cause == asdu.Termination:
-		s.ended = true
+		c.terminate(a.CA)
 	}
 	return true
 }
 
+// takeValues counts events that merely pass as progress only if they bring a new point.
+func (c *collection) takeValues(a asdu.ASDU) bool {
+	asked := a.Cause.IsInterrogated() || a.Cause.IsCounterRequested()
+	if !asked && c.sectors[a.CA] == nil {
+		return false
+	}
+
+	s := c.sector(a.CA)
+	before := len(s.seen)
+	for _, o := range a.Objects {
+		s.seen[point.KeyOf(a.CA, o.IOA, a.Type)] = true
+	}
+	if asked {
+		c.t.stepOnce(Answered)
+	}
+	return asked || len(s.seen) > before
+}
+
+// sector returns the progress of a common address, which from now on counts as answering.
+func (c *collection) sector(ca asdu.CA) *sector {
+	if c.sectors[ca] == nil {
+		c.sectors[ca] = &sector{seen: map[point.Key]bool{}}
+	}
+	return c.sectors[ca]
+}
+
+// confirm takes back a termination that came before: it was an earlier request's.
+func (c *collection) confirm(ca asdu.CA) {
+	c.sector(ca).ended = false
+	c.t.stepOnce(Confirmed)
+}
+
+func (c *collection) terminate(ca asdu.CA) {
+	c.sector(ca).ended = true
+	if ca != c.global() {
+		return
+	}
+	for _, s := range c.sectors {
+		s.ended = true
+	}
+}
+
 func (c *collection) ended() bool {
-	global := c.t.m.cfg.Profile.Global()
 	for ca, s := range c.sectors {
-		if !s.ended && (ca != global || len(c.sectors) == 1) {
+		standsForOthers := ca == c.global() && len(c.sectors) > 1
+		if !s.ended && !standsForOthers {
 			return false
 		}
 	}
 	return true
 }
 
-func (c *collection) summarize(group uint8, wanted func(asdu.Type) bool) (parts []string) {
-	m := c.t.m
-	delete(c.sectors, m.cfg.Profile.Global())
-	silent := map[asdu.CA]*sector{}
-	for _, s := range m.cfg.Stations {
-		if c.t.isGlobal() && s.Link == c.t.report.Station.Link {
-			silent[s.CA] = &sector{}
-		}
+// conclude gives the outcome. err is what ended the wait, if no termination did.
+func (c *collection) conclude(err error) (Outcome, string) {
+	t := c.t
+	switch {
+	case !t.engaged && c.refusal != "":
+		return Refused, c.refusal
+	case !t.engaged:
+		return t.outcome(err)
 	}
-	maps.Copy(silent, c.sectors)
-	for _, ca := range slices.Sorted(maps.Keys(silent)) {
-		s := summarize(m.points, ca, silent[ca].seen, func(p point.Point) bool {
-			return wanted(p.Type) && (group == 0 || p.Group == group)
-		})
-		c.t.report.Summaries = append(c.t.report.Summaries, s)
-		text := s.text(m.points)
-		if c.t.isGlobal() {
-			text = fmt.Sprintf("CA %d: %s", ca, text)
-		}
-		parts = append(parts, text)
+
+	ended := c.ended()
+	parts := c.summarize()
+	detail := strings.Join(parts, "; ")
+	gap := c.gap(err, ended)
+	switch {
+	case c.refusal != "":
+		return Refused, strings.Join(append(parts, c.refusal), "; ")
+	case gap != "" && c.wanted == nil:
+		return Unknown, sentences(gap, mayHaveActed)
+	case gap != "":
+		return Unknown, "incomplete: " + gap + "; " + detail
+	case ended:
+		t.step(Terminated)
+		return Done, detail
+	case errors.Is(err, errCancelled) && !t.report.Changes:
+		return Cancelled, detail
 	}
-	return parts
+	return Unterminated, detail
 }
 
-func summarize(list *point.List, ca asdu.CA, seen map[point.Key]bool, expected func(point.Point) bool) Summary {
-	s := Summary{CA: ca, Points: len(seen)}
-	for _, p := range list.All() {
-		if p.CA == ca && expected(p) && !seen[p.Key()] {
-			s.Missing = append(s.Missing, p.Key())
-		}
+// gap says why a part of the answer may be missing, if it may.
+func (c *collection) gap(err error, ended bool) string {
+	lacksPoints := slices.ContainsFunc(c.t.report.Summaries, func(s Summary) bool { return len(s.Missing) > 0 })
+	switch {
+	case errors.Is(err, errRestarted):
+		return "the station restarted in the middle of its answer"
+	case c.wanted == nil:
+		return ""
+	case errors.Is(err, errLinkLost) && !ended:
+		return "the link was lost in the middle of the answer"
+	case c.t.interrupted:
+		return "the link was reset in the middle of the answer"
+	case errors.Is(err, errTimeout) && !ended && lacksPoints:
+		return "the answer stopped, with no termination"
+	case ended && !c.t.report.Has(Confirmed) && lacksPoints:
+		return "no confirmation came, so this may be the tail of an earlier answer"
 	}
-	for key := range seen {
-		if _, listed := list.Find(key); !listed && len(list.All()) > 0 {
-			s.Unlisted = append(s.Unlisted, key)
-		}
-	}
-	slices.SortFunc(s.Unlisted, point.Key.Compare)
-	return s
-}
-
-func (s Summary) text(list *point.List) string {
-	const shown = 3
-	text := fmt.Sprintf("%d points", s.Points)
-	if s.Points == 1 {
-		text = "1 point"
-	}
-	for i, keys := range [...][]point.Key{s.Missing, s.Unlisted} {
-		var names []string
-		for _, k := range keys[:min(len(keys), shown)] {
-			p, _ := list.Find(k)
-			names = append(names, strings.TrimSpace(list.Address(k.IOA)+" "+p.Name))
-		}
-		if len(keys) > shown {
-			names = append(names, "…")
-		}
-		if len(keys) > 0 {
-			text += fmt.Sprintf(", %d %s (%s)", len(keys), [...]string{"missing", "unlisted"}[i], strings.Join(names, ", "))
-		}
-	}
-	return text
+	return ""
 }

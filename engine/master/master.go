@@ -9,6 +9,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/backlog"
 	"probe101/engine/link"
 	"probe101/engine/point"
 )
@@ -31,13 +32,14 @@ type Timeouts struct {
 type Config struct {
 	Profile    asdu.Profile
 	LinkSize   ft12.AddressSize
+	MaxLength  int // the largest length octet L that is sent; 0 is 255
 	Balanced   bool
 	CharTime   time.Duration
 	Stations   []Station
 	Originator uint8
 	Timeouts   Timeouts
-	// Interrogate starts a station interrogation whenever a link comes up or a
-	// station has initialized. InterrogateEvery repeats it.
+	// Interrogate starts a station interrogation whenever a link comes up or is
+	// reset, or a station has initialized. InterrogateEvery repeats it.
 	Interrogate      bool
 	InterrogateEvery time.Duration
 
@@ -47,26 +49,32 @@ type Config struct {
 	OnDirectory func(Station, asdu.ASDU)      // a station announced files
 }
 
+// maxASDU is the longest ASDU that may be sent.
+func (c Config) maxASDU() int { return c.LinkSize.MaxASDUWithin(c.MaxLength) }
+
 // Master runs operations against the stations of one line. It starts locked.
 type Master struct {
-	cfg      Config
-	points   *point.List
-	unlocked bool
-	now      time.Time
-	up       map[ft12.Address]bool
-	backlog  map[ft12.Address]time.Time // when a full frame of events last came
-	tasks    []*Task
-	lastID   int
-	routines []*routine
+	cfg        Config
+	points     *point.List
+	unlocked   bool
+	now        time.Time
+	up         map[ft12.Address]bool
+	backlogs   map[ft12.Address]*backlog.Meter
+	tasks      []*Task
+	lastID     int
+	routines   []*routine
+	unanswered []*unanswered
 }
 
 // New returns a locked Master.
 func New(cfg Config) *Master {
-	m := &Master{cfg: cfg, up: map[ft12.Address]bool{}, backlog: map[ft12.Address]time.Time{}}
-	for _, s := range cfg.Stations {
-		if cfg.Interrogate || cfg.InterrogateEvery > 0 {
-			m.routines = append(m.routines, &routine{station: s, request: Interrogation{}, every: cfg.InterrogateEvery, atStart: cfg.Interrogate, builtIn: true})
-		}
+	m := &Master{
+		cfg:      cfg,
+		up:       map[ft12.Address]bool{},
+		backlogs: map[ft12.Address]*backlog.Meter{},
+	}
+	if cfg.Interrogate || cfg.InterrogateEvery > 0 {
+		m.addInterrogations()
 	}
 	return m
 }
@@ -77,9 +85,12 @@ func (m *Master) SetPoints(points *point.List) { m.points = points }
 // SetLocked opens or closes the lock. While it is closed, nothing that changes
 // a station is sent, not even what was asked for before.
 func (m *Master) SetLocked(locked bool, now time.Time) {
-	if m.unlocked, m.now = !locked, now; !locked {
+	m.now = now
+	m.unlocked = !locked
+	if !locked {
 		return
 	}
+
 	m.routines = slices.DeleteFunc(m.routines, func(r *routine) bool { return r.request.ChangesStation() })
 	for _, t := range slices.Clone(m.tasks) {
 		t.resume()
@@ -91,8 +102,13 @@ func (m *Master) SetLocked(locked bool, now time.Time) {
 func (m *Master) Start(s Station, r Request, now time.Time, observe func(Report)) *Task {
 	m.now = now
 	m.lastID++
-	t := &Task{m: m, request: r, observe: observe, report: r.describe()}
-	t.report.ID, t.report.Station, t.report.Started, t.report.Changes = m.lastID, s, now, r.ChangesStation()
+	report := r.describe()
+	report.ID = m.lastID
+	report.Station = s
+	report.Started = now
+	report.Changes = r.ChangesStation()
+
+	t := &Task{m: m, request: r, observe: observe, report: report}
 	if m.occupied(s, r) {
 		t.finish(NotSent, "an earlier request of this kind to this address is still running")
 		return t
@@ -104,26 +120,51 @@ func (m *Master) Start(s Station, r Request, now time.Time, observe func(Report)
 
 // occupied reports that a running operation has answers that could pass for those to r.
 func (m *Master) occupied(s Station, r Request) bool {
-	a, global := r.describe(), m.cfg.Profile.Global()
+	wanted := r.describe()
+	global := m.cfg.Profile.Global()
 	return slices.ContainsFunc(m.tasks, func(t *Task) bool {
-		b := t.report
-		sameCA := s.CA == b.Station.CA || s.CA == global || b.Station.CA == global
-		return s.Link == b.Station.Link && a.Type == b.Type && (a.Type.IsFile() || sameCA && a.IOA == b.IOA)
+		running := t.report
+		if s.Link != running.Station.Link || wanted.Type != running.Type {
+			return false
+		}
+		sameCA := s.CA == running.Station.CA || s.CA == global || running.Station.CA == global
+		return wanted.Type.IsFile() || sameCA && wanted.IOA == running.IOA
 	})
 }
 
 // Busy reports whether any operation is running.
 func (m *Master) Busy() bool { return len(m.tasks) > 0 }
 
+// tasksAt lists the operations on one link. The list is a copy, so they may end meanwhile.
+func (m *Master) tasksAt(station ft12.Address) []*Task {
+	var tasks []*Task
+	for _, t := range m.tasks {
+		if t.report.Station.Link == station {
+			tasks = append(tasks, t)
+		}
+	}
+	return tasks
+}
+
+func (m *Master) backlog(station ft12.Address) *backlog.Meter {
+	if m.backlogs[station] == nil {
+		m.backlogs[station] = &backlog.Meter{Polled: !m.cfg.Balanced, CharTime: m.cfg.CharTime}
+	}
+	return m.backlogs[station]
+}
+
+// within returns the limit of a wait for a station that begins now.
+func (m *Master) within(station ft12.Address, d time.Duration) backlog.Deadline {
+	return m.backlog(station).Deadline(m.now.Add(d))
+}
+
 // Tick implements link.User.
 func (m *Master) Tick(now time.Time) time.Time {
 	m.now = now
-	for i := 0; i < len(m.tasks); i++ {
-		if t := m.tasks[i]; !t.deadline.IsZero() && !now.Before(t.deadline) {
-			t.resume()
-			i = -1 // the list may have changed
-		}
+	for t := m.overdue(); t != nil; t = m.overdue() {
+		t.resume()
 	}
+
 	wake := m.runRoutines()
 	for _, t := range m.tasks {
 		wake = link.Earliest(wake, t.deadline)
@@ -131,83 +172,11 @@ func (m *Master) Tick(now time.Time) time.Time {
 	return wake
 }
 
-// Demand implements link.User.
-func (m *Master) Demand(station ft12.Address) (d link.Demand) {
+func (m *Master) overdue() *Task {
 	for _, t := range m.tasks {
-		switch {
-		case t.report.Station.Link != station:
-		case t.queued != nil && t.class == link.Class1:
-			d |= link.HasClass1
-		case t.queued != nil:
-			d |= link.HasClass2
-		case !t.patient:
-			d |= link.Awaits
+		if !t.deadline.IsZero() && !m.now.Before(t.deadline) {
+			return t
 		}
 	}
-	return d
-}
-
-// Take implements link.User. Commands go before all else.
-func (m *Master) Take(station ft12.Address, class link.Class, now time.Time) *link.Message {
-	var best *Task
-	for _, t := range m.tasks {
-		if t.report.Station.Link == station && t.queued != nil && t.class <= class && (best == nil || t.rank() < best.rank()) {
-			best = t
-		}
-	}
-	if best == nil {
-		return nil
-	}
-	message := best.queued
-	m.now, best.queued, best.listening = now, nil, true
-	best.resume()
-	return message
-}
-
-// Deliver implements link.User. Values are not its concern: they are taken
-// from the recorded traffic, in every role alike.
-func (m *Master) Deliver(station ft12.Address, octets []byte, now time.Time) {
-	m.now = now
-	a, err := m.cfg.Profile.Decode(octets)
-	if err != nil && !a.Refused() {
-		return
-	}
-	from := Station{station, a.CA}
-	switch {
-	case a.Type == asdu.EndOfInit:
-		m.initialized(from)
-	case a.Type == asdu.Directory && a.Cause != asdu.Requested && m.cfg.OnDirectory != nil:
-		m.cfg.OnDirectory(from, a)
-	case a.IsEvent() && len(a.Objects) >= m.cfg.Profile.Capacity(a.Type, a.SQ, m.cfg.LinkSize.MaxASDU()) && len(a.Objects) > 1:
-		m.backlog[station] = now
-	}
-	frame := time.Duration(len(octets)+7+int(m.cfg.LinkSize)) * m.cfg.CharTime
-	for _, t := range slices.Clone(m.tasks) {
-		if t.report.Station.Link == station && t.listening && t.accepts != nil && t.accepts(a) {
-			t.inbox = append(t.inbox, answer{a, now.Add(-frame)})
-			t.resume()
-		}
-	}
-}
-
-// Notify implements link.User. No operation survives the loss of its link.
-func (m *Master) Notify(station ft12.Address, e link.Event, now time.Time) {
-	if e != link.Up && e != link.Down {
-		return
-	}
-	m.now, m.up[station] = now, e == link.Up
-	for _, r := range m.routines {
-		if r.station.Link == station && r.atStart && e == link.Up {
-			r.due = now
-		}
-	}
-	for _, t := range slices.Clone(m.tasks) {
-		if t.report.Station.Link == station && e == link.Down {
-			t.linkLost = true
-			t.resume()
-		}
-	}
-	if m.cfg.OnLink != nil {
-		m.cfg.OnLink(station, e == link.Up)
-	}
+	return nil
 }

@@ -33,6 +33,8 @@ var (
 var words = strings.NewReplacer(
 	"select/6", "2E 01 06 01 7117 82", "select/7", "2E 01 07 01 7117 82", "select/8", "2E 01 08 01 7117 82", "select/9", "2E 01 09 01 7117 82",
 	"exec/6", "2E 01 06 01 7117 02", "exec/7", "2E 01 07 01 7117 02", "exec/10", "2E 01 0A 01 7117 02",
+	"exec/-7", "2E 01 47 01 7117 02", "exec/-10", "2E 01 4A 01 7117 02", "restarted", "46 01 04 01 0000 00",
+	"all/20", "< 01 01 14 01 E903 00; < 03 01 14 01 B90B 01; < 05 01 14 01 AD0D 09 00; < 0D 01 14 01 A10F 0000A441 00",
 	"closed/11", "03 01 0B 01 B90B 02",
 	"gi/6", "64 01 06 01 0000 14", "gi/7", "64 01 07 01 0000 14", "gi/10", "64 01 0A 01 0000 14",
 	"SELECT", "7A 01 0D 01 3075 0100 00 01", "READY", "78 01 0D 01 3075 0100 020000 00", "CALL", "7A 01 0D 01 3075 0100 00 02",
@@ -63,7 +65,7 @@ var dialogues = map[string]struct {
 	"unknown address":           {closeNow, "> exec/6; < 2E 01 6F 01 7117 02", "Refused: unknown object address (cause 47)"},
 	"no confirmation":           {closeNow, "> exec/6; + 5s", "Outcome unknown: no answer within 5s"},
 	"no termination":            {closeNow, "> exec/6; < exec/7; + 10s", "Confirmed without termination"},
-	"negative termination":      {closeNow, "> exec/6; < exec/7; < 2E 01 4A 01 7117 02", "Refused: the station confirmed it, then"},
+	"negative termination":      {closeNow, "> exec/6; < exec/7; < 2E 01 4A 01 7117 02; + 10s", "Refused: the station confirmed it, then"},
 	"an older command's end":    {closeNow, "< exec/7; > exec/6; < exec/10; < 2E 01 47 01 7117 02", "Refused"},
 	"link drops while queued":   {closeNow, "down; up", "Not sent: the link to the station is down"},
 	"link drops when sent":      {closeNow, "lost; > exec/6; down; up", "Outcome unknown: the link was lost"},
@@ -78,11 +80,11 @@ var dialogues = map[string]struct {
 
 	"interrogation": {Interrogation{}, "> gi/6; < gi/7; < 01 82 14 01 E903 00 01; < 1F 01 03 01 B90B 01 0000000E031A1A; < gi/10",
 		"Done: 3 points, 2 missing (3501 Tap, 4001 Voltage), 1 unlisted (1002)"},
-	"group interrogation":      {Interrogation{1}, "> 64 01 06 01 0000 15; < 01 01 15 01 E903 00; < 03 01 15 01 B90B 01; < 64 01 0A 01 0000 15", "Done: 2 points"},
+	"group interrogation":      {Interrogation{1}, "> 64 01 06 01 0000 15; < 01 01 15 01 E903 00; < 03 01 15 01 B90B 01; < 64 01 0A 01 0000 15; + 5s", "Done: 2 points"},
 	"interrogation refused":    {Interrogation{}, "> gi/6; < 64 01 6E 01 0000 14", "Refused: unknown common address (cause 46)"},
 	"interrogation unanswered": {Interrogation{}, "> gi/6; < 01 01 03 01 E903 00; + 5s", "Outcome unknown"},
-	"interrogation unended":    {Interrogation{}, "> gi/6; < gi/7; + 10s", "Confirmed without termination"},
-	"interrogation cut off":    {Interrogation{}, "> gi/6; < gi/7; down", "Outcome unknown: the link was lost"},
+	"interrogation unended":    {Interrogation{}, "> gi/6; < gi/7; all/20; + 10s", "Confirmed without termination"},
+	"interrogation cut off":    {Interrogation{}, "> gi/6; < gi/7; down", "Outcome unknown: incomplete: the link was lost"},
 	"read counters":            {Counters{}, "> 65 01 06 01 0000 05; < 65 01 07 01 0000 05; < 0F 01 25 01 591B 40E2010001; < 65 01 0A 01 0000 05", "Done: 1 point"},
 	"freeze":                   {Counters{FreezeCounters, 2}, "> 65 01 06 01 0000 42; < 65 01 07 01 0000 42; < 65 01 0A 01 0000 42", "Done"},
 	"freeze and reset":         {Counters{FreezeAndReset, 0}, "> 65 01 06 01 0000 85; < 65 01 47 01 0000 85", "Refused"},
@@ -150,6 +152,7 @@ func converse(t *testing.T, cfg Config, locked bool, r Request, script string) (
 		"cancel":  func(now time.Time) { task.Cancel(now) },
 		"execute": func(now time.Time) { task.Execute(now) },
 		"lock":    func(now time.Time) { m.SetLocked(true, now) },
+		"drained": func(time.Time) { m.Drained(1) },
 		"ended": func(time.Time) {
 			if m.Busy() {
 				t.Error("still running at the end of the script")

@@ -43,15 +43,39 @@ func (p Parameter) run(t *Task) (Outcome, string) {
 	if !p.Point.Type.IsParameter() {
 		return NotSent, fmt.Sprintf("type %d is no parameter: use 110 to 112", p.Point.Type)
 	}
-	a, err := t.confirm(t.newASDU(p.Point.Type, asdu.Activation, asdu.Object{IOA: p.Point.IOA, Value: p.Value, Qualifier: uint8(p.Kind)}))
-	o, detail := t.outcome(err)
-	if a.Cause != asdu.Confirmation {
-		return o, detail
+	o := asdu.Object{IOA: p.Point.IOA, Value: p.Value, Qualifier: uint8(p.Kind)}
+	request := t.newASDU(p.Point.Type, asdu.Activation, o)
+	t.accepts = func(a asdu.ASDU) bool { return t.confirms(request, a) }
+	if err := t.ask(request, Sent); err != nil {
+		return t.outcome(err)
 	}
-	if detail != "" {
-		detail += "; "
+	return p.awaitConfirmation(t)
+}
+
+// awaitConfirmation reads the value now in operation (7.4.9). A confirmation
+// of another value may be that of an earlier parameter, so the wait goes on.
+func (p Parameter) awaitConfirmation(t *Task) (Outcome, string) {
+	limit := t.confirmBy()
+	other := ""
+	for {
+		a, err := t.await(limit)
+		inOperation := "in operation: " + p.Point.Text(a.First().Value)
+		switch {
+		case err != nil && other != "":
+			return Unknown, "the station confirmed only another value; " + other
+		case err != nil:
+			return t.outcome(err)
+		case a.Refused() && a.Cause == asdu.Confirmation:
+			return Refused, a.Refusal() + "; " + inOperation
+		case a.Refused():
+			return Refused, a.Refusal()
+		case compareEcho(p.Point.Type, p.Value, a.First().Value) == different:
+			other = inOperation
+		default:
+			t.step(Confirmed)
+			return Done, inOperation
+		}
 	}
-	return o, detail + "in operation: " + p.Point.Text(a.First().Value)
 }
 
 // Activate turns the cyclic transmission of an object on or off (7.4.9).

@@ -53,6 +53,8 @@ const (
 	CancelSent      Stage = "cancel sent"
 	CancelConfirmed Stage = "cancel confirmed"
 	DelayLoaded     Stage = "delay loaded"
+	HeldUp          Stage = "waiting behind a backlog"
+	EndedNegatively Stage = "negative termination seen"
 )
 
 // Step is a stage and when it was reached.
@@ -70,6 +72,8 @@ type Report struct {
 	Title   string    `json:"title"`
 	Changes bool      `json:"changes,omitempty"`
 	Test    bool      `json:"test,omitempty"`
+	// Value is that of a command, on the wire.
+	Value *float64 `json:"value,omitempty"`
 	// SelectOnly is a select or a cancel that was seen on the line as a request of its own.
 	SelectOnly bool      `json:"select_only,omitempty"`
 	Started    time.Time `json:"started"`

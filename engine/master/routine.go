@@ -71,15 +71,29 @@ func (m *Master) runRoutines() (wake time.Time) {
 	return wake
 }
 
-// initialized reacts to an end of initialization (7.4.5). An interrogation
-// that the station has yet to confirm will bring fresh values as it is.
-func (m *Master) initialized(s Station) {
+// refresh interrogates the chosen stations after a restart or a link reset
+// (7.4.5). An interrogation that a station has yet to confirm will bring fresh values as it is.
+func (m *Master) refresh(chosen func(Station) bool) {
 	for _, r := range m.routines {
-		if !r.atStart || r.station != s && r.station != (Station{s.Link, m.cfg.Profile.Global()}) {
+		if !r.atStart || !chosen(r.station) {
 			continue
 		}
-		if r.doubted = r.running() && !r.task.report.Has(Confirmed); !r.doubted {
+		r.doubted = r.running() && !r.task.engaged
+		if !r.doubted {
 			r.due = m.now
 		}
+	}
+}
+
+// addInterrogations gives each station the interrogations that the configuration asks for.
+func (m *Master) addInterrogations() {
+	for _, s := range m.cfg.Stations {
+		m.routines = append(m.routines, &routine{
+			station: s,
+			request: Interrogation{},
+			every:   m.cfg.InterrogateEvery,
+			atStart: m.cfg.Interrogate,
+			builtIn: true,
+		})
 	}
 }

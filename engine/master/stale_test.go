@@ -66,7 +66,7 @@ func TestAnInterrogationAlwaysFollowsAnEndOfInitialization(t *testing.T) {
 	const initialized = "< 46 01 04 01 0000 00"
 	for _, script := range []string{
 		"> gi/6; " + initialized + "; + 6s; > gi/6",
-		"> gi/6; < gi/7; < gi/10; manual; > gi/6; < gi/7; " + initialized + "; > -; + 11s; > gi/6",
+		"> gi/6; < gi/7; < gi/10; manual; > gi/6; < gi/7; " + initialized + "; > gi/6",
 	} {
 		cfg := testConfig()
 		cfg.Interrogate = true

@@ -88,29 +88,58 @@ func (r Raw) describe() Report {
 	return Report{Title: fmt.Sprintf("Send the ASDU % X", r.Octets)}
 }
 
-func (r Raw) run(t *Task) (Outcome, string) {
-	message, limit, payload := &link.Message{ASDU: r.Octets}, t.m.cfg.LinkSize.MaxASDU(), r.Octets
+// split returns the message for the link, and the ASDU in it.
+func (r Raw) split(cfg Config) (*link.Message, []byte, error) {
+	message := &link.Message{ASDU: r.Octets}
+	payload := r.Octets
+	limit := cfg.maxASDU()
 	if r.Frame {
-		message, limit, payload = &link.Message{Frame: r.Octets}, ft12.MaxFrame, t.m.cfg.LinkSize.Parse(r.Octets).ASDU
+		message = &link.Message{Frame: r.Octets}
+		payload = cfg.LinkSize.Parse(r.Octets).ASDU
+		limit = cfg.LinkSize.FrameSize(limit)
 	}
 	if len(r.Octets) == 0 || len(r.Octets) > limit {
-		return NotSent, fmt.Sprintf("give 1 to %d octets", limit)
+		return nil, nil, fmt.Errorf("give 1 to %d octets", limit)
+	}
+	return message, payload, nil
+}
+
+func (r Raw) run(t *Task) (Outcome, string) {
+	message, payload, err := r.split(t.m.cfg)
+	if err != nil {
+		return NotSent, err.Error()
 	}
 	request, _ := t.m.cfg.Profile.Decode(payload) // it may be malformed on purpose
-	t.accepts = func(a asdu.ASDU) bool { return a.Type == request.Type }
-	if err := t.transmit(message, Sent, false); errors.Is(err, errLinkLost) && !t.linkLost && r.Frame {
+	t.accepts = func(a asdu.ASDU) bool { return r.answeredBy(t, request, a) }
+
+	err = t.transmit(message, Sent, false)
+	if errors.Is(err, errLinkLost) && !t.linkLost && r.Frame {
 		return Unknown, "no reply"
-	} else if err != nil {
+	}
+	if err == nil && (request.Cause == asdu.Activation || request.Cause == asdu.Deactivation) {
+		_, err = t.confirmation()
+	}
+	if err != nil {
 		return t.outcome(err)
 	}
-	if request.Cause == asdu.Activation || request.Cause == asdu.Deactivation {
-		if _, err := t.confirmation(); err != nil {
-			return t.outcome(err)
-		}
-	}
+
 	// Stay a moment, so that what it sets off is fetched.
-	if a, err := t.await(t.m.now.Add(t.m.cfg.Timeouts.Confirm / 5)); err == nil && a.Refused() {
+	a, err := t.await(t.within(t.m.cfg.Timeouts.Confirm / 5))
+	if err == nil && a.Refused() {
 		return Refused, a.Refusal()
 	}
 	return Done, ""
+}
+
+// answeredBy is lenient, since the request may be malformed, but takes no other command's answer.
+func (Raw) answeredBy(t *Task, request, a asdu.ASDU) bool {
+	switch {
+	case a.Type != request.Type:
+		return false
+	case a.Cause == asdu.Termination && !t.engaged && len(t.inbox) == 0:
+		return false
+	case a.Type.IsCommand() && len(request.Objects) == 1 && request.Cause == asdu.Activation:
+		return a.CA == request.CA && a.First().IOA == request.First().IOA && echoOf(request, a) != different
+	}
+	return true
 }

@@ -10,7 +10,27 @@ import (
 // The sector's clock is an offset from the computer's, which is never touched.
 
 func (sec *sector) tagAt(t time.Time) element.Time {
-	return element.NewTime(t.Add(sec.offset).In(sec.zone))
+	wall := t.Add(sec.offset).In(sec.zone)
+	tag := element.NewTime(wall)
+	if sec.cfg.Weekday {
+		tag = tag.WithWeekday(wall.Weekday())
+	}
+	if sec.cfg.SummerTime && wall.IsDST() {
+		tag = tag.WithFlags(element.SummerTime)
+	}
+	return tag
+}
+
+// announceHour puts the time among the events if the hour has changed since it
+// last did, so that tags without an hour can be placed (7.3.4.4).
+func (sec *sector) announceHour() {
+	wall := sec.now.Add(sec.offset).In(sec.zone)
+	hour := element.HourOf(wall)
+	if !sec.cfg.AnnounceHour || hour.Equal(sec.hour) {
+		return
+	}
+	sec.hour = hour
+	sec.pushEvent(asdu.ClockSync, asdu.Spontaneous, asdu.Object{Time: sec.tag()})
 }
 
 func (sec *sector) tag() element.Time { return sec.tagAt(sec.now) }

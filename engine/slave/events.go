@@ -15,7 +15,7 @@ type event struct {
 	cause  asdu.Cause
 	ca     asdu.CA
 	object asdu.Object
-	reply  job
+	reply  *job
 }
 
 // eventBuffer is the one queue that keeps all changes in order (7.2.2.2).
@@ -27,15 +27,32 @@ type eventBuffer struct {
 }
 
 func (b *eventBuffer) pushReply(j job) {
-	if b.replies < 2*mostReplies {
-		b.queue, b.replies = append(b.queue, event{reply: j}), b.replies+1
+	if b.replies >= 2*mostReplies {
+		return
 	}
+	b.queue = append(b.queue, event{reply: &j})
+	b.replies++
 }
 
-func (b *eventBuffer) dropReplies() {
-	if b.replies > 0 {
-		b.queue, b.replies = slices.DeleteFunc(b.queue, func(e event) bool { return e.reply != nil }), 0
+func (b *eventBuffer) dropReplies(chosen func(job) bool) {
+	if b.replies == 0 {
+		return
 	}
+	before := len(b.queue)
+	b.queue = slices.DeleteFunc(b.queue, func(e event) bool { return e.reply != nil && chosen(*e.reply) })
+	b.replies -= before - len(b.queue)
+}
+
+func (b *eventBuffer) pop() event {
+	e := b.queue[0]
+	b.queue = b.queue[1:]
+	if len(b.queue) == 0 {
+		b.queue = nil // lets go of a burst's memory
+	}
+	if e.reply != nil {
+		b.replies--
+	}
+	return e
 }
 
 func (b *eventBuffer) size() int { return len(b.queue) - b.replies }
@@ -43,28 +60,29 @@ func (b *eventBuffer) size() int { return len(b.queue) - b.replies }
 // Buffered returns the number of events that wait, and that were lost to overflow.
 func (s *Slave) Buffered() (waiting, lost int) {
 	for _, st := range s.stations {
-		waiting, lost = waiting+st.events.size(), lost+st.events.lost
+		waiting += st.events.size()
+		lost += st.events.lost
 	}
 	return waiting, lost
 }
 
 // Send queues an ASDU behind the events, as it stands. It is how private types are sent.
 func (s *Slave) Send(address ft12.Address, octets []byte) {
-	s.station(address).events.pushReply(func() ([]byte, bool) { return octets, true })
+	a, _ := s.cfg.Profile.Decode(octets) // it may be malformed on purpose
+	s.station(address).events.pushReply(ready(a.CA, octets))
 }
 
 // pushEvent drops the oldest event when the buffer is full.
 func (sec *sector) pushEvent(t asdu.Type, cause asdu.Cause, o asdu.Object) {
 	b := &sec.events
 	for b.size() >= sec.cfg.Buffer {
-		if oldest := b.queue[0]; oldest.reply != nil {
-			b.replies--
-			sec.enqueue(commandReplies, oldest.reply)
-		} else {
-			b.lost++
-			sec.signalOverflow(true)
+		oldest := b.pop()
+		if oldest.reply != nil {
+			sec.enqueue(commandReplies, *oldest.reply)
+			continue
 		}
-		b.queue = b.queue[1:]
+		b.lost++
+		sec.signalOverflow(true)
 	}
 	b.queue = append(b.queue, event{typ: t, cause: cause, ca: sec.ca, object: o})
 }
@@ -74,14 +92,19 @@ func (s *Slave) Overflow(now time.Time) {
 	s.now = now
 	for _, st := range s.stations {
 		st.events.lost += st.events.size()
-		st.clearEvents()
+		for _, sec := range st.sectors {
+			sec.clearEvents()
+		}
 		st.signalOverflow(true)
 	}
 }
 
-func (st *station) clearEvents() {
-	st.unconfirmed = nil
-	st.events.queue = slices.DeleteFunc(st.events.queue, func(e event) bool { return e.reply == nil })
+// clearEvents empties the buffer of one common address's events.
+func (sec *sector) clearEvents() {
+	if j := sec.unconfirmed; j != nil && j.events && j.ca == sec.ca {
+		sec.unconfirmed = nil
+	}
+	sec.events.queue = slices.DeleteFunc(sec.events.queue, func(e event) bool { return e.reply == nil && e.ca == sec.ca })
 }
 
 // signalOverflow sets the single point of 7.2.2.3, ahead of the events.
@@ -90,51 +113,65 @@ func (st *station) signalOverflow(on bool) {
 		return
 	}
 	st.events.overflowed = on
+
 	sec := st.sectors[0]
-	o, t := asdu.Object{IOA: st.cfg.OverflowIOA, Time: sec.tag()}, asdu.SinglePoint.WithFullTime()
+	t := asdu.SinglePoint.WithFullTime()
+	o := asdu.Object{IOA: st.cfg.OverflowIOA, Time: sec.tag()}
 	if on {
 		o.Value = 1
 	}
 	if c := sec.monitored(o.IOA); c != nil && c.Type.Base() == asdu.SinglePoint {
-		c.object, t = o, c.Type
+		t = c.Type
+		c.object = o
 		c.announce()
 	}
 	st.reply(initReplies, asdu.New(t, asdu.Spontaneous, sec.ca, o))
 }
 
-// takeEvents packs the longest run of like events at the head of the buffer.
+// takeEvents returns what is at the head of the buffer, or nil.
 func (st *station) takeEvents() *link.Message {
-	b, octets := &st.events, st.unconfirmed
+	b := &st.events
+	var j job
 	switch {
-	case octets != nil:
+	case st.unconfirmed != nil:
+		j = *st.unconfirmed
 		st.unconfirmed = nil
 	case len(b.queue) == 0:
-		if st.signalOverflow(false); len(st.queues[initReplies]) > 0 {
-			return st.take(link.Class1)
-		}
-		return nil
+		st.signalOverflow(false)
+		return st.takeAnswer(initReplies)
 	case b.queue[0].reply != nil:
-		octets, _ = b.queue[0].reply()
-		b.queue, b.replies = b.queue[1:], b.replies-1
-		return &link.Message{ASDU: octets}
+		j = *b.pop().reply
 	default:
-		first := b.queue[0]
-		a := asdu.New(first.typ, first.cause, first.ca)
-		for room := st.cfg.Profile.Capacity(a.Type, false, st.cfg.LinkSize.MaxASDU()); len(a.Objects) < room && len(b.queue) > 0; b.queue = b.queue[1:] {
-			if e := &b.queue[0]; e.typ != a.Type || e.cause != a.Cause || e.ca != a.CA {
-				break
-			}
-			a.Objects = append(a.Objects, b.queue[0].object)
-		}
-		if octets = st.encode(a); len(b.queue) == 0 {
-			b.queue = nil
-		}
+		j = st.packEvents()
 	}
+
+	octets, _ := j.next()
 	return &link.Message{ASDU: octets, Done: func(r link.Result, _ time.Time) {
-		if r == link.Lost || r == link.Rejected {
-			st.unconfirmed = octets
-		} else if b.size() == 0 {
+		switch {
+		case failed(r) && j.lasting:
+			st.unconfirmed = new(j.again(octets))
+		case b.size() == 0:
 			st.signalOverflow(false)
 		}
 	}}
+}
+
+// packEvents takes the longest run of like events that fits a frame.
+func (st *station) packEvents() job {
+	b := &st.events
+	first := b.queue[0]
+	a := asdu.New(first.typ, first.cause, first.ca)
+	room := st.cfg.Profile.Capacity(a.Type, false, st.cfg.maxASDU())
+	for len(a.Objects) < max(1, room) && len(b.queue) > 0 {
+		next := &b.queue[0]
+		if next.typ != a.Type || next.cause != a.Cause || next.ca != a.CA {
+			break
+		}
+		a.Objects = append(a.Objects, b.pop().object)
+	}
+
+	j := ready(a.CA, st.encode(a))
+	j.lasting = true
+	j.events = true
+	return j
 }

@@ -37,7 +37,22 @@ func (f *fileServer) next(now time.Time) asdu.ASDU {
 	return a
 }
 
-func (f *fileServer) abandon() { f.sender, f.receiver, f.replies = nil, nil, nil }
+func (f *fileServer) abandon() {
+	f.sender = nil
+	f.receiver = nil
+	f.replies = nil
+}
+
+// abandonAt ends the transfer only if it is that common address's.
+func (f *fileServer) abandonAt(ca asdu.CA) {
+	if f.sender != nil && f.sender.Name().CA == ca {
+		f.sender = nil
+	}
+	if f.receiver != nil && f.receiver.File.CA == ca {
+		f.receiver = nil
+	}
+	f.replies = slices.DeleteFunc(f.replies, func(a asdu.ASDU) bool { return a.CA == ca })
+}
 
 func (f *fileServer) tick(now time.Time) time.Time {
 	sending := f.sender != nil && f.sender.Err == nil && !f.sender.Done
@@ -112,8 +127,8 @@ func (sec *sector) directory(parent asdu.IOA, header asdu.ASDU) {
 	if n := len(objects); n > 0 {
 		objects[n-1].Qualifier |= uint8(transfer.LastEntry)
 	}
-	room := sec.cfg.Profile.Capacity(asdu.Directory, true, sec.cfg.LinkSize.MaxASDU())
-	sec.enqueue(interrogationReplies, func() ([]byte, bool) {
+	room := sec.cfg.Profile.Capacity(asdu.Directory, true, sec.cfg.maxASDU())
+	next := func() ([]byte, bool) {
 		n := min(1, len(objects))
 		for n < min(room, len(objects)) && objects[n].IOA == objects[0].IOA+asdu.IOA(n) {
 			n++
@@ -121,7 +136,8 @@ func (sec *sector) directory(parent asdu.IOA, header asdu.ASDU) {
 		a := asdu.New(asdu.Directory, header.Cause, sec.ca, objects[:n]...)
 		a.SQ, a.Originator, objects = n > 0, header.Originator, objects[n:]
 		return sec.encode(a), len(objects) == 0
-	})
+	}
+	sec.enqueue(interrogationReplies, job{ca: sec.ca, next: next})
 }
 
 func (sec *sector) file(r request) {
@@ -142,7 +158,7 @@ func (sec *sector) file(r request) {
 		if f.abandon(); i < 0 || f.offered[i].IsDirectory() {
 			ready(transfer.NotReady)
 		} else if action == transfer.SelectFile {
-			f.sender = transfer.NewSender(f.offered[i], sec.cfg.Profile, sec.cfg.LinkSize.MaxASDU())
+			f.sender = transfer.NewSender(f.offered[i], sec.cfg.Profile, sec.cfg.maxASDU())
 		} else {
 			f.offered = slices.Delete(f.offered, i, i+1)
 			ready(0)

@@ -50,7 +50,7 @@ func (w *walk) next() ([]byte, bool) {
 	}
 	cfg, a := w.sector.cfg, w.header
 	a.Type = w.typeOf(w.cells[0])
-	limit := cfg.LinkSize.MaxASDU()
+	limit := cfg.maxASDU()
 	// A sequence gets a frame of its own once the addresses that it saves
 	// outweigh a further frame and its poll.
 	worthwhile := 2 + (cfg.Profile.HeaderSize()+11+2*int(cfg.LinkSize))/cfg.Profile.IOA
@@ -90,13 +90,14 @@ func (sec *sector) answer(r request, cause asdu.Cause, wanted func(*cell) bool) 
 	}
 	sec.walks[cause] = w
 	sec.reply(interrogationReplies, r.Mirror(asdu.Confirmation, false))
-	sec.enqueue(interrogationReplies, func() ([]byte, bool) {
+	next := func() ([]byte, bool) {
 		octets, last := w.next()
 		if last && sec.walks[cause] == w {
 			delete(sec.walks, cause)
 		}
 		return octets, last
-	})
+	}
+	sec.enqueue(interrogationReplies, job{ca: sec.ca, next: next})
 }
 
 func (sec *sector) interrogate(r request) {
@@ -136,7 +137,7 @@ func (st *station) periodic(cause asdu.Cause, wanted func(*cell) bool) {
 				sec.walks = map[asdu.Cause]*walk{}
 			}
 			sec.walks[cause] = w
-			st.enqueue(periodicReplies, w.next)
+			st.enqueue(periodicReplies, job{ca: sec.ca, next: w.next})
 		}
 	}
 }

@@ -185,6 +185,7 @@ func (c *cell) report(o asdu.Object, cause asdu.Cause) {
 	if !c.Type.Permits(cause) { // measurements have no return information
 		cause = asdu.Spontaneous
 	}
+	c.sector.announceHour()
 	t := c.Type
 	if c.Transmit == point.Double && !t.IsProtection() {
 		if c.sector.pushEvent(t.Base(), cause, o); t.TimeSize() == 0 {

@@ -31,6 +31,7 @@ type Config struct {
 	CharTime time.Duration
 	Stations []Station
 
+	MaxLength       int           // the largest length octet L that is sent [255]
 	Buffer          int           // events per station [10,000]
 	OverflowIOA     asdu.IOA      // the single point that signals overflow [the highest address]
 	SelectTimeout   time.Duration // [30 s]
@@ -41,12 +42,21 @@ type Config struct {
 	DeleteFetched   bool          // forget a file once it is downloaded, as relays do
 	NoEndOfInit     bool
 
+	// Options of 8.6.
+	UnterminatedSetPoints bool // C_SE ACTTERM is not used
+	Weekday               bool // time tags hold the day of the week
+	SummerTime            bool // and SU in summer
+	AnnounceHour          bool // each new hour is sent ahead of its first event (7.3.4.4)
+
 	// The hooks may be nil.
 	OnChange func(p point.Point, o asdu.Object) // a point took a value
 	OnLink   func(s ft12.Address, up bool)
 	OnUpload func(transfer.File) error               // without it, uploads are refused
 	Permit   func(p point.Point, value float64) bool // an interlock on commands
 }
+
+// maxASDU is the longest ASDU that may be sent.
+func (c Config) maxASDU() int { return c.LinkSize.MaxASDUWithin(c.MaxLength) }
 
 // Faults are the application's faults on demand.
 type Faults struct {
@@ -156,11 +166,11 @@ func (s *Slave) Deliver(address ft12.Address, octets []byte, now time.Time) {
 		return
 	}
 	st, f := s.station(address), functionOf(a.Type)
-	r := request{a, now.Add(-time.Duration(len(octets)+7+int(s.cfg.LinkSize)) * s.cfg.CharTime)}
+	r := request{a, now.Add(-s.cfg.LinkSize.WireTime(len(octets), s.cfg.CharTime))}
 	refuse := func(cause asdu.Cause) {
-		mirror := slices.Clone(octets)
+		mirror := slices.Clone(octets[:min(len(octets), s.cfg.maxASDU())])
 		mirror[2] = mirror[2]&0x80 | 0x40 | byte(cause)
-		st.enqueue(f.priority, func() ([]byte, bool) { return mirror, true })
+		st.enqueue(f.priority, ready(a.CA, mirror))
 	}
 	switch sec := st.find(a.CA); {
 	case a.Refused() || a.Cause == asdu.Confirmation && f.serve == nil: // never answer an answer

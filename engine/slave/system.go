@@ -25,6 +25,7 @@ func (st *station) initialize(cause uint8) {
 // restart ends all dialogues and announces a new start. Values and events stay.
 func (st *station) restart(cause uint8) {
 	st.forgetRequests()
+	st.dropAnswers(func(job) bool { return true })
 	st.initialize(cause)
 }
 
@@ -52,7 +53,7 @@ func (sec *sector) resetProcess(r request) {
 		return
 	}
 	// The confirmation goes first, then the end of initialization of this sector.
-	sec.forgetRequests()
+	sec.forgetOwnRequests()
 	sec.reply(initReplies, confirmation)
 	sec.reply(initReplies, asdu.New(asdu.EndOfInit, asdu.Initialized, sec.ca, asdu.Object{Qualifier: remoteReset}))
 }

@@ -41,10 +41,8 @@ func (r *Receiver) Handle(a asdu.ASDU) []asdu.ASDU {
 	o := a.First()
 	switch {
 	case r.Done || r.Err != nil:
-	case a.Refused():
-		r.Err = &Failure{a.Refusal(), true}
-	case a.Type == asdu.FileReady && o.Qualifier&NotReady != 0:
-		r.Err = &Failure{"the file is not available: read the directory again", true}
+	case Refusal(a) != nil:
+		r.Err = Refusal(a)
 	case a.Type == asdu.FileReady:
 		*r = Receiver{File: File{Entry: r.File.Entry}, Store: r.Store}
 		r.File.Length = int(o.Length)

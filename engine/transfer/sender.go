@@ -65,9 +65,9 @@ func (s *Sender) Handle(a asdu.ASDU) {
 	o := a.First()
 	action, inSection := o.Qualifier&0x0F, s.section >= 0 && s.section < len(s.file.Sections)
 	switch {
-	case a.Refused():
-		s.fail(&Failure{a.Refusal(), true})
-	case a.Type == asdu.FileCall && (action == DeactivateFile || o.Qualifier>>4 != 0 && action == RequestFile):
+	case Refusal(a) != nil:
+		s.fail(Refusal(a))
+	case a.Type == asdu.FileCall && action == DeactivateFile:
 		s.fail(refusal("the other end stopped the transfer", o.Qualifier))
 	case a.Type == asdu.FileCall && action == RequestFile:
 		s.section, s.before, s.tries = 0, 0, 0
@@ -91,8 +91,6 @@ func (s *Sender) Handle(a asdu.ASDU) {
 		s.announce()
 	case action == fileAccepted && s.Complete():
 		s.Done = true
-	case action == fileRejected:
-		s.fail(refusal("the other end rejected the file", o.Qualifier))
 	}
 }
 

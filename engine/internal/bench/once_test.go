@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"bytes"
 	"slices"
 	"testing"
 	"time"
@@ -48,8 +49,31 @@ func TestNoRepeatToAPeerThatHasForgottenTheFrameCount(t *testing.T) {
 		p.Ends[1].Drop(p.Now)
 		p.Ends[1] = link.NewControlled(cfg, []ft12.Address{1}, p.slave)
 	})
-	if steps != 1 || last.Outcome != master.Unknown {
+	if steps != 1 || last.Outcome != master.Done { // its answers outlive the reset
 		t.Errorf("%g steps: %s", steps, last.Result())
+	}
+}
+
+func TestNoRepeatAfterACancel(t *testing.T) {
+	for _, balanced := range []bool{false, true} {
+		p := newPair(balanced, Points())
+		sends := 0
+		p.lose(func(side int, raw []byte) bool {
+			if side != 0 || !bytes.Contains(raw, Hex("2F 01 06 01 7217 02")) {
+				return false
+			}
+			sends++
+			return sends <= 2
+		})
+
+		var last master.Report
+		task := p.master.Start(station, raise, p.Now, func(r master.Report) { last = r })
+		p.Until(time.Minute, func() bool { return sends == 2 })
+		task.Cancel(p.Now)
+		p.Run(time.Minute)
+		if sends != 2 || p.slave.Value(tapPosition) != 9 || last.Outcome != master.Unknown {
+			t.Errorf("balanced %t: sent %d times: %s", balanced, sends, last.Result())
+		}
 	}
 }
 
@@ -58,6 +82,7 @@ func TestNoRepeatAfterTheLockHasClosed(t *testing.T) {
 	p.lose(func(side int, raw []byte) bool { return side == 0 && raw[0] == 0x68 && mute })
 	steps, last := p.raiseAround(func() {
 		p.master.SetLocked(true, p.Now)
+		p.master.SetLocked(false, p.Now) // opening it again revives nothing
 		mute = false
 	})
 	if steps != 0 || last.Outcome != master.Unknown {

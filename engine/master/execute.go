@@ -1,0 +1,220 @@
+package master
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"probe101/engine/asdu"
+)
+
+const mayHaveActed = "It may have acted: check before you send it again"
+
+// execution is an execute and what the station has said since it left.
+type execution struct {
+	Command
+	t       *Task
+	request asdu.ASDU
+	earlier owed // to a command whose answers look like this one's
+
+	rounded    []answer // held back, in case the exact answer is still to come
+	otherValue string   // that a confirmation for this point has held
+	earlyEnd   *answer  // a termination before the confirmation
+	terminated bool
+	denial     *answer // a negative answer after the confirmation
+	feedback   string  // the feedback point's last state, in words
+}
+
+func (c Command) executePoint(t *Task) (Outcome, string) {
+	x := &execution{Command: c, t: t, request: c.asASDU(t, asdu.Activation, false)}
+	x.earlier = t.m.stillOwed(t.report.Station, x.request)
+	t.accepts = x.accepts
+
+	err := t.ask(x.request, Sent)
+	switch {
+	case wasNotSent(err) && c.Mode != Direct && (errors.Is(err, errLocked) || errors.Is(err, errCancelled)):
+		return c.deselect(t, err.Error())
+	case wasNotSent(err), errors.Is(err, errRejected):
+		return t.outcome(err)
+	case err != nil:
+		return x.unconfirmed(err)
+	}
+
+	confirmation, err := x.awaitConfirmation()
+	switch {
+	case err != nil:
+		return x.unconfirmed(err)
+	case x.earlier == owesConfirmation:
+		return x.sharedAnswer(confirmation)
+	}
+	t.m.overtakenByConfirmation(t.report.Station, x.request)
+	if confirmation.Refused() {
+		return Refused, explained(confirmation.ASDU)
+	}
+	t.step(Confirmed)
+	return x.conclude(x.awaitEnd())
+}
+
+func (x *execution) accepts(a asdu.ASDU) bool {
+	if x.isFeedback(a) {
+		return true
+	}
+	if !x.t.mirrors(x.request, a) || a.Cause == asdu.Deactivated {
+		return false
+	}
+	if echoOf(x.request, a) != different {
+		return true
+	}
+	if x.Point.Type.IsSetPoint() && a.Cause == asdu.Confirmation && !a.Negative && !a.First().Select {
+		x.otherValue = x.Point.Text(a.First().Value)
+	}
+	return false
+}
+
+func (x *execution) isFeedback(a asdu.ASDU) bool {
+	if !a.IsEvent() || !x.t.fromStation(a) {
+		return false
+	}
+	if x.Point.Feedback == 0 {
+		return a.Cause == asdu.ReturnRemote
+	}
+	return slices.ContainsFunc(a.Objects, func(o asdu.Object) bool { return o.IOA == x.Point.Feedback })
+}
+
+// noteFeedback counts only the commanded state as feedback, but tells of any.
+func (x *execution) noteFeedback(a asdu.ASDU) {
+	for _, o := range a.Objects {
+		if x.Point.Feedback != 0 && o.IOA != x.Point.Feedback {
+			continue
+		}
+		p := x.t.m.points.Describe(a.CA, o.IOA, a.Type)
+		x.feedback = p.Title() + " is " + p.Text(o.Value)
+		if p.Shows(o, x.Point, x.Value) {
+			x.t.stepOnce(FeedbackSeen)
+		}
+	}
+}
+
+// awaitConfirmation returns the station's yes or no.
+func (x *execution) awaitConfirmation() (answer, error) {
+	limit := x.t.confirmBy()
+	for {
+		a, err := x.t.await(limit)
+		switch {
+		case errors.Is(err, errTimeout):
+			return x.roundedConfirmation()
+		case err != nil:
+			return answer{}, err
+		case a.IsEvent():
+			x.noteFeedback(a.ASDU)
+		case echoOf(x.request, a.ASDU) == rounded:
+			x.rounded = append(x.rounded, a)
+		case a.Cause == asdu.Termination:
+			x.earlyEnd = &a
+		default:
+			return a, nil
+		}
+	}
+}
+
+// roundedConfirmation falls back on the answers that were held back.
+func (x *execution) roundedConfirmation() (answer, error) {
+	i := slices.IndexFunc(x.rounded, func(a answer) bool { return confirmsActivation(a.ASDU) })
+	if i < 0 {
+		return answer{}, errTimeout
+	}
+	x.t.inbox = x.rounded[i+1:]
+	return x.rounded[i], nil
+}
+
+// awaitEnd follows a confirmed command. Only a positive termination that is
+// surely its own ends the wait early: after any other, its own may yet come.
+func (x *execution) awaitEnd() error {
+	limit := x.t.terminateBy()
+	if x.Point.Type.IsSetPoint() { // their termination is optional (7.4.7)
+		limit = x.t.within(x.t.m.cfg.Timeouts.Terminate / 4)
+	}
+	for {
+		a, err := x.t.await(limit)
+		switch {
+		case err != nil:
+			return err
+		case a.IsEvent():
+			x.noteFeedback(a.ASDU)
+		case a.Refused():
+			x.denial = &a
+			x.t.stepOnce(EndedNegatively)
+		case a.Cause == asdu.Termination:
+			x.terminated = true
+		}
+		if x.terminated && x.earlier == owesNothing {
+			return nil
+		}
+	}
+}
+
+// conclude gives the outcome of a confirmed command. err is what ended the wait.
+func (x *execution) conclude(err error) (Outcome, string) {
+	t := x.t
+	if err == nil && x.denial == nil {
+		t.m.overtakenByTermination(t.report.Station, x.request)
+		t.step(Terminated)
+		return Done, x.feedback
+	}
+	if x.surelyDenied(err) {
+		return Refused, "the station confirmed it, then ended it with a " + x.denial.Refusal()
+	}
+
+	t.m.remember(t.report.Station, x.request, owesTermination, x.earlier != owesNothing)
+	switch {
+	case x.denial != nil, x.earlyEnd != nil && x.earlyEnd.Refused():
+		return x.unknown("the station confirmed it, and a negative termination came, which may be an earlier command's")
+	case errors.Is(err, errRestarted):
+		return x.unknown("the station confirmed it, and restarted before it had terminated it")
+	case x.terminated:
+		return Unterminated, sentences("a termination came, but it may be that of the same command sent earlier", x.feedback)
+	}
+	return Unterminated, x.feedback
+}
+
+// surelyDenied reports a negative end that nothing has contradicted in the whole wait.
+func (x *execution) surelyDenied(err error) bool {
+	waitedOut := errors.Is(err, errTimeout) && !x.t.interrupted
+	return x.denial != nil && waitedOut && x.earlier == owesNothing && !x.t.report.Has(FeedbackSeen)
+}
+
+// unconfirmed ends an execute that left and was not confirmed.
+func (x *execution) unconfirmed(err error) (Outcome, string) {
+	x.t.m.remember(x.t.report.Station, x.request, owesConfirmation, x.earlier != owesNothing)
+	switch {
+	case x.earlyEnd != nil:
+		return x.unknown("no confirmation came, only a termination, which may be an earlier command's")
+	case x.otherValue != "":
+		return x.unknown("the station confirmed only another value, " + x.otherValue)
+	}
+	return x.unknown(x.t.unconfirmedText(err))
+}
+
+// sharedAnswer ends an execute whose confirmation may be that of the same command sent earlier.
+func (x *execution) sharedAnswer(confirmation answer) (Outcome, string) {
+	said := "a refusal"
+	if !confirmation.Refused() {
+		said = "a confirmation"
+		x.t.engaged = true
+		x.earlier = owesNothing
+		_ = x.awaitEnd() // only for the feedback, which tells the user more than the answers can
+	}
+	x.t.m.remember(x.t.report.Station, x.request, owesConfirmation, true)
+	memory := x.t.m.cfg.Timeouts.memory().Seconds()
+	return x.unknown(fmt.Sprintf("%s came, but the same command, sent less than %.0f s before, was still unanswered, and it may be that one's", said, memory))
+}
+
+func (x *execution) unknown(why string) (Outcome, string) {
+	return Unknown, sentences(why, x.feedback, mayHaveActed)
+}
+
+// sentences joins those that are not empty.
+func sentences(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ". ")
+}

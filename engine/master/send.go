@@ -1,0 +1,145 @@
+package master
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/link"
+)
+
+// Why a message did not get through.
+var (
+	errRejected   = errors.New("the station's link layer did not accept the frame")
+	errLocked     = errors.New("commands are locked")
+	errLockClosed = errors.New("the lock was closed")
+)
+
+// notSent is a request that never reached the line.
+type notSent struct{ error }
+
+func (n notSent) Unwrap() error { return n.error }
+
+func wasNotSent(err error) bool { return errors.As(err, new(notSent)) }
+
+// newASDU returns an ASDU for the operation's station.
+func (t *Task) newASDU(typ asdu.Type, cause asdu.Cause, o asdu.Object) asdu.ASDU {
+	return asdu.New(typ, cause, t.report.Station.CA, o)
+}
+
+func (t *Task) encode(a asdu.ASDU) ([]byte, error) {
+	a.Originator = t.m.cfg.Originator
+	if a.CA == t.m.cfg.Profile.Global() && !a.Type.TakesGlobalAddress() {
+		return nil, errors.New("only interrogations, clock synchronization and reset may go to the global address (7.2.4)")
+	}
+	octets, err := t.m.cfg.Profile.Encode(a)
+	if limit := t.m.cfg.maxASDU(); len(octets) > limit {
+		return nil, fmt.Errorf("it has %d octets, and the maximum frame length leaves room for %d", len(octets), limit)
+	}
+	return octets, err
+}
+
+// ask sends a request whose answers are still to come.
+func (t *Task) ask(a asdu.ASDU, stage Stage) error {
+	t.forgetAnswers()
+	return t.send(a, stage)
+}
+
+func (t *Task) send(a asdu.ASDU, stage Stage) error {
+	octets, err := t.encode(a)
+	if err != nil {
+		return notSent{err}
+	}
+	return t.transmit(&link.Message{ASDU: octets}, stage, withdraws(a))
+}
+
+// withdraws reports the end of a selection or of an upload, which is always allowed.
+func withdraws(a asdu.ASDU) bool {
+	endsSelection := a.Type.IsCommand() && a.Cause == asdu.Deactivation
+	endsUpload := a.Type == asdu.LastSection && a.First().NOS == 0
+	return endsSelection || endsUpload
+}
+
+// transmit hands a message to the link, once, and waits for its fate. All that
+// the master sends passes here, so here is the lock.
+func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
+	result := link.Lost
+	settled := false
+	m.Done = func(r link.Result, now time.Time) {
+		result = r
+		settled = true
+		t.m.now = link.Latest(t.m.now, now)
+		t.resume()
+	}
+
+	// Once withdrawn, a message stays so, even if the lock opens again.
+	var withdrawn error
+	guarded := t.report.Changes && !harmless
+	watch := func() {
+		if guarded && withdrawn == nil {
+			withdrawn = t.withdrawal()
+		}
+	}
+	if guarded {
+		m.Withdrawn = func() bool { return withdrawn != nil }
+	}
+
+	if err := t.awaitTurn(m, guarded); err != nil {
+		return notSent{err}
+	}
+	t.step(stage)
+	for !settled && !t.linkLost {
+		watch()
+		t.pause(time.Time{})
+	}
+
+	t.repeated = result == link.Repeated
+	switch {
+	case len(t.inbox) > 0: // answered, whatever became of the link's ACK
+		return nil
+	case result == link.Lost && withdrawn != nil:
+		return withdrawn
+	case result == link.Lost:
+		return errLinkLost
+	case result == link.Rejected:
+		return errRejected
+	}
+	return nil
+}
+
+// withdrawal says why a frame that changes the station must not be repeated, or nil.
+func (t *Task) withdrawal() error {
+	switch {
+	case t.cancelled:
+		return errCancelled
+	case !t.m.unlocked:
+		return errLockClosed
+	}
+	return nil
+}
+
+// awaitTurn offers a message to the link until that takes it.
+func (t *Task) awaitTurn(m *link.Message, guarded bool) error {
+	limit := t.confirmBy()
+	t.queued = m
+	for t.queued != nil {
+		var err error
+		switch {
+		case guarded && !t.m.unlocked:
+			err = errLocked
+		case t.linkLost || !t.m.up[t.report.Station.Link]:
+			err = errors.New("the link to the station is down")
+		case t.cancelled:
+			err = errCancelled
+		case limit.Passed(t.m.now):
+			err = errors.New("the station was too busy to take it")
+		}
+		if err != nil {
+			t.queued = nil
+			return err
+		}
+		t.pause(limit.Time())
+	}
+	return nil
+}
