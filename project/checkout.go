@@ -2,14 +2,11 @@ package project
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
-	"probe101/engine/asdu"
-	"probe101/engine/element"
-	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/storage"
 )
@@ -81,8 +78,13 @@ func (p *Project) Result(pt point.Point) Result {
 	return r
 }
 
+var errOldValue = errors.New("a point cannot pass on an old value: connect, interrogate the station, and test it again")
+
 // Decide saves the user's decision on a listed point, with the evidence at hand.
 func (p *Project) Decide(pt point.Point, v Verdict, comment string, e Evidence) error {
+	if v == Passed && e.Old {
+		return errOldValue
+	}
 	r, k := Result{v, comment, time.Now(), e.Text, e.Session, e.Frames, definition(pt)}, pt.Key()
 	err := p.store.Put(r.document())
 	if err == nil {
@@ -135,96 +137,4 @@ func (p *Project) Tallies() (all Tally, sections []Tally) {
 	}
 	slices.SortFunc(sections, func(a, b Tally) int { return cmp.Compare(a.Name, b.Name) })
 	return all, sections
-}
-
-// Criteria are what evidence is held against.
-type Criteria struct {
-	Injected      *float64      // the value that the colleague applies, in engineering units
-	Tolerance     float64       // in percent of it; of 1 if it is 0
-	FeedbackLimit time.Duration // from a command to its feedback
-}
-
-// Evidence is what a session has shown of a point. It only proposes.
-type Evidence struct {
-	Text     string
-	Proposal Verdict
-	Session  storage.SessionID
-	Frames   []int
-}
-
-// Evidence gathers what the session has shown of a listed point.
-func (s *Session) Evidence(p point.Point, c Criteria) Evidence {
-	e := Evidence{Proposal: Untested, Session: s.Info.ID}
-	row, _ := s.Find(p.Key())
-	off, on, switching := p.OffOn()
-	switch {
-	case p.Type.IsCommand() || p.Type.IsParameter():
-		s.commandEvidence(&e, p, c)
-	case !row.Seen:
-		e.Text = "Not seen yet."
-	case row.Frame < 0:
-		e.Text = "Simulated as " + row.Text() + "."
-	case switching:
-		e.Proposal = Passed
-		for _, state := range []float64{off, on} {
-			if frame := row.states[int(state)]; frame > 0 {
-				e.Text, e.Frames = e.Text+p.Text(state)+" seen. ", append(e.Frames, frame-1)
-			} else {
-				e.Text, e.Proposal = e.Text+p.Text(state)+" awaited. ", Untested
-			}
-		}
-		if tag := row.Object.Time; e.Proposal == Untested && !tag.IsZero() && (!tag.Possible() || tag.Flags()&element.TimeInvalid != 0) {
-			e.Text, e.Proposal, e.Frames = "Its time tag is not valid.", Failed, []int{row.Frame}
-		}
-	case p.Type.IsMeasured():
-		measurementEvidence(&e, row, c)
-	case p.Type.Base() == asdu.Counter && row.HasBefore && row.Object.Value > row.Before:
-		e.Text, e.Proposal, e.Frames = fmt.Sprintf("Advanced from %s to %s.", p.Text(row.Before), row.Text()), Passed, []int{row.Frame}
-	case p.Type.Base() == asdu.Counter:
-		e.Text = "Reads " + row.Text() + ". Freeze and read again to see it advance."
-	case row.moved > 0:
-		e.Text, e.Proposal, e.Frames = "Changed to "+row.Text()+".", Passed, []int{row.moved - 1}
-	default:
-		e.Text = "Is " + row.Text() + ". A change is awaited."
-	}
-	return e
-}
-
-func measurementEvidence(e *Evidence, row Row, c Criteria) {
-	if e.Text, e.Frames = "Reads "+row.Text()+".", []int{row.Frame}; c.Injected == nil {
-		return
-	}
-	deviation := 100 * math.Abs(row.Point.Engineering(row.Object.Value)-*c.Injected) / cmp.Or(math.Abs(*c.Injected), 1)
-	e.Text = fmt.Sprintf("Reads %s for %g injected: %.2f %% off, %g %% allowed.", row.Text(), *c.Injected, deviation, c.Tolerance)
-	if e.Proposal = Failed; row.Object.Quality != 0 {
-		e.Text += " Quality: " + row.Object.Quality.String() + "."
-	} else if deviation <= c.Tolerance {
-		e.Proposal = Passed
-	}
-}
-
-func (s *Session) commandEvidence(e *Evidence, p point.Point, c Criteria) {
-	r, seen := s.LastOperation(func(r master.Report) bool {
-		return r.Type == p.Type && r.IOA == p.IOA && r.Station.CA == p.CA && !r.Test && !r.SelectOnly && r.Outcome != master.NotSent
-	})
-	if e.Text = "No command seen yet."; !seen {
-		return
-	}
-	sent, _ := r.At(master.Sent)
-	fedBack, hasFeedback := r.At(master.FeedbackSeen)
-	e.Frames = []int{s.FrameAt(r.Started)}
-	switch took := fedBack.Sub(sent).Round(time.Millisecond); {
-	case r.Outcome == master.Running:
-		e.Text = "Running."
-	case !r.Outcome.Succeeded():
-		e.Text, e.Proposal = r.Result()+".", Failed
-	case hasFeedback && took <= c.FeedbackLimit:
-		e.Text, e.Proposal = fmt.Sprintf("Confirmed, with feedback after %s.", took), Passed
-	case hasFeedback:
-		e.Text, e.Proposal = fmt.Sprintf("Confirmed, but its feedback took %s; %s allowed.", took, SpanText(c.FeedbackLimit)), Failed
-	case p.Feedback != 0:
-		e.Text, e.Proposal = "Confirmed, but its feedback point did not report.", Failed
-	default:
-		e.Text, e.Proposal = "Confirmed. It has no feedback point.", Passed
-	}
 }

@@ -1,12 +1,14 @@
 package project
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"probe101/engine/ft12"
 	"probe101/engine/line"
 	"probe101/engine/point"
 	"probe101/engine/slave"
@@ -71,6 +73,7 @@ var Fields = []Field{
 	{LinkPage, "timeout", "Reply time-out", "0 works it out from the rate", span(func(s sp) *time.Duration { return &s.Timeout }, 0, 5*time.Minute)},
 	{LinkPage, "repeats", "Repeats", "of a frame without reply, before the link counts as lost", number(func(s sp) *int { return &s.Repeats }, 0, 20)},
 	{LinkPage, "poll-interval", "Poll interval", "between polls of a station that has no data", span(func(s sp) *time.Duration { return &s.PollInterval }, 0, time.Hour)},
+	{LinkPage, "max-length", "Maximum frame length", "the largest length octet L that we send", maxLength()},
 	{LinkPage, "no-e5", "Never send E5", "acknowledge with whole frames", onOff(func(s sp) *bool { return &s.FixedACK })},
 	{LinkPage, "peer-addr", "Other end's address", "balanced: put into our frames; 0 is the link address", number(func(s sp) *int { return &s.PeerAddr }, 0, 65535)},
 	{LinkPage, "reverse-dir", "Reverse DIR", "balanced: the slave sets the direction bit", onOff(func(s sp) *bool { return &s.ReverseDIR })},
@@ -100,6 +103,10 @@ var Fields = []Field{
 	{SlavePage, "counter-mode", "Counter mode", "A, B freeze by themselves; A, D send by themselves", oneOf(func(s sp) *slave.CounterMode { return &s.CounterMode }, slave.ModeA, slave.ModeB, slave.ModeC, slave.ModeD)},
 	{SlavePage, "freeze-every", "Freeze period", "in counter modes A and B", span(func(s sp) *time.Duration { return &s.FreezeEvery }, 10*time.Millisecond, 24*time.Hour)},
 	{SlavePage, "delete-fetched", "Forget fetched files", "as many relays do", onOff(func(s sp) *bool { return &s.DeleteFetched })},
+	{SlavePage, "unterminated-set-points", "Set points end unterminated", "confirm them and say no more, as the standard allows", onOff(func(s sp) *bool { return &s.UnterminatedSetPoints })},
+	{SlavePage, "tag-weekday", "Day of the week", "fill it in in time tags", onOff(func(s sp) *bool { return &s.TagWeekday })},
+	{SlavePage, "tag-summer-time", "Summer-time bit", "set it in time tags in summer", onOff(func(s sp) *bool { return &s.TagSummerTime })},
+	{SlavePage, "announce-hour", "Announce the hour", "send the time ahead of each hour's first event", onOff(func(s sp) *bool { return &s.AnnounceHour })},
 
 	{ReportPage, "site", "Site", "printed on the report", text(func(s sp) *string { return &s.Site }, nil)},
 	{ReportPage, "device", "Device", "printed on the report", text(func(s sp) *string { return &s.Device }, nil)},
@@ -186,14 +193,22 @@ func oneOf[T ~string](field func(sp) *T, values ...T) access {
 	return a
 }
 
+// maxLength shows the 0 of settings that never named one as the default.
+func maxLength() access {
+	a := number(func(s sp) *int { return &s.MaxLength }, 1, ft12.MaxLength)
+	a.Get = func(s Settings) string { return strconv.Itoa(cmp.Or(s.MaxLength, ft12.MaxLength)) }
+	return a
+}
+
+// stopBits does not offer 1.5, but takes it: a serial server may be set to it, and a project may hold it.
 func stopBits() access {
 	a := typed(func(s sp) *float64 { return &s.StopBits }, func(v float64) string { return fmt.Sprint(v) }, func(v string) (float64, error) {
 		if n, _ := point.ParseNumber(v); n == 1 || n == 1.5 || n == 2 {
 			return n, nil
 		}
-		return 0, fmt.Errorf("%q is none of 1, 1.5, 2", v)
+		return 0, fmt.Errorf("%q is neither 1 nor 2", v)
 	})
-	a.Choices = []string{"1", "1.5", "2"}
+	a.Choices = []string{"1", "2"}
 	return a
 }
 

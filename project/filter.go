@@ -157,10 +157,11 @@ func (s *Session) TakesFrame(f Filter, e *trace.Entry) bool {
 	})
 }
 
-// reading returns object i of an entry with values.
-func (s *Session) reading(e *trace.Entry, i int) Reading {
-	a, o := e.ASDU, e.ASDU.Objects[i]
-	return Reading{s.Points().Describe(a.CA, o.IOA, a.Type), o, a.Cause, e.Time, e.Index}
+// Reading returns object i of a stored frame.
+func (s *Session) Reading(e *trace.Entry, i int) Reading {
+	r := ReadingOf(s.Points(), e, i)
+	r.Announced = s.announcedBefore(e)
+	return r
 }
 
 // EachEvent calls take for each event of the frame that passes the filter, with its position in the ASDU.
@@ -172,7 +173,7 @@ func (s *Session) EachEvent(f Filter, e *trace.Entry, take func(i int, r Reading
 		if !is(f.ioa, o.IOA) {
 			continue
 		}
-		r := s.reading(e, i)
+		r := s.Reading(e, i)
 		if f.Mentions(func() []byte {
 			return fmt.Append(nil, s.Points().Address(o.IOA), " ", r.Point.Name, " ", r.Text(), " ", o.Quality, " ", r.Cause, " ", r.Point.Bay)
 		}) {

@@ -210,13 +210,18 @@ func (l *Live) linkChanged(address ft12.Address, up bool) {
 		}
 		l.up[address] = up
 	})
+	if changed && !up {
+		l.loseLink(address)
+	}
 	if changed && l.ctx.Err() == nil {
 		l.news("Link %d is %s.", address, map[bool]string{true: "up", false: "down"}[up])
 	}
 }
 
 func (l *Live) portChanged(err error) {
-	if l.change(func(s *Status) { s.Port = err }); err != nil {
+	l.change(func(s *Status) { s.Port = err })
+	if err != nil {
+		l.loseLine()
 		l.news("%v.", err)
 	} else {
 		l.news("The port works again.")
@@ -259,6 +264,7 @@ func (l *Live) Close() (err error) {
 	l.closing.Do(func() {
 		l.cancel()
 		l.running.Wait()
+		l.disconnected()
 		err = l.recorder.flush()
 		l.change(func(s *Status) { *s = Status{} })
 		l.project.releaseLine()

@@ -1,28 +1,69 @@
 package project
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/sirupsen/logrus"
 	"gopkg.in/natefinch/lumberjack.v2"
+
+	"probe101/project/internal/spool"
 )
 
+// Spool is a bounded queue in front of a console or a log, for which the protocol must not wait.
+type Spool = spool.Spool
+
+// NewSpool returns a Spool that holds up to limit octets. notice says where
+// and in which words lines that overflowed are told of.
+func NewSpool(limit int, notice func(lost int) (io.Writer, []byte)) *Spool {
+	return spool.New(limit, notice)
+}
+
 // Log takes diagnostics. They go nowhere until StartLog is called.
-var Log = func() *logrus.Logger {
+var Log = newLog()
+
+func newLog() *logrus.Logger {
 	l := logrus.New()
 	l.SetOutput(io.Discard)
 	l.SetFormatter(&logrus.TextFormatter{DisableColors: true, FullTimestamp: true})
 	return l
-}()
+}
 
 // LogPath is the name of the log file.
 func LogPath() string { return filepath.Join(DataFolder(), "probe101.log") }
 
+// spooledLog is a log file with its queue.
+type spooledLog struct {
+	file  io.Writer
+	queue *Spool
+}
+
+func newSpooledLog(file io.Writer) spooledLog {
+	const limit = 1 << 20
+	notice := func(lost int) (io.Writer, []byte) {
+		return file, fmt.Appendf(nil, "%d lines were left out, as the log could not be written fast enough\n", lost)
+	}
+	return spooledLog{file: file, queue: NewSpool(limit, notice)}
+}
+
+func (l spooledLog) Write(line []byte) (int, error) {
+	l.queue.Offer(l.file, line)
+	return len(line), nil
+}
+
 // StartLog sends diagnostics to a file of at most 2 MB, with one older file beside it.
 func StartLog() {
-	if os.MkdirAll(DataFolder(), 0o700) == nil {
-		Log.SetOutput(&lumberjack.Logger{Filename: LogPath(), MaxSize: 2, MaxBackups: 1})
+	if err := os.MkdirAll(DataFolder(), 0o700); err != nil {
+		return
+	}
+	Log.SetOutput(newSpooledLog(&lumberjack.Logger{Filename: LogPath(), MaxSize: 2, MaxBackups: 1}))
+}
+
+// FlushLog waits until all diagnostics so far are in the file.
+func FlushLog() {
+	if l, started := Log.Out.(spooledLog); started {
+		_ = l.queue.Flush() // there is nowhere to tell of a log that fails
 	}
 }

@@ -14,7 +14,7 @@ import (
 func (l *Live) newMaster(s Settings, stations []station) link.User {
 	cfg := master.Config{
 		Profile: l.Format.ASDU, LinkSize: l.Format.Link, Balanced: s.Balanced, CharTime: s.lineConfig().CharTime(),
-		Originator: uint8(s.Originator), Timeouts: s.timeouts(), OnLink: l.linkChanged,
+		MaxLength: s.MaxLength, Originator: uint8(s.Originator), Timeouts: s.timeouts(), OnLink: l.linkChanged,
 	}
 	for _, st := range stations {
 		cfg.Stations = append(cfg.Stations, master.Station{Link: st.link, CA: st.ca})

@@ -151,6 +151,7 @@ func (r *recorder) keepFlushed(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
+			r.session.tick()
 			_ = r.flush() // it shows in the status, and stops the line
 		}
 	}

@@ -37,8 +37,8 @@ func (s Settings) Raw(hex string, asFrame bool) (master.Raw, error) {
 	case err != nil:
 	case len(octets) == 0:
 		err = errors.New("give the octets in hex, as in 64 01 06 01 00 00 14")
-	case len(octets) > ft12.MaxFrame || !r.Frame && len(octets) > size.MaxASDU():
-		err = fmt.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), size.MaxASDU(), ft12.MaxFrame)
+	case len(octets) > size.FrameSize(s.maxASDU()) || !r.Frame && len(octets) > s.maxASDU():
+		err = fmt.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), s.maxASDU(), size.FrameSize(s.maxASDU()))
 	case !r.Frame && len(octets) > 3 && octets[0] == 0x68 && octets[3] == 0x68 && octets[1] == octets[2]:
 		_, why := size.Diagnose(octets)
 		err = fmt.Errorf("this looks like a frame, but is no sound one (%s): correct it, or send it as a frame on purpose (--frame)", why)

@@ -29,6 +29,7 @@ type Session struct {
 	project *Project
 	zone    func(asdu.CA) *time.Location
 	end     atomic.Int64 // the index up to which frames are in the file
+	hours   hours
 
 	mu         sync.Mutex
 	points     *point.List
@@ -41,6 +42,7 @@ type Session struct {
 	witness    transfer.Witness
 	onFile     func(transfer.File)
 	replayed   int
+	asOf       time.Time // of a stored session: the time of the last frame analysed
 }
 
 func (p *Project) newSession(info SessionInfo) *Session {
@@ -57,6 +59,10 @@ func (p *Project) newSession(info SessionInfo) *Session {
 	if info.Settings.Role != Master { // a master's own reports say more than its traffic does
 		cfg.OnOperation = s.noteOperation
 	}
+	cfg.OnLoss = s.image.age
+	if info.Settings.Role == Monitor {
+		cfg.Silence = monitorSilence
+	}
 	s.analyzer = diagnose.New(cfg)
 	s.end.Store(int64(info.End))
 	s.SetPoints(reading.List(p.Points()))
@@ -67,7 +73,7 @@ func (p *Project) newSession(info SessionInfo) *Session {
 func (s Settings) Analysis() diagnose.Config {
 	return diagnose.Config{
 		Format: s.Format(), Balanced: s.Balanced, CharTime: s.lineConfig().CharTime(), Timeout: s.linkConfig().Timeout,
-		Patience: s.timeouts().Terminate, Zone: s.zones(),
+		Patience: s.timeouts().Terminate, Zone: s.zones(), Repeats: s.Repeats,
 	}
 }
 
@@ -78,6 +84,7 @@ func (p *Project) Blank() *Session { return p.newSession(SessionInfo{Settings: p
 // values and findings appear as Replay goes through them.
 func (p *Project) OpenSession(info SessionInfo) (*Session, error) {
 	s := p.newSession(info)
+	s.asOf = info.Started
 	notes, err := documents[string](p.store, info.ID, storage.Notes)
 	for _, n := range notes {
 		s.notes[int(n.number)] = n.value
@@ -143,12 +150,15 @@ func (s *Session) see(e *trace.Entry, simulating bool) []diagnose.Finding {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.replayed++
+	if !s.asOf.IsZero() {
+		s.asOf = e.Time
+	}
 	findings := s.analyzer.See(e)
 	switch {
 	case !e.Sound():
 	case e.ASDU.HasValues() && (!simulating || e.Direction == trace.RX):
 		for i := range e.ASDU.Objects {
-			s.image.update(s.points, e.ASDU, &e.ASDU.Objects[i], e.Time, e.Index)
+			s.image.update(s.points, e, &e.ASDU.Objects[i])
 		}
 	case e.ASDU.Type == asdu.Interrogation && e.ASDU.Cause == asdu.Termination && asdu.Cause(e.ASDU.First().Qualifier) == asdu.Interrogated:
 		s.complete[e.ASDU.CA] = true

@@ -58,6 +58,7 @@ type Settings struct {
 	Timeout      time.Duration `json:"timeout"` // 0 is by 6.2.2
 	Repeats      int           `json:"repeats"`
 	PollInterval time.Duration `json:"poll_interval"`
+	MaxLength    int           `json:"max_length"` // 0 is 255
 
 	CA         int    `json:"ca"`
 	COTSize    int    `json:"cot_size"`
@@ -87,6 +88,11 @@ type Settings struct {
 	FreezeEvery     time.Duration     `json:"freeze_every"`
 	DeleteFetched   bool              `json:"delete_fetched"`
 
+	UnterminatedSetPoints bool `json:"unterminated_set_points"`
+	TagWeekday            bool `json:"tag_weekday"`
+	TagSummerTime         bool `json:"tag_summer_time"`
+	AnnounceHour          bool `json:"announce_hour"`
+
 	Site       string `json:"site"`
 	Device     string `json:"device"`
 	Technician string `json:"technician"`
@@ -96,7 +102,7 @@ type Settings struct {
 func DefaultSettings() Settings {
 	return Settings{
 		Role: Master, Baud: 9600, Parity: line.Even, StopBits: 1, RTS: true, DTR: true, Lead: 20 * time.Millisecond, Trail: 5 * time.Millisecond,
-		LinkAddr: 1, LinkSize: 1, Repeats: 3, PollInterval: 100 * time.Millisecond, CA: 1, COTSize: 1, CASize: 1, IOASize: 2,
+		LinkAddr: 1, LinkSize: 1, MaxLength: ft12.MaxLength, Repeats: 3, PollInterval: 100 * time.Millisecond, CA: 1, COTSize: 1, CASize: 1, IOASize: 2,
 		Interrogate: true, ConfirmTimeout: 5 * time.Second, TerminateTimeout: 10 * time.Second, SelectTimeout: 30 * time.Second, FileTimeout: 2 * time.Minute,
 		Buffer: 10000, CyclicEvery: 5 * time.Second, BackgroundEvery: time.Minute, CounterMode: slave.ModeC, FreezeEvery: time.Minute,
 	}
@@ -123,6 +129,8 @@ func (s Settings) Validate() error {
 		return errors.New("an originator address needs a cause size of 2")
 	case s.ReverseCA != 0 && (s.ReverseCA == s.CA || s.ReverseCA >= int(global)):
 		return errors.New("the reverse direction needs a common address of its own, below the global one")
+	case s.MaxLength != 0 && s.MaxLength < s.leastLength():
+		return fmt.Errorf("a frame of length %d cannot hold every type with these field sizes: give a maximum frame length of %d or more", s.MaxLength, s.leastLength())
 	case s.OverflowIOA > int(s.sizes().MaxIOA()):
 		return errors.New("the overflow point's address is too large for the object address size")
 	}
@@ -137,6 +145,15 @@ func (s Settings) Validate() error {
 		}
 	}
 	return nil
+}
+
+// maxASDU is the longest ASDU that may be sent.
+func (s Settings) maxASDU() int { return ft12.AddressSize(s.LinkSize).MaxASDUWithin(s.MaxLength) }
+
+// leastLength is the length octet of a frame with one directory entry, the longest standard object.
+func (s Settings) leastLength() int {
+	const control, entry = 1, 13
+	return control + s.LinkSize + s.sizes().HeaderSize() + s.IOASize + entry
 }
 
 func (s Settings) sizes() asdu.Profile {

@@ -11,6 +11,7 @@ import (
 	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/slave"
+	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/storage"
 )
@@ -23,6 +24,7 @@ func (s Settings) slaveConfig(stations []station, points *point.List) slave.Conf
 		Profile: s.Format().ASDU, LinkSize: s.Format().Link, CharTime: s.lineConfig().CharTime(),
 		Buffer: s.Buffer, OverflowIOA: asdu.IOA(s.OverflowIOA), SelectTimeout: s.SelectTimeout, CyclicEvery: s.CyclicEvery,
 		BackgroundEvery: s.BackgroundEvery, CounterMode: s.CounterMode, FreezeEvery: s.FreezeEvery, DeleteFetched: s.DeleteFetched,
+		MaxLength: s.MaxLength, UnterminatedSetPoints: s.UnterminatedSetPoints, Weekday: s.TagWeekday, SummerTime: s.TagSummerTime, AnnounceHour: s.AnnounceHour,
 	}
 	hasPoints := func(st station) bool {
 		return slices.ContainsFunc(points.All(), func(p point.Point) bool { return p.CA == st.ca })
@@ -48,7 +50,7 @@ func (l *Live) newSlave(s Settings, stations []station) link.User {
 	cfg.OnChange = func(p point.Point, o asdu.Object) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		l.image.update(l.points, &asdu.ASDU{Type: p.Type, CA: p.CA}, &o, time.Now(), -1)
+		l.image.update(l.points, &trace.Entry{Index: -1, Time: time.Now(), ASDU: &asdu.ASDU{Type: p.Type, CA: p.CA}}, &o)
 	}
 	l.slave, l.simulated = slave.New(cfg, l.Points(), time.Now()), cfg.Stations
 	return l.slave
@@ -111,8 +113,9 @@ func (l *Live) Buffered() (waiting, lost int) {
 
 // Emit has the simulated station send an ASDU as it stands.
 func (l *Live) Emit(octets []byte) error {
-	if len(octets) == 0 || len(octets) > l.Format.Link.MaxASDU() {
-		return fmt.Errorf("an ASDU has 1 to %d octets", l.Format.Link.MaxASDU())
+	limit := l.Info.Settings.maxASDU()
+	if len(octets) == 0 || len(octets) > limit {
+		return fmt.Errorf("an ASDU has 1 to %d octets", limit)
 	}
 	a, _ := l.Format.ASDU.Decode(octets) // it may be malformed on purpose
 	return l.withSlave(func(s *slave.Slave, _ time.Time) error {

@@ -20,6 +20,7 @@ type Trend struct {
 	keys    []point.Key
 	scanned []int
 	values  []trendValue
+	losses  []loss
 }
 
 type trendValue struct {
@@ -50,19 +51,38 @@ func (t *Trend) Advance() (grew, more bool, err error) {
 		})
 		more = more || t.scanned[channel] < t.session.End()
 	}
-	if grew = len(t.values) > before; len(t.values) > mostTrendValues {
+	losses := t.session.losses()
+	grew = len(t.values) > before || len(losses) != len(t.losses)
+	t.losses = losses
+	if len(t.values) > mostTrendValues {
 		t.values = slices.Delete(t.values, 0, mostTrendValues/2)
 	}
 	return grew, more && err == nil, err
 }
 
-// Waveform returns the values so far, each held until the next, or nil if there are none.
+// withGaps returns the values in order of time, with a gap from each moment at which one became old.
+func (t *Trend) withGaps() []trendValue {
+	byTime := func(a, b trendValue) int { return a.at.Compare(b.at) }
+	slices.SortStableFunc(t.values, byTime)
+	all := slices.Clone(t.values)
+	for _, l := range t.losses {
+		for channel, k := range t.keys {
+			if k.CA == l.ca && !l.since.Before(t.values[0].at) {
+				all = append(all, trendValue{at: l.since, channel: channel, wire: math.NaN()})
+			}
+		}
+	}
+	slices.SortStableFunc(all, byTime)
+	return all
+}
+
+// Waveform returns the values so far, or nil if there are none. Each is held until the next, or until it became old.
 func (t *Trend) Waveform() *record.Waveform {
 	if len(t.values) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(t.values, func(a, b trendValue) int { return a.at.Compare(b.at) })
-	first := t.values[0].at
+	values := t.withGaps()
+	first := values[0].at
 	_, offset := first.Zone()
 	start := first.UTC().Add(time.Duration(offset) * time.Second)
 	w, held := &record.Waveform{Start: start, Trigger: start}, make([]float64, len(t.keys))
@@ -71,7 +91,7 @@ func (t *Trend) Waveform() *record.Waveform {
 		w.Analog = append(w.Analog, record.Channel{Name: p.Title(), Unit: p.Unit, A: p.Engineering(1) - p.Engineering(0), B: p.Engineering(0), IsPrimary: true})
 		held[i] = math.NaN()
 	}
-	for _, v := range t.values {
+	for _, v := range values {
 		for range 2 { // before and after the step
 			w.Times = append(w.Times, v.at.Sub(first).Seconds())
 			for i := range w.Analog {

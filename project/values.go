@@ -7,6 +7,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/point"
+	"probe101/engine/trace"
 	"probe101/project/pointlist"
 )
 
@@ -17,6 +18,21 @@ type Reading struct {
 	Cause   asdu.Cause
 	Arrival time.Time
 	Frame   int // index of its frame; -1 for the simulator's own values
+	// Announced is the time that its station had last sent unasked, if it had.
+	Announced element.Time
+}
+
+// ReadingOf returns object i of an entry that has just been analysed.
+func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
+	a, o := e.ASDU, e.ASDU.Objects[i]
+	return Reading{
+		Point:     list.Describe(a.CA, o.IOA, a.Type),
+		Object:    o,
+		Cause:     a.Cause,
+		Arrival:   e.Time,
+		Frame:     e.Index,
+		Announced: e.Announced,
+	}
 }
 
 // Text is the value as the technician knows it.
@@ -29,11 +45,11 @@ func (r Reading) Text() string {
 }
 
 // DeviceTime is the time tag as sent, with its marks. A tag without date is
-// completed from the arrival time, and says so.
+// completed from the station's announcement or the arrival time, and says so.
 func (r Reading) DeviceTime(zone *time.Location) string {
 	tag := r.Object.Time
 	text := strings.Replace(tag.String(), "T", " ", 1)
-	switch at, possible := tag.Instant(zone, r.Arrival); {
+	switch at, possible := tag.InstantAfter(r.Announced, zone, r.Arrival); {
 	case tag.IsZero():
 		return ""
 	case !possible:
@@ -51,6 +67,9 @@ type Row struct {
 	ListedType asdu.Type
 	Seen       bool
 	Changed    time.Time // when its value or quality last changed
+	// OldSince is when the link to its station was lost, or that restarted. It is zero once the value has come again.
+	OldSince time.Time
+	tagged   time.Time // when its time tag arrived, which may be before its last value did
 	// Before is the wire value of a counter's last reading, if HasBefore.
 	Before    float64
 	HasBefore bool
@@ -58,6 +77,12 @@ type Row struct {
 	// event that showed it with a sound time tag, or with none if the type has none.
 	states [4]int
 	moved  int // the same for the last event or counter reading that changed the value
+}
+
+// DeviceTime is that of the row's reading, whose tag may have come in an earlier frame than its value.
+func (r Row) DeviceTime(zone *time.Location) string {
+	r.Arrival = r.tagged
+	return r.Reading.DeviceTime(zone)
 }
 
 // Remark says how the row differs from the point list.
@@ -77,6 +102,7 @@ type image struct {
 	byKey    map[point.Key]*Row
 	layout   int // counts changes of the set of rows
 	lastMove Move
+	losses   []loss
 }
 
 // Move is the latest change of a status point. Serial counts them.
@@ -113,7 +139,8 @@ func (m *image) add(row *Row) {
 	m.rows, m.byKey[row.Point.Key()] = append(m.rows, row), row
 }
 
-func (m *image) update(list *point.List, a *asdu.ASDU, o *asdu.Object, at time.Time, frame int) {
+func (m *image) update(list *point.List, e *trace.Entry, o *asdu.Object) {
+	a, at, frame := e.ASDU, e.Time, e.Index
 	key := point.KeyOf(a.CA, o.IOA, a.Type)
 	row := m.byKey[key]
 	if row == nil {
@@ -133,7 +160,7 @@ func (m *image) update(list *point.List, a *asdu.ASDU, o *asdu.Object, at time.T
 	if counter && row.Seen && (differs || o.Sequence != old.Sequence) {
 		row.Before, row.HasBefore = old.Value, true
 	}
-	soundTag := o.Time.Possible() && o.Time.Flags()&element.TimeInvalid == 0 || o.Time.IsZero() && row.ListedType.TimeSize() == 0
+	soundTag := isValid(o.Time) || o.Time.IsZero() && row.ListedType.TimeSize() == 0
 	if a.IsEvent() && soundTag && o.Quality&element.Invalid == 0 && o.Value >= 0 && o.Value < 4 {
 		row.states[int(o.Value)] = frame + 1
 	}
@@ -144,9 +171,13 @@ func (m *image) update(list *point.List, a *asdu.ASDU, o *asdu.Object, at time.T
 		m.lastMove = Move{key, m.lastMove.Serial + 1}
 	}
 	row.Seen, row.Point.Type, row.Object, row.Cause, row.Arrival, row.Frame = true, a.Type, *o, a.Cause, at, frame
+	row.OldSince = time.Time{}
 	if o.Time.IsZero() && !differs {
 		row.Object.Time = old.Time // an interrogation does not undo when it last changed
+		return
 	}
+	row.tagged = at
+	row.Announced = e.Announced
 }
 
 // Layout is a number that changes when rows come or go.

@@ -152,7 +152,7 @@ func (l *Listing) Event(row int) (r Reading, doubtful bool) {
 	if e.ASDU == nil || i >= len(e.ASDU.Objects) {
 		return Reading{Frame: e.Index}, false
 	}
-	return l.session.reading(e, i), e.Has(trace.Doubtful)
+	return l.session.Reading(e, i), e.Has(trace.Doubtful)
 }
 
 // RowOfFrame returns the first row at or after a frame; Len if there is none yet.

@@ -37,7 +37,8 @@ type file struct {
 	lock   *flock.Flock
 	writer *sql.DB // nil for viewing
 	reader *sql.DB
-	why    error // there is no writer
+	folder *sql.DB // folds the log into the main file, beside the writer
+	why    error   // there is no writer
 }
 
 // opened counts this process's handles by path. Closing any other descriptor of
@@ -226,7 +227,19 @@ func (f *file) start() error {
 		return nil
 	}
 	f.writer = writer
+	f.folder = connect(f.path, "rw")
 	return nil
+}
+
+// fold copies what the log holds into the main file, without holding up the
+// writer or a reader. It reports whether all of it is there now.
+func (f *file) fold() bool {
+	if f.folder == nil {
+		return true
+	}
+	var busy, logged, folded int
+	err := f.folder.QueryRow("PRAGMA wal_checkpoint(PASSIVE)").Scan(&busy, &logged, &folded)
+	return err == nil && busy == 0 && folded == logged
 }
 
 func (f *file) inspect() error {
@@ -248,6 +261,7 @@ func (f *file) close() (err error) {
 		_ = f.reader.Close()
 	}
 	if f.writer != nil {
+		_ = f.folder.Close()
 		// This fails while another process is reading. The log then stays, and the next opening folds it in.
 		_, _ = f.writer.Exec("PRAGMA wal_checkpoint(PASSIVE); PRAGMA busy_timeout = 500; PRAGMA journal_mode = DELETE")
 		err = f.writer.Close()

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"probe101/engine/asdu"
@@ -190,4 +191,24 @@ func TestAProjectThatAnotherIsMakingIsNotMadeTwice(t *testing.T) {
 	if _, err := Create(other.path); !errors.Is(err, ErrInUse) || exists(other.path) {
 		t.Error(err)
 	}
+}
+
+func TestACopyOfTheMainFileAloneHoldsTheRecording(t *testing.T) {
+	folder := t.TempDir()
+	path, copied := filepath.Join(folder, "open.p101"), filepath.Join(folder, "copy.p101")
+	synctest.Test(t, func(t *testing.T) {
+		s, id := filled(t, path)
+		appender := s.Appender(id)
+		for second := range 15 {
+			must(t, appender.Append(polls(100+10*second, 10)))
+			time.Sleep(time.Second)
+		}
+		time.Sleep(foldInterval)
+		synctest.Wait()
+
+		content, err := os.ReadFile(path)
+		must(t, err)
+		must(t, os.WriteFile(copied, content, 0o600))
+		expectWhole(t, copied, 250)
+	})
 }

@@ -14,14 +14,17 @@ import (
 	"time"
 )
 
-// syncInterval bounds what a power cut can take.
-const syncInterval = 400 * time.Millisecond
+const (
+	syncInterval = 400 * time.Millisecond // bounds what a power cut can take
+	foldInterval = 2 * time.Second        // bounds what a copy of the main file alone lacks
+)
 
 // Store is an open project file. It is safe for concurrent use.
 type Store struct {
 	mu      sync.RWMutex // held exclusively only to change files
 	file    *file
-	dirty   atomic.Bool
+	dirty   atomic.Bool // something was written since the last sync
+	behind  atomic.Bool // and since the last fold
 	trouble atomic.Pointer[error]
 	stop    context.CancelFunc
 	stopped sync.WaitGroup
@@ -33,7 +36,8 @@ func newStore(f *file, err error) (*Store, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Store{file: f, stop: stop}
-	s.stopped.Go(func() { s.keepSynced(ctx) })
+	s.stopped.Go(func() { every(ctx, syncInterval, s.syncIfDue) })
+	s.stopped.Go(func() { every(ctx, foldInterval, s.foldIfDue) })
 	return s, nil
 }
 
@@ -69,16 +73,46 @@ func (s *Store) Close() error {
 	return s.file.close()
 }
 
-func (s *Store) keepSynced(ctx context.Context) {
-	for ticker := time.NewTicker(syncInterval); ; {
+// every calls do at each interval, until ctx ends.
+func every(ctx context.Context, interval time.Duration, do func()) {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
+			do()
 		}
-		if s.dirty.Swap(false) || s.trouble.Load() != nil {
-			s.sync()
-		}
+	}
+}
+
+func (s *Store) noteChange() {
+	s.dirty.Store(true)
+	s.behind.Store(true)
+}
+
+func (s *Store) syncIfDue() {
+	changed := s.dirty.Swap(false)
+	if changed || s.trouble.Load() != nil {
+		s.sync()
+	}
+}
+
+// foldIfDue keeps the main file up to date, since people copy it without its side files.
+func (s *Store) foldIfDue() {
+	if s.trouble.Load() != nil {
+		return
+	}
+	changed := s.behind.Swap(false)
+	if !changed {
+		return
+	}
+
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if !s.file.fold() {
+		s.behind.Store(true)
 	}
 }
 
@@ -110,7 +144,7 @@ func (s *Store) write(f func(*sql.Tx) error) error {
 	if trouble := s.trouble.Load(); trouble != nil {
 		err = *trouble
 	} else if err = transact(s.file.writer, f); err == nil {
-		s.dirty.Store(true)
+		s.noteChange()
 		return nil
 	}
 	return fmt.Errorf("the project cannot be written, as when a disk is full or a stick was pulled (%w)", err)
@@ -190,7 +224,7 @@ func (s *Store) change(next *file, catchUp bool) error {
 	_ = s.file.close() // all that it holds is in the new file, or beyond reach
 	s.file = next
 	s.trouble.Store(nil)
-	s.dirty.Store(true)
+	s.noteChange()
 	return nil
 }
 

@@ -26,7 +26,7 @@ func (w *Window) newCheck() *screen {
 		func() int { return len(s.results) }, func(i int) grid.Row {
 			r := s.results[i]
 			return grid.Row{Cells: []string{r.ID, string(r.Verdict), r.Title, r.Clause, r.Evidence}, Tone: map[check.Verdict]grid.Tone{check.Fail: grid.Bad, check.Skip: grid.Faint}[r.Verdict]}
-		}, says("The check runs some fifty cases against the outstation, in under two minutes at 9600 bit/s. It changes nothing in the station."))
+		}, says("The check runs some fifty cases against the outstation, in under two minutes at 9600 bit/s. It operates nothing, but is not for a station in service."))
 	s.grid.OnSelect = func() {
 		if i, ok := s.grid.Current(); ok {
 			detail.SetText(strings.Join(append([]string{s.results[i].Title + ". " + s.results[i].Evidence}, s.results[i].Frames...), "\n"))
@@ -34,7 +34,7 @@ func (w *Window) newCheck() *screen {
 			detail.SetText("Select a case to see its frames.")
 		}
 	}
-	top := container.NewBorder(nil, nil, container.NewHBox(primary("Run the check", func() { s.run(check.Unlocked{}) }), widget.NewButton("With unlocked cases…", s.unlock)), widget.NewButton("Report…", w.report), s.summary)
+	top := container.NewBorder(nil, nil, container.NewHBox(primary("Run the check…", s.ask), widget.NewButton("With unlocked cases…", s.unlock)), widget.NewButton("Report…", w.report), s.summary)
 	return &screen{name: "Station check", tall: true, content: under(top, w.newSplit("check", false, 0.72, s.grid, container.NewVScroll(detail))), attach: s.load, refresh: s.grid.Update,
 		help: "Tests how the outstation keeps to IEC 60870-5-101, with Probe101's own cases; this is no conformance test. An optional function that is properly refused is a skip. " +
 			"Commands, the clock, counter freeze and downloads are tried only if you unlock them. The check is a session of its own, and events that it collects are recorded there."}
@@ -52,6 +52,13 @@ func (s *checkScreen) load() {
 	s.grid.Reset()
 }
 
+const checkWarning = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
+	"Those are recorded here, but the control centre will never get them. Do not run it on a station in service."
+
+func (s *checkScreen) ask() {
+	s.w.confirm("Run the station check?", checkWarning, "Run", func() { s.run(check.Unlocked{}) })
+}
+
 func (s *checkScreen) unlock() {
 	w, f := s.w, s.w.newForm("Unlock cases that change the station")
 	command, file := f.text("Operate", "", "a listed command, once: 6001=on"), f.text("Download", "", "a file's address; a relay may delete it")
@@ -63,9 +70,9 @@ func (s *checkScreen) unlock() {
 	f.show("Run…", func() error {
 		unlocked, actions, _ := resolve()
 		if f.close(); actions == nil {
-			s.run(unlocked)
+			s.ask()
 		} else if !w.fail(w.notMaster()) {
-			w.approve(w.chosenCA(0), "The check will "+strings.Join(actions, ", ")+".", func(*project.Live) { s.run(unlocked) })
+			w.approve(w.chosenCA(0), "The check will "+strings.Join(actions, ", ")+".\n\n"+checkWarning, func(*project.Live) { s.run(unlocked) })
 		}
 		return nil
 	})

@@ -166,11 +166,16 @@ func (s *checkoutScreen) key(r rune) {
 }
 
 func (s *checkoutScreen) decide(v project.Verdict) {
-	if p, ok := s.current(); ok && !s.w.fail(s.w.project.Decide(p, v, s.say.Text, s.gather(p, true))) {
-		s.count()
-		s.grid.Step(1)
-		s.w.win.Canvas().Focus(s.grid)
+	p, chosen := s.current()
+	if !chosen {
+		return
 	}
+	if s.w.fail(s.w.project.Decide(p, v, s.say.Text, s.gather(p, true))) {
+		return
+	}
+	s.count()
+	s.grid.Step(1)
+	s.w.win.Canvas().Focus(s.grid)
 }
 
 // exercise moves a simulated point, or offers a command's controls.

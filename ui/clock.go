@@ -40,7 +40,7 @@ func (s *sender) refresh(last master.Report, ok bool) {
 	var stations []string
 	repeating := false
 	if err := w.notMaster(); err != nil {
-		setText(s.note, sentence(err), widget.LowImportance)
+		setText(s.note, asOfText(w.session)+sentence(err), widget.LowImportance)
 	} else {
 		stations, repeating = w.stationNames(true), slices.Contains(w.live.Status().Periodic, s.kind)
 		setText(s.note, resultLine(last, ok), outcomeImportance(last.Outcome))

@@ -71,12 +71,22 @@ func (w *Window) request(ca asdu.CA, r master.Request, started func(*project.Ope
 	what := master.Title(r)
 	if c, ok := r.(master.Command); ok {
 		what += fmt.Sprintf("\nObject %s, %s", w.live.Points().Address(c.Point.IOA), strings.ToLower(c.Point.Type.String()))
+		what += w.feedbackWarning(c.Point)
 	}
 	if r.ChangesStation() {
 		w.approve(ca, what, start)
 	} else {
 		start(w.live)
 	}
+}
+
+// feedbackWarning is a paragraph for the question before a command, if its feedback cannot be relied on.
+func (w *Window) feedbackWarning(command point.Point) string {
+	warning := w.live.FeedbackWarning(command)
+	if warning == "" {
+		return ""
+	}
+	return "\n\nWARNING: " + warning
 }
 
 func (w *Window) interrogateAll(r master.Request) {
@@ -127,7 +137,7 @@ func (w *Window) newControls(p point.Point) *controls {
 	setEnabled(p.Type != asdu.BitstringCommand, c.mode)
 	c.execute = &widget.Button{Importance: widget.DangerImportance, OnTapped: func() {
 		o := c.operation
-		w.approve(p.CA, "Execute "+o.Report().Title, func(*project.Live) { o.Execute() })
+		w.approve(p.CA, "Execute "+o.Report().Title+w.feedbackWarning(p), func(*project.Live) { o.Execute() })
 	}}
 	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton("Cancel", func() { c.operation.Cancel() }))
 	c.content = container.NewVBox(row, c.note, c.waiting, toolbar(c.mode, c.test), c.pulse, c.steps)
@@ -179,7 +189,9 @@ func (c *controls) refresh() {
 	changed := c.note.Text != note
 	setText(c.note, note, importance)
 	changed = setVisible(c.note, note != "") || changed
-	if setVisible(c.waiting, !r.ExecuteBy.IsZero()) || changed {
+	changed = setVisible(c.execute, !r.ExecuteBy.IsZero()) || changed
+	running := c.operation != nil && r.Outcome == master.Running
+	if setVisible(c.waiting, running) || changed {
 		c.content.Refresh()
 	}
 }

@@ -35,16 +35,20 @@ func (r *rowsWhere) update(w *Window, wanted func(asdu.Type) bool) bool {
 func (w *Window) newCounters() *screen {
 	s, counters := w.newSender(asdu.CounterCommand, master.Counters{}), &rowsWhere{}
 	g := w.newGrid("counters", []grid.Column{{Title: "CA", Width: 3, Right: true}, {Title: "Address", Width: 6, Right: true}, {Title: "Name", Width: 20}, {Title: "Reading", Width: 11, Right: true},
-		{Title: "Difference", Width: 8, Right: true}, {Title: "Sequence", Width: 6.5, Right: true}, {Title: "Flags", Width: 9}, {Title: "Device time", Width: 14}, {Title: "Arrived", Width: 7}},
+		{Title: "Difference", Width: 8, Right: true}, {Title: "Sequence", Width: 6.5, Right: true}, {Title: "Flags", Width: 10}, {Title: "Device time", Width: 14}, {Title: "Arrived", Width: 7}},
 		func() int { return len(counters.rows) }, func(i int) grid.Row {
 			r := w.session.Row(counters.rows[i])
 			p := r.Point
 			cells := []string{fmt.Sprint(p.CA), w.session.Points().Address(p.IOA), p.Name, "", "", "", "", "", ""}
 			if r.Seen {
-				copy(cells[3:], []string{r.Text(), "", fmt.Sprint(r.Object.Sequence), r.Object.Quality.String(), r.DeviceTime(w.session.Zone(p.CA)), r.Arrival.Format(clockTime)})
+				value, quality := valueCells(r)
+				copy(cells[3:], []string{value, "", fmt.Sprint(r.Object.Sequence), quality, r.DeviceTime(w.session.Zone(p.CA)), r.Arrival.Format(clockTime)})
 			}
 			if p.Offset = 0; r.HasBefore {
 				cells[4] = p.Text(r.Object.Value - r.Before)
+			}
+			if r.Old() {
+				return grid.Row{Cells: cells, Tone: grid.Old}
 			}
 			return grid.Row{Cells: cells}
 		}, says("No counters yet. Read them: they are not part of an interrogation."))

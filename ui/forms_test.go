@@ -93,7 +93,12 @@ func TestCheckoutAndStationCheck(t *testing.T) {
 		u.menu("Station check")
 		u.tap("With unlocked cases…")
 		u.refuses("Operate", "9=on", "9")
-		u.tap("Cancel", "Run the check")
+		u.tap("Cancel", "Run the check…")
+		u.see("takes the station's waiting events")
+		if sessions, _ := u.w.project.Sessions(); len(sessions) > 1 {
+			u.Error("the check began before the question was answered")
+		}
+		u.tap("Run")
 		u.see("0 fail")
 	})
 }

@@ -64,13 +64,20 @@ func (p *panel) refresh() {
 		p.show(r.Point)
 	}
 	text := fmt.Sprintf("%s (%s)", definition(r).Type, definition(r).Type.Mnemonic())
-	if feedback, listed := p.w.session.Points().Monitored(r.Point.CA, r.Point.Feedback); r.Point.Type.IsCommand() && listed {
-		r, _ = p.w.session.Find(feedback.Key())
+	if feedback, listed := p.w.session.Feedback(r.Point); r.Point.Type.IsCommand() && listed {
+		r = feedback
 	}
 	if r.Seen {
-		text = fmt.Sprintf("Now: %s, %s", r.Text(), r.Object.Quality)
+		text = p.w.session.StateText(r)
 	}
-	setText(p.now, text, plain)
+	importance := plain
+	if r.Old() {
+		importance = widget.WarningImportance
+	}
+	if text != p.now.Text {
+		setText(p.now, text, importance)
+		p.content.Refresh() // it may take another line
+	}
 	p.update()
 }
 

@@ -45,8 +45,8 @@ type pointsScreen struct {
 func (w *Window) newPoints() *screen {
 	s := &pointsScreen{w: w, summary: oneLine(), panel: w.newPanel()}
 	w.points = s
-	s.grid = w.newGrid("points", []grid.Column{{Title: "CA", Width: 2.8, Right: true}, {Title: "Address", Width: 6, Right: true}, {Title: "Name", Width: 19},
-		{Title: "Value", Width: 8}, {Title: "Quality", Width: 7}, {Title: "Time", Width: 7.4}, {Title: "Type", Width: 11}},
+	s.grid = w.newGrid("points", []grid.Column{{Title: "CA", Width: 2.8, Right: true}, {Title: "Address", Width: 6, Right: true}, {Title: "Name", Width: 18},
+		{Title: "Value", Width: 8.5}, {Title: "Quality", Width: 10}, {Title: "Time", Width: 7.4}, {Title: "Type", Width: 11}},
 		func() int { return w.session.RowCount() }, s.row, says("No points yet. Connect, and they appear as the station sends them; or import a point list, by the button or by dropping the file here."))
 	s.grid.SortBy(columnAddress)
 	s.grid.OnSelect, s.grid.OnActivate, s.grid.Menu = s.selected, s.editCell, s.menu
@@ -56,6 +56,7 @@ func (w *Window) newPoints() *screen {
 		name: "Points", refresh: s.refresh, attach: func() { s.layout = -1; s.grid.Reset() },
 		content: w.newSplit("points", true, 0.75, container.NewBorder(top, s.summary, nil, nil, s.grid), s.panel.content),
 		help: "The latest value of every point. A changed row stands out for a moment. “missing” is listed but was not in the interrogation; “unlisted” came but is not in the list. " +
+			"A value in brackets is old: the link was lost or the station restarted, and it has not come again. " +
 			"Time is the device's time tag where there is one, and else the arrival time in brackets.\n\nSelect a breaker or a command to operate it. Double-click a name, address or type to edit it; as slave, double-click a value to set it. The right mouse button has more.",
 	}
 }
@@ -71,6 +72,8 @@ func (s *pointsScreen) row(i int) grid.Row {
 			row.Cells[columnQuality], row.Tone = r.Remark(), grid.Bad
 		}
 		return row
+	case r.Old():
+		row.Tone = grid.Old
 	case time.Since(r.Changed) < freshFor && r.Cause != asdu.Cyclic:
 		row.Tone = grid.Fresh
 	case r.Object.Quality != 0:
@@ -79,13 +82,33 @@ func (s *pointsScreen) row(i int) grid.Row {
 	if !r.Listed {
 		row.Cells[columnName] = "(unlisted)"
 	}
-	row.Cells[columnValue], row.Cells[columnQuality] = r.Text(), r.Object.Quality.String()
+	row.Cells[columnValue], row.Cells[columnQuality] = valueCells(r)
 	if _, clock, tagged := strings.Cut(r.DeviceTime(session.Zone(p.CA)), " "); tagged {
 		row.Cells[columnTime] = clock
 	} else {
 		row.Cells[columnTime] = r.Arrival.Format("(15:04:05)")
 	}
 	return row
+}
+
+// valueCells gives a row's value and quality. An old value stands in brackets, and is never called good.
+func valueCells(r project.Row) (value, quality string) {
+	if !r.Old() {
+		return r.Text(), r.Object.Quality.String()
+	}
+	quality = r.OldText()
+	if r.Object.Quality != 0 {
+		quality += ", " + r.Object.Quality.String()
+	}
+	return "(" + r.Text() + ")", quality
+}
+
+// asOfText says as of when the values of a stored session hold. It is empty for any other.
+func asOfText(s *project.Session) string {
+	if s.AsOf().IsZero() {
+		return ""
+	}
+	return "Stored session: values as of " + s.AsOf().Local().Format(time.DateTime) + ". "
 }
 
 func (s *pointsScreen) refresh() {
@@ -102,7 +125,7 @@ func (s *pointsScreen) refresh() {
 	s.grid.Update()
 	s.panel.refresh()
 	last, ok := s.w.session.LastOperation(func(r master.Report) bool { return r.Type == asdu.Interrogation })
-	setText(s.summary, resultLine(last, ok), outcomeImportance(last.Outcome))
+	setText(s.summary, asOfText(s.w.session)+resultLine(last, ok), outcomeImportance(last.Outcome))
 }
 
 func resultLine(r master.Report, ok bool) string {

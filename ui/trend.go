@@ -77,5 +77,19 @@ func (s *trendScreen) refresh() {
 	} else if s.plot.Waveform == nil {
 		note = "This session has no values of these points yet."
 	}
-	setText(s.note, note, plain)
+	if old := s.oldText(); old != "" {
+		setText(s.note, old, widget.WarningImportance)
+		return
+	}
+	setText(s.note, asOfText(s.w.session)+note, plain)
+}
+
+// oldText names the first curve whose value is old, if there is one.
+func (s *trendScreen) oldText() string {
+	for _, k := range s.keys {
+		if r, _ := s.w.session.Find(k); r.Old() {
+			return capital(r.Point.Title()) + " is " + r.OldText() + ". A curve breaks off where its value is old."
+		}
+	}
+	return ""
 }

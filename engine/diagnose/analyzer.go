@@ -41,6 +41,12 @@ type Config struct {
 	Zone     func(asdu.CA) *time.Location // nil is local time
 	// OnOperation, if set, sees the requests on the line and what became of them.
 	OnOperation func(master.Report)
+	// OnLoss, if set, is told that the values which a station has sent so far may no longer be true.
+	OnLoss func(ca asdu.CA, since time.Time)
+	// Repeats is how often a frame goes again before its link counts as lost.
+	Repeats int
+	// Silence, if set, is how long an unbalanced station may go unheard before its link does.
+	Silence time.Duration
 }
 
 // Analyzer reads a conversation frame by frame.
@@ -85,6 +91,7 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 		a.raise(echoed, 0, "The adapter returns what is sent.")
 		return a.raised
 	}
+	a.Tick(e.Time)
 	a.seeLink(e, p)
 	a.expire()
 	if e.Frame.Kind == ft12.Variable && !e.Has(trace.Repeat) {

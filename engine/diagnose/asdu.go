@@ -17,7 +17,9 @@ import (
 const clockTolerance = 3 * time.Second
 
 type stationState struct {
-	tagSizes int // CP24 and CP56, added once each
+	link     ft12.Address // behind which its values were last seen
+	current  bool         // it has sent values since they last became old
+	tagSizes int          // CP24 and CP56, added once each
 	lastASDU time.Time
 	epoch    int // counts the settings of its clock
 	points   map[asdu.IOA]*pointState
@@ -83,6 +85,7 @@ func (a *Analyzer) seeASDU(e *trace.Entry, link ft12.Address) {
 		a.raise(wrongDIR, 0, "The controlled station sends DIR = 1.")
 	}
 	s := a.station(u.CA)
+	a.seeContact(u, s, link)
 	if size := t.TimeSize(); size > 0 && t.IsMonitor() && s.tagSizes != size {
 		if s.tagSizes != 0 {
 			a.raise(mixedTags, uint64(u.CA), "Common address %d uses time tags both with and without a date.", u.CA)
@@ -158,7 +161,7 @@ func (a *Analyzer) seeObject(u *asdu.ASDU, o *asdu.Object, s *stationState, l *l
 
 func (a *Analyzer) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *pointState, l *linkState) {
 	arrival, ca := a.entry.Time, uint64(u.CA)
-	at, possible := o.Time.Instant(a.zone(u.CA), arrival)
+	at, possible := o.Time.InstantAfter(a.entry.Announced, a.zone(u.CA), arrival)
 	switch flags := o.Time.Flags(); {
 	case !possible:
 		a.raise(timeAbsurd, ca, "Common address %d sent the impossible time %s.", u.CA, o.Time)

@@ -39,8 +39,10 @@ func codes(a *Analyzer) (all []string) {
 // play reads a script after a start-up. "T 49" and "R 0B" are fixed frames by
 // control octet, "T= …" and "R= …" raw octets, "M …" and "S …" ASDUs in sound
 // exchanges, "idle" an empty poll, and "+ 5s" a pause.
-func play(script string) *Analyzer {
-	a, now, fcb := New(testConfig()), bench.Start, false
+func play(script string) *Analyzer { return playWith(testConfig(), script) }
+
+func playWith(cfg Config, script string) *Analyzer {
+	a, now, fcb := New(cfg), bench.Start, false
 	see := func(d trace.Direction, raw []byte, marks trace.Marks) {
 		a.See(&trace.Entry{Time: now, Direction: d, Frame: size.Parse(raw), Marks: marks})
 		now = now.Add(10 * time.Millisecond)
@@ -91,31 +93,32 @@ func times(n int, script string) string { return strings.Repeat(script, n) }
 
 // cases holds, for each rule, a script that raises it and a near one that raises nothing.
 var cases = map[string][2]string{
-	"bad-checksum":           {"T 49; R= 10 0B 01 0D 16", "T 49; R= 10 0B 01 0C 16"},
-	"bad-frame":              {"T 49; R= 10 0B 01 00 0C 16", "T 49; R 0B"},
-	"noise":                  {"R= FF FF", "idle"},
-	"echo":                   {"T 49; echo 10 49 01 4A 16", "T 49; R 0B"},
-	"a2":                     {"T 7B; R= A2", "T 7B; R 09; T 5B; R= E5"},
-	"no-reply":               {"T 7B; + 1s; T 7B", "T 7B; R= E5; + 1s; T 5B"},
-	"dead-station":           {times(5, "T 49; + 1s;"), times(5, "T 49; R 0B;")},
-	"late-reply":             {"T 7B; + 1s; T 7B; R= E5; R= E5", "T 7B; + 300ms; R= E5"},
-	"surplus-reply":          {"T 7B; R= E5; R= E5", "idle; idle"},
-	"wrong-address":          {"T 49; R= 10 0B 02 0D 16", "T= 10 49 02 4B 16; R= 10 0B 02 0D 16"},
-	"reply-not-permitted":    {"T 49; R= E5", "T 49; R 0F"},
-	"function-not-permitted": {"T 45", "T 48; R 0B"},
-	"fcv-wrong":              {"T 4B", "T 7B"},
-	"fcb-not-toggled":        {"T 7B; R= E5; T 7A", "T 7B; R= E5; T 5A"},
-	"fcb-toggled-early":      {"T 7B; + 1s; T 5B", "T 7B; R= E5; T 5B"},
-	"fcb-after-reset":        {"T 5B", "T 7B"},
-	"repeat-differs":         {"T 7B; R 08" + event + "; T 7B; R 08 01 01 03 01 E903 00", "T 7B; R 08" + event + "; T 7B; R 08" + event},
-	"acd-ignored":            {times(3, "T 7B; R 29; T 5B; R 29;"), "T 7B; R 29; T 5A; R 09"},
-	"acd-never-set":          {times(3, "T 7B; R 08"+event+"; T 5B; R 08"+event+";"), times(3, "T 7B; R 08"+event+"; T 5B; R 09;")},
-	"acd-always-set":         {times(4, "T 7A; R 29; T 5A; R 29;"), times(4, "T 7A; R 29; T 5A; R 09;")},
-	"dfc-stuck":              {"T 49; R 1B; + 6s; T 49; R 1B", "T 49; R 1B; + 6s; T 49; R 0B"},
-	"two-masters":            {"idle; R 7B", "idle; idle"},
-	"balanced-address":       {balanced + "T C9; R= 10 0B 00 0B 16", balanced},
-	"dir-reversed":           {balanced + "T C9; R 8B", balanced},
-	"data-before-reset":      {"T C9; R 0B; R 73" + event, balanced + "R 73" + event},
+	"bad-checksum":            {"T 49; R= 10 0B 01 0D 16", "T 49; R= 10 0B 01 0C 16"},
+	"bad-frame":               {"T 49; R= 10 0B 01 00 0C 16", "T 49; R 0B"},
+	"noise":                   {"R= FF FF", "idle"},
+	"echo":                    {"T 49; echo 10 49 01 4A 16", "T 49; R 0B"},
+	"a2":                      {"T 7B; R= A2", "T 7B; R 09; T 5B; R= E5"},
+	"no-reply":                {"T 7B; + 1s; T 7B", "T 7B; R= E5; + 1s; T 5B"},
+	"dead-station":            {times(5, "T 49; + 1s;"), times(5, "T 49; R 0B;")},
+	"late-reply":              {"T 7B; + 1s; T 7B; R= E5; R= E5", "T 7B; + 300ms; R= E5"},
+	"surplus-reply":           {"T 7B; R= E5; R= E5", "idle; idle"},
+	"wrong-address":           {"T 49; R= 10 0B 02 0D 16", "T= 10 49 02 4B 16; R= 10 0B 02 0D 16"},
+	"reply-not-permitted":     {"T 49; R= E5", "T 49; R 0F"},
+	"data-in-acknowledgement": {"T 73 68 01 06 01 0000 AA55; R 08 68 01 07 01 0000 AA55", "M 68 01 06 01 0000 AA55; S 68 01 07 01 0000 AA55"},
+	"function-not-permitted":  {"T 45", "T 48; R 0B"},
+	"fcv-wrong":               {"T 4B", "T 7B"},
+	"fcb-not-toggled":         {"T 7B; R= E5; T 7A", "T 7B; R= E5; T 5A"},
+	"fcb-toggled-early":       {"T 7B; + 1s; T 5B", "T 7B; R= E5; T 5B"},
+	"fcb-after-reset":         {"T 5B", "T 7B"},
+	"repeat-differs":          {"T 7B; R 08" + event + "; T 7B; R 08 01 01 03 01 E903 00", "T 7B; R 08" + event + "; T 7B; R 08" + event},
+	"acd-ignored":             {times(3, "T 7B; R 29; T 5B; R 29;"), "T 7B; R 29; T 5A; R 09"},
+	"acd-never-set":           {times(3, "T 7B; R 08"+event+"; T 5B; R 08"+event+";"), times(3, "T 7B; R 08"+event+"; T 5B; R 09;")},
+	"acd-always-set":          {times(4, "T 7A; R 29; T 5A; R 29;"), times(4, "T 7A; R 29; T 5A; R 09;")},
+	"dfc-stuck":               {"T 49; R 1B; + 6s; T 49; R 1B", "T 49; R 1B; + 6s; T 49; R 0B"},
+	"two-masters":             {"idle; R 7B", "idle; idle"},
+	"balanced-address":        {balanced + "T C9; R= 10 0B 00 0B 16", balanced},
+	"dir-reversed":            {balanced + "T C9; R 8B", balanced},
+	"data-before-reset":       {"T C9; R 0B; R 73" + event, balanced + "R 73" + event},
 
 	"length-mismatch":           {"S 01 01 03 01 E90300 01", "S " + event},
 	"unknown-type":              {"S C8 01 03 01 0100 00", "S C8 01 6C 01 0100 00"},

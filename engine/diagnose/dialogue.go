@@ -7,6 +7,8 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/echo"
 	"probe101/engine/master"
 	"probe101/engine/point"
 )
@@ -27,7 +29,7 @@ type dialogue struct {
 	request *asdu.ASDU
 	frame   int
 	report  master.Report
-	heard   time.Time
+	limit   backlog.Deadline // for its next answer
 	// For interrogations: what came, by common address, and whether any of it had the right cause.
 	seen               map[point.Key]bool
 	open               map[asdu.CA]bool
@@ -37,10 +39,17 @@ type dialogue struct {
 func (d *dialogue) isSelect() bool { return d.request.First().Select }
 
 func (a *Analyzer) step(d *dialogue, stage master.Stage) {
-	if d.heard = a.entry.Time; !d.report.Has(stage) {
+	a.waitAnew(d)
+	if !d.report.Has(stage) {
 		d.report.Steps = append(d.report.Steps, master.Step{Stage: stage, Time: a.entry.Time})
 		a.publish(d)
 	}
+}
+
+// waitAnew gives a dialogue its time again, after a sign of life.
+func (a *Analyzer) waitAnew(d *dialogue) {
+	patience := cmp.Or(a.cfg.Patience, 10*time.Second)
+	d.limit = a.link(d.report.Station.Link).backlog.Deadline(a.entry.Time.Add(patience))
 }
 
 func (a *Analyzer) publish(d *dialogue) {
@@ -74,7 +83,8 @@ func (a *Analyzer) abandon(d *dialogue) {
 
 func (a *Analyzer) expire() {
 	for i := len(a.pending) - 1; i >= 0; i-- {
-		if d := a.pending[i]; a.since(d.heard) > cmp.Or(a.cfg.Patience, 10*time.Second) {
+		d := a.pending[i]
+		if !d.report.Started.IsZero() && a.entry.Time.After(d.limit.Time()) {
 			a.abandon(d)
 		}
 	}
@@ -94,6 +104,29 @@ func (a *Analyzer) forget(link ft12.Address) {
 	}
 }
 
+// restarted ends the dialogues that a station had begun to answer before it restarted.
+func (a *Analyzer) restarted(ca asdu.CA) {
+	for _, d := range slices.Clone(a.pending) {
+		if d.request.CA == ca && d.report.Has(master.Confirmed) {
+			a.end(d, master.Unknown, "the station restarted before it had terminated it")
+		}
+	}
+}
+
+// answers tells a request's mirror from that of another command to the same point.
+func (d *dialogue) answers(u *asdu.ASDU) bool {
+	sent := d.request
+	switch {
+	case !u.Type.IsCommand() || len(u.Objects) == 0:
+		return true
+	case sent.Cause == asdu.Deactivation:
+		return u.Cause == asdu.Deactivated || u.Refused() && u.Cause != asdu.Termination
+	case u.Cause == asdu.Deactivated:
+		return false
+	}
+	return echo.Of(*sent, *u) != echo.Different
+}
+
 func (a *Analyzer) find(u *asdu.ASDU) *dialogue {
 	for _, d := range a.pending {
 		if r := d.request; r.Type == u.Type && a.concerns(d, u.CA) && r.First().IOA == u.First().IOA {
@@ -108,12 +141,18 @@ func (a *Analyzer) concerns(d *dialogue, ca asdu.CA) bool {
 }
 
 func (a *Analyzer) follow(u *asdu.ASDU, link ft12.Address) {
+	if u.HasValues() {
+		meter := &a.link(link).backlog
+		meter.Polled = !a.tracker.Balanced
+		meter.See(u, len(a.entry.Frame.ASDU), a.entry.Time)
+	}
 	switch {
 	case u.HasValues():
 		a.followValues(u)
 	case u.Type.IsFile() || u.Type.IsPrivate() || u.Cause.IsInterrogated():
 	case u.Type == asdu.EndOfInit:
 		a.station(u.CA).epoch++
+		a.restarted(u.CA)
 	case !u.Negative && (u.Cause == asdu.Activation || u.Cause == asdu.Deactivation || u.Type == asdu.Read && u.Cause == asdu.Requested):
 		a.begin(u, link)
 	case u.Refused() || u.Cause == asdu.Confirmation || u.Cause == asdu.Deactivated || u.Cause == asdu.Termination:
@@ -136,6 +175,9 @@ func (a *Analyzer) begin(u *asdu.ASDU, link ft12.Address) {
 		Test: u.Test, SelectOnly: o.Select || u.Cause == asdu.Deactivation,
 		Title: string(u.AppendDescription(nil, a.cfg.Points)), Changes: u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type != asdu.TestCommand,
 	}}
+	if u.Type.IsCommand() && u.Type.Range().Holds(o.Value) {
+		d.report.Value = new(o.Value)
+	}
 	a.pending = append(a.pending, d)
 	a.step(d, master.Sent)
 	if u.Type == asdu.ClockSync {
@@ -159,7 +201,7 @@ func (a *Analyzer) begin(u *asdu.ASDU, link ft12.Address) {
 
 func (a *Analyzer) answer(u *asdu.ASDU) {
 	d, global := a.find(u), a.cfg.Format.ASDU.Global()
-	if d == nil {
+	if d == nil || !d.answers(u) {
 		if a.lastID > 0 || a.line.started[1] || a.line.started[2] { // else the request may precede the capture
 			a.raise(unasked, subject(u.CA, asdu.IOA(u.Type)), "%s was answered with %q, but no such request was open.", u.Title(), u.Cause)
 		}
@@ -172,6 +214,9 @@ func (a *Analyzer) answer(u *asdu.ASDU) {
 	switch {
 	case u.Type == asdu.Read && !u.Refused():
 		return // the data is still to come, and the cause is a finding already
+	case u.Type.IsCommand() && u.Cause == asdu.Termination && !d.report.Has(master.Confirmed):
+		a.raise(unasked, subject(u.CA, asdu.IOA(u.Type)), "%s was terminated before it was confirmed, which may be the end of an earlier one.", u.Title())
+		return
 	case u.Refused():
 		a.step(d, master.Answered)
 		a.end(d, master.Refused, u.Refusal())
@@ -217,23 +262,21 @@ func (a *Analyzer) confirmed(d *dialogue, u *asdu.ASDU) {
 }
 
 func (a *Analyzer) followValues(u *asdu.ASDU) {
-	full := len(a.entry.Frame.ASDU) > 200 // a backlog, which goes before all answers (Table 16)
 	for i := len(a.pending) - 1; i >= 0; i-- {
 		d := a.pending[i]
 		r := d.request
 		if !a.concerns(d, u.CA) {
 			continue
 		}
-		if full || u.Cause.IsCounterRequested() {
-			d.heard = a.entry.Time
+		if u.Cause.IsCounterRequested() {
+			a.waitAnew(d)
 		}
 		switch {
 		case r.Type == asdu.Read && u.Cause == asdu.Requested && r.First().IOA == u.First().IOA:
 			a.step(d, master.Answered)
 			a.end(d, master.Done, "")
 		case r.Type.IsCommand() && !d.isSelect() && u.IsEvent():
-			feedback := a.cfg.Points.Describe(r.CA, r.First().IOA, r.Type).Feedback
-			if feedback == 0 && u.Cause == asdu.ReturnRemote || slices.ContainsFunc(u.Objects, func(o asdu.Object) bool { return o.IOA == feedback }) {
+			if a.feedsBack(u, r) {
 				a.step(d, master.FeedbackSeen)
 			}
 		case r.Type == asdu.Interrogation && u.Type.InInterrogation():
@@ -241,12 +284,22 @@ func (a *Analyzer) followValues(u *asdu.ASDU) {
 				d.seen[point.KeyOf(u.CA, o.IOA, u.Type)] = true
 			}
 			if u.Cause == asdu.Cause(r.First().Qualifier) {
-				d.proper, d.heard = true, a.entry.Time
+				d.proper = true
+				a.waitAnew(d)
 			} else if u.Cause.IsInterrogated() || d.report.Has(master.Confirmed) && u.Cause != asdu.Cyclic && u.Type.TimeSize() == 0 && len(u.Objects) > 1 {
 				d.improperly = true
 			}
 		}
 	}
+}
+
+// feedsBack reports an event that shows the result of a command.
+func (a *Analyzer) feedsBack(event, request *asdu.ASDU) bool {
+	command := a.cfg.Points.Describe(request.CA, request.First().IOA, request.Type)
+	return slices.ContainsFunc(event.Objects, func(o asdu.Object) bool {
+		isFeedback := o.IOA == command.Feedback || command.Feedback == 0 && event.Cause == asdu.ReturnRemote
+		return isFeedback && a.cfg.Points.Describe(event.CA, o.IOA, event.Type).Shows(o, command, request.First().Value)
+	})
 }
 
 func (a *Analyzer) judgeInterrogation(d *dialogue, ca asdu.CA) {

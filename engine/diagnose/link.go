@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/backlog"
 	"probe101/engine/trace"
 )
 
@@ -49,12 +50,15 @@ type linkState struct {
 	dfcSince               time.Time
 	dfcReplies             int
 	quietAt                time.Time // when it last had nothing to send
+	heard                  time.Time // when it last replied
+	backlog                backlog.Meter
 }
 
 func (a *Analyzer) link(address ft12.Address) *linkState {
 	l := a.links[address]
 	if l == nil {
 		l = &linkState{Statistics: Statistics{Address: address}}
+		l.backlog.CharTime = a.cfg.CharTime
 		a.links[address] = l
 	}
 	return l
@@ -155,6 +159,9 @@ func (a *Analyzer) seeRequest(e *trace.Entry, p trace.Pairing, l *linkState) {
 		a.line.started[e.Direction] = true
 		a.forget(p.Station)
 	}
+	if request == ft12.ResetLink || request == ft12.ResetProcess {
+		a.LoseLink(p.Station)
+	}
 	if request.IsPoll() {
 		if a.line.polls[e.Direction] = true; a.line.polls[trace.TX] && a.line.polls[trace.RX] {
 			a.raise(twoMasters, 0, "Another master polls on this line.")
@@ -179,7 +186,11 @@ func (a *Analyzer) missed(r *trace.Request, next *trace.Entry) {
 			a.raise(twoMasters, 0, "Requests follow each other with no time for a reply, as if from two masters.")
 		}
 	}
-	switch l.silent++; {
+	l.silent++
+	if l.silent > a.cfg.Repeats {
+		a.LoseLink(r.Address)
+	}
+	switch {
 	case r.Damaged:
 		l.Errors++
 	case l.silent >= dead:
@@ -213,9 +224,13 @@ func (a *Analyzer) seeReply(e *trace.Entry, p trace.Pairing, l *linkState) {
 		}
 	}
 	reply := r.Function.Answer(f)
-	if !r.Function.Permits(reply) {
+	switch {
+	case r.Function == ft12.SendConfirm && f.Kind == ft12.Variable && (reply == ft12.Ack || reply == ft12.UserData):
+		a.raise(dataInACK, station, "Link %d put user data into its acknowledgement.", station)
+	case !r.Function.Permits(reply):
 		a.raise(wrongReply, station, "Link %d answered %q with %q.", station, r.Function, reply)
 	}
+	l.heard = e.Time
 	took := max(0, a.since(r.Time)-time.Duration(r.Size)*a.cfg.CharTime)
 	if a.cfg.Timeout > 0 && took > a.cfg.Timeout {
 		a.raise(lateReply, station, "Link %d answered only after %s.", station, took.Round(time.Millisecond))
@@ -264,5 +279,6 @@ func (a *Analyzer) seeFlags(e *trace.Entry, request ft12.Request, l *linkState) 
 		l.ignored = 0
 	} else {
 		l.quietAt = e.Time
+		l.backlog.Drained()
 	}
 }

@@ -43,6 +43,7 @@ var (
 	surplusReply = rule("surplus-reply", Warning, "6.2.1", "Look for a second station with this address, or a repeater that doubles frames.")
 	wrongAddress = rule("wrong-address", Error, "6.2.1.1", "Check the link addresses of all stations on the line.")
 	wrongReply   = rule("reply-not-permitted", Warning, "6.2.1", "Check that both ends use the same link mode. "+tellVendor)
+	dataInACK    = rule("data-in-acknowledgement", Warning, "6.2.1", "It was taken. A stricter master drops it and repeats its frame. Tell the station's vendor.")
 	wrongRequest = rule("function-not-permitted", Warning, "6.2.1", "Check that both ends use the same link mode.")
 	wrongFCV     = rule("fcv-wrong", Warning, "6.2.1", tellVendor)
 	stuckFCB     = rule("fcb-not-toggled", Error, "6.2.1", "The receiver takes such a frame for a repeat and drops it. Tell the sender's vendor.")

@@ -59,8 +59,8 @@ func (c Config) Validate() error {
 		return fmt.Errorf("the rate %d bit/s is outside %d to %d", c.Baud, MinBaud, MaxBaud)
 	case !parity:
 		return fmt.Errorf("%q is no parity: use even, odd, none, mark or space", c.Parity)
-	case !stop:
-		return fmt.Errorf("%g stop bits are not possible: use 1, 1.5 or 2", c.StopBits)
+	case !stop, c.StopBits == 1.5 && c.isSerial():
+		return fmt.Errorf("%g stop bits are not possible with 8 data bits: use 1 or 2", c.StopBits)
 	case c.Keying.Lead < 0 || c.Keying.Trail < 0 || max(c.Keying.Lead, c.Keying.Trail) > longestKeying:
 		return fmt.Errorf("RTS lead and trail times must be 0 to %s", longestKeying)
 	}
@@ -89,6 +89,8 @@ func (c Config) Allowance() time.Duration {
 }
 
 func (c Config) isNetwork() bool { return strings.Contains(c.Port, "://") }
+
+func (c Config) isSerial() bool { return c.Dial == nil && !c.isNetwork() }
 
 // Character gives the rate and character format, as in "9600 8E1".
 func (c Config) Character() string {

@@ -181,37 +181,55 @@ func (l *Line) transmitDue(ctx context.Context, now time.Time) time.Time {
 	return now
 }
 
+// transmit sends one frame. Its error is the loss of the port.
 func (l *Line) transmit(t *link.Transmission) error {
 	if t.Timed {
 		time.Sleep(time.Until(l.clearAt))
 	}
-	m, keyed := l.port.device.(modem)
-	var keyErr error
-	if keyed = keyed && l.cfg.Keying.On; keyed {
-		keyErr = l.cfg.Keying.key(m)
+	m, hasModem := l.port.device.(modem)
+	if !hasModem || !l.cfg.Keying.On {
+		return l.write(t, true)
 	}
+
+	if err := l.cfg.Keying.key(m); err != nil {
+		_ = l.write(t, false) // the frame counts as lost on the line
+		return l.keyingFailed(err)
+	}
+	if l.noCTS {
+		l.noCTS = false
+		l.tap.PortChanged(nil)
+	}
+	if err := l.write(t, true); err != nil {
+		return errors.Join(err, m.SetRTS(false))
+	}
+	return l.cfg.Keying.unkey(m, l.clearAt)
+}
+
+// keyingFailed keeps the port if only CTS is missing.
+func (l *Line) keyingFailed(err error) error {
+	if !errors.Is(err, errNoCTS) {
+		return err
+	}
+	l.noCTS = true
+	l.tap.PortChanged(err)
+	return nil
+}
+
+// write builds the frame and, if the port is ready, sends and records it.
+func (l *Line) write(t *link.Transmission, ready bool) error {
 	start := time.Now()
 	raw := t.Build(start)
 	wire := time.Duration(len(raw)) * l.cfg.CharTime()
 	l.clearAt = link.Latest(l.clearAt, start).Add(wire)
-	err := keyErr
-	if err == nil {
+
+	var err error
+	if ready {
 		err = l.port.write(raw, l.clearAt.Sub(start))
 		l.echo.Sent(raw, l.clearAt)
 		l.tap.Record(trace.Entry{Time: l.in.stamp(start), Direction: trace.TX, Frame: l.size.Parse(raw)})
 	}
-	if err == nil && keyed {
-		err = l.cfg.Keying.unkey(m, l.clearAt)
-	}
 	if t.Sent != nil {
 		t.Sent(l.clearAt)
-	}
-	if noCTS := errors.Is(keyErr, errNoCTS); noCTS || l.noCTS {
-		l.noCTS = noCTS
-		l.tap.PortChanged(keyErr)
-		if noCTS {
-			return nil // the frame counts as lost on the line
-		}
 	}
 	return err
 }

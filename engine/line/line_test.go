@@ -261,3 +261,43 @@ func TestPortsAreListedWithoutPlaceholders(t *testing.T) {
 		t.Error(got, err)
 	}
 }
+
+// stuckRadio is an adapter whose octets never leave.
+type stuckRadio struct {
+	radio
+	released chan struct{}
+}
+
+func (r stuckRadio) Drain() error {
+	<-r.released
+	return nil
+}
+
+func TestAStuckAdapterDoesNotLeaveTheRadioKeyed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		j, cfg := &journal{}, plain
+		released := make(chan struct{})
+		defer close(released)
+		end, _ := NewCable(0).End(0)()
+		cfg.Keying = Keying{On: true}
+		cfg.Dial = func() (io.ReadWriteCloser, error) {
+			return stuckRadio{radio{end, j, time.Now(), time.Now()}, released}, nil
+		}
+		poll(t, cfg, j)
+		time.Sleep(time.Second)
+		if got := j.text(); got != "RTS true at 0|write at 0|TX 10 49 01 4A 16|RTS false at 505|port ok: false" {
+			t.Error(got)
+		}
+	})
+}
+
+func TestOneAndAHalfStopBitsAreRefusedOnASerialPortOnly(t *testing.T) {
+	cfg := Config{Port: "COM3", Baud: 9600, Parity: Even, StopBits: 1.5}
+	if err := cfg.Validate(); err == nil || !strings.Contains(err.Error(), "use 1 or 2") {
+		t.Errorf("on a serial port: %v", err)
+	}
+	cfg.Port = "tcp://127.0.0.1:4001" // there they only enter the time-outs
+	if err := cfg.Validate(); err != nil {
+		t.Error(err)
+	}
+}

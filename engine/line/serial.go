@@ -7,14 +7,8 @@ import (
 	"io/fs"
 	"runtime"
 	"syscall"
-	"time"
 
 	"go.bug.st/serial"
-)
-
-const (
-	longestKeying = 5 * time.Second
-	ctsTimeout    = 2 * time.Second
 )
 
 var (
@@ -22,16 +16,7 @@ var (
 		Even: serial.EvenParity, Odd: serial.OddParity, None: serial.NoParity, Mark: serial.MarkParity, Space: serial.SpaceParity,
 	}
 	stopBits = map[float64]serial.StopBits{1: serial.OneStopBit, 1.5: serial.OnePointFiveStopBits, 2: serial.TwoStopBits}
-
-	errNoCTS = errors.New("CTS did not rise: check the modem, or turn off the wait for CTS")
 )
-
-// modem is a port with control lines.
-type modem interface {
-	SetRTS(bool) error
-	GetModemStatusBits() (*serial.ModemStatusBits, error)
-	Drain() error
-}
 
 func openSerial(c Config) (io.ReadWriteCloser, error) {
 	keyed := c.Keying.On && !c.Passive
@@ -74,33 +59,4 @@ func explain(err error, c Config) string {
 		return fmt.Sprintf("is no serial port, or cannot do %s: check the name and the settings", c.Character())
 	}
 	return fmt.Sprintf("cannot be opened at %s (%v): check the name and the settings", c.Character(), err)
-}
-
-// key raises RTS and waits until the first bit may go.
-func (k Keying) key(m modem) error {
-	if err := m.SetRTS(true); err != nil {
-		return err
-	}
-	for start := time.Now(); k.WaitCTS; time.Sleep(time.Millisecond) {
-		status, err := m.GetModemStatusBits()
-		switch {
-		case err != nil:
-			return err
-		case status.CTS:
-			time.Sleep(k.Lead)
-			return nil
-		case time.Since(start) > ctsTimeout:
-			return errors.Join(errNoCTS, m.SetRTS(false))
-		}
-	}
-	time.Sleep(k.Lead)
-	return nil
-}
-
-// unkey lowers RTS once the last bit has left. Drain may fail or return early
-// on USB, so the computed end counts too.
-func (k Keying) unkey(m modem, end time.Time) error {
-	_ = m.Drain()
-	time.Sleep(max(0, time.Until(end)) + k.Trail)
-	return m.SetRTS(false)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/internal/echo"
 	"probe101/engine/point"
 )
 
@@ -106,7 +107,7 @@ func (c Command) selectPoint(t *Task) (Outcome, string) {
 	request := c.asASDU(t, asdu.Activation, true)
 	inDoubt := t.m.stillOwed(station, request) != owesNothing
 	t.accepts = func(a asdu.ASDU) bool {
-		return t.mirrors(request, a) && confirmsActivation(a) && echoOf(request, a) != different
+		return t.mirrors(request, a) && confirmsActivation(a) && echo.Of(request, a) != echo.Different
 	}
 
 	var a answer

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/internal/echo"
 )
 
 const mayHaveActed = "It may have acted: check before you send it again"
@@ -63,7 +64,7 @@ func (x *execution) accepts(a asdu.ASDU) bool {
 	if !x.t.mirrors(x.request, a) || a.Cause == asdu.Deactivated {
 		return false
 	}
-	if echoOf(x.request, a) != different {
+	if echo.Of(x.request, a) != echo.Different {
 		return true
 	}
 	if x.Point.Type.IsSetPoint() && a.Cause == asdu.Confirmation && !a.Negative && !a.First().Select {
@@ -108,7 +109,7 @@ func (x *execution) awaitConfirmation() (answer, error) {
 			return answer{}, err
 		case a.IsEvent():
 			x.noteFeedback(a.ASDU)
-		case echoOf(x.request, a.ASDU) == rounded:
+		case echo.Of(x.request, a.ASDU) == echo.Rounded:
 			x.rounded = append(x.rounded, a)
 		case a.Cause == asdu.Termination:
 			x.earlyEnd = &a

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"probe101/engine/asdu"
+	"probe101/engine/internal/echo"
 	"probe101/engine/point"
 )
 
@@ -69,7 +70,7 @@ func (p Parameter) awaitConfirmation(t *Task) (Outcome, string) {
 			return Refused, a.Refusal() + "; " + inOperation
 		case a.Refused():
 			return Refused, a.Refusal()
-		case compareEcho(p.Point.Type, p.Value, a.First().Value) == different:
+		case echo.OfValue(p.Point.Type, p.Value, a.First().Value) == echo.Different:
 			other = inOperation
 		default:
 			t.step(Confirmed)

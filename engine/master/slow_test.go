@@ -69,31 +69,6 @@ func TestAMirrorOfAnotherValueIsNotOurs(t *testing.T) {
 	})
 }
 
-func TestWhatCountsAsRounding(t *testing.T) {
-	for _, c := range []struct {
-		t            asdu.Type
-		sent, echoed float64
-		want         likeness
-	}{
-		{50, 20.5, 20.499998, exact},
-		{50, 20.5, 20.4995, rounded},
-		{50, 20.567, 20.6, rounded},
-		{50, 20.567, 20.56, rounded},
-		{50, 20.5, 20.6, different},
-		{50, 20.5, 21, different},
-		{50, 1000, 1000.5, different},
-		{50, 0, 0.001, different},
-		{48, 16391.0 / 32768, 16384.0 / 32768, rounded},
-		{48, 16391.0 / 32768, 16387.0 / 32768, different},
-		{48, 16420.0 / 32768, 16384.0 / 32768, different},
-		{49, 21, 20, different},
-	} {
-		if got := compareEcho(c.t, c.sent, float64(float32(c.echoed))); got != c.want {
-			t.Errorf("type %d, %g for %g: %d, want %d", c.t, c.echoed, c.sent, got, c.want)
-		}
-	}
-}
-
 func TestACommandThatWasLeftUnansweredCastsDoubtOnItsTwin(t *testing.T) {
 	const (
 		unconfirmed  = "> exec/6; + 5s;"

@@ -6,6 +6,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/echo"
 	"probe101/engine/link"
 )
 
@@ -139,7 +140,7 @@ func (Raw) answeredBy(t *Task, request, a asdu.ASDU) bool {
 	case a.Cause == asdu.Termination && !t.engaged && len(t.inbox) == 0:
 		return false
 	case a.Type.IsCommand() && len(request.Objects) == 1 && request.Cause == asdu.Activation:
-		return a.CA == request.CA && a.First().IOA == request.First().IOA && echoOf(request, a) != different
+		return a.CA == request.CA && a.First().IOA == request.First().IOA && echo.Of(request, a) != echo.Different
 	}
 	return true
 }

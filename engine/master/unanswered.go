@@ -7,6 +7,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/echo"
 )
 
 // An answer does not say which request it is for, so a late one looks like the
@@ -45,7 +46,7 @@ func (u *unanswered) resembles(station Station, request asdu.ASDU) bool {
 	if !u.atPoint(station, request) || earlier.Select != later.Select || u.request.Test && !request.Test {
 		return false
 	}
-	return compareEcho(request.Type, later.Value, earlier.Value) != different
+	return echo.OfValue(request.Type, later.Value, earlier.Value) != echo.Different
 }
 
 // stillOwed says which answers to an earlier command could pass for those to a request that is about to go.
@@ -75,7 +76,7 @@ func (m *Master) remember(station Station, request asdu.ASDU, what owed, inDoubt
 // answeredLate strikes off an answer that came after its operation had ended.
 func (m *Master) answeredLate(station Station, a asdu.ASDU) {
 	for _, u := range m.unanswered {
-		if u.shared || !u.atPoint(station, a) || a.Test != u.request.Test || echoOf(u.request, a) != exact {
+		if u.shared || !u.atPoint(station, a) || a.Test != u.request.Test || echo.Of(u.request, a) != echo.Exact {
 			continue
 		}
 		isConfirmation := a.Cause == asdu.Confirmation || a.Cause.IsUnknown()

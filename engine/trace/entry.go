@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/ft12"
 )
 
@@ -53,6 +54,9 @@ type Entry struct {
 	// was wrong with the ASDU, if anything.
 	ASDU *asdu.ASDU
 	Err  error
+	// Announced is the time that the ASDU's station last sent unasked, if it has.
+	// It gives time tags without an hour theirs (7.3.4.4).
+	Announced element.Time
 }
 
 // Has reports whether any of the marks is set.
@@ -63,6 +67,15 @@ func (e *Entry) Fresh() bool { return e.ASDU != nil && !e.Has(Repeat|Echo) }
 
 // Sound reports a fresh ASDU that was read to its last octet.
 func (e *Entry) Sound() bool { return e.Fresh() && e.Err == nil }
+
+// Announcement returns the time that the entry's station announces in it, if it does.
+func (e *Entry) Announcement() (element.Time, bool) {
+	if !e.Sound() || e.ASDU.Type != asdu.ClockSync || e.ASDU.Cause != asdu.Spontaneous {
+		return element.Time{}, false
+	}
+	tag := e.ASDU.First().Time
+	return tag, tag.Possible()
+}
 
 // Format is all that is needed to read a line's octets.
 type Format struct {

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"time"
 
+	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/ft12"
 )
 
@@ -62,6 +64,7 @@ type Tracker struct {
 	histories  map[partner]*history
 	lastEvents map[ft12.Address][]byte
 	doubt      map[ft12.Address]bool
+	announced  map[asdu.CA]element.Time
 }
 
 // Track decodes the entry and sets its marks, and its direction if unknown.
@@ -95,6 +98,7 @@ func (t *Tracker) Track(e *Entry) Pairing {
 	default:
 		p = t.reply(e)
 	}
+	t.followClock(e)
 	if e.Sound() && e.ASDU.IsEvent() {
 		e.Marks |= Event
 		if t.doubt[p.Station] && bytes.Equal(t.lastEvents[p.Station], e.Frame.ASDU) {
@@ -103,6 +107,18 @@ func (t *Tracker) Track(e *Entry) Pairing {
 		t.lastEvents[p.Station], t.doubt[p.Station] = e.Frame.ASDU, false
 	}
 	return p
+}
+
+func (t *Tracker) followClock(e *Entry) {
+	if tag, announces := e.Announcement(); announces {
+		if t.announced == nil {
+			t.announced = map[asdu.CA]element.Time{}
+		}
+		t.announced[e.ASDU.CA] = tag
+	}
+	if e.ASDU != nil && t.announced != nil {
+		e.Announced = t.announced[e.ASDU.CA]
+	}
 }
 
 func (t *Tracker) infer(f ft12.Frame) Direction {

@@ -26,7 +26,7 @@ var kinds = map[What]struct {
 }{
 	Frames:   {"time direction session frame_number frame link_address type cause ca ioa name value unit quality device_time text hex note", (*job).frames},
 	Events:   {readingTitles + " remark", (*job).events},
-	Values:   {readingTitles + " remark", (*job).values},
+	Values:   {readingTitles + " remark as_of old_since", (*job).values},
 	Commands: {"time session ca ioa type text outcome detail steps", (*job).commands},
 	Findings: {"time session severity code clause count text remedy frames last_time", (*job).findings},
 	Checkout: {"ca ioa name type bay result time comment evidence session frames", (*job).checkout},
@@ -131,7 +131,7 @@ func (j *job) frameRow(e *trace.Entry) {
 		cells[6], cells[7], cells[8] = text(a.Mnemonic()), sheet.Whole(a.Cause), sheet.Whole(a.CA)
 	}
 	if a := e.ASDU; a != nil && len(a.Objects) == 1 { // several objects are in the text, and each in the events
-		r := project.Reading{Point: list.Describe(a.CA, a.First().IOA, a.Type), Object: a.First(), Arrival: e.Time}
+		r := s.Reading(e, 0)
 		cells[9], cells[10], cells[11], cells[12] = addressCell(list, r.Object.IOA), text(r.Point.Name), valueCell(r), text(r.Point.Unit)
 		if cells[14] = text(r.DeviceTime(s.Zone(a.CA))); a.HasValues() {
 			cells[13] = text(r.Object.Quality.String())
@@ -142,14 +142,16 @@ func (j *job) frameRow(e *trace.Entry) {
 	j.row(nil, cells[:]...)
 }
 
-func (j *job) reading(more []byte, r project.Reading, remark string) {
+// reading writes a value. further cells follow the remark, except in a log.
+func (j *job) reading(more []byte, r project.Reading, deviceTime, remark string, further ...sheet.Cell) {
 	s, p := j.session, r.Point
 	cells := []sheet.Cell{timeCell(r.Arrival), sheet.Whole(s.Info.ID), {}, sheet.Whole(p.CA), addressCell(s.Points(), p.IOA), text(p.Name), text(p.Type.Mnemonic()),
 		{}, {}, text(p.Unit), {}, {}, {}, {}, text(remark)}
 	if !r.Arrival.IsZero() {
 		cells[2], cells[7], cells[8], cells[10] = sheet.Whole(r.Frame+1), sheet.Whole(r.Cause), valueCell(r), text(r.Text())
-		cells[11], cells[12], cells[13] = sheet.Number(r.Object.Value), text(r.Object.Quality.String()), text(r.DeviceTime(s.Zone(p.CA)))
+		cells[11], cells[12], cells[13] = sheet.Number(r.Object.Value), text(r.Object.Quality.String()), text(deviceTime)
 	}
+	cells = append(cells, further...)
 	if j.ext == ".log" { // the columns that a person reads
 		cells = []sheet.Cell{cells[0], text(fmt.Sprint("CA ", p.CA)), cells[4], cells[5], cells[10], cells[12], cells[13], cells[14]}
 	}
@@ -169,7 +171,7 @@ func (j *job) events() error {
 			if e.Has(trace.Doubtful) {
 				remark = "possible duplicate"
 			}
-			j.reading(more, r, remark)
+			j.reading(more, r, r.DeviceTime(j.session.Zone(r.Point.CA)), remark)
 		})
 	}, j.step)
 }
@@ -187,15 +189,31 @@ func (j *job) values() error {
 	var rows []project.Row
 	for i, n := 0, j.session.RowCount(); i < n; i++ {
 		r := j.session.Row(i)
-		if p := r.Point; (r.Seen || p.Type.IsMonitor()) && j.filter.Concerns(p.CA, p.IOA, p.Type) && j.mentions(j.session.Points().Address(p.IOA), p.Name, p.Bay, r.Text(), r.Remark()) {
+		if p := r.Point; (r.Seen || p.Type.IsMonitor()) && j.filter.Concerns(p.CA, p.IOA, p.Type) && j.mentions(j.session.Points().Address(p.IOA), p.Name, p.Bay, r.Text(), r.Remark(), r.OldText()) {
 			rows = append(rows, r)
 		}
 	}
 	slices.SortFunc(rows, func(a, b project.Row) int { return a.Point.Key().Compare(b.Point.Key()) })
 	for _, r := range rows {
-		j.reading(nil, r.Reading, r.Remark())
+		j.value(r)
 	}
 	return err
+}
+
+// value writes a row with the time at which it held: the session's end, or when it became old.
+func (j *job) value(r project.Row) {
+	asOf := j.session.AsOf()
+	remark := r.Remark()
+	switch {
+	case !r.Seen:
+		asOf = time.Time{}
+	case r.Old():
+		asOf = r.OldSince
+		remark = strings.TrimPrefix(remark+", old since "+r.OldSince.Local().Format(time.DateTime), ", ")
+	case j.ext == ".log":
+		remark = strings.TrimPrefix(remark+", as of "+asOf.Local().Format(time.DateTime), ", ")
+	}
+	j.reading(nil, r.Reading, r.DeviceTime(j.session.Zone(r.Point.CA)), remark, timeCell(asOf), timeCell(r.OldSince))
 }
 
 // Steps gives an operation's steps with the time of each from the first.

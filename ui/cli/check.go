@@ -30,6 +30,7 @@ func (a *app) checkCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
 		verdicts := map[check.Verdict]int{}
 		err = a.within(s, func(p *project.Project) error {
 			a.announce(p)

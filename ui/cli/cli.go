@@ -4,7 +4,6 @@ package cli
 import (
 	"bufio"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -60,10 +59,11 @@ type app struct {
 	project string
 	types   string
 
-	mu        sync.Mutex // the line's goroutine prints too
-	progress  time.Time  // when the last progress was shown
-	pending   bool       // it has no line end yet
-	unwritten error      // why some output was lost
+	mu        sync.Mutex     // the line's goroutine prints too
+	progress  time.Time      // when the last progress was shown
+	pending   bool           // it has no line end yet
+	spool     *project.Spool // while a line is open
+	unwritten error          // why some output was lost
 }
 
 // status is an error with its own exit status. With no error, all has been said.
@@ -95,6 +95,7 @@ func takesValue(c *cobra.Command, word string) bool {
 
 // Run runs a command line and returns its exit status.
 func Run(args []string, env Environment) int {
+	defer project.FlushLog()
 	a := &app{Environment: env}
 	root := a.commands()
 	args = slices.Clone(args)
@@ -189,56 +190,6 @@ func (a *app) openWindow(c *cobra.Command, args []string) error {
 		return fmt.Errorf("%w. The command line works without a window: see probe101 --help", err)
 	}
 	return nil
-}
-
-// write prints under the lock, after wiping a progress line.
-func (a *app) write(w io.Writer, b []byte) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.pending {
-		_, _ = io.WriteString(a.Err, "\r\x1b[K")
-		a.pending = false
-	}
-	if _, err := w.Write(b); err != nil {
-		a.unwritten = err
-	}
-}
-
-// say gives a message on standard error, and print a result on standard output.
-func (a *app) say(format string, args ...any) { a.write(a.Err, fmt.Appendf(nil, format+"\n", args...)) }
-func (a *app) print(format string, args ...any) {
-	a.write(a.Out, fmt.Appendf(nil, format+"\n", args...))
-}
-
-// emit prints a result as JSON or as text.
-func emit[T any](a *app, v T, format string, args ...any) {
-	if !a.json {
-		a.print(format, args...)
-		return
-	}
-	text, _ := json.Marshal(v) // our own structs, with finite numbers
-	a.print("%s", text)
-}
-
-// showProgress keeps one line up to date on a terminal, and elsewhere adds one every few seconds.
-func (a *app) showProgress(text string) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	switch since := time.Since(a.progress); {
-	case a.progress.IsZero():
-	case a.Terminal && since > 200*time.Millisecond:
-		_, _ = io.WriteString(a.Err, "\r\x1b[K"+text[:min(len(text), 79)])
-		a.pending = true
-	case since > 2*time.Second:
-		_, _ = io.WriteString(a.Err, text+"\n")
-	default:
-		return
-	}
-	a.progress = time.Now()
-}
-
-func (a *app) percent(done, total int) {
-	a.showProgress(fmt.Sprintf("%d %%", 100*int64(done)/int64(max(1, total))))
 }
 
 // confirm is the command line's lock: --yes, or a yes typed on a terminal.

@@ -32,7 +32,10 @@ func (a *app) demoCommand() *cobra.Command {
 			return err
 		}
 		show := func(e *trace.Entry) bool { return received(e) && e.ASDU.HasValues() && e.ASDU.Cause != asdu.Cyclic }
-		return errors.Join(a.connected(p, show, func(live *project.Live) error { return a.tour(ctx, p, live) }), p.Close())
+		return a.unhindered(func() error {
+			err := a.connected(p, show, func(live *project.Live) error { return a.tour(ctx, p, live) })
+			return errors.Join(err, p.Close())
+		})
 	}}
 	c.Flags().BoolVar(&text, "text", false, "a short tour in the terminal")
 	return c

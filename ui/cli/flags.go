@@ -119,11 +119,13 @@ func (a *app) within(s project.Settings, work func(*project.Project) error) erro
 	if err != nil {
 		return err
 	}
-	err = work(p)
-	if closeErr := p.Close(); closeErr != nil && err == nil {
-		return &status{exitFailed, closeErr}
-	}
-	return err
+	return a.unhindered(func() error {
+		err := work(p)
+		if closeErr := p.Close(); closeErr != nil && err == nil {
+			return &status{exitFailed, closeErr}
+		}
+		return err
+	})
 }
 
 func (a *app) announce(p *project.Project) {

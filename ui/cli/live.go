@@ -22,16 +22,17 @@ import (
 func (a *app) connected(p *project.Project, show func(*trace.Entry) bool, work func(*project.Live) error) error {
 	s, list := p.Settings(), p.List()
 	format := s.Format()
+	zones := s.Analysis().Zone
 	live, err := p.Connect(project.Hooks{
 		Plain:  true,
-		OnNews: func(text string) { a.say("%s", text) },
+		OnNews: func(text string) { a.stream(a.Err, []byte(text+"\n")) },
 		OnEntry: func(e *trace.Entry, findings []diagnose.Finding) {
 			switch {
 			case !show(e):
 			case s.Role == project.Master && !a.json && e.Sound() && e.ASDU.HasValues():
-				a.write(a.Out, appendValues(nil, e, s, list))
+				a.stream(a.Out, appendValues(nil, e, zones(e.ASDU.CA), list))
 			default:
-				a.write(a.Out, a.appendFrame(nil, format, e, list, findings))
+				a.stream(a.Out, a.appendFrame(nil, format, e, list, findings))
 			}
 		},
 	})
@@ -60,15 +61,15 @@ func (a *app) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.
 }
 
 // appendValues gives each value a line of its own.
-func appendValues(b []byte, e *trace.Entry, s project.Settings, list *point.List) []byte {
-	for _, o := range e.ASDU.Objects {
-		r := project.Reading{Point: list.Describe(e.ASDU.CA, o.IOA, e.ASDU.Type), Object: o, Arrival: e.Time}
+func appendValues(b []byte, e *trace.Entry, zone *time.Location, list *point.List) []byte {
+	for i, o := range e.ASDU.Objects {
+		r := project.ReadingOf(list, e, i)
 		name := r.Point.Name
 		if name == "" {
 			name = e.ASDU.Title()
 		}
 		b = fmt.Appendf(b, "%s CA %d %6s  %-34s %-12s %s\n", e.Time.Format("15:04:05.000"), e.ASDU.CA, list.Address(o.IOA), name, r.Text(),
-			strings.TrimSpace(fmt.Sprintf("%s, %s  %s", o.Quality, e.ASDU.Cause, r.DeviceTime(s.StationZone()))))
+			strings.TrimSpace(fmt.Sprintf("%s, %s  %s", o.Quality, e.ASDU.Cause, r.DeviceTime(zone))))
 	}
 	return b
 }

@@ -35,6 +35,7 @@ const (
 	Fresh
 	Good
 	Bad
+	Old // a value that may no longer be true
 )
 
 // Row is what a row shows.

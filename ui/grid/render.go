@@ -124,9 +124,11 @@ func (r *renderer) update() {
 				back = theme.Color(theme.ColorNameSelection)
 			} else if row.Tone == Fresh {
 				back = color.NRGBA{255, 197, 61, 110}
+			} else if row.Tone == Old {
+				back = color.NRGBA{128, 128, 128, 50}
 			}
 		}
-		ink := [...]fyne.ThemeColorName{theme.ColorNameForeground, theme.ColorNamePlaceHolder, theme.ColorNameForeground, theme.ColorNameSuccess, theme.ColorNameError}[row.Tone]
+		ink := [...]fyne.ThemeColorName{theme.ColorNameForeground, theme.ColorNamePlaceHolder, theme.ColorNameForeground, theme.ColorNameSuccess, theme.ColorNameError, theme.ColorNamePlaceHolder}[row.Tone]
 		r.show(l, row.Cells, theme.Color(ink), back)
 	}
 	r.decorate(rows, page)

@@ -108,18 +108,21 @@ func falsehood(r master.Report, withdrawn time.Time, deeds []deed) string {
 }
 
 func TestEnduranceOfOutcomes(t *testing.T) {
-	commands := 500
-	if *soak {
-		commands = 50_000
-	}
 	for seed, balanced := range []bool{false, true} {
+		commands := 400
+		switch {
+		case *soak:
+			commands = 50_000
+		case balanced: // which has no polls to play, and so is cheap
+			commands = 5000
+		}
 		t.Run(fmt.Sprint("balanced=", balanced), func(t *testing.T) {
 			t.Parallel()
 			o := newOperator(uint64(seed), balanced)
 			outcomes := map[master.Outcome]int{}
 			for n := range commands {
 				o.run(time.Hour, func() bool { return o.up })
-				o.run(2*time.Second+o.upTo(4*time.Second), never)
+				o.run(time.Second+o.upTo(3*time.Second), never)
 				o.deeds = nil
 
 				report, withdrawn := o.operate(o.anyCommand())
@@ -139,7 +142,7 @@ func TestEnduranceOfOutcomes(t *testing.T) {
 }
 
 func TestEnduranceOfTheUnlockedCheck(t *testing.T) {
-	checks := 24
+	checks := 60
 	if *soak {
 		checks = 2000
 	}

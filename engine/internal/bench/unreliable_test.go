@@ -20,6 +20,13 @@ const (
 	selectBit    = 0x80
 )
 
+// latest is how late each answer may be, after the one before it.
+var latest = map[asdu.Cause]time.Duration{
+	asdu.Confirmation: 12 * time.Second,
+	asdu.Deactivated:  12 * time.Second,
+	asdu.Termination:  17 * time.Second,
+}
+
 // deed is what a station really did with one execute.
 type deed struct {
 	at                 time.Time
@@ -30,7 +37,7 @@ type deed struct {
 // unreliable is a station that is slow, backlogged and restarting, and that
 // answers commands late, twice or never. It keeps to three limits: the
 // confirmations for a point keep their order, and so do its terminations; no
-// answer is more than 25 s late; and a restart takes longer than a frame's repeats.
+// answer is more than 29 s late; and a restart takes longer than a frame's repeats.
 type unreliable struct {
 	*Odd
 	line     *Line
@@ -162,7 +169,7 @@ func (s *unreliable) answer(request []byte, cause asdu.Cause, negative bool, not
 
 	after := notBefore
 	if s.chance(2 * s.oneIn) {
-		after += s.upTo(12 * time.Second)
+		after += s.upTo(latest[cause])
 	}
 	order := [2]byte{request[addressOctet], byte(cause)}
 	s.lastDue[order] = link.Latest(s.lastDue[order], s.line.Now.Add(after))

@@ -1,4 +1,5 @@
-package master
+// Package echo tells whether a station's mirror is about the value that was sent.
+package echo
 
 import (
 	"math"
@@ -6,22 +7,23 @@ import (
 	"probe101/engine/asdu"
 )
 
-// likeness is how well a station's mirror agrees with a request.
-type likeness uint8
+// Likeness is how well a station's mirror agrees with a request.
+type Likeness uint8
 
+// The degrees of likeness.
 const (
-	different likeness = iota
-	rounded            // it is this request's, or that of one with a value close by
-	exact
+	Different Likeness = iota
+	Rounded            // it is this request's, or that of one with a value close by
+	Exact
 )
 
-// echoOf compares a command with a mirror of its type and address.
-func echoOf(request, mirror asdu.ASDU) likeness {
+// Of compares a command with a mirror of its type and address.
+func Of(request, mirror asdu.ASDU) Likeness {
 	if len(mirror.Objects) == 0 {
 		if mirror.Refused() {
-			return exact
+			return Exact
 		}
-		return different
+		return Different
 	}
 
 	sent, echoed := request.First(), mirror.First()
@@ -29,26 +31,26 @@ func echoOf(request, mirror asdu.ASDU) likeness {
 		echoed.Select = false // only an execute is terminated, though some stations set S/E in it
 	}
 	if echoed.Select != sent.Select {
-		return different
+		return Different
 	}
-	return compareEcho(request.Type, sent.Value, echoed.Value)
+	return OfValue(request.Type, sent.Value, echoed.Value)
 }
 
-// compareEcho allows for a station that keeps a value less finely than the wire does.
-func compareEcho(t asdu.Type, sent, echoed float64) likeness {
+// OfValue allows for a station that keeps a value less finely than the wire does.
+func OfValue(t asdu.Type, sent, echoed float64) Likeness {
 	switch {
 	case t.Range().Round(sent) == echoed:
-		return exact
+		return Exact
 	case t == asdu.SetNormalized || t == asdu.ParameterNormal:
 		return compareNormalized(sent, echoed)
 	case t == asdu.SetFloat || t == asdu.ParameterFloat:
 		return compareFloat(sent, echoed)
 	}
-	return different
+	return Different
 }
 
 // compareNormalized allows for a converter of 12 bits or more, whose unused low bits are 0 (7.2.6.6).
-func compareNormalized(sent, echoed float64) likeness {
+func compareNormalized(sent, echoed float64) Likeness {
 	const fullScale, coarsestStep = 32768, 16
 	counts := int(math.Round(echoed * fullScale))
 	off := math.Abs(sent-echoed) * fullScale
@@ -58,31 +60,31 @@ func compareNormalized(sent, echoed float64) likeness {
 		step *= 2
 	}
 	if off <= 1 || off < float64(step) {
-		return rounded
+		return Rounded
 	}
-	return different
+	return Different
 }
 
 // compareFloat allows for the last bits, for a store of 16 bits, and for fewer decimals.
-func compareFloat(sent, echoed float64) likeness {
+func compareFloat(sent, echoed float64) Likeness {
 	const lastBits, sixteenBits, mostLost = 1e-6, 1e-4, 1e-2
 	off := math.Abs(sent - echoed)
 	switch {
 	case off <= lastBits*math.Abs(sent):
-		return exact
+		return Exact
 	case off <= sixteenBits*math.Abs(sent):
-		return rounded
+		return Rounded
 	case off > mostLost*math.Abs(sent):
-		return different
+		return Different
 	}
 
 	for decimals := range 7 {
 		unit := math.Pow10(decimals)
 		for _, shortened := range []float64{math.Round(sent * unit), math.Trunc(sent * unit)} {
 			if float32(shortened/unit) == float32(echoed) {
-				return rounded
+				return Rounded
 			}
 		}
 	}
-	return different
+	return Different
 }

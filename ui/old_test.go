@@ -1,0 +1,53 @@
+package ui
+
+import (
+	"testing"
+	"time"
+)
+
+func TestAfterADisconnectEveryValueLooksOld(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Counters")
+		u.tap("Read")
+		u.awaitRow("counters", "Wh", "good")
+		u.menu("Points")
+		u.pick("points", "4001")
+		u.tap("Put on the trend")
+		u.tap("Disconnect")
+		u.see("busbar voltage is old since")
+
+		u.menu("Counters")
+		u.awaitRow("counters", "Wh)", "old since")
+		u.menu("Points")
+		u.pick("points", "3003", "(OPEN)", "old since")
+		u.see("OLD since")
+		u.menu("Checkout")
+		u.pick("checkout", "3003")
+		u.tap("Pass")
+		u.see("cannot pass on an old value")
+	})
+}
+
+func TestAStoredSessionSaysAsOfWhenItsValuesHold(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Disconnect")
+		u.wait(time.Hour)
+		u.w.showAgain()
+		u.pick("points", "3003", "OPEN")
+		u.see("Stored session: values as of 2000-01-01")
+		u.see("As of 2000-01-01")
+	})
+}
+
+func TestTheQuestionBeforeACommandTellsOfMissingFeedback(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Settings…")
+		u.fill("Interrogate by itself", "off")
+		u.tap("Apply")
+		u.wait(time.Second)
+		u.see("Link up")
+		u.pick("points", "3003")
+		u.tap("Commands locked", "CLOSE")
+		u.see("WARNING: Its feedback has not been received")
+	})
+}
