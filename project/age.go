@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -8,6 +9,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/ft12"
 	"probe101/engine/point"
+	"probe101/engine/trace"
 )
 
 // monitorSilence is how long a polled station may go unheard by a monitor before its values are old.
@@ -30,12 +32,20 @@ func (r Row) OldText() string {
 	if !r.Old() {
 		return ""
 	}
-	return "old since " + momentText(r.OldSince)
+	return "old since " + shortMoment(r.OldSince)
 }
 
-// momentText gives a time of day, with its date unless that is today.
-func momentText(t time.Time) string {
+// MomentText gives a time with its date, or as much of it as its log had.
+func MomentText(t time.Time) string {
+	return cmp.Or(trace.FormatTime(t.Local(), time.DateTime), "an unknown time")
+}
+
+// shortMoment gives a time of day, with its date unless that is today.
+func shortMoment(t time.Time) string {
 	t = t.Local()
+	if !trace.IsDated(t) {
+		return MomentText(t)
+	}
 	if t.Format(time.DateOnly) == time.Now().Format(time.DateOnly) {
 		return t.Format(time.TimeOnly)
 	}
@@ -103,11 +113,11 @@ func (s *Session) StateText(r Row) string {
 	case !r.Seen:
 		return "No value yet"
 	case r.Old() && r.Object.Quality == 0: // "good" must not stand beside it
-		return "OLD since " + momentText(r.OldSince) + ". It was " + r.Text()
+		return "OLD since " + shortMoment(r.OldSince) + ". It was " + r.Text()
 	case r.Old():
-		return "OLD since " + momentText(r.OldSince) + ". It was " + state
+		return "OLD since " + shortMoment(r.OldSince) + ". It was " + state
 	case !asOf.IsZero():
-		return "As of " + asOf.Local().Format(time.DateTime) + ": " + state
+		return "As of " + MomentText(asOf) + ": " + state
 	}
 	return "Now: " + state
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"time"
@@ -43,24 +42,6 @@ func (s Settings) With(c diagnose.Candidate) Settings {
 	}
 	s.Stations = strings.Join(further, "; ")
 	return s
-}
-
-// DetectLog finds the parameters of the traffic in a hex log, pcap or pcapng.
-func DetectLog(r io.Reader) (diagnose.Detection, error) {
-	var sample diagnose.Sample
-	var firstErr error
-	for c, err := range trace.Read(r) {
-		if firstErr = cmp.Or(firstErr, err); err == nil {
-			sample.Add(c)
-		}
-		if sample.Frames() > enoughFrames {
-			break
-		}
-	}
-	if sample.Frames() > 0 {
-		return sample.Detect(), nil
-	}
-	return diagnose.Detection{}, firstErr
 }
 
 // DetectSession finds the parameters of a stored session.

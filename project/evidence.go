@@ -59,7 +59,7 @@ func (s *Session) Evidence(p point.Point, c Criteria) Evidence {
 	case row.Old():
 		return e.outdated("The value is " + row.OldText() + ".")
 	case row.Seen && p.Type.IsMeasured() && !asOf.IsZero(): // what is injected now says nothing of then
-		return e.outdated("The value is as of " + momentText(asOf) + ".")
+		return e.outdated("The value is as of " + shortMoment(asOf) + ".")
 	}
 	return e
 }

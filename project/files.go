@@ -76,7 +76,7 @@ func (p *Project) Decode(info storage.FileInfo, o record.Options) (record.Conten
 	o.Day = info.Received
 	content, err := record.Decode(f, o)
 	if errors.Is(err, record.ErrNoData) {
-		if w := p.withData(info, f.Data()); w != nil {
+		if w := p.withData(info, f.Data(), o); w != nil {
 			content.Waveforms, err = []*record.Waveform{w}, nil
 		}
 	}
@@ -86,7 +86,7 @@ func (p *Project) Decode(info storage.FileInfo, o record.Options) (record.Conten
 	return content, err
 }
 
-func (p *Project) withData(cfg storage.FileInfo, text []byte) *record.Waveform {
+func (p *Project) withData(cfg storage.FileInfo, text []byte, o record.Options) *record.Waveform {
 	const nearest = 4
 	others, _ := p.Files()
 	others = slices.DeleteFunc(others, func(f storage.FileInfo) bool { return f.ID == cfg.ID || f.CA != cfg.CA })
@@ -100,7 +100,7 @@ func (p *Project) withData(cfg storage.FileInfo, text []byte) *record.Waveform {
 	slices.SortFunc(others, func(a, b storage.FileInfo) int { return cmp.Compare(distance(a), distance(b)) })
 	for _, info := range others[:min(len(others), nearest)] {
 		f, _ := p.File(info)
-		if w, err := record.ReadCOMTRADE(text, f.Data()); err == nil && w.Notes == nil && record.IsData(f.Data()) {
+		if w, err := o.ReadCOMTRADE(text, f.Data()); err == nil && !w.Incomplete && record.IsData(f.Data()) {
 			w.Notes = append(w.Notes, fmt.Sprintf("The samples are those of file %d.", info.IOA))
 			return w
 		}
@@ -129,7 +129,7 @@ func ReadRecord(path string, kind transfer.Kind, o record.Options) (transfer.Fil
 		o.Day = info.ModTime()
 	}
 	if len(paths) == 2 {
-		w, err := record.ReadCOMTRADE(f.Sections[0], f.Sections[1])
+		w, err := o.ReadCOMTRADE(f.Sections[0], f.Sections[1])
 		if err != nil {
 			return f, record.Content{}, err
 		}

@@ -91,14 +91,15 @@ func (p *Project) releaseLine() {
 	p.live, p.busy = nil, false
 }
 
-// errNoPort is a connection that was asked for without a port.
-var errNoPort = errors.New("no port is chosen: pick one from the list, or give --port (probe101 ports lists them)")
+// ErrNoPort is a connection that was asked for without a port.
+// ErrNoPort is a connection without a port.
+var ErrNoPort = errors.New("no port is chosen")
 
 func (p *Project) openLine(s Settings, port string) (*line.Line, error) {
 	cfg := s.lineConfig()
 	switch cfg.Port = port; port {
 	case "":
-		return nil, errNoPort
+		return nil, ErrNoPort
 	case DemoPort:
 		cfg.Dial = p.startDemo(s).cable.End(0)
 	}

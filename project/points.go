@@ -20,7 +20,13 @@ func (s Settings) List(points []point.Point) *point.List {
 
 // ListOptions are the import options that follow from the settings.
 func (s Settings) ListOptions() pointlist.Options {
-	return pointlist.Options{Format: s.AddressFormat(), Profile: s.sizes(), CA: asdu.CA(s.CA), Choices: pointlist.Choices{}}
+	return pointlist.Options{
+		Format:  s.AddressFormat(),
+		Profile: s.sizes(),
+		CA:      asdu.CA(s.CA),
+		Choices: pointlist.Choices{},
+		Types:   pointlist.TypeChoices{},
+	}
 }
 
 // Points returns the point list as it is saved, for reading only.
@@ -42,33 +48,30 @@ func (p *Project) keyer() func(point.Point) point.Key {
 	return func(pt point.Point) point.Key { return point.KeyOf(cmp.Or(pt.CA, ca), pt.IOA, pt.Type) }
 }
 
-// updated lays a point over an older one, which fills what it leaves empty.
-func updated(old, p point.Point) point.Point {
-	p.Name, p.Unit, p.States, p.Bay = cmp.Or(p.Name, old.Name), cmp.Or(p.Unit, old.Unit), cmp.Or(p.States, old.States), cmp.Or(p.Bay, old.Bay)
-	p.Group, p.Feedback, p.Select = cmp.Or(p.Group, old.Group), cmp.Or(p.Feedback, old.Feedback), p.Select || old.Select
-	p.Simulate, p.Transmit = cmp.Or(p.Simulate, old.Simulate), cmp.Or(p.Transmit, old.Transmit)
-	if p.Type.Base() == old.Type.Base() { // the scaling of one type means nothing for another
-		if p.Value = cmp.Or(p.Value, old.Value); p.Scale == 0 && p.Offset == 0 {
-			p.Scale, p.Offset = old.Scale, old.Offset
-		}
-	}
-	return p
-}
-
-// Import adds points to the list and updates those with the same address, or
-// with replace makes them the whole list. Checkout results stay either way.
+// Import is Merge for points of which nothing more is known. With replace, it makes them the whole list.
 func (p *Project) Import(points []point.Point, replace bool) error {
 	if replace {
 		return p.setPoints(points)
 	}
-	key, merged := p.keyer(), slices.Clone(p.Points())
+	return p.Merge(pointlist.Result{Points: points})
+}
+
+// Merge adds a list's points, and updates those with the same address. Checkout results stay.
+func (p *Project) Merge(list pointlist.Result) error {
+	key := p.keyer()
+	merged := slices.Clone(p.Points())
 	position := make(map[point.Key]int, len(merged))
 	for i, pt := range merged {
 		position[key(pt)] = i
 	}
-	for _, pt := range points {
+
+	for n, pt := range list.Points {
+		var stated pointlist.ColumnSet
+		if n < len(list.Stated) {
+			stated = list.Stated[n]
+		}
 		if i, listed := position[key(pt)]; listed {
-			merged[i] = updated(merged[i], pt)
+			merged[i] = pointlist.Updated(merged[i], pt, stated)
 		} else {
 			merged = append(merged, pt)
 		}

@@ -41,7 +41,7 @@ func (s Settings) Raw(hex string, asFrame bool) (master.Raw, error) {
 		err = fmt.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), s.maxASDU(), size.FrameSize(s.maxASDU()))
 	case !r.Frame && len(octets) > 3 && octets[0] == 0x68 && octets[3] == 0x68 && octets[1] == octets[2]:
 		_, why := size.Diagnose(octets)
-		err = fmt.Errorf("this looks like a frame, but is no sound one (%s): correct it, or send it as a frame on purpose (--frame)", why)
+		err = fmt.Errorf("%w (%s): correct it, or send it as a frame on purpose", ErrUnsoundFrame, why)
 	}
 	return r, err
 }
@@ -108,3 +108,6 @@ func (s Settings) FileName(text string) (transfer.Name, error) {
 	}
 	return transfer.Name{CA: asdu.CA(s.CA), IOA: ioa, NOF: uint16(nof)}, nil
 }
+
+// ErrUnsoundFrame is raw octets that are neither an ASDU nor a sound frame.
+var ErrUnsoundFrame = errors.New("this looks like a frame, but is no sound one")

@@ -5,13 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
-	"path/filepath"
-	"time"
 
 	"probe101/engine/trace"
-	"probe101/project/sheet"
 	"probe101/storage"
 )
 
@@ -26,7 +22,15 @@ func (i SessionInfo) Frames() int { return i.End - i.First }
 
 // Title names the session in one line.
 func (i SessionInfo) Title() string {
-	return cmp.Or(i.Name, fmt.Sprintf("Session %d", i.ID)) + ", " + i.Started.Format("2006-01-02 15:04")
+	return cmp.Or(i.Name, fmt.Sprintf("Session %d", i.ID)) + ", " + i.StartText("2006-01-02 15:04")
+}
+
+// StartText is when the session began, in a layout, or says that its log had no dates.
+func (i SessionInfo) StartText(layout string) string {
+	if !trace.IsDated(i.Started) {
+		return "no date"
+	}
+	return i.Started.Format(layout)
 }
 
 // Sessions lists the project's sessions, oldest first.
@@ -56,44 +60,6 @@ func (p *Project) DeleteSession(id storage.SessionID) error {
 
 // Progress is told how much of a long job is done. total is 0 if it is unknown.
 type Progress func(done, total int)
-
-// ImportLog stores a hex log, pcap or pcapng as a session, wholly or not at all.
-func (p *Project) ImportLog(ctx context.Context, path string, settings Settings, progress Progress) (SessionInfo, error) {
-	f, err := sheet.Open(path)
-	if err != nil {
-		return SessionInfo{}, err
-	}
-	defer func() { _ = f.Close() }()
-	stat, err := f.Stat()
-	if err != nil {
-		return SessionInfo{}, err
-	}
-	settings.Role, settings.Port = Imported, filepath.Base(path)
-	info, err := p.absorb(ctx, settings.Port, settings, dated(trace.Read(f), stat.ModTime()), func() {
-		at, _ := f.Seek(0, io.SeekCurrent)
-		progress(int(at), int(stat.Size()))
-	})
-	if err != nil {
-		return info, fmt.Errorf("%s was not imported: %w", filepath.Base(path), err)
-	}
-	return info, nil
-}
-
-// dated gives chunks without a date, or without any time, those of their file.
-func dated(chunks iter.Seq2[trace.Chunk, error], file time.Time) iter.Seq2[trace.Chunk, error] {
-	return func(yield func(trace.Chunk, error) bool) {
-		for c, err := range chunks {
-			if t := c.Time; t.IsZero() {
-				c.Time = file
-			} else if !c.Dated() {
-				c.Time = time.Date(file.Year(), file.Month(), file.Day()+t.YearDay()-1, t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), t.Location())
-			}
-			if !yield(c, err) {
-				return
-			}
-		}
-	}
-}
 
 // DecodeAgain stores a session's octets as a new session with other field sizes.
 func (p *Project) DecodeAgain(ctx context.Context, old SessionInfo, settings Settings, progress Progress) (SessionInfo, error) {

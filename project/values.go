@@ -54,8 +54,8 @@ func (r Reading) DeviceTime(zone *time.Location) string {
 		return ""
 	case !possible:
 		text += " (impossible)"
-	case tag.Size() == element.CP24:
-		text = at.Format("2006-01-02 15:04:05.000") + " (hour inferred)"
+	case tag.Size() == element.CP24 && trace.IsTimed(at):
+		text = trace.FormatTime(at, trace.LogTime) + " (hour inferred)"
 	}
 	return strings.Join(append([]string{text}, tag.Flags().Mnemonics()...), " ")
 }

@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/master"
+	"probe101/engine/trace"
 	"probe101/project/export"
 	"probe101/ui/grid"
 )
@@ -27,7 +28,7 @@ func (w *Window) newHistory(name string, wanted func(master.Report) bool, empty 
 	h.Grid = w.newGrid(name, []grid.Column{{Title: "Time", Width: 11}, {Title: "CA", Width: 3, Right: true}, {Title: "Request", Width: 25}, {Title: "Outcome", Width: 30}},
 		func() int { return len(h.all) }, func(i int) grid.Row {
 			r := h.all[i]
-			row := grid.Row{Cells: []string{r.Started.Local().Format(time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result()}}
+			row := grid.Row{Cells: []string{trace.FormatTime(r.Started.Local(), time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result()}}
 			if outcomeImportance(r.Outcome) != plain {
 				row.Tone = grid.Bad
 			}

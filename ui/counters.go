@@ -9,6 +9,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/trace"
 	"probe101/ui/grid"
 )
 
@@ -42,7 +43,7 @@ func (w *Window) newCounters() *screen {
 			cells := []string{fmt.Sprint(p.CA), w.session.Points().Address(p.IOA), p.Name, "", "", "", "", "", ""}
 			if r.Seen {
 				value, quality := valueCells(r)
-				copy(cells[3:], []string{value, "", fmt.Sprint(r.Object.Sequence), quality, r.DeviceTime(w.session.Zone(p.CA)), r.Arrival.Format(clockTime)})
+				copy(cells[3:], []string{value, "", fmt.Sprint(r.Object.Sequence), quality, r.DeviceTime(w.session.Zone(p.CA)), trace.FormatTime(r.Arrival, clockTime)})
 			}
 			if p.Offset = 0; r.HasBefore {
 				cells[4] = p.Text(r.Object.Value - r.Before)

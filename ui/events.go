@@ -97,7 +97,7 @@ func (s *eventsScreen) row(i int) grid.Row {
 
 func readingRow(s *project.Session, r project.Reading) grid.Row {
 	p := r.Point
-	row := grid.Row{Cells: []string{r.Arrival.Format(trace.LogTime), r.DeviceTime(s.Zone(p.CA)), fmt.Sprint(p.CA), s.Points().Address(p.IOA), p.Name, r.Text(), r.Object.Quality.String(), r.Cause.String()}}
+	row := grid.Row{Cells: []string{trace.FormatTime(r.Arrival, trace.LogTime), r.DeviceTime(s.Zone(p.CA)), fmt.Sprint(p.CA), s.Points().Address(p.IOA), p.Name, r.Text(), r.Object.Quality.String(), r.Cause.String()}}
 	if time.Since(r.Arrival) < freshFor {
 		row.Tone = grid.Fresh
 	} else if r.Object.Quality != 0 {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -158,8 +157,11 @@ func (w *Window) inform(title, text string) {
 func (w *Window) fail(err error) bool {
 	if err != nil && !errors.Is(err, context.Canceled) {
 		project.Log.WithError(err).Info("shown to the user")
-		text, _, _ := strings.Cut(sentence(err), " or give --port")
-		w.inform("That did not work", strings.TrimSuffix(text, ","))
+		text := sentence(err)
+		if errors.Is(err, project.ErrNoPort) {
+			text += " Pick one from the list."
+		}
+		w.inform("That did not work", text)
 	}
 	return err != nil
 }

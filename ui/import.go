@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -24,9 +23,6 @@ const (
 	detected  = "detect"
 	allSheets = "all sheets"
 )
-
-// flagAdvice is the part of an error that is meant for the command line.
-var flagAdvice = regexp.MustCompile(`(: (settle|name) it with|, as in) --.*| \(--[a-z-]+\)`)
 
 func (w *Window) askList() { w.pickOpen("Import a point list", listFiles, w.importList) }
 
@@ -50,6 +46,8 @@ type listPreview struct {
 	data     []byte
 	table    *pointlist.Table
 	choices  pointlist.Choices
+	types    pointlist.TypeChoices
+	forms    *fyne.Container // a choice for each type that has several meanings
 	result   pointlist.Result
 	problems []string
 	mapping  *fyne.Container
@@ -61,7 +59,7 @@ type listPreview struct {
 }
 
 func (w *Window) previewList(data []byte) {
-	p := &listPreview{form: w.newForm("Import a point list"), data: data, choices: pointlist.Choices{}, mapping: container.NewHBox()}
+	p := &listPreview{form: w.newForm("Import a point list"), data: data, choices: pointlist.Choices{}, types: pointlist.TypeChoices{}, mapping: container.NewHBox(), forms: container.NewHBox()}
 	w.work("Reading the list", func(context.Context, reporter) (err error) {
 		p.table, err = pointlist.Read(data, "")
 		return err
@@ -92,7 +90,7 @@ func (p *listPreview) start() {
 	options := container.NewHBox(widget.NewLabel("Encoding"), wide(10, p.encoding), widget.NewLabel("Sheet"), wide(10, p.sheet), widget.NewLabel("Bits per stage, for addresses like 1.15.161"), wide(9, p.format))
 	columns := container.NewHScroll(p.mapping)
 	p.remap()
-	p.open(container.NewBorder(container.NewVBox(options, columns), container.NewHBox(p.skip, p.replace), nil, nil, p.rows), fyne.NewSize(76, 44), "Import", p.submit)
+	p.open(container.NewBorder(container.NewVBox(options, columns, container.NewHScroll(p.forms)), container.NewHBox(p.skip, p.replace), nil, nil, p.rows), fyne.NewSize(76, 44), "Import", p.submit)
 }
 
 func (p *listPreview) options() (pointlist.Options, error) {
@@ -100,6 +98,7 @@ func (p *listPreview) options() (pointlist.Options, error) {
 	var err error
 	o.Format, err = point.ParseAddressFormat(p.format.Text)
 	o.Sheet, o.Choices = strings.TrimPrefix(p.sheet.Selected, allSheets), p.choices
+	o.Types = p.types
 	return o, err
 }
 
@@ -111,7 +110,8 @@ func (p *listPreview) remap() {
 			shown = s
 		}
 	}
-	l := shown.Layout(p.choices)
+	o, _ := p.options() // parse reports it
+	l := shown.LayoutWith(o)
 	p.mapping.Objects = nil
 	var meanings []string
 	for _, column := range pointlist.Columns {
@@ -119,10 +119,7 @@ func (p *listPreview) remap() {
 	}
 	for i, title := range l.Titles {
 		meaning := widget.NewSelect(meanings, func(chosen string) {
-			if title != pointlist.Letter(i) && slices.Index(l.Titles, title) != i {
-				title = pointlist.Letter(i)
-			}
-			p.choices[title] = pointlist.Columns[slices.Index(meanings, chosen)]
+			p.choices[l.NameOf(i)] = pointlist.Columns[slices.Index(meanings, chosen)]
 			p.remap()
 		})
 		label, sample := oneLine(), oneLine()
@@ -146,18 +143,45 @@ func (p *listPreview) parse() (string, error) {
 		p.result, err = p.table.Parse(o)
 	}
 	for _, problem := range slices.Concat(p.result.Bad, p.result.Warnings) {
-		p.problems = append(p.problems, flagAdvice.ReplaceAllString(problem.String(), ""))
+		p.problems = append(p.problems, problem.String())
 	}
 	p.rows.Reset()
+	question, isQuestion := errors.AsType[*pointlist.Question](err)
 	switch bad := len(p.result.Bad); {
 	case errors.As(err, new(*point.DottedError)):
 		return "", errors.New("the addresses have dots: type the bit widths of their stages above, as 8.8.8, or 8.8.8,low-first if the left stage is the lowest")
+	case isQuestion && len(question.Forms) > 0:
+		p.offerTypes(question.Forms)
+		return "", errors.New("some types have several meanings: choose one for each above, and it holds for all its rows")
+	case isQuestion:
+		return "", fmt.Errorf("%w: choose what the columns mean above", err)
 	case err != nil:
-		return "", errors.New(flagAdvice.ReplaceAllString(err.Error(), ": choose what the columns mean above"))
+		return "", err
 	case bad > 0 && (!p.skip.Checked || len(p.result.Points) == 0):
 		return "", fmt.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
 	}
-	return fmt.Sprintf("%d points. %s", len(p.result.Points), flagAdvice.ReplaceAllString(strings.Join(p.result.Notes, " "), "")), nil
+	return fmt.Sprintf("%d points. %s", len(p.result.Points), strings.Join(p.result.Notes, " ")), nil
+}
+
+func (p *listPreview) offerTypes(forms []pointlist.TypeForm) {
+	for _, form := range forms {
+		label := form.Text + " means"
+		if p.inputs[label] != nil {
+			continue
+		}
+		var names []string
+		for _, t := range form.Types {
+			names = append(names, t.String())
+		}
+		meaning := widget.NewSelect(names, func(name string) {
+			p.types[form.Text] = form.Types[slices.Index(names, name)]
+			p.changed()
+		})
+		meaning.PlaceHolder = "choose…"
+		p.inputs[label] = meaning
+		p.forms.Add(widget.NewLabel(label))
+		p.forms.Add(wide(16, meaning))
+	}
 }
 
 func (p *listPreview) row(i int) grid.Row {
@@ -190,8 +214,12 @@ func (p *listPreview) submit() error {
 	s := p.w.project.Settings()
 	s.IOAFormat = p.format.Text
 	err := p.w.project.SetSettings(s)
-	if err == nil {
-		err = p.w.project.Import(p.result.Points, p.replace.Checked)
+	switch {
+	case err != nil:
+	case p.replace.Checked:
+		err = p.w.project.Import(p.result.Points, true)
+	default:
+		err = p.w.project.Merge(p.result)
 	}
 	if err == nil {
 		p.w.listChanged(nil)

@@ -12,6 +12,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/point"
+	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/export"
 	"probe101/ui/grid"
@@ -86,7 +87,7 @@ func (s *pointsScreen) row(i int) grid.Row {
 	if _, clock, tagged := strings.Cut(r.DeviceTime(session.Zone(p.CA)), " "); tagged {
 		row.Cells[columnTime] = clock
 	} else {
-		row.Cells[columnTime] = r.Arrival.Format("(15:04:05)")
+		row.Cells[columnTime] = arrivalText(r.Arrival)
 	}
 	return row
 }
@@ -108,7 +109,7 @@ func asOfText(s *project.Session) string {
 	if s.AsOf().IsZero() {
 		return ""
 	}
-	return "Stored session: values as of " + s.AsOf().Local().Format(time.DateTime) + ". "
+	return "Stored session: values as of " + project.MomentText(s.AsOf()) + ". "
 }
 
 func (s *pointsScreen) refresh() {
@@ -185,4 +186,12 @@ func (s *pointsScreen) listItems() []*fyne.MenuItem {
 		item("Export the list…", "", w.exportList),
 		item("Export the values…", "", func() { w.export(export.Values, s.filter.Text) }),
 	}
+}
+
+// arrivalText stands in for a time tag, in brackets.
+func arrivalText(t time.Time) string {
+	if !trace.IsTimed(t) {
+		return ""
+	}
+	return t.Format("(15:04:05)")
 }

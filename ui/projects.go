@@ -175,6 +175,10 @@ func (w *Window) dropped(path string) {
 	}
 	switch {
 	case w.project == nil:
+	case ext == ".txt" && isLog(path):
+		w.importLog(path)
+	case ext == ".bin" && !isLog(path): // a downloaded file
+		w.openRecord(path)
 	case slices.Contains(listFiles, ext):
 		w.importList(path)
 	case slices.Contains(logFiles, ext):

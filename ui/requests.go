@@ -195,7 +195,7 @@ func (w *Window) rawForm() {
 		return func(asdu.CA) (master.Request, string, error) {
 			r, err := w.live.Info.Settings.Raw(hex.Text, unwrapped.Checked)
 			if err != nil {
-				return r, "", errors.New(flagAdvice.ReplaceAllString(err.Error(), ""))
+				return r, "", err
 			} else if r.Frame {
 				return r, "A whole frame. It is sent once, and never repeated.", nil
 			}

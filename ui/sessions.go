@@ -12,11 +12,8 @@ import (
 
 	"probe101/engine/diagnose"
 	"probe101/project"
-	"probe101/project/sheet"
 	"probe101/ui/grid"
 )
-
-var logFiles = []string{".log", ".hex", ".pcap", ".pcapng", ".cap"}
 
 func (w *Window) newSessions() *screen {
 	var sessions []project.SessionInfo
@@ -25,7 +22,7 @@ func (w *Window) newSessions() *screen {
 		{Title: "Settings", Width: 18}, {Title: "Frames", Width: 6, Right: true}, {Title: "Events", Width: 5.5, Right: true}, {Title: "Errors", Width: 5, Right: true}, {Title: "State", Width: 6}},
 		func() int { return len(sessions) }, func(i int) grid.Row {
 			s, set := sessions[i], sessions[i].Settings
-			return grid.Row{Cells: []string{fmt.Sprint(s.ID), s.Started.Format(time.DateTime), s.Name, string(set.Role), set.Port, fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize),
+			return grid.Row{Cells: []string{fmt.Sprint(s.ID), s.StartText(time.DateTime), s.Name, string(set.Role), set.Port, fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize),
 				fmt.Sprint(s.Frames()), fmt.Sprint(s.Events), fmt.Sprint(s.Faults), map[bool]string{true: "on screen"}[s.ID == w.session.Info.ID]}}
 		}, says("Each connection is recorded as a session. A hex log or a capture can be imported as one."))
 	with := func(do func(project.SessionInfo)) func() {
@@ -65,61 +62,54 @@ func (w *Window) deleteSession(s project.SessionInfo) {
 	})
 }
 
-// sizesForm asks for field sizes, offering those that were detected, and stores a session with them.
-func (w *Window) sizesForm(title string, s project.Settings, detect func() (diagnose.Detection, error), store func(context.Context, project.Settings, project.Progress) (project.SessionInfo, error)) {
-	var found diagnose.Detection
-	w.work("Looking at the traffic", func(context.Context, reporter) (err error) {
-		found, err = detect()
-		return err
-	}, func() {
-		f, note := w.newForm(title), "The sizes could not be detected."
-		if len(found.Candidates) > 0 {
-			s.Balanced = found.Candidates[0].Balanced
-			s, note = s.WithSizes(found.Candidates[0]), "These sizes were detected."
-		}
-		if len(found.Candidates) > 1 {
-			note = fmt.Sprintf("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
-		}
-		read := f.settingsReader(s, func(field project.Field) bool {
-			return strings.HasSuffix(field.Flag, "-size") || field.Flag == "balanced"
-		})
-		f.check = func() (string, error) { _, err := read(); return note, err }
-		f.show("Store as a session", func() error {
-			s, _ := read()
-			var info project.SessionInfo
-			f.close()
-			w.work(title, func(ctx context.Context, report reporter) (err error) {
-				info, err = store(ctx, s, report.counts)
-				return err
-			}, func() { w.showStored(info) })
-			return nil
-		})
-	})
+// sizesReader adds the field sizes to a form, as they were detected, and says how sure those are.
+func (f *form) sizesReader(s project.Settings, found diagnose.Detection) (read func() (project.Settings, error), note string) {
+	note = "The sizes could not be detected."
+	if len(found.Candidates) > 0 {
+		s.Balanced = found.Candidates[0].Balanced
+		s = s.WithSizes(found.Candidates[0])
+		note = "These sizes were detected."
+	}
+	if len(found.Candidates) > 1 {
+		note = fmt.Sprintf("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
+	}
+	isSize := func(field project.Field) bool {
+		return strings.HasSuffix(field.Flag, "-size") || field.Flag == "balanced"
+	}
+	return f.settingsReader(s, isSize), note
 }
 
 func (w *Window) decodeAgain(old project.SessionInfo) {
 	p := w.project
-	w.sizesForm("Decode again", old.Settings, func() (diagnose.Detection, error) { return p.DetectSession(old) },
-		func(ctx context.Context, s project.Settings, progress project.Progress) (project.SessionInfo, error) {
-			return p.DecodeAgain(ctx, old, s, progress)
-		})
+	var found diagnose.Detection
+	detect := func(context.Context, reporter) (err error) {
+		found, err = p.DetectSession(old)
+		return err
+	}
+	w.work("Looking at the traffic", detect, func() { w.askSizes(old, found) })
 }
 
-func (w *Window) askLog() {
-	w.pickOpen("Import a hex log, pcap or pcapng", append(logFiles, ".txt"), w.importLog)
-}
+func (w *Window) askSizes(old project.SessionInfo, found diagnose.Detection) {
+	p := w.project
+	f := w.newForm("Decode again")
+	read, note := f.sizesReader(old.Settings, found)
+	f.check = func() (string, error) {
+		_, err := read()
+		return note, err
+	}
 
-func (w *Window) importLog(path string) {
-	p, s := w.project, w.project.Settings()
-	s.Role = project.Imported
-	w.sizesForm("Import a log", s, func() (diagnose.Detection, error) {
-		f, err := sheet.Open(path)
+	var info project.SessionInfo
+	f.show("Store as a session", func() error {
+		s, err := read()
 		if err != nil {
-			return diagnose.Detection{}, err
+			return err
 		}
-		defer func() { _ = f.Close() }()
-		return project.DetectLog(f)
-	}, func(ctx context.Context, s project.Settings, progress project.Progress) (project.SessionInfo, error) {
-		return p.ImportLog(ctx, path, s, progress)
+		store := func(ctx context.Context, report reporter) (err error) {
+			info, err = p.DecodeAgain(ctx, old, s, report.counts)
+			return err
+		}
+		f.close()
+		w.work(f.title, store, func() { w.showStored(info) })
+		return nil
 	})
 }

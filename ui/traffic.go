@@ -74,7 +74,7 @@ func (t *trafficPane) filterText() string {
 func (t *trafficPane) row(i int) grid.Row {
 	s, e := t.w.session, t.listing.Entry(i)
 	text := string(s.Format.AppendDescription(nil, e, s.Points()))
-	row := grid.Row{Cells: []string{fmt.Sprint(e.Index + 1), e.Time.Format(clockTime), e.Direction.String(), text}}
+	row := grid.Row{Cells: []string{fmt.Sprint(e.Index + 1), trace.FormatTime(e.Time, clockTime), e.Direction.String(), text}}
 	switch note := s.Note(e.Index); {
 	case note != "":
 		row.Cells[3], row.Tone = "Note: "+note+" · "+text, grid.Fresh

@@ -33,13 +33,17 @@ type viewerScreen struct {
 	read  source
 	file  transfer.File
 	wave  *waveView
+	// encoding is offered where that of a record's names is not certain.
+	encoding *widget.Select
 }
 
 func (w *Window) newViewer() *screen {
 	v := &viewerScreen{w: w, title: oneLine(), note: paragraph("")}
 	w.viewer, v.title.TextStyle.Bold = v, true
 	v.body = container.NewStack(container.NewCenter(widget.NewLabel("No file is open. Download one on the Files screen, or open a COMTRADE record from disk.")))
-	top := toolbar(v.title, widget.NewButton("Open from disk…", w.askRecord))
+	v.encoding = widget.NewSelect(trace.Encodings, func(name string) { v.openAs(v.name, v.read, name) })
+	v.encoding.Hide()
+	top := toolbar(v.title, v.encoding, widget.NewButton("Open from disk…", w.askRecord))
 	return &screen{name: "Viewer", content: container.NewBorder(top, v.note, nil, nil, v.body), tall: true, refresh: func() {},
 		help: "The wheel zooms and dragging pans. The left mouse button sets cursor 1 and the right one cursor 2. RMS and angle are of the cycle before the cursor; angles are against the first voltage. " +
 			"Double-click a channel to hide or show it. Zoomed out, each column spans all its samples, so no peak is hidden."}
@@ -64,11 +68,14 @@ func (v *viewerScreen) openStored(info storage.FileInfo) {
 	})
 }
 
-func (v *viewerScreen) open(name string, read source) {
+func (v *viewerScreen) open(name string, read source) { v.openAs(name, read, "") }
+
+func (v *viewerScreen) openAs(name string, read source, encoding string) {
 	var file transfer.File
 	var content record.Content
 	var trouble error
 	options := v.w.project.Settings().RecordOptions()
+	options.Encoding = encoding
 	v.w.work("Reading the file", func(ctx context.Context, _ reporter) error {
 		if file, content, trouble = read(options); file.Size() == 0 && trouble != nil {
 			return trouble
@@ -81,6 +88,7 @@ func (v *viewerScreen) open(name string, read source) {
 }
 
 func (v *viewerScreen) show(content record.Content, trouble error) {
+	v.offerEncoding(content)
 	tabs := container.NewAppTabs()
 	title, notes := fmt.Sprintf("%s: %s, %d octets", v.name, content.Kind, v.file.Size()), []string(nil)
 	for i, w := range content.Waveforms {
@@ -111,6 +119,16 @@ func (v *viewerScreen) show(content record.Content, trouble error) {
 	v.body.Objects = []fyne.CanvasObject{tabs}
 	v.body.Refresh()
 	v.w.goTo("Viewer")
+}
+
+func (v *viewerScreen) offerEncoding(content record.Content) {
+	if len(content.Waveforms) == 0 || content.Waveforms[0].Encoding == "" {
+		v.encoding.Hide()
+		return
+	}
+	v.encoding.Selected = content.Waveforms[0].Encoding
+	v.encoding.Show()
+	v.encoding.Refresh()
 }
 
 func unsorted(columns []grid.Column, n int, cells func(int) []string) *grid.Grid {

@@ -170,6 +170,13 @@ func (view *waveView) export() {
 	}
 	f := w.newForm("Export the record")
 	choice := f.choice("Format", formats, formats[0], "")
+	f.check = func() (string, error) {
+		format := recordFormats[choice.SelectedIndex()]
+		if format.ext != ".cfg" {
+			return "", nil
+		}
+		return format.edition.Loses(view.w), nil
+	}
 	f.show("Export…", func() error {
 		format, shown := recordFormats[choice.SelectedIndex()], view.plot.View
 		f.close()

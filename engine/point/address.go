@@ -103,9 +103,13 @@ type DottedError struct {
 }
 
 func (e *DottedError) Error() string {
-	example := strings.TrimSuffix(strings.Repeat(strconv.Itoa(min(8, max(1, addressBits/e.Stages)))+".", e.Stages), ".")
-	return fmt.Sprintf("the address %q has %d stages, whose widths and order are not known: set the address format, as in --ioa-format %s or --ioa-format %[3]s,low-first",
-		e.Text, e.Stages, example)
+	return fmt.Sprintf("the address %q has %d stages, whose widths and order are not known", e.Text, e.Stages)
+}
+
+// Example is an address format with as many stages, such as 8.8.8.
+func (e *DottedError) Example() string {
+	width := min(8, max(1, addressBits/e.Stages))
+	return strings.TrimSuffix(strings.Repeat(strconv.Itoa(width)+".", min(e.Stages, addressBits)), ".")
 }
 
 // ParseWhole reads a whole number: 257, 257.0 as spreadsheets write it, 0x101 or 101h.

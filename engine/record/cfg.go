@@ -8,9 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 )
@@ -21,6 +19,14 @@ const (
 	formatBinary   = "BINARY"
 	formatBinary32 = "BINARY32"
 	formatFloat32  = "FLOAT32"
+)
+
+// Limits of a CFG.
+const (
+	maxCFGLine   = 4096 // octets
+	maxCFGFields = 16
+	maxChannels  = 9999 // of each kind
+	maxRates     = 999
 )
 
 // config is a CFG file: a waveform without samples, and how to read them.
@@ -87,10 +93,12 @@ func (r *cfgReader) next(what string, least int) {
 		line, r.rest = cutLine(r.rest)
 		r.line++
 	}
-	if !utf8.Valid(line) {
-		line, _ = charmap.Windows1252.NewDecoder().Bytes(line) // every octet has a character
+	if len(line) > maxCFGLine {
+		r.fail("it is longer than the limit of %d octets", maxCFGLine)
+		line = nil
 	}
-	if r.fields = strings.Split(string(line), ","); len(r.fields) < least || len(line) == 0 {
+	r.fields = strings.SplitN(string(line), ",", maxCFGFields)
+	if len(r.fields) < least || len(line) == 0 {
 		r.fail("expected %s", what)
 	}
 }
@@ -99,7 +107,7 @@ func (r *cfgReader) text(i int) string {
 	if i >= len(r.fields) {
 		return ""
 	}
-	return strings.Trim(strings.TrimSpace(r.fields[i]), "\"\x1a")
+	return strings.Trim(strings.Trim(r.fields[i], " \t"), "\"\x1a") // the encoding is not known yet
 }
 
 func (r *cfgReader) number(i int, absent float64) float64 {
@@ -139,7 +147,8 @@ func (r *cfgReader) time(monthFirst bool) time.Time {
 
 // optional reads the next line if it has the form of one that may close a CFG.
 func (r *cfgReader) optional(form *regexp.Regexp) bool {
-	if line, _ := cutLine(bytes.TrimLeft(r.rest, "\r\n")); !form.Match(line) {
+	line, _ := cutLine(bytes.TrimLeft(r.rest, "\r\n"))
+	if len(line) > maxCFGLine || !form.Match(line) {
 		return false
 	}
 	r.next("", 0)
@@ -151,53 +160,124 @@ var (
 	pairLine       = regexp.MustCompile(`^[\w +-]*,[\w +-]*\x1a?$`)
 )
 
-func readCFG(text []byte) (*config, error) {
-	const mostChannels, mostRates = 9999, 999
-	r, c := &cfgReader{rest: plainText(text)}, &config{tick: 1e-6}
+// readCFG detects the encoding of the names, if none is given.
+func readCFG(text []byte, encoding string) (*config, error) {
+	r := &cfgReader{rest: plainText(text)}
+	c := &config{tick: 1e-6}
+
 	r.next("the station's name", 1)
-	c.Station, c.Device, c.is1991 = r.text(0), r.text(1), r.text(2) == "" || r.text(2) == "1991"
+	c.Station = r.text(0)
+	c.Device = r.text(1)
+	c.is1991 = r.text(2) == "" || r.text(2) == "1991"
+
+	c.readChannels(r)
+	c.readRates(r)
+	c.readTimes(r)
+	c.readFormat(r)
+	c.rest = r.rest
+	if r.err != nil {
+		return c, r.err
+	}
+	return c, c.decodeNames(encoding)
+}
+
+func (c *config) readChannels(r *cfgReader) {
 	r.next("the numbers of channels, as in 8,4A,4D", 3)
-	analog, digital := r.count(1, mostChannels), r.count(2, mostChannels)
+	analog := r.count(1, maxChannels)
+	digital := r.count(2, maxChannels)
 	for i := 0; i < analog && r.err == nil; i++ {
 		r.next("an analogue channel with at least 7 fields", 7)
-		c.Analog = append(c.Analog, Channel{
-			Name: r.text(1), Phase: r.text(2), Circuit: r.text(3), Unit: r.text(4), A: r.number(5, 1), B: r.number(6, 0),
-			Primary: r.number(10, 1), Secondary: r.number(11, 1), IsPrimary: !strings.EqualFold(r.text(12), "S"),
-		})
+		c.Analog = append(c.Analog, r.channel())
 	}
 	for i := 0; i < digital && r.err == nil; i++ {
 		r.next("a status channel", 2)
-		c.Digital = append(c.Digital, Status{Name: r.text(1)})
+		c.Digital = append(c.Digital, r.status())
 	}
+}
+
+func (r *cfgReader) channel() Channel {
+	skew, err := strconv.ParseFloat(r.text(7), 64)
+	if err != nil || math.IsNaN(skew) || math.IsInf(skew, 0) { // it is optional
+		skew = 0
+	}
+	return Channel{
+		Name:      r.text(1),
+		Phase:     r.text(2),
+		Circuit:   r.text(3),
+		Unit:      r.text(4),
+		A:         r.number(5, 1),
+		B:         r.number(6, 0),
+		Skew:      skew,
+		Primary:   r.number(10, 1),
+		Secondary: r.number(11, 1),
+		IsPrimary: !strings.EqualFold(r.text(12), "S"),
+	}
+}
+
+func (r *cfgReader) status() Status {
+	const fieldsSince1999 = 5
+	if len(r.fields) < fieldsSince1999 {
+		return Status{Name: r.text(1), NormallyOn: len(r.fields) > 2 && r.text(len(r.fields)-1) == "1"}
+	}
+	return Status{
+		Name:       r.text(1),
+		Phase:      r.text(2),
+		Circuit:    r.text(3),
+		NormallyOn: r.text(4) == "1",
+	}
+}
+
+func (c *config) readRates(r *cfgReader) {
 	r.next("the line frequency", 1)
 	c.Frequency = r.number(0, 0)
 	r.next("the number of rates", 1)
-	for range max(1, r.count(0, mostRates)) {
+	for range max(1, r.count(0, maxRates)) {
 		r.next("a rate and its last sample", 2)
 		c.samples = r.count(1, MaxValues)
-		c.rates = append(c.rates, rate{r.number(0, 0), c.samples})
+		c.rates = append(c.rates, rate{hertz: r.number(0, 0), last: c.samples})
 	}
+}
+
+func (c *config) readTimes(r *cfgReader) {
 	c.Start = r.time(c.is1991)
 	if _, fraction, _ := strings.Cut(r.text(1), "."); len(fraction) > 6 {
 		c.tick = 1e-9
 	}
 	c.Trigger = r.time(c.is1991)
-	r.next("the data format", 1)
-	if c.format = strings.ToUpper(r.text(0)); valueSize(c.format) == 0 && c.format != formatASCII {
-		r.fail("%q is no data format: expected ASCII, BINARY, BINARY32 or FLOAT32", r.text(0))
-	}
-	if r.optional(multiplierLine) {
-		if multiplier := r.number(0, 1); multiplier > 0 {
-			c.tick *= multiplier
-		}
-		if r.optional(pairLine) { // time codes
-			r.optional(pairLine) // time quality
-		}
-	}
-	c.rest = r.rest
-	return c, r.err
 }
 
+// readFormat reads the data format, and the lines that later editions put behind it.
+func (c *config) readFormat(r *cfgReader) {
+	r.next("the data format", 1)
+	c.format = strings.ToUpper(r.text(0))
+	if valueSize(c.format) == 0 && c.format != formatASCII {
+		r.fail("%q is no data format: expected ASCII, BINARY, BINARY32 or FLOAT32", r.text(0))
+	}
+
+	if !r.optional(multiplierLine) {
+		return
+	}
+	if multiplier := r.number(0, 1); multiplier > 0 {
+		c.tick *= multiplier
+	}
+	if !r.optional(pairLine) {
+		return
+	}
+	c.Clock.TimeCode = r.text(0)
+	c.Clock.LocalCode = r.text(1)
+	if r.optional(pairLine) {
+		c.Clock.Quality = r.text(0)
+		c.Clock.Leap = r.text(1)
+	}
+}
+
+// valueSize is the octets of an analogue value, or 0 for a format that is not binary.
 func valueSize(format string) int {
-	return map[string]int{formatBinary: 2, formatBinary32: 4, formatFloat32: 4}[format]
+	switch format {
+	case formatBinary:
+		return 2
+	case formatBinary32, formatFloat32:
+		return 4
+	}
+	return 0
 }

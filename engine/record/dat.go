@@ -1,28 +1,43 @@
 package record
 
 import (
-	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"path"
-	"regexp"
 	"strconv"
 	"strings"
 )
+
+const maxDATLine = 1 << 20 // octets
 
 // ErrNoData is a CFG whose DAT is another file.
 var ErrNoData = errors.New("this is a COMTRADE CFG, and its DAT file is needed too")
 
 // ReadCOMTRADE reads a record of the 1991, 1999 or 2013 edition in any data format.
-func ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) {
-	c, err := readCFG(cfg)
+func ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) { return Options{}.ReadCOMTRADE(cfg, dat) }
+
+// ReadCOMTRADE reads a record in the options' encoding.
+func (o Options) ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) {
+	return o.comtradeReader().readPair(cfg, dat)
+}
+
+// comtradeReader reads the records of one file, which share the limit of values.
+type comtradeReader struct {
+	encoding string
+	room     int
+}
+
+func (o Options) comtradeReader() *comtradeReader {
+	return &comtradeReader{encoding: o.Encoding, room: MaxValues}
+}
+
+func (r *comtradeReader) readPair(cfg, dat []byte) (*Waveform, error) {
+	c, err := readCFG(cfg, r.encoding)
 	if err != nil {
 		return nil, err
 	}
-	return c.read(dat)
+	return r.readSamples(c, dat)
 }
 
 // IsData reports whether octets start as a DAT file does: with sample number 1, or 0.
@@ -33,52 +48,92 @@ func IsData(b []byte) bool {
 }
 
 // readJoined reads a CFG that has its DAT behind it in one file.
-func readJoined(sections [][]byte, data []byte) (*Waveform, error) {
+func (r *comtradeReader) readJoined(sections [][]byte, data []byte) (*Waveform, error) {
 	if len(sections) > 1 {
-		if c, err := readCFG(sections[0]); err == nil && len(bytes.TrimSpace(c.rest)) == 0 {
-			return c.read(data[len(sections[0]):])
+		c, err := readCFG(sections[0], r.encoding)
+		if err == nil && len(bytes.TrimSpace(c.rest)) == 0 {
+			return r.readSamples(c, data[len(sections[0]):])
 		}
 	}
-	c, err := readCFG(data)
+	c, err := readCFG(data, r.encoding)
 	if err != nil {
 		return nil, err
 	}
 	if len(bytes.Trim(c.rest, " \r\n\x1a")) == 0 {
 		return nil, ErrNoData
 	}
-	return c.read(c.rest)
+	return r.readSamples(c, c.rest)
 }
 
-func (c *config) read(dat []byte) (*Waveform, error) {
-	if len(dat) > MaxOctets || c.samples*(1+len(c.Analog)+len(c.Digital)/8) > MaxValues {
+func (r *comtradeReader) readSamples(c *config, dat []byte) (*Waveform, error) {
+	const channelCost = 32 // values that a channel's description weighs
+	perSample := 1 + len(c.Analog) + (len(c.Digital)+7)/8
+	r.room -= channelCost * (1 + len(c.Analog) + len(c.Digital))
+	most := r.room / perSample
+	if len(dat) > MaxOctets || most < max(1, c.samples) {
 		return nil, errTooLarge
 	}
-	if c.samples == 0 { // some recorders leave the count out
-		c.samples = MaxValues / (1 + len(c.Analog) + len(c.Digital)/8)
+	announced := c.samples
+	if announced == 0 { // some recorders leave the count out
+		c.samples = most + 1
 	}
-	var err error
-	if c.format == formatASCII {
-		err = c.readASCII(plainText(dat))
-	} else {
-		c.readBinary(dat)
-	}
-	switch announced := c.rates[len(c.rates)-1].last; {
+
+	err := c.readData(dat)
+	r.room -= len(c.Times) * perSample
+	switch {
 	case err != nil:
 		return nil, err
+	case r.room < 0:
+		return nil, errTooLarge
 	case len(c.Times) == 0:
 		return nil, errors.New("the DAT holds no whole sample: check that it belongs to this CFG")
 	case len(c.Times) < announced:
+		c.Incomplete = true
 		c.Notes = append(c.Notes, fmt.Sprintf("The DAT holds only %d of %d samples.", len(c.Times), announced))
 	}
 	c.placeSamples()
-	return &c.Waveform, nil
+	c.noteMissingTrigger()
+	w := c.Waveform
+	return &w, nil
+}
+
+func (c *config) readData(dat []byte) error {
+	if c.format != formatASCII {
+		c.reserve(len(dat) / c.rowSize())
+		c.readBinary(dat)
+		return nil
+	}
+	dat = plainText(dat)
+	c.reserve(bytes.Count(dat, []byte(",")) / (1 + len(c.Analog) + len(c.Digital)))
+	return c.readASCII(dat)
+}
+
+// reserve makes room for the samples that the DAT can hold, so that no channel is copied as it grows.
+func (c *config) reserve(samples int) {
+	samples = min(samples, c.samples)
+	c.Times = make([]float64, 0, samples)
+	for i := range c.Analog {
+		c.Analog[i].Counts = make([]float64, 0, samples)
+	}
+	for i := range c.Digital {
+		c.Digital[i].On = make([]bool, 0, samples)
+	}
+}
+
+// rowSize is that of a binary sample: its number, its stamp, the values, and 16 states to a word.
+func (c *config) rowSize() int {
+	return 8 + valueSize(c.format)*len(c.Analog) + 2*((len(c.Digital)+15)/16)
 }
 
 func (c *config) readASCII(dat []byte) error {
 	fields := 2 + len(c.Analog) + len(c.Digital)
 	for number := 1; len(dat) > 0 && len(c.Times) < c.samples; number++ {
 		var line []byte
-		if line, dat = cutLine(dat); len(bytes.Trim(line, " \t,\x1a")) == 0 {
+		line, dat = cutLine(dat)
+		if len(line) > maxDATLine {
+			return fmt.Errorf("DAT line %d is longer than the limit of %d MiB: check the data format in the CFG", number, maxDATLine>>20)
+		}
+		if len(bytes.Trim(line, " \t,\x1a")) == 0 {
 			continue
 		}
 		row := strings.SplitN(string(line), ",", fields+1)
@@ -92,7 +147,7 @@ func (c *config) readASCII(dat []byte) error {
 			case text == "" || math.IsInf(v, 0) || i > 0 && (text == "99999" && !c.is1991 || text == "999999" && c.is1991):
 				v = math.NaN()
 			case err != nil:
-				return fmt.Errorf("DAT line %d: %q is not a number", number, text)
+				return fmt.Errorf("DAT line %d: %.40q is not a number", number, text)
 			}
 			c.store(i, v)
 		}
@@ -116,7 +171,7 @@ func (c *config) store(i int, v float64) {
 func (c *config) readBinary(dat []byte) {
 	size := valueSize(c.format)
 	states := 8 + size*len(c.Analog)
-	for row := states + 2*((len(c.Digital)+15)/16); len(dat) >= row && len(c.Times) < c.samples; dat = dat[row:] {
+	for row := c.rowSize(); len(dat) >= row && len(c.Times) < c.samples; dat = dat[row:] {
 		c.store(0, float64(le.Uint32(dat[4:])))
 		for i := range c.Analog {
 			v := math.NaN()
@@ -156,67 +211,4 @@ func (c *config) placeSamples() {
 		}
 		c.Times[i] = t
 	}
-}
-
-var cffPart = regexp.MustCompile(`(?i)---\s*file type:\s*(CFG|DAT|INF|HDR)[^\r\n]*(?:\r\n|\r|\n)`)
-
-func isCFF(b []byte) bool { return cffPart.Match(plainText(b[:min(len(b), 256)])) }
-
-func readCFF(b []byte) (*Waveform, error) {
-	var cfg []byte
-	for b = plainText(b); ; {
-		m := cffPart.FindSubmatchIndex(b)
-		if m == nil {
-			return nil, errors.New("the CFF has no DAT part")
-		}
-		kind := strings.ToUpper(string(b[m[2]:m[3]]))
-		if b = b[m[1]:]; kind == "CFG" {
-			cfg = b // its reader stops by itself
-		} else if kind == "DAT" {
-			return ReadCOMTRADE(cfg, b)
-		}
-	}
-}
-
-// readZip returns the records in an archive. One without any is just a file.
-func readZip(data []byte) (all []*Waveform, err error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no name is used as a path
-		return nil, fmt.Errorf("the zip archive cannot be read: %w", err)
-	}
-	room, files, names := int64(MaxOctets), map[string][]byte{}, []string(nil)
-	for _, f := range archive.File {
-		name := strings.ToLower(f.Name)
-		if ext := path.Ext(name); ext != ".cfg" && ext != ".dat" && ext != ".cff" || strings.HasPrefix(name, "__macosx/") {
-			continue
-		}
-		if f.UncompressedSize64 > uint64(room) {
-			return nil, errTooLarge
-		}
-		r, err := f.Open() // it fails rather than read past the stated size
-		if err == nil {
-			files[name], err = io.ReadAll(r)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s in the zip archive cannot be read: %w", f.Name, err)
-		}
-		room, names = room-int64(len(files[name])), append(names, name)
-	}
-	for _, name := range names {
-		var w *Waveform
-		if stem, isConfig := strings.CutSuffix(name, ".cfg"); isConfig && files[stem+".dat"] == nil {
-			err = ErrNoData
-		} else if isConfig {
-			w, err = ReadCOMTRADE(files[name], files[stem+".dat"])
-		} else if strings.HasSuffix(name, ".cff") {
-			w, err = readCFF(files[name])
-		} else {
-			continue
-		}
-		if err != nil {
-			return all, fmt.Errorf("%s: %w", name, err)
-		}
-		all = append(all, w)
-	}
-	return all, nil
 }

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -16,6 +17,9 @@ const (
 	typeSamples = 30
 	header103   = 6
 )
+
+// userChannel is the number that some relays give to every channel that the user defines.
+const userChannel = 255
 
 var le = binary.LittleEndian
 
@@ -121,10 +125,14 @@ func (d *disturbance) take(typ, function byte, b []byte) string {
 		if len(d.tags) > 256 {
 			return "the record has more than 256 tags"
 		}
+		if len(d.changes) > maxEvents {
+			return fmt.Sprintf("the record has more than %d changes of tags", maxEvents)
+		}
 	case typeChannel:
 		return d.addChannel(b)
 	case typeSamples:
-		i, first := slices.Index(d.channels, b[4]), int(le.Uint16(b[6:]))
+		i := d.latest(b[4])
+		first := int(le.Uint16(b[6:]))
 		if i < 0 {
 			return fmt.Sprintf("samples of channel %d come before its parameters", b[4])
 		}
@@ -141,8 +149,14 @@ func (d *disturbance) take(typ, function byte, b []byte) string {
 func (d *disturbance) addChannel(b []byte) string {
 	float := func(at int) float64 { return float64(math.Float32frombits(le.Uint32(b[at:]))) }
 	acc, rfa := b[4], float(13)
-	if sum := rfa + float(5) + float(9); rfa == 0 || math.IsNaN(sum) || math.IsInf(sum, 0) || slices.Contains(d.channels, acc) {
-		return fmt.Sprintf("channel %d comes twice or has no usable scaling", acc)
+	sum := rfa + float(5) + float(9)
+	switch {
+	case rfa == 0 || math.IsNaN(sum) || math.IsInf(sum, 0):
+		return fmt.Sprintf("channel %d has no usable scaling", acc)
+	case acc != userChannel && d.latest(acc) >= 0:
+		return fmt.Sprintf("channel %d comes twice", acc)
+	case len(d.channels) >= maxChannels || (len(d.channels)+1)*len(d.Times) > MaxValues:
+		return errTooLarge.Error()
 	}
 	c := Channel{Name: fmt.Sprint("Channel ", acc), Counts: missing(len(d.Times)), A: 1 / rfa / 32768, Primary: float(5), Secondary: float(9)}
 	if d.options.MultiplyRFA {
@@ -152,13 +166,21 @@ func (d *disturbance) addChannel(b []byte) string {
 		n := channelNames[acc-1]
 		c.Name, c.Phase, c.Unit = n.name, n.phase, n.unit
 	}
-	d.channels, d.Analog = append(d.channels, acc), append(d.Analog, c)
+	if earlier := bytes.Count(d.channels, []byte{acc}); earlier > 0 {
+		c.Name = fmt.Sprintf("%s (%d)", c.Name, earlier+1)
+	}
+	d.channels = append(d.channels, acc)
+	d.Analog = append(d.Analog, c)
 	return ""
 }
+
+// latest returns the position of the last channel with a number, or -1.
+func (d *disturbance) latest(acc byte) int { return bytes.LastIndexByte(d.channels, acc) }
 
 func (d *disturbance) finish() *Waveform {
 	slices.SortStableFunc(d.changes, func(a, b tagChange) int { return a.sample - b.sample })
 	firstChange := 0
+	d.changes = slices.Grow(d.changes, 1) // for the end that each tag is given
 	for i, tag := range d.tags {
 		s := Status{Name: tagNames[tag[1]], On: make([]bool, len(d.Times))}
 		if s.Name == "" || functionNames[tag[0]] == "" {
@@ -179,6 +201,7 @@ func (d *disturbance) finish() *Waveform {
 		d.Digital = append(d.Digital, s)
 	}
 	d.date(firstChange)
+	d.noteMissingTrigger()
 	note := "Values are count / 32768 / RFA. Some relays mean × RFA: check against a known current."
 	if d.options.MultiplyRFA {
 		note = "Values are count / 32768 × RFA. Some relays mean / RFA: check against a known current."

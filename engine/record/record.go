@@ -15,6 +15,7 @@ import (
 const (
 	MaxOctets = 256 << 20
 	MaxValues = 32 << 20
+	maxEvents = 1 << 20 // also changes of tags
 )
 
 var errTooLarge = fmt.Errorf("the record is too large: the limits are %d MiB and %d million values", MaxOctets>>20, MaxValues>>20)
@@ -34,6 +35,8 @@ type Options struct {
 	Trigger, Day time.Time
 	// MultiplyRFA reads the reference factor as a multiplier, not a divisor.
 	MultiplyRFA bool
+	// Encoding is that of the names in a CFG. If it is empty, it is detected.
+	Encoding string
 }
 
 // DecodeError says where a file stopped making sense. Both numbers count from 1.
@@ -70,11 +73,11 @@ func Decode(f transfer.File, o Options) (Content, error) {
 	c := Content{Kind: transfer.Transparent}
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		c.Waveforms, err = readZip(data)
+		c.Waveforms, err = o.comtradeReader().readZip(data)
 	case isCFF(data):
-		w, err = readCFF(data)
+		w, err = o.comtradeReader().readCFF(data)
 	case isCFG(data):
-		w, err = readJoined(f.Sections, data)
+		w, err = o.comtradeReader().readJoined(f.Sections, data)
 	case f.Kind == transfer.Disturbance || len(data) > 2 && data[0] == typeRecord && data[1]&0x7F == 1:
 		c.Kind = transfer.Disturbance
 		w, err = readDisturbance(f.Sections, data, o)
@@ -93,7 +96,11 @@ func Decode(f transfer.File, o Options) (Content, error) {
 
 // readEvents reads whole ASDUs of types 30 to 40, back to back (7.4.11.3.1).
 func readEvents(sections [][]byte, data []byte, p asdu.Profile) (events []asdu.ASDU, err error) {
+	objects := 0
 	for at := 0; at < len(data); {
+		if objects > maxEvents {
+			return events, errorAt(sections, at, "the file holds more than the limit of %d events", maxEvents)
+		}
 		window := data[at:min(len(data), at+254)]
 		if t := asdu.Type(window[0]); !t.IsMonitor() || t.TimeSize() == 0 {
 			return events, errorAt(sections, at, "type %d is no event with a time tag: check the field sizes", t)
@@ -104,6 +111,7 @@ func readEvents(sections [][]byte, data []byte, p asdu.Profile) (events []asdu.A
 		}
 		at += len(window) - len(a.Rest)
 		a.Rest = nil
+		objects += max(1, len(a.Objects))
 		events = append(events, a)
 	}
 	return events, nil

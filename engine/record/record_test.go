@@ -167,7 +167,7 @@ func TestPublicRecords(t *testing.T) {
 			f = plain(head, dat)
 		}
 		base := filepath.Base(name)
-		if w := only(t, f, Options{}); len(w.Times) != samples[base[:len(base)-4]] || w.Duration() <= 0 || w.Notes != nil {
+		if w := only(t, f, Options{}); len(w.Times) != samples[base[:len(base)-4]] || w.Duration() <= 0 || w.Incomplete || !w.HasTrigger() {
 			t.Errorf("%s: %d samples, %v", name, len(w.Times), w.Notes)
 		}
 	}

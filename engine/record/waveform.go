@@ -18,6 +18,15 @@ type Waveform struct {
 	Analog          []Channel
 	Digital         []Status
 	Notes           []string // what was assumed or missing
+	Clock           Clock
+	Encoding        string // of its names, where that is a guess or the user's choice
+	Incomplete      bool   // its DAT ends early
+}
+
+// Clock is what a record of the 2013 edition says about its times, as it wrote it. Otherwise it is empty.
+type Clock struct {
+	TimeCode, LocalCode string // the offsets from UTC of its times and of its site, as in +5h30
+	Quality, Leap       string
 }
 
 // Channel is an analogue signal. A value is A × count + B.
@@ -27,12 +36,15 @@ type Channel struct {
 	A, B                       float64
 	Primary, Secondary         float64 // the transformer's ratio
 	IsPrimary                  bool    // A and B give primary values
+	Skew                       float64 // microseconds by which it is sampled late
 }
 
 // Status is a digital signal.
 type Status struct {
-	Name string
-	On   []bool
+	Name           string
+	On             []bool
+	Phase, Circuit string
+	NormallyOn     bool
 }
 
 // Side is the side of the instrument transformers on which values are given.
@@ -65,8 +77,30 @@ func (c Channel) Value(i int, side Side) float64 {
 // Duration is the time of the last sample, in seconds from Start.
 func (w *Waveform) Duration() float64 { return w.Times[len(w.Times)-1] }
 
-// TriggerAt is the trigger's time in seconds from Start.
-func (w *Waveform) TriggerAt() float64 { return w.Trigger.Sub(w.Start).Seconds() }
+// TriggerAt is the trigger's time in seconds from Start, or 0 without a trigger.
+func (w *Waveform) TriggerAt() float64 {
+	if !w.HasTrigger() {
+		return 0
+	}
+	return w.Trigger.Sub(w.Start).Seconds()
+}
+
+// HasTrigger is false where the stated trigger lies so far outside the samples that it was never set.
+func (w *Waveform) HasTrigger() bool {
+	const leastMargin = 10 // seconds
+	if len(w.Times) == 0 {
+		return true
+	}
+	at := w.Trigger.Sub(w.Start).Seconds()
+	margin := max(leastMargin, w.Duration())
+	return at >= -margin && at <= w.Duration()+margin
+}
+
+func (w *Waveform) noteMissingTrigger() {
+	if !w.HasTrigger() {
+		w.Notes = append(w.Notes, "The trigger time lies far outside the record, so times count from the first sample.")
+	}
+}
 
 // Nearest returns the sample nearest to a time in seconds from Start.
 func (w *Waveform) Nearest(t float64) int {

@@ -32,6 +32,38 @@ func (w *Waveform) CFF(binary bool) []byte {
 	return bytes.Join([][]byte{part("CFG"), cfg, part("INF"), part("HDR"), part("DAT " + format), dat}, nil)
 }
 
+// Loses says what of a waveform the edition has no place for, or nothing.
+func (e Edition) Loses(w *Waveform) string {
+	if e.Year2013 || w.Clock == (Clock{}) {
+		return ""
+	}
+	return "The 1999 edition has no place for the record's time zone and time quality; the 2013 edition keeps them."
+}
+
+// orUnknown fills a clock's gaps with the codes for no local zone, a clock not to be trusted, and no word on leap seconds.
+func (c Clock) orUnknown() Clock {
+	return Clock{
+		TimeCode:  cmp.Or(c.TimeCode, "0"),
+		LocalCode: cmp.Or(c.LocalCode, "x"),
+		Quality:   cmp.Or(c.Quality, "F"),
+		Leap:      cmp.Or(c.Leap, "3"),
+	}
+}
+
+func (c Channel) sideLetter() string {
+	if c.IsPrimary {
+		return "P"
+	}
+	return "S"
+}
+
+func bit(on bool) byte {
+	if on {
+		return 1
+	}
+	return 0
+}
+
 // field keeps a name from breaking out of its field or line.
 func field(text string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
@@ -100,18 +132,19 @@ func (w *Waveform) write(e Edition) (cfg, dat []byte, format string) {
 	for i, c := range w.Analog {
 		c = c.within(limit)
 		channels[i] = c
-		line("%d,%s,%s,%s,%s,%.12g,%.12g,0,%.0f,%.0f,%.7g,%.7g,%s", i+1, field(c.Name), field(c.Phase), field(c.Circuit), cmp.Or(field(c.Unit), "NONE"),
-			c.A, c.B, -limit, limit, c.Primary, c.Secondary, map[bool]string{true: "P", false: "S"}[c.IsPrimary])
+		line("%d,%s,%s,%s,%s,%.12g,%.12g,%.10g,%.0f,%.0f,%.7g,%.7g,%s", i+1, field(c.Name), field(c.Phase), field(c.Circuit), cmp.Or(field(c.Unit), "NONE"),
+			c.A, c.B, c.Skew, -limit, limit, c.Primary, c.Secondary, c.sideLetter())
 	}
 	for i, s := range w.Digital {
-		line("%d,%s,,,0", i+1, field(s.Name))
+		line("%d,%s,%s,%s,%d", i+1, field(s.Name), field(s.Phase), field(s.Circuit), bit(s.NormallyOn))
 	}
 	rate, multiplier := w.rate(), max(1, math.Ceil(w.Duration()*1e6/(math.MaxUint32-1)))
 	const stamp = "02/01/2006,15:04:05.000000"
 	line("%g\r\n%.0f\r\n%.10g,%d", w.Frequency, math.Ceil(min(rate, 1)), rate, len(w.Times))
 	line("%s\r\n%s\r\n%s\r\n%.0f", w.Start.Format(stamp), w.Trigger.Format(stamp), format, multiplier)
 	if e.Year2013 {
-		line("0,x\r\nF,3") // the zone, the clock's quality and leap seconds are not known
+		c := w.Clock.orUnknown()
+		line("%s,%s\r\n%s,%s", field(c.TimeCode), field(c.LocalCode), field(c.Quality), field(c.Leap))
 	}
 	for i, t := range w.Times {
 		dat = w.appendRow(dat, channels, i, uint32(math.Round(t*1e6/multiplier)), format, e)
@@ -148,9 +181,7 @@ func (w *Waveform) appendRow(b []byte, channels []Channel, i int, stamp uint32, 
 		}
 	}
 	for _, s := range w.Digital {
-		if b = append(b, ",0"...); s.On[i] {
-			b[len(b)-1] = '1'
-		}
+		b = append(b, ',', '0'+bit(s.On[i]))
 	}
 	return append(b, "\r\n"...)
 }

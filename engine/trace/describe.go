@@ -130,7 +130,7 @@ func appendTime(b []byte, t time.Time) []byte {
 
 // AppendPrefix appends the time and direction of a log line, where they are known.
 func (e *Entry) AppendPrefix(b []byte) []byte {
-	if !e.Time.IsZero() {
+	if IsTimed(e.Time) {
 		b = append(appendTime(b, e.Time), ' ')
 	}
 	if e.Direction != Unknown && !e.Has(Inferred) {
@@ -141,7 +141,7 @@ func (e *Entry) AppendPrefix(b []byte) []byte {
 
 // AppendJSON appends the entry's keys and values, without the enclosing braces.
 func (f Format) AppendJSON(b []byte, e *Entry, labels asdu.Labels) []byte {
-	if e.Time.Year() > undated {
+	if IsDated(e.Time) {
 		b = append(e.Time.AppendFormat(append(b, `"time":"`...), ZoneTime), `",`...)
 	}
 	if e.Direction != Unknown && !e.Has(Inferred) {

@@ -2,12 +2,30 @@ package trace
 
 import (
 	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
 	"io"
 	"iter"
+	"math"
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/trace/internal/capture"
+	"probe101/engine/trace/internal/hexlog"
 )
+
+const (
+	// MaxLine is the size limit of a line of a hex log, in octets.
+	MaxLine = hexlog.MaxLine
+	// MaxPacket is the size limit of a packet or block of a capture file, in octets.
+	MaxPacket = capture.MaxPacket
+	// headSize is how much of a file is surveyed before it is read.
+	headSize = 256 << 10
+)
+
+// LineError is a line of a hex log that could not be read. Reading goes on after it.
+type LineError = hexlog.LineError
 
 // Chunk is the octets of one log line or packet. Data is valid until the next chunk.
 type Chunk struct {
@@ -17,81 +35,181 @@ type Chunk struct {
 }
 
 // Dated reports whether the chunk came with a date.
-func (c Chunk) Dated() bool { return c.Time.Year() > undated }
+func (c Chunk) Dated() bool { return IsDated(c.Time) }
 
-// Read reads a hex log, a pcap or a pcapng, told apart by content, in constant
-// memory. A *LineError is followed by more chunks; any other error is the end.
+// Source is a hex log, a capture or a file of raw octets, told apart by content and read in constant memory.
+type Source struct {
+	in   *bufio.Reader
+	head []byte
+	// Of these, a raw file has neither.
+	log     *hexlog.Log
+	capture *capture.Reader
+}
+
+// Read reads a Source with no options.
 func Read(r io.Reader) iter.Seq2[Chunk, error] {
 	return func(yield func(Chunk, error) bool) {
-		c := captureReader{in: bufio.NewReaderSize(r, 64<<10), yield: yield}
-		head, _ := c.in.Peek(4)
-		var err error
-		if c.order = orderOf(head, pcapMicro, pcapNano); c.order != nil {
-			err = c.pcap()
-		} else if c.isPcapng(head) {
-			err = c.pcapng()
-		} else {
-			readLog(c.in, yield)
+		s, err := Open(r, Options{})
+		if err != nil {
+			yield(Chunk{}, err)
+			return
+		}
+		s.Chunks()(yield)
+	}
+}
+
+// Open looks at the head of a file. Of a pipe, it looks at what has come so far.
+func Open(r io.Reader, o Options) (*Source, error) {
+	again := rereader(r)
+	s := &Source{in: bufio.NewReaderSize(r, headSize)}
+	err := s.readHead(again != nil)
+	if err != nil {
+		return nil, err
+	}
+	if capture.Is(s.head) {
+		s.capture = &capture.Reader{Endpoint: o.Endpoint}
+		return s, nil
+	}
+
+	log, err := hexlog.New(s.head, hexlog.Options{
+		Encoding: o.Encoding,
+		Order:    o.DateOrder.order(),
+		Day:      o.Day,
+		Again:    again,
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case log.HasFrames():
+		s.log = log
+	case otherFormat(s.head) != "":
+		return nil, fmt.Errorf("this is %s", otherFormat(s.head))
+	case isRaw(s.head, log.IsWide()):
+	case isBinary(s.head) && !log.IsWide():
+		return nil, errors.New("this is neither text nor a capture, and its octets hold no FT1.2 frame: if it is a raw recording, its rate or parity was wrong")
+	default:
+		s.log = log
+	}
+	return s, nil
+}
+
+// rereader returns a way to read a file once more, or nil for a pipe.
+func rereader(r io.Reader) func() io.Reader {
+	file, canSeek := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !canSeek {
+		return nil
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return nil
+	}
+	return func() io.Reader { return io.NewSectionReader(file, start, math.MaxInt64-start) }
+}
+
+func (s *Source) readHead(isFile bool) error {
+	const magic, pcapngMagic = 4, 12
+	head, err := s.in.Peek(magic)
+	switch {
+	case err != nil:
+	case isFile:
+		_, err = s.in.Peek(headSize)
+	case head[0] == '\n':
+		_, err = s.in.Peek(pcapngMagic)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+
+	head, _ = s.in.Peek(s.in.Buffered())
+	s.head = bytes.Clone(head)
+	return nil
+}
+
+// otherFormat names a file that is mailed in place of a log, and says what to do.
+func otherFormat(head []byte) string {
+	formats := []struct{ magic, text string }{
+		{"PK\x03\x04", "a zip archive or an office document: unpack it, or save the log as text"},
+		{"\x1F\x8B", "a gzip archive: unpack it first"},
+		{"7z\xBC\xAF", "a 7-Zip archive: unpack it first"},
+		{"Rar!\x1A", "a RAR archive: unpack it first"},
+		{"%PDF-", "a PDF document: copy the log into a text file"},
+		{"\xD0\xCF\x11\xE0", "an office document: save the log as text"},
+		{"SQLite format 3", "a project or another database: open it as a project"},
+	}
+	for _, f := range formats {
+		if bytes.HasPrefix(head, []byte(f.magic)) {
+			return f.text
+		}
+	}
+	return ""
+}
+
+// isRaw asks for more frames than chance would give.
+func isRaw(head []byte, wide bool) bool {
+	covered := 0
+	for _, frame := range ft12.Sound(head) {
+		covered += len(frame)
+	}
+	if wide {
+		return 2*covered > len(head)
+	}
+	return 100*covered > len(head)
+}
+
+// isBinary reports more control characters than a text has.
+func isBinary(head []byte) bool {
+	controls := 0
+	for _, b := range bytes.TrimRight(head, "\x00") {
+		if b < '\t' || b > '\r' && b < 0x1A {
+			controls++
+		}
+	}
+	return 20*controls > len(head)
+}
+
+// Chunks reads the source, once. A *LineError is followed by more chunks; any other error is the end.
+func (s *Source) Chunks() iter.Seq2[Chunk, error] {
+	switch {
+	case s.log != nil:
+		return s.logChunks
+	case s.capture != nil:
+		return s.captureChunks
+	}
+	return s.rawChunks
+}
+
+func (s *Source) logChunks(yield func(Chunk, error) bool) {
+	for r, err := range s.log.Records(s.in) {
+		if !yield(Chunk{Time: r.Time, Direction: Direction(r.Direction), Data: r.Octets}, err) {
+			return
+		}
+	}
+}
+
+func (s *Source) captureChunks(yield func(Chunk, error) bool) {
+	for segment, err := range s.capture.Segments(s.head, s.in) {
+		if !yield(Chunk{Time: segment.Time, Direction: Direction(segment.Direction), Data: segment.Octets}, err) {
+			return
+		}
+	}
+}
+
+func (s *Source) rawChunks(yield func(Chunk, error) bool) {
+	block := make([]byte, 4<<10)
+	for {
+		n, err := s.in.Read(block)
+		if n > 0 && !yield(Chunk{Data: block[:n]}, nil) {
+			return
+		}
+		if errors.Is(err, io.EOF) {
+			return
 		}
 		if err != nil {
 			yield(Chunk{}, err)
+			return
 		}
-	}
-}
-
-// isPcapng looks past the magic number, which is also two empty lines of text.
-func (c *captureReader) isPcapng(head []byte) bool {
-	if orderOf(head, sectionBlock) == nil {
-		return false
-	}
-	head, _ = c.in.Peek(12)
-	return len(head) == 12 && orderOf(head[8:], byteOrderMagic) != nil
-}
-
-// Assembler turns chunks into entries. A frame may span chunks of its direction.
-type Assembler struct {
-	Size ft12.AddressSize
-	Emit func(*Entry)
-
-	splitters [3]ft12.Splitter
-	began     [3]time.Time
-	last      Direction
-	entry     Entry
-}
-
-// Add takes the next chunk. The entry given to Emit is valid for the call.
-func (a *Assembler) Add(c Chunk) {
-	s := &a.splitters[c.Direction]
-	s.Size = a.Size
-	if s.Busy() {
-		// A whole frame on a line of its own shows that the one before was cut short.
-		if f := a.Size.Parse(c.Data); f.HasControl() || f.Kind == ft12.Single && a.last != c.Direction {
-			a.emit(c.Direction, s.Flush(), c.Time)
-		}
-	}
-	if !s.Busy() {
-		a.began[c.Direction] = c.Time
-	}
-	a.emit(c.Direction, s.Feed(c.Data), c.Time)
-	// A wrapped dump breaks its lines anywhere, so only a new record is a pause.
-	if c.Direction != Unknown || !c.Time.IsZero() || len(c.Data) > 1 && c.Data[len(c.Data)-1] == 0x16 {
-		a.emit(c.Direction, s.Break(), c.Time)
-	}
-	a.last = c.Direction
-}
-
-// Close gives up on unfinished frames.
-func (a *Assembler) Close() {
-	for d := range a.splitters {
-		a.emit(Direction(d), a.splitters[d].Flush(), a.began[d])
-	}
-}
-
-func (a *Assembler) emit(d Direction, frames []ft12.Frame, next time.Time) {
-	for _, f := range frames {
-		a.entry = Entry{Index: a.entry.Index, Time: a.began[d], Direction: d, Frame: f}
-		a.began[d] = next
-		a.Emit(&a.entry)
-		a.entry.Index++
 	}
 }

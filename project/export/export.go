@@ -60,6 +60,7 @@ type job struct {
 	ext     string
 	table   sheet.Writer
 	out     *bufio.Writer
+	capture trace.CaptureWriter
 	titles  []string
 	rows    int
 	err     error
@@ -85,6 +86,8 @@ func Write(ctx context.Context, p *project.Project, path string, r Request) (row
 			j.table = sheet.NewCSV(w, r.Semicolons)
 		case ".xlsx":
 			j.table = sheet.NewXLSX(w, strings.ToUpper(string(r.What[:1]))+string(r.What[1:]))
+		case ".pcapng":
+			return j.runCapture(w)
 		default:
 			j.out = bufio.NewWriterSize(w, 64<<10)
 			return errors.Join(j.run(), j.out.Flush())
@@ -94,12 +97,20 @@ func Write(ctx context.Context, p *project.Project, path string, r Request) (row
 	return j.rows, err
 }
 
+func (j *job) runCapture(w io.Writer) error {
+	var err error
+	j.capture, err = trace.NewCaptureWriter(w)
+	if err != nil {
+		return err
+	}
+	return errors.Join(j.run(), j.capture.Flush())
+}
+
 func (j *job) run() error {
 	kind := kinds[j.What]
-	if j.titles = strings.Fields(kind.titles); j.table != nil {
+	j.titles = strings.Fields(kind.titles)
+	if j.table != nil {
 		j.err = sheet.Header(j.table, j.titles...)
-	} else if j.ext == ".pcapng" {
-		_, j.err = j.out.Write(trace.AppendCaptureHeader(nil))
 	}
 	if j.What == Checkout {
 		return kind.write(j)

@@ -49,6 +49,9 @@ func Record(path string, w *record.Waveform, e record.Edition, view chart.View) 
 
 func samples(out sheet.Writer, w *record.Waveform, side record.Side) error {
 	titles := []string{"seconds from trigger"}
+	if !w.HasTrigger() {
+		titles[0] = "seconds from first sample"
+	}
 	for _, c := range w.Analog {
 		titles = append(titles, strings.TrimSuffix(c.Name+" ["+c.Unit+"]", " []"))
 	}

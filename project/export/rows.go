@@ -35,10 +35,7 @@ var kinds = map[What]struct {
 var text = sheet.Text
 
 func timeCell(t time.Time) sheet.Cell {
-	if t.IsZero() {
-		return sheet.Cell{}
-	}
-	return text(t.Local().Format(trace.ZoneTime))
+	return text(trace.FormatTime(t.Local(), trace.ZoneTime))
 }
 
 func addressCell(list *point.List, ioa asdu.IOA) sheet.Cell {
@@ -69,9 +66,7 @@ func FrameNumbers(indexes []int) string {
 func (j *job) frames() error {
 	s := j.session
 	if j.ext == ".log" {
-		settings := s.Info.Settings
-		_, _ = fmt.Fprintf(j.out, "# %s; %s on %s, %s; times in UTC%s\n# sizes: %s\n", oneLine(s.Info.Title()), settings.Role, oneLine(settings.Port),
-			strings.ReplaceAll(settings.Summary(), " ·", ","), s.Info.Started.Format("-07:00"), settings.SizesText())
+		j.logHeader(s.Info)
 	}
 	if j.ext == ".jsonl" { // with its findings, as decode gives them
 		return s.Replay(j.ctx, func(e *trace.Entry, findings []diagnose.Finding) error {
@@ -86,7 +81,8 @@ func (j *job) frames() error {
 		switch {
 		case !s.TakesFrame(j.filter, e):
 		case j.ext == ".pcapng":
-			j.put(e.AppendPacket(j.out.AvailableBuffer()))
+			j.rows++
+			j.err = cmp.Or(j.err, j.capture.Write(e))
 		case j.ext == ".log":
 			b := trace.AppendHex(e.AppendPrefix(j.out.AvailableBuffer()), e.Frame.Raw)
 			if note := s.Note(e.Index); note != "" {
@@ -97,6 +93,16 @@ func (j *job) frames() error {
 			j.frameRow(e)
 		}
 	}, j.step)
+}
+
+func (j *job) logHeader(info project.SessionInfo) {
+	settings := info.Settings
+	summary := strings.ReplaceAll(settings.Summary(), " ·", ",")
+	header := fmt.Sprintf("# %s; %s on %s, %s", oneLine(info.Title()), settings.Role, oneLine(settings.Port), summary)
+	if trace.IsDated(info.Started) {
+		header += "; times in UTC" + info.Started.Format("-07:00")
+	}
+	_, _ = fmt.Fprintf(j.out, "%s\n# sizes: %s\n", header, settings.SizesText()) // Flush reports it
 }
 
 func (j *job) stepAt(e *trace.Entry) error {
@@ -209,9 +215,9 @@ func (j *job) value(r project.Row) {
 		asOf = time.Time{}
 	case r.Old():
 		asOf = r.OldSince
-		remark = strings.TrimPrefix(remark+", old since "+r.OldSince.Local().Format(time.DateTime), ", ")
+		remark = strings.TrimPrefix(remark+", old since "+project.MomentText(r.OldSince), ", ")
 	case j.ext == ".log":
-		remark = strings.TrimPrefix(remark+", as of "+asOf.Local().Format(time.DateTime), ", ")
+		remark = strings.TrimPrefix(remark+", as of "+project.MomentText(asOf), ", ")
 	}
 	j.reading(nil, r.Reading, r.DeviceTime(j.session.Zone(r.Point.CA)), remark, timeCell(asOf), timeCell(r.OldSince))
 }

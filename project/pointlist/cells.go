@@ -1,6 +1,7 @@
 package pointlist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
@@ -53,62 +55,102 @@ func number(text string) (float64, error) {
 }
 
 // Set reads text into one column of a point. The empty text clears an optional one.
-func Set(p *point.Point, column Column, text string, format point.AddressFormat) (err error) {
-	var n uint32
-	text = strings.Join(strings.FieldsFunc(strings.TrimSpace(text), func(r rune) bool { return r < ' ' }), " ")
-	if len([]rune(text)) > longestText {
+func Set(p *point.Point, column Column, text string, format point.AddressFormat) error {
+	text = strings.Join(strings.FieldsFunc(strings.TrimSpace(text), isControl), " ")
+	if utf8.RuneCountInString(text) > longestText {
 		return fmt.Errorf("keep it under %d characters", longestText)
 	}
-	if column != Name && column != Type && column != IOA && slices.Contains([]string{"-", "–", "—", "n/a"}, strings.ToLower(text)) {
+	if column != Name && column != Type && column != IOA && isBlank(text) {
 		text = ""
 	}
+
+	switch {
+	case column.isAddress():
+		return setAddress(p, column, text, format)
+	case column == Type:
+		return setType(p, typesOf(text))
+	case column == Value:
+		return setValue(p, text)
+	case column == Scale || column == Offset || column == Group:
+		return setNumber(p, column, text)
+	case column == Select:
+		return setSelect(p, strings.ToLower(text))
+	}
+	return setText(p, column, text)
+}
+
+func isControl(r rune) bool { return r < ' ' }
+
+func setAddress(p *point.Point, column Column, text string, format point.AddressFormat) (err error) {
+	var n uint32
 	switch column {
 	case CA:
 		n, err = whole(text, math.MaxUint16-1)
 		p.CA = asdu.CA(n)
 	case ca1, ca2:
 		n, err = whole(text, math.MaxUint8)
-		p.CA |= asdu.CA(n) << (8 * (column[2] - '1'))
+		p.CA |= asdu.CA(n) << (8 * slices.Index(CA.octets(), column))
 	case IOA:
 		p.IOA, err = format.Parse(ungroup(text))
 	case ioa1, ioa2, ioa3:
 		n, err = whole(text, math.MaxUint8)
-		p.IOA |= asdu.IOA(n) << (8 * (column[3] - '1'))
+		p.IOA |= asdu.IOA(n) << (8 * slices.Index(IOA.octets(), column))
 	case Feedback:
-		if p.Feedback = 0; text != "" {
-			p.Feedback, err = format.Parse(ungroup(text))
+		p.Feedback, err = format.Parse(ungroup(cmp.Or(text, "0")))
+	}
+	return err
+}
+
+func setType(p *point.Point, meanings []asdu.Type) error {
+	if len(meanings) != 1 {
+		return errors.New("write a type of IEC 60870-5-101, such as 13, M_ME_NC_1 or Float value")
+	}
+	p.Type = meanings[0]
+	return nil
+}
+
+// setValue takes a number, or one of the point's state texts.
+func setValue(p *point.Point, text string) error {
+	p.Value = nil
+	if text == "" {
+		return nil
+	}
+	v, err := number(text)
+	if err != nil {
+		state, stateErr := p.ParseValue(text)
+		if stateErr != nil {
+			return err
 		}
-	case Type:
-		var ok bool
-		if p.Type, ok = asdu.ParseType(text); !ok {
-			err = errors.New("write a type of IEC 60870-5-101, such as 13 or M_ME_NC_1")
-		}
-	case Value:
-		var v float64
-		if p.Value = nil; text != "" {
-			v, err = number(text)
-			if state, stateErr := p.ParseValue(text); err != nil && stateErr == nil {
-				v, err = p.Engineering(state), nil
-			}
-			p.Value = &v
-		}
+		v = p.Engineering(state)
+	}
+	p.Value = &v
+	return nil
+}
+
+func setNumber(p *point.Point, column Column, text string) (err error) {
+	const lastGroup = 16
+	switch column {
 	case Scale:
-		if p.Scale, err = number(text); err == nil && text != "" && p.Scale == 0 {
-			err = errors.New("a scale of 0 makes every value the same: leave it empty for 1")
+		p.Scale, err = number(text)
+		if err == nil && text != "" && p.Scale == 0 {
+			return errors.New("a scale of 0 makes every value the same: leave it empty for 1")
 		}
 	case Offset:
 		p.Offset, err = number(text)
 	case Group:
-		n, err = whole(text, 16)
+		var n uint32
+		n, err = whole(text, lastGroup)
 		p.Group = uint8(n)
-	case Select:
-		if p.Select = slices.Contains(yes, strings.ToLower(text)); !p.Select && !slices.Contains(no, strings.ToLower(text)) {
-			err = errors.New("write yes or no")
-		}
-	default:
-		return setText(p, column, text)
 	}
 	return err
+}
+
+func setSelect(p *point.Point, word string) error {
+	p.Select = slices.Contains(yes, word)
+	if !p.Select && !slices.Contains(no, word) {
+		return errors.New("write yes or no")
+	}
+	return nil
 }
 
 func setText(p *point.Point, column Column, text string) (err error) {
@@ -120,7 +162,8 @@ func setText(p *point.Point, column Column, text string) (err error) {
 	case Bay:
 		p.Bay = text
 	case States:
-		if off, on, _ := strings.Cut(text, "/"); text != "" && (strings.TrimSpace(off) == "" || strings.TrimSpace(on) == "") {
+		off, on, _ := strings.Cut(text, "/")
+		if text != "" && (strings.TrimSpace(off) == "" || strings.TrimSpace(on) == "") {
 			return errors.New("write the texts for off and on, as in OPEN/CLOSED")
 		}
 		p.States = text
@@ -168,7 +211,25 @@ func Get(p point.Point, column Column, format point.AddressFormat) string {
 	case Group:
 		return optional(float64(p.Group))
 	}
-	return map[Column]string{Name: p.Name, Unit: p.Unit, States: p.States, Bay: p.Bay, Simulate: p.Simulate, Transmit: string(p.Transmit)}[column]
+	return getText(p, column)
+}
+
+func getText(p point.Point, column Column) string {
+	switch column {
+	case Name:
+		return p.Name
+	case Unit:
+		return p.Unit
+	case States:
+		return p.States
+	case Bay:
+		return p.Bay
+	case Simulate:
+		return p.Simulate
+	case Transmit:
+		return string(p.Transmit)
+	}
+	return ""
 }
 
 // Verify checks a point's columns against each other, and names the one at fault.

@@ -63,6 +63,12 @@ func TestOrdinaryFilesEqualACleanOne(t *testing.T) {
 		"Libellé;Adresse;Type;Facteur\ra, b;0x101;m_me_nc;0,5\rLibellé;Adresse;Type;Facteur\r",
 		"Описание\tIOA2\tIOA1\tТип\tКоэффициент\tНаименование\nx\t1\t1\t13 float\t0,5\ta, b\n",
 		"Address (hex), Tipo, Descripción, Escala\n101, 13, \"a, b\", 0.5\n# the end\n",
+		"displayName,infoObjAddr,asduTypeId,scaleFactor\n\"a, b\",257,Float,0.5\n",
+		"No.,Modbus address,Address,Priority,Type,Name,Scale\n1,40001,257,3,\"Measured value, short floating point number\",\"a, b\",0.5\n",
+		"IOA (dec),IOA (hex),TI (hex),Name,Scale\n257,101,0D,\"a, b\",0.5\n",
+		"Signal list\n\nObject address  Signal name   Scale  Unit  Type\n--------------  -----------   -----  ----  ----\n           257  a, b            0.5        13\n",
+		"| ioa | type | name | scale |\n|---|---|---|---|\n| 257 | 32 bit float | a, b | 0.5 |\n",
+		"ioa type scale name\n257 M_ME_NC_1 0.5 a, b\n",
 	} {
 		if r, err := parse(text, Options{}); err != nil || r.Bad != nil || !cmp.Equal(r.Points, want) {
 			t.Errorf("%q: %+v, %v", text, r, err)
@@ -87,16 +93,23 @@ func TestEncodingsAreDetected(t *testing.T) {
 func TestWhatIsAmbiguousIsAskedAndCanBeSettled(t *testing.T) {
 	dotted, _ := point.ParseAddressFormat("8.8.8")
 	for text, c := range map[string]struct {
-		flag    string
+		cause   string
 		options Options
 	}{
-		"ioa,ASDU\n66537,13":   {`--column "ASDU=type"`, Options{Choices: Choices{"asdu": Type}}},
-		"ioa,type\n1.3.233,13": {"--ioa-format 8.8.8", Options{Format: dotted}},
-		"66537,13":             {"--column B=ioa", Options{Choices: Choices{"A": IOA, "2": Type}}},
-		"Wat,Hoe\n66537,13":    {"--column", Options{Choices: Choices{"Wat": IOA, "Hoe": Type}}},
+		"ioa,ASDU\n66537,13":                      {"the type or the common address", Options{Choices: Choices{"asdu": Type}}},
+		"ioa,type\n1.3.233,13":                    {"3 stages", Options{Format: dotted}},
+		"66537,13":                                {"recognised as ioa", Options{Choices: Choices{"A": IOA, "2": Type}}},
+		"Wat,Hoe\n66537,13":                       {"recognised as ioa", Options{Choices: Choices{"Wat": IOA, "Hoe": Type}}},
+		"IOA,IOA,type\n5,66537,13":                {"could each be the object address", Options{Choices: Choices{"B": IOA}}},
+		"Address,SCADA address,type\n5,66537,13":  {"could each be the object address", Options{Choices: Choices{"SCADA address": IOA}}},
+		"CA,Station address,ioa,ti\n1,2,66537,13": {"could each be the common address", Options{Choices: Choices{"CA": CA}}},
+		"RTU,ioa,type\n12,66537,13":               {"could be the common address", Options{Choices: Choices{"RTU": CA}}},
+		"Gdzie,ioa,type\n12,66537,13":             {"could be the common address", Options{Choices: Choices{"Gdzie": Ignore}}},
+		"ioa,type\n66537,Measured value":          {"may be 9, 11, 13, 34, 35, 36", Options{Types: TypeChoices{"measured value": 13}}},
 	} {
 		_, err := parse(text, Options{})
-		if r, _ := parse(text, c.options); err == nil || !strings.Contains(err.Error(), c.flag) || outline(r.Points) != "66537:13 " || r.Bad != nil {
+		r, _ := parse(text, c.options)
+		if err == nil || !strings.Contains(err.Error(), c.cause) || outline(r.Points) != "66537:13 " || r.Bad != nil {
 			t.Errorf("%q: %v, then %+v", text, err, r)
 		}
 	}
@@ -109,7 +122,7 @@ func TestProblemsNameRowColumnAndValue(t *testing.T) {
 		got = append(got, fmt.Sprintf("%d %s %s %.14s", p.Row, p.Column, p.Value, p.Reason))
 	}
 	want := []string{`5 IOA x "x" is no obje`, "6 Type 22 write a type o", "7 IOA 1 it is a duplic", "11 Value 14.45 14.45 is outsi", "12 Value 1,234 the comma coul",
-		"8 IOA 1 row 4 lists th", "9 IOA 1 row 4 has this", "10 IOA 70000 the address is"}
+		"8 IOA 1 row 4 lists th", "9 IOA 1 row 4 has this", "10 IOA 70000 the address 70"}
 	if !cmp.Equal(got, want) || outline(r.Points) != "1:30 1:13 70000:1 " {
 		t.Error(cmp.Diff(want, got), outline(r.Points))
 	}

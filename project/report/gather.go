@@ -217,7 +217,7 @@ func (f *facts) operationsTable(clockAndCounters bool, none string) []block {
 	t := newTable("Time|CA|Request|Outcome|Steps", 0.18, 0.05, 0.26, 0.26, 0.25)
 	for _, r := range f.operations {
 		if isClockOrCounter(r) == clockAndCounters && (r.Changes || clockAndCounters) {
-			t.add(!r.Outcome.Succeeded() && r.Outcome != master.NotSent, r.Started.Local().Format(time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result(), export.Steps(r))
+			t.add(!r.Outcome.Succeeded() && r.Outcome != master.NotSent, trace.FormatTime(r.Started.Local(), time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result(), export.Steps(r))
 		}
 	}
 	return []block{t.or(none)}

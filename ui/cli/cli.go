@@ -118,7 +118,7 @@ func Run(args []string, env Environment) int {
 	if s, ok := errors.AsType[*status](err); errors.Is(err, context.Canceled) {
 		a.say("Cancelled.")
 	} else if !ok || s.error != nil {
-		a.say("probe101: %v", err)
+		a.say("probe101: %s", withAdvice(err))
 	}
 	return exitStatus(err)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime/debug"
 	"strings"
 
@@ -32,6 +33,17 @@ type flushing struct {
 	out *bufio.Writer
 }
 
+// flushingPipe leaves a file as it is, so that it can be read twice.
+func flushingPipe(in io.Reader, out *bufio.Writer) io.Reader {
+	if file, isFile := in.(*os.File); isFile {
+		info, err := file.Stat()
+		if err == nil && info.Mode().IsRegular() {
+			return file
+		}
+	}
+	return flushing{Reader: in, out: out}
+}
+
 func (f flushing) Read(p []byte) (int, error) {
 	if err := f.out.Flush(); err != nil {
 		return 0, err
@@ -41,10 +53,15 @@ func (f flushing) Read(p []byte) (int, error) {
 
 func (a *app) decodeCommand() *cobra.Command {
 	var tree bool
-	c := &cobra.Command{Use: "decode [FILE]", Short: "Decode a hex log, pcap or pcapng; standard input without FILE", Args: cobra.MaximumNArgs(1)}
+	var log logFlags
+	c := &cobra.Command{Use: "decode [FILE]", Short: "Decode a hex log, raw octets, pcap or pcapng; standard input without FILE", Args: cobra.MaximumNArgs(1)}
 	c.Flags().BoolVar(&tree, "tree", false, "show each frame's fields with their octet offsets")
 	c.RunE = func(_ *cobra.Command, args []string) error { // Ctrl+C keeps its usual effect
 		s, p, err := a.settings(project.Imported)
+		if err != nil {
+			return err
+		}
+		options, err := log.options()
 		if err != nil {
 			return err
 		}
@@ -60,12 +77,12 @@ func (a *app) decodeCommand() *cobra.Command {
 		if !a.flags.Changed("baud") && p == nil {
 			cfg.Timeout, cfg.CharTime = 0, 0 // the log's rate is not known
 		}
-		return a.decode(in, cfg, tree)
+		return a.decode(in, options, cfg, tree)
 	}
-	return c
+	return log.addTo(c)
 }
 
-func (a *app) decode(in io.Reader, cfg diagnose.Config, tree bool) error {
+func (a *app) decode(in io.Reader, options trace.Options, cfg diagnose.Config, tree bool) error {
 	const mostComplaints = 10
 	defer debug.SetGCPercent(debug.SetGCPercent(400)) // little stays alive, so collecting often only costs time
 	out, analyzer := bufio.NewWriterSize(a.Out, 64<<10), diagnose.New(cfg)
@@ -80,7 +97,11 @@ func (a *app) decode(in io.Reader, cfg diagnose.Config, tree bool) error {
 			unreadable++
 		}
 	}}
-	for chunk, err := range trace.Read(flushing{in, out}) {
+	source, err := trace.Open(flushingPipe(in, out), options)
+	if err != nil {
+		return err
+	}
+	for chunk, err := range source.Chunks() {
 		if err == nil {
 			assembler.Add(chunk)
 		} else if complaints++; complaints <= mostComplaints {
@@ -90,6 +111,9 @@ func (a *app) decode(in io.Reader, cfg diagnose.Config, tree bool) error {
 	assembler.Close()
 	if err := out.Flush(); err != nil {
 		return err
+	}
+	if frames > 0 || complaints == 0 {
+		a.sayNotes(source.Notes())
 	}
 	if 4*unreadable > frames {
 		a.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", unreadable, frames)
@@ -121,8 +145,9 @@ func appendTree(b []byte, fields []asdu.Field, raw []byte, depth int) []byte {
 func (a *app) detectCommand() *cobra.Command {
 	var path string
 	var search project.Search
+	var log logFlags
 	c := a.command("detect", "Find a line's parameters, on --port or in --file", func(ctx context.Context, _ []string) error {
-		found, err := a.detect(ctx, path, search)
+		found, err := a.detect(ctx, path, log, search)
 		if err != nil {
 			return err
 		}
@@ -140,17 +165,12 @@ func (a *app) detectCommand() *cobra.Command {
 	c.Flags().StringVar(&path, "file", "", "a hex log, pcap or pcapng `LOG`; - is standard input")
 	c.Flags().BoolVar(&search.Listen, "listen", false, "only listen; never transmit")
 	c.Flags().BoolVar(&search.Scan, "scan", false, "call link addresses 1 to 254, to find all stations")
-	return c
+	return log.addTo(c)
 }
 
-func (a *app) detect(ctx context.Context, path string, search project.Search) (found diagnose.Detection, err error) {
+func (a *app) detect(ctx context.Context, path string, log logFlags, search project.Search) (found diagnose.Detection, err error) {
 	if path != "" {
-		in, err := a.input(path)
-		if err != nil {
-			return found, err
-		}
-		defer func() { _ = in.Close() }()
-		return project.DetectLog(in)
+		return a.detectInLog(path, log)
 	}
 	s, _, err := a.settings(project.Imported)
 	switch {
@@ -169,4 +189,26 @@ func (a *app) detect(ctx context.Context, path string, search project.Search) (f
 		return err
 	})
 	return found, err
+}
+
+func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error) {
+	options, err := log.options()
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	in, err := a.input(path)
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	defer func() { _ = in.Close() }()
+
+	preview, err := project.PreviewLog(in, options)
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	if preview.Unread != nil {
+		a.say("Passed over: %v", preview.Unread)
+	}
+	a.sayNotes(preview.Notes)
+	return preview.Detection, nil
 }

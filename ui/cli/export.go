@@ -79,6 +79,10 @@ func (a *app) reportCommand() *cobra.Command {
 }
 
 func (a *app) showSession(s project.SessionInfo) {
+	var started string
+	if trace.IsDated(s.Started) {
+		started = s.Started.Format(trace.ZoneTime)
+	}
 	emit(a, struct {
 		Session storage.SessionID `json:"session"`
 		Name    string            `json:"name"`
@@ -88,8 +92,8 @@ func (a *app) showSession(s project.SessionInfo) {
 		Frames  int               `json:"frames"`
 		Events  int               `json:"events"`
 		Errors  int               `json:"errors"`
-	}{s.ID, s.Name, s.Started.Format(trace.ZoneTime), s.Settings.Role, s.Settings.Port, s.Frames(), s.Events, s.Faults},
-		"%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s", s.ID, s.Started.Format(time.DateTime), s.Settings.Role, s.Settings.Port,
+	}{s.ID, s.Name, started, s.Settings.Role, s.Settings.Port, s.Frames(), s.Events, s.Faults},
+		"%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s", s.ID, s.StartText(time.DateTime), s.Settings.Role, s.Settings.Port,
 		s.Settings.Summary(), s.Frames(), s.Events, s.Faults, s.Name)
 }
 
@@ -116,17 +120,38 @@ func (a *app) editing(use, short string, numbered bool, work func(context.Contex
 	})
 }
 
-func (a *app) sessionsCommand() *cobra.Command {
-	added := func(p *project.Project, info project.SessionInfo, err error) error {
+// showAdded shows a session that was just stored, or returns why it was not.
+func (a *app) showAdded(p *project.Project, info project.SessionInfo, err error) error {
+	if err != nil {
+		return err
+	}
+	stored, err := chosen(p, strconv.Itoa(int(info.ID)))
+	for _, s := range stored {
+		a.showSession(s)
+	}
+	return err
+}
+
+func (a *app) importLogCommand() *cobra.Command {
+	var log logFlags
+	work := func(ctx context.Context, p *project.Project, _ project.SessionInfo, args []string) error {
+		options, err := log.options()
 		if err != nil {
 			return err
 		}
-		stored, err := chosen(p, strconv.Itoa(int(info.ID)))
-		for _, s := range stored {
-			a.showSession(s)
-		}
-		return err
+		info, notes, err := p.StoreLog(ctx, project.LogImport{
+			Path:     args[0],
+			Options:  options,
+			Settings: p.Settings(),
+			Progress: a.percent,
+		})
+		a.sayNotes(notes)
+		return a.showAdded(p, info, err)
 	}
+	return log.addTo(a.editing("import LOG", "Store a hex log, raw octets, pcap or pcapng as a session", false, work))
+}
+
+func (a *app) sessionsCommand() *cobra.Command {
 	return group("sessions", "List and manage the sessions of --project",
 		a.command("list", "List the sessions", func(context.Context, []string) error {
 			return a.viewing(a.project, func(p *project.Project) error {
@@ -137,17 +162,14 @@ func (a *app) sessionsCommand() *cobra.Command {
 				return err
 			})
 		}),
-		a.editing("import LOG", "Store a hex log, pcap or pcapng as a session", false, func(ctx context.Context, p *project.Project, _ project.SessionInfo, args []string) error {
-			info, err := p.ImportLog(ctx, args[0], p.Settings(), a.percent)
-			return added(p, info, err)
-		}),
+		a.importLogCommand(),
 		a.editing("decode NUMBER", "Store a session again, decoded with the given field sizes", true, func(ctx context.Context, p *project.Project, old project.SessionInfo, _ []string) error {
 			s, err := a.override(old.Settings, old.Settings.Role)
 			if err != nil {
 				return err
 			}
 			info, err := p.DecodeAgain(ctx, old, s, a.percent)
-			return added(p, info, err)
+			return a.showAdded(p, info, err)
 		}),
 		a.editing("rename NUMBER NAME", "Name a session", true, func(_ context.Context, p *project.Project, s project.SessionInfo, args []string) error {
 			return p.RenameSession(s.ID, args[1])

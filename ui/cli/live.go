@@ -16,6 +16,7 @@ import (
 	"probe101/engine/transfer"
 	"probe101/project"
 	"probe101/project/export"
+	"probe101/project/pointlist"
 )
 
 // connected runs work on a live line, printing the frames that show accepts.
@@ -180,7 +181,9 @@ func (a *app) slaveCommand() *cobra.Command {
 func (a *app) slavePoints(flags *listFlags, path string, s project.Settings, old *project.Project) (points []point.Point, err error) {
 	switch {
 	case path != "":
-		points, err = a.readList(flags, path, s)
+		var list pointlist.Result
+		list, err = a.readList(flags, path, s)
+		points = list.Points
 	case old != nil && len(old.Points()) > 0:
 		points = old.Points()
 	default:

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"probe101/engine/asdu"
-	"probe101/engine/point"
 	"probe101/project"
 	"probe101/project/pointlist"
 )
@@ -18,7 +17,7 @@ import (
 // listFlags settle what a point list leaves open.
 type listFlags struct {
 	encoding, sheet string
-	columns         []string
+	columns, types  []string
 	skipBad         bool
 	skipped         int
 }
@@ -28,6 +27,7 @@ func (l *listFlags) add(c *cobra.Command) *cobra.Command {
 	f.StringVar(&l.encoding, "encoding", "", "the text's encoding, if it is detected wrongly: "+strings.Join(pointlist.Encodings, ", "))
 	f.StringVar(&l.sheet, "sheet", "", "read only the sheet of this `NAME`")
 	f.StringArrayVar(&l.columns, "column", nil, "what a column means, by title or letter, as in `ASDU=type`")
+	f.StringArrayVar(&l.types, "type", nil, "what a form with several meanings means in all its rows, as in `DI=1`")
 	f.BoolVar(&l.skipBad, "skip-bad", false, "leave bad rows out, and take the rest")
 	return c
 }
@@ -40,38 +40,57 @@ func (l *listFlags) done() error {
 	return nil
 }
 
-func (a *app) readList(l *listFlags, path string, s project.Settings) ([]point.Point, error) {
-	const mostShown = 50
+func (l *listFlags) options(s project.Settings) (pointlist.Options, error) {
 	options := s.ListOptions()
 	options.Sheet = l.sheet
+	var errs []error
 	for _, choice := range l.columns {
-		if err := options.Choices.ParseChoice(choice); err != nil {
-			return nil, err
-		}
+		errs = append(errs, options.Choices.ParseChoice(choice))
+	}
+	for _, choice := range l.types {
+		errs = append(errs, options.Types.ParseChoice(choice))
+	}
+	return options, errors.Join(errs...)
+}
+
+func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist.Result, error) {
+	options, err := l.options(s)
+	if err != nil {
+		return pointlist.Result{}, err
 	}
 	table, err := pointlist.Load(path, l.encoding)
 	if err != nil {
-		return nil, err
+		return pointlist.Result{}, err
 	}
 	result, err := table.Parse(options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return pointlist.Result{}, fmt.Errorf("%s: %w", path, err)
 	}
-	for _, note := range result.Notes {
+
+	for i, note := range result.Notes {
+		if i == 0 && table.Guessed {
+			note += " --encoding names one."
+		}
 		a.say("Note: %s", note)
 	}
-	for i, problems := range [][]pointlist.Problem{result.Warnings, result.Bad} {
-		for _, p := range problems[:min(len(problems), mostShown)] {
-			a.say("%s: %s", []string{"Warning", "Error"}[i], p)
-		}
-		if len(problems) > mostShown {
-			a.say("… and %d more.", len(problems)-mostShown)
-		}
+	a.sayProblems("Warning", result.Warnings)
+	a.sayProblems("Error", result.Bad)
+
+	l.skipped = len(result.Bad)
+	if l.skipped > 0 && !l.skipBad {
+		return pointlist.Result{}, fmt.Errorf("%s has bad rows (%d), so nothing was taken: correct them, or leave them out with --skip-bad", path, l.skipped)
 	}
-	if l.skipped = len(result.Bad); l.skipped > 0 && !l.skipBad {
-		return nil, fmt.Errorf("%s has bad rows (%d), so nothing was taken: correct them, or leave them out with --skip-bad", path, l.skipped)
+	return result, nil
+}
+
+func (a *app) sayProblems(kind string, problems []pointlist.Problem) {
+	const mostShown = 50
+	for _, p := range problems[:min(len(problems), mostShown)] {
+		a.say("%s: %s", kind, problemText(p))
 	}
-	return result.Points, nil
+	if len(problems) > mostShown {
+		a.say("… and %d more.", len(problems)-mostShown)
+	}
 }
 
 func (a *app) pointsCommand() *cobra.Command {
@@ -83,8 +102,8 @@ func (a *app) pointsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		points, err := a.readList(l, args[0], s)
-		for _, p := range points {
+		list, err := a.readList(l, args[0], s)
+		for _, p := range list.Points {
 			p.CA = cmp.Or(p.CA, asdu.CA(s.CA))
 			emit(a, p, "CA %-3d %8s  %-9s  %s", p.CA, s.AddressFormat().Text(p.IOA), p.Type.Mnemonic(), strings.TrimSuffix(p.Name+"  ["+p.Unit+"]", "  []"))
 		}
@@ -98,10 +117,11 @@ func (a *app) pointsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		points, err := a.readList(l, args[0], s)
+		list, err := a.readList(l, args[0], s)
 		if err != nil {
 			return err
 		}
+		points := list.Points
 		if len(points) == 0 {
 			return errors.New("every row is bad, so nothing was imported")
 		}
@@ -112,7 +132,12 @@ func (a *app) pointsCommand() *cobra.Command {
 			s.CA = old.Settings().CA
 		}
 		return a.within(s, func(p *project.Project) error {
-			if err := p.Import(points, replace); err != nil {
+			if replace {
+				err = p.Import(points, true)
+			} else {
+				err = p.Merge(list)
+			}
+			if err != nil {
 				return err
 			}
 			a.say("Imported %d points; the project has %d.", len(points), len(p.Points()))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -21,6 +22,7 @@ import (
 
 type recordFlags struct {
 	output, trigger, kind string
+	encoding              string
 	edition               record.Edition
 	year, number          int
 	secondary             bool
@@ -34,6 +36,7 @@ func (a *app) recordCommand() *cobra.Command {
 	f := c.Flags()
 	f.StringVar(&r.trigger, "trigger", "", "the trigger `TIME` from the directory, as in 2026-03-14T09:26:53")
 	f.StringVar(&r.kind, "kind", "auto", "auto, disturbance, events or analogue")
+	f.StringVar(&r.encoding, "encoding", "", "that of the names, if it is detected wrongly: "+strings.Join(trace.Encodings, ", "))
 	f.IntVar(&r.year, "edition", 1999, "of COMTRADE: 1999 or 2013; a .cff is always 2013")
 	f.BoolVar(&r.edition.Binary, "binary", false, "write COMTRADE with binary data")
 	f.BoolVar(&r.secondary, "secondary", false, "show secondary values, also in CSV and PNG")
@@ -52,6 +55,7 @@ func (a *app) record(path string, r recordFlags) error {
 	if r.edition.Year2013 = r.year == 2013; p != nil {
 		list = s.List(p.Points())
 	}
+	options.Encoding = r.encoding
 	if r.trigger != "" {
 		if options.Trigger, err = project.ParseClock(r.trigger, time.UTC); err != nil {
 			return err
@@ -74,6 +78,9 @@ func (a *app) record(path string, r recordFlags) error {
 	w := content.Waveforms[r.number-1]
 	for _, note := range w.Notes {
 		a.say("Note: %s", note)
+	}
+	if lost := r.edition.Loses(w); lost != "" && strings.EqualFold(filepath.Ext(r.output), ".cfg") {
+		a.say("Note: %s Give --edition 2013.", lost)
 	}
 	view := chart.Whole(w)
 	view.Side = record.Side(!r.secondary)

@@ -1,0 +1,56 @@
+package trace
+
+import (
+	"time"
+
+	"probe101/engine/ft12"
+)
+
+// Assembler turns chunks into entries. A frame may span chunks of its direction.
+type Assembler struct {
+	Size ft12.AddressSize
+	Emit func(*Entry)
+
+	splitters [3]ft12.Splitter
+	began     [3]time.Time
+	last      Direction
+	entry     Entry
+}
+
+// Add takes the next chunk. The entry given to Emit is valid for the call.
+func (a *Assembler) Add(c Chunk) {
+	s := &a.splitters[c.Direction]
+	s.Size = a.Size
+	if s.Busy() {
+		// A whole frame on a line of its own shows that the one before was cut short.
+		f := a.Size.Parse(c.Data)
+		if f.HasControl() || f.Kind == ft12.Single && a.last != c.Direction {
+			a.emit(c.Direction, s.Flush(), c.Time)
+		}
+	}
+	if !s.Busy() {
+		a.began[c.Direction] = c.Time
+	}
+	a.emit(c.Direction, s.Feed(c.Data), c.Time)
+	// A wrapped dump breaks its lines anywhere, so only a new record is a pause.
+	if c.Direction != Unknown || IsTimed(c.Time) || len(c.Data) > 1 && c.Data[len(c.Data)-1] == 0x16 {
+		a.emit(c.Direction, s.Break(), c.Time)
+	}
+	a.last = c.Direction
+}
+
+// Close gives up on unfinished frames.
+func (a *Assembler) Close() {
+	for d := range a.splitters {
+		a.emit(Direction(d), a.splitters[d].Flush(), a.began[d])
+	}
+}
+
+func (a *Assembler) emit(d Direction, frames []ft12.Frame, next time.Time) {
+	for _, f := range frames {
+		a.entry = Entry{Index: a.entry.Index, Time: a.began[d], Direction: d, Frame: f}
+		a.began[d] = next
+		a.Emit(&a.entry)
+		a.entry.Index++
+	}
+}

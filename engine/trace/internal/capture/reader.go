@@ -1,0 +1,258 @@
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"net/netip"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/gopacket/gopacket/layers"
+)
+
+// Direction is as the controlling station sees it.
+type Direction uint8
+
+// The directions.
+const (
+	Unknown Direction = iota
+	Sent
+	Received
+)
+
+// Segment is octets of the line. They are valid until the next segment.
+type Segment struct {
+	Time      time.Time
+	Direction Direction
+	Octets    []byte
+}
+
+// The link types for private use, in which a packet is taken for bare octets.
+const (
+	firstUserLink layers.LinkType = 147
+	lastUserLink  layers.LinkType = 162
+)
+
+// mostNamed bounds the list of other lines.
+const mostNamed = 32
+
+// Summary is what a capture held besides the segments.
+type Summary struct {
+	Line       string   // the ends of the line that was read, if it ran over a network
+	Others     []string // an end of each line that was left out
+	Gaps       int      // places where the capture missed packets of the line
+	Foreign    int      // connections that carry something else
+	Has104     bool
+	Unreadable layers.LinkType // of packets that held neither a line nor IP
+}
+
+// Reader reads one serial line from a capture.
+type Reader struct {
+	// Endpoint chooses among several lines, by an address, a port or both. Otherwise the first is read.
+	Endpoint string
+
+	summary   Summary
+	network   *network
+	undecided []*connection
+	line      []netip.AddrPort // the ends of its first connection
+	others    []netip.AddrPort
+	ready     []Segment
+	hasIP     bool
+	found     bool
+}
+
+// Summary is whole once all segments have been read.
+func (r *Reader) Summary() Summary { return r.summary }
+
+// Segments reads a whole file, its head included. An error is the end.
+func (r *Reader) Segments(head []byte, file io.Reader) iter.Seq2[Segment, error] {
+	return func(yield func(Segment, error) bool) {
+		packets, err := openPackets(head, file)
+		r.network = newNetwork()
+		for err == nil {
+			err = r.step(packets)
+			for _, s := range r.ready {
+				r.found = true
+				if !yield(s, nil) {
+					return
+				}
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			err = r.whyNothing()
+		}
+		if err != nil {
+			yield(Segment{}, err)
+		}
+	}
+}
+
+// step reads a packet, and leaves in ready the segments that it brings.
+func (r *Reader) step(packets *packetFile) (err error) {
+	defer func() { // the library trusts some lengths
+		if cause := recover(); cause != nil {
+			err = damaged(fmt.Errorf("%v", cause))
+		}
+	}()
+
+	r.ready = r.ready[:0]
+	p, err := packets.next()
+	switch {
+	case err != nil:
+		r.takeAll(r.network.finish())
+		r.decideAll()
+	case p.link == linkRTAC:
+		r.put(fromRTAC(p))
+	case p.link >= firstUserLink && p.link <= lastUserLink:
+		r.put(Segment{Time: p.time, Octets: p.data})
+	default:
+		r.fromNetwork(p)
+	}
+	return err
+}
+
+func (r *Reader) put(s Segment) {
+	if len(s.Octets) > 0 {
+		r.ready = append(r.ready, s)
+	}
+}
+
+func (r *Reader) fromNetwork(p packet) {
+	payloads, isIP := r.network.add(p)
+	r.hasIP = r.hasIP || isIP
+	if !isIP {
+		r.summary.Unreadable = p.link
+	}
+	r.takeAll(payloads)
+}
+
+func (r *Reader) takeAll(payloads []payload) {
+	for _, p := range payloads {
+		switch p.connection.kind {
+		case serial:
+			r.pass(p)
+		case undecided:
+			r.weigh(p)
+		}
+	}
+}
+
+// weigh holds a payload back until its connection has shown what it carries.
+func (r *Reader) weigh(p payload) {
+	c := p.connection
+	if len(c.waiting) == 0 {
+		r.undecided = append(r.undecided, c)
+	}
+	c.hold(p)
+	c.decide(c.tally(), len(c.waiting) >= maxUndecided/8)
+
+	if c.kind == serial {
+		r.decideEarlier(c)
+	}
+	if c.kind != undecided {
+		r.conclude(c)
+	}
+	if len(r.undecided) > MaxConnections {
+		r.decideAll()
+	}
+}
+
+// decideEarlier lets short connections that came before one go first, so that a line stays in order.
+func (r *Reader) decideEarlier(later *connection) {
+	for _, c := range slices.Clone(r.undecided[:slices.Index(r.undecided, later)]) {
+		if t := c.tally(); t.looksSerial() {
+			c.decide(t, true)
+			r.conclude(c)
+		}
+	}
+}
+
+func (r *Reader) decideAll() {
+	for len(r.undecided) > 0 {
+		c := r.undecided[0]
+		c.decide(c.tally(), true)
+		r.conclude(c)
+	}
+}
+
+func (r *Reader) conclude(c *connection) {
+	i := slices.Index(r.undecided, c)
+	r.undecided = slices.Delete(r.undecided, i, i+1)
+
+	switch {
+	case c.kind == foreign:
+		r.summary.Foreign++
+		r.summary.Has104 = r.summary.Has104 || c.is104()
+	case !r.isChosen(c):
+		r.noteOther(c)
+		c.kind = foreign
+	}
+	for _, p := range c.release() {
+		if c.kind == serial {
+			r.pass(p)
+		}
+	}
+}
+
+// isChosen takes connections that share an end for one line: a client connects again from a new port.
+func (r *Reader) isChosen(c *connection) bool {
+	if r.line == nil && (r.Endpoint == "" || names(r.Endpoint, c.ends[0]) || names(r.Endpoint, c.ends[1])) {
+		r.line = c.ends[:]
+		r.summary.Line = fmt.Sprintf("%s and %s", c.ends[c.master], c.ends[c.master.other()])
+	}
+	return sharesEnd(r.line, c)
+}
+
+func sharesEnd(ends []netip.AddrPort, c *connection) bool {
+	return slices.Contains(ends, c.ends[0]) || slices.Contains(ends, c.ends[1])
+}
+
+func names(endpoint string, a netip.AddrPort) bool {
+	port := strconv.Itoa(int(a.Port()))
+	return slices.Contains([]string{a.String(), a.Addr().String(), port, ":" + port}, endpoint)
+}
+
+func (r *Reader) noteOther(c *connection) {
+	if sharesEnd(r.others, c) || len(r.summary.Others) >= mostNamed {
+		return
+	}
+	r.others = append(r.others, c.ends[:]...)
+
+	server := c.ends[c.master.other()]
+	if c.ends[c.master].Port() < server.Port() { // clients are given high ports
+		server = c.ends[c.master]
+	}
+	r.summary.Others = append(r.summary.Others, server.String())
+}
+
+func (r *Reader) pass(p payload) {
+	if p.afterGap {
+		r.summary.Gaps++
+	}
+	s := Segment{Time: p.time, Direction: Received, Octets: p.octets}
+	if p.from == p.connection.master {
+		s.Direction = Sent
+	}
+	r.put(s)
+}
+
+// whyNothing explains a capture that had packets, but no line.
+func (r *Reader) whyNothing() error {
+	s := r.summary
+	switch {
+	case r.found:
+		return nil
+	case len(s.Others) > 0:
+		return fmt.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
+	case s.Has104:
+		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
+	case r.hasIP:
+		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames: capture the serial server's port, and check that it sends raw octets", s.Foreign)
+	case s.Unreadable != 0:
+		return fmt.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
+	}
+	return nil
+}

@@ -1,0 +1,145 @@
+package trace
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"probe101/engine/trace/internal/capture"
+	"probe101/engine/trace/internal/hexlog"
+)
+
+// DateOrder is the order of day, month and year in a log's dates.
+type DateOrder string
+
+// The orders. With none, the log's own dates decide.
+const (
+	DayFirst   DateOrder = "dmy"
+	MonthFirst DateOrder = "mdy"
+	YearFirst  DateOrder = "ymd"
+)
+
+func (o DateOrder) order() hexlog.Order {
+	switch o {
+	case DayFirst:
+		return hexlog.DayFirst
+	case MonthFirst:
+		return hexlog.MonthFirst
+	case YearFirst:
+		return hexlog.YearFirst
+	}
+	return 0
+}
+
+// Options settle what a log or a capture leaves open.
+type Options struct {
+	Encoding  string
+	DateOrder DateOrder
+	Day       time.Time // on which a log without dates begins
+	Endpoint  string    // an address, a port or both, where a capture holds several lines
+}
+
+// Option names one of the Options.
+type Option uint8
+
+// The options.
+const (
+	NoOption Option = iota
+	EncodingOption
+	DateOrderOption
+	DayOption
+	EndpointOption
+)
+
+// Note is something that was left out or assumed.
+type Note struct {
+	Text string
+	// SettledBy is the option that changes it. Choices are its values, where the file offers some.
+	SettledBy Option
+	Choices   []string
+}
+
+// Notes are whole once all chunks have been read.
+func (s *Source) Notes() []Note {
+	switch {
+	case s.log != nil:
+		summary := s.log.Summary()
+		return append(lineNotes(summary), timeNotes(summary)...)
+	case s.capture != nil:
+		return captureNotes(s.capture.Summary())
+	}
+	return []Note{{Text: "The file holds raw octets, so it has no times, and directions are inferred."}}
+}
+
+func lineNotes(s hexlog.Summary) []Note {
+	var notes []Note
+	switch {
+	case s.TextLines == 1:
+		notes = append(notes, Note{Text: fmt.Sprintf("1 line was text, and was passed over: line %d.", s.FirstText)})
+	case s.TextLines > 1:
+		notes = append(notes, Note{Text: fmt.Sprintf("%d lines were text, and were passed over; the first is line %d.", s.TextLines, s.FirstText)})
+	}
+	if s.Guess != "" {
+		notes = append(notes, Note{Text: "The text was read as " + s.Guess + ".", SettledBy: EncodingOption})
+	}
+	if s.Columns {
+		notes = append(notes, Note{Text: "Numbers beside the octets were taken for columns, such as a length or a line number."})
+	}
+	if s.PromptOnly {
+		notes = append(notes, Note{Text: "The log's arrows are the same for both ends, so directions are inferred."})
+	}
+	if s.Swapped {
+		notes = append(notes, Note{Text: "The dump shows words with the low octet last, so each pair was turned round."})
+	}
+	return notes
+}
+
+func timeNotes(s hexlog.Summary) []Note {
+	switch {
+	case s.Doubt != "":
+		return []Note{{Text: "The log's dates, such as " + s.Doubt + ", leave open which is the day and which the month.", SettledBy: DateOrderOption}}
+	case s.MisfitDates:
+		return []Note{{Text: "Some dates do not exist in the order of day and month that was used; their lines keep the date before.", SettledBy: DateOrderOption}}
+	case !s.Timed:
+		return []Note{{Text: "The log has no dates and no times."}}
+	case !s.Dated:
+		return []Note{{Text: "The log has no dates, only times of day.", SettledBy: DayOption}}
+	}
+	return nil
+}
+
+func captureNotes(s capture.Summary) []Note {
+	var notes []Note
+	if s.Line != "" {
+		notes = append(notes, Note{Text: "The line runs between " + s.Line + "; the first was taken for the master."})
+	}
+	if s.Line != "" && len(s.Others) > 0 {
+		notes = append(notes, Note{
+			Text:      "Other lines in the capture were left out: " + strings.Join(s.Others, ", ") + ".",
+			SettledBy: EndpointOption,
+			Choices:   s.Others,
+		})
+	}
+	if s.Line != "" && s.Foreign > 0 {
+		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no FT1.2 frames were left out: %d.", s.Foreign)})
+	}
+	if s.Gaps > 0 {
+		notes = append(notes, Note{Text: fmt.Sprintf("Places where the capture missed packets of the line: %d. Frames that are missing or cut there are no fault of the station.", s.Gaps)})
+	}
+	return notes
+}
+
+// Question is a note that must be settled before a source is stored.
+type Question struct{ Note }
+
+func (q *Question) Error() string {
+	return strings.ToLower(q.Text[:1]) + strings.TrimSuffix(q.Text[1:], ".")
+}
+
+// Question returns a *Question once a date has been read whose day and month are in doubt, or else nil.
+func (s *Source) Question() error {
+	if s.log == nil || !s.log.InDoubt() {
+		return nil
+	}
+	return &Question{Note: timeNotes(s.log.Summary())[0]}
+}

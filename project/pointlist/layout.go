@@ -1,0 +1,177 @@
+package pointlist
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Layout says where a sheet's data starts and what its columns mean.
+type Layout struct {
+	Titles  []string // the header's cells, or column letters
+	Columns []Column
+	Data    []Row
+
+	above    []Row // the header
+	meanings []meaning
+	hex      []bool
+	question *Question // about the columns that are Ambiguous
+}
+
+// findHeader returns the position of the row with the most known titles, and their number.
+func findHeader(s Sheet) (position, known int) {
+	for i, row := range s.head() {
+		found := map[Column]bool{}
+		for _, cell := range row.Cells {
+			if m, isTitle := meaningOf(cell); isTitle {
+				found[m.column] = true
+			}
+		}
+		if len(found) > known {
+			position = i
+			known = len(found)
+		}
+	}
+	return position, known
+}
+
+func (s Sheet) head() []Row { return s.Rows[:min(len(s.Rows), headerDepth)] }
+
+// header returns the position of the header, which may be of titles that only the user's choices know.
+func (s Sheet) header(choices Choices) (position int, found bool) {
+	position, known := findHeader(s)
+	if known >= 2 {
+		return position, true
+	}
+	isChosen := func(cell string) bool { return choices[cell] != "" && len(cell) > 2 }
+	for i, row := range s.head() {
+		if slices.ContainsFunc(row.Cells, isChosen) {
+			return i, true
+		}
+	}
+	return position, known == 1 && position == 0
+}
+
+// Layout is LayoutWith for a list that is read with nothing but some choices.
+func (s Sheet) Layout(choices Choices) Layout { return s.LayoutWith(Options{Choices: choices}) }
+
+// LayoutWith finds the sheet's header, applies the user's choices, and marks as Ambiguous what must be asked.
+func (s Sheet) LayoutWith(o Options) Layout {
+	l := Layout{Data: s.Rows}
+	if position, found := s.header(o.Choices); found {
+		l.above = s.Rows[:position]
+		l.Titles = slices.Clone(s.Rows[position].Cells)
+		l.Data = s.Rows[position+1:]
+	}
+	for _, row := range l.Data {
+		l.Titles = append(l.Titles, make([]string, max(0, len(row.Cells)-len(l.Titles)))...)
+	}
+
+	for i, title := range l.Titles {
+		m, known := meaningOf(title)
+		if !known {
+			m.column = Ignore
+		}
+		if column, isChosen := o.Choices.of(i, title); isChosen {
+			m = meaning{column: column, rank: chosen}
+		}
+		l.meanings = append(l.meanings, m)
+		l.hex = append(l.hex, saysHex(title))
+		l.Titles[i] = cmp.Or(title, Letter(i))
+	}
+	for i := range l.meanings {
+		l.Columns = append(l.Columns, l.columnAt(i))
+	}
+	l.findDoubts(o)
+	return l
+}
+
+// columnAt ignores a column whose meaning another has with more right.
+func (l Layout) columnAt(i int) Column {
+	m := l.meanings[i]
+	if m.column == Ambiguous {
+		return Ambiguous
+	}
+	for j, other := range l.meanings {
+		if other.column == m.column && cmp.Or(other.compare(m), j-i) < 0 {
+			return Ignore
+		}
+	}
+	return m.column
+}
+
+func (m meaning) compare(other meaning) int {
+	switch {
+	case m.vague == other.vague:
+		return m.rank - other.rank
+	case m.vague:
+		return 1
+	}
+	return -1
+}
+
+func (l Layout) index(c Column) int { return slices.Index(l.Columns, c) }
+func (l Layout) has(c Column) bool  { return l.index(c) >= 0 }
+
+// gives reports a column that the list has whole, or in octets.
+func (l Layout) gives(c Column) bool {
+	return l.has(c) || len(c.octets()) > 0 && l.has(c.octets()[0])
+}
+
+// addressAt returns the column of the object address, or of its lowest octet.
+func (l Layout) addressAt() int {
+	if l.has(IOA) {
+		return l.index(IOA)
+	}
+	return l.index(ioa1)
+}
+
+// isRead leaves out the octets of an address that the list also has whole.
+func (l Layout) isRead(c Column) bool {
+	for _, whole := range []Column{CA, IOA} {
+		if l.has(whole) && slices.Contains(whole.octets(), c) {
+			return false
+		}
+	}
+	return c != Ignore
+}
+
+// order returns the columns to read. The value comes last, since it may be one of the state texts.
+func (l Layout) order() []int {
+	var order []int
+	for i, column := range l.Columns {
+		if l.isRead(column) && column != Value {
+			order = append(order, i)
+		}
+	}
+	if l.has(Value) {
+		order = append(order, l.index(Value))
+	}
+	return order
+}
+
+// leftOut names the columns that hold something, and are not read.
+func (l Layout) leftOut() []string {
+	var names []string
+	for i, column := range l.Columns {
+		filled := func(row Row) bool { return row.cell(i) != "" }
+		if !l.isRead(column) && (l.Titles[i] != Letter(i) || slices.ContainsFunc(l.Data, filled)) {
+			names = append(names, fmt.Sprintf("%.60q", l.Titles[i]))
+		}
+	}
+	return names
+}
+
+// missing asks for a column without which no point can be read.
+func (l Layout) missing() *Question {
+	for _, needed := range []Column{IOA, Type} {
+		if !l.gives(needed) {
+			return &Question{
+				Cause:    fmt.Sprintf("no column was recognised as %s among %.120q", needed, strings.Join(l.Titles, ", ")),
+				Meanings: []Column{needed},
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,261 @@
+package pointlist
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+)
+
+var (
+	// thousands is a number whose comma may mark thousands or decimals.
+	thousands = regexp.MustCompile(`^-?[1-9]\d{0,2},\d{3}$`)
+	// dateText is a date as spreadsheets write it into CSV.
+	dateText = regexp.MustCompile(`^(?:\d\d?[./-]\d\d?[./-](?:19|20)\d\d|(?:19|20)\d\d[./-]\d\d?[./-]\d\d?|\d\d?/\d\d?/\d\d)(?:[ T]\d.*)?$` +
+		`|^\d\d?(?:-|\. ?)\pL{3,4}\.?$|^\pL{3,4}[-. ]\d\d$|^\d\d?月\d\d?日$`)
+
+	errDate = errors.New("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
+)
+
+// rowReader turns the rows of one sheet into points.
+type rowReader struct {
+	*parser
+	sheet   string
+	layout  Layout
+	order   []int
+	station asdu.CA // that a row above has stated
+	row     Row
+
+	passedOver, firstPassedOver int
+	stations                    int // rows that stated one
+}
+
+func (r *rowReader) note(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if r.sheet != "" && len(r.table.Sheets) > 1 {
+		text = fmt.Sprintf("Sheet %q: %s", r.sheet, text)
+	}
+	r.Notes = append(r.Notes, text)
+}
+
+// text returns a cell as Set reads it, which for a hexadecimal column is with 0x.
+func (l Layout) text(row Row, i int) string {
+	text := row.cell(i)
+	if i < 0 || !l.hex[i] || isBlank(text) {
+		return text
+	}
+	column := l.Columns[i]
+	if !column.isAddress() && column != Type && column != Ignore {
+		return text
+	}
+
+	digits := strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(text), "0x"), "h")
+	if n, err := strconv.ParseUint(digits, 16, 8); column == Type && err == nil {
+		return strconv.FormatUint(n, 10)
+	}
+	if column == Type {
+		return text
+	}
+	return "0x" + digits
+}
+
+// isData leaves out comments, repeated headers and the titles of sections.
+func (l Layout) isData(row Row, format point.AddressFormat) bool {
+	address := l.text(row, l.addressAt())
+	typeAt := l.index(Type)
+	typeText := row.cell(typeAt)
+	if _, err := format.Parse(address); err == nil {
+		return true
+	}
+	if _, isType := asdu.ParseType(typeText); isType {
+		return true
+	}
+
+	own := 0
+	for i, c := range row.Cells {
+		if c != "" && !row.isMerged(i) {
+			own++
+		}
+	}
+	return own > 1 && typeText != l.Titles[typeAt] && !strings.HasPrefix(row.Cells[0], "#") && address+typeText != ""
+}
+
+// takeStation applies a row that states the common address to the rows below it, in a list that has no column for it.
+func (r *rowReader) takeStation(row Row) bool {
+	const mostNotes = 20
+	ca, stated := statedStation(row)
+	if !stated || r.layout.gives(CA) {
+		return false
+	}
+	r.station = ca
+	r.stations++
+	if r.stations <= mostNotes {
+		r.note("Row %d gives the points below it the common address %d.", row.Number, ca)
+	}
+	return true
+}
+
+func (r *rowReader) passOver() {
+	r.passedOver++
+	r.firstPassedOver = cmp.Or(r.firstPassedOver, r.row.Number)
+}
+
+// continues reports a further row of a point, as for its second state: its address is merged, and it brings no type of its own.
+func (r *rowReader) continues() bool {
+	typeAt := r.layout.index(Type)
+	return r.row.isMerged(r.layout.addressAt()) && (r.row.cell(typeAt) == "" || r.row.isMerged(typeAt)) && !r.ownsAddressPart()
+}
+
+func (r *rowReader) ownsAddressPart() bool {
+	for i, column := range r.layout.Columns {
+		if column.isAddress() && column != Feedback && r.row.cell(i) != "" && !r.row.isMerged(i) {
+			return true
+		}
+	}
+	return false
+}
+
+// read returns an error only if the whole list cannot be read.
+func (r *rowReader) read(row Row) error {
+	const labelAndNumber = 2
+	r.row = row
+	isData := r.layout.isData(row, r.options.Format)
+	if (!isData || len(row.Cells) == labelAndNumber) && r.takeStation(row) {
+		return nil
+	}
+	if !isData || r.continues() {
+		r.passOver()
+		return nil
+	}
+
+	pt := point.Point{CA: r.station}
+	var stated ColumnSet
+	for _, i := range r.order {
+		err := r.set(&pt, i)
+		if dotted, isDotted := errors.AsType[*point.DottedError](err); isDotted && !r.options.Format.IsStructured() {
+			return fmt.Errorf("row %d, column %q: %w", row.Number, r.layout.Titles[i], dotted)
+		}
+		if err != nil {
+			r.Bad = append(r.Bad, r.problem(r.layout.Columns[i], err.Error()))
+			return nil
+		}
+		if !isBlank(row.cell(i)) {
+			stated |= bitOf(r.layout.Columns[i])
+		}
+	}
+
+	if column, err := Verify(pt); err != nil {
+		r.Bad = append(r.Bad, r.problem(column, err.Error()))
+		return nil
+	}
+	r.add(pt, stated)
+	return nil
+}
+
+func (r *rowReader) set(pt *point.Point, i int) error {
+	column := r.layout.Columns[i]
+	text := r.layout.text(r.row, i)
+	isNumber := column == Value || column == Scale || column == Offset
+	switch {
+	case r.row.isDate(i) && !column.isText():
+		return errDate
+	case column == ioa1 && text == "":
+		return errors.New("the address is missing")
+	case isNumber && thousands.MatchString(text) && !r.table.semicolons:
+		return errors.New("the comma could mark thousands or decimals: write it without, or with a decimal point")
+	case column == Type:
+		return setType(pt, r.typesIn(text))
+	}
+
+	err := Set(pt, column, text, r.options.Format)
+	if err != nil && column.isAddress() && dateText.MatchString(r.row.cell(i)) {
+		return errDate
+	}
+	return err
+}
+
+// problem blames a column. For an address in octets, that is the highest which is not 0.
+func (r *rowReader) problem(column Column, reason string) Problem {
+	i := r.layout.index(column)
+	if i < 0 {
+		i = r.layout.addressAt()
+		for _, octet := range column.octets() {
+			if n, _ := point.ParseWhole(r.layout.text(r.row, r.layout.index(octet))); n != 0 {
+				i = r.layout.index(octet)
+			}
+		}
+	}
+	return Problem{
+		Sheet:  r.sheet,
+		Row:    r.row.Number,
+		Column: r.layout.Titles[i],
+		Value:  r.row.cell(i),
+		Reason: reason,
+	}
+}
+
+func (r *rowReader) warn(column Column, format string, args ...any) {
+	r.Warnings = append(r.Warnings, r.problem(column, fmt.Sprintf(format, args...)))
+}
+
+func (r *rowReader) add(pt point.Point, stated ColumnSet) {
+	key := point.KeyOf(cmp.Or(pt.CA, r.options.CA), pt.IOA, pt.Type)
+	if first, listed := r.byFamily[key]; listed {
+		r.join(first, pt)
+		return
+	}
+
+	address := point.Key{CA: key.CA, IOA: key.IOA}
+	if first, taken := r.byAddress[address]; taken {
+		r.warn(IOA, "row %d has this address with %s, which Table 15 does not allow beside %s; both were kept",
+			first.row, r.Points[first.index].Type.Mnemonic(), pt.Type.Mnemonic())
+	}
+	r.checkSizes(pt)
+
+	here := origin{index: len(r.Points), row: r.row.Number}
+	r.byFamily[key] = here
+	r.byAddress[address] = here
+	r.Points = append(r.Points, pt)
+	r.Stated = append(r.Stated, stated)
+}
+
+// join takes a point that is listed once with and once without a time tag for one.
+func (r *rowReader) join(first origin, pt point.Point) {
+	old := &r.Points[first.index]
+	if old.Type.Base() != pt.Type.Base() || (old.Type.TimeSize() == 0) == (pt.Type.TimeSize() == 0) {
+		r.Bad = append(r.Bad, r.problem(IOA, fmt.Sprintf("it is a duplicate of row %d: remove one of them", first.row)))
+		return
+	}
+	old.Type = max(old.Type, pt.Type)
+	r.warn(IOA, "row %d lists this point too; the two were joined under the type with time tag", first.row)
+}
+
+func (r *rowReader) checkSizes(pt point.Point) {
+	profile := r.options.Profile
+	if profile.IOA > 0 && pt.IOA > profile.MaxIOA() {
+		r.warn(IOA, "the address %d is too large for %s: set a larger object address size", pt.IOA, octetsText(profile.IOA))
+		r.Warnings[len(r.Warnings)-1].TooSmall = IOA
+	}
+	if profile.CA > 0 && pt.CA >= profile.Global() {
+		r.warn(CA, "the common address %d is too large for %s: set a larger common address size", pt.CA, octetsText(profile.CA))
+		r.Warnings[len(r.Warnings)-1].TooSmall = CA
+	}
+}
+
+func octetsText(n int) string {
+	if n == 1 {
+		return "1 octet"
+	}
+	return fmt.Sprintf("%d octets", n)
+}
+
+// isBlank reports a cell that says nothing.
+func isBlank(text string) bool {
+	return text == "" || len(text) <= 3 && slices.Contains([]string{"-", "–", "—", "n/a"}, strings.ToLower(text))
+}

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"probe101/engine/trace"
+)
+
+// logFlags settle what a log or a capture leaves open.
+type logFlags struct {
+	encoding, dateOrder, date, endpoint string
+}
+
+func (l *logFlags) addTo(c *cobra.Command) *cobra.Command {
+	f := c.Flags()
+	f.StringVar(&l.encoding, "encoding", "", "the log's character set, if it is detected wrongly: "+strings.Join(trace.Encodings, ", "))
+	f.StringVar(&l.dateOrder, "date-order", "", "the `ORDER` of day, month and year, if the dates leave it open: dmy, mdy or ymd")
+	f.StringVar(&l.date, "date", "", "the `DAY` on which a log without dates begins, as 2026-03-14")
+	f.StringVar(&l.endpoint, "endpoint", "", "in a capture of several lines, the `ADDRESS:PORT` of the one to read")
+	return c
+}
+
+func (l *logFlags) options() (trace.Options, error) {
+	o := trace.Options{
+		Encoding:  l.encoding,
+		DateOrder: trace.DateOrder(strings.ToLower(l.dateOrder)),
+		Endpoint:  l.endpoint,
+	}
+	if l.dateOrder != "" {
+		_, err := choose(l.dateOrder, string(trace.DayFirst), string(trace.MonthFirst), string(trace.YearFirst))
+		if err != nil {
+			return o, fmt.Errorf("--date-order: %w", err)
+		}
+	}
+	if l.date == "" {
+		return o, nil
+	}
+
+	day, err := time.Parse(time.DateOnly, l.date)
+	if err != nil || day.Year() < 1970 {
+		return o, fmt.Errorf("--date: %q is no day since 1970: write it as 2026-03-14", l.date)
+	}
+	o.Day = day
+	return o, nil
+}

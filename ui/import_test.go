@@ -1,0 +1,66 @@
+package ui
+
+import (
+	"testing"
+	"time"
+)
+
+func TestALogIsPreviewedAndItsDatesAreAskedAbout(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("line.log", "Port opened\n03/04/2026 09:00:00 TX 10 7A 01 7B 16\n03/04/2026 09:00:01 RX 68 0D 0D 68 08 01 0D 01 03 01 A1 0F 00 00 A4 C1 00 30 16\n")
+		u.menu("Import a log or capture…")
+		u.fill("Name", "line.log")
+		u.tap("Open")
+		u.see("1 line was text")
+		u.refuses("Object address size", "2", "how the dates are written")
+		u.fill("Dates", "Month first")
+		u.awaitRow("log preview", "2026-03-04 09:00:01", "RX", "Float value")
+		u.submit()
+
+		u.menu("Sessions")
+		u.awaitRow("sessions", "line.log", "2026-03-04 09:00:00")
+	})
+}
+
+func TestALogWithoutDatesIsListedWithoutOne(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("line.log", "09:00:00 TX 10 7A 01 7B 16\n")
+		u.menu("Import a log or capture…")
+		u.fill("Name", "line.log")
+		u.tap("Open")
+		u.see("no dates")
+		u.submit()
+
+		u.menu("Sessions")
+		u.awaitRow("sessions", "line.log", "no date")
+	})
+}
+
+func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.menu("New project")
+		u.w.app.Clipboard().SetContent("RTU\tioa\ttype\n12\t1\tDI\n12\t2\tDI\n")
+		u.menu("Paste from a spreadsheet…")
+		u.see("could be the common address")
+		u.fill("RTU", "Common address")
+		u.fill("DI means", "Double point with time")
+		u.tap("Import")
+		u.wait(time.Second)
+
+		points := u.w.project.Points()
+		if len(points) != 2 || points[1].CA != 12 || points[1].Type != 31 {
+			u.Errorf("%+v", points)
+		}
+	})
+}
+
+func TestTheViewerOffersAnotherEncoding(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("a.cfg", "\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")
+		u.put("a.dat", "1,0,1\n2,1000,2\n")
+		u.w.dropped(u.folder + "/a.cfg")
+		u.see("Подстанция")
+		u.choose("windows-1252")
+		u.see("Ïîäñòàíöèÿ")
+	})
+}
