@@ -85,8 +85,8 @@ func (p *logPreview) start() {
 	p.check = p.decode
 
 	notes := paragraph(p.notesText())
-	body := container.NewBorder(nil, notes, wide(25, p.rows), nil, p.frames)
-	p.open(body, fyne.NewSize(80, 42), "Store as a session", p.submit)
+	body := container.NewBorder(nil, notes, p.rows, nil, p.frames)
+	p.open(body, fyne.NewSize(88, 42), "Store as a session", p.submit)
 }
 
 func (p *logPreview) noteOn(option trace.Option) (trace.Note, bool) {

@@ -14,6 +14,7 @@ func TestALogIsPreviewedAndItsDatesAreAskedAbout(t *testing.T) {
 		u.see("1 line was text")
 		u.refuses("Object address size", "2", "how the dates are written")
 		u.fill("Dates", "Month first")
+		u.see("sets of sizes that fit")
 		u.awaitRow("log preview", "2026-03-04 09:00:01", "RX", "Float value")
 		u.submit()
 
