@@ -14,6 +14,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/demo"
 )
 
 var (
@@ -109,7 +110,7 @@ func TestNoPointPassesOnAnOldValue(t *testing.T) {
 	}
 	s := imported(t, exercised+";"+oneDies)
 	e := s.Evidence(breakerAt1, Criteria{})
-	if e.Proposal != Untested || s.project.Decide(breakerAt1, Passed, "", e) == nil {
+	if e.Proposal != Untested || !e.Old {
 		t.Errorf("once it is old: %+v", e)
 	}
 	if e := imported(t, bothOpen+exercised).Evidence(voltage, Criteria{Injected: new(20.5)}); e.Proposal != Untested {
@@ -168,7 +169,11 @@ func TestLiveValuesAreOldFromTheLossOfTheLinkUntilTheyComeAgain(t *testing.T) {
 			t.Fatal("old while the link is up")
 		}
 
-		p.demo.plant.line.Do(func(time.Time) { time.Sleep(5 * time.Second) }) // the station hangs
+		hang := func(*demo.Plant, time.Time) error {
+			time.Sleep(5 * time.Second)
+			return nil
+		}
+		must(t, p.site.Demo.AtStation(hang))
 		if !old() {
 			t.Error("not old after the link was lost")
 		}

@@ -1,70 +1,64 @@
 package project
 
 import (
-	"cmp"
-	"fmt"
-	"os"
-	"path/filepath"
-	"runtime"
-	"slices"
-	"strings"
-	"time"
+	"io"
 
-	"probe101/storage"
+	"probe101/project/internal/home"
+	"probe101/project/internal/spool"
 )
 
-// DataFolder is where unnamed projects and the log file live.
-func DataFolder() string {
-	home, _ := os.UserHomeDir()
-	base := filepath.Join(cmp.Or(home, os.TempDir()), ".local", "share")
-	switch runtime.GOOS {
-	case "windows":
-		base = cmp.Or(os.Getenv("LOCALAPPDATA"), base)
-	case "darwin":
-		base = filepath.Join(home, "Library", "Application Support")
-	}
-	return filepath.Join(cmp.Or(os.Getenv("XDG_DATA_HOME"), base), "probe101")
-}
+// Extension ends the name of a project file.
+const Extension = home.Extension
 
 // Purpose is why an unnamed project was made. It starts the file's name.
-type Purpose string
+type Purpose = home.Purpose
+
+// Spool is a bounded queue in front of a console or a log, for which the protocol must not wait.
+type Spool = spool.Spool
 
 // The purposes.
 const (
-	ForWindow      Purpose = "unnamed"
-	ForDemo        Purpose = "demo"
-	ForCommandLine Purpose = "recording"
+	ForWindow      = home.ForWindow
+	ForDemo        = home.ForDemo
+	ForCommandLine = home.ForCommandLine
 )
+
+// Log takes diagnostics. They go nowhere until StartLog is called.
+var Log = home.Log
+
+// DataFolder is where unnamed projects and the log file live.
+func DataFolder() string { return home.Folder() }
 
 // CreateUnnamed makes a project in the data folder, so that recording never waits for a name.
 func CreateUnnamed(purpose Purpose, settings Settings) (*Project, error) {
-	if err := os.MkdirAll(DataFolder(), 0o700); err != nil {
-		return nil, fmt.Errorf("the data folder cannot be made: name a project file instead (%w)", err)
+	path, err := home.NewPath(purpose)
+	if err != nil {
+		return nil, err
 	}
-	stem := filepath.Join(DataFolder(), fmt.Sprintf("%s-%s-%d", purpose, time.Now().Format("20060102-150405"), os.Getpid()))
-	for {
-		if _, err := os.Lstat(stem + Extension); err != nil {
-			return Create(stem+Extension, settings)
-		}
-		stem += "+"
-	}
+	return Create(path, settings)
 }
 
 // Unnamed reports a project that the user has not yet given a place.
-func (p *Project) Unnamed() bool {
-	folder, err := filepath.EvalSymlinks(DataFolder())
-	purpose, _, _ := strings.Cut(filepath.Base(p.Path()), "-")
-	return err == nil && filepath.Dir(p.Path()) == folder && slices.Contains([]Purpose{ForWindow, ForDemo, ForCommandLine}, Purpose(purpose))
-}
+func (p *Project) Unnamed() bool { return home.IsUnnamed(p.Path()) }
 
 // LeftBehind lists the window's unnamed projects from earlier runs, newest first.
-func LeftBehind() (paths []string) {
-	entries, _ := os.ReadDir(DataFolder()) // no folder is no projects
-	for _, e := range slices.Backward(entries) {
-		path := filepath.Join(DataFolder(), e.Name())
-		if strings.HasPrefix(e.Name(), string(ForWindow)) && filepath.Ext(path) == Extension && !storage.IsOpen(path) {
-			paths = append(paths, path)
-		}
-	}
-	return paths
+func LeftBehind() []string { return home.LeftBehind() }
+
+// LogPath is the name of the log file.
+func LogPath() string { return home.LogPath() }
+
+// StartLog sends diagnostics to a file of at most 2 MB, with one older file beside it.
+func StartLog() { home.StartLog() }
+
+// FlushLog waits until all diagnostics so far are in the file.
+func FlushLog() { home.FlushLog() }
+
+// WatchForCrash has a crash of this process leave a report. It returns the
+// report that the last one left, or the empty text.
+func WatchForCrash() (earlier string) { return home.WatchForCrash() }
+
+// NewSpool returns a Spool that holds up to limit octets. notice says where
+// and in which words lines that overflowed are told of.
+func NewSpool(limit int, notice func(lost int) (io.Writer, []byte)) *Spool {
+	return spool.New(limit, notice)
 }

@@ -1,10 +1,10 @@
 // Package project is a technician's job: its settings and points, its
 // sessions, and the live connection that joins the engine to the project file.
-// The window and the command line both work through it.
+// The window and the command line both work through it. It is a front: the
+// work is done in the packages under internal.
 package project
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -12,28 +12,21 @@ import (
 	"strings"
 	"sync"
 
-	"probe101/engine/point"
+	"probe101/project/internal/checkout"
+	"probe101/project/internal/document"
+	"probe101/project/internal/live"
+	"probe101/project/internal/site"
 	"probe101/storage"
 )
 
-// Extension ends the name of a project file.
-const Extension = ".p101"
-
-var errConnected = errors.New("the line is in use: disconnect first")
-
 // Project is an open project file. It is safe for concurrent use.
 type Project struct {
-	store *storage.Store
+	store   *storage.Store
+	site    *site.Site
+	results *checkout.Book
 
-	mu       sync.Mutex
-	settings Settings
-	points   []point.Point // as saved: a common address of 0 is the station's
-	list     *point.List
-	undo     [][]point.Point
-	results  map[point.Key]Result
-	live     *Live
-	busy     bool // the line is taken by a connection, a check or a detection
-	demo     *demo
+	mu   sync.Mutex
+	live *Live
 }
 
 // Create makes an empty project. It replaces only a project that is closed.
@@ -42,7 +35,8 @@ func Create(path string, settings Settings) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err = p.SetSettings(settings); err != nil {
+	err = p.SetSettings(settings)
+	if err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
 	return p, nil
@@ -59,43 +53,15 @@ func load(store *storage.Store, err error) (*Project, error) {
 		return nil, err
 	}
 	p := &Project{store: store}
-	text, err := store.Settings()
+	p.site, err = site.Open(store)
 	if err == nil {
-		p.settings, err = decodeSettings(text)
-	}
-	if err == nil {
-		p.points, err = store.Points()
-	}
-	if err == nil {
-		err = p.loadResults()
+		p.results, err = checkout.Open(store)
 	}
 	if err != nil {
 		_ = store.Close()
 		return nil, fmt.Errorf("%s cannot be opened: %w", store.Path(), err)
 	}
-	p.list = p.settings.List(p.points)
 	return p, nil
-}
-
-// decodeSettings gives keys that the file lacks their defaults.
-func decodeSettings(text []byte) (Settings, error) {
-	s := DefaultSettings()
-	var err error
-	if text != nil {
-		if err = json.Unmarshal(text, &s); err == nil {
-			err = s.Validate()
-		}
-	}
-	if err != nil {
-		return DefaultSettings(), fmt.Errorf("its settings are damaged: %w", err)
-	}
-	return s, nil
-}
-
-// mustJSON is for our own structs, which always marshal.
-func mustJSON[T any](v T) []byte {
-	text, _ := json.Marshal(v)
-	return text
 }
 
 // Path is the project file's name.
@@ -112,86 +78,77 @@ func (p *Project) Name() string {
 // ReadOnly gives the reason why the project cannot be changed, or nil.
 func (p *Project) ReadOnly() error { return p.store.ReadOnly() }
 
-// Settings returns the project's settings.
-func (p *Project) Settings() Settings {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.settings
-}
-
-// SetSettings checks and saves the settings. A running connection keeps its own.
-func (p *Project) SetSettings(s Settings) error {
-	if err := s.Validate(); err != nil {
-		return err
-	}
-	if err := p.store.SetSettings(mustJSON(s)); err != nil {
-		return err
-	}
-	p.Override(s, nil)
-	return nil
-}
-
-// Override uses valid settings, and the points unless they are nil, without saving them.
-func (p *Project) Override(s Settings, points []point.Point) {
-	p.mu.Lock()
-	if p.settings = s; points != nil {
-		p.points = points
-	}
-	p.mu.Unlock()
-	p.pointsChanged()
-}
+// isOurScratch reports an unnamed project that no other window is recording into.
+func (p *Project) isOurScratch() bool { return p.Unnamed() && p.ReadOnly() == nil }
 
 // SaveAs goes on under a new name, even while recording. An unnamed project's old file is removed.
 func (p *Project) SaveAs(path string) error {
 	if !strings.EqualFold(filepath.Ext(path), Extension) {
 		path += Extension
 	}
-	old, unnamed := p.Path(), p.Unnamed() && p.ReadOnly() == nil // another window may be recording into it
-	if same, _ := filepath.Abs(path); same == old {
+	old := p.Path()
+	absolute, _ := filepath.Abs(path) // saving reports a bad path
+	if absolute == old {
 		return nil
 	}
-	if err := p.store.SaveAs(path); err != nil {
-		return err
-	}
-	if unnamed {
+
+	wasScratch := p.isOurScratch()
+	err := p.store.SaveAs(path)
+	if err == nil && wasScratch {
 		_ = os.Remove(old) // at worst a stale copy stays
 	}
-	return nil
+	return err
 }
 
 // Rescue moves a project whose file cannot be written. If the old file cannot
 // even be read, the new one starts with the settings, points, checkout and whatever
 // is not yet stored; whole says which it was.
 func (p *Project) Rescue(path string) (whole bool, err error) {
-	if p.SaveAs(path) == nil {
+	err = p.SaveAs(path)
+	if err == nil {
 		return true, nil
 	}
-	if live := p.Live(); live != nil {
-		live.recorder.writing.Lock() // no frame may come before its session
-		defer live.recorder.writing.Unlock()
+	connection := p.Live()
+	if connection == nil {
+		return false, p.startOver(path)
 	}
-	if err := p.store.StartOver(path); err != nil {
-		return false, err
+
+	// No frame may come before its session.
+	return false, live.Control{Live: connection}.BetweenCommits(func() error {
+		err := p.startOver(path)
+		if err == nil {
+			_, err = p.store.AddSession(connection.Info.Session)
+		}
+		return err
+	})
+}
+
+func (p *Project) startOver(path string) error {
+	err := p.store.StartOver(path)
+	if err != nil {
+		return err
 	}
-	err = errors.Join(p.store.SetSettings(mustJSON(p.Settings())), p.store.SetPoints(p.Points()), p.storeResults())
-	if live := p.Live(); live != nil && err == nil {
-		_, err = p.store.AddSession(live.Info.Session)
-	}
-	return false, err
+	return errors.Join(p.store.SetSettings(document.JSON(p.Settings())), p.store.SetPoints(p.Points()), p.results.StoreAll())
 }
 
 // Close disconnects and closes the file. An unnamed project that holds nothing is removed.
 func (p *Project) Close() error {
-	var err error
-	if live := p.Live(); live != nil {
-		err = live.Close()
+	var liveErr error
+	if connection := p.Live(); connection != nil {
+		liveErr = connection.Close()
 	}
-	p.stopDemo()
-	sessions, listErr := p.store.Sessions()
-	files, _ := p.store.Files()
-	empty := p.Unnamed() && p.ReadOnly() == nil && listErr == nil && len(sessions)+len(files)+len(p.Points()) == 0
-	if err = errors.Join(err, p.store.Close()); empty {
+	p.site.Demo.Stop()
+
+	worthless := p.isOurScratch() && p.isEmpty()
+	storeErr := p.store.Close()
+	if worthless {
 		_ = os.Remove(p.Path())
 	}
-	return err
+	return errors.Join(liveErr, storeErr)
+}
+
+func (p *Project) isEmpty() bool {
+	sessions, err := p.store.Sessions()
+	files, _ := p.store.Files()
+	return err == nil && len(sessions)+len(files)+len(p.Points()) == 0
 }

@@ -1,48 +1,62 @@
 package project
 
 import (
-	"cmp"
-	"context"
 	"errors"
-	"fmt"
-	"iter"
+	"time"
 
+	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/archive"
+	"probe101/project/internal/image"
+	"probe101/project/internal/session"
 	"probe101/storage"
 )
 
+// Session is what is known from one session's traffic, live or stored.
+type Session = session.Session
+
 // SessionInfo describes a stored session.
-type SessionInfo struct {
-	storage.Session
-	Settings Settings
-}
+type SessionInfo = session.Info
 
-// Frames is the number of frames in the session.
-func (i SessionInfo) Frames() int { return i.End - i.First }
+// Row is a point of the list, or one that was seen without being listed, and its latest value.
+type Row = image.Row
 
-// Title names the session in one line.
-func (i SessionInfo) Title() string {
-	return cmp.Or(i.Name, fmt.Sprintf("Session %d", i.ID)) + ", " + i.StartText("2006-01-02 15:04")
-}
+// Reading is one value as it arrived.
+type Reading = image.Reading
 
-// StartText is when the session began, in a layout, or says that its log had no dates.
-func (i SessionInfo) StartText(layout string) string {
-	if !trace.IsDated(i.Started) {
-		return "no date"
-	}
-	return i.Started.Format(layout)
-}
+// Move is the latest change of a status point.
+type Move = image.Move
+
+// Filter chooses frames or events. The zero Filter takes all.
+type Filter = archive.Filter
+
+// Listing is a session's frames or events that pass a filter, by row index.
+type Listing = archive.Listing
+
+// Trend follows some points through a session.
+type Trend = archive.Trend
+
+// FilterHelp lists the terms of a filter.
+const FilterHelp = archive.FilterHelp
+
+// ReadingOf returns object i of an entry that has just been analysed.
+func ReadingOf(list *point.List, e *trace.Entry, i int) Reading { return image.ReadingOf(list, e, i) }
+
+// MomentText gives a time with its date, or as much of it as its log had.
+func MomentText(t time.Time) string { return image.MomentText(t) }
 
 // Sessions lists the project's sessions, oldest first.
-func (p *Project) Sessions() ([]SessionInfo, error) {
-	stored, err := p.store.Sessions()
-	all := make([]SessionInfo, len(stored))
-	for i, s := range stored {
-		// With damaged settings the octets are still worth having.
-		settings, _ := decodeSettings(s.Settings)
-		all[i] = SessionInfo{s, settings}
-	}
-	return all, err
+func (p *Project) Sessions() ([]SessionInfo, error) { return session.List(p.store) }
+
+// Blank returns a session without traffic, which shows the point list alone.
+func (p *Project) Blank() *Session {
+	return session.New(p.site.Source(), SessionInfo{Settings: p.Settings()})
+}
+
+// OpenSession opens a stored session. Its frames can be viewed at once; its
+// values and findings appear as Replay goes through them.
+func (p *Project) OpenSession(info SessionInfo) (*Session, error) {
+	return session.Open(p.site.Source(), info)
 }
 
 // RenameSession gives a session a name.
@@ -52,76 +66,8 @@ func (p *Project) RenameSession(id storage.SessionID, name string) error {
 
 // DeleteSession removes a session for good and gives its space back.
 func (p *Project) DeleteSession(id storage.SessionID) error {
-	if live := p.Live(); live != nil && live.Info.ID == id {
+	if connection := p.Live(); connection != nil && connection.Info.ID == id {
 		return errors.New("this session is being recorded: disconnect first")
 	}
 	return p.store.DeleteSession(id)
-}
-
-// Progress is told how much of a long job is done. total is 0 if it is unknown.
-type Progress func(done, total int)
-
-// DecodeAgain stores a session's octets as a new session with other field sizes.
-func (p *Project) DecodeAgain(ctx context.Context, old SessionInfo, settings Settings, progress Progress) (SessionInfo, error) {
-	at := 0
-	chunks := func(yield func(trace.Chunk, error) bool) {
-		for e, err := range p.octets(old) {
-			if at = e.Index; !e.Has(trace.Echo) && !yield(trace.Chunk{Time: e.Time, Direction: e.Direction, Data: e.Frame.Raw}, err) {
-				return
-			}
-		}
-	}
-	name := fmt.Sprintf("%s, decoded again", cmp.Or(old.Name, fmt.Sprintf("Session %d", old.ID)))
-	return p.absorb(ctx, name, settings, chunks, func() { progress(at-old.First, old.Frames()) })
-}
-
-// octets yields a session's entries undecoded.
-func (p *Project) octets(info SessionInfo) iter.Seq2[*trace.Entry, error] {
-	return func(yield func(*trace.Entry, error) bool) {
-		for from := info.First; from < info.End; from += storage.BlockSize {
-			entries, err := p.store.Frames(info.ID, from, min(info.End, from+storage.BlockSize), 0)
-			if err != nil {
-				yield(&trace.Entry{}, err)
-				return
-			}
-			for i := range entries {
-				if !yield(&entries[i], nil) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func (p *Project) absorb(ctx context.Context, name string, settings Settings, chunks iter.Seq2[trace.Chunk, error], tick func()) (SessionInfo, error) {
-	const batch = 16 * storage.BlockSize
-	var r *recorder
-	var err error
-	a := trace.Assembler{Size: settings.Format().Link, Emit: func(e *trace.Entry) {
-		if r == nil && err == nil {
-			r, err = p.record(name, settings, e.Time, true)
-		}
-		if err != nil {
-			return
-		}
-		if r.Record(*e); e.Index%batch == batch-1 {
-			err = cmp.Or(r.flush(), ctx.Err())
-			tick()
-		}
-	}}
-	for c, readErr := range chunks {
-		if err = cmp.Or(err, readErr); err != nil {
-			break
-		}
-		a.Add(c)
-	}
-	if a.Close(); r == nil {
-		return SessionInfo{}, cmp.Or(err, errors.New("it holds no octets"))
-	}
-	if err = cmp.Or(err, r.flush()); err != nil {
-		return SessionInfo{}, errors.Join(err, p.store.DeleteSession(r.session.Info.ID))
-	}
-	info := r.session.Info
-	info.End = r.next
-	return info, nil
 }

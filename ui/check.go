@@ -35,7 +35,7 @@ func (w *Window) newCheck() *screen {
 		}
 	}
 	top := container.NewBorder(nil, nil, container.NewHBox(primary("Run the check…", s.ask), widget.NewButton("With unlocked cases…", s.unlock)), widget.NewButton("Report…", w.report), s.summary)
-	return &screen{name: "Station check", tall: true, content: under(top, w.newSplit("check", false, 0.72, s.grid, container.NewVScroll(detail))), attach: s.load, refresh: s.grid.Update,
+	return &screen{id: checkID, name: "Station check", tall: true, content: under(top, w.newSplit("check", false, 0.72, s.grid, container.NewVScroll(detail))), attach: s.load, refresh: s.grid.Update,
 		help: "Tests how the outstation keeps to IEC 60870-5-101, with Probe101's own cases; this is no conformance test. An optional function that is properly refused is a skip. " +
 			"Commands, the clock, counter freeze and downloads are tried only if you unlock them. The check is a session of its own, and events that it collects are recorded there."}
 }

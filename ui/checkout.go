@@ -63,7 +63,7 @@ func (w *Window) newCheckout() *screen {
 	top := toolbar(entry("Filter: a bay, “untested”, “failed”…", s.grid.SetFilter), s.follow, widget.NewButton("Export…", func() { w.export(export.Checkout, "") }), widget.NewButton("Report…", w.report))
 	keys := oneLine()
 	setText(keys, checkoutKeys, widget.LowImportance)
-	return &screen{name: "Checkout", tall: true, content: w.newSplit("checkout", true, 0.68, container.NewBorder(top, keys, nil, nil, s.grid), side), refresh: s.refresh,
+	return &screen{id: checkoutID, name: "Checkout", tall: true, content: w.newSplit("checkout", true, 0.68, container.NewBorder(top, keys, nil, nil, s.grid), side), refresh: s.refresh,
 		attach: func() { s.move = w.session.LastMove() },
 		help: "Walk the list while a colleague exercises the plant. Evidence gathers by itself and proposes a result; you decide. If another status point moves than the selected one, you are warned: that is how crossed wiring shows. " +
 			"As slave, Space moves the selected point. Results are kept in the project, and a point whose definition changes is untested again.\n\n" + checkoutKeys + "."}

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,13 +55,13 @@ func (s *sender) refresh(last master.Report, ok bool) {
 	}
 }
 
-func (s *sender) send(build func(asdu.CA) (master.Request, error)) {
+func (s *sender) send(words func(asdu.CA) project.Request) {
 	w := s.w
 	if w.fail(w.notMaster()) {
 		return
 	}
 	ca, every := w.chosenCA(s.station.SelectedIndex()), periods[s.period.SelectedIndex()]
-	r, err := build(ca)
+	r, err := words(ca).Resolve(w.target(ca))
 	repeat := func(live *project.Live) { live.Repeat(live.StationOf(ca), r, every) }
 	switch {
 	case w.fail(err):
@@ -82,25 +83,29 @@ func (w *Window) newClock() *screen {
 	source.SetSelected(sources[0])
 	weekday, summer, delay := widget.NewCheck("Day of the week", nil), widget.NewCheck("Summer-time bit", nil), widget.NewCheck("Measure the line's delay first", nil)
 	set := primary("Set the clock…", func() {
-		s.send(func(ca asdu.CA) (_ master.Request, err error) {
-			c := master.Clock{Zone: []*time.Location{w.live.Zone(ca), time.Local, time.UTC, time.UTC}[source.SelectedIndex()], Weekday: weekday.Checked, SummerTime: summer.Checked}
-			if c.Broadcast = ca == w.live.Format.ASDU.Global(); !c.Broadcast {
-				c.Delay = delay.Checked
+		s.send(func(ca asdu.CA) project.Request {
+			const localTime, utc, typedTime = 1, 2, 3
+			r := project.NewRequest(project.ClockVerb)
+			r.Local = source.SelectedIndex() == localTime
+			r.UTC = source.SelectedIndex() >= utc
+			r.Weekday = weekday.Checked
+			r.SummerTime = summer.Checked
+			r.Broadcast = ca == w.live.Format.ASDU.Global()
+			r.MeasureDelay = delay.Checked && !r.Broadcast
+			if source.SelectedIndex() == typedTime {
+				r.Time = cmp.Or(typed.Text, " ") // an empty one must not mean now
 			}
-			if !typed.Disabled() {
-				c.Time, err = project.ParseClock(typed.Text, c.Zone)
-			}
-			return c, err
+			return r
 		})
 	})
-	measure := widget.NewButton("Only the delay…", func() { s.send(func(asdu.CA) (master.Request, error) { return master.Delay{}, nil }) })
+	measure := widget.NewButton("Only the delay…", func() { s.send(func(asdu.CA) project.Request { return project.NewRequest(project.DelayVerb) }) })
 	f.add("This computer", now, "")
 	f.add("Station", container.NewHBox(wide(16, s.station), wide(12, s.period)), "")
 	f.add("Time to send", container.NewHBox(wide(16, source), wide(12, typed)), "")
 	f.add("Options", container.NewHBox(weekday, summer, delay), "")
 	f.add("", container.NewBorder(nil, nil, container.NewHBox(set, measure, s.stop), nil, s.note), "")
 	return &screen{
-		name: "Clock", content: under(f.rows, h.Grid), attach: h.attach,
+		id: clockID, name: "Clock", content: under(f.rows, h.Grid), attach: h.attach,
 		refresh: func() {
 			h.refresh()
 			s.refresh(master.Report{}, false)

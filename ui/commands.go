@@ -54,7 +54,7 @@ func (w *Window) newCommands() *screen {
 	send := w.menuButton("Send", func() []*fyne.MenuItem { return w.requestItems(item) })
 	top := toolbar(filter, send, widget.NewButton("Export…", func() { w.export(export.Commands, filter.Text) }))
 	return &screen{
-		name: "Commands", content: under(top, w.newSplit("commands", true, 0.75, h.Grid, container.NewVScroll(detail))), attach: h.attach,
+		id: commandsID, name: "Commands", content: under(top, w.newSplit("commands", true, 0.75, h.Grid, container.NewVScroll(detail))), attach: h.attach,
 		refresh: func() {
 			h.refresh()
 			if i, chosen := h.Current(); len(h.all) == 0 {

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/trace"
+	"probe101/project"
 	"probe101/ui/grid"
 )
 
@@ -56,15 +57,18 @@ func (w *Window) newCounters() *screen {
 	group := widget.NewSelect(groupNames("All counters", 4), nil)
 	group.Selected = group.Options[0]
 	buttons := []fyne.CanvasObject{wide(13, s.station), wide(9, group), wide(11, s.period)}
+	actions := []string{"read", "freeze", "freeze-reset", "reset"}
 	for action, text := range []string{"Read", "Freeze…", "Freeze and reset…", "Reset…"} {
 		buttons = append(buttons, widget.NewButton(text, func() {
-			s.send(func(asdu.CA) (master.Request, error) {
-				return master.Counters{Action: master.CounterAction(action), Group: uint8(group.SelectedIndex())}, nil
+			s.send(func(asdu.CA) project.Request {
+				r := project.NewRequest(project.CountersVerb, actions[action])
+				r.Group = uint8(group.SelectedIndex())
+				return r
 			})
 		}))
 	}
 	return &screen{
-		name: "Counters", content: container.NewBorder(container.NewHBox(append(buttons, s.stop)...), s.note, nil, nil, g),
+		id: countersID, name: "Counters", content: container.NewBorder(container.NewHBox(append(buttons, s.stop)...), s.note, nil, nil, g),
 		attach: func() { *counters = rowsWhere{}; g.Reset() },
 		refresh: func() {
 			if counters.update(w, func(t asdu.Type) bool { return t.Base() == asdu.Counter }) {

@@ -81,7 +81,7 @@ func (w *Window) newEvents() *screen {
 		return fyne.NewMenu("", show)
 	}
 	top := toolbar(s.filter, w.filterButton(s.filter), s.follow, widget.NewButton("Export…", func() { w.export(export.Events, s.filter.Text) }))
-	return &screen{name: "Events", content: under(top, s.grid), attach: s.attach, refresh: s.refresh,
+	return &screen{id: eventsID, name: "Events", content: under(top, s.grid), attach: s.attach, refresh: s.refresh,
 		help: "Changes that the station reported, with its own time tag beside the time of arrival. IV marks a time that the device calls invalid, SU summer time and GEN a substituted time. " +
 			"Double-click an event to see its frame. Earlier days are under Sessions.\n\nFilter terms: " + project.FilterHelp + "."}
 }

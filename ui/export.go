@@ -14,28 +14,50 @@ import (
 	"probe101/project/report"
 )
 
-var formatNames = []string{"Excel workbook (.xlsx)", "CSV (.csv)", "CSV with semicolons (.csv)", "Text log (.log)", "JSON Lines (.jsonl)", "Wireshark capture (.pcapng)"}
+// fileFormat is one way of writing an export or a report.
+type fileFormat struct {
+	name, extension string
+	semicolons      bool
+}
 
-func extensionOf(format string) string {
-	return format[strings.LastIndex(format, "(")+1 : len(format)-1]
+var (
+	exportFormats = []fileFormat{
+		{name: "Excel workbook", extension: ".xlsx"},
+		{name: "CSV", extension: ".csv"},
+		{name: "CSV with semicolons", extension: ".csv", semicolons: true},
+		{name: "Text log", extension: ".log"},
+		{name: "JSON Lines", extension: ".jsonl"},
+		{name: "Wireshark capture", extension: ".pcapng"},
+	}
+	reportFormats = []fileFormat{{name: "PDF", extension: ".pdf"}, {name: "Web page", extension: ".html"}}
+)
+
+// format adds a choice of formats, and returns how it is read.
+func (f *form) format(formats []fileFormat) func() fileFormat {
+	var names []string
+	for _, format := range formats {
+		names = append(names, fmt.Sprintf("%s (%s)", format.name, format.extension))
+	}
+	choice := f.choice("Format", names, names[0], "")
+	return func() fileFormat { return formats[choice.SelectedIndex()] }
 }
 
 func (w *Window) export(what export.What, filter string) {
 	scopes := []string{"The session on screen", "All sessions"}
 	f, p := w.newForm("Export"), w.project
 	kind, scope := f.choice("What", names(export.Kinds), string(what), ""), f.choice("From", scopes, scopes[0], "")
-	terms, format := f.text("Only", filter, ""), f.choice("Format", formatNames, formatNames[0], "")
+	terms, format := f.text("Only", filter, ""), f.format(exportFormats)
 	terms.PlaceHolder, f.first = "Everything; or a filter, as in from:yesterday to:yesterday", nil
 	f.check = func() (string, error) {
-		if what = export.What(kind.Selected); !slices.Contains(what.Extensions(), extensionOf(format.Selected)) {
+		if what = export.What(kind.Selected); !slices.Contains(what.Extensions(), format().extension) {
 			return "", fmt.Errorf("only frames can be written as a capture")
 		}
 		_, err := w.session.ParseFilter(terms.Text)
 		return map[bool]string{true: "“busy” leaves idle polls out."}[strings.Contains(terms.Text, "busy")], err
 	}
 	f.show("Export…", func() error {
-		ext, shown := extensionOf(format.Selected), w.session.Info.ID
-		r := export.Request{What: what, Filter: terms.Text, Semicolons: strings.Contains(format.Selected, "semicolons")}
+		ext, shown := format().extension, w.session.Info.ID
+		r := export.Request{What: what, Filter: terms.Text, Semicolons: format().semicolons}
 		all, rows := scope.SelectedIndex() == 1, 0
 		f.close()
 		w.pickSave("Export "+string(what), string(what)+ext, []string{ext}, func(path string) {
@@ -55,7 +77,7 @@ func (w *Window) report() {
 	f, p := w.newForm("Test report"), w.project
 	f.terse = true
 	read := f.settingsReader(p.Settings(), func(field project.Field) bool { return field.Page == project.ReportPage })
-	format := f.choice("Format", []string{"PDF (.pdf)", "Web page (.html)"}, "PDF (.pdf)", "")
+	format := f.format(reportFormats)
 	boxes := container.NewGridWithColumns(2)
 	for _, section := range report.Sections {
 		boxes.Add(&widget.Check{Text: section.Title(), Checked: true})
@@ -75,7 +97,7 @@ func (w *Window) report() {
 				without = append(without, report.Sections[i])
 			}
 		}
-		ext, warning := extensionOf(format.Selected), ""
+		ext, warning := format().extension, ""
 		f.close()
 		w.pickSave("Save the report", strings.TrimSpace(s.Site+" report")+ext, []string{ext}, func(path string) {
 			w.work("Writing the report", func(ctx context.Context, progress reporter) (err error) {

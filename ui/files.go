@@ -58,7 +58,7 @@ func (w *Window) newFiles() *screen {
 	station := container.NewBorder(container.NewHBox(heading("In the station"), primary("Read the directory", s.list), button("Download", s.download), button("Download all new", s.downloadNew),
 		button("By address…", s.byAddress), button("Upload…", s.upload), button("Delete…", s.remove), s.auto), toolbar(s.note, s.running), nil, nil, s.remote)
 	kept := under(container.NewHBox(heading("In the project"), primary("Open", s.open), button("Save as it came…", s.saveRaw), button("Add from disk…", s.add), button("Remove…", s.forget)), s.local)
-	return &screen{name: "Files", content: w.newSplit("files", false, 0.55, station, kept), tall: true, refresh: s.refresh, attach: func() { s.listed = time.Time{} },
+	return &screen{id: filesID, name: "Files", content: w.newSplit("files", false, 0.55, station, kept), tall: true, refresh: s.refresh, attach: func() { s.listed = time.Time{} },
 		help: "Read the directory, then download. A file is stored in the project before the station is told that it arrived, since a relay may then delete it. Events and commands go on during a transfer. " +
 			"As slave, the project's files are offered. As monitor, files that pass are kept."}
 }

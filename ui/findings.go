@@ -42,7 +42,7 @@ func (w *Window) newFindings() *screen {
 	tabs := container.NewAppTabs(
 		container.NewTabItem("Findings", container.NewBorder(nil, toolbar(remedy, container.NewCenter(widget.NewButton("Export…", func() { w.export(export.Findings, "") }))), nil, nil, g)),
 		container.NewTabItem("Statistics", statistics), container.NewTabItem("Observed profile", observed))
-	return &screen{name: "Findings", content: tabs, attach: func() { findings, updated = nil, time.Time{}; g.Reset() },
+	return &screen{id: findingsID, name: "Findings", content: tabs, attach: func() { findings, updated = nil, time.Time{}; g.Reset() },
 		refresh: func() {
 			if time.Since(updated) > time.Second {
 				findings, stations, profile, updated = w.session.Findings(), w.session.Statistics(), w.profileRows(), time.Now()

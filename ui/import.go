@@ -223,7 +223,7 @@ func (p *listPreview) submit() error {
 	}
 	if err == nil {
 		p.w.listChanged(nil)
-		p.w.goTo("Points")
+		p.w.goTo(pointsID)
 	}
 	return err
 }

@@ -60,7 +60,7 @@ func (w *Window) buildMenu() {
 		if i < 9 {
 			key = fyne.KeyName(strconv.Itoa(i + 1))
 		}
-		view.Items = append(view.Items, with(s.name, key, func() { w.goTo(s.name) }))
+		view.Items = append(view.Items, with(s.name, key, func() { w.goTo(s.id) }))
 	}
 	shade := func(variant string) func() { return func() { w.prefs.SetString("theme", variant); w.applyLook() } }
 	resize := func(by int) func() {

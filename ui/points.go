@@ -54,7 +54,7 @@ func (w *Window) newPoints() *screen {
 	s.filter = entry("Filter: a name, an address, “missing”, “invalid”…", s.grid.SetFilter)
 	top := toolbar(s.filter, widget.NewButton("Interrogate", func() { w.interrogateAll(master.Interrogation{}) }), widget.NewButton("Import…", w.askList), w.menuButton("List", s.listItems))
 	return &screen{
-		name: "Points", refresh: s.refresh, attach: func() { s.layout = -1; s.grid.Reset() },
+		id: pointsID, name: "Points", refresh: s.refresh, attach: func() { s.layout = -1; s.grid.Reset() },
 		content: w.newSplit("points", true, 0.75, container.NewBorder(top, s.summary, nil, nil, s.grid), s.panel.content),
 		help: "The latest value of every point. A changed row stands out for a moment. “missing” is listed but was not in the interrogation; “unlisted” came but is not in the list. " +
 			"A value in brackets is old: the link was lost or the station restarted, and it has not come again. " +

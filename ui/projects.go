@@ -82,7 +82,7 @@ func (w *Window) adopt(p *project.Project, err error) bool {
 	if sessions, _ := p.Sessions(); len(sessions) > 0 {
 		w.showStored(sessions[len(sessions)-1])
 	}
-	w.goTo("Points")
+	w.goTo(pointsID)
 	w.bar.load()
 	w.win.SetContent(w.main)
 	w.noteRecent()

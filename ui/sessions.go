@@ -34,12 +34,12 @@ func (w *Window) newSessions() *screen {
 			}
 		}
 	}
-	open := with(func(s project.SessionInfo) { w.showStored(s); w.goTo("Events") })
+	open := with(func(s project.SessionInfo) { w.showStored(s); w.goTo(eventsID) })
 	g.OnActivate = func(int, int) { open() }
 	top := container.NewHBox(primary("Open", open), widget.NewButton("Rename…", with(func(s project.SessionInfo) {
 		w.ask("Name the session", "Name", s.Name, "Save", func(name string) error { return w.project.RenameSession(s.ID, strings.TrimSpace(name)) })
 	})), widget.NewButton("Decode again…", with(w.decodeAgain)), widget.NewButton("Delete…", with(w.deleteSession)), widget.NewButton("Import a log or capture…", w.askLog))
-	return &screen{name: "Sessions", content: under(top, g), attach: func() { listed = time.Time{} },
+	return &screen{id: sessionsID, name: "Sessions", content: under(top, g), attach: func() { listed = time.Time{} },
 		refresh: func() {
 			if time.Since(listed) > time.Second {
 				sessions, _ = w.project.Sessions()

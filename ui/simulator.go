@@ -32,7 +32,7 @@ func (w *Window) newSimulator() *screen {
 	top := container.NewBorder(nil, nil, container.NewHBox(
 		widget.NewButton("Faults on demand…", w.asSlave(w.faultsForm)), widget.NewButton("Restart the station", w.asSlave((*project.Live).Restart)),
 		widget.NewButton("Overflow its buffer", w.asSlave((*project.Live).Overflow)), widget.NewButton("Send an ASDU…", w.asSlave(w.emitForm))), nil, state)
-	return &screen{name: "Simulator", content: under(top, h.Grid), attach: h.attach,
+	return &screen{id: simulatorID, name: "Simulator", content: under(top, h.Grid), attach: h.attach,
 		refresh: func() {
 			text := ""
 			if h.refresh(); w.live != nil && w.live.Info.Settings.Role == project.Slave {
@@ -76,7 +76,11 @@ func (w *Window) faultsForm(live *project.Live) error {
 func (w *Window) emitForm(live *project.Live) error {
 	f := w.newForm("Send an ASDU from the simulated station")
 	hex := f.text("Octets in hex", "", "or leave empty, and give a private type")
-	encode := w.privateFields(f, asdu.Spontaneous)
+	words := privateFields(f)
+	encode := func(ca asdu.CA) ([]byte, error) {
+		args := words().Args
+		return w.target(ca).PrivateASDU(asdu.Spontaneous, args[0], args[1], args[2])
+	}
 	read := func() ([]byte, error) {
 		if hex.Text != "" {
 			return trace.ParseHex(hex.Text)

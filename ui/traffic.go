@@ -104,7 +104,7 @@ func (t *trafficPane) refresh() {
 // showFrame selects a frame, lifting any filter that would hide it.
 func (t *trafficPane) showFrame(index int) {
 	if t.w.current.tall {
-		t.w.goTo("Events")
+		t.w.goTo(eventsID)
 	}
 	if filter, _ := t.w.session.ParseFilter(t.filterText()); !t.w.session.TakesFrame(filter, t.w.session.Entry(index)) {
 		t.filter.SetText("")

@@ -29,7 +29,7 @@ func (w *Window) newTrend() *screen {
 	s := &trendScreen{w: w, plot: plot.New(), note: oneLine(), stop: func() {}}
 	w.trend = s
 	top := toolbar(s.note, widget.NewButton("Show all", func() { s.plot.Zoom(1e-9) }), widget.NewButton("Clear", func() { s.keys = nil; s.attach() }))
-	return &screen{name: "Trend", content: under(top, container.NewStack(s.plot)), attach: s.attach, refresh: s.refresh,
+	return &screen{id: trendID, name: "Trend", content: under(top, container.NewStack(s.plot)), attach: s.attach, refresh: s.refresh,
 		help: "Values over their time of arrival, live or from a stored session. Add up to eight points on the Points screen. The wheel zooms and dragging pans; a zoomed trend stands still."}
 }
 
@@ -41,7 +41,7 @@ func (s *trendScreen) show(keys []point.Key) {
 	}
 	s.keys = s.keys[max(0, len(s.keys)-mostTrends):]
 	s.attach()
-	s.w.goTo("Trend")
+	s.w.goTo(trendID)
 }
 
 func (s *trendScreen) attach() {

@@ -44,7 +44,7 @@ func (w *Window) newViewer() *screen {
 	v.encoding = widget.NewSelect(trace.Encodings, func(name string) { v.openAs(v.name, v.read, name) })
 	v.encoding.Hide()
 	top := toolbar(v.title, v.encoding, widget.NewButton("Open from disk…", w.askRecord))
-	return &screen{name: "Viewer", content: container.NewBorder(top, v.note, nil, nil, v.body), tall: true, refresh: func() {},
+	return &screen{id: viewerID, name: "Viewer", content: container.NewBorder(top, v.note, nil, nil, v.body), tall: true, refresh: func() {},
 		help: "The wheel zooms and dragging pans. The left mouse button sets cursor 1 and the right one cursor 2. RMS and angle are of the cycle before the cursor; angles are against the first voltage. " +
 			"Double-click a channel to hide or show it. Zoomed out, each column spans all its samples, so no peak is hidden."}
 }
@@ -118,7 +118,7 @@ func (v *viewerScreen) show(content record.Content, trouble error) {
 	}
 	v.body.Objects = []fyne.CanvasObject{tabs}
 	v.body.Refresh()
-	v.w.goTo("Viewer")
+	v.w.goTo(viewerID)
 }
 
 func (v *viewerScreen) offerEncoding(content record.Content) {

@@ -19,8 +19,28 @@ import (
 
 const tickInterval = 100 * time.Millisecond
 
+// screenID names a screen, whatever its title.
+type screenID uint8
+
+const (
+	pointsID screenID = iota
+	eventsID
+	commandsID
+	clockID
+	countersID
+	trendID
+	filesID
+	viewerID
+	checkoutID
+	checkID
+	findingsID
+	simulatorID
+	sessionsID
+)
+
 // screen is one page of the window.
 type screen struct {
+	id         screenID
 	name, help string
 	content    fyne.CanvasObject
 	attach     func() // the session has changed
@@ -140,8 +160,8 @@ func (w *Window) turnTo(s *screen) {
 	}
 }
 
-func (w *Window) goTo(name string) {
-	w.nav.Select(slices.IndexFunc(w.screens, func(s *screen) bool { return s.name == name }))
+func (w *Window) goTo(id screenID) {
+	w.nav.Select(slices.IndexFunc(w.screens, func(s *screen) bool { return s.id == id }))
 }
 
 // showSession puts a session on all screens.

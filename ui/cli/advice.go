@@ -26,6 +26,10 @@ func withAdvice(err error) string {
 	switch {
 	case errors.Is(err, project.ErrNoPort):
 		return fmt.Sprintf("%v: give --port (probe101 ports lists them)", err)
+	case errors.Is(err, project.ErrGlobal):
+		return fmt.Sprintf("%v: give the station's own with --ca", err)
+	case errors.As(err, new(*project.AddressError)):
+		return fmt.Sprintf("%v: give a larger --ioa-size", err)
 	case errors.Is(err, project.ErrUnsoundFrame):
 		return fmt.Sprintf("%v (--frame)", err)
 	}

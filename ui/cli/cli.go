@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -85,27 +84,13 @@ func exitStatus(err error) int {
 	return exitUsage
 }
 
-var negativeNumber = regexp.MustCompile(`^-[.,]?\d`)
-
-func takesValue(c *cobra.Command, word string) bool {
-	name, long := strings.CutPrefix(word, "--")
-	flag := c.Flag(name)
-	return word == "-o" || long && flag != nil && flag.NoOptDefVal == ""
-}
-
 // Run runs a command line and returns its exit status.
 func Run(args []string, env Environment) int {
 	defer project.FlushLog()
 	a := &app{Environment: env}
 	root := a.commands()
-	args = slices.Clone(args)
-	c, _, _ := root.Find(args)
-	for i, arg := range args {
-		if negativeNumber.MatchString(arg) && (i == 0 || !takesValue(c, args[i-1])) { // an argument, not a flag
-			args[i] = "−" + arg[1:]
-		}
-	}
-	root.SetArgs(append([]string{}, args...))
+	c, _, _ := root.Find(args) // Execute reports it
+	root.SetArgs(project.ShieldNegatives(args, c.Flag))
 	root.SetOut(env.Out)
 	root.SetErr(env.Err)
 	err := root.Execute()

@@ -1,0 +1,131 @@
+// Package advice says what to check on a line that does not work.
+package advice
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"probe101/engine/diagnose"
+	"probe101/engine/trace"
+	"probe101/project/internal/settings"
+)
+
+// Hint is advice on a line that does not work. Fix, if set, holds settings that fit its frames.
+type Hint struct {
+	Text string
+	Fix  *settings.Settings
+}
+
+// NoAnswer is a station that stays silent. Its text says what to check.
+type NoAnswer struct{ Advice string }
+
+func (e *NoAnswer) Error() string { return e.Advice }
+
+const (
+	noisy = "Octets arrive, but no sound frames. Check the rate and the parity (the standard demands even), " +
+		"the link address size, and that A and B are not swapped on RS-485."
+	damaged = "The station answers, but some of its frames arrive damaged. Check the cable, its screen and ground, and the termination on RS-485."
+	misfit  = "The messages do not fit these sizes of cause, common address and object address. Detect finds the right ones."
+
+	// persistent is how often something must happen before it is worth a word.
+	persistent = 3
+	patience   = 5 * time.Second
+)
+
+// Silence says what to check when a station does not answer.
+func Silence(plan settings.Plan, t diagnose.Totals) string {
+	if t.Garbled > 0 {
+		return noisy
+	}
+	mode := "unbalanced"
+	if plan.Balanced {
+		mode = "balanced"
+	}
+	return fmt.Sprintf("No answer from link address %d on %s. Check the cable (TX and RX crossed, A and B on RS-485), the rate and parity (%s), "+
+		"the link address and its size (%d), and the link mode (%s). Detect can find them.",
+		plan.LinkAddr, plan.Port, plan.LineConfig().Character(), plan.LinkSize, mode)
+}
+
+// Line is how a connection has gone so far.
+type Line struct {
+	Plan     settings.Plan     // of the connection
+	Project  settings.Settings // as they are now, which a fix starts from
+	Totals   diagnose.Totals
+	Recent   []trace.Chunk
+	Age      time.Duration
+	LinkUp   bool
+	PortLost bool
+}
+
+// Hint returns the advice that the line calls for, if any.
+func (l Line) Hint() Hint {
+	if l.Totals.Misfits > 0 || l.Totals.Garbled >= persistent {
+		if h, found := l.otherSizes(); found {
+			return h
+		}
+	}
+	return Hint{Text: l.text()}
+}
+
+func (l Line) text() string {
+	t := l.Totals
+	isMaster := l.Plan.Role == settings.Master
+	switch {
+	case l.PortLost:
+		return ""
+	case t.Garbled >= persistent && isMaster && l.LinkUp: // its sound replies are single characters
+		return damaged
+	case t.Garbled >= persistent:
+		return noisy
+	case t.Misfits > 0:
+		return misfit
+	case isMaster && !l.LinkUp && t.Unanswered >= persistent:
+		return Silence(l.Plan, t)
+	case !isMaster && t.TX+t.RX == 0 && l.Age > patience:
+		return "Nothing arrives on " + l.Plan.Port + ". Check the cable (TX and RX crossed, A and B on RS-485), and that the master is running."
+	case l.Plan.Role == settings.Slave && t.TX == 0 && t.RX > persistent:
+		return fmt.Sprintf("Frames arrive, but none for link address %d. See in Traffic which address the master calls.", l.Plan.LinkAddr)
+	}
+	return ""
+}
+
+// otherSizes offers field sizes that fit the recent frames, if ours do not.
+func (l Line) otherSizes() (Hint, bool) {
+	var sample diagnose.Sample
+	for _, c := range l.Recent {
+		sample.Add(c)
+	}
+	candidates := sample.Detect().Candidates
+	isOurs := func(c diagnose.Candidate) bool { return l.differences(c) == nil }
+	if len(candidates) == 0 || slices.ContainsFunc(candidates, isOurs) {
+		return Hint{}, false
+	}
+
+	best := candidates[0]
+	if len(candidates) > 1 { // at most the link address size is known
+		best.COTSize = l.Plan.COTSize
+		best.CASize = l.Plan.CASize
+		best.IOASize = l.Plan.IOASize
+	}
+	fix := l.Project.WithSizes(best)
+	if isOurs(best) || fix.Validate() != nil {
+		return Hint{}, false
+	}
+	return Hint{Text: "These frames fit " + strings.Join(l.differences(best), " and ") + ".", Fix: &fix}, true
+}
+
+func (l Line) differences(c diagnose.Candidate) []string {
+	var parts []string
+	compare := func(theirs, ours int, name string) {
+		if theirs != ours {
+			parts = append(parts, fmt.Sprintf("a %d-octet %s", theirs, name))
+		}
+	}
+	compare(int(c.LinkSize), l.Plan.LinkSize, "link address")
+	compare(c.COTSize, l.Plan.COTSize, "cause")
+	compare(c.CASize, l.Plan.CASize, "common address")
+	compare(c.IOASize, l.Plan.IOASize, "object address")
+	return parts
+}

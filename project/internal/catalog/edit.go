@@ -1,0 +1,89 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/project/internal/settings"
+	"probe101/project/pointlist"
+)
+
+func keyOf(p point.Point, plan settings.Plan) point.Key {
+	return point.KeyOf(cmp.Or(p.CA, asdu.CA(plan.CA)), p.IOA, p.Type)
+}
+
+// Merge adds a list's points, and updates those with the same address.
+func (c *Catalog) Merge(list pointlist.Result) error {
+	plan := c.Plan()
+	merged := slices.Clone(c.Points())
+	position := make(map[point.Key]int, len(merged))
+	for i, p := range merged {
+		position[keyOf(p, plan)] = i
+	}
+
+	for n, p := range list.Points {
+		var stated pointlist.ColumnSet
+		if n < len(list.Stated) {
+			stated = list.Stated[n]
+		}
+		if i, listed := position[keyOf(p, plan)]; listed {
+			merged[i] = pointlist.Updated(merged[i], p, stated)
+		} else {
+			merged = append(merged, p)
+		}
+	}
+	return c.Replace(merged)
+}
+
+// Edit replaces the points with the old keys by the new ones: either may be empty.
+func (c *Catalog) Edit(old []point.Key, added []point.Point) error {
+	plan := c.Plan()
+	gone := map[point.Key]bool{}
+	for _, k := range old {
+		gone[k] = true
+	}
+	for _, p := range added {
+		err := c.admit(p, gone[keyOf(p, plan)])
+		if err != nil {
+			return err
+		}
+	}
+
+	kept := slices.DeleteFunc(slices.Clone(c.Points()), func(p point.Point) bool { return gone[keyOf(p, plan)] })
+	return c.Replace(append(kept, added...))
+}
+
+// admit checks a point that is to be added. It may take an address that is being freed.
+func (c *Catalog) admit(p point.Point, freed bool) error {
+	_, err := pointlist.Verify(p)
+	if err != nil {
+		return err
+	}
+
+	plan := c.Plan()
+	_, taken := c.List().Find(keyOf(p, plan))
+	highest := plan.Format().ASDU.MaxIOA()
+	switch {
+	case taken && !freed:
+		return fmt.Errorf("object %s is already in the list: choose another address", c.List().Address(p.IOA))
+	case p.IOA > highest:
+		return fmt.Errorf("object address %d is above %d: set a larger object address size", p.IOA, highest)
+	}
+	return nil
+}
+
+// CommandFor returns the listed command that has the point as its feedback, or the point itself if it is one.
+func CommandFor(list *point.List, p point.Point) (point.Point, bool) {
+	if p.Type.IsCommand() {
+		return p, true
+	}
+	for _, c := range list.All() {
+		if c.Type.IsCommand() && c.CA == p.CA && c.Feedback != 0 && c.Feedback == p.IOA {
+			return c, true
+		}
+	}
+	return point.Point{}, false
+}

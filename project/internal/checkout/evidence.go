@@ -1,0 +1,187 @@
+package checkout
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/project/internal/image"
+	"probe101/project/internal/settings"
+	"probe101/storage"
+)
+
+// Criteria are what evidence is held against.
+type Criteria struct {
+	Injected      *float64      // the value that the colleague applies, in engineering units
+	Tolerance     float64       // in percent of it; of 1 if it is 0
+	FeedbackLimit time.Duration // from a command to its feedback
+}
+
+// Evidence is what a session has shown of a point. It only proposes.
+type Evidence struct {
+	Text     string
+	Proposal Verdict
+	Session  storage.SessionID
+	Frames   []int
+	// Old says that it rests on a value which may no longer be true, so that nothing is proposed.
+	Old bool
+}
+
+func awaiting(text string, frames ...int) Evidence {
+	return Evidence{Text: text, Proposal: Untested, Frames: frames}
+}
+
+func passing(text string, frames ...int) Evidence {
+	return Evidence{Text: text, Proposal: Passed, Frames: frames}
+}
+
+func failing(text string, frames ...int) Evidence {
+	return Evidence{Text: text, Proposal: Failed, Frames: frames}
+}
+
+// Session is what evidence is gathered from.
+type Session interface {
+	Find(point.Key) (image.Row, bool)
+	Feedback(command point.Point) (image.Row, bool)
+	LastOperation(wanted func(master.Report) bool) (master.Report, bool)
+	FrameAt(time.Time) int
+	AsOf() time.Time
+}
+
+// Gather returns what a session has shown of a listed point.
+func Gather(s Session, id storage.SessionID, p point.Point, c Criteria) Evidence {
+	var e Evidence
+	row, _ := s.Find(p.Key())
+	if p.Type.IsCommand() || p.Type.IsParameter() {
+		row, _ = s.Feedback(p)
+		e = commandEvidence(s, p, row, c)
+	} else {
+		e = valueEvidence(p, row, c)
+	}
+	e.Session = id
+
+	asOf := s.AsOf()
+	switch {
+	case row.Old():
+		return e.outdated("The value is " + row.OldText() + ".")
+	case row.Seen && p.Type.IsMeasured() && !asOf.IsZero(): // what is injected now says nothing of then
+		return e.outdated("The value is as of " + image.ShortMoment(asOf) + ".")
+	}
+	return e
+}
+
+func (e Evidence) outdated(why string) Evidence {
+	e.Text = why + " " + e.Text
+	e.Proposal = Untested
+	e.Old = true
+	return e
+}
+
+func valueEvidence(p point.Point, row image.Row, c Criteria) Evidence {
+	_, _, switching := p.OffOn()
+	movedIn, moved := image.FrameOfMove(row)
+	switch {
+	case !row.Seen:
+		return awaiting("Not seen yet.")
+	case row.Frame == image.Simulated:
+		return awaiting("Simulated as " + row.Text() + ".")
+	case switching:
+		return statusEvidence(p, row)
+	case p.Type.IsMeasured():
+		return measurementEvidence(row, c)
+	case p.Type.Base() == asdu.Counter:
+		return counterEvidence(p, row)
+	case moved:
+		return passing("Changed to "+row.Text()+".", movedIn)
+	}
+	return awaiting("Is " + row.Text() + ". A change is awaited.")
+}
+
+func statusEvidence(p point.Point, row image.Row) Evidence {
+	off, on, _ := p.OffOn()
+	e := passing("")
+	for _, state := range []float64{off, on} {
+		frame, seen := image.FrameOfState(row, state)
+		if !seen {
+			e.Text += p.Text(state) + " awaited. "
+			e.Proposal = Untested
+			continue
+		}
+		e.Text += p.Text(state) + " seen. "
+		e.Frames = append(e.Frames, frame)
+	}
+
+	tag := row.Object.Time
+	if e.Proposal == Untested && !tag.IsZero() && !image.IsValid(tag) {
+		return failing("Its time tag is not valid.", row.Frame)
+	}
+	return e
+}
+
+func counterEvidence(p point.Point, row image.Row) Evidence {
+	if row.HasBefore && row.Object.Value > row.Before {
+		return passing(fmt.Sprintf("Advanced from %s to %s.", p.Text(row.Before), row.Text()), row.Frame)
+	}
+	return awaiting("Reads " + row.Text() + ". Freeze and read again to see it advance.")
+}
+
+func measurementEvidence(row image.Row, c Criteria) Evidence {
+	if c.Injected == nil {
+		return awaiting("Reads "+row.Text()+".", row.Frame)
+	}
+
+	injected := *c.Injected
+	off := math.Abs(row.Point.Engineering(row.Object.Value) - injected)
+	deviation := 100 * off / cmp.Or(math.Abs(injected), 1)
+	text := fmt.Sprintf("Reads %s for %g injected: %.2f %% off, %g %% allowed.", row.Text(), injected, deviation, c.Tolerance)
+	switch {
+	case row.Object.Quality != 0:
+		return failing(text+" Quality: "+row.Object.Quality.String()+".", row.Frame)
+	case deviation <= c.Tolerance:
+		return passing(text, row.Frame)
+	}
+	return failing(text, row.Frame)
+}
+
+func commandEvidence(s Session, p point.Point, feedback image.Row, c Criteria) Evidence {
+	r, seen := s.LastOperation(func(r master.Report) bool {
+		ofPoint := r.Type == p.Type && r.IOA == p.IOA && r.Station.CA == p.CA
+		return ofPoint && !r.Test && !r.SelectOnly && r.Outcome != master.NotSent
+	})
+	if !seen {
+		return awaiting("No command seen yet.")
+	}
+
+	frame := s.FrameAt(r.Started)
+	took, fedBack := feedbackDelay(r, p, feedback)
+	switch {
+	case r.Outcome == master.Running:
+		return awaiting("Running.", frame)
+	case r.Outcome == master.Unknown:
+		return awaiting(r.Result()+".", frame)
+	case !r.Outcome.Succeeded():
+		return failing(r.Result()+".", frame)
+	case fedBack && took <= c.FeedbackLimit:
+		return passing(fmt.Sprintf("Confirmed, with feedback after %s.", took), frame)
+	case fedBack:
+		return failing(fmt.Sprintf("Confirmed, but its feedback took %s; %s allowed.", took, settings.SpanText(c.FeedbackLimit)), frame)
+	case p.Feedback != 0:
+		return failing("Confirmed, but its feedback point has not reported the commanded state.", frame)
+	}
+	return passing("Confirmed. It has no feedback point.", frame)
+}
+
+// feedbackDelay is the time from a command to its feedback, which some stations send after the termination.
+func feedbackDelay(r master.Report, command point.Point, feedback image.Row) (time.Duration, bool) {
+	sent, _ := r.At(master.Sent)
+	at, seen := r.At(master.FeedbackSeen)
+	if !seen && r.Value != nil && feedback.Seen {
+		at = feedback.Changed
+		seen = at.After(sent) && feedback.Point.Shows(feedback.Object, command, *r.Value)
+	}
+	return at.Sub(sent).Round(time.Millisecond), seen
+}

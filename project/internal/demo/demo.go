@@ -1,0 +1,171 @@
+// Package demo is the built-in substation, at the far end of a virtual cable.
+package demo
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"time"
+
+	"probe101/assets"
+	"probe101/engine/line"
+	"probe101/engine/link"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/engine/trace"
+	"probe101/project/internal/serial"
+	"probe101/project/internal/settings"
+	"probe101/project/pointlist"
+)
+
+// Points returns the substation's point list.
+func Points() []point.Point {
+	table, _ := pointlist.Read(assets.DemoPoints, "") // our own file, which the tests read too
+	result, _ := table.Parse(pointlist.Options{})
+	return result.Points
+}
+
+// Settings returns those of a project for the substation.
+func Settings() settings.Settings {
+	s := settings.Default()
+	s.Port = settings.DemoPort
+	s.Site = "Demo substation 110/20 kV"
+	s.Device = "Built-in simulator"
+	return s
+}
+
+// Host keeps a demo running between connections, so that its breakers stay as they are. It is safe for concurrent use.
+type Host struct {
+	mu      sync.Mutex
+	current *farEnd
+}
+
+// Dial returns our end of the cable to a demo that suits our settings.
+func (h *Host) Dial(ours settings.Settings) serial.Dialer {
+	role := ours.Role
+	if role != settings.Slave && role != settings.Monitor {
+		role = settings.Master
+	}
+
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.current == nil || h.current.ourRole != role || h.current.plan.Balanced != ours.Balanced {
+		h.current.stop()
+		h.current = start(role, ours.Balanced)
+	}
+	return h.current.cable.End(0)
+}
+
+// Stop ends the demo, if one runs.
+func (h *Host) Stop() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.current.stop()
+	h.current = nil
+}
+
+// AtStation runs f on the goroutine of the substation, if there is one.
+func (h *Host) AtStation(f func(station *Plant, now time.Time) error) error {
+	h.mu.Lock()
+	d := h.current
+	h.mu.Unlock()
+
+	err := errors.New("only the demo substation can simulate a fault: connect to it as master or monitor")
+	if d != nil && d.plant != nil {
+		d.station.Do(func(now time.Time) { err = f(d.plant, now) })
+	}
+	return err
+}
+
+// farEnd is the other end of the virtual cable: the real engines, recording nothing.
+// To a master it is a substation, to a slave a control centre, and to a monitor both.
+type farEnd struct {
+	plan    settings.Plan
+	ourRole settings.Role
+	cable   *line.Cable
+	plant   *Plant
+	station *line.Line
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+}
+
+func start(ourRole settings.Role, balanced bool) *farEnd {
+	s := settings.Default()
+	s.Balanced = balanced
+	s.CyclicEvery = 2 * time.Second
+	plan := settings.Assume(s)
+
+	ctx, cancel := context.WithCancel(context.Background())
+	d := &farEnd{
+		plan:    plan,
+		ourRole: ourRole,
+		cable:   line.NewCable(plan.CharTime()),
+		cancel:  cancel,
+	}
+	far := d.cable.End(1)
+	switch ourRole {
+	case settings.Slave:
+		d.runCentre(ctx, far)
+	case settings.Monitor:
+		tap, _ := far() // a cable always opens
+		watched := line.NewCable(plan.CharTime())
+		d.runStation(ctx, tapped(watched.End(1), tap))
+		d.runCentre(ctx, tapped(watched.End(0), tap))
+	default:
+		d.runStation(ctx, far)
+	}
+	return d
+}
+
+func (d *farEnd) stop() {
+	if d != nil {
+		d.cancel()
+		d.running.Wait()
+	}
+}
+
+func (d *farEnd) runCentre(ctx context.Context, dial serial.Dialer) {
+	first := d.plan.First()
+	cfg := master.Config{
+		Profile:          d.plan.Format().ASDU,
+		LinkSize:         d.plan.Format().Link,
+		Balanced:         d.plan.Balanced,
+		Stations:         []master.Station{first.Station},
+		Timeouts:         d.plan.Timeouts(),
+		Interrogate:      true,
+		InterrogateEvery: 30 * time.Second,
+	}
+	d.run(ctx, dial, serial.Controlling(d.plan, []settings.Station{first}, master.New(cfg)))
+}
+
+func (d *farEnd) runStation(ctx context.Context, dial serial.Dialer) {
+	plan := d.plan.As(settings.Slave)
+	d.plant = newPlant(plan)
+	d.station = d.run(ctx, dial, serial.Controlled(plan, []settings.Station{plan.First()}, d.plant).Endpoint)
+}
+
+func (d *farEnd) run(ctx context.Context, dial serial.Dialer, endpoint link.Endpoint) *line.Line {
+	l, _ := serial.Open(d.plan, "", dial) // the default settings on a cable always open
+	d.running.Go(func() { l.Run(ctx, endpoint, noTap{}) })
+	return l
+}
+
+type noTap struct{}
+
+func (noTap) Record(trace.Entry) {}
+func (noTap) Commit() error      { return nil }
+func (noTap) PortChanged(error)  {}
+
+type tappedEnd struct {
+	io.ReadCloser
+	io.Writer
+}
+
+// tapped copies all that an end sends to a third party.
+func tapped(dial serial.Dialer, tap io.Writer) serial.Dialer {
+	return func() (io.ReadWriteCloser, error) {
+		end, err := dial()
+		return tappedEnd{ReadCloser: end, Writer: io.MultiWriter(end, tap)}, err
+	}
+}

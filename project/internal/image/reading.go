@@ -1,0 +1,82 @@
+package image
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+	"probe101/engine/point"
+	"probe101/engine/trace"
+)
+
+// Reading is one value of one point.
+type Reading struct {
+	Point   point.Point // with the type in which the value came
+	Object  asdu.Object
+	Cause   asdu.Cause
+	Arrival time.Time
+	Frame   int // index of its frame; -1 for the simulator's own values
+	// Announced is the time that its station had last sent unasked, if it had.
+	Announced element.Time
+}
+
+// ReadingOf returns object i of an entry that has just been analysed.
+func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
+	o := e.ASDU.Objects[i]
+	return Reading{
+		Point:     list.Describe(e.ASDU.CA, o.IOA, e.ASDU.Type),
+		Object:    o,
+		Cause:     e.ASDU.Cause,
+		Arrival:   e.Time,
+		Frame:     e.Index,
+		Announced: e.Announced,
+	}
+}
+
+// Text is the value as the technician knows it.
+func (r Reading) Text() string {
+	text := r.Point.Text(r.Object.Value) + r.Object.FieldsText()
+	if r.Object.Transient {
+		text += " (moving)"
+	}
+	return text
+}
+
+// DeviceTime is the time tag as sent, with its marks. A tag without date is
+// completed from the station's announcement or the arrival time, and says so.
+func (r Reading) DeviceTime(zone *time.Location) string {
+	tag := r.Object.Time
+	text := strings.Replace(tag.String(), "T", " ", 1)
+	at, possible := tag.InstantAfter(r.Announced, zone, r.Arrival)
+	switch {
+	case tag.IsZero():
+		return ""
+	case !possible:
+		text += " (impossible)"
+	case tag.Size() == element.CP24 && trace.IsTimed(at):
+		text = trace.FormatTime(at, trace.LogTime) + " (hour inferred)"
+	}
+	return strings.Join(append([]string{text}, tag.Flags().Mnemonics()...), " ")
+}
+
+// IsValid reports a time tag that is possible, and not marked invalid.
+func IsValid(tag element.Time) bool { return tag.Possible() && tag.Flags()&element.TimeInvalid == 0 }
+
+// MomentText gives a time with its date, or as much of it as its log had.
+func MomentText(t time.Time) string {
+	return cmp.Or(trace.FormatTime(t.Local(), time.DateTime), "an unknown time")
+}
+
+// ShortMoment gives a time of day, with its date unless that is today.
+func ShortMoment(t time.Time) string {
+	t = t.Local()
+	if !trace.IsDated(t) {
+		return MomentText(t)
+	}
+	if t.Format(time.DateOnly) == time.Now().Format(time.DateOnly) {
+		return t.Format(time.TimeOnly)
+	}
+	return t.Format(time.DateTime)
+}

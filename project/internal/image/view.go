@@ -1,0 +1,103 @@
+package image
+
+import (
+	"probe101/engine/element"
+	"probe101/engine/point"
+)
+
+// View is the reading side of an Image.
+type View struct{ m *Image }
+
+// View returns the image's reading side.
+func (m *Image) View() View { return View{m: m} }
+
+// Points is the list by which values are named and scaled.
+func (v View) Points() *point.List {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	return v.m.list
+}
+
+// Layout is a number that changes when rows come or go.
+func (v View) Layout() int {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	return v.m.layout
+}
+
+// RowCount is the number of rows.
+func (v View) RowCount() int {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	return len(v.m.rows)
+}
+
+// LastMove returns the latest change of a status point.
+func (v View) LastMove() Move {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	return v.m.lastMove
+}
+
+// Row returns row i, or the zero Row if it has gone.
+func (v View) Row(i int) Row {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	if i < 0 || i >= len(v.m.rows) {
+		return Row{}
+	}
+	return *v.m.rows[i]
+}
+
+// Find returns the row of a point.
+func (v View) Find(k point.Key) (Row, bool) {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	if row := v.m.byKey[k]; row != nil {
+		return *row, true
+	}
+	return Row{}, false
+}
+
+// Feedback returns the row of the point that shows a command's result, if one is listed.
+func (v View) Feedback(command point.Point) (Row, bool) {
+	feedback, listed := v.Points().Monitored(command.CA, command.Feedback)
+	if command.Feedback == 0 || !listed {
+		return Row{}, false
+	}
+	return v.Find(feedback.Key())
+}
+
+// FeedbackWarning says why a command's feedback cannot be relied on, or nothing if it can.
+func (v View) FeedbackWarning(command point.Point) string {
+	r, listed := v.Feedback(command)
+	switch {
+	case !listed:
+		return ""
+	case !r.Seen:
+		return "Its feedback has not been received, so its state is not known."
+	case r.Old():
+		return "Its feedback is " + r.OldText() + ". It was " + r.Text() + " then, and may have changed."
+	case r.Object.Quality&(element.Invalid|element.NotTopical|element.Blocked|element.Substituted) != 0:
+		return "Its feedback is " + r.Object.Quality.String() + ", so " + r.Text() + " may not be its true state."
+	}
+	return ""
+}
+
+// Unlisted returns the points that were seen on the line but are not in the list.
+func (v View) Unlisted() []point.Point {
+	v.m.mu.Lock()
+	defer v.m.mu.Unlock()
+	var points []point.Point
+	for _, row := range v.m.rows {
+		if row.Listed {
+			continue
+		}
+		p := row.Point
+		if row.Object.Time.Size() == element.CP56 {
+			p.Type = p.Type.WithFullTime()
+		}
+		points = append(points, p)
+	}
+	return points
+}

@@ -1,0 +1,103 @@
+package live
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/project/internal/advice"
+	"probe101/project/internal/serial"
+	"probe101/project/internal/settings"
+	"probe101/project/internal/simulator"
+)
+
+// glance is how often a wait looks at the connection.
+const glance = 2 * time.Millisecond
+
+// Status is the state of a connection.
+type Status struct {
+	LinksUp, Links int
+	Unlocked       bool
+	Port           error // the port is lost, or cannot send
+	Store          error // nothing can be recorded
+	Waived         bool  // and the user chose to go on
+	Faults         simulator.Faults
+	Periodic       []asdu.Type // of the requests that are being repeated
+}
+
+// Status returns the connection's state.
+func (l *Live) Status() Status {
+	s, running := l.state.status()
+	s.Waived, s.Store = l.recorder.Trouble()
+	if !running || l.plan.Role == settings.Monitor {
+		return s
+	}
+	s.Links = len(serial.Links(l.stations))
+	s.Unlocked, s.Periodic = l.master.State()
+	s.Faults = l.slave.Faults()
+	return s
+}
+
+// GoOnUnrecorded lets the line run though the project cannot be written, so
+// that events may be confirmed and lost. It lasts until recording works again.
+func (l *Live) GoOnUnrecorded() { l.recorder.Waive() }
+
+// Hint returns the advice that the latest traffic calls for, if any.
+func (l *Live) Hint() advice.Hint { return l.state.cachedHint(l.advise) }
+
+func (l *Live) advise() advice.Hint {
+	status := l.Status()
+	return advice.Line{
+		Plan:     l.plan,
+		Project:  l.site.Plan().Settings,
+		Totals:   l.Totals(),
+		Recent:   l.recorder.Recent(),
+		Age:      time.Since(l.Info.Started),
+		LinkUp:   status.LinksUp > 0,
+		PortLost: status.Port != nil,
+	}.Hint()
+}
+
+// Busy reports a command or a transfer that disconnecting would cut off.
+func (l *Live) Busy() bool {
+	_, busy := l.LastOperation(func(r master.Report) bool {
+		return r.Outcome == master.Running && (r.Changes || r.Type.IsFile())
+	})
+	return busy
+}
+
+// AwaitLink waits until the link to the first station is up, or for a few time-outs.
+func (l *Live) AwaitLink(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, max(5*time.Second, 4*l.plan.LinkConfig().Timeout))
+	defer cancel()
+	for !l.state.isUp(l.plan.First().Station) {
+		select {
+		case <-time.After(glance):
+		case <-ctx.Done():
+			return l.whySilent()
+		}
+	}
+	return nil
+}
+
+func (l *Live) whySilent() error {
+	status := l.Status()
+	var silence error = &advice.NoAnswer{Advice: advice.Silence(l.plan, l.Totals())}
+	return cmp.Or(status.Store, status.Port, silence)
+}
+
+// Settle gives the last ASDU time to be confirmed, so that the station does not send it again next time.
+func (l *Live) Settle() {
+	wait := min(time.Second, l.plan.PollInterval)
+	if !l.plan.Balanced { // only the reply to the next poll shows that it was
+		wait += l.plan.LinkConfig().Timeout
+	}
+
+	received := l.Totals().RX
+	limit := time.Now().Add(wait)
+	for time.Now().Before(limit) && l.Status().LinksUp > 0 && l.Totals().RX == received {
+		time.Sleep(glance)
+	}
+}

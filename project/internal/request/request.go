@@ -1,0 +1,121 @@
+// Package request is what a master is asked to do, as a value with one text form, one parser and one validator.
+package request
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+// MaxText is the size limit of a request's text, in octets.
+const MaxText = 4096
+
+// Verb is the first word of a request.
+type Verb string
+
+// The verbs.
+const (
+	Interrogate Verb = "interrogate"
+	Command     Verb = "command"
+	Clock       Verb = "clock"
+	Counters    Verb = "counters"
+	Delay       Verb = "delay"
+	Read        Verb = "read"
+	Test        Verb = "test"
+	Parameter   Verb = "parameter"
+	Reset       Verb = "reset"
+	Send        Verb = "send"
+	Private     Verb = "private"
+	Files       Verb = "files"
+	Get         Verb = "get"
+	Put         Verb = "put"
+	Delete      Verb = "delete"
+)
+
+// Request is the words of a master command. Resolve says what they mean on a line.
+type Request struct {
+	Verb Verb
+	Args []string
+	Options
+}
+
+// Options are the flags of a request. Each verb reads only its own.
+type Options struct {
+	Group uint8
+
+	Select    bool
+	Qualifier uint8
+	TestBit   bool
+
+	MeasureDelay, UTC, Local       bool
+	Broadcast, Weekday, SummerTime bool
+	Time                           string
+
+	Kind    string // of a parameter
+	AsFrame bool
+	NOF     uint16
+	Output  string
+}
+
+// New returns a request whose options have their defaults.
+func New(verb Verb, args ...string) Request {
+	r := Request{Verb: verb, Args: args}
+	r.flags()
+	return r
+}
+
+// flags binds the verb's flags to the options, which that sets to their defaults.
+func (r *Request) flags() *pflag.FlagSet {
+	set := pflag.NewFlagSet(string(r.Verb), pflag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	if form, err := formOf(r.Verb); err == nil {
+		form.AddFlags(set, &r.Options)
+	}
+	return set
+}
+
+// Parse reads a request's text. A word with blanks stands in double quotes.
+func Parse(text string) (Request, error) {
+	words, err := split(text)
+	if err != nil {
+		return Request{}, err
+	}
+	r := Request{Verb: Verb(words[0])}
+	form, err := formOf(r.Verb)
+	if err != nil {
+		return Request{}, err
+	}
+
+	set := r.flags()
+	err = set.Parse(ShieldNegatives(words[1:], set.Lookup))
+	if err != nil {
+		return Request{}, fmt.Errorf("%s: %w", r.Verb, err)
+	}
+	r.Args = set.Args()
+	return r, form.checkCount(r.Args)
+}
+
+// String gives the text that Parse reads.
+func (r Request) String() string {
+	words := []string{string(r.Verb)}
+	for _, arg := range r.Args {
+		words = append(words, quote(arg))
+	}
+
+	bound := Request{Verb: r.Verb}
+	set := bound.flags()
+	bound.Options = r.Options
+	set.VisitAll(func(f *pflag.Flag) {
+		value := f.Value.String()
+		switch {
+		case value == f.DefValue:
+		case f.NoOptDefVal != "":
+			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, "--"+f.Name, quote(value))
+		}
+	})
+	return strings.Join(words, " ")
+}

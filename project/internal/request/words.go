@@ -1,0 +1,66 @@
+package request
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/pflag"
+)
+
+var negativeNumber = regexp.MustCompile(`^-[.,]?\d`)
+
+// ShieldNegatives gives negative numbers a minus sign that no flag begins with, unless they are a flag's value.
+func ShieldNegatives(words []string, lookup func(name string) *pflag.Flag) []string {
+	takesValue := func(word string) bool {
+		name, isLong := strings.CutPrefix(word, "--")
+		return word == "-o" || isLong && lookup(name) != nil && lookup(name).NoOptDefVal == ""
+	}
+
+	shielded := append([]string{}, words...)
+	for i, word := range words {
+		if negativeNumber.MatchString(word) && (i == 0 || !takesValue(words[i-1])) {
+			shielded[i] = "−" + word[1:]
+		}
+	}
+	return shielded
+}
+
+// split cuts a text at its blanks. Quotes are as in CSV, so a backslash in a path is only that.
+func split(text string) ([]string, error) {
+	if len(text) > MaxText {
+		return nil, fmt.Errorf("a request has at most %d characters", MaxText)
+	}
+	r := csv.NewReader(strings.NewReader(strings.Join(strings.FieldsFunc(strings.TrimSpace(text), unicode.IsControl), " ")))
+	r.Comma = ' '
+	r.TrimLeadingSpace = true
+	words, err := r.Read()
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("the request is empty")
+	case err != nil:
+		return nil, errors.New(`a quotation mark is out of place: put a word with blanks between two, and write one within it as ""`)
+	}
+	return words, nil
+}
+
+func quote(word string) string {
+	if word != "" && !strings.ContainsFunc(word, unicode.IsSpace) && !strings.Contains(word, `"`) {
+		return word
+	}
+	return `"` + strings.ReplaceAll(word, `"`, `""`) + `"`
+}
+
+// choose returns the position of a word among the allowed ones.
+func choose(word string, allowed ...string) (int, error) {
+	i := slices.Index(allowed, strings.ToLower(word))
+	if i < 0 {
+		return 0, fmt.Errorf("%q is none of %s", word, strings.Join(allowed, ", "))
+	}
+	return i, nil
+}

@@ -1,0 +1,43 @@
+package session
+
+import (
+	"cmp"
+	"fmt"
+
+	"probe101/engine/trace"
+	"probe101/project/internal/settings"
+	"probe101/storage"
+)
+
+// Info describes a stored session.
+type Info struct {
+	storage.Session
+	Settings settings.Settings
+}
+
+// Frames is the number of frames in the session.
+func (i Info) Frames() int { return i.End - i.First }
+
+// Title names the session in one line.
+func (i Info) Title() string {
+	return cmp.Or(i.Name, fmt.Sprintf("Session %d", i.ID)) + ", " + i.StartText("2006-01-02 15:04")
+}
+
+// StartText is when the session began, in a layout, or says that its log had no dates.
+func (i Info) StartText(layout string) string {
+	if !trace.IsDated(i.Started) {
+		return "no date"
+	}
+	return i.Started.Format(layout)
+}
+
+// List returns a project's sessions, oldest first.
+func List(store *storage.Store) ([]Info, error) {
+	stored, err := store.Sessions()
+	all := make([]Info, len(stored))
+	for i, s := range stored {
+		plan, _ := settings.Decode(s.Settings) // with damaged settings the octets are still worth having
+		all[i] = Info{Session: s, Settings: plan.Settings}
+	}
+	return all, err
+}

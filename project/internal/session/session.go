@@ -1,0 +1,180 @@
+// Package session derives values, operations and findings from a session's raw frames.
+package session
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/diagnose"
+	"probe101/engine/point"
+	"probe101/engine/trace"
+	"probe101/engine/transfer"
+	"probe101/project/internal/archive"
+	"probe101/project/internal/history"
+	"probe101/project/internal/image"
+	"probe101/project/internal/settings"
+	"probe101/storage"
+)
+
+// monitorSilence is how long a polled station may go unheard by a monitor before its values are old.
+const monitorSilence = 30 * time.Second
+
+// These names keep the embedded fields unexported.
+type (
+	values = image.View
+	frames = archive.Archive
+)
+
+// Session is what is known from one session's traffic, live or stored. All of
+// it is derived from the raw octets. It is safe for concurrent use.
+type Session struct {
+	Info   Info
+	Format trace.Format
+	values
+	*frames
+
+	store      *storage.Store
+	plan       settings.Plan
+	image      *image.Image
+	operations history.Operations
+	directory  history.Directory
+	end        atomic.Int64 // the index up to which frames are in the file
+
+	mu           sync.Mutex // it is taken before the locks of the parts above
+	analyzer     *diagnose.Analyzer
+	witness      transfer.Witness
+	interrogated map[asdu.CA]bool
+	analysed     int
+	asOf         time.Time // of a stored session: the time of the last frame analysed
+}
+
+// Source is the project in which a session lies.
+type Source struct {
+	Store  *storage.Store
+	Plan   settings.Plan // as it is now, which may name things otherwise than the session did
+	Points []point.Point
+}
+
+// New returns a session without traffic.
+func New(from Source, info Info) *Session {
+	s := prepare(from, info)
+	s.frames = archive.New(s.archiveConfig())
+	return s
+}
+
+// Open opens a stored session. Its frames can be viewed at once; its
+// values and findings appear as Replay goes through them.
+func Open(from Source, info Info) (*Session, error) {
+	s := prepare(from, info)
+	s.asOf = info.Started
+
+	var notesErr error
+	s.frames, notesErr = archive.Open(s.archiveConfig())
+	operationsErr := s.operations.Load(from.Store, info.ID)
+	return s, cmp.Or(notesErr, operationsErr)
+}
+
+func prepare(from Source, info Info) *Session {
+	plan := settings.Assume(info.Settings).NamedAs(from.Plan)
+	list := plan.List(from.Points)
+	s := &Session{
+		Info:         info,
+		Format:       plan.Format(),
+		store:        from.Store,
+		plan:         plan,
+		image:        image.New(list),
+		interrogated: map[asdu.CA]bool{},
+	}
+	s.values = s.image.View()
+	s.operations.Bounded = info.End == 0
+	s.end.Store(int64(info.End))
+	s.witness = transfer.Witness{OnEntry: s.directory.Note, OnFile: func(transfer.File) {}}
+	s.analyzer = diagnose.New(s.analysis())
+	s.analyzer.SetPoints(list)
+	return s
+}
+
+func (s *Session) analysis() diagnose.Config {
+	cfg := s.plan.Analysis()
+	cfg.OnLoss = s.image.Age
+	if s.plan.Role != settings.Master { // a master's own reports say more than its traffic does
+		cfg.OnOperation = s.operations.Note
+	}
+	if s.plan.Role == settings.Monitor {
+		cfg.Silence = monitorSilence
+	}
+	return cfg
+}
+
+func (s *Session) archiveConfig() archive.Config {
+	return archive.Config{
+		Store:   s.store,
+		Session: s.Info.Session,
+		Format:  s.Format,
+		Image:   s.image,
+		End:     func() int { return int(s.end.Load()) },
+	}
+}
+
+// Replay derives values, operations and findings from a stored session, once.
+// each, if set, sees every frame with the findings that it raises.
+func (s *Session) Replay(ctx context.Context, each func(*trace.Entry, []diagnose.Finding) error) error {
+	for e, err := range archive.Octets(s.store, s.Info.Session) {
+		err = cmp.Or(err, ctx.Err())
+		if err != nil {
+			return err
+		}
+		if !e.Has(trace.Noise) {
+			e.Frame = s.Format.Link.Parse(e.Frame.Raw)
+		}
+		e.Marks &= trace.Echo // the rest are worked out again
+
+		findings := s.see(e, true)
+		if each == nil {
+			continue
+		}
+		err = each(e, findings)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// see analyses the next frame, the same live and stored.
+func (s *Session) see(e *trace.Entry, takeValues bool) []diagnose.Finding {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.analysed++
+	if !s.asOf.IsZero() {
+		s.asOf = e.Time
+	}
+
+	findings := s.analyzer.See(e)
+	switch {
+	case !e.Sound():
+	case e.ASDU.HasValues() && takeValues:
+		s.image.Update(e.ASDU, image.Arrival{Time: e.Time, Frame: e.Index, Announced: e.Announced})
+	case endsStationInterrogation(e.ASDU):
+		s.interrogated[e.ASDU.CA] = true
+	case e.ASDU.Type.IsFile():
+		s.witness.See(*e.ASDU)
+	}
+	return findings
+}
+
+func endsStationInterrogation(a *asdu.ASDU) bool {
+	return a.Type == asdu.Interrogation && a.Cause == asdu.Termination && asdu.Cause(a.First().Qualifier) == asdu.Interrogated
+}
+
+// SetPoints changes the list by which the session names and scales its values.
+func (s *Session) SetPoints(list *point.List) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.analyzer.SetPoints(list)
+	s.image.SetList(list)
+}

@@ -1,0 +1,69 @@
+package settings
+
+import (
+	"cmp"
+	"time"
+
+	"probe101/engine/ft12"
+	"probe101/engine/line"
+	"probe101/engine/link"
+)
+
+func (s Settings) linkSize() ft12.AddressSize { return ft12.AddressSize(s.LinkSize) }
+
+// MaxASDU is the longest ASDU that may be sent.
+func (p Plan) MaxASDU() int { return p.linkSize().MaxASDUWithin(p.MaxLength) }
+
+// leastLength is the length octet of a frame with one directory entry, the longest standard object.
+func (s Settings) leastLength() int {
+	const control, entry = 1, 13
+	return control + s.LinkSize + s.sizes().HeaderSize() + s.IOASize + entry
+}
+
+func (s Settings) lineConfig() line.Config {
+	return line.Config{
+		Port:     s.Port,
+		Baud:     s.Baud,
+		Parity:   s.Parity,
+		StopBits: s.StopBits,
+		RTS:      s.RTS,
+		DTR:      s.DTR,
+		Passive:  s.Role == Monitor,
+		Keying:   line.Keying{On: s.Keying, Lead: s.Lead, Trail: s.Trail, WaitCTS: s.WaitCTS},
+	}
+}
+
+// LineConfig is how the port is opened.
+func (p Plan) LineConfig() line.Config { return p.lineConfig() }
+
+// CharTime is how long an octet takes on the wire.
+func (p Plan) CharTime() time.Duration { return p.lineConfig().CharTime() }
+
+// ReplyTimeout is T0 of 6.2.2 for a reply of at most that many octets.
+func (p Plan) ReplyTimeout(longest int) time.Duration {
+	const reaction = 50 * time.Millisecond
+	timing := link.Timing{
+		Baud:         p.Baud,
+		LongestFrame: longest,
+		Reaction:     reaction + p.lineConfig().Allowance(),
+	}
+	return cmp.Or(p.Timeout, timing.Timeout(p.Balanced, p.linkSize()))
+}
+
+// LinkConfig holds the parameters of the link procedures.
+func (p Plan) LinkConfig() link.Config {
+	controlling := p.Role != Slave
+	c := link.Config{
+		Balanced:     p.Balanced,
+		Size:         p.linkSize(),
+		Timeout:      p.ReplyTimeout(ft12.MaxFrame),
+		Repeats:      p.Repeats,
+		PollInterval: p.PollInterval,
+		FixedACK:     p.FixedACK,
+		DIR:          controlling != p.ReverseDIR,
+	}
+	if p.PeerAddr != 0 {
+		c.Peer = new(ft12.Address(p.PeerAddr))
+	}
+	return c
+}

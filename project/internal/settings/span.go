@@ -1,0 +1,25 @@
+package settings
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// SpanText writes a duration as short as it can: 100ms, 5s, 2m.
+func SpanText(d time.Duration) string {
+	text := d.String()
+	if strings.HasSuffix(text, "m0s") {
+		text = strings.TrimSuffix(text, "0s")
+	}
+	return strings.Replace(text, "h0m", "h", 1)
+}
+
+// ParseSpan reads a duration such as 100ms, 1,5 s or 2m.
+func ParseSpan(text string, least, most time.Duration) (time.Duration, error) {
+	d, err := time.ParseDuration(strings.NewReplacer(" ", "", ",", ".", "min", "m").Replace(text))
+	if err != nil || d < least || d > most {
+		return 0, fmt.Errorf("%q is not a time from %s to %s: write it with its unit, as in 500ms or 10s", text, SpanText(least), SpanText(most))
+	}
+	return d, nil
+}

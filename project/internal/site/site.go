@@ -1,0 +1,103 @@
+// Package site is what each job on a line takes from its project: the line itself, one job at a time, and a recording.
+package site
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"probe101/engine/line"
+	"probe101/engine/transfer"
+	"probe101/project/internal/cabinet"
+	"probe101/project/internal/catalog"
+	"probe101/project/internal/demo"
+	"probe101/project/internal/home"
+	"probe101/project/internal/recorder"
+	"probe101/project/internal/serial"
+	"probe101/project/internal/session"
+	"probe101/project/internal/settings"
+	"probe101/storage"
+)
+
+// ErrNoPort is a connection that was asked for without a port.
+var ErrNoPort = errors.New("no port is chosen")
+
+// Site is a project as its jobs see it. It is safe for concurrent use.
+type Site struct {
+	Store   *storage.Store
+	Catalog *catalog.Catalog
+	Cabinet cabinet.Cabinet
+	Demo    demo.Host
+
+	mu    sync.Mutex
+	taken bool
+}
+
+// Open reads a project's settings and points.
+func Open(store *storage.Store) (*Site, error) {
+	text, err := store.Settings()
+	if err != nil {
+		return nil, err
+	}
+	plan, err := settings.Decode(text)
+	if err != nil {
+		return nil, err
+	}
+	points, err := catalog.Open(store, plan)
+	return &Site{Store: store, Catalog: points, Cabinet: cabinet.Cabinet{Store: store}}, err
+}
+
+// Plan returns the project's settings as they are now.
+func (s *Site) Plan() settings.Plan { return s.Catalog.Plan() }
+
+// Source is what a session takes from the project.
+func (s *Site) Source() session.Source {
+	return session.Source{Store: s.Store, Plan: s.Plan(), Points: s.Catalog.Points()}
+}
+
+// TakeLine reserves the line for a connection, a check or a detection.
+func (s *Site) TakeLine() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.Store.ReadOnly(); err != nil {
+		return fmt.Errorf("nothing can be recorded, since %w", err)
+	}
+	if s.taken {
+		return errors.New("the line is in use: disconnect first")
+	}
+	s.taken = true
+	return nil
+}
+
+// ReleaseLine frees the line for the next job.
+func (s *Site) ReleaseLine() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.taken = false
+}
+
+// OpenLine opens a port, or the cable to the demo.
+func (s *Site) OpenLine(plan settings.Plan, port string) (*line.Line, error) {
+	switch port {
+	case "":
+		return nil, ErrNoPort
+	case settings.DemoPort:
+		return serial.Open(plan, port, s.Demo.Dial(plan.Settings))
+	}
+	return serial.Open(plan, port, nil)
+}
+
+// Record starts a session.
+func (s *Site) Record(name string, with settings.Settings, started time.Time) (*recorder.Recorder, error) {
+	return recorder.Start(s.Source(), name, with, started)
+}
+
+// RecoverFiles has the files that pass in a recording stored as well.
+func (s *Site) RecoverFiles(r *recorder.Recorder) {
+	r.Feed.OnFile(func(f transfer.File) {
+		if err := s.Cabinet.Keep(f, storage.Recovered); err != nil {
+			home.Log.WithError(err).Warn("a file seen on the line was not stored")
+		}
+	})
+}

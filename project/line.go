@@ -1,0 +1,88 @@
+package project
+
+import (
+	"context"
+	"time"
+
+	"probe101/engine/check"
+	"probe101/engine/diagnose"
+	"probe101/engine/master"
+	"probe101/project/internal/advice"
+	"probe101/project/internal/live"
+	"probe101/project/internal/operator"
+	"probe101/project/internal/search"
+	"probe101/project/internal/simulator"
+	"probe101/project/internal/site"
+	"probe101/project/internal/stationcheck"
+)
+
+// Live is a running connection and its session.
+type Live = live.Live
+
+// Hooks let the command line follow a connection.
+type Hooks = live.Hooks
+
+// Status is the state of a connection.
+type Status = live.Status
+
+// Operation is a request that was started.
+type Operation = operator.Operation
+
+// Faults are what a simulated station does wrong on demand.
+type Faults = simulator.Faults
+
+// Hint is advice on a line that does not work.
+type Hint = advice.Hint
+
+// NoAnswer is a station that stays silent. Its text says what to check.
+type NoAnswer = advice.NoAnswer
+
+// Search says how a port is searched.
+type Search = search.Search
+
+// Unlock names the cases of the station check that may change the station.
+type Unlock = stationcheck.Unlock
+
+// ErrNoPort is a connection that was asked for without a port.
+var ErrNoPort = site.ErrNoPort
+
+// Connect opens the port and starts recording, in the role of the settings. Commands are locked.
+func (p *Project) Connect(hooks Hooks) (*Live, error) {
+	connection, err := live.Connect(p.site, hooks, func() { p.setLive(nil) })
+	if err != nil {
+		return nil, err
+	}
+	p.setLive(connection)
+	return connection, nil
+}
+
+func (p *Project) setLive(connection *Live) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.live = connection
+}
+
+// Live returns the running connection, or nil.
+func (p *Project) Live() *Live {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.live
+}
+
+// Detect finds the parameters of the line on the project's port. All that it
+// collects is recorded. It stops transmitting if another master is heard.
+func (p *Project) Detect(ctx context.Context, how Search) (diagnose.Detection, error) {
+	return search.Run(ctx, p.site, how)
+}
+
+// Check runs the station check as a session of its own, and keeps its results.
+// each sees them as they come, on the line's goroutine.
+func (p *Project) Check(ctx context.Context, unlocked check.Unlocked, each func(r check.Result, done, total int)) error {
+	return stationcheck.Run(ctx, p.site, unlocked, each)
+}
+
+// LastCheck returns the results of the latest station check, and its session.
+func (p *Project) LastCheck() ([]check.Result, SessionInfo, error) { return stationcheck.Last(p.store) }
+
+// TransferText gives a transfer's progress with its rate and the time left.
+func TransferText(r master.Report, now time.Time) string { return operator.TransferText(r, now) }

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+)
+
+// outcome is the last JSON line of a master command.
+type outcome struct {
+	Outcome  master.Outcome `json:"outcome"`
+	Request  string         `json:"request,omitempty"`
+	Detail   string         `json:"detail,omitempty"`
+	Steps    []master.Step  `json:"steps,omitempty"`
+	Points   int            `json:"points,omitempty"`
+	Missing  []asdu.IOA     `json:"missing,omitempty"`
+	Unlisted []asdu.IOA     `json:"unlisted,omitempty"`
+	OffsetMS *int64         `json:"offset_ms,omitempty"`
+	DelayMS  *int64         `json:"delay_ms,omitempty"`
+}
+
+func (a *app) conclude(r master.Report) error {
+	o := outcome{Outcome: r.Outcome, Request: r.Title, Detail: r.Detail, Steps: r.Steps}
+	for _, s := range r.Summaries {
+		o.Points += s.Points
+		for _, k := range s.Missing {
+			o.Missing = append(o.Missing, k.IOA)
+		}
+		for _, k := range s.Unlisted {
+			o.Unlisted = append(o.Unlisted, k.IOA)
+		}
+	}
+	if r.Offset != nil {
+		o.OffsetMS = new(r.Offset.Milliseconds())
+	}
+	if r.Delay != nil {
+		o.DelayMS = new(r.Delay.Milliseconds())
+	}
+	if a.json || r.Outcome.Succeeded() {
+		emit(a, o, "%s. %s", r.Title, r.Result())
+	}
+	if r.Outcome.Succeeded() {
+		return nil
+	}
+	a.say("%s. %s", r.Title, r.Result())
+	if r.Outcome == master.Unknown || r.Outcome == master.NotSent {
+		return &status{code: exitNoAnswer}
+	}
+	return &status{code: exitFailed}
+}
