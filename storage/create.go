@@ -10,34 +10,53 @@ import (
 // build makes a database under a temporary name and then gives it its own, so
 // that no crash leaves half a project. It replaces only a closed project.
 func build(path string, fill func(temporary string) error) error {
-	if exists(path) {
-		old, err := openFile(path, true)
-		if err != nil {
-			return fmt.Errorf("%w; it was not replaced", err)
-		}
-		if _ = old.close(); old.why != nil {
-			return fmt.Errorf("%s was not replaced: %w", path, old.why)
-		}
+	if err := checkReplaceable(path); err != nil {
+		return err
 	}
+
 	path, _ = filepath.Abs(path)
 	claim := &file{path: path} // another process may be making it just now
 	if err := claim.takeLock(); errors.Is(err, ErrInUse) {
 		return fmt.Errorf("%s was not replaced: %w", path, err)
 	}
 	defer claim.releaseLock()
+
 	temporary, err := os.CreateTemp(filepath.Dir(path), ".probe101-*")
 	if err != nil {
 		return fmt.Errorf("%s cannot be made: check that its folder exists and can be written (%w)", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(temporary.Name()) }()
 	_ = temporary.Chmod(0o644)
-	if err = errors.Join(temporary.Close(), fill(temporary.Name())); err != nil {
+
+	closeErr := temporary.Close()
+	fillErr := fill(temporary.Name())
+	if err := errors.Join(closeErr, fillErr); err != nil {
 		return fmt.Errorf("%s cannot be written: check the free space (%w)", path, err)
 	}
-	for _, suffix := range sideFiles[:3] { // left by a project that was deleted after a crash
+
+	for _, suffix := range sqliteSuffixes { // left by a project that was deleted after a crash
 		_ = os.Remove(path + suffix)
 	}
-	return errors.Join(syncFile(temporary.Name()), os.Rename(temporary.Name(), path))
+	syncErr := syncFile(temporary.Name())
+	renameErr := os.Rename(temporary.Name(), path)
+	return errors.Join(syncErr, renameErr)
+}
+
+// checkReplaceable passes a name that is free, or a project that could be opened for writing.
+func checkReplaceable(path string) error {
+	if !exists(path) {
+		return nil
+	}
+	old, err := openFile(path, true)
+	if err != nil {
+		return fmt.Errorf("%w; it was not replaced", err)
+	}
+
+	_ = old.close()
+	if old.why != nil {
+		return fmt.Errorf("%s was not replaced: %w", path, old.why)
+	}
+	return nil
 }
 
 func syncFile(path string) error {
@@ -50,7 +69,7 @@ func syncFile(path string) error {
 
 func createFile(path string) (*file, error) {
 	err := build(path, func(temporary string) error {
-		db := connect(temporary, "rw", "auto_vacuum(INCREMENTAL)", "journal_mode(MEMORY)", "synchronous(OFF)")
+		db := connect(temporary, readWrite, "auto_vacuum(INCREMENTAL)", "journal_mode(MEMORY)", "synchronous(OFF)")
 		return errors.Join(migrate(db), db.Close())
 	})
 	if err != nil {

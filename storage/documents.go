@@ -34,9 +34,12 @@ func (s *Store) Put(documents ...Document) error {
 
 // Documents returns a session's documents of one kind, by number.
 func (s *Store) Documents(id SessionID, kind Kind) (all []Document, err error) {
-	err = s.query(func(r *sql.Rows) error {
-		all = append(all, Document{Session: id, Kind: kind})
-		return r.Scan(&all[len(all)-1].Number, &all[len(all)-1].JSON)
-	}, "SELECT number, json FROM documents WHERE kind = ? AND session = ? ORDER BY number", string(kind), int64(id))
+	scan := func(r *sql.Rows) error {
+		d := Document{Session: id, Kind: kind}
+		err := r.Scan(&d.Number, &d.JSON)
+		all = append(all, d)
+		return err
+	}
+	err = s.query(scan, "SELECT number, json FROM documents WHERE kind = ? AND session = ? ORDER BY number", string(kind), int64(id))
 	return all, err
 }

@@ -36,50 +36,57 @@ func (s *Store) AddFile(f transfer.File, origin Origin, received time.Time) erro
 		lengths[i] = len(section)
 	}
 	sections, _ := json.Marshal(lengths) // numbers always marshal
-	err := s.exec("INSERT INTO files VALUES (NULL,?,?,?,?,?,?,?,?,?,?,coalesce(?, x''))", received.UnixMicro(), string(origin), int64(f.CA), int64(f.IOA), int64(f.NOF),
-		int64(f.Parent), int64(f.Kind), int64(f.Status), f.Time.Octets(f.Time.Size()), string(sections), f.Data())
+	tag := f.Time.Octets(f.Time.Size())
+
+	err := s.exec("INSERT INTO files VALUES (NULL,?,?,?,?,?,?,?,?,?,?,coalesce(?, x''))",
+		received.UnixMicro(), string(origin),
+		int64(f.CA), int64(f.IOA), int64(f.NOF), int64(f.Parent), int64(f.Kind), int64(f.Status),
+		tag, string(sections), f.Data())
 	if err != nil {
 		return err
 	}
+
 	s.sync()
-	if trouble := s.trouble.Load(); trouble != nil {
-		return *trouble
-	}
-	return nil
+	return s.syncError()
 }
 
 // Files lists the stored files, oldest first.
 func (s *Store) Files() (all []FileInfo, err error) {
-	err = s.query(func(r *sql.Rows) error {
+	scan := func(r *sql.Rows) error {
 		var f FileInfo
 		var received int64
 		var tag []byte
 		err := r.Scan(&f.ID, &received, &f.Origin, &f.CA, &f.IOA, &f.NOF, &f.Parent, &f.Kind, &f.Status, &tag, &f.Length)
-		f.Received, f.Time = time.UnixMicro(received), element.ParseTime(tag)
+		f.Received = time.UnixMicro(received)
+		f.Time = element.ParseTime(tag)
 		all = append(all, f)
 		return err
-	}, "SELECT id, received, origin, ca, ioa, nof, parent, kind, status, time, length(data) FROM files ORDER BY id")
+	}
+	err = s.query(scan, "SELECT id, received, origin, ca, ioa, nof, parent, kind, status, time, length(data) FROM files ORDER BY id")
 	return all, err
 }
 
 // File returns a stored file with its sections.
 func (s *Store) File(info FileInfo) (transfer.File, error) {
 	f := transfer.File{Entry: info.Entry}
-	err := s.query(func(r *sql.Rows) error {
+	scan := func(r *sql.Rows) error {
 		var sections, data []byte
-		var lengths []int
 		if err := r.Scan(&sections, &data); err != nil {
 			return err
 		}
+
+		var lengths []int
 		err := json.Unmarshal(sections, &lengths)
 		for _, n := range lengths {
 			if n < 0 || n > len(data) {
 				return errors.New("a file's sections do not fit its data")
 			}
-			f.Sections, data = append(f.Sections, data[:n]), data[n:]
+			f.Sections = append(f.Sections, data[:n])
+			data = data[n:]
 		}
 		return err
-	}, "SELECT sections, data FROM files WHERE id = ?", info.ID)
+	}
+	err := s.query(scan, "SELECT sections, data FROM files WHERE id = ?", info.ID)
 	return f, err
 }
 

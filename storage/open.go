@@ -1,18 +1,14 @@
 package storage
 
 import (
-	"bytes"
 	"database/sql"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	"github.com/gofrs/flock"
 	_ "modernc.org/sqlite" // the driver
@@ -28,7 +24,22 @@ var (
 // checkedInFull is the size up to which every page is checked on opening.
 const checkedInFull = 32 << 20
 
-var sideFiles = []string{"-wal", "-shm", "-journal", "-lock"}
+// A side file has the project's name and one of these suffixes.
+const (
+	logSuffix     = "-wal"
+	indexSuffix   = "-shm"
+	journalSuffix = "-journal"
+	lockSuffix    = "-lock"
+)
+
+// sqliteSuffixes are those of the side files that SQLite makes.
+var sqliteSuffixes = []string{logSuffix, indexSuffix, journalSuffix}
+
+// The modes of a connection.
+const (
+	readOnly  = "ro"
+	readWrite = "rw"
+)
 
 // file is the open handles of one project file.
 type file struct {
@@ -41,93 +52,29 @@ type file struct {
 	why    error   // there is no writer
 }
 
-// opened counts this process's handles by path. Closing any other descriptor of
-// an open file would drop SQLite's locks on it, so such files are not touched.
-var opened = struct {
-	sync.Mutex
-	paths map[string]int
-}{paths: map[string]int{}}
-
-func count(path string, n int) {
-	opened.Lock()
-	defer opened.Unlock()
-	if opened.paths[path] += n; opened.paths[path] == 0 {
-		delete(opened.paths, path)
-	}
-}
-
-// IsOpen reports whether the path names a project that this process has open, or one of its side files.
-func IsOpen(path string) bool {
-	info, err := os.Stat(path)
-	opened.Lock()
-	defer opened.Unlock()
-	for open := range opened.paths {
-		for _, suffix := range append([]string{""}, sideFiles...) {
-			if other, otherErr := os.Stat(open + suffix); err == nil && otherErr == nil && os.SameFile(info, other) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// IsProject reports whether the path names a project file of any version.
-func IsProject(path string) bool {
-	if IsOpen(path) {
-		return true
-	}
-	head, err := header(path)
-	return err == nil && binary.BigEndian.Uint32(head[68:]) == applicationID
-}
-
-func header(path string) ([]byte, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil, fs.ErrInvalid
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = f.Close() }()
-	head := make([]byte, 100)
-	if _, err = io.ReadFull(f, head); err != nil || !bytes.HasPrefix(head, []byte("SQLite format 3\x00")) {
-		return nil, fs.ErrInvalid
-	}
-	return head, nil
-}
-
-// identify refuses what is not ours from the header alone, so that it stays untouched.
-func identify(path string) error {
-	if IsOpen(path) {
-		return nil
-	}
-	switch head, err := header(path); {
-	case errors.Is(err, fs.ErrPermission):
-		return errors.New("this user may not read it")
-	case err != nil || binary.BigEndian.Uint32(head[68:]) != applicationID:
-		return errors.New("it is not a Probe101 project: choose a .p101 file, or a new name")
-	case int(binary.BigEndian.Uint32(head[60:])) > len(migrations):
-		return errors.New("it was written by a newer Probe101: update the program to open it")
-	}
-	return nil
-}
-
 func uri(path string) string {
 	slashed := filepath.ToSlash(path)
 	if !strings.HasPrefix(slashed, "/") { // a drive letter
 		slashed = "/" + slashed
 	}
-	return (&url.URL{Scheme: "file", Path: slashed}).String()
+	u := url.URL{Scheme: "file", Path: slashed}
+	return u.String()
 }
 
 func connect(path, mode string, pragmas ...string) *sql.DB {
-	// Projects come from colleagues, so their schema is not trusted.
-	query := url.Values{"mode": {mode}, "_pragma": append([]string{"busy_timeout(5000)", "trusted_schema(0)"}, pragmas...)}
-	if mode != "ro" {
+	query := url.Values{}
+	query.Set("mode", mode)
+	query.Add("_pragma", "busy_timeout(5000)")
+	query.Add("_pragma", "trusted_schema(0)") // projects come from colleagues
+	for _, pragma := range pragmas {
+		query.Add("_pragma", pragma)
+	}
+	if mode == readWrite {
 		query.Set("_txlock", "immediate")
 	}
+
 	db, _ := sql.Open("sqlite", uri(path)+"?"+query.Encode()) // it connects at first use
-	if mode != "ro" {
+	if mode == readWrite {
 		db.SetMaxOpenConns(1)
 	}
 	return db
@@ -139,39 +86,47 @@ func exists(path string) bool {
 }
 
 func openFile(path string, write bool) (*file, error) {
-	real, err := filepath.EvalSymlinks(path)
-	if err == nil {
-		real, err = filepath.Abs(real)
-	}
+	resolved, err := resolve(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s does not exist: check the name (%w)", path, fs.ErrNotExist)
 	}
-	if err == nil {
-		err = identify(real)
-	}
-	f := &file{path: real, why: errViewing}
-	if err == nil {
-		count(real, 1)
-		f.info, _ = os.Stat(real)
-		// After a crash even a viewer takes the lock, so that closing leaves one file.
-		if write || exists(real+"-lock") || exists(real+"-wal") || exists(real+"-journal") {
-			f.why = f.acquire()
-		}
-		if err = f.start(); err != nil {
-			_ = f.close()
-		}
-	}
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be opened: %w", path, err)
+		return nil, cannotOpen(path, err)
+	}
+	if err := identify(resolved); err != nil {
+		return nil, cannotOpen(path, err)
+	}
+
+	f := &file{path: resolved, why: errViewing}
+	count(resolved, 1)
+	f.info, _ = os.Stat(resolved)
+
+	// After a crash even a viewer takes the lock, so that closing leaves one file.
+	if write || hasSideFiles(resolved) {
+		f.why = f.acquire()
+	}
+	if err := f.start(); err != nil {
+		_ = f.close()
+		return nil, cannotOpen(path, err)
 	}
 	return f, nil
 }
 
-func (f *file) acquire() error {
-	if info, err := os.Stat(f.path); err != nil || info.Mode().Perm()&0o200 == 0 {
-		return ErrReadOnly
+func cannotOpen(path string, err error) error {
+	return fmt.Errorf("%s cannot be opened: %w", path, err)
+}
+
+// resolve gives the absolute path, without links.
+func resolve(path string) (string, error) {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return "", err
 	}
-	return f.takeLock()
+	return filepath.Abs(target)
+}
+
+func hasSideFiles(path string) bool {
+	return exists(path+lockSuffix) || exists(path+logSuffix) || exists(path+journalSuffix)
 }
 
 // inPlace says why the path no longer leads to the open file, if it does not.
@@ -183,52 +138,47 @@ func (f *file) inPlace() error {
 	return err
 }
 
-func (f *file) releaseLock() {
-	if f.lock == nil {
-		return
-	}
-	_ = os.Remove(f.lock.Path()) // first, so that nobody can lock a file that is about to vanish
-	_ = f.lock.Close()
-	if exists(f.lock.Path()) && os.PathSeparator == '\\' { // Windows removes no open file
-		_ = os.Remove(f.lock.Path())
-	}
-}
-
-func (f *file) takeLock() error {
-	lock := flock.New(f.path + "-lock")
-	switch locked, err := lock.TryLock(); {
-	case err != nil:
-		return ErrReadOnly
-	case !locked:
-		return ErrInUse
-	}
-	f.lock = lock
-	return nil
-}
-
 func (f *file) start() error {
-	if f.lock != nil && exists(f.path+"-journal") { // only a writer can roll it back
-		db := connect(f.path, "rw")
-		_, _ = db.Exec("SELECT count(*) FROM sqlite_schema")
-		_ = db.Close()
+	if f.lock != nil && exists(f.path+journalSuffix) {
+		f.rollBack()
 	}
-	f.reader = connect(f.path, "ro")
+
+	f.reader = connect(f.path, readOnly)
 	if err := f.inspect(); err != nil {
 		return fmt.Errorf("it is damaged, and was left as it is: open an earlier copy (%w)", err)
 	}
 	if f.lock == nil {
 		return nil
 	}
+
 	// The syncer makes commits durable, so that no commit waits for the disk.
-	writer := connect(f.path, "rw", "journal_mode(WAL)", "synchronous(NORMAL)")
+	writer := connect(f.path, readWrite, "journal_mode(WAL)", "synchronous(NORMAL)")
 	if err := migrate(writer); err != nil {
 		_ = writer.Close()
 		f.why = fmt.Errorf("%w (%w)", ErrReadOnly, err)
 		return nil
 	}
 	f.writer = writer
-	f.folder = connect(f.path, "rw")
+	f.folder = connect(f.path, readWrite)
 	return nil
+}
+
+// rollBack undoes what a journal holds. SQLite does so at the first read, but only for a writer.
+func (f *file) rollBack() {
+	db := connect(f.path, readWrite)
+	_, _ = db.Exec("SELECT count(*) FROM sqlite_schema")
+	_ = db.Close()
+}
+
+func (f *file) sync() error {
+	if err := f.inPlace(); err != nil {
+		return err
+	}
+	err := syncFile(f.path + logSuffix)
+	if errors.Is(err, fs.ErrNotExist) { // there is no log to flush
+		return nil
+	}
+	return err
 }
 
 // fold copies what the log holds into the main file, without holding up the
@@ -242,17 +192,25 @@ func (f *file) fold() bool {
 	return err == nil && busy == 0 && folded == logged
 }
 
+// inspect looks for damage: in every page of a small file, and in the sessions of a large one.
 func (f *file) inspect() error {
-	var verdict string
 	var sessions, pages, pageSize int64
-	err := f.reader.QueryRow("SELECT count(*), (SELECT * FROM pragma_page_count), (SELECT * FROM pragma_page_size) FROM sessions").Scan(&sessions, &pages, &pageSize)
-	if err != nil || pages*pageSize > checkedInFull {
+	row := f.reader.QueryRow("SELECT count(*), (SELECT * FROM pragma_page_count), (SELECT * FROM pragma_page_size) FROM sessions")
+	if err := row.Scan(&sessions, &pages, &pageSize); err != nil {
 		return err
 	}
-	if err = f.reader.QueryRow("PRAGMA quick_check(1)").Scan(&verdict); err == nil && verdict != "ok" {
-		err = errors.New(strings.ReplaceAll(verdict, "\n", " "))
+	if pages*pageSize > checkedInFull {
+		return nil
 	}
-	return err
+
+	var verdict string
+	if err := f.reader.QueryRow("PRAGMA quick_check(1)").Scan(&verdict); err != nil {
+		return err
+	}
+	if verdict != "ok" {
+		return errors.New(strings.ReplaceAll(verdict, "\n", " "))
+	}
+	return nil
 }
 
 // close leaves WAL mode, so that the project is one file again.

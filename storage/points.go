@@ -8,7 +8,8 @@ import (
 
 // Settings returns the project's settings as JSON, or nil if none were saved.
 func (s *Store) Settings() (json []byte, err error) {
-	err = s.query(func(r *sql.Rows) error { return r.Scan(&json) }, "SELECT json FROM settings")
+	scan := func(r *sql.Rows) error { return r.Scan(&json) }
+	err = s.query(scan, "SELECT json FROM settings")
 	return json, err
 }
 
@@ -19,13 +20,14 @@ func (s *Store) SetSettings(json []byte) error {
 
 // Points returns the point list in the order in which it was saved.
 func (s *Store) Points() (points []point.Point, err error) {
-	err = s.query(func(r *sql.Rows) error {
+	scan := func(r *sql.Rows) error {
 		var p point.Point
 		err := r.Scan(&p.CA, &p.IOA, &p.Type, &p.Name, &p.Value, &p.Unit, &p.Scale, &p.Offset, &p.States,
 			&p.Group, &p.Feedback, &p.Select, &p.Bay, &p.Simulate, &p.Transmit)
 		points = append(points, p)
 		return err
-	}, "SELECT * FROM points ORDER BY rowid")
+	}
+	err = s.query(scan, "SELECT * FROM points ORDER BY rowid")
 	return points, err
 }
 
@@ -40,15 +42,4 @@ func (s *Store) SetPoints(points []point.Point) error {
 				int64(p.Group), int64(p.Feedback), p.Select, p.Bay, p.Simulate, string(p.Transmit)}
 		})
 	})
-}
-
-func insertAll[T any](tx *sql.Tx, query string, items []T, columns func(T) []any) error {
-	if len(items) == 0 {
-		return nil
-	}
-	statement, err := tx.Prepare(query)
-	for i := 0; err == nil && i < len(items); i++ {
-		_, err = statement.Exec(columns(items[i])...)
-	}
-	return err // the transaction closes the statement
 }

@@ -31,9 +31,13 @@ CREATE TABLE files (
 // migrate brings a file to the present format, wholly or not at all.
 func migrate(db *sql.DB) error {
 	var version int
-	if err := db.QueryRow("PRAGMA user_version").Scan(&version); err != nil || version >= len(migrations) {
+	if err := db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
 		return err
 	}
+	if version >= len(migrations) {
+		return nil
+	}
+
 	return transact(db, func(tx *sql.Tx) error {
 		for _, step := range migrations[max(0, version):] {
 			if _, err := tx.Exec(step); err != nil {
@@ -43,16 +47,4 @@ func migrate(db *sql.DB) error {
 		_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
 		return err
 	})
-}
-
-func transact(db *sql.DB, f func(*sql.Tx) error) error {
-	tx, err := db.Begin()
-	if err != nil {
-		return err
-	}
-	if err := f(tx); err != nil {
-		_ = tx.Rollback()
-		return err
-	}
-	return tx.Commit()
 }

@@ -22,22 +22,24 @@ type Session struct {
 // AddSession starts a session. With an ID, it restores that one in a new file.
 func (s *Store) AddSession(session Session) (id SessionID, err error) {
 	err = s.write(func(tx *sql.Tx) error {
-		return tx.QueryRow("INSERT INTO sessions (id, name, started, settings) VALUES (nullif(?, 0), ?, ?, ?) RETURNING id",
-			int64(session.ID), session.Name, session.Started.UnixMicro(), string(session.Settings)).Scan(&id)
+		row := tx.QueryRow("INSERT INTO sessions (id, name, started, settings) VALUES (nullif(?, 0), ?, ?, ?) RETURNING id",
+			int64(session.ID), session.Name, session.Started.UnixMicro(), string(session.Settings))
+		return row.Scan(&id)
 	})
 	return id, err
 }
 
 // Sessions lists the sessions in the order in which they were added.
 func (s *Store) Sessions() (all []Session, err error) {
-	err = s.query(func(r *sql.Rows) error {
+	scan := func(r *sql.Rows) error {
 		var session Session
 		var started int64
 		err := r.Scan(&session.ID, &session.Name, &started, &session.Settings, &session.Events, &session.Faults, &session.First, &session.End)
 		session.Started = time.UnixMicro(started)
 		all = append(all, session)
 		return err
-	}, `SELECT id, name, started, settings, events, faults,
+	}
+	err = s.query(scan, `SELECT id, name, started, settings, events, faults,
 		coalesce((SELECT min(f.id) FROM frames f WHERE f.id BETWEEN s.id << 32 AND (s.id + 1 << 32) - 1) - (id << 32), 0),
 		coalesce((SELECT max(f.id) FROM frames f WHERE f.id BETWEEN s.id << 32 AND (s.id + 1 << 32) - 1) - (id << 32) + 1, 0)
 		FROM sessions s ORDER BY id`)
@@ -52,27 +54,41 @@ func (s *Store) RenameSession(id SessionID, name string) error {
 // DeleteSession removes a session and gives its space back. It works in
 // portions, so that a recording is never held up for long.
 func (s *Store) DeleteSession(id SessionID) error {
-	for deleted := int64(1); deleted > 0; {
-		err := s.write(func(tx *sql.Tx) error {
-			result, err := tx.Exec("DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id >= ? AND id < ? ORDER BY id DESC LIMIT 20000)",
-				id.frame(0), (id + 1).frame(0))
-			if err == nil {
-				deleted, _ = result.RowsAffected()
-				err = vacuum(tx)
-			}
-			return err
-		})
+	for {
+		deleted, err := s.deleteLastFrames(id)
 		if err != nil {
 			return err
 		}
+		if deleted == 0 {
+			break
+		}
 	}
+
 	return s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec("DELETE FROM topics WHERE session = ?1; DELETE FROM documents WHERE session = ?1; DELETE FROM sessions WHERE id = ?1", int64(id))
+		_, err := tx.Exec(`DELETE FROM topics WHERE session = ?1;
+			DELETE FROM documents WHERE session = ?1;
+			DELETE FROM sessions WHERE id = ?1`, int64(id))
 		if err != nil {
 			return err
 		}
 		return vacuum(tx)
 	})
+}
+
+// deleteLastFrames deletes one portion from the end, so that what stays has no gap.
+func (s *Store) deleteLastFrames(id SessionID) (deleted int64, err error) {
+	const portion = 20000
+	next := id + 1
+	err = s.write(func(tx *sql.Tx) error {
+		result, err := tx.Exec("DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id >= ? AND id < ? ORDER BY id DESC LIMIT ?)",
+			id.frame(0), next.frame(0), portion)
+		if err != nil {
+			return err
+		}
+		deleted, _ = result.RowsAffected()
+		return vacuum(tx)
+	})
+	return deleted, err
 }
 
 // vacuum frees one page with each row that is read.

@@ -4,11 +4,6 @@ package storage
 
 import (
 	"context"
-	"database/sql"
-	"errors"
-	"fmt"
-	"io/fs"
-
 	"sync"
 	"sync/atomic"
 	"time"
@@ -94,14 +89,14 @@ func (s *Store) noteChange() {
 
 func (s *Store) syncIfDue() {
 	changed := s.dirty.Swap(false)
-	if changed || s.trouble.Load() != nil {
+	if changed || s.syncError() != nil {
 		s.sync()
 	}
 }
 
 // foldIfDue keeps the main file up to date, since people copy it without its side files.
 func (s *Store) foldIfDue() {
-	if s.trouble.Load() != nil {
+	if s.syncError() != nil {
 		return
 	}
 	changed := s.behind.Swap(false)
@@ -121,120 +116,19 @@ func (s *Store) foldIfDue() {
 func (s *Store) sync() {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	err := s.file.inPlace()
-	if err == nil {
-		if err = syncFile(s.file.path + "-wal"); errors.Is(err, fs.ErrNotExist) {
-			err = nil
-		}
-	}
-	if err != nil {
+
+	if err := s.file.sync(); err != nil {
 		s.trouble.Store(&err)
-	} else {
-		s.trouble.Store(nil)
+		return
 	}
+	s.trouble.Store(nil)
 }
 
-func (s *Store) write(f func(*sql.Tx) error) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if s.file.writer == nil {
-		return s.file.why
-	}
-	var err error
-	if trouble := s.trouble.Load(); trouble != nil {
-		err = *trouble
-	} else if err = transact(s.file.writer, f); err == nil {
-		s.noteChange()
+// syncError is why the last sync failed, or nil.
+func (s *Store) syncError() error {
+	trouble := s.trouble.Load()
+	if trouble == nil {
 		return nil
 	}
-	return fmt.Errorf("the project cannot be written, as when a disk is full or a stick was pulled (%w)", err)
+	return *trouble
 }
-
-func (s *Store) exec(query string, args ...any) error {
-	return s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec(query, args...)
-		return err
-	})
-}
-
-// query calls scan for each row.
-func (s *Store) query(scan func(*sql.Rows) error, query string, args ...any) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	rows, err := s.file.reader.Query(query, args...)
-	if err == nil {
-		for err == nil && rows.Next() {
-			err = scan(rows)
-		}
-		err = errors.Join(err, rows.Err(), rows.Close())
-	}
-	if err != nil {
-		return fmt.Errorf("the project cannot be read; it may be damaged (%w)", err)
-	}
-	return nil
-}
-
-// SaveAs copies the project and goes on in the copy. Recording waits only
-// while what came during the copy is added. The old file stays.
-func (s *Store) SaveAs(path string) error {
-	var inPlace bool
-	s.sync() // a file that is gone takes no more frames
-	err := build(path, func(temporary string) error {
-		s.mu.RLock()
-		defer s.mu.RUnlock()
-		source := s.file.reader
-		if inPlace = s.file.inPlace() == nil; !inPlace && s.file.writer != nil {
-			source = s.file.writer // its one connection still leads to the old file
-		}
-		_, err := source.Exec("VACUUM INTO ?", uri(temporary))
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	next, err := openFile(path, true)
-	if err != nil {
-		return err
-	}
-	return s.change(next, inPlace)
-}
-
-// StartOver goes on in a new, empty file. It is for when the old one can no longer be read.
-func (s *Store) StartOver(path string) error {
-	next, err := createFile(path)
-	if err != nil {
-		return err
-	}
-	return s.change(next, false)
-}
-
-func (s *Store) change(next *file, catchUp bool) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	err := next.why
-	if err == nil && catchUp && s.file.writer != nil {
-		_, err = next.writer.Exec(`ATTACH ? AS old`, uri(s.file.path)+"?mode=ro")
-		if err == nil {
-			_, err = next.writer.Exec(catchUpSQL)
-		}
-	}
-	if err != nil {
-		return errors.Join(err, next.close())
-	}
-	_ = s.file.close() // all that it holds is in the new file, or beyond reach
-	s.file = next
-	s.trouble.Store(nil)
-	s.noteChange()
-	return nil
-}
-
-const catchUpSQL = `BEGIN;
-INSERT OR REPLACE INTO sessions SELECT * FROM old.sessions;
-INSERT OR REPLACE INTO documents SELECT * FROM old.documents;
-INSERT INTO files SELECT * FROM old.files WHERE id > (SELECT coalesce(max(id), 0) FROM files);
-CREATE TEMP TABLE copied AS SELECT id AS session,
-	coalesce((SELECT max(f.id) FROM main.frames f WHERE f.id BETWEEN s.id << 32 AND (s.id + 1 << 32) - 1), (id << 32) - 1) AS last FROM main.sessions s;
-INSERT INTO frames SELECT f.* FROM copied c CROSS JOIN old.frames f WHERE f.id > c.last AND f.id < c.session + 1 << 32;
-INSERT OR IGNORE INTO topics SELECT t.* FROM copied c CROSS JOIN old.topics t WHERE t.session = c.session AND t.block >= (c.last - (c.session << 32)) >> 10;
-DROP TABLE copied;
-COMMIT; DETACH old`

@@ -1,0 +1,120 @@
+package storage
+
+import (
+	"database/sql"
+
+	"probe101/engine/trace"
+)
+
+// Batch is what a recording adds in one transaction.
+type Batch struct {
+	Entries   []trace.Entry
+	Documents []Document
+}
+
+// Appender adds to one session. It belongs to one goroutine at a time.
+type Appender struct {
+	store *Store
+	id    SessionID
+	noted map[Topic]int // the last block, plus 1
+}
+
+// summary is what a batch adds to its session's topics and counts.
+type summary struct {
+	topics         []blockTopic
+	events, faults int
+}
+
+type blockTopic struct {
+	topic Topic
+	block int
+}
+
+// Appender returns the writer of a session's frames.
+func (s *Store) Appender(id SessionID) *Appender {
+	return &Appender{
+		store: s,
+		id:    id,
+		noted: map[Topic]int{},
+	}
+}
+
+// Append commits the batch. Once it has returned, no crash of the program can lose it.
+func (a *Appender) Append(b Batch) error {
+	var sum summary
+	for i := range b.Entries {
+		a.summarize(&sum, &b.Entries[i])
+	}
+
+	err := a.store.write(func(tx *sql.Tx) error {
+		if err := a.putFrames(tx, b.Entries); err != nil {
+			return err
+		}
+		if err := a.putSummary(tx, sum); err != nil {
+			return err
+		}
+		return putDocuments(tx, b.Documents)
+	})
+	if err != nil {
+		clear(a.noted) // these topics did not reach the file
+	}
+	return err
+}
+
+func (a *Appender) putFrames(tx *sql.Tx, entries []trace.Entry) error {
+	return insertAll(tx, "INSERT OR REPLACE INTO frames VALUES (?,?,?,?)", entries, func(e trace.Entry) []any {
+		return []any{a.id.frame(e.Index), e.Time.UnixMicro(), packFlags(e.Marks, e.Direction), e.Frame.Raw}
+	})
+}
+
+func (a *Appender) putSummary(tx *sql.Tx, sum summary) error {
+	err := insertAll(tx, "INSERT OR IGNORE INTO topics VALUES (?,?,?)", sum.topics, func(t blockTopic) []any {
+		return []any{int64(a.id), int64(t.topic), int64(t.block)}
+	})
+	if err != nil {
+		return err
+	}
+
+	if sum.events == 0 && sum.faults == 0 {
+		return nil
+	}
+	_, err = tx.Exec("UPDATE sessions SET events = events + ?, faults = faults + ? WHERE id = ?", sum.events, sum.faults, int64(a.id))
+	return err
+}
+
+func (a *Appender) summarize(sum *summary, e *trace.Entry) {
+	block := e.Index / BlockSize
+	if !e.Has(trace.Idle) {
+		a.note(sum, Busy, block)
+	}
+	if isFault(e) {
+		a.note(sum, Faults, block)
+		sum.faults++
+	}
+	if e.ASDU == nil {
+		return
+	}
+
+	a.note(sum, TypeTopic(e.ASDU.Type), block)
+	if e.Has(trace.Event) {
+		a.note(sum, Events, block)
+		sum.events += len(e.ASDU.Objects)
+	}
+	for i := range e.ASDU.Objects {
+		a.note(sum, AddressTopic(e.ASDU.Objects[i].IOA), block)
+	}
+}
+
+// note adds a topic to the summary, once for each block.
+func (a *Appender) note(sum *summary, topic Topic, block int) {
+	if a.noted[topic] == block+1 {
+		return
+	}
+	a.noted[topic] = block + 1
+	sum.topics = append(sum.topics, blockTopic{topic: topic, block: block})
+}
+
+func isFault(e *trace.Entry) bool {
+	refused := e.ASDU != nil && e.ASDU.Refused()
+	return refused || e.Has(trace.Faulty)
+}

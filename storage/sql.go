@@ -1,0 +1,89 @@
+package storage
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+)
+
+// write runs f in one transaction.
+func (s *Store) write(f func(*sql.Tx) error) error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+
+	if s.file.writer == nil {
+		return s.file.why
+	}
+	if err := s.syncError(); err != nil {
+		return cannotWrite(err)
+	}
+	if err := transact(s.file.writer, f); err != nil {
+		return cannotWrite(err)
+	}
+	s.noteChange()
+	return nil
+}
+
+func cannotWrite(err error) error {
+	return fmt.Errorf("the project cannot be written, as when a disk is full or a stick was pulled (%w)", err)
+}
+
+func (s *Store) exec(query string, args ...any) error {
+	return s.write(func(tx *sql.Tx) error {
+		_, err := tx.Exec(query, args...)
+		return err
+	})
+}
+
+// query calls scan for each row.
+func (s *Store) query(scan func(*sql.Rows) error, query string, args ...any) error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+
+	rows, err := s.file.reader.Query(query, args...)
+	if err != nil {
+		return cannotRead(err)
+	}
+	for err == nil && rows.Next() {
+		err = scan(rows)
+	}
+
+	err = errors.Join(err, rows.Err(), rows.Close())
+	if err != nil {
+		return cannotRead(err)
+	}
+	return nil
+}
+
+func cannotRead(err error) error {
+	return fmt.Errorf("the project cannot be read; it may be damaged (%w)", err)
+}
+
+func transact(db *sql.DB, f func(*sql.Tx) error) error {
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := f(tx); err != nil {
+		_ = tx.Rollback()
+		return err
+	}
+	return tx.Commit()
+}
+
+func insertAll[T any](tx *sql.Tx, query string, items []T, columns func(T) []any) error {
+	if len(items) == 0 {
+		return nil
+	}
+	statement, err := tx.Prepare(query) // the transaction closes it
+	if err != nil {
+		return err
+	}
+
+	for _, item := range items {
+		if _, err := statement.Exec(columns(item)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
