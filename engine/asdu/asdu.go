@@ -54,7 +54,12 @@ type Object struct {
 
 // New returns an ASDU with the given objects.
 func New(t Type, cause Cause, ca CA, objects ...Object) ASDU {
-	return ASDU{Type: t, Cause: cause, CA: ca, Objects: objects}
+	return ASDU{
+		Type:    t,
+		Cause:   cause,
+		CA:      ca,
+		Objects: objects,
+	}
 }
 
 // First returns the first object, or the zero Object if there is none.
@@ -67,7 +72,8 @@ func (a ASDU) First() Object {
 
 // Mirror returns the ASDU as a controlled station answers it (7.2.3).
 func (a ASDU) Mirror(cause Cause, negative bool) ASDU {
-	a.Cause, a.Negative = cause, negative
+	a.Cause = cause
+	a.Negative = negative
 	return a
 }
 
@@ -76,13 +82,18 @@ func (a ASDU) Refused() bool { return a.Negative || a.Cause.IsUnknown() }
 
 // HasValues reports process information in monitor direction, standard or private.
 func (a ASDU) HasValues() bool {
-	return (a.Type.IsMonitor() || a.private != nil && (a.Cause < Activation || a.Cause > Termination)) && !a.Cause.IsUnknown()
+	if a.Cause.IsUnknown() {
+		return false
+	}
+	if a.Type.IsMonitor() {
+		return true
+	}
+	// A private type has no direction of its own, so its cause must tell.
+	return a.private != nil && !a.Cause.isOfCommand()
 }
 
 // IsEvent reports values that the station sent because they changed.
-func (a ASDU) IsEvent() bool {
-	return a.HasValues() && (a.Cause == Spontaneous || a.Cause == ReturnRemote || a.Cause == ReturnLocal)
-}
+func (a ASDU) IsEvent() bool { return a.HasValues() && a.Cause.isOfChange() }
 
 // Mnemonic is the type's name in the standard or in its private definition.
 func (a ASDU) Mnemonic() string { return a.spec().mnemonic }

@@ -28,27 +28,54 @@ const (
 	UnknownIOA       Cause = 47
 )
 
+const (
+	maxCause            = 63
+	interrogationGroups = 16
+	counterGroups       = 4
+)
+
 // IsInterrogated reports an answer to a station or group interrogation.
-func (c Cause) IsInterrogated() bool { return c >= Interrogated && c <= Interrogated+16 }
+func (c Cause) IsInterrogated() bool {
+	return c >= Interrogated && c <= Interrogated+interrogationGroups
+}
 
 // IsCounterRequested reports an answer to a counter interrogation.
-func (c Cause) IsCounterRequested() bool { return c >= CounterRequested && c <= CounterRequested+4 }
+func (c Cause) IsCounterRequested() bool {
+	return c >= CounterRequested && c <= CounterRequested+counterGroups
+}
 
 // IsUnknown reports one of the refusals of 7.2.3.
 func (c Cause) IsUnknown() bool { return c >= UnknownType && c <= UnknownIOA }
 
-var causeNames = [64]string{
-	Cyclic: "cyclic", Background: "background scan", Spontaneous: "spontaneous", Initialized: "initialized",
-	Requested: "request", Activation: "activation", Confirmation: "confirmation", Deactivation: "deactivation",
-	Deactivated: "deactivation confirmed", Termination: "termination", ReturnRemote: "after a remote command",
-	ReturnLocal: "after a local command", FileTransfer: "file transfer", Interrogated: "station interrogation",
-	CounterRequested: "general counter request", UnknownType: "unknown type", UnknownCause: "unknown cause",
-	UnknownCA: "unknown common address", UnknownIOA: "unknown object address",
+func (c Cause) isOfCommand() bool { return c >= Activation && c <= Termination }
+
+func (c Cause) isOfChange() bool { return c == Spontaneous || c == ReturnRemote || c == ReturnLocal }
+
+var causeNames = [maxCause + 1]string{
+	Cyclic:           "cyclic",
+	Background:       "background scan",
+	Spontaneous:      "spontaneous",
+	Initialized:      "initialized",
+	Requested:        "request",
+	Activation:       "activation",
+	Confirmation:     "confirmation",
+	Deactivation:     "deactivation",
+	Deactivated:      "deactivation confirmed",
+	Termination:      "termination",
+	ReturnRemote:     "after a remote command",
+	ReturnLocal:      "after a local command",
+	FileTransfer:     "file transfer",
+	Interrogated:     "station interrogation",
+	CounterRequested: "general counter request",
+	UnknownType:      "unknown type",
+	UnknownCause:     "unknown cause",
+	UnknownCA:        "unknown common address",
+	UnknownIOA:       "unknown object address",
 }
 
 func (c Cause) String() string {
 	switch {
-	case c < 64 && causeNames[c] != "":
+	case c <= maxCause && causeNames[c] != "":
 		return causeNames[c]
 	case c.IsInterrogated():
 		return "group " + strconv.Itoa(int(c-Interrogated)) + " interrogation"
@@ -62,17 +89,19 @@ func (c Cause) String() string {
 type causes uint64
 
 const (
-	cCyclic   causes = 1 << Cyclic
-	cSpont    causes = 1 << Spontaneous
-	cRequest  causes = 1 << Requested
-	cReturn   causes = 1<<ReturnRemote | 1<<ReturnLocal
-	cGroups   causes = (1<<17 - 1) << Interrogated
-	cUnknown  causes = 0xF << UnknownType
-	cEvent           = cSpont | cRequest
-	cStatic          = cEvent | 1<<Background | cGroups
-	cCounter         = cSpont | 0x1F<<CounterRequested
-	cActivate        = 1<<Activation | 1<<Confirmation | cUnknown
-	cToggle          = cActivate | 1<<Deactivation | 1<<Deactivated
-	cCommand         = cToggle | 1<<Termination
-	cFile            = 1<<FileTransfer | cUnknown
+	cCyclic        causes = 1 << Cyclic
+	cSpont         causes = 1 << Spontaneous
+	cRequest       causes = 1 << Requested
+	cReturn        causes = 1<<ReturnRemote | 1<<ReturnLocal
+	cGroups        causes = (1<<(1+interrogationGroups) - 1) << Interrogated
+	cCounterGroups causes = (1<<(1+counterGroups) - 1) << CounterRequested
+	cUnknown       causes = 1<<UnknownType | 1<<UnknownCause | 1<<UnknownCA | 1<<UnknownIOA
+
+	cEvent    = cSpont | cRequest
+	cStatic   = cEvent | 1<<Background | cGroups
+	cCounter  = cSpont | cCounterGroups
+	cActivate = 1<<Activation | 1<<Confirmation | cUnknown
+	cToggle   = cActivate | 1<<Deactivation | 1<<Deactivated
+	cCommand  = cToggle | 1<<Termination
+	cFile     = 1<<FileTransfer | cUnknown
 )

@@ -1,10 +1,6 @@
 package asdu
 
-import (
-	"errors"
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // Labels puts a point list's words in place of bare numbers.
 type Labels interface {
@@ -38,30 +34,45 @@ func (a ASDU) Refusal() string {
 
 // AppendDescription appends one line in plain words. labels may be nil.
 func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
-	const shown = 4
-	b = append(append(b, a.Title()...), ", "...)
-	if a.Refused() {
-		b = append(append(b, "REFUSED: "...), a.Refusal()...)
-	} else {
-		b = append(b, a.Cause.String()...)
-	}
-	b = append(b, when(a.Test, ", test")...)
-	b = append(append(b, ", CA "...), itoa(a.CA)...)
+	const shown = 4 // objects
+
+	b = a.appendHeading(b)
+	separator := byte(':')
 	for i := range a.Objects {
 		if i == shown {
-			return append(append(append(b, "; and "...), itoa(len(a.Objects)-shown)...), " more"...)
+			return appendTexts(b, "; and ", itoa(len(a.Objects)-shown), " more")
 		}
-		b = a.appendObject(append(b, ":;"[min(i, 1)]), &a.Objects[i], labels)
+		b = append(b, separator)
+		b = a.appendObject(b, &a.Objects[i], labels)
+		separator = ';'
 	}
+
 	if a.spec() == undefined {
 		b = fmt.Appendf(b, ": % X", a.Rest)
 	}
 	return b
 }
 
+func (a ASDU) appendHeading(b []byte) []byte {
+	b = appendTexts(b, a.Title(), ", ")
+	if a.Refused() {
+		b = appendTexts(b, "REFUSED: ", a.Refusal())
+	} else {
+		b = append(b, a.Cause.String()...)
+	}
+	if a.Test {
+		b = append(b, ", test"...)
+	}
+	return appendTexts(b, ", CA ", itoa(a.CA))
+}
+
+// appendObject appends " name = value, all else", without what the object lacks.
 func (a ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
 	var name, value string
-	separator := " "
+	beforeValue := " "
+	beforeText := " "
+
+	// A function of the whole station has address 0, which is not worth saying.
 	if o.IOA != 0 || a.Type < EndOfInit {
 		if labels != nil {
 			name, value = labels.Label(a.CA, a.Type, o)
@@ -69,92 +80,33 @@ func (a ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
 		if name == "" {
 			name = itoa(o.IOA)
 		}
-		b, separator = append(append(b, ' '), name...), " = "
+		b = appendTexts(b, " ", name)
+		beforeValue = " = "
+		beforeText = ", "
 	}
+
 	for _, p := range a.spec().parts {
-		if p.value != nil {
+		if p.value != nil { // only ever the first part
 			if value == "" {
 				value = p.value(o.Value)
 			}
-			b, separator = append(append(b, separator...), value...), ", "
+			b = appendTexts(b, beforeValue, value)
+			beforeText = ", "
 		}
 		if p.text == nil {
 			continue
 		}
 		if text := p.text(o); text != "" {
-			if separator == " = " {
-				separator = ", "
-			}
-			b, separator = append(append(b, separator...), text...), ", "
+			b = appendTexts(b, beforeText, text)
+			beforeText = ", "
 		}
 	}
 	return b
 }
 
-// Field is a node of a field tree, with the octets that it stands for.
-type Field struct {
-	Name, Value  string
-	Offset, Size int
-	Children     []Field
-}
-
-// Fields lays an ASDU out as a tree. base is its offset in the frame.
-func (p Profile) Fields(b []byte, base int, labels Labels) Field {
-	root := Field{Name: "ASDU", Offset: base, Size: len(b)}
-	var objects []Field
-	a, err := p.decode(b, func(o *Object, pt *part, offset, size int) {
-		if pt == nil {
-			objects = append(objects, Field{Name: "Object " + itoa(o.IOA), Offset: base + offset})
-		}
-		object := &objects[len(objects)-1]
-		object.Size += size
-		if size > 0 {
-			object.Children = append(object.Children, partField(o, pt, base+offset, size))
-		}
-	})
-	if errors.Is(err, ErrShort) {
-		root.Value = err.Error()
-		return root
+func appendTexts(b []byte, texts ...string) []byte {
+	for _, text := range texts {
+		b = append(b, text...)
 	}
-	add := func(name, value string, offset, size int) {
-		root.Children = append(root.Children, Field{Name: name, Value: value, Offset: base + offset, Size: size})
-	}
-	root.Value = a.Mnemonic()
-	add("Type", fmt.Sprintf("%s (%d)", a.Title(), a.Type), 0, 1)
-	add("Objects", itoa(a.Count)+when(a.SQ, ", in sequence (SQ)"), 1, 1)
-	add("Cause", fmt.Sprintf("%s (%d)%s%s", a.Cause, a.Cause, when(a.Negative, ", negative"), when(a.Test, ", test")), 2, 1)
-	if p.COT == 2 {
-		add("Originator", itoa(a.Originator), 3, 1)
-	}
-	add("Common address", itoa(a.CA), 2+p.COT, p.CA)
-	for i, object := range objects {
-		text := strings.TrimPrefix(string(a.appendObject(nil, &a.Objects[i], labels)), " "+itoa(a.Objects[i].IOA))
-		object.Value = strings.TrimLeft(text, " =,")
-		root.Children = append(root.Children, object)
-	}
-	if err != nil {
-		add("Undecoded", err.Error(), len(b)-len(a.Rest), len(a.Rest))
-	}
-	return root
-}
-
-func partField(o *Object, p *part, offset, size int) Field {
-	f := Field{Name: "Address", Value: itoa(o.IOA), Offset: offset, Size: size}
-	if p == nil {
-		return f
-	}
-	f.Name, f.Value = p.name, ""
-	if p.value != nil {
-		f.Value = p.value(o.Value)
-	}
-	if p.text != nil {
-		f.Value = join(f.Value, strings.TrimPrefix(p.text(o), "at "))
-	}
-	f.Value = join(f.Value, when(p.quality != 0 && o.Quality == 0, "good"))
-	if p.keys&keyFields != 0 {
-		for _, field := range o.Fields {
-			f.Children = append(f.Children, Field{Name: field.Name, Value: field.String(), Offset: offset + field.Offset, Size: field.Size})
-		}
-	}
-	return f
+	return b
 }

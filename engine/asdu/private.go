@@ -23,6 +23,9 @@ type Private struct {
 	layouts [256]*element.Layout
 }
 
+// plainLines evens out the line ends and no-break spaces of pasted text.
+var plainLines = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ")
+
 var definitionHead = regexp.MustCompile(`^\s*(\d{1,3})\s+([^\s:]+)\s*:=`)
 
 // ParsePrivate reads one definition a line: a number from 128 to 255, a name,
@@ -31,8 +34,10 @@ func ParsePrivate(text string) (*Private, error) {
 	if len(text) > MaxDefinitions {
 		return nil, fmt.Errorf("the type definitions are longer than %d KiB", MaxDefinitions>>10)
 	}
+
 	p := &Private{}
-	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text), "\n") {
+	lines := strings.Split(plainLines.Replace(text), "\n")
+	for i, line := range lines {
 		line, _, _ = strings.Cut(line, "#")
 		if strings.TrimSpace(line) == "" {
 			continue
@@ -49,19 +54,34 @@ func (p *Private) define(line string) error {
 	if m == nil {
 		return &element.SyntaxError{Column: 1, Reason: "start with a number, a name and :=, as in 140 M_LV_NA_1 := UI8"}
 	}
-	t, err := strconv.ParseUint(m[1], 10, 8)
-	if column := strings.Index(line, m[1]) + 1; err != nil || !Type(t).IsPrivate() {
+	head := m[0]
+	number := m[1]
+	name := m[2]
+
+	n, err := strconv.ParseUint(number, 10, 8)
+	t := Type(n)
+	column := strings.Index(line, number) + 1
+	if err != nil || !t.IsPrivate() {
 		return &element.SyntaxError{Column: column, Reason: "private types are numbered 128 to 255"}
-	} else if p.specs[t] != nil {
-		return &element.SyntaxError{Column: column, Reason: "type " + m[1] + " is defined twice"}
 	}
-	layout, err := element.ParseLayout(line[len(m[0]):])
+	if p.specs[t] != nil {
+		return &element.SyntaxError{Column: column, Reason: "type " + number + " is defined twice"}
+	}
+
+	layout, err := element.ParseLayout(line[len(head):])
 	if syntax, ok := errors.AsType[*element.SyntaxError](err); ok {
-		syntax.Column += utf8.RuneCountInString(m[0])
+		syntax.Column += utf8.RuneCountInString(head)
 		return syntax
 	}
+
 	p.layouts[t] = layout
-	p.specs[t] = &spec{mnemonic: m[2], title: m[2], base: Type(t), form: either, parts: parts{layoutPart(layout)}}
+	p.specs[t] = &spec{
+		mnemonic: name,
+		title:    name,
+		base:     t,
+		form:     either,
+		parts:    parts{layoutPart(layout)},
+	}
 	return nil
 }
 
@@ -77,12 +97,14 @@ func (p *Private) Object(t Type, ioa IOA, values string, now time.Time) (Object,
 	if p.spec(t) == nil {
 		return Object{}, fmt.Errorf("type %d is not defined: add it to the private types", t)
 	}
-	data, err := p.layouts[t].Encode(values, now)
+
 	o := Object{IOA: ioa}
-	if err == nil {
-		p.specs[t].parts[0].get(&o, data)
+	data, err := p.layouts[t].Encode(values, now)
+	if err != nil {
+		return o, err
 	}
-	return o, err
+	p.specs[t].parts[0].get(&o, data)
+	return o, nil
 }
 
 // FieldsText lists the fields of a private object.
@@ -101,28 +123,48 @@ func printable(r rune) rune {
 	return '?'
 }
 
+// layoutPart is all that follows the address in an object of a private type.
 func layoutPart(l *element.Layout) *part {
 	p := &part{
-		name: "Fields", size: l.Size(), keys: keyFields,
-		put: func(b []byte, o *Object) []byte { return append(b, o.Data...) },
-		text: func(o *Object) string {
-			return join(o.FieldsText(), when(!o.Time.IsZero(), timeText(o)))
-		},
+		name: "Fields",
+		size: l.Size(),
+		keys: keyFields,
 		get: func(o *Object, b []byte) {
 			o.Data = bytes.Clone(b)
 			o.Fields, o.Time = l.Decode(b)
-			for _, bit := range qds.quality.Bits() { // fields named like quality bits are quality
-				if slices.ContainsFunc(o.Fields, func(f element.Field) bool { return f.Name == bit.Mnemonics()[0] && f.Number == 1 }) {
-					o.Quality |= bit
-				}
-			}
+			o.Quality |= qualityOf(o.Fields)
 		},
+		put:  func(b []byte, o *Object) []byte { return append(b, o.Data...) },
+		text: privateText,
 	}
-	if fields, _ := l.Decode(make([]byte, l.Size())); slices.ContainsFunc(fields, func(f element.Field) bool { return f.Name == "IV" }) {
+	if hasField(l, "IV") {
 		p.keys |= keyQuality
 	}
 	if l.HasTime() {
 		p.keys |= keyTime
 	}
 	return p
+}
+
+// qualityOf takes the fields that are named like the bits of QDS as quality.
+func qualityOf(fields []element.Field) (q element.Quality) {
+	for _, bit := range qds.quality.Bits() {
+		isSet := func(f element.Field) bool { return f.Number == 1 && f.Name == bit.Mnemonics()[0] }
+		if slices.ContainsFunc(fields, isSet) {
+			q |= bit
+		}
+	}
+	return q
+}
+
+func hasField(l *element.Layout, name string) bool {
+	fields, _ := l.Decode(make([]byte, l.Size()))
+	return slices.ContainsFunc(fields, func(f element.Field) bool { return f.Name == name })
+}
+
+func privateText(o *Object) string {
+	if o.Time.IsZero() {
+		return o.FieldsText()
+	}
+	return join(o.FieldsText(), timeText(o))
 }

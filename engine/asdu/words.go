@@ -25,8 +25,14 @@ func join(a, b string) string {
 
 func wholeNumber(v float64) string { return strconv.FormatInt(int64(v), 10) }
 
+func milliseconds(v float64) string { return wholeNumber(v) + " ms" }
+
+// shortNumber gives the digits of a float32, with an exponent only where they would be too many.
 func shortNumber(v float64) string {
-	if size := math.Abs(v); size != 0 && (size < 1e-6 || size >= 1e15) {
+	size := math.Abs(v)
+	tiny := size > 0 && size < 1e-6
+	huge := size >= 1e15
+	if tiny || huge {
 		return strconv.FormatFloat(v, 'g', -1, 32)
 	}
 	return strconv.FormatFloat(v, 'f', -1, 32)
@@ -65,12 +71,15 @@ func numbered(prefix string) func(uint8) string {
 }
 
 func listed(names ...string) func(uint8) string {
-	return func(q uint8) string {
-		if int(q) < len(names) && names[q] != "" {
-			return names[q]
-		}
-		return "qualifier " + itoa(q)
+	return func(q uint8) string { return nameOf(q, names) }
+}
+
+// nameOf gives a qualifier's name, or its number if it has none.
+func nameOf(q uint8, names []string) string {
+	if int(q) < len(names) && names[q] != "" {
+		return names[q]
 	}
+	return "qualifier " + itoa(q)
 }
 
 func qualityText(o *Object) string {
@@ -98,15 +107,37 @@ func selectText(o *Object) string {
 var pulseText = listed("", "short pulse", "long pulse", "persistent")
 
 func commandText(o *Object) string {
-	return join(selectText(o), when(o.Qualifier != 0, pulseText(o.Qualifier)))
+	if o.Qualifier == 0 {
+		return selectText(o)
+	}
+	return join(selectText(o), pulseText(o.Qualifier))
 }
 
+func setPointText(o *Object) string {
+	if o.Qualifier == 0 {
+		return selectText(o)
+	}
+	return join(selectText(o), "qualifier "+itoa(o.Qualifier))
+}
+
+func changedText(o *Object) string {
+	if o.Changed == 0 {
+		return ""
+	}
+	return fmt.Sprintf("changed 0x%04X", o.Changed)
+}
+
+var restartNames = []string{"power on", "manual reset", "remote reset"}
+
 func coiText(q uint8) string {
-	return join(listed("power on", "manual reset", "remote reset")(q&0x7F), when(q&0x80 != 0, "parameters changed"))
+	const changedBit = 0x80
+	restart := nameOf(q&^changedBit, restartNames)
+	return join(restart, when(q&changedBit != 0, "parameters changed"))
 }
 
 func qoiText(q uint8) string {
-	switch c := Cause(q); {
+	c := Cause(q) // QOI numbers the groups as the causes do
+	switch {
 	case c == Interrogated:
 		return "whole station"
 	case c.IsInterrogated():
@@ -115,22 +146,43 @@ func qoiText(q uint8) string {
 	return "qualifier " + itoa(q)
 }
 
+var freezeNames = [...]string{"read", "freeze", "freeze and reset", "reset"}
+
 func qccText(q uint8) string {
-	action := [...]string{"read", "freeze", "freeze and reset", "reset"}[q>>6]
-	return join(action, listed("", "group 1", "group 2", "group 3", "group 4", "all counters")(q&0x3F))
+	const (
+		requestMask = 0x3F
+		freezeShift = 6
+		allCounters = counterGroups + 1
+	)
+
+	action := freezeNames[q>>freezeShift]
+	request := q & requestMask
+	switch {
+	case request == allCounters:
+		return action + ", all counters"
+	case request >= 1 && request <= counterGroups:
+		return action + ", group " + itoa(request)
+	}
+	return action + ", qualifier " + itoa(request)
 }
 
 func readyText(q uint8) string {
-	if q&0x80 != 0 {
+	const notReadyBit = 0x80
+	if q&notReadyBit != 0 {
 		return "not ready"
 	}
 	return "ready"
 }
 
+var faultNames = []string{"", "no memory space", "checksum failed", "unexpected service", "unexpected name of file", "unexpected name of section"}
+
 // FileFault gives in words the fault in the high half of an SCQ or AFQ (7.2.6.30).
 func FileFault(q uint8) string {
-	return when(q>>4 != 0, listed("", "no memory space", "checksum failed", "unexpected service",
-		"unexpected name of file", "unexpected name of section")(q>>4))
+	fault := q >> 4
+	if fault == 0 {
+		return ""
+	}
+	return nameOf(fault, faultNames)
 }
 
 func withFileFault(low func(uint8) string) func(uint8) string {
@@ -138,9 +190,21 @@ func withFileFault(low func(uint8) string) func(uint8) string {
 }
 
 func sofText(q uint8) string {
-	kind := "file"
-	if q&0x40 != 0 {
-		kind = "subdirectory"
+	const (
+		lastBit      = 0x20 // LFD
+		directoryBit = 0x40 // FOR
+		activeBit    = 0x80 // FA
+	)
+
+	text := "file"
+	if q&directoryBit != 0 {
+		text = "subdirectory"
 	}
-	return join(join(kind, when(q&0x80 != 0, "in transfer")), when(q&0x20 != 0, "last entry"))
+	if q&activeBit != 0 {
+		text = join(text, "in transfer")
+	}
+	if q&lastBit != 0 {
+		text = join(text, "last entry")
+	}
+	return text
 }
