@@ -49,8 +49,10 @@ func (l *Layout) Decode(b []byte) (fields []Field, tag Time) {
 			tag = ParseTime(lowFirst(raw, s.width/8))
 			continue
 		}
+
 		f := s.decode(raw)
-		f.Name, f.Offset, f.Size = s.name, s.bit/8, (s.bit+s.width+7)/8-s.bit/8
+		f.Name = s.name
+		f.Offset, f.Size = s.octets()
 		fields = append(fields, f)
 	}
 	return fields, tag
@@ -60,30 +62,60 @@ func (l *Layout) Decode(b []byte) (fields []Field, tag Time) {
 // are zero, and time tags hold now.
 func (l *Layout) Encode(values string, now time.Time) ([]byte, error) {
 	all := new(big.Int)
-	var names []string
 	for _, s := range l.slots {
 		if s.coding == timeTag {
-			all.Or(all, new(big.Int).Lsh(fromLowFirst(NewTime(now).Octets(s.width/8)), uint(s.bit)))
-		} else {
-			names = append(names, s.name)
+			tag := NewTime(now).Octets(s.width / 8)
+			s.put(all, fromLowFirst(tag))
 		}
 	}
-	given := map[int]bool{}
-	for _, pair := range strings.FieldsFunc(values, func(r rune) bool { return r == ',' || r == ';' }) {
+
+	given := map[string]bool{}
+	for _, pair := range strings.FieldsFunc(values, isSeparator) {
 		name, text, _ := strings.Cut(pair, "=")
-		name, text = strings.TrimSpace(name), strings.TrimSpace(text)
-		i := slices.IndexFunc(l.slots, func(s slot) bool { return s.coding != timeTag && s.name == name })
-		if i < 0 || given[i] {
-			return nil, fmt.Errorf("%q is no field or is given twice: write Name=value for any of %s", name, strings.Join(names, ", "))
+		name = strings.TrimSpace(name)
+		text = strings.TrimSpace(text)
+
+		s, found := l.valueSlot(name)
+		if !found || given[name] {
+			return nil, fmt.Errorf("%q is no field or is given twice: write Name=value for any of %s", name, l.valueNames())
 		}
-		raw, err := l.slots[i].encode(text)
+		given[name] = true
+
+		raw, err := s.encode(text)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %q %w", name, text, err)
 		}
-		given[i] = true
-		all.Or(all, raw.Lsh(raw, uint(l.slots[i].bit)))
+		s.put(all, raw)
 	}
 	return lowFirst(all, l.size), nil
+}
+
+func isSeparator(r rune) bool { return r == ',' || r == ';' }
+
+// put shifts raw to the slot's position and adds it to all.
+func (s slot) put(all, raw *big.Int) {
+	raw.Lsh(raw, uint(s.bit))
+	all.Or(all, raw)
+}
+
+// valueSlot finds a slot that can be given a value, which a time tag cannot.
+func (l *Layout) valueSlot(name string) (slot, bool) {
+	for _, s := range l.slots {
+		if s.coding != timeTag && s.name == name {
+			return s, true
+		}
+	}
+	return slot{}, false
+}
+
+func (l *Layout) valueNames() string {
+	var names []string
+	for _, s := range l.slots {
+		if s.coding != timeTag {
+			names = append(names, s.name)
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 // fromLowFirst and lowFirst convert from and to transport mode 1 (4.10).

@@ -57,21 +57,33 @@ var elements = map[string]string{
 // sizedPattern matches the elements of 6.7 whose name holds their size.
 var sizedPattern = regexp.MustCompile(`^CP(\d{2,3})(CountRead1|BipolCountRead1|BCDCountRead1|Val\+Signs|Info\+Qual)$`)
 
+// sizedElement declares such an element. Its last octet holds flags or signs.
 func sizedElement(word string) (string, bool) {
+	const (
+		leastSize   = 16
+		mostReading = 32
+		mostSigned  = 64 // eight values, whose signs fill the last octet
+	)
+
 	m := sizedPattern.FindStringSubmatch(word)
-	if m == nil || number(m[1])%8 != 0 || number(m[1]) < 16 {
+	if m == nil {
 		return "", false
 	}
-	bits := number(m[1]) - 8
+	size := number(m[1])
+	if size%8 != 0 || size < leastSize {
+		return "", false
+	}
+
+	bits := size - 8
 	switch m[2] {
 	case "CountRead1":
-		return fmt.Sprintf("CP{Reading:=UI%d, %s}", bits, sequenceOctet), bits <= 32
+		return fmt.Sprintf("CP{Reading:=UI%d, %s}", bits, sequenceOctet), bits <= mostReading
 	case "BipolCountRead1":
-		return fmt.Sprintf("CP{Reading:=I%d, %s}", bits, sequenceOctet), bits <= 32
+		return fmt.Sprintf("CP{Reading:=I%d, %s}", bits, sequenceOctet), bits <= mostReading
 	case "BCDCountRead1":
-		return fmt.Sprintf("CP{Reading:=UI%dBCD, %s}", bits, sequenceOctet), bits <= 32
+		return fmt.Sprintf("CP{Reading:=UI%dBCD, %s}", bits, sequenceOctet), bits <= mostReading
 	case "Val+Signs":
-		return fmt.Sprintf("CP%d{Value:=%dUI8, Sign:=%[2]dBS1}", bits+8, bits/8), bits <= 64
+		return fmt.Sprintf("CP%d{Value:=%dUI8, Sign:=%[2]dBS1}", size, bits/8), bits <= mostSigned
 	}
 	return fmt.Sprintf("CP{Information:=BS%d, QDS}", bits), true
 }
@@ -79,19 +91,28 @@ func sizedElement(word string) (string, bool) {
 func namedElement(word string) (group, bool) {
 	switch word {
 	case "CP24Time2a":
-		return group{slots: []slot{{coding: timeTag, width: 8 * CP24}}, bits: 8 * CP24}, true
+		return timeElement(CP24), true
 	case "CP56Time2a":
-		return group{slots: []slot{{coding: timeTag, width: 8 * CP56}}, bits: 8 * CP56}, true
+		return timeElement(CP56), true
 	}
+
 	text, ok := elements[word]
 	if !ok {
-		if text, ok = sizedElement(word); !ok {
-			return group{}, false
-		}
+		text, ok = sizedElement(word)
 	}
-	g := (&parser{text: text}).item()
+	if !ok {
+		return group{}, false
+	}
+
+	p := parser{text: text}
+	g := p.item()
 	for i := range g.slots {
 		g.slots[i].column = 0 // to be set to the place of use
 	}
 	return g, true
+}
+
+func timeElement(octets int) group {
+	s := slot{coding: timeTag, width: 8 * octets}
+	return group{slots: []slot{s}, bits: s.width}
 }

@@ -1,11 +1,11 @@
 package element
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // Limits of a declaration.
@@ -13,6 +13,9 @@ const (
 	maxBits  = 240 * 8 // what one ASDU can carry in any profile
 	maxDepth = 8
 )
+
+// defaultName is that of a value that was given none.
+const defaultName = "Value"
 
 // SyntaxError is a fault in a declaration. Column counts characters from 1.
 type SyntaxError struct {
@@ -27,24 +30,29 @@ func (e *SyntaxError) Error() string { return fmt.Sprintf("column %d: %s", e.Col
 func ParseLayout(text string) (*Layout, error) {
 	p := &parser{text: text}
 	all := p.list(topLevel)
-	if p.skipSpace(); p.pos < len(text) {
-		p.fail(p.pos, "expected a comma before %q", firstRune(text[p.pos:]))
+	p.skipSpace()
+	if p.rest() != "" {
+		p.fail(p.pos, "expected a comma before %q", firstRune(p.rest()))
 	}
+
+	p.settleNames(all.slots)
+	if p.err != nil {
+		return nil, p.err
+	}
+	return &Layout{slots: all.slots, size: all.bits / 8}, nil
+}
+
+// settleNames sees that each slot has a name of its own.
+func (p *parser) settleNames(slots []slot) {
 	seen := map[string]bool{}
-	for i := range all.slots {
-		s := &all.slots[i]
-		if s.name == "" {
-			s.name = "Value"
-		}
+	for i := range slots {
+		s := &slots[i]
+		s.name = cmp.Or(s.name, defaultName)
 		if seen[s.name] {
 			p.fail(s.column, "the name %s is used twice: put another in front, as in Second:=", s.name)
 		}
 		seen[s.name] = true
 	}
-	if p.err != nil {
-		return nil, p.err
-	}
-	return &Layout{slots: all.slots, size: all.bits / 8}, nil
 }
 
 // group is a parsed field: its slots, placed from bit 0, and its extent.
@@ -62,72 +70,47 @@ const (
 	sequence             // positions start at 1 in each member
 )
 
-type parser struct {
-	text  string
-	pos   int
-	depth int
-	err   *SyntaxError
-}
-
-func (p *parser) fail(at int, format string, args ...any) {
-	if p.err == nil {
-		p.err = &SyntaxError{utf8.RuneCountInString(p.text[:at]) + 1, fmt.Sprintf(format, args...)}
-	}
-}
-
-func firstRune(s string) rune {
-	r, _ := utf8.DecodeRuneInString(s)
-	return r
-}
-
-func (p *parser) skipSpace() {
-	p.pos = len(p.text) - len(strings.TrimLeft(p.text[p.pos:], " \t"))
-}
-
-func (p *parser) take(token string) bool {
-	p.skipSpace()
-	if p.err != nil || !strings.HasPrefix(p.text[p.pos:], token) {
-		return false
-	}
-	p.pos += len(token)
-	return true
-}
-
-// match consumes the pattern if it stands next, and returns its groups.
-func (p *parser) match(pattern *regexp.Regexp) []string {
-	p.skipSpace()
-	m := pattern.FindStringSubmatch(p.text[p.pos:])
-	if m != nil {
-		p.pos += len(m[0])
-	}
-	return m
-}
-
+// list reads items with commas between them, and places one behind the other.
 func (p *parser) list(how arrangement) (all group) {
-	for next, more := 0, true; more && p.err == nil; more = p.take(",") {
+	next := 0 // the bit at which the next item starts
+	for p.err == nil {
 		p.skipSpace()
 		start := p.pos
 		g := p.item()
 		if how == compound && g.placed {
 			next = 0
 		}
+
 		for _, s := range g.slots {
 			s.bit += next
-			for _, other := range all.slots {
-				if how == compound && s.bit < other.bit+other.width && other.bit < s.bit+s.width {
-					p.fail(start, "these bits are already taken by %s", other.name)
-				}
+			if how == compound {
+				p.checkFree(s, all.slots, start)
 			}
 			all.slots = append(all.slots, s)
 		}
-		if next += g.bits; how == topLevel {
-			next = (next + 7) &^ 7
+
+		next += g.bits
+		if how == topLevel {
+			next = wholeOctets(next)
 		}
-		if all.bits = max(all.bits, next); all.bits > maxBits {
+		all.bits = max(all.bits, next)
+		if all.bits > maxBits {
 			p.fail(start, "the definition is longer than %d octets", maxBits/8)
+		}
+
+		if !p.take(",") {
+			break
 		}
 	}
 	return all
+}
+
+func (p *parser) checkFree(s slot, taken []slot, at int) {
+	for _, other := range taken {
+		if s.overlaps(other) {
+			p.fail(at, "these bits are already taken by %s", other.name)
+		}
+	}
 }
 
 var (
@@ -144,12 +127,14 @@ func number(digits string) int {
 	return n
 }
 
+// item reads a field, with any name and number of repeats in front of it.
 func (p *parser) item() group {
 	var name string
 	start := p.pos
 	if m := p.match(namePattern); m != nil {
 		name = m[1]
 	}
+
 	p.skipSpace()
 	at := p.pos
 	m := p.match(wordPattern)
@@ -157,24 +142,38 @@ func (p *parser) item() group {
 		p.fail(at, "expected a data type such as UI8, or an element such as QDS")
 		return group{}
 	}
-	g := p.field(m[2], at, name != "")
+	repeats := m[1]
+	word := m[2]
+
+	g := p.field(word, at, name != "")
+	if name != "" {
+		g.rename(name)
+	}
 	for i := range g.slots {
-		s := &g.slots[i]
-		switch {
-		case name == "":
-		case len(g.slots) == 1 || s.name == "":
-			s.name = name
-		default:
-			s.name = name + "." + s.name
-		}
-		if s.column == 0 {
-			s.column = start
+		if g.slots[i].column == 0 {
+			g.slots[i].column = start
 		}
 	}
-	if m[1] != "" {
-		g = p.repeat(g, number(m[1]), at)
+	if repeats != "" {
+		g = p.repeat(g, number(repeats), at)
 	}
 	return g
+}
+
+// rename gives the name to a single value, and puts it in front of the names of several.
+func (g *group) rename(name string) {
+	for i := range g.slots {
+		s := &g.slots[i]
+		if len(g.slots) == 1 || s.name == "" {
+			s.name = name
+		} else {
+			s.name = name + "." + s.name
+		}
+	}
+}
+
+func (g *group) isBCDDigit() bool {
+	return len(g.slots) == 1 && g.slots[0].coding == unsignedBCD && g.bits == 4
 }
 
 // repeat implements 4.8. Repeated BCD digits are one number (5.1.2).
@@ -183,16 +182,17 @@ func (p *parser) repeat(g group, n, at int) (all group) {
 		p.fail(at, "a field is repeated at least once and fills at most %d octets", maxBits/8)
 		return all
 	}
-	if len(g.slots) == 1 && g.slots[0].coding == unsignedBCD && g.bits == 4 {
-		g.slots[0].width, g.bits, g.placed = 4*n, 4*n, false
+	if g.isBCDDigit() {
+		g.bits *= n
+		g.slots[0].width = g.bits
+		g.placed = false
 		return g
 	}
+
 	for i := range n {
 		for _, s := range g.slots {
-			if s.name == "" {
-				s.name = "Value"
-			}
-			s.name, s.bit = fmt.Sprintf("%s[%d]", s.name, i+1), s.bit+i*g.bits
+			s.name = fmt.Sprintf("%s[%d]", cmp.Or(s.name, defaultName), i+1)
+			s.bit += i * g.bits
 			all.slots = append(all.slots, s)
 		}
 	}
@@ -202,11 +202,17 @@ func (p *parser) repeat(g group, n, at int) (all group) {
 
 func (p *parser) field(word string, at int, hasName bool) group {
 	if m := groupPattern.FindStringSubmatch(word); m != nil {
-		return p.moved(p.members(m[1] == "CP", number(m[2]), at), at)
+		how := sequence
+		if m[1] == "CP" {
+			how = compound
+		}
+		g := p.members(how, number(m[2]), at)
+		return p.moved(g, at)
 	}
 	if m := basicPattern.FindStringSubmatch(word); m != nil {
 		return p.basic(m, at)
 	}
+
 	g, ok := namedElement(word)
 	if !ok {
 		p.fail(at, "%s is neither a data type (UI, I, UF, F, R, BS, OS) nor a known element", word)
@@ -219,12 +225,15 @@ func (p *parser) field(word string, at int, hasName bool) group {
 
 // moved applies a bit position that follows a compound or a named element.
 func (p *parser) moved(g group, at int) group {
-	from, to, ok := p.position()
-	if g.placed = ok; !ok {
+	from, to, placed := p.position()
+	g.placed = placed
+	if !placed {
 		return g
 	}
-	if to-from+1 != g.bits {
-		p.fail(at, "the field has %d bits, but its position spans %d", g.bits, to-from+1)
+
+	span := to - from + 1
+	if span != g.bits {
+		p.fail(at, "the field has %d bits, but its position spans %d", g.bits, span)
 	}
 	for i := range g.slots {
 		g.slots[i].bit += from - 1
@@ -233,18 +242,22 @@ func (p *parser) moved(g group, at int) group {
 	return g
 }
 
+// position reads [3] or [3..16], if one stands next.
 func (p *parser) position() (from, to int, ok bool) {
 	p.skipSpace()
 	at := p.pos
 	m := p.match(positionPattern)
 	if m == nil {
-		if strings.HasPrefix(p.text[p.pos:], "[") {
+		if strings.HasPrefix(p.rest(), "[") {
 			p.fail(at, "write a bit position as [3] or [3..16]")
 		}
 		return 0, 0, false
 	}
-	if from, to = number(m[1]), number(m[2]); m[2] == "" {
-		to = from
+
+	from = number(m[1])
+	to = from
+	if m[2] != "" {
+		to = number(m[2])
 	}
 	if from < 1 || to < from {
 		p.fail(at, "bit positions start at 1 and rise")
@@ -252,19 +265,19 @@ func (p *parser) position() (from, to int, ok bool) {
 	return from, to, true
 }
 
-func (p *parser) members(isCompound bool, size, at int) group {
+// members reads the braces of a compound or a sequence. A size of 0 was not declared.
+func (p *parser) members(how arrangement, size, at int) group {
 	if !p.take("{") {
 		p.fail(p.pos, "expected { and the list of fields")
 	}
-	if p.depth++; p.depth > maxDepth {
+
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail(at, "fields are nested more than %d deep", maxDepth)
-	}
-	how := sequence
-	if isCompound {
-		how = compound
 	}
 	g := p.list(how)
 	p.depth--
+
 	if !p.take("}") {
 		p.fail(p.pos, "expected a comma or }")
 	}
@@ -275,24 +288,35 @@ func (p *parser) members(isCompound bool, size, at int) group {
 	return g
 }
 
-// basic reads one of the seven data types of clause 5.
+// basic reads one of the seven data types of clause 5, from a match of basicPattern.
 func (p *parser) basic(m []string, at int) group {
+	word := m[0]
+	dataType := m[1]
 	s := slot{width: number(m[2]), point: number(m[3])}
-	from, to, placed := p.position()
-	if placed && m[1] == "BS" && from == to {
-		s.width = 1 // 6.7 writes one bit of a two-bit string as BS2[7]
-	}
-	if placed {
-		if s.bit = from - 1; to-from+1 != s.width {
-			p.fail(at, "%s has %d bits, but its position spans %d", m[0], s.width, to-from+1)
-		}
-	}
+	hasPoint := m[3] != ""
 	code := m[4]
+
+	from, to, placed := p.position()
+	if placed {
+		span := to - from + 1
+		if dataType == "BS" && span == 1 {
+			s.width = 1 // 6.7 writes one bit of a two-bit string as BS2[7]
+		}
+		if span != s.width {
+			p.fail(at, "%s has %d bits, but its position spans %d", word, s.width, span)
+		}
+		s.bit = from - 1
+	}
+
 	if c := p.match(codePattern); c != nil {
 		code += strings.ToUpper(c[1])
 	}
-	if reason := s.setCoding(m[1], code, m[3] != ""); reason != "" {
-		p.fail(at, "%s: %s", m[0], reason)
+	if reason := s.setCoding(dataType, code, hasPoint); reason != "" {
+		p.fail(at, "%s: %s", word, reason)
 	}
-	return group{slots: []slot{s}, bits: s.bit + s.width, placed: placed}
+	return group{
+		slots:  []slot{s},
+		bits:   s.bit + s.width,
+		placed: placed,
+	}
 }

@@ -21,8 +21,14 @@ const (
 )
 
 var qualityNames = [8]struct{ short, long string }{
-	{"OV", "overflow"}, {"CY", "carry"}, {"CA", "adjusted"}, {"EI", "elapsed time invalid"},
-	{"BL", "blocked"}, {"SB", "substituted"}, {"NT", "not topical"}, {"IV", "invalid"},
+	{"OV", "overflow"},
+	{"CY", "carry"},
+	{"CA", "adjusted"},
+	{"EI", "elapsed time invalid"},
+	{"BL", "blocked"},
+	{"SB", "substituted"},
+	{"NT", "not topical"},
+	{"IV", "invalid"},
 }
 
 // Bits returns each set bit on its own, lowest first.

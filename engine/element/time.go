@@ -1,11 +1,43 @@
 package element
 
-import "time"
+import (
+	"encoding/binary"
+	"time"
+)
 
 // Sizes of the binary times in octets.
 const (
 	CP24 = 3
 	CP56 = 7
+)
+
+// The octets of a time tag that follow its two of milliseconds (7.2.6.18).
+const (
+	minuteAt = 2
+	hourAt   = 3
+	dayAt    = 4
+	monthAt  = 5
+	yearAt   = 6
+)
+
+// The fields of those octets.
+const (
+	minuteMask     = 0x3F
+	substitutedBit = 0x40
+	invalidBit     = 0x80
+
+	hourMask     = 0x1F
+	hourReserved = 0x60
+	summerBit    = 0x80
+
+	dayMask      = 0x1F
+	weekdayShift = 5
+
+	monthMask     = 0x0F
+	monthReserved = 0xF0
+
+	yearMask     = 0x7F
+	yearReserved = 0x80
 )
 
 // TimeFlags are the marks that a time tag carries beside the time (7.2.6.18).
@@ -18,10 +50,12 @@ const (
 	TimeSubstituted                       // GEN
 )
 
+var timeFlagNames = [...]string{"IV", "SU", "GEN"}
+
 // Mnemonics returns the standard's abbreviations of the set flags.
 func (f TimeFlags) Mnemonics() []string {
 	var names []string
-	for i, name := range [...]string{"IV", "SU", "GEN"} {
+	for i, name := range timeFlagNames {
 		if f&(1<<i) != 0 {
 			names = append(names, name)
 		}
@@ -48,27 +82,35 @@ func NewTime(t time.Time) Time {
 	year, month, day := t.Date()
 	hour, minute, second := t.Clock()
 	ms := second*1000 + t.Nanosecond()/1e6
-	return Time{size: CP56, raw: [CP56]byte{
-		byte(ms), byte(ms >> 8), byte(minute), byte(hour), byte(day), byte(month), byte(year % 100),
-	}}
+
+	tag := Time{size: CP56}
+	binary.LittleEndian.PutUint16(tag.raw[:], uint16(ms))
+	tag.raw[minuteAt] = byte(minute)
+	tag.raw[hourAt] = byte(hour)
+	tag.raw[dayAt] = byte(day)
+	tag.raw[monthAt] = byte(month)
+	tag.raw[yearAt] = byte(year % 100)
+	return tag
 }
 
 // WithWeekday sets the day of the week, where Monday is 1 and Sunday 7.
 func (t Time) WithWeekday(d time.Weekday) Time {
-	t.raw[4] = t.raw[4]&0x1F | byte((d+6)%7+1)<<5
+	sinceMonday := (d + 6) % 7
+	t.raw[dayAt] &= dayMask
+	t.raw[dayAt] |= byte(sinceMonday+1) << weekdayShift
 	return t
 }
 
 // WithFlags adds marks to the tag.
 func (t Time) WithFlags(f TimeFlags) Time {
 	if f&TimeInvalid != 0 {
-		t.raw[2] |= 0x80
+		t.raw[minuteAt] |= invalidBit
 	}
 	if f&TimeSubstituted != 0 {
-		t.raw[2] |= 0x40
+		t.raw[minuteAt] |= substitutedBit
 	}
 	if f&SummerTime != 0 {
-		t.raw[3] |= 0x80
+		t.raw[hourAt] |= summerBit
 	}
 	return t
 }
@@ -85,30 +127,32 @@ func (t Time) Octets(size int) []byte { return t.raw[:size] }
 // Flags returns the tag's marks.
 func (t Time) Flags() TimeFlags {
 	var f TimeFlags
-	if t.raw[2]&0x80 != 0 {
+	if t.raw[minuteAt]&invalidBit != 0 {
 		f |= TimeInvalid
 	}
-	if t.raw[2]&0x40 != 0 {
+	if t.raw[minuteAt]&substitutedBit != 0 {
 		f |= TimeSubstituted
 	}
-	if t.raw[3]&0x80 != 0 {
+	if t.raw[hourAt]&summerBit != 0 {
 		f |= SummerTime
 	}
 	return f
 }
 
 // Weekday is 1 for Monday to 7 for Sunday, or 0 where it is not used.
-func (t Time) Weekday() int { return int(t.raw[4] >> 5) }
+func (t Time) Weekday() int { return int(t.raw[dayAt] >> weekdayShift) }
 
 // ReservedSet reports a set bit in RES2, RES3 or RES4.
-func (t Time) ReservedSet() bool { return t.raw[3]&0x60|t.raw[5]&0xF0|t.raw[6]&0x80 != 0 }
+func (t Time) ReservedSet() bool {
+	return t.raw[hourAt]&hourReserved != 0 || t.raw[monthAt]&monthReserved != 0 || t.raw[yearAt]&yearReserved != 0
+}
 
-func (t Time) milliseconds() int { return int(t.raw[0]) | int(t.raw[1])<<8 }
-func (t Time) minute() int       { return int(t.raw[2] & 0x3F) }
-func (t Time) hour() int         { return int(t.raw[3] & 0x1F) }
-func (t Time) day() int          { return int(t.raw[4] & 0x1F) }
-func (t Time) month() int        { return int(t.raw[5] & 0x0F) }
-func (t Time) year() int         { return 2000 + int(t.raw[6]&0x7F) }
+func (t Time) milliseconds() int { return int(binary.LittleEndian.Uint16(t.raw[:])) }
+func (t Time) minute() int       { return int(t.raw[minuteAt] & minuteMask) }
+func (t Time) hour() int         { return int(t.raw[hourAt] & hourMask) }
+func (t Time) day() int          { return int(t.raw[dayAt] & dayMask) }
+func (t Time) month() int        { return int(t.raw[monthAt] & monthMask) }
+func (t Time) year() int         { return 2000 + int(t.raw[yearAt]&yearMask) }
 
 // Possible reports whether the fields name a time that exists.
 func (t Time) Possible() bool {
@@ -121,66 +165,10 @@ func (t Time) Possible() bool {
 	if t.hour() > 23 || t.month() < 1 || t.month() > 12 || t.year() > 2099 {
 		return false
 	}
-	return time.Date(t.year(), time.Month(t.month()), t.day(), 0, 0, 0, 0, time.UTC).Day() == t.day()
-}
 
-// mostAhead is how fast a station's clock may be before its CP24Time2a is put into the hour before.
-const mostAhead = 5 * time.Minute
-
-// HourOf returns the start of the hour on t's wall clock, which in some zones is no full hour of UTC.
-func HourOf(t time.Time) time.Time {
-	into := time.Duration(t.Minute()*60+t.Second())*time.Second + time.Duration(t.Nanosecond())
-	return t.Round(0).Add(-into)
-}
-
-// Instant reads the tag in the station's zone. A CP24Time2a takes the latest
-// hour that puts it at most a few minutes after its arrival, since buffered
-// events may be old. It returns false for an impossible time.
-func (t Time) Instant(zone *time.Location, arrival time.Time) (time.Time, bool) {
-	switch {
-	case !t.Possible():
-		return time.Time{}, false
-	case t.size != CP24:
-		return t.dated(zone), true
-	}
-
-	latest := arrival.Add(mostAhead).In(zone)
-	at := HourOf(latest).Add(t.intoHour())
-	if at.After(latest) {
-		at = at.Add(-time.Hour)
-	}
-	return at, true
-}
-
-// InstantAfter is Instant for a station that has announced its time (7.3.4.4):
-// a CP24Time2a lies in that hour. The announcement may be the zero Time.
-func (t Time) InstantAfter(announced Time, zone *time.Location, arrival time.Time) (time.Time, bool) {
-	if t.size != CP24 || !t.Possible() || !announced.Possible() {
-		return t.Instant(zone, arrival)
-	}
-	return HourOf(announced.dated(zone)).Add(t.intoHour()), true
-}
-
-func (t Time) intoHour() time.Duration {
-	return time.Duration(t.minute())*time.Minute + time.Duration(t.milliseconds())*time.Millisecond
-}
-
-// dated reads a possible CP56Time2a.
-func (t Time) dated(zone *time.Location) time.Time {
-	minute := time.Date(t.year(), time.Month(t.month()), t.day(), t.hour(), t.minute(), 0, 0, zone)
-	at := minute.Add(time.Duration(t.milliseconds()) * time.Millisecond)
-	summer := t.Flags()&SummerTime != 0
-	if summer == at.IsDST() {
-		return at
-	}
-
-	// When summer time ends one hour comes twice, and SU tells which is meant.
-	for _, other := range [...]time.Time{at.Add(-time.Hour), at.Add(time.Hour)} {
-		if other.Hour() == at.Hour() && other.IsDST() == summer {
-			return other
-		}
-	}
-	return at
+	// A day that the month lacks runs over into another.
+	date := time.Date(t.year(), time.Month(t.month()), t.day(), 0, 0, 0, 0, time.UTC)
+	return date.Day() == t.day()
 }
 
 // AppendText appends the time as sent: 2026-03-14T09:26:53.589, or 26:53.589.
@@ -189,14 +177,17 @@ func (t Time) AppendText(b []byte) ([]byte, error) {
 		return b, nil
 	}
 	if t.size == CP56 {
-		b = append(pad2(pad2(b, t.year()/100), t.year()%100), '-')
-		b = append(pad2(b, t.month()), '-')
-		b = append(pad2(b, t.day()), 'T')
-		b = append(pad2(b, t.hour()), ':')
+		b = pad2(b, t.year()/100)
+		b = pad2Then(b, t.year()%100, '-')
+		b = pad2Then(b, t.month(), '-')
+		b = pad2Then(b, t.day(), 'T')
+		b = pad2Then(b, t.hour(), ':')
 	}
+
 	ms := t.milliseconds()
-	b = append(pad2(b, t.minute()), ':')
-	b = append(pad2(b, ms/1000), '.', byte('0'+ms/100%10))
+	b = pad2Then(b, t.minute(), ':')
+	b = pad2Then(b, ms/1000, '.')
+	b = append(b, digit(ms/100%10))
 	return pad2(b, ms%100), nil
 }
 
@@ -205,4 +196,12 @@ func (t Time) String() string {
 	return string(b)
 }
 
-func pad2(b []byte, n int) []byte { return append(b, byte('0'+n/10), byte('0'+n%10)) }
+func digit(n int) byte { return byte('0' + n) }
+
+// pad2 appends n as two digits.
+func pad2(b []byte, n int) []byte { return append(b, digit(n/10), digit(n%10)) }
+
+func pad2Then(b []byte, n int, separator byte) []byte {
+	b = pad2(b, n)
+	return append(b, separator)
+}
