@@ -2,7 +2,6 @@ package point
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -27,13 +26,17 @@ func ParseAddressFormat(text string) (AddressFormat, error) {
 	if spec == "" || spec == "decimal" {
 		return f, nil
 	}
-	spec, f.lowFirst = strings.CutSuffix(strings.TrimSuffix(spec, "high-first"), "low-first")
-	total := 0
-	for stage := range strings.SplitSeq(strings.TrimRight(spec, " ,:"), ".") {
+	spec = strings.TrimSuffix(spec, "high-first")
+	spec, f.lowFirst = strings.CutSuffix(spec, "low-first")
+	spec = strings.TrimRight(spec, " ,:")
+
+	room := addressBits
+	for stage := range strings.SplitSeq(spec, ".") {
 		width, err := strconv.Atoi(stage)
-		if total += width; err != nil || width < 1 || width > addressBits || total > addressBits {
+		if err != nil || width < 1 || width > room {
 			return AddressFormat{}, fmt.Errorf("%q is no address format: give the stages' bit widths, at most 24 in all, as in 8.8.8 or 8.16 low-first", text)
 		}
+		room -= width
 		f.widths = append(f.widths, width)
 	}
 	return f, nil
@@ -53,10 +56,14 @@ func (f AddressFormat) shifts() (shifts []int, total int) {
 		if f.lowFirst {
 			i = n
 		}
-		shifts[i], total = total, total+f.widths[i]
+		shifts[i] = total
+		total += f.widths[i]
 	}
 	return shifts, total
 }
+
+// largest is the most that a stage can hold.
+func (f AddressFormat) largest(stage int) int { return 1<<f.widths[stage] - 1 }
 
 // Text writes an address. One too large for the stages is written in decimal.
 func (f AddressFormat) Text(ioa asdu.IOA) string {
@@ -64,9 +71,11 @@ func (f AddressFormat) Text(ioa asdu.IOA) string {
 	if !f.IsStructured() || ioa>>total != 0 {
 		return strconv.Itoa(int(ioa))
 	}
+
 	stages := make([]string, len(shifts))
 	for i, shift := range shifts {
-		stages[i] = strconv.Itoa(int(ioa) >> shift & (1<<f.widths[i] - 1))
+		stage := (int(ioa) >> shift) & f.largest(i)
+		stages[i] = strconv.Itoa(stage)
 	}
 	return strings.Join(stages, ".")
 }
@@ -76,24 +85,38 @@ func (f AddressFormat) Parse(text string) (asdu.IOA, error) {
 	word := strings.ToLower(strings.TrimSpace(text))
 	stages := strings.Split(word, ".")
 	if f.IsStructured() && len(stages) == len(f.widths) {
-		var ioa asdu.IOA
-		shifts, _ := f.shifts()
-		for i, stage := range stages {
-			n, err := strconv.ParseUint(stage, 10, f.widths[i])
-			if err != nil {
-				return 0, fmt.Errorf("stage %d of the address %q must be 0 to %d", i+1, text, 1<<f.widths[i]-1)
-			}
-			ioa |= asdu.IOA(n) << shifts[i]
-		}
-		return ioa, nil
+		return f.parseStages(stages, text)
 	}
 	if n, ok := ParseWhole(word); ok && n < 1<<addressBits {
 		return asdu.IOA(n), nil
 	}
-	if len(stages) > 1 && !slices.Contains(stages, "") && strings.Trim(word, "0123456789.") == "" {
-		return 0, &DottedError{text, len(stages)}
+
+	if len(stages) > 1 && allDigits(stages) {
+		return 0, &DottedError{Text: text, Stages: len(stages)}
 	}
 	return 0, fmt.Errorf("%q is no object address: write a whole number up to 16777215, such as 1001 or 0x3E9", text)
+}
+
+func (f AddressFormat) parseStages(stages []string, text string) (asdu.IOA, error) {
+	var ioa asdu.IOA
+	shifts, _ := f.shifts()
+	for i, stage := range stages {
+		n, err := strconv.ParseUint(stage, 10, f.widths[i])
+		if err != nil {
+			return 0, fmt.Errorf("stage %d of the address %q must be 0 to %d", i+1, text, f.largest(i))
+		}
+		ioa |= asdu.IOA(n) << shifts[i]
+	}
+	return ioa, nil
+}
+
+func allDigits(stages []string) bool {
+	for _, stage := range stages {
+		if stage == "" || strings.Trim(stage, "0123456789") != "" {
+			return false
+		}
+	}
+	return true
 }
 
 // DottedError is a structured address for which no format is known.
@@ -109,19 +132,37 @@ func (e *DottedError) Error() string {
 // Example is an address format with as many stages, such as 8.8.8.
 func (e *DottedError) Example() string {
 	width := min(8, max(1, addressBits/e.Stages))
-	return strings.TrimSuffix(strings.Repeat(strconv.Itoa(width)+".", min(e.Stages, addressBits)), ".")
+	stages := min(e.Stages, addressBits)
+	example := strings.Repeat(strconv.Itoa(width)+".", stages)
+	return strings.TrimSuffix(example, ".")
 }
 
 // ParseWhole reads a whole number: 257, 257.0 as spreadsheets write it, 0x101 or 101h.
 func ParseWhole(text string) (uint32, bool) {
-	word, base := strings.ToLower(strings.TrimSpace(text)), 10
-	if digits, ok := strings.CutPrefix(word, "0x"); ok {
-		word, base = digits, 16
-	} else if digits, ok := strings.CutSuffix(word, "h"); ok {
-		word, base = digits, 16
-	} else if i := strings.IndexAny(word, ".,"); i > 0 && (word[i+1:] == "0" || word[i+1:] == "00") {
-		word = word[:i] // three zeros could be a thousands group
-	}
-	n, err := strconv.ParseUint(word, base, 32)
+	word := strings.ToLower(strings.TrimSpace(text))
+	digits, base := digitsOf(word)
+	n, err := strconv.ParseUint(digits, base, 32)
 	return uint32(n), err == nil
+}
+
+func digitsOf(word string) (digits string, base int) {
+	if digits, ok := strings.CutPrefix(word, "0x"); ok {
+		return digits, 16
+	}
+	if digits, ok := strings.CutSuffix(word, "h"); ok {
+		return digits, 16
+	}
+	return withoutZeroFraction(word), 10
+}
+
+func withoutZeroFraction(word string) string {
+	mark := strings.IndexAny(word, ".,")
+	if mark <= 0 {
+		return word
+	}
+	fraction := word[mark+1:]
+	if fraction == "0" || fraction == "00" { // three zeros could be a thousands group
+		return word[:mark]
+	}
+	return word
 }

@@ -47,9 +47,12 @@ func (l *List) Address(ioa asdu.IOA) string { return l.Format().Text(ioa) }
 // search returns the index of the first point that is not before k.
 func (l *List) search(k Key) int {
 	all := l.All()
-	low, high := 0, len(all)
+	low := 0
+	high := len(all)
 	for low < high {
-		if mid := (low + high) / 2; KeyOf(all[mid].CA, all[mid].IOA, all[mid].Type).Compare(k) < 0 {
+		mid := (low + high) / 2
+		p := &all[mid] // a Point is too large to copy at each step
+		if KeyOf(p.CA, p.IOA, p.Type).Compare(k) < 0 {
 			low = mid + 1
 		} else {
 			high = mid
@@ -60,20 +63,25 @@ func (l *List) search(k Key) int {
 
 // Find returns the listed point with that key.
 func (l *List) Find(k Key) (Point, bool) {
-	if i := l.search(k); i < len(l.All()) && l.points[i].Key() == k {
-		return l.points[i], true
+	i := l.search(k)
+	if i == len(l.All()) || l.points[i].Key() != k {
+		return Point{}, false
 	}
-	return Point{}, false
+	return l.points[i], true
 }
 
 // Monitored returns the first monitored point at an address, of any family.
 func (l *List) Monitored(ca asdu.CA, ioa asdu.IOA) (Point, bool) {
-	if i := l.search(Key{CA: ca, IOA: ioa}); i < len(l.All()) {
-		if p := l.points[i]; p.CA == ca && p.IOA == ioa && p.Type.IsMonitor() {
-			return p, true
-		}
+	i := l.search(Key{CA: ca, IOA: ioa})
+	if i == len(l.All()) {
+		return Point{}, false
 	}
-	return Point{}, false
+
+	p := l.points[i]
+	if p.CA != ca || p.IOA != ioa || !p.Type.IsMonitor() {
+		return Point{}, false
+	}
+	return p, true
 }
 
 // Describe returns the listed point for an object as it was sent, or a bare
@@ -81,7 +89,8 @@ func (l *List) Monitored(ca asdu.CA, ioa asdu.IOA) (Point, bool) {
 func (l *List) Describe(ca asdu.CA, ioa asdu.IOA, t asdu.Type) Point {
 	p, listed := l.Find(KeyOf(ca, ioa, t))
 	if !listed {
-		p.CA, p.IOA = ca, ioa
+		p.CA = ca
+		p.IOA = ioa
 	}
 	p.Type = t
 	return p
@@ -90,11 +99,14 @@ func (l *List) Describe(ca asdu.CA, ioa asdu.IOA, t asdu.Type) Point {
 // Label implements asdu.Labels.
 func (l *List) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value string) {
 	name = l.Address(o.IOA)
-	if p, ok := l.Find(KeyOf(ca, o.IOA, t)); ok {
-		p.Type = t
-		if value = p.Text(o.Value); p.Name != "" {
-			name += " " + p.Name
-		}
+	p, listed := l.Find(KeyOf(ca, o.IOA, t))
+	if !listed {
+		return name, ""
 	}
-	return name, value
+
+	if p.Name != "" {
+		name += " " + p.Name
+	}
+	p.Type = t
+	return name, p.Text(o.Value)
 }

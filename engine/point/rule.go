@@ -10,10 +10,21 @@ import (
 
 // Rule makes a simulated point move. Values are in engineering units.
 type Rule struct {
-	kind      string
-	low, high float64
+	kind      ruleKind
+	low, high float64 // a count takes low as its step
 	period    time.Duration
 }
+
+// ruleKind is the first word of a rule.
+type ruleKind string
+
+const (
+	toggleRule ruleKind = "toggle"
+	countRule  ruleKind = "count"
+	rampRule   ruleKind = "ramp"
+	sineRule   ruleKind = "sine"
+	randomRule ruleKind = "random"
+)
 
 // RuleHelp lists the forms of a rule.
 const RuleHelp = "toggle 5s, ramp 0 100 60s, sine 19 21 30s, random 1 2 1s or count 10 1s"
@@ -27,42 +38,74 @@ func ParseRule(text string) (Rule, error) {
 	if len(words) == 0 {
 		return Rule{}, nil
 	}
-	bad := fmt.Errorf("%q is no simulation rule: write %s", text, RuleHelp)
-	r, numbers := Rule{kind: words[0], high: 100, period: time.Second}, 2
-	switch r.kind {
-	case "toggle":
-		numbers = 0
-	case "count":
-		numbers, r.low = 1, 1
-	case "ramp", "sine":
-		r.period = time.Minute
-	case "random":
-	default:
-		return Rule{}, bad
-	}
-	words = words[1:]
-	if n := len(words); n > 0 && words[n-1] != "0" {
-		if period, err := time.ParseDuration(words[n-1]); err == nil {
-			r.period, words = period, words[:n-1]
-		}
-	}
-	if len(words) != 0 && len(words) != numbers || r.period < shortestPeriod {
-		return Rule{}, bad
-	}
-	for i, word := range words {
-		v, ok := ParseNumber(word)
-		if !ok {
-			return Rule{}, bad
-		}
-		*[]*float64{&r.low, &r.high}[i] = v
+
+	r, ok := parseRule(words)
+	if !ok {
+		return Rule{}, fmt.Errorf("%q is no simulation rule: write %s", text, RuleHelp)
 	}
 	return r, nil
 }
 
+func parseRule(words []string) (Rule, bool) {
+	r := Rule{
+		kind:   ruleKind(words[0]),
+		high:   100,
+		period: time.Second,
+	}
+	var numbers []*float64 // what the numbers stand for
+	switch r.kind {
+	case toggleRule:
+	case countRule:
+		r.low = 1
+		numbers = []*float64{&r.low}
+	case rampRule, sineRule:
+		r.period = time.Minute
+		numbers = []*float64{&r.low, &r.high}
+	case randomRule:
+		numbers = []*float64{&r.low, &r.high}
+	default:
+		return Rule{}, false
+	}
+
+	words = words[1:]
+	if period, ok := lastAsPeriod(words); ok {
+		r.period = period
+		words = words[:len(words)-1]
+	}
+	if r.period < shortestPeriod {
+		return Rule{}, false
+	}
+
+	if len(words) != 0 && len(words) != len(numbers) {
+		return Rule{}, false
+	}
+	for i, word := range words {
+		v, ok := ParseNumber(word)
+		if !ok {
+			return Rule{}, false
+		}
+		*numbers[i] = v
+	}
+	return r, true
+}
+
+func lastAsPeriod(words []string) (time.Duration, bool) {
+	if len(words) == 0 {
+		return 0, false
+	}
+	last := words[len(words)-1]
+	if last == "0" { // a number, though it would pass for a duration
+		return 0, false
+	}
+	period, err := time.ParseDuration(last)
+	return period, err == nil
+}
+
 // Interval is the time between two steps, or 0 for the zero Rule.
 func (r Rule) Interval() time.Duration {
-	if r.kind == "ramp" || r.kind == "sine" {
-		return max(shortestPeriod, min(time.Second, r.period/20))
+	const stepsInCurve = 20
+	if r.kind == rampRule || r.kind == sineRule {
+		return max(shortestPeriod, min(time.Second, r.period/stepsInCurve))
 	}
 	return r.period
 }
@@ -71,21 +114,29 @@ func (r Rule) Interval() time.Duration {
 func (r Rule) Next(p Point, value float64, elapsed time.Duration, random *rand.Rand) float64 {
 	phase := float64(elapsed%r.period) / float64(r.period)
 	switch r.kind {
-	case "toggle":
-		off, on, ok := p.OffOn()
-		if !ok {
-			on = 1
-		}
-		if value == on {
-			return off
-		}
-		return on
-	case "count":
+	case toggleRule:
+		return p.toggled(value)
+	case countRule:
 		return value + r.low
-	case "sine":
-		phase = (1 + math.Sin(2*math.Pi*phase)) / 2
-	case "random":
-		phase = random.Float64()
+	case sineRule:
+		return r.between((1 + math.Sin(2*math.Pi*phase)) / 2)
+	case randomRule:
+		return r.between(random.Float64())
 	}
-	return r.low + (r.high-r.low)*phase
+	return r.between(phase)
+}
+
+// between is the value at a share of the way from low to high.
+func (r Rule) between(share float64) float64 { return r.low + (r.high-r.low)*share }
+
+// toggled is the other state. A type without states goes between 0 and 1.
+func (p Point) toggled(value float64) float64 {
+	off, on, switching := p.OffOn()
+	if !switching {
+		on = 1
+	}
+	if value == on {
+		return off
+	}
+	return on
 }
