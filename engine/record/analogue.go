@@ -9,52 +9,148 @@ import (
 	"probe101/engine/element"
 )
 
-const analogueHeader = 6 + element.CP56
+// Offsets in a section of recorded values. It starts with the record's identifier.
+const (
+	elementCountAt = 2
+	factorAt       = 4
+	timeBaseAt     = 5
+	startTimeAt    = 6
+	analogueHeader = startTimeAt + element.CP56
+)
+
+// A record's identifier holds the kind of its elements above its address.
+const (
+	recordAddressBits = 14
+	recordAddressMask = 1<<recordAddressBits - 1
+	normalizedRecord  = 1
+	counterRecord     = 2
+)
+
+// The sizes of an element. In the larger two, the last octet holds IV.
+const (
+	bareValueSize = 2
+	valueWithQDS  = 3
+	counterSize   = 5
+)
+
+// fullScale is the count that stands for a normalized value of 1.
+const fullScale = 32768
 
 // timeBases are the units of the interval in seconds (7.4.11.4.1).
 var timeBases = [...]float64{0, 0.001, 0.01, 0.1, 1, 60, 3600}
 
-// readAnalogue reads recorded values. The order of a section's header is
-// assumed, so a section is decoded only if its length agrees exactly.
-// Sections with the same times share a waveform.
+// series is one section of recorded values.
+type series struct {
+	start   time.Time
+	times   []float64
+	channel Channel
+}
+
+// readAnalogue reads recorded values. Sections with the same times share a waveform.
 func readAnalogue(sections [][]byte) (all []*Waveform, err error) {
-	for n, b := range sections {
-		fail := func(octet int, reason string) ([]*Waveform, error) {
-			return all, &DecodeError{n + 1, octet, reason + "; the layout of this kind of file is assumed, so see the raw section"}
+	var w *Waveform
+	for i, b := range sections {
+		s, err := readSeries(i+1, b)
+		if err != nil {
+			return all, err
 		}
-		if len(b) <= analogueHeader {
-			return fail(1, "the section is too short for a record")
+
+		if w == nil || !s.hasTimesOf(w) {
+			w = s.emptyWaveform()
+			all = append(all, w)
 		}
-		id, count, body := le.Uint16(b), int(le.Uint16(b[2:])), b[analogueHeader:]
-		start, dated := element.ParseTime(b[6:analogueHeader]).Instant(time.UTC, time.Time{})
-		size, isCounter := len(body)/max(1, count), id>>14 == 2
-		sizeFits := isCounter && size == 5 || id>>14 == 1 && (size == 2 || size == 3)
-		switch {
-		case size*count != len(body) || !sizeFits:
-			return fail(3, fmt.Sprintf("%d elements do not fill %d octets", count, len(body)))
-		case b[4] == 0 || b[5] == 0 || int(b[5]) >= len(timeBases):
-			return fail(5, "the interval is not defined")
-		case !dated:
-			return fail(7, "the time is impossible")
-		}
-		c := Channel{Name: fmt.Sprint("Record ", id&0x3FFF), A: 1.0 / 32768, IsPrimary: true}
-		for e := range slices.Chunk(body, size) {
-			v := float64(int16(le.Uint16(e)))
-			if isCounter {
-				v, c.A = float64(int32(le.Uint32(e))), 1
-			}
-			if size > 2 && element.Quality(e[size-1])&element.Invalid != 0 {
-				v = math.NaN()
-			}
-			c.Counts = append(c.Counts, v)
-		}
-		times := evenTimes(count, float64(b[4])*timeBases[b[5]])
-		if last := len(all) - 1; last < 0 || !all[last].Start.Equal(start) || !slices.Equal(all[last].Times, times) {
-			all = append(all, &Waveform{Device: "Recorded values", Start: start, Trigger: start, Times: times,
-				Notes: []string{"The layout of analogue files is assumed. Invalid values are left out."}})
-		}
-		w := all[len(all)-1]
-		w.Analog = append(w.Analog, c)
+		w.Analog = append(w.Analog, s.channel)
 	}
 	return all, nil
+}
+
+func (s series) hasTimesOf(w *Waveform) bool {
+	return w.Start.Equal(s.start) && slices.Equal(w.Times, s.times)
+}
+
+func (s series) emptyWaveform() *Waveform {
+	return &Waveform{
+		Device:  "Recorded values",
+		Start:   s.start,
+		Trigger: s.start,
+		Times:   s.times,
+		Notes:   []string{"The layout of analogue files is assumed. Invalid values are left out."},
+	}
+}
+
+// readSeries decodes a section only if its length agrees exactly, since the order of its header is assumed.
+func readSeries(section int, b []byte) (series, error) {
+	if len(b) <= analogueHeader {
+		return series{}, seriesError(section, 0, "the section is too short for a record")
+	}
+
+	id := le.Uint16(b)
+	count := int(le.Uint16(b[elementCountAt:]))
+	body := b[analogueHeader:]
+	size := len(body) / max(1, count)
+	if size*count != len(body) || !isElementSize(id, size) {
+		return series{}, seriesError(section, elementCountAt, fmt.Sprintf("%d elements do not fill %d octets", count, len(body)))
+	}
+
+	factor := b[factorAt]
+	base := int(b[timeBaseAt])
+	if factor == 0 || base == 0 || base >= len(timeBases) {
+		return series{}, seriesError(section, factorAt, "the interval is not defined")
+	}
+
+	tag := element.ParseTime(b[startTimeAt:analogueHeader])
+	start, dated := tag.Instant(time.UTC, time.Time{})
+	if !dated {
+		return series{}, seriesError(section, startTimeAt, "the time is impossible")
+	}
+
+	return series{
+		start:   start,
+		times:   evenTimes(count, float64(factor)*timeBases[base]),
+		channel: recordedChannel(id, body, size),
+	}, nil
+}
+
+func seriesError(section, offset int, reason string) error {
+	return &DecodeError{
+		Section: section,
+		Octet:   offset + 1,
+		Reason:  reason + "; the layout of this kind of file is assumed, so see the raw section",
+	}
+}
+
+func isElementSize(id uint16, size int) bool {
+	switch id >> recordAddressBits {
+	case normalizedRecord:
+		return size == bareValueSize || size == valueWithQDS
+	case counterRecord:
+		return size == counterSize
+	}
+	return false
+}
+
+func recordedChannel(id uint16, body []byte, size int) Channel {
+	c := Channel{
+		Name:      fmt.Sprint("Record ", id&recordAddressMask),
+		A:         1.0 / fullScale,
+		IsPrimary: true,
+	}
+	if size == counterSize {
+		c.A = 1
+	}
+	for e := range slices.Chunk(body, size) {
+		c.Counts = append(c.Counts, recordedCount(e))
+	}
+	return c
+}
+
+func recordedCount(e []byte) float64 {
+	last := element.Quality(e[len(e)-1])
+	switch {
+	case len(e) > bareValueSize && last&element.Invalid != 0:
+		return math.NaN()
+	case len(e) == counterSize:
+		return float64(int32(le.Uint32(e)))
+	}
+	return float64(int16(le.Uint16(e)))
 }

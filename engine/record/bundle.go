@@ -8,7 +8,6 @@ import (
 	"io"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -17,7 +16,9 @@ const maxCFFHead = 8 << 20
 
 var cffPart = regexp.MustCompile(`(?i)---\s*file type:\s*(CFG|DAT|INF|HDR)[^\r\n]*(?:\r\n|\r|\n)`)
 
-func isCFF(b []byte) bool { return cffPart.Match(plainText(b[:min(len(b), 256)])) }
+func isCFF(b []byte) bool { return cffPart.Match(textHead(b, 256)) }
+
+func isZip(b []byte) bool { return bytes.HasPrefix(b, []byte("PK\x03\x04")) }
 
 func (r *comtradeReader) readCFF(file []byte) (*Waveform, error) {
 	file = plainText(file)
@@ -56,7 +57,7 @@ func unpack(data []byte) (archive, error) {
 	room := uint64(MaxOctets)
 	for _, f := range zipped.File {
 		name := strings.ToLower(f.Name)
-		if !slices.Contains([]string{".cfg", ".dat", ".cff"}, path.Ext(name)) || strings.HasPrefix(name, "__macosx/") {
+		if !isRecordFile(name) {
 			continue
 		}
 		if f.UncompressedSize64 > room {
@@ -71,6 +72,15 @@ func unpack(data []byte) (archive, error) {
 		a.names = append(a.names, name)
 	}
 	return a, nil
+}
+
+// isRecordFile takes a name in lower case.
+func isRecordFile(name string) bool {
+	if strings.HasPrefix(name, "__macosx/") { // macOS keeps attributes there, under the files' own names
+		return false
+	}
+	ext := path.Ext(name)
+	return ext == ".cfg" || ext == ".dat" || ext == ".cff"
 }
 
 func unpackFile(f *zip.File) ([]byte, error) {

@@ -2,12 +2,10 @@ package record
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -59,7 +57,12 @@ func plainText(b []byte) []byte {
 	return text
 }
 
-func isCFG(b []byte) bool { return cfgHead.Match(plainText(b[:min(len(b), 2048)])) }
+// textHead is the plain text of a file's first octets, by which its kind is told.
+func textHead(b []byte, octets int) []byte { return plainText(b[:min(len(b), octets)]) }
+
+func isCFG(b []byte) bool { return cfgHead.Match(textHead(b, 2048)) }
+
+func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 // cutLine splits at the first LF, CR LF or CR.
 func cutLine(b []byte) (line, rest []byte) {
@@ -71,88 +74,6 @@ func cutLine(b []byte) (line, rest []byte) {
 		return b[:i], b[i+2:]
 	}
 	return b[:i], b[i+1:]
-}
-
-// cfgReader reads lines of fields, and keeps the first error.
-type cfgReader struct {
-	rest   []byte
-	line   int
-	fields []string
-	err    error
-}
-
-func (r *cfgReader) fail(format string, args ...any) {
-	if r.err == nil {
-		r.err = fmt.Errorf("CFG line %d: %s", r.line, fmt.Sprintf(format, args...))
-	}
-}
-
-func (r *cfgReader) next(what string, least int) {
-	var line []byte
-	for len(bytes.Trim(line, " \t\x1a")) == 0 && len(r.rest) > 0 {
-		line, r.rest = cutLine(r.rest)
-		r.line++
-	}
-	if len(line) > maxCFGLine {
-		r.fail("it is longer than the limit of %d octets", maxCFGLine)
-		line = nil
-	}
-	r.fields = strings.SplitN(string(line), ",", maxCFGFields)
-	if len(r.fields) < least || len(line) == 0 {
-		r.fail("expected %s", what)
-	}
-}
-
-func (r *cfgReader) text(i int) string {
-	if i >= len(r.fields) {
-		return ""
-	}
-	return strings.Trim(strings.Trim(r.fields[i], " \t"), "\"\x1a") // the encoding is not known yet
-}
-
-func (r *cfgReader) number(i int, absent float64) float64 {
-	if r.text(i) == "" {
-		return absent
-	}
-	v, err := strconv.ParseFloat(r.text(i), 64)
-	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		r.fail("%q is not a number", r.text(i))
-	}
-	return v
-}
-
-func (r *cfgReader) count(i, most int) int {
-	v, err := strconv.ParseFloat(strings.TrimRight(r.text(i), "AaDd "), 64)
-	if err != nil || !(v >= 0 && v <= float64(most)) || v != math.Trunc(v) {
-		r.fail("%q is not a count of at most %d", r.text(i), most)
-		return 0
-	}
-	return int(v)
-}
-
-func (r *cfgReader) time(monthFirst bool) time.Time {
-	r.next("a date and a time", 2)
-	layouts := []string{"2/1/2006", "2/1/06", "1/2/2006", "2006-01-02"}
-	if monthFirst {
-		layouts = append([]string{"1/2/06", "1/2/2006"}, layouts...)
-	}
-	for _, layout := range layouts {
-		if t, err := time.Parse(layout+" 15:4:5", r.text(0)+" "+r.text(1)); err == nil {
-			return t
-		}
-	}
-	r.fail("%q is not a time of the form dd/mm/yyyy,hh:mm:ss.ssssss", strings.Join(r.fields, ","))
-	return time.Time{}
-}
-
-// optional reads the next line if it has the form of one that may close a CFG.
-func (r *cfgReader) optional(form *regexp.Regexp) bool {
-	line, _ := cutLine(bytes.TrimLeft(r.rest, "\r\n"))
-	if len(line) > maxCFGLine || !form.Match(line) {
-		return false
-	}
-	r.next("", 0)
-	return true
 }
 
 var (
@@ -197,7 +118,7 @@ func (c *config) readChannels(r *cfgReader) {
 
 func (r *cfgReader) channel() Channel {
 	skew, err := strconv.ParseFloat(r.text(7), 64)
-	if err != nil || math.IsNaN(skew) || math.IsInf(skew, 0) { // it is optional
+	if err != nil || !isFinite(skew) { // it is optional
 		skew = 0
 	}
 	return Channel{
@@ -217,7 +138,11 @@ func (r *cfgReader) channel() Channel {
 func (r *cfgReader) status() Status {
 	const fieldsSince1999 = 5
 	if len(r.fields) < fieldsSince1999 {
-		return Status{Name: r.text(1), NormallyOn: len(r.fields) > 2 && r.text(len(r.fields)-1) == "1"}
+		last := len(r.fields) - 1
+		return Status{
+			Name:       r.text(1),
+			NormallyOn: last > 1 && r.text(last) == "1",
+		}
 	}
 	return Status{
 		Name:       r.text(1),
@@ -231,16 +156,21 @@ func (c *config) readRates(r *cfgReader) {
 	r.next("the line frequency", 1)
 	c.Frequency = r.number(0, 0)
 	r.next("the number of rates", 1)
-	for range max(1, r.count(0, maxRates)) {
+	rates := r.count(0, maxRates)
+	for range max(1, rates) { // with no rate, one line still gives the last sample
 		r.next("a rate and its last sample", 2)
 		c.samples = r.count(1, MaxValues)
 		c.rates = append(c.rates, rate{hertz: r.number(0, 0), last: c.samples})
 	}
 }
 
+// readTimes also learns from the start's digits whether the stamps count nanoseconds.
 func (c *config) readTimes(r *cfgReader) {
+	const microsecondDigits = 6
+
 	c.Start = r.time(c.is1991)
-	if _, fraction, _ := strings.Cut(r.text(1), "."); len(fraction) > 6 {
+	_, fraction, _ := strings.Cut(r.text(1), ".")
+	if len(fraction) > microsecondDigits {
 		c.tick = 1e-9
 	}
 	c.Trigger = r.time(c.is1991)

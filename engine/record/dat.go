@@ -11,6 +11,20 @@ import (
 
 const maxDATLine = 1 << 20 // octets
 
+// A binary sample starts with its number and its time stamp.
+const (
+	stampAt  = 4
+	valuesAt = 8
+)
+
+// What stands for a missing value.
+const (
+	missingText     = "99999"
+	missingText1991 = "999999"
+	missing16       = 1 << 15
+	missing32       = 1 << 31
+)
+
 // ErrNoData is a CFG whose DAT is another file.
 var ErrNoData = errors.New("this is a COMTRADE CFG, and its DAT file is needed too")
 
@@ -42,9 +56,12 @@ func (r *comtradeReader) readPair(cfg, dat []byte) (*Waveform, error) {
 
 // IsData reports whether octets start as a DAT file does: with sample number 1, or 0.
 func IsData(b []byte) bool {
-	number, _, isText := bytes.Cut(plainText(b[:min(len(b), 64)]), []byte(","))
+	if len(b) >= valuesAt && le.Uint32(b) <= 1 {
+		return true
+	}
+	number, _, isText := bytes.Cut(textHead(b, 64), []byte(","))
 	n, err := strconv.Atoi(string(bytes.TrimSpace(number)))
-	return isText && err == nil && n <= 1 || len(b) >= 8 && le.Uint32(b) <= 1
+	return isText && err == nil && n <= 1
 }
 
 // readJoined reads a CFG that has its DAT behind it in one file.
@@ -120,13 +137,18 @@ func (c *config) reserve(samples int) {
 	}
 }
 
-// rowSize is that of a binary sample: its number, its stamp, the values, and 16 states to a word.
-func (c *config) rowSize() int {
-	return 8 + valueSize(c.format)*len(c.Analog) + 2*((len(c.Digital)+15)/16)
+// rowSize is that of a binary sample: its number, its stamp, the values and the states.
+func (c *config) rowSize() int { return c.statesAt() + statesSize(len(c.Digital)) }
+
+func (c *config) statesAt() int { return valuesAt + valueSize(c.format)*len(c.Analog) }
+
+// statesSize is the octets that states take in a binary sample, at 16 to a word.
+func statesSize(states int) int {
+	words := (states + 15) / 16
+	return 2 * words
 }
 
 func (c *config) readASCII(dat []byte) error {
-	fields := 2 + len(c.Analog) + len(c.Digital)
 	for number := 1; len(dat) > 0 && len(c.Times) < c.samples; number++ {
 		var line []byte
 		line, dat = cutLine(dat)
@@ -136,23 +158,43 @@ func (c *config) readASCII(dat []byte) error {
 		if len(bytes.Trim(line, " \t,\x1a")) == 0 {
 			continue
 		}
-		row := strings.SplitN(string(line), ",", fields+1)
-		if len(row) < fields {
-			return fmt.Errorf("DAT line %d has %d fields, and the CFG calls for %d", number, len(row), fields)
-		}
-		for i, text := range row[1:fields] {
-			text = strings.Trim(strings.TrimSpace(text), "\"\x1a")
-			v, err := strconv.ParseFloat(text, 64)
-			switch {
-			case text == "" || math.IsInf(v, 0) || i > 0 && (text == "99999" && !c.is1991 || text == "999999" && c.is1991):
-				v = math.NaN()
-			case err != nil:
-				return fmt.Errorf("DAT line %d: %.40q is not a number", number, text)
-			}
-			c.store(i, v)
+		if err := c.readLine(number, string(line)); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+func (c *config) readLine(number int, line string) error {
+	fields := 2 + len(c.Analog) + len(c.Digital)
+	row := strings.SplitN(line, ",", fields+1)
+	if len(row) < fields {
+		return fmt.Errorf("DAT line %d has %d fields, and the CFG calls for %d", number, len(row), fields)
+	}
+
+	for i, text := range row[1:fields] { // without the sample's number
+		text = strings.TrimSpace(text)
+		text = strings.Trim(text, "\"\x1a")
+		v, err := strconv.ParseFloat(text, 64)
+
+		isStamp := i == 0
+		markedMissing := !isStamp && text == c.missingText()
+		switch {
+		case text == "" || markedMissing || math.IsInf(v, 0):
+			v = math.NaN()
+		case err != nil:
+			return fmt.Errorf("DAT line %d: %.40q is not a number", number, text)
+		}
+		c.store(i, v)
+	}
+	return nil
+}
+
+func (c *config) missingText() string {
+	if c.is1991 {
+		return missingText1991
+	}
+	return missingText
 }
 
 // store appends value i of a row: the time stamp, the analogue values, then the states.
@@ -161,7 +203,8 @@ func (c *config) store(i int, v float64) {
 	case i == 0:
 		c.Times = append(c.Times, v*c.tick)
 	case i <= len(c.Analog):
-		c.Analog[i-1].Counts = append(c.Analog[i-1].Counts, v)
+		channel := &c.Analog[i-1]
+		channel.Counts = append(channel.Counts, v)
 	default:
 		s := &c.Digital[i-1-len(c.Analog)]
 		s.On = append(s.On, v > 0)
@@ -169,45 +212,68 @@ func (c *config) store(i int, v float64) {
 }
 
 func (c *config) readBinary(dat []byte) {
+	size := c.rowSize()
+	for len(dat) >= size && len(c.Times) < c.samples {
+		c.readRow(dat[:size])
+		dat = dat[size:]
+	}
+}
+
+func (c *config) readRow(row []byte) {
+	c.store(0, float64(le.Uint32(row[stampAt:])))
+
 	size := valueSize(c.format)
-	states := 8 + size*len(c.Analog)
-	for row := c.rowSize(); len(dat) >= row && len(c.Times) < c.samples; dat = dat[row:] {
-		c.store(0, float64(le.Uint32(dat[4:])))
-		for i := range c.Analog {
-			v := math.NaN()
-			switch b := dat[8+size*i:]; {
-			case c.format == formatFloat32:
-				if f := float64(math.Float32frombits(le.Uint32(b))); math.Abs(f) < math.MaxFloat32 {
-					v = f
-				}
-			case size == 2 && le.Uint16(b) != 1<<15:
-				v = float64(int16(le.Uint16(b)))
-			case size == 4 && le.Uint32(b) != 1<<31:
-				v = float64(int32(le.Uint32(b)))
-			}
-			c.store(1+i, v)
+	for i := range c.Analog {
+		c.store(1+i, binaryValue(c.format, row[valuesAt+size*i:]))
+	}
+
+	states := row[c.statesAt():]
+	for i := range c.Digital {
+		state := (states[i/8] >> (i % 8)) & 1
+		c.store(1+len(c.Analog)+i, float64(state))
+	}
+}
+
+// binaryValue reads the value at the head of b. A missing one is NaN.
+func binaryValue(format string, b []byte) float64 {
+	switch format {
+	case formatBinary:
+		if raw := le.Uint16(b); raw != missing16 {
+			return float64(int16(raw))
 		}
-		for i := range c.Digital {
-			c.store(1+len(c.Analog)+i, float64(dat[states+i/8]>>(i%8)&1))
+	case formatBinary32:
+		if raw := le.Uint32(b); raw != missing32 {
+			return float64(int32(raw))
+		}
+	case formatFloat32:
+		v := float64(math.Float32frombits(le.Uint32(b)))
+		if math.Abs(v) < math.MaxFloat32 {
+			return v
 		}
 	}
+	return math.NaN()
 }
 
 // placeSamples takes the times from the rates, or with no rate from the stamps.
 func (c *config) placeSamples() {
 	const longest = 1e9 // seconds
-	rates, first := c.rates, c.Times[0]
+
+	rates := c.rates
+	first := c.Times[0]
 	c.Times[0] = 0
 	for i := 1; i < len(c.Times); i++ {
 		for len(rates) > 1 && i >= rates[0].last {
 			rates = rates[1:]
 		}
+
+		previous := c.Times[i-1]
 		t := c.Times[i] - first
 		if rates[0].hertz > 0 {
-			t = c.Times[i-1] + 1/rates[0].hertz
+			t = previous + 1/rates[0].hertz
 		}
-		if !(t >= c.Times[i-1] && t < longest) {
-			t = c.Times[i-1]
+		plausible := t >= previous && t < longest // which NaN is not
+		if !plausible {
+			t = previous
 		}
 		c.Times[i] = t
 	}

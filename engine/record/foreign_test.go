@@ -37,10 +37,12 @@ func TestChannel255MayRepeat(t *testing.T) {
 
 func TestRepeatedChannelsStopAtTheLimitOfValues(t *testing.T) {
 	d := disturbance{}
-	d.take(typeRecord, 0, []byte(mostSamples)[header103:])
+	if err := d.take(typeRecord, 0, []byte(mostSamples)[header103:]); err != nil {
+		t.Fatal(err)
+	}
 	d.channels = bytes.Repeat([]byte{userChannel}, MaxValues/len(d.Times))
-	if reason := d.addChannel([]byte(userParameters)[header103:]); reason != errTooLarge.Error() {
-		t.Errorf("%q", reason)
+	if err := d.addChannel([]byte(userParameters)[header103:]); !errors.Is(err, errTooLarge) {
+		t.Error(err)
 	}
 }
 

@@ -2,7 +2,6 @@
 package record
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"time"
@@ -52,10 +51,15 @@ func (e *DecodeError) Error() string {
 // errorAt places an offset into the joined sections.
 func errorAt(sections [][]byte, offset int, format string, args ...any) error {
 	i := 0
-	for ; i < len(sections)-1 && offset >= len(sections[i]); i++ {
+	for i < len(sections)-1 && offset >= len(sections[i]) {
 		offset -= len(sections[i])
+		i++
 	}
-	return &DecodeError{i + 1, offset + 1, fmt.Sprintf(format, args...)}
+	return &DecodeError{
+		Section: i + 1,
+		Octet:   offset + 1,
+		Reason:  fmt.Sprintf(format, args...),
+	}
 }
 
 // Decode reads a file by its content, or else by its kind. With an error, the
@@ -68,17 +72,18 @@ func Decode(f transfer.File, o Options) (Content, error) {
 	if at, ok := f.Time.Instant(time.UTC, time.Time{}); ok && o.Trigger.IsZero() {
 		o.Trigger = at
 	}
+
 	var w *Waveform
 	var err error
 	c := Content{Kind: transfer.Transparent}
 	switch {
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+	case isZip(data):
 		c.Waveforms, err = o.comtradeReader().readZip(data)
 	case isCFF(data):
 		w, err = o.comtradeReader().readCFF(data)
 	case isCFG(data):
 		w, err = o.comtradeReader().readJoined(f.Sections, data)
-	case f.Kind == transfer.Disturbance || len(data) > 2 && data[0] == typeRecord && data[1]&0x7F == 1:
+	case f.Kind == transfer.Disturbance || startsAsDisturbance(data):
 		c.Kind = transfer.Disturbance
 		w, err = readDisturbance(f.Sections, data, o)
 	case f.Kind == transfer.Events:
@@ -96,19 +101,24 @@ func Decode(f transfer.File, o Options) (Content, error) {
 
 // readEvents reads whole ASDUs of types 30 to 40, back to back (7.4.11.3.1).
 func readEvents(sections [][]byte, data []byte, p asdu.Profile) (events []asdu.ASDU, err error) {
+	const longestASDU = 254
+
 	objects := 0
 	for at := 0; at < len(data); {
 		if objects > maxEvents {
 			return events, errorAt(sections, at, "the file holds more than the limit of %d events", maxEvents)
 		}
-		window := data[at:min(len(data), at+254)]
-		if t := asdu.Type(window[0]); !t.IsMonitor() || t.TimeSize() == 0 {
+
+		window := data[at:min(len(data), at+longestASDU)]
+		t := asdu.Type(window[0])
+		if !t.IsMonitor() || t.TimeSize() == 0 {
 			return events, errorAt(sections, at, "type %d is no event with a time tag: check the field sizes", t)
 		}
 		a, err := p.Decode(window)
 		if errors.Is(err, asdu.ErrShort) || len(a.Objects) < a.Count {
 			return events, errorAt(sections, at, "the file ends inside an event")
 		}
+
 		at += len(window) - len(a.Rest)
 		a.Rest = nil
 		objects += max(1, len(a.Objects))

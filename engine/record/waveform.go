@@ -59,8 +59,9 @@ const (
 // Scale returns a and b of value = a × count + b for one side.
 func (c Channel) Scale(side Side) (a, b float64) {
 	ratio := c.Primary / c.Secondary
+	usable := ratio > 0 && isFinite(ratio)
 	switch {
-	case bool(side) == c.IsPrimary || !(ratio > 0) || math.IsInf(ratio, 0):
+	case bool(side) == c.IsPrimary || !usable:
 		ratio = 1
 	case side == SecondarySide:
 		ratio = 1 / ratio
@@ -122,37 +123,53 @@ type Reading struct {
 
 // Read measures a channel at sample i.
 func (w *Waveform) Read(channel, i int, side Side) Reading {
-	c, reference := w.Analog[channel], w.Analog[0]
-	for _, other := range w.Analog {
-		if strings.HasSuffix(strings.ToUpper(other.Unit), "V") {
-			reference = other
-			break
-		}
-	}
+	c := w.Analog[channel]
 	rms, phasor := w.cycle(c, i, side)
-	_, base := w.cycle(reference, i, side)
-	r := Reading{c.Value(i, side), rms, cmplx.Phase(phasor*cmplx.Conj(base)) * 180 / math.Pi}
+	_, base := w.cycle(w.reference(), i, side)
+
+	angle := cmplx.Phase(phasor*cmplx.Conj(base)) * 180 / math.Pi
 	if rms == 0 || base == 0 {
-		r.Angle = math.NaN()
+		angle = math.NaN()
 	}
-	return r
+	return Reading{
+		Value: c.Value(i, side),
+		RMS:   rms,
+		Angle: angle,
+	}
 }
 
+// reference is the channel against which angles are given.
+func (w *Waveform) reference() Channel {
+	for _, c := range w.Analog {
+		if strings.HasSuffix(strings.ToUpper(c.Unit), "V") {
+			return c
+		}
+	}
+	return w.Analog[0]
+}
+
+// cycle measures the cycle that ends at sample last, or the first whole one.
 func (w *Waveform) cycle(c Channel, last int, side Side) (rms float64, phasor complex128) {
-	if w.Frequency <= 0 || w.Duration() < 1/w.Frequency {
+	const leastSamples = 4
+
+	period := 1 / w.Frequency
+	if w.Frequency <= 0 || w.Duration() < period {
 		return math.NaN(), cmplx.NaN()
 	}
-	last = max(last, w.Nearest(1/w.Frequency))
-	first := w.Nearest(w.Times[last]-1/w.Frequency) + 1
-	if last-first < 3 {
+	last = max(last, w.Nearest(period))
+	first := w.Nearest(w.Times[last]-period) + 1
+	samples := last - first + 1
+	if samples < leastSamples {
 		return math.NaN(), cmplx.NaN()
 	}
+
+	var squares float64
 	for i := first; i <= last; i++ {
 		v := c.Value(i, side)
-		rms += v * v
+		squares += v * v
 		phasor += cmplx.Rect(v, -2*math.Pi*w.Frequency*w.Times[i])
 	}
-	return math.Sqrt(rms / float64(last-first+1)), phasor
+	return math.Sqrt(squares / float64(samples)), phasor
 }
 
 func evenTimes(n int, interval float64) []float64 {

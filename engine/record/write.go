@@ -1,7 +1,6 @@
 package record
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -11,6 +10,9 @@ import (
 	"unicode"
 )
 
+// missingCount is missingText as a number, which no sample may be written as.
+const missingCount = 99999
+
 // Edition says how a COMTRADE record is written. The zero value is 1999 ASCII.
 type Edition struct {
 	Year2013, Binary bool
@@ -18,18 +20,41 @@ type Edition struct {
 
 // COMTRADE returns the waveform as a CFG and a DAT file.
 func (w *Waveform) COMTRADE(e Edition) (cfg, dat []byte) {
-	cfg, dat, _ = w.write(e)
-	return cfg, dat
+	out := newWriter(w, e)
+	return out.cfg(), out.dat()
 }
 
 // CFF returns the waveform as one file of the 2013 edition.
 func (w *Waveform) CFF(binary bool) []byte {
-	cfg, dat, format := w.write(Edition{true, binary})
+	out := newWriter(w, Edition{Year2013: true, Binary: binary})
+	dat := out.dat()
+	datTitle := "DAT " + out.format
 	if binary {
-		format += ": " + strconv.Itoa(len(dat))
+		datTitle += ": " + strconv.Itoa(len(dat))
 	}
-	part := func(name string) []byte { return []byte("--- file type: " + name + " ---\r\n") }
-	return bytes.Join([][]byte{part("CFG"), cfg, part("INF"), part("HDR"), part("DAT " + format), dat}, nil)
+	return slices.Concat(cffTitle("CFG"), out.cfg(), cffTitle("INF"), cffTitle("HDR"), cffTitle(datTitle), dat)
+}
+
+func cffTitle(name string) []byte { return []byte("--- file type: " + name + " ---\r\n") }
+
+func (e Edition) year() int {
+	if e.Year2013 {
+		return 2013
+	}
+	return 1999
+}
+
+// dataFormat chooses the format for a waveform, and gives the largest count that it holds.
+func (e Edition) dataFormat(w *Waveform) (format string, limit float64) {
+	switch {
+	case e.Binary && e.Year2013 && !w.fits(math.MaxInt16):
+		return formatBinary32, math.MaxInt32
+	case e.Binary:
+		return formatBinary, math.MaxInt16
+	case e.Year2013:
+		return formatASCII, math.MaxInt32
+	}
+	return formatASCII, missingCount - 1
 }
 
 // Loses says what of a waveform the edition has no place for, or nothing.
@@ -66,19 +91,38 @@ func bit(on bool) byte {
 
 // field keeps a name from breaking out of its field or line.
 func field(text string) string {
-	return strings.TrimSpace(strings.Map(func(r rune) rune {
-		if r == ',' || unicode.IsControl(r) {
-			return ' '
+	text = strings.ReplaceAll(text, "---", "-") // it could pass for the title of a CFF's part
+	text = strings.Map(blankSeparator, text)
+	return strings.TrimSpace(text)
+}
+
+func blankSeparator(r rune) rune {
+	if r == ',' || unicode.IsControl(r) {
+		return ' '
+	}
+	return r
+}
+
+func (w *Waveform) fits(limit float64) bool {
+	for _, c := range w.Analog {
+		if !c.fits(limit) {
+			return false
 		}
-		return r
-	}, strings.ReplaceAll(text, "---", "-")))
+	}
+	return true
 }
 
 // fits reports whether all counts are whole numbers within ±limit.
 func (c Channel) fits(limit float64) bool {
-	return !slices.ContainsFunc(c.Counts, func(v float64) bool {
-		return !math.IsNaN(v) && (v != math.Trunc(v) || math.Abs(v) > limit || v == 99999)
-	})
+	for _, v := range c.Counts {
+		if math.IsNaN(v) {
+			continue
+		}
+		if v != math.Trunc(v) || math.Abs(v) > limit || v == missingCount {
+			return false
+		}
+	}
+	return true
 }
 
 // within rescales a channel whose counts the format cannot hold.
@@ -86,18 +130,23 @@ func (c Channel) within(limit float64) Channel {
 	if c.fits(limit) {
 		return c
 	}
+
 	peak := math.SmallestNonzeroFloat32
 	for _, v := range c.Counts {
-		if math.Abs(v) > peak {
+		if math.Abs(v) > peak { // not max, which would take a NaN
 			peak = math.Abs(v)
 		}
 	}
-	c.A, c.Counts = c.A*(peak/limit), slices.Clone(c.Counts)
+
+	counts := make([]float64, len(c.Counts))
 	for i, v := range c.Counts {
-		if c.Counts[i] = math.Round(v / peak * limit); c.Counts[i] == 99999 { // it would read as missing
-			c.Counts[i]--
+		counts[i] = math.Round(v / peak * limit)
+		if counts[i] == missingCount {
+			counts[i]--
 		}
 	}
+	c.A *= peak / limit
+	c.Counts = counts
 	return c
 }
 
@@ -112,76 +161,132 @@ func (w *Waveform) rate() float64 {
 	return 1 / interval
 }
 
-func (w *Waveform) write(e Edition) (cfg, dat []byte, format string) {
-	year, limit := 1999, 99998.0
-	switch format = formatASCII; {
-	case e.Binary && e.Year2013 && slices.ContainsFunc(w.Analog, func(c Channel) bool { return !c.fits(math.MaxInt16) }):
-		format, limit = formatBinary32, math.MaxInt32
-	case e.Binary:
-		format, limit = formatBinary, math.MaxInt16
-	case e.Year2013:
-		limit = math.MaxInt32
-	}
-	if e.Year2013 {
-		year = 2013
-	}
-	line := func(layout string, args ...any) { cfg = append(fmt.Appendf(cfg, layout, args...), "\r\n"...) }
-	line("%s,%s,%d", cmp.Or(field(w.Station), "Station"), cmp.Or(field(w.Device), "Device"), year)
-	line("%d,%dA,%dD", len(w.Analog)+len(w.Digital), len(w.Analog), len(w.Digital))
-	channels := make([]Channel, len(w.Analog))
-	for i, c := range w.Analog {
-		c = c.within(limit)
-		channels[i] = c
-		line("%d,%s,%s,%s,%s,%.12g,%.12g,%.10g,%.0f,%.0f,%.7g,%.7g,%s", i+1, field(c.Name), field(c.Phase), field(c.Circuit), cmp.Or(field(c.Unit), "NONE"),
-			c.A, c.B, c.Skew, -limit, limit, c.Primary, c.Secondary, c.sideLetter())
-	}
-	for i, s := range w.Digital {
-		line("%d,%s,%s,%s,%d", i+1, field(s.Name), field(s.Phase), field(s.Circuit), bit(s.NormallyOn))
-	}
-	rate, multiplier := w.rate(), max(1, math.Ceil(w.Duration()*1e6/(math.MaxUint32-1)))
-	const stamp = "02/01/2006,15:04:05.000000"
-	line("%g\r\n%.0f\r\n%.10g,%d", w.Frequency, math.Ceil(min(rate, 1)), rate, len(w.Times))
-	line("%s\r\n%s\r\n%s\r\n%.0f", w.Start.Format(stamp), w.Trigger.Format(stamp), format, multiplier)
-	if e.Year2013 {
-		c := w.Clock.orUnknown()
-		line("%s,%s\r\n%s,%s", field(c.TimeCode), field(c.LocalCode), field(c.Quality), field(c.Leap))
-	}
-	for i, t := range w.Times {
-		dat = w.appendRow(dat, channels, i, uint32(math.Round(t*1e6/multiplier)), format, e)
-	}
-	return cfg, dat, format
+// writer writes one waveform in one edition.
+type writer struct {
+	w          *Waveform
+	edition    Edition
+	format     string
+	limit      float64   // the largest count
+	channels   []Channel // rescaled to the limit
+	multiplier float64   // microseconds in a unit of the time stamps
 }
 
-func (w *Waveform) appendRow(b []byte, channels []Channel, i int, stamp uint32, format string, e Edition) []byte {
-	if e.Binary {
-		b = le.AppendUint32(le.AppendUint32(b, uint32(i+1)), stamp)
-		size := valueSize(format)
-		for _, c := range channels {
-			v := uint32(1) << (8*size - 1)
-			if !math.IsNaN(c.Counts[i]) {
-				v = uint32(int32(c.Counts[i]))
-			}
-			b = le.AppendUint32(b, v)[:len(b)+size]
-		}
-		states := len(b)
-		b = append(b, make([]byte, 2*((len(w.Digital)+15)/16))...)
-		for n, s := range w.Digital {
-			if s.On[i] {
-				b[states+n/8] |= 1 << (n % 8)
-			}
-		}
-		return b
+func newWriter(w *Waveform, e Edition) *writer {
+	const lastStamp = math.MaxUint32 - 1
+
+	out := &writer{w: w, edition: e}
+	out.format, out.limit = e.dataFormat(w)
+	for _, c := range w.Analog {
+		out.channels = append(out.channels, c.within(out.limit))
 	}
-	b = fmt.Appendf(b, "%d,%d", i+1, stamp)
-	for _, c := range channels {
-		if b = append(b, ','); !math.IsNaN(c.Counts[i]) {
-			b = strconv.AppendInt(b, int64(c.Counts[i]), 10)
-		} else if !e.Year2013 {
-			b = append(b, "99999"...)
+	out.multiplier = max(1, math.Ceil(w.Duration()*1e6/lastStamp))
+	return out
+}
+
+func appendLine(b []byte, layout string, args ...any) []byte {
+	b = fmt.Appendf(b, layout, args...)
+	return append(b, "\r\n"...)
+}
+
+func (out *writer) cfg() []byte {
+	const stamp = "02/01/2006,15:04:05.000000"
+
+	w := out.w
+	station := cmp.Or(field(w.Station), "Station")
+	device := cmp.Or(field(w.Device), "Device")
+	b := appendLine(nil, "%s,%s,%d", station, device, out.edition.year())
+	b = out.appendChannels(b)
+
+	rate := w.rate()
+	rates := math.Ceil(min(rate, 1)) // 1, or 0 if the stamps give the times
+	b = appendLine(b, "%g", w.Frequency)
+	b = appendLine(b, "%.0f", rates)
+	b = appendLine(b, "%.10g,%d", rate, len(w.Times))
+
+	b = appendLine(b, "%s", w.Start.Format(stamp))
+	b = appendLine(b, "%s", w.Trigger.Format(stamp))
+	b = appendLine(b, "%s", out.format)
+	b = appendLine(b, "%.0f", out.multiplier)
+
+	if out.edition.Year2013 {
+		c := w.Clock.orUnknown()
+		b = appendLine(b, "%s,%s", field(c.TimeCode), field(c.LocalCode))
+		b = appendLine(b, "%s,%s", field(c.Quality), field(c.Leap))
+	}
+	return b
+}
+
+func (out *writer) appendChannels(b []byte) []byte {
+	analog := len(out.channels)
+	digital := len(out.w.Digital)
+	b = appendLine(b, "%d,%dA,%dD", analog+digital, analog, digital)
+
+	for i, c := range out.channels {
+		unit := cmp.Or(field(c.Unit), "NONE")
+		b = fmt.Appendf(b, "%d,%s,%s,%s,%s,", i+1, field(c.Name), field(c.Phase), field(c.Circuit), unit)
+		b = fmt.Appendf(b, "%.12g,%.12g,%.10g,", c.A, c.B, c.Skew)
+		b = fmt.Appendf(b, "%.0f,%.0f,", -out.limit, out.limit)
+		b = appendLine(b, "%.7g,%.7g,%s", c.Primary, c.Secondary, c.sideLetter())
+	}
+	for i, s := range out.w.Digital {
+		b = appendLine(b, "%d,%s,%s,%s,%d", i+1, field(s.Name), field(s.Phase), field(s.Circuit), bit(s.NormallyOn))
+	}
+	return b
+}
+
+func (out *writer) dat() (b []byte) {
+	for i, t := range out.w.Times {
+		stamp := uint32(math.Round(t * 1e6 / out.multiplier))
+		if out.edition.Binary {
+			b = out.appendBinaryRow(b, i, stamp)
+		} else {
+			b = out.appendTextRow(b, i, stamp)
 		}
 	}
-	for _, s := range w.Digital {
-		b = append(b, ',', '0'+bit(s.On[i]))
+	return b
+}
+
+func (out *writer) appendBinaryRow(b []byte, sample int, stamp uint32) []byte {
+	b = le.AppendUint32(b, uint32(sample+1))
+	b = le.AppendUint32(b, stamp)
+	for _, c := range out.channels {
+		b = appendBinaryValue(b, out.format, c.Counts[sample])
+	}
+
+	statesAt := len(b)
+	b = append(b, make([]byte, statesSize(len(out.w.Digital)))...)
+	for i, s := range out.w.Digital {
+		b[statesAt+i/8] |= bit(s.On[sample]) << (i % 8)
+	}
+	return b
+}
+
+func appendBinaryValue(b []byte, format string, count float64) []byte {
+	switch {
+	case format == formatBinary && math.IsNaN(count):
+		return le.AppendUint16(b, missing16)
+	case format == formatBinary:
+		return le.AppendUint16(b, uint16(int32(count)))
+	case math.IsNaN(count):
+		return le.AppendUint32(b, missing32)
+	}
+	return le.AppendUint32(b, uint32(int32(count)))
+}
+
+func (out *writer) appendTextRow(b []byte, sample int, stamp uint32) []byte {
+	b = fmt.Appendf(b, "%d,%d", sample+1, stamp)
+	for _, c := range out.channels {
+		b = append(b, ',')
+		count := c.Counts[sample]
+		switch {
+		case !math.IsNaN(count):
+			b = strconv.AppendInt(b, int64(count), 10)
+		case !out.edition.Year2013: // which leaves the field empty
+			b = append(b, missingText...)
+		}
+	}
+	for _, s := range out.w.Digital {
+		b = append(b, ',', '0'+bit(s.On[sample]))
 	}
 	return append(b, "\r\n"...)
 }

@@ -1,0 +1,140 @@
+package record
+
+import (
+	"encoding/binary"
+	"fmt"
+)
+
+// The ASDUs of IEC 60870-5-103 that a disturbance file holds (7.4.11.2.4).
+const (
+	typeRecord  = 26
+	typeChannel = 27
+	typeTags    = 29
+	typeSamples = 30
+)
+
+// The header of each. All offsets below count from its end.
+const (
+	functionAt = 4
+	header103  = 6
+)
+
+// The parameters of a record.
+const (
+	faultAt        = 2
+	sampleCountAt  = 7
+	intervalAt     = 9
+	millisecondsAt = 11
+	minuteAt       = 13
+	hourAt         = 14
+	recordSize     = 15
+
+	minuteMask = 0x3F
+	hourMask   = 0x1F
+)
+
+// The parameters of a channel.
+const (
+	accAt       = 4 // the channel's number, also in its samples
+	primaryAt   = 5
+	secondaryAt = 9
+	rfaAt       = 13
+	channelSize = 17
+)
+
+// The tags that change at one sample. Each is a function type, an information number and a state.
+const (
+	tagCountAt  = 2
+	tagSampleAt = 3
+	tagsAt      = 5
+	tagSize     = 3
+
+	tagStateMask = 3
+	tagOff       = 1
+	tagOn        = 2
+)
+
+// A run of samples.
+const (
+	runLengthAt = 5
+	runStartAt  = 6
+	runAt       = 8
+	sampleSize  = 2
+)
+
+// userChannel is the number that some relays give to every channel that the user defines.
+const userChannel = 255
+
+const overcurrentFunction = 160
+
+var le = binary.LittleEndian
+
+// channelNames are those of the channels from number 1.
+var channelNames = [...]struct{ name, phase, unit string }{
+	{"IL1", "A", "A"},
+	{"IL2", "B", "A"},
+	{"IL3", "C", "A"},
+	{"IN", "N", "A"},
+	{"VL1E", "A", "V"},
+	{"VL2E", "B", "V"},
+	{"VL3E", "C", "V"},
+	{"VEN", "N", "V"},
+}
+
+var functionNames = map[byte]string{
+	128:                 "distance protection",
+	overcurrentFunction: "overcurrent protection",
+	176:                 "transformer differential",
+	192:                 "line differential",
+}
+
+var tagNames = map[byte]string{
+	64: "Start L1", 65: "Start L2", 66: "Start L3", 67: "Start N",
+	68: "General trip", 69: "Trip L1", 70: "Trip L2", 71: "Trip L3",
+	74: "Fault forward", 75: "Fault reverse",
+	78: "Zone 1", 79: "Zone 2", 80: "Zone 3", 81: "Zone 4", 82: "Zone 5", 83: "Zone 6",
+	84: "General start", 85: "Breaker failure",
+	90: "Trip I>", 91: "Trip I>>", 92: "Trip IN>", 93: "Trip IN>>",
+	128: "Closed by auto-reclose", 130: "Auto-reclose blocked",
+}
+
+// tag identifies a status signal.
+type tag struct {
+	function, information byte
+}
+
+func (t tag) name() string {
+	if functionNames[t.function] == "" || tagNames[t.information] == "" {
+		return fmt.Sprintf("FUN %d INF %d", t.function, t.information)
+	}
+	return tagNames[t.information]
+}
+
+// startsAsDisturbance reports an ASDU with the parameters of one record.
+func startsAsDisturbance(data []byte) bool {
+	const countMask = 0x7F
+	return len(data) > 2 && data[0] == typeRecord && data[1]&countMask == 1
+}
+
+// length103 is the length of the ASDU at the head of b, or 0 for an unknown type.
+// It may exceed len(b).
+func length103(b []byte) int {
+	count := func(at int) int {
+		if header103+at >= len(b) {
+			return 0
+		}
+		return int(b[header103+at])
+	}
+
+	switch b[0] {
+	case typeRecord:
+		return header103 + recordSize
+	case typeChannel:
+		return header103 + channelSize
+	case typeTags:
+		return header103 + tagsAt + tagSize*count(tagCountAt)
+	case typeSamples:
+		return header103 + runAt + sampleSize*count(runLengthAt)
+	}
+	return 0
+}
