@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -13,9 +12,11 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/diagnose"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/sheet"
+	"probe101/storage"
 )
 
 // What is a kind of row.
@@ -34,12 +35,27 @@ const (
 // Kinds lists all that can be exported.
 var Kinds = []What{Frames, Events, Commands, Values, Findings, Checkout}
 
+// The formats, by their extensions.
+const (
+	extCSV     = ".csv"
+	extXLSX    = ".xlsx"
+	extJSONL   = ".jsonl"
+	extLog     = ".log"
+	extCapture = ".pcapng"
+)
+
 // Extensions lists the formats in which the rows can be written.
 func (w What) Extensions() []string {
 	if w == Frames {
-		return []string{".csv", ".xlsx", ".jsonl", ".log", ".pcapng"}
+		return []string{extCSV, extXLSX, extJSONL, extLog, extCapture}
 	}
-	return []string{".csv", ".xlsx", ".jsonl", ".log"}
+	return []string{extCSV, extXLSX, extJSONL, extLog}
+}
+
+// sheetName is the kind with a capital.
+func (w What) sheetName() string {
+	name := string(w)
+	return strings.ToUpper(name[:1]) + name[1:]
 }
 
 // Request says what to export.
@@ -52,7 +68,7 @@ type Request struct {
 	Progress   project.Progress
 }
 
-// job is a running export. Exactly one of table and out is set.
+// job is a running export. It writes to one of table, out and capture.
 type job struct {
 	Request
 	ctx     context.Context
@@ -73,28 +89,52 @@ type job struct {
 // Write exports to a file in the format of its extension, in constant memory,
 // and returns the number of rows. The file appears whole or not at all.
 func Write(ctx context.Context, p *project.Project, path string, r Request) (rows int, err error) {
-	j := &job{Request: r, ctx: ctx, project: p, ext: strings.ToLower(filepath.Ext(path))}
-	switch {
-	case !slices.Contains(Kinds, r.What):
+	if !slices.Contains(Kinds, r.What) {
 		return 0, fmt.Errorf("%q cannot be exported: choose one of %v", r.What, Kinds)
-	case !slices.Contains(r.What.Extensions(), j.ext):
-		return 0, cmp.Or(sheet.CheckTarget(path), fmt.Errorf("%s cannot be written as %q: end the name in one of %s", r.What, j.ext, strings.Join(r.What.Extensions(), " ")))
 	}
-	err = sheet.WriteFile(path, func(w io.Writer) error {
-		switch j.ext {
-		case ".csv":
-			j.table = sheet.NewCSV(w, r.Semicolons)
-		case ".xlsx":
-			j.table = sheet.NewXLSX(w, strings.ToUpper(string(r.What[:1]))+string(r.What[1:]))
-		case ".pcapng":
-			return j.runCapture(w)
-		default:
-			j.out = bufio.NewWriterSize(w, 64<<10)
-			return errors.Join(j.run(), j.out.Flush())
+
+	ext := strings.ToLower(filepath.Ext(path))
+	extensions := r.What.Extensions()
+	if !slices.Contains(extensions, ext) {
+		if err := sheet.CheckTarget(path); err != nil { // a folder or a project is the greater mistake
+			return 0, err
 		}
-		return errors.Join(j.run(), j.table.Close())
-	})
+		return 0, fmt.Errorf("%s cannot be written as %q: end the name in one of %s", r.What, ext, strings.Join(extensions, " "))
+	}
+
+	j := &job{
+		Request: r,
+		ctx:     ctx,
+		project: p,
+		ext:     ext,
+	}
+	err = sheet.WriteFile(path, j.writeTo)
 	return j.rows, err
+}
+
+func (j *job) writeTo(w io.Writer) error {
+	switch j.ext {
+	case extCSV:
+		return j.runTable(sheet.NewCSV(w, j.Semicolons))
+	case extXLSX:
+		return j.runTable(sheet.NewXLSX(w, j.What.sheetName()))
+	case extCapture:
+		return j.runCapture(w)
+	}
+	return j.runLines(w)
+}
+
+func (j *job) runTable(table sheet.Writer) error {
+	j.table = table
+	err := j.run()
+	return errors.Join(err, table.Close())
+}
+
+func (j *job) runLines(w io.Writer) error {
+	const bufferSize = 64 << 10
+	j.out = bufio.NewWriterSize(w, bufferSize)
+	err := j.run()
+	return errors.Join(err, j.out.Flush())
 }
 
 func (j *job) runCapture(w io.Writer) error {
@@ -103,7 +143,8 @@ func (j *job) runCapture(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(j.run(), j.capture.Flush())
+	err = j.run()
+	return errors.Join(err, j.capture.Flush())
 }
 
 func (j *job) run() error {
@@ -112,26 +153,37 @@ func (j *job) run() error {
 	if j.table != nil {
 		j.err = sheet.Header(j.table, j.titles...)
 	}
-	if j.What == Checkout {
+	if j.What == Checkout { // it belongs to no session
 		return kind.write(j)
 	}
+
 	for _, info := range j.Sessions {
 		j.total += info.Frames()
 	}
 	for _, info := range j.Sessions {
-		var err error
-		if j.session, err = j.project.OpenSession(info); err == nil {
-			j.filter, err = j.session.ParseFilter(j.Filter)
-		}
+		err := j.open(info)
 		if err == nil {
 			err = kind.write(j)
 		}
-		if err = cmp.Or(err, j.err); err != nil {
+		if err != nil {
 			return err
+		}
+		if j.err != nil {
+			return j.err
 		}
 		j.done += info.Frames()
 	}
 	return j.err
+}
+
+// open makes a session the present one.
+func (j *job) open(info project.SessionInfo) (err error) {
+	j.session, err = j.project.OpenSession(info)
+	if err != nil {
+		return err
+	}
+	j.filter, err = j.session.ParseFilter(j.Filter)
+	return err
 }
 
 // step reports progress, and ends the export if it was cancelled or has failed.
@@ -142,38 +194,18 @@ func (j *job) step(index int) error {
 	return cmp.Or(j.err, j.ctx.Err())
 }
 
-func (j *job) put(b []byte) {
-	if j.rows++; j.err == nil {
-		_, j.err = j.out.Write(b)
+// stepAt steps once in each block of frames.
+func (j *job) stepAt(e *trace.Entry) error {
+	if e.Index%storage.BlockSize != 0 {
+		return nil
 	}
+	return j.step(e.Index)
 }
 
-// row writes cells in the job's format. In JSON, more is added to the object.
-func (j *job) row(more []byte, cells ...sheet.Cell) {
-	if j.table != nil {
-		if j.rows++; j.err == nil {
-			j.err = j.table.Row(cells...)
-		}
-		return
-	}
-	b := j.out.AvailableBuffer()
-	for i, c := range cells {
-		switch {
-		case c.Text == "":
-		case j.ext == ".log":
-			b = append(append(b, oneLine(c.Text)...), "  "...)
-		case c.IsNumber:
-			b = fmt.Appendf(b, `%c"%s":%s`, "{,"[min(len(b), 1)], j.titles[i], c.Text)
-		default:
-			text, _ := json.Marshal(c.Text) // a string always marshals
-			b = fmt.Appendf(b, `%c"%s":%s`, "{,"[min(len(b), 1)], j.titles[i], text)
-		}
-	}
-	if j.ext == ".log" {
-		j.put(append(b[:len(b)-2], '\n'))
-	} else {
-		j.put(append(append(b, more...), "}\n"...))
-	}
+func (j *job) replay() error {
+	return j.session.Replay(j.ctx, func(e *trace.Entry, _ []diagnose.Finding) error { return j.stepAt(e) })
 }
 
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+func (j *job) mentions(words ...string) bool {
+	return j.filter.Mentions(func() []byte { return []byte(strings.Join(words, " ")) })
+}

@@ -21,57 +21,105 @@ var recordExtensions = []string{".cfg", ".cff", ".csv", ".png"}
 // Record writes a waveform in the format of the path's extension. A CFG gets
 // its DAT beside it. The view gives the side of CSV and PNG, and what a PNG shows.
 func Record(path string, w *record.Waveform, e record.Edition, view chart.View) error {
-	switch ext := filepath.Ext(path); strings.ToLower(ext) {
+	ext := filepath.Ext(path)
+	switch strings.ToLower(ext) {
 	case ".cfg":
-		datExt := ".dat"
-		if ext == ".CFG" {
-			datExt = ".DAT"
-		}
-		cfg, dat := w.COMTRADE(e)
-		if err := sheet.CheckTarget(path); err != nil {
-			return err
-		}
-		if err := sheet.WriteBytes(strings.TrimSuffix(path, ext)+datExt, dat); err != nil {
-			return err
-		}
-		return sheet.WriteBytes(path, cfg)
+		return writePair(path, w, e)
 	case ".cff":
 		return sheet.WriteBytes(path, w.CFF(e.Binary))
 	case ".csv":
-		return sheet.WriteFile(path, func(out io.Writer) error { return samples(sheet.NewCSV(out, false), w, view.Side) })
+		return writeSamples(path, w, view.Side)
 	case ".png":
-		view.Dark, view.Scale = false, 1.25
-		return sheet.WriteFile(path, func(out io.Writer) error { return png.Encode(out, chart.Draw(w, view, 1600, 900)) })
-	default:
-		return fmt.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
+		return writePicture(path, w, view)
 	}
+	return fmt.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
 }
 
-func samples(out sheet.Writer, w *record.Waveform, side record.Side) error {
+// writePair writes the DAT first, so that no CFG appears without one.
+func writePair(path string, w *record.Waveform, e record.Edition) error {
+	cfg, dat := w.COMTRADE(e)
+	if err := sheet.CheckTarget(path); err != nil {
+		return err
+	}
+	if err := sheet.WriteBytes(datPath(path), dat); err != nil {
+		return err
+	}
+	return sheet.WriteBytes(path, cfg)
+}
+
+func datPath(cfgPath string) string {
+	ext := filepath.Ext(cfgPath)
+	stem := strings.TrimSuffix(cfgPath, ext)
+	if ext == ".CFG" {
+		return stem + ".DAT"
+	}
+	return stem + ".dat"
+}
+
+func writePicture(path string, w *record.Waveform, view chart.View) error {
+	const (
+		width  = 1600
+		height = 900
+		scale  = 1.25
+	)
+
+	view.Dark = false
+	view.Scale = scale
+	return sheet.WriteFile(path, func(out io.Writer) error {
+		return png.Encode(out, chart.Draw(w, view, width, height))
+	})
+}
+
+func writeSamples(path string, w *record.Waveform, side record.Side) error {
+	return sheet.WriteFile(path, func(out io.Writer) error {
+		table := sheet.NewCSV(out, false)
+		err := sheet.Header(table, sampleTitles(w)...)
+		for i := 0; err == nil && i < len(w.Times); i++ {
+			err = table.Row(sampleCells(w, i, side)...)
+		}
+		return errors.Join(err, table.Close())
+	})
+}
+
+func sampleTitles(w *record.Waveform) []string {
 	titles := []string{"seconds from trigger"}
 	if !w.HasTrigger() {
 		titles[0] = "seconds from first sample"
 	}
 	for _, c := range w.Analog {
-		titles = append(titles, strings.TrimSuffix(c.Name+" ["+c.Unit+"]", " []"))
+		title := c.Name + " [" + c.Unit + "]"
+		titles = append(titles, strings.TrimSuffix(title, " []"))
 	}
 	for _, s := range w.Digital {
 		titles = append(titles, s.Name)
 	}
-	err := sheet.Header(out, titles...)
-	for i := 0; err == nil && i < len(w.Times); i++ {
-		cells := []sheet.Cell{sheet.Number(math.Round((w.Times[i]-w.TriggerAt())*1e9) / 1e9)}
-		for _, c := range w.Analog {
-			if v := c.Value(i, side); math.IsNaN(v) {
-				cells = append(cells, sheet.Cell{})
-			} else {
-				cells = append(cells, sheet.Cell{Text: strconv.FormatFloat(v, 'g', 10, 64), IsNumber: true})
-			}
-		}
-		for _, s := range w.Digital {
-			cells = append(cells, sheet.Cell{Text: map[bool]string{false: "0", true: "1"}[s.On[i]], IsNumber: true})
-		}
-		err = out.Row(cells...)
+	return titles
+}
+
+func sampleCells(w *record.Waveform, i int, side record.Side) []sheet.Cell {
+	nanoseconds := math.Round((w.Times[i] - w.TriggerAt()) * 1e9)
+	cells := []sheet.Cell{sheet.Number(nanoseconds / 1e9)}
+	for _, c := range w.Analog {
+		cells = append(cells, analogCell(c.Value(i, side)))
 	}
-	return errors.Join(err, out.Close())
+	for _, s := range w.Digital {
+		cells = append(cells, stateCell(s.On[i]))
+	}
+	return cells
+}
+
+// analogCell is empty for a missing sample.
+func analogCell(v float64) sheet.Cell {
+	const digits = 10
+	if math.IsNaN(v) {
+		return sheet.Cell{}
+	}
+	return sheet.Cell{Text: strconv.FormatFloat(v, 'g', digits, 64), IsNumber: true}
+}
+
+func stateCell(on bool) sheet.Cell {
+	if on {
+		return sheet.Whole(1)
+	}
+	return sheet.Whole(0)
 }
