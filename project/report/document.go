@@ -33,13 +33,21 @@ const (
 // Sections lists them all.
 var Sections = []Section{Settings, Summary, Checkout, Check, Commands, Clock, Findings, Records, Profile, Signatures}
 
-// Title is the section's heading.
-func (s Section) Title() string {
-	return map[Section]string{
-		Settings: "Line settings", Summary: "Summary", Checkout: "Point-to-point checkout", Check: "Station check", Commands: "Commands",
-		Clock: "Clock and counters", Findings: "Findings", Records: "Disturbance records", Profile: "Observed profile", Signatures: "Signatures",
-	}[s]
+var sectionTitles = map[Section]string{
+	Settings:   "Line settings",
+	Summary:    "Summary",
+	Checkout:   "Point-to-point checkout",
+	Check:      "Station check",
+	Commands:   "Commands",
+	Clock:      "Clock and counters",
+	Findings:   "Findings",
+	Records:    "Disturbance records",
+	Profile:    "Observed profile",
+	Signatures: "Signatures",
 }
+
+// Title is the section's heading.
+func (s Section) Title() string { return sectionTitles[s] }
 
 // document is a report before it has a format.
 type document struct {
@@ -73,11 +81,31 @@ type row struct {
 	Failed bool
 }
 
-func newTable(titles string, widths ...float64) *table {
-	return &table{Titles: strings.Split(titles, "|"), Widths: widths}
+type column struct {
+	title string
+	width float64
 }
 
-func (t *table) add(failed bool, cells ...string) { t.Rows = append(t.Rows, row{cells, failed}) }
+func newTable(columns []column) *table {
+	t := &table{}
+	for _, c := range columns {
+		t.Titles = append(t.Titles, c.title)
+		t.Widths = append(t.Widths, c.width)
+	}
+	return t
+}
+
+func (t *table) add(cells ...string) { t.addResult(false, cells...) }
+
+func (t *table) addFailure(cells ...string) { t.addResult(true, cells...) }
+
+// addResult adds a row that stands out if it failed.
+func (t *table) addResult(failed bool, cells ...string) {
+	t.Rows = append(t.Rows, row{Cells: cells, Failed: failed})
+}
+
+// only is a section that says one thing.
+func only(sentence string) []block { return []block{{Text: sentence}} }
 
 // or gives the table, or a sentence if it has no rows.
 func (t *table) or(sentence string) block {
@@ -90,10 +118,10 @@ func (t *table) or(sentence string) block {
 // Write makes the report in the format of the path's extension. The warning, if
 // any, is about characters that the PDF cannot show.
 func Write(ctx context.Context, p *project.Project, path string, without []Section, progress project.Progress) (warning string, err error) {
-	ext := strings.ToLower(filepath.Ext(path))
 	if err := sheet.CheckTarget(path); err != nil {
 		return "", err
 	}
+	ext := strings.ToLower(filepath.Ext(path))
 	if ext != ".pdf" && ext != ".html" && ext != ".htm" {
 		return "", fmt.Errorf("a report cannot be written as %q: end the name in .pdf or .html", ext)
 	}
@@ -102,6 +130,7 @@ func Write(ctx context.Context, p *project.Project, path string, without []Secti
 			return "", fmt.Errorf("%q is no section of the report: they are %v", s, Sections)
 		}
 	}
+
 	d, err := gather(ctx, p, without, progress)
 	if err != nil {
 		return "", err

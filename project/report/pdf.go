@@ -14,178 +14,231 @@ import (
 
 // The page, in millimetres.
 const (
-	margin, width, pageEnd = 15.0, 180.0, 279.0
-	lineHeight, padding    = 3.9, 0.8
+	pageHeight    = 297.0
+	pageEnd       = 279.0 // of the text; the footer lies below
+	margin        = 15.0
+	width         = 180.0
+	pictureHeight = width / 2
 )
 
+const (
+	fontName = "Go"
+	regular  = ""
+	bold     = "B"
+)
+
+// Where fpdf goes on after a cell.
+const (
+	toTheRight = 0
+	onNextLine = 1
+)
+
+// pageCount stands for the number of pages until that is known. No user's text can hold it: it has no glyph.
+const pageCount = "\uE000"
+
 const missingGlyphs = "Some characters are not in this PDF's font and are shown as □. The HTML report shows them all."
+
+type colour struct{ red, green, blue int }
+
+func (c colour) rgb() (red, green, blue int) { return c.red, c.green, c.blue }
+
+var (
+	black       = colour{red: 0, green: 0, blue: 0}
+	headingInk  = colour{red: 20, green: 50, blue: 79}
+	ruleInk     = colour{red: 208, green: 215, blue: 222}
+	bannerFill  = colour{red: 255, green: 243, blue: 191}
+	titlesFill  = colour{red: 232, green: 237, blue: 242}
+	failureFill = colour{red: 255, green: 235, blue: 233}
+	noFill      = colour{}
+)
 
 type pdf struct {
 	*fpdf.Fpdf
 	font    *sfnt.Font
-	lacking bool
+	glyphs  sfnt.Buffer
+	lacking bool // the font lacks a character that was to be shown
 }
 
 func writePDF(w io.Writer, d *document) (warning string, err error) {
 	// The notice belongs on the first page, and only a first pass shows whether it is needed.
 	p := layOut(d, "")
 	if p.lacking {
-		p, warning = layOut(d, missingGlyphs), missingGlyphs
+		warning = missingGlyphs
+		p = layOut(d, warning)
 	}
 	return warning, p.Output(w)
 }
 
 func layOut(d *document, notice string) *pdf {
-	p := &pdf{Fpdf: fpdf.New("P", "mm", "A4", "")}
-	p.font, _ = sfnt.Parse(goregular.TTF) // built in
-	p.AliasNbPages("\uE000")              // no user's text can hold it: it has no glyph
-	p.AddUTF8FontFromBytes("Go", "", goregular.TTF)
-	p.AddUTF8FontFromBytes("Go", "B", gobold.TTF)
-	p.SetTitle(d.Title, true)
-	p.SetCreator("Probe101", true)
-	p.SetMargins(margin, margin, margin)
-	p.SetAutoPageBreak(true, 297-pageEnd)
-	p.SetFooterFunc(func() {
-		p.SetFont("Go", "", 8)
-		p.SetXY(margin, pageEnd+5)
-		p.CellFormat(width-30, 4, p.split(d.Running, width-30)[0], "", 0, "L", false, 0, "")
-		p.CellFormat(30, 4, fmt.Sprintf("Page %d of \uE000", p.PageNo()), "", 0, "R", false, 0, "")
-	})
+	p := newPDF(d)
 	p.AddPage()
-	p.SetFont("Go", "B", 18)
-	p.CellFormat(width, 12, d.Title, "", 1, "L", false, 0, "")
-	p.SetFont("Go", "B", 9)
-	for _, text := range []string{d.Banner, notice} {
-		if p.SetFillColor(255, 243, 191); text != "" {
-			p.MultiCell(width, 7, text, "", "L", true)
-			p.Ln(2)
-		}
-	}
+	p.SetFont(fontName, bold, 18)
+	p.line(12, d.Title)
+
+	p.SetFont(fontName, bold, 9)
+	p.banner(d.Banner)
+	p.banner(notice)
+
 	head := &table{Widths: []float64{0.18, 0.82}}
 	for _, pair := range d.Head {
-		head.add(false, pair[:]...)
+		head.add(pair[:]...)
 	}
 	p.table(head)
+
 	for _, part := range d.Parts {
 		p.part(part)
 	}
 	return p
 }
 
-// split wraps a text, with a box for each character that the font lacks.
+func newPDF(d *document) *pdf {
+	p := &pdf{Fpdf: fpdf.New("P", "mm", "A4", "")}
+	p.font, _ = sfnt.Parse(goregular.TTF) // built in
+	p.AliasNbPages(pageCount)
+	p.AddUTF8FontFromBytes(fontName, regular, goregular.TTF)
+	p.AddUTF8FontFromBytes(fontName, bold, gobold.TTF)
+
+	p.SetTitle(d.Title, true)
+	p.SetCreator("Probe101", true)
+
+	p.SetMargins(margin, margin, margin)
+	p.SetAutoPageBreak(true, pageHeight-pageEnd)
+	p.SetFooterFunc(func() { p.footer(d.Running) })
+	return p
+}
+
+func (p *pdf) footer(running string) {
+	const (
+		height       = 4
+		numberWidth  = 30
+		runningWidth = width - numberWidth
+	)
+
+	p.SetFont(fontName, regular, 8)
+	p.SetXY(margin, pageEnd+5)
+	firstLine := p.split(running, runningWidth)[0]
+	p.CellFormat(runningWidth, height, firstLine, "", toTheRight, "L", false, 0, "")
+
+	number := fmt.Sprintf("Page %d of %s", p.PageNo(), pageCount)
+	p.CellFormat(numberWidth, height, number, "", toTheRight, "R", false, 0, "")
+}
+
+// line writes a text that takes one line of the page.
+func (p *pdf) line(height float64, text string) {
+	p.CellFormat(width, height, text, "", onNextLine, "L", false, 0, "")
+}
+
+func (p *pdf) banner(text string) {
+	p.SetFillColor(bannerFill.rgb())
+	if text == "" {
+		return
+	}
+	p.MultiCell(width, 7, text, "", "L", true)
+	p.Ln(2)
+}
+
+// split wraps a text into one line or more.
 func (p *pdf) split(text string, w float64) []string {
-	var buffer sfnt.Buffer
-	lines := p.SplitText(strings.Map(func(r rune) rune {
-		if r < ' ' && r != '\n' {
-			return ' '
-		}
-		if glyph, _ := p.font.GlyphIndex(&buffer, r); r != '\n' && (glyph == 0 || r > 0xFFFF) {
-			p.lacking = true
-			return '□'
-		}
-		return r
-	}, text), w)
+	text = strings.Map(p.printable, text)
+	lines := p.SplitText(text, w)
 	if len(lines) == 0 {
 		return []string{""}
 	}
 	return lines
 }
 
+// printable gives a box for a character that the font lacks.
+func (p *pdf) printable(r rune) rune {
+	const lastRune = 0xFFFF // that fpdf can show
+	if r == '\n' {
+		return r
+	}
+	if r < ' ' {
+		return ' '
+	}
+
+	glyph, _ := p.font.GlyphIndex(&p.glyphs, r)
+	if glyph == 0 || r > lastRune {
+		p.lacking = true
+		return '□'
+	}
+	return r
+}
+
+func (p *pdf) hasRoom(height float64) bool { return p.GetY()+height <= pageEnd }
+
 // need starts a new page unless that much room is left.
-func (p *pdf) need(height float64) bool {
-	full := p.GetY()+height > pageEnd
-	if full {
+func (p *pdf) need(height float64) {
+	if !p.hasRoom(height) {
 		p.AddPage()
 	}
-	return full
 }
 
 func (p *pdf) part(part part) {
-	const pictureHeight = width / 2
-	if p.Ln(2); part.Blocks[0].PNG != nil {
+	// A heading stays with the start of what it heads.
+	p.Ln(2)
+	if part.Blocks[0].PNG != nil {
 		p.need(pictureHeight + 30)
 	}
 	p.need(45)
-	p.SetFont("Go", "B", 12)
-	p.SetTextColor(20, 50, 79)
-	p.CellFormat(width, 8, part.Heading, "", 1, "L", false, 0, "")
-	p.SetTextColor(0, 0, 0)
+
+	p.SetFont(fontName, bold, 12)
+	p.SetTextColor(headingInk.rgb())
+	p.line(8, part.Heading)
+	p.SetTextColor(black.rgb())
+
 	for i, b := range part.Blocks {
-		if p.SetFont("Go", "", 9); b.PNG != nil {
-			p.need(pictureHeight + 15)
-		}
-		if b.Text != "" {
-			p.MultiCell(width, 4.5, strings.Join(p.split(b.Text, width), "\n"), "", "L", false)
-			p.Ln(1.5)
-		}
-		if b.PNG != nil {
-			name, options := fmt.Sprint("plot", i), fpdf.ImageOptions{ImageType: "PNG"}
-			p.RegisterImageOptionsReader(name, options, bytes.NewReader(b.PNG))
-			p.ImageOptions(name, margin, 0, width, pictureHeight, true, options, 0, "")
-			p.Ln(3)
-		}
-		if b.Table != nil {
-			p.table(b.Table)
-		}
-		for _, who := range b.Signers {
-			p.Ln(12)
-			p.SetDrawColor(0, 0, 0)
-			for n, label := range []string{who + " (name)", "Date", "Signature"} {
-				p.SetX(margin + float64(n)*(width+5)/3)
-				p.CellFormat((width-10)/3, 5, label, "T", n/2, "L", false, 0, "")
-			}
-		}
+		p.block(i, b)
 	}
 }
 
-func (p *pdf) table(t *table) {
-	p.need(20)
-	header := func() {
-		if t.Titles != nil {
-			p.row(t, t.Titles, [3]int{232, 237, 242}, nil)
-		}
+func (p *pdf) block(number int, b block) {
+	p.SetFont(fontName, regular, 9)
+	if b.PNG != nil {
+		p.need(pictureHeight + 15) // with its caption
 	}
-	header()
-	for _, r := range t.Rows {
-		var fill [3]int
-		if r.Failed {
-			fill = [3]int{255, 235, 233}
-		}
-		p.row(t, r.Cells, fill, header)
+
+	if b.Text != "" {
+		p.paragraph(b.Text)
 	}
+	if b.PNG != nil {
+		p.picture(fmt.Sprint("plot", number), b.PNG)
+	}
+	if b.Table != nil {
+		p.table(b.Table)
+	}
+	for _, who := range b.Signers {
+		p.signature(who)
+	}
+}
+
+func (p *pdf) paragraph(text string) {
+	lines := p.split(text, width)
+	p.MultiCell(width, 4.5, strings.Join(lines, "\n"), "", "L", false)
+	p.Ln(1.5)
+}
+
+func (p *pdf) picture(name string, png []byte) {
+	options := fpdf.ImageOptions{ImageType: "PNG"}
+	p.RegisterImageOptionsReader(name, options, bytes.NewReader(png))
+	p.ImageOptions(name, margin, 0, width, pictureHeight, true, options, 0, "")
 	p.Ln(3)
 }
 
-// row draws one row, bold if it has a fill. On a new page, header comes first.
-func (p *pdf) row(t *table, cells []string, fill [3]int, header func()) {
-	const mostLines = 55 // what a page holds
-	filled := fill != [3]int{}
-	style := func() { p.SetFont("Go", map[bool]string{true: "B"}[filled], 8) }
-	style()
-	columns, lines := make([][]string, len(cells)), 1
-	for i, cell := range cells {
-		if columns[i] = p.split(cell, t.Widths[i]*width); len(columns[i]) > mostLines {
-			columns[i] = append(columns[i][:mostLines-1], "…")
-		}
-		lines = max(lines, len(columns[i]))
+// signature draws three lines to write on, side by side.
+func (p *pdf) signature(who string) {
+	const (
+		gap       = 5
+		lineWidth = (width - 2*gap) / 3
+	)
+	field := func(position float64, label string, next int) {
+		p.SetX(margin + position*(lineWidth+gap))
+		p.CellFormat(lineWidth, 5, label, "T", next, "L", false, 0, "")
 	}
-	height := float64(lines)*lineHeight + 2*padding
-	if p.need(height) && header != nil {
-		header()
-	}
-	style()
-	x, y := margin, p.GetY()
-	if p.SetFillColor(fill[0], fill[1], fill[2]); filled {
-		p.Rect(x, y, width, height, "F")
-	}
-	for i, column := range columns {
-		for n, line := range column {
-			p.SetXY(x, y+padding+float64(n)*lineHeight)
-			p.CellFormat(t.Widths[i]*width, lineHeight, line, "", 0, "L", false, 0, "")
-		}
-		x += t.Widths[i] * width
-	}
-	p.SetDrawColor(208, 215, 222)
-	p.Line(margin, y+height, margin+width, y+height)
-	p.SetXY(margin, y+height)
+
+	p.Ln(12)
+	p.SetDrawColor(black.rgb())
+	field(0, who+" (name)", toTheRight)
+	field(1, "Date", toTheRight)
+	field(2, "Signature", onNextLine)
 }

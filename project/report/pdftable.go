@@ -1,0 +1,93 @@
+package report
+
+// A table's row, in millimetres.
+const (
+	lineHeight = 3.9
+	padding    = 0.8
+)
+
+// wrappedRow is a row whose cells are split into lines.
+type wrappedRow struct {
+	cells  [][]string
+	height float64
+	fill   colour
+}
+
+func (p *pdf) table(t *table) {
+	p.need(20)
+	p.titles(t)
+	for _, r := range t.Rows {
+		fill := noFill
+		if r.Failed {
+			fill = failureFill
+		}
+
+		wrapped := p.wrap(t, r.Cells, fill)
+		if !p.hasRoom(wrapped.height) {
+			p.AddPage()
+			p.titles(t)
+		}
+		p.row(t, wrapped)
+	}
+	p.Ln(3)
+}
+
+func (p *pdf) titles(t *table) {
+	if t.Titles == nil {
+		return
+	}
+	wrapped := p.wrap(t, t.Titles, titlesFill)
+	p.need(wrapped.height)
+	p.row(t, wrapped)
+}
+
+// setRowFont makes a row bold if it has a fill.
+func (p *pdf) setRowFont(fill colour) {
+	style := bold
+	if fill == noFill {
+		style = regular
+	}
+	p.SetFont(fontName, style, 8)
+}
+
+func (p *pdf) wrap(t *table, cells []string, fill colour) wrappedRow {
+	const mostLines = 55 // what a page holds
+
+	p.setRowFont(fill)
+	r := wrappedRow{fill: fill}
+	tallest := 1
+	for i, cell := range cells {
+		lines := p.split(cell, t.Widths[i]*width)
+		if len(lines) > mostLines {
+			lines = append(lines[:mostLines-1], "…")
+		}
+		r.cells = append(r.cells, lines)
+		tallest = max(tallest, len(lines))
+	}
+	r.height = float64(tallest)*lineHeight + 2*padding
+	return r
+}
+
+func (p *pdf) row(t *table, r wrappedRow) {
+	top := p.GetY()
+	bottom := top + r.height
+	p.setRowFont(r.fill)
+	p.SetFillColor(r.fill.rgb())
+	if r.fill != noFill {
+		p.Rect(margin, top, width, r.height, "F")
+	}
+
+	x := margin
+	for i, lines := range r.cells {
+		cellWidth := t.Widths[i] * width
+		for n, line := range lines {
+			p.SetXY(x, top+padding+float64(n)*lineHeight)
+			p.CellFormat(cellWidth, lineHeight, line, "", toTheRight, "L", false, 0, "")
+		}
+		x += cellWidth
+	}
+
+	p.SetDrawColor(ruleInk.rgb())
+	p.Line(margin, bottom, margin+width, bottom)
+	p.SetXY(margin, bottom)
+}

@@ -1,0 +1,288 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"image/png"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/check"
+	"probe101/engine/diagnose"
+	"probe101/engine/master"
+	"probe101/engine/record"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/project/chart"
+	"probe101/project/export"
+)
+
+// blocks gives a section's content, which is never empty.
+func (f *facts) blocks(section Section) []block {
+	switch section {
+	case Settings:
+		return f.settings()
+	case Summary:
+		return f.summary()
+	case Checkout:
+		return f.checkout()
+	case Check:
+		return f.stationCheck()
+	case Commands:
+		return f.operationsTable(isCommand, "No command was sent.")
+	case Clock:
+		return f.operationsTable(isClockOrCounter, "No clock was set and no counter was frozen or read.")
+	case Findings:
+		return f.findingsTable()
+	case Records:
+		return f.records()
+	case Profile:
+		return f.profile()
+	default: // Signatures
+		return []block{{Signers: []string{"Tested by", "Witnessed by"}}}
+	}
+}
+
+func (f *facts) settings() []block {
+	if len(f.sessions) == 0 {
+		s := f.project.Settings()
+		return only(fmt.Sprintf("No session was recorded. The project is set to %s; sizes: %s.", s.Summary(), s.SizesText()))
+	}
+
+	t := newTable([]column{
+		{"Session", 0.2},
+		{"Role", 0.09},
+		{"Port", 0.17},
+		{"Line", 0.24},
+		{"Field sizes", 0.2},
+		{"Frames", 0.1},
+	})
+	for _, info := range f.sessions {
+		s := info.Settings
+		sizes := fmt.Sprintf("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
+		t.add(info.Title(), string(s.Role), s.Port, s.Summary(), sizes, fmt.Sprint(info.Frames()))
+	}
+	return []block{{Table: t}}
+}
+
+func (f *facts) checkout() []block {
+	points := f.checkedPoints()
+	if len(points.Rows) == 0 {
+		return only("The project has no point list.")
+	}
+	return []block{{Table: f.tallies()}, {Table: points}}
+}
+
+func (f *facts) tallies() *table {
+	t := newTable([]column{
+		{"Bay or group", 0.4},
+		{"Passed", 0.15},
+		{"Failed", 0.15},
+		{"Skipped", 0.15},
+		{"Untested", 0.15},
+	})
+	_, bays := f.project.Tallies()
+	for _, bay := range bays {
+		t.addResult(bay.Failed > 0, bay.Name, fmt.Sprint(bay.Passed), fmt.Sprint(bay.Failed), fmt.Sprint(bay.Skipped), fmt.Sprint(bay.Untested()))
+	}
+	return t
+}
+
+func (f *facts) checkedPoints() *table {
+	t := newTable([]column{
+		{"CA", 0.06},
+		{"Address", 0.1},
+		{"Name", 0.27},
+		{"Result", 0.1},
+		{"Time", 0.16},
+		{"Evidence and comment", 0.31},
+	})
+	list := f.project.List()
+	for _, p := range list.All() {
+		r := f.project.Result(p)
+		var when string
+		if r.Verdict != project.Untested {
+			when = r.Time.Local().Format(minute)
+		}
+		failed := r.Verdict == project.Failed
+		t.addResult(failed, fmt.Sprint(p.CA), list.Address(p.IOA), p.Name, string(r.Verdict), when, pointEvidence(r))
+	}
+	return t
+}
+
+func pointEvidence(r project.Result) string {
+	text := r.Evidence + " " + r.Comment
+	if len(r.Frames) > 0 {
+		text += fmt.Sprintf(" (session %d, frame %s)", r.Session, export.FrameNumbers(r.Frames))
+	}
+	return strings.TrimSpace(text)
+}
+
+func (f *facts) stationCheck() []block {
+	if len(f.checks) == 0 {
+		return only("No station check was run.")
+	}
+
+	t := newTable([]column{
+		{"Case", 0.07},
+		{"Title", 0.38},
+		{"Clause", 0.09},
+		{"Result", 0.08},
+		{"Evidence", 0.38},
+	})
+	for _, r := range f.checks {
+		t.addResult(r.Verdict == check.Fail, r.ID, r.Title, r.Clause, string(r.Verdict), caseEvidence(r))
+	}
+
+	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, drawn from IEC 60870-5-101. " +
+		"They are not a conformance test to IEC 60870-5-601."
+	return []block{{Text: preface}, {Table: t}}
+}
+
+// caseEvidence adds the first frames of a case that failed.
+func caseEvidence(r check.Result) string {
+	const mostFrames = 4
+
+	lines := []string{r.Evidence}
+	if r.Verdict == check.Fail {
+		shown := min(len(r.Frames), mostFrames)
+		lines = append(lines, r.Frames[:shown]...)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func isClockOrCounter(r master.Report) bool {
+	return r.Type == asdu.ClockSync || r.Type == asdu.DelayAcquisition || r.Type == asdu.CounterCommand
+}
+
+func isCommand(r master.Report) bool { return r.Changes && !isClockOrCounter(r) }
+
+func (f *facts) operationsTable(belongs func(master.Report) bool, none string) []block {
+	t := newTable([]column{
+		{"Time", 0.18},
+		{"CA", 0.05},
+		{"Request", 0.26},
+		{"Outcome", 0.26},
+		{"Steps", 0.25},
+	})
+	for _, r := range f.operations {
+		if !belongs(r) {
+			continue
+		}
+		started := trace.FormatTime(r.Started.Local(), time.DateTime)
+		t.addResult(hasFailed(r), started, fmt.Sprint(r.Station.CA), r.Title, r.Result(), export.Steps(r))
+	}
+	return []block{t.or(none)}
+}
+
+var gravestFirst = []diagnose.Severity{diagnose.Error, diagnose.Warning, diagnose.Note}
+
+func (f *facts) findingsTable() []block {
+	t := newTable([]column{
+		{"Severity", 0.1},
+		{"Code", 0.2},
+		{"Clause", 0.09},
+		{"Count", 0.08},
+		{"Finding and remedy", 0.53},
+	})
+	for _, severity := range gravestFirst {
+		for _, finding := range f.findings {
+			if finding.Severity != severity {
+				continue
+			}
+			text := finding.Text + " " + finding.Remedy
+			t.addResult(severity == diagnose.Error, string(severity), finding.Code, finding.Clause, fmt.Sprint(finding.Count), text)
+		}
+	}
+	return []block{t.or("The recorded traffic raised no finding.")}
+}
+
+func (f *facts) records() []block {
+	const mostPlots = 20
+
+	var blocks []block
+	files, _ := f.project.Files() // the sessions were readable, and a report without plots is still one
+	for _, info := range slices.Backward(files) {
+		content, _ := f.project.Decode(info, f.project.Settings().RecordOptions())
+		for _, w := range content.Waveforms {
+			if w.Frequency == 0 { // a trend, not a disturbance
+				continue
+			}
+			if len(blocks) == mostPlots {
+				return append(blocks, block{Text: fmt.Sprintf("Only the latest %d records are shown.", mostPlots)})
+			}
+			blocks = append(blocks, plot(info.IOA, w))
+		}
+	}
+
+	if len(blocks) == 0 {
+		return only("No disturbance record was downloaded.")
+	}
+	return blocks
+}
+
+func plot(file asdu.IOA, w *record.Waveform) block {
+	const (
+		pixelsWide = 1600
+		pixelsHigh = 800
+		scale      = 1.8
+	)
+
+	view := chart.Whole(w)
+	view.Scale = scale
+	var picture bytes.Buffer
+	_ = png.Encode(&picture, chart.Draw(w, view, pixelsWide, pixelsHigh)) // into memory
+
+	trigger := w.Trigger.Format(trace.LogTime)
+	notes := strings.Join(w.Notes, " ")
+	return block{
+		Text: fmt.Sprintf("File %d: %s, trigger at %s, primary values. %s", file, w.Device, trigger, notes),
+		PNG:  picture.Bytes(),
+	}
+}
+
+func (f *facts) profile() []block {
+	if f.observed == nil {
+		return only("No ASDU was recorded.")
+	}
+
+	general := newTable([]column{
+		{"Item of clause 8", 0.3},
+		{"Observed", 0.7},
+	})
+	general.add("Link procedure", linkMode(*f.observed))
+	general.add("Field sizes in octets", f.observed.SizesText())
+	general.add("Functions", strings.Join(f.functions, "; "))
+
+	return []block{
+		{Text: "What is not listed was not seen. That does not show that the device lacks it."},
+		{Table: general},
+		{Table: f.typesSeen()},
+	}
+}
+
+func linkMode(s project.Settings) string {
+	if s.Balanced {
+		return "balanced"
+	}
+	return "unbalanced"
+}
+
+func (f *facts) typesSeen() *table {
+	t := newTable([]column{
+		{"Type", 0.18},
+		{"Name", 0.3},
+		{"Causes seen", 0.52},
+	})
+	for _, typ := range slices.Sorted(maps.Keys(f.causes)) {
+		var causes []string
+		for _, c := range f.causes[typ] {
+			causes = append(causes, fmt.Sprintf("%d %s", c, c))
+		}
+		t.add(fmt.Sprintf("%d %s", typ, typ.Mnemonic()), typ.String(), strings.Join(causes, ", "))
+	}
+	return t
+}
