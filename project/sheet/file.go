@@ -31,22 +31,29 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if err := CheckTarget(path); err != nil {
 		return err
 	}
+
 	f, err := os.CreateTemp(filepath.Dir(path), ".probe101-*")
 	if err != nil {
 		return fmt.Errorf("%s cannot be written: choose a folder that can (%w)", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(f.Name()) }()
 	_ = f.Chmod(0o644)
-	if err = write(f); err == nil {
-		err = f.Sync()
-	}
-	if err = errors.Join(err, f.Close()); err != nil {
+
+	if err := fillAndClose(f, write); err != nil {
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {
 		return fmt.Errorf("%s cannot be replaced: close it in any other program (%w)", path, errors.Unwrap(err))
 	}
 	return nil
+}
+
+func fillAndClose(f *os.File, write func(io.Writer) error) error {
+	err := write(f)
+	if err == nil {
+		err = f.Sync()
+	}
+	return errors.Join(err, f.Close())
 }
 
 // WriteBytes is WriteFile for content at hand.
@@ -64,10 +71,13 @@ func ReadFile(path string, limit int) ([]byte, error) {
 		return nil, err
 	}
 	defer func() { _ = f.Close() }()
+
 	tooLarge := fmt.Errorf("%s is larger than the limit of %d octets for this kind of file", path, limit)
 	if info, err := f.Stat(); err == nil && info.Size() > int64(limit) {
 		return nil, tooLarge
 	}
+
+	// A pipe has no size, and a file may grow.
 	data, err := io.ReadAll(io.LimitReader(f, int64(limit)+1))
 	if len(data) > limit {
 		return nil, tooLarge
@@ -77,7 +87,8 @@ func ReadFile(path string, limit int) ([]byte, error) {
 
 // Open opens a user's file for reading, with errors in plain words.
 func Open(path string) (*os.File, error) {
-	switch info, err := os.Stat(path); {
+	info, err := os.Stat(path)
+	switch {
 	case errors.Is(err, os.ErrNotExist):
 		return nil, fmt.Errorf("%s does not exist: check the name", path)
 	case err == nil && info.IsDir():
