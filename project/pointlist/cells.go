@@ -22,16 +22,27 @@ var (
 	no  = []string{"no", "n", "false", "0", "0.0", "", "direct", "nein", "falsch", "non", "faux", "falso", "нет", "ложь", "否"}
 
 	// grouped is a number with marks between its thousands that cannot be a decimal mark.
-	grouped = regexp.MustCompile(`^[-+]?\d{1,3}(?:[ \x{a0}\x{202f}']\d{3})+(?:[.,]\d+)?$|^[-+]?\d{1,3}(?:,\d{3})+\.\d+$|^[-+]?\d{1,3}(?:\.\d{3})+,\d+$`)
+	grouped = regexp.MustCompile(spacedThousands + "|" + commaThousands + "|" + pointThousands)
 )
 
+const (
+	spacedThousands = `^[-+]?\d{1,3}(?:[ \x{a0}\x{202f}']\d{3})+(?:[.,]\d+)?$` // 1 234,5 or 1'234
+	commaThousands  = `^[-+]?\d{1,3}(?:,\d{3})+\.\d+$`                         // 1,234.5
+	pointThousands  = `^[-+]?\d{1,3}(?:\.\d{3})+,\d+$`                         // 1.234,5
+)
+
+// ungroup drops the marks between a number's thousands.
 func ungroup(text string) string {
 	if !grouped.MatchString(text) {
 		return text
 	}
-	mark := strings.LastIndexAny(text, ".,")
+
+	kept := "-0123456789"
+	if decimalMark := strings.LastIndexAny(text, ".,"); decimalMark >= 0 {
+		kept += text[decimalMark : decimalMark+1]
+	}
 	return strings.Map(func(r rune) rune {
-		if r >= '0' && r <= '9' || r == '-' || mark >= 0 && r == rune(text[mark]) {
+		if strings.ContainsRune(kept, r) {
 			return r
 		}
 		return -1
@@ -56,7 +67,7 @@ func number(text string) (float64, error) {
 
 // Set reads text into one column of a point. The empty text clears an optional one.
 func Set(p *point.Point, column Column, text string, format point.AddressFormat) error {
-	text = strings.Join(strings.FieldsFunc(strings.TrimSpace(text), isControl), " ")
+	text = withoutControls(strings.TrimSpace(text))
 	if utf8.RuneCountInString(text) > longestText {
 		return fmt.Errorf("keep it under %d characters", longestText)
 	}
@@ -79,6 +90,11 @@ func Set(p *point.Point, column Column, text string, format point.AddressFormat)
 	return setText(p, column, text)
 }
 
+// withoutControls puts one space for each run of control characters inside a text.
+func withoutControls(text string) string {
+	return strings.Join(strings.FieldsFunc(text, isControl), " ")
+}
+
 func isControl(r rune) bool { return r < ' ' }
 
 func setAddress(p *point.Point, column Column, text string, format point.AddressFormat) (err error) {
@@ -89,17 +105,21 @@ func setAddress(p *point.Point, column Column, text string, format point.Address
 		p.CA = asdu.CA(n)
 	case ca1, ca2:
 		n, err = whole(text, math.MaxUint8)
-		p.CA |= asdu.CA(n) << (8 * slices.Index(CA.octets(), column))
+		p.CA |= asdu.CA(n) << octetShift(CA, column)
 	case IOA:
 		p.IOA, err = format.Parse(ungroup(text))
 	case ioa1, ioa2, ioa3:
 		n, err = whole(text, math.MaxUint8)
-		p.IOA |= asdu.IOA(n) << (8 * slices.Index(IOA.octets(), column))
+		p.IOA |= asdu.IOA(n) << octetShift(IOA, column)
 	case Feedback:
-		p.Feedback, err = format.Parse(ungroup(cmp.Or(text, "0")))
+		text = cmp.Or(text, "0")
+		p.Feedback, err = format.Parse(ungroup(text))
 	}
 	return err
 }
+
+// octetShift is the position of an octet's lowest bit in its address.
+func octetShift(address, octet Column) int { return 8 * slices.Index(address.octets(), octet) }
 
 func setType(p *point.Point, meanings []asdu.Type) error {
 	if len(meanings) != 1 {
@@ -153,7 +173,7 @@ func setSelect(p *point.Point, word string) error {
 	return nil
 }
 
-func setText(p *point.Point, column Column, text string) (err error) {
+func setText(p *point.Point, column Column, text string) error {
 	switch column {
 	case Name:
 		p.Name = text
@@ -162,56 +182,82 @@ func setText(p *point.Point, column Column, text string) (err error) {
 	case Bay:
 		p.Bay = text
 	case States:
-		off, on, _ := strings.Cut(text, "/")
-		if text != "" && (strings.TrimSpace(off) == "" || strings.TrimSpace(on) == "") {
-			return errors.New("write the texts for off and on, as in OPEN/CLOSED")
-		}
-		p.States = text
+		return setStates(p, text)
 	case Simulate:
-		if _, err = point.ParseRule(text); err != nil {
-			return errors.New("write " + point.RuleHelp)
-		}
-		p.Simulate = text
+		return setSimulate(p, text)
 	case Transmit:
-		p.Transmit = point.Transmit(strings.TrimPrefix(strings.ToLower(text), "spontaneous"))
-		if !slices.Contains([]point.Transmit{"", point.Cyclic, point.Background, point.Double}, p.Transmit) {
-			return errors.New("write spontaneous, cyclic, background or double")
-		}
+		return setTransmit(p, strings.ToLower(text))
 	}
 	return nil
 }
 
+func setStates(p *point.Point, text string) error {
+	off, on, _ := strings.Cut(text, "/")
+	hasBoth := strings.TrimSpace(off) != "" && strings.TrimSpace(on) != ""
+	if text != "" && !hasBoth {
+		return errors.New("write the texts for off and on, as in OPEN/CLOSED")
+	}
+	p.States = text
+	return nil
+}
+
+func setSimulate(p *point.Point, text string) error {
+	if _, err := point.ParseRule(text); err != nil {
+		return errors.New("write " + point.RuleHelp)
+	}
+	p.Simulate = text
+	return nil
+}
+
+func setTransmit(p *point.Point, word string) error {
+	p.Transmit = point.Transmit(strings.TrimPrefix(word, "spontaneous")) // which is the empty one
+	switch p.Transmit {
+	case "", point.Cyclic, point.Background, point.Double:
+		return nil
+	}
+	return errors.New("write spontaneous, cyclic, background or double")
+}
+
 // Get gives one column of a point as Set reads it.
 func Get(p point.Point, column Column, format point.AddressFormat) string {
-	optional := func(v float64) string {
-		if v == 0 {
-			return ""
-		}
-		return strconv.FormatFloat(v, 'f', -1, 64)
-	}
-	switch {
-	case column == Value && p.Value != nil:
-		return strconv.FormatFloat(*p.Value, 'f', -1, 64)
-	case column == Feedback && p.Feedback != 0:
-		return format.Text(p.Feedback)
-	case column == Select && p.Select:
-		return "yes"
-	case column == IOA:
-		return format.Text(p.IOA)
-	case column == Type:
-		return p.Type.Mnemonic()
-	}
 	switch column {
 	case CA:
-		return optional(float64(p.CA))
+		return unlessZero(float64(p.CA))
+	case IOA:
+		return format.Text(p.IOA)
+	case Type:
+		return p.Type.Mnemonic()
+	case Value:
+		if p.Value != nil {
+			return plainNumber(*p.Value)
+		}
 	case Scale:
-		return optional(p.Scale)
+		return unlessZero(p.Scale)
 	case Offset:
-		return optional(p.Offset)
+		return unlessZero(p.Offset)
 	case Group:
-		return optional(float64(p.Group))
+		return unlessZero(float64(p.Group))
+	case Feedback:
+		if p.Feedback != 0 {
+			return format.Text(p.Feedback)
+		}
+	case Select:
+		if p.Select {
+			return "yes"
+		}
+	default:
+		return getText(p, column)
 	}
-	return getText(p, column)
+	return ""
+}
+
+func plainNumber(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) }
+
+func unlessZero(v float64) string {
+	if v == 0 {
+		return ""
+	}
+	return plainNumber(v)
 }
 
 func getText(p point.Point, column Column) string {
@@ -234,10 +280,14 @@ func getText(p point.Point, column Column) string {
 
 // Verify checks a point's columns against each other, and names the one at fault.
 func Verify(p point.Point) (Column, error) {
-	switch t := p.Type; {
-	case t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate():
+	const lastCounterGroup = 4
+
+	t := p.Type
+	isFunction := t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate()
+	switch {
+	case isFunction:
 		return Type, fmt.Errorf("%q is a function, not a point: use types 1 to 51 or 110 to 112", t)
-	case t.Base() == asdu.Counter && p.Group > 4:
+	case t.Base() == asdu.Counter && p.Group > lastCounterGroup:
 		return Group, errors.New("counter groups are numbered 1 to 4")
 	case p.Value != nil && t.IsMonitor():
 		if _, err := p.Wire(*p.Value); err != nil {

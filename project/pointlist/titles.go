@@ -11,13 +11,19 @@ import (
 // titles are the usual headers of each column. Where a file has two, the earlier one here wins.
 var titles = map[Column]string{
 	CA: "ca|casdu|common address|common address of asdu|common asdu address|asdu address|asdu addr|coa|common addr|station address|sector|" +
-		"gemeinsame adresse|gemeinsame adresse der asdu|stationsadresse|asdu adresse|adresse commune|adresse asdu|dirección común|dirección asdu|общий адрес|общий адрес asdu|адрес asdu|адрес станции|公共地址|站地址|asdu地址|公共单元地址",
+		"gemeinsame adresse|gemeinsame adresse der asdu|stationsadresse|asdu adresse|" +
+		"adresse commune|adresse asdu|dirección común|dirección asdu|" +
+		"общий адрес|общий адрес asdu|адрес asdu|адрес станции|公共地址|站地址|asdu地址|公共单元地址",
 	IOA: "ioa|information object address|infaddr|inf addr|object address|info address|info obj addr|ioa address|address|addr|iec address|" +
-		"informationsobjektadresse|objektadresse|infoadresse|adresse|adresse objet|adresse d'objet|adresse de l'objet d'information|adresse d'objet d'information|aoi|dirección de objeto|dirección del objeto|" +
-		"dirección del objeto de información|dirección|адрес объекта информации|адрес объекта|адрес|信息对象地址|信息体地址|对象地址|点号|地址",
-	Type: "type id|ti|type identification|typeid|asdu type|type|data type|iec type|typkennung|tk|typ|datentyp|identification de type|type d'asdu|tipo de asdu|identificación de tipo|tipo|" +
+		"informationsobjektadresse|objektadresse|infoadresse|adresse|" +
+		"adresse objet|adresse d'objet|adresse de l'objet d'information|adresse d'objet d'information|aoi|" +
+		"dirección de objeto|dirección del objeto|dirección del objeto de información|dirección|" +
+		"адрес объекта информации|адрес объекта|адрес|信息对象地址|信息体地址|对象地址|点号|地址",
+	Type: "type id|ti|type identification|typeid|asdu type|type|data type|iec type|" +
+		"typkennung|tk|typ|datentyp|identification de type|type d'asdu|tipo de asdu|identificación de tipo|tipo|" +
 		"идентификатор типа|тип asdu|тип|类型标识|类型|数据类型",
-	Name: "name|signal name|point name|description|signal|label|designation|text|tag|signalname|bezeichnung|beschreibung|meldetext|nom|libellé|nombre|descripción|señal|etiqueta|" +
+	Name: "name|signal name|point name|description|signal|label|designation|text|tag|" +
+		"signalname|bezeichnung|beschreibung|meldetext|nom|libellé|nombre|descripción|señal|etiqueta|" +
 		"наименование|наименование сигнала|название|имя|описание|сигнал|名称|信号名称|点名|描述|信号",
 	Value:     "value|initial value|start value|wert|startwert|valeur|valor|значение|值|初始值",
 	Unit:      "unit|units|einheit|unité|unidad|единица|единица измерения|ед. изм.|单位",

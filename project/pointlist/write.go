@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"probe101/engine/point"
@@ -18,26 +17,52 @@ func Save(path string, points []point.Point, format point.AddressFormat) error {
 	if ext != ".csv" && ext != ".xlsx" {
 		return fmt.Errorf("a point list cannot be written as %q: end the name in .csv or .xlsx", ext)
 	}
+
 	return sheet.WriteFile(path, func(out io.Writer) error {
-		w := sheet.NewCSV(out, false)
-		if ext == ".xlsx" {
-			w = sheet.NewXLSX(out, "Points")
-		}
-		numeric := []Column{CA, Value, Scale, Offset, Group}
-		if !format.IsStructured() {
-			numeric = append(numeric, IOA, Feedback)
-		}
-		row := func(text func(Column) string, numbers bool) error {
-			cells := make([]sheet.Cell, len(Own))
-			for i, column := range Own {
-				cells[i] = sheet.Cell{Text: text(column), IsNumber: numbers && slices.Contains(numeric, column)}
-			}
-			return w.Row(cells...)
-		}
-		err := row(func(c Column) string { return string(c) }, false)
-		for i := 0; err == nil && i < len(points); i++ {
-			err = row(func(c Column) string { return Get(points[i], c, format) }, true)
-		}
+		w := newSheet(out, ext)
+		err := writeRows(w, points, format)
 		return errors.Join(err, w.Close())
 	})
+}
+
+func newSheet(out io.Writer, ext string) sheet.Writer {
+	if ext == ".xlsx" {
+		return sheet.NewXLSX(out, "Points")
+	}
+	return sheet.NewCSV(out, false)
+}
+
+func writeRows(w sheet.Writer, points []point.Point, format point.AddressFormat) error {
+	header := make([]string, len(Own))
+	for i, column := range Own {
+		header[i] = string(column)
+	}
+	if err := sheet.Header(w, header...); err != nil {
+		return err
+	}
+
+	for _, p := range points {
+		if err := w.Row(cellsOf(p, format)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func cellsOf(p point.Point, format point.AddressFormat) []sheet.Cell {
+	cells := make([]sheet.Cell, len(Own))
+	for i, column := range Own {
+		cells[i] = sheet.Cell{Text: Get(p, column, format), IsNumber: isSavedAsNumber(column, format)}
+	}
+	return cells
+}
+
+func isSavedAsNumber(column Column, format point.AddressFormat) bool {
+	switch column {
+	case CA, Value, Scale, Offset, Group:
+		return true
+	case IOA, Feedback:
+		return !format.IsStructured()
+	}
+	return false
 }
