@@ -36,110 +36,6 @@ func (t Timing) Timeout(balanced bool, size ft12.AddressSize) time.Duration {
 	return t.Reaction + time.Duration(bits)*time.Second/time.Duration(t.Baud)
 }
 
-// Class is a priority of user data (7.4.2).
-type Class uint8
-
-// The classes. A request for Class2 may be answered from either.
-const (
-	Class1 Class = 1
-	Class2 Class = 2
-)
-
-// Result is the fate of a Message.
-type Result uint8
-
-// The fates of a message that was taken for sending.
-const (
-	Delivered Result = iota
-	Repeated         // delivered, but not by the first frame
-	Rejected         // the other link layer refused it every time
-	Lost             // it may or may not have arrived
-)
-
-// Message is one ASDU, or one link service, to be sent once.
-type Message struct {
-	// ASDU is the user data. Stamp, if set, makes it at the instant when the
-	// frame's first bit leaves. With neither, Service is sent.
-	ASDU    []byte
-	Stamp   func(at time.Time) []byte
-	Service ft12.Request
-	// Frame, if set, is sent as it stands and never repeated. If that leaves
-	// the frame count in doubt, the link is reset after it.
-	Frame     []byte
-	Broadcast bool
-	// Withdrawn is set on a message that changes the station. Once it reports
-	// true, the frame is not repeated.
-	Withdrawn func() bool
-	Done      func(r Result, now time.Time)
-}
-
-func (m *Message) payload(at time.Time) []byte {
-	if m.Stamp != nil {
-		return m.Stamp(at)
-	}
-	return m.ASDU
-}
-
-func (m *Message) finish(r Result, now time.Time) {
-	if m != nil && m.Done != nil {
-		m.Done(r, now)
-	}
-}
-
-// Event is a change in the link to one station.
-type Event uint8
-
-// The link's events.
-const (
-	Up           Event = iota
-	Down               // the other end stopped answering, or the port is gone
-	Reset              // the other end reset our secondary
-	ProcessReset       // the other end sent "reset of user process"
-)
-
-// Demand is what a User wants of the link to a station.
-type Demand uint8
-
-// The demands.
-const (
-	HasClass1 Demand = 1 << iota // a message waits
-	HasClass2                    // a message of low priority waits
-	Awaits                       // an answer is expected, so poll without pause
-	Full                         // no more user data can be taken (DFC)
-)
-
-// User is the application above a link. All calls come from one goroutine.
-type User interface {
-	// Tick runs the user's timers and returns when it next needs a call, or the zero time.
-	Tick(now time.Time) time.Time
-	Demand(station ft12.Address) Demand
-	// Take hands over the next message of the class or a higher one, or nil.
-	Take(station ft12.Address, class Class, now time.Time) *Message
-	// Deliver passes on an ASDU, once. now is when its last octet arrived.
-	Deliver(station ft12.Address, asdu []byte, now time.Time)
-	Notify(station ft12.Address, e Event, now time.Time)
-}
-
-// Watcher is a User that also follows what a link does between Up and Down.
-type Watcher interface {
-	// Drained tells that a poll found the station with nothing to send.
-	Drained(station ft12.Address)
-	// Interrupted tells that we have reset a link that was up, which may cost answers and events.
-	Interrupted(station ft12.Address, now time.Time)
-}
-
-func drained(u User, station ft12.Address) {
-	if w, watches := u.(Watcher); watches {
-		w.Drained(station)
-	}
-}
-
-func interrupted(u User, station ft12.Address, now time.Time) {
-	if w, watches := u.(Watcher); watches {
-		w.Interrupted(station, now)
-	}
-}
-
 // Transmission is a frame that is ready to go.
 type Transmission struct {
 	// Build returns the octets; at is when the first bit leaves.
@@ -164,22 +60,6 @@ type Endpoint interface {
 	Echoed()
 	// Drop tells that nothing can be sent for a while. No exchange survives it.
 	Drop(now time.Time)
-}
-
-// Earliest returns the earlier of two deadlines, where the zero time is none.
-func Earliest(a, b time.Time) time.Time {
-	if a.IsZero() || !b.IsZero() && b.Before(a) {
-		return b
-	}
-	return a
-}
-
-// Latest returns the later of two times.
-func Latest(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }
 
 // NewControlling returns the controlling station's end of a line to the given stations.

@@ -131,11 +131,11 @@ func (p *primary) complete(x *exchange, reply ft12.Reply, hasData bool, now time
 
 	switch {
 	case !served:
-		x.message.finish(Rejected, now)
+		finish(x.message, Rejected, now)
 	case x.sends > 1:
-		x.message.finish(Repeated, now)
+		finish(x.message, Repeated, now)
 	default:
-		x.message.finish(Delivered, now)
+		finish(x.message, Delivered, now)
 	}
 }
 

@@ -133,7 +133,7 @@ func (s *secondary) answer(l *local, f ft12.Frame, now time.Time) *Transmission 
 func (l *local) settle(r Result, now time.Time) {
 	m := l.sent
 	l.sent, l.repeated = nil, false
-	m.finish(r, now)
+	finish(m, r, now)
 }
 
 func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *Message) {
@@ -175,7 +175,7 @@ func (s *secondary) build(l *local, reply ft12.Reply, m *Message, at time.Time) 
 	control := ft12.Control(reply).With(ft12.ACD, demand&HasClass1 != 0 && !s.cfg.Balanced).With(ft12.DFC, demand&Full != 0)
 	switch {
 	case m != nil:
-		return s.cfg.frame(control, l.address, m.payload(at))
+		return s.cfg.frame(control, l.address, payload(m, at))
 	case !s.cfg.FixedACK && (control == ft12.Control(ft12.Ack) || control == ft12.Control(ft12.NoData)):
 		return ft12.ACK().Raw
 	}

@@ -7,7 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // Clock is a clock synchronization (7.4.6).
@@ -26,10 +26,12 @@ type Clock struct {
 func (Clock) ChangesStation() bool { return true }
 
 func (c Clock) describe() Report {
-	whose, to := "the clock", "local time"
+	whose := "the clock"
 	if c.Broadcast {
 		whose = "all clocks"
 	}
+
+	to := "local time"
 	if !c.Time.IsZero() {
 		to = c.Time.Format(time.DateTime)
 	} else if c.Zone != nil && c.Zone != time.Local {
@@ -55,9 +57,11 @@ func (c Clock) run(t *Task) (Outcome, string) {
 	if !c.Time.IsZero() {
 		c.shift = c.Time.Sub(t.m.now)
 	}
-	if year := t.m.now.Add(c.shift).Year(); year < 2000 || year > 2099 {
+	year := t.m.now.Add(c.shift).Year()
+	if year < 2000 || year > 2099 {
 		return NotSent, "a time tag holds the years 2000 to 2099"
 	}
+
 	var detail string
 	if c.Delay {
 		if err := acquireDelay(t); err != nil {
@@ -69,6 +73,7 @@ func (c Clock) run(t *Task) (Outcome, string) {
 	if c.Broadcast {
 		t.report.Station.CA = t.m.cfg.Profile.Global()
 	}
+
 	// A repeated frame carries a stale time, so a fresh one follows it.
 	for attempt := range attempts {
 		result, err := c.synchronize(t)
@@ -89,7 +94,8 @@ func (c Clock) synchronize(t *Task) (string, error) {
 	var sent element.Time
 	var sentAt time.Time
 	err := askStamped(t, asdu.ClockSync, c.Broadcast, func(at time.Time) asdu.Object {
-		sent, sentAt = c.tag(at), at.Add(c.shift)
+		sent = c.tag(at)
+		sentAt = at.Add(c.shift)
 		return asdu.Object{Time: sent}
 	})
 	if err != nil || c.Broadcast && !t.m.cfg.Balanced {
@@ -99,19 +105,23 @@ func (c Clock) synchronize(t *Task) (string, error) {
 	if err != nil {
 		return "", err
 	}
+
 	// Some stations answer with their old time, and others with ours.
 	old, ok := a.First().Time.Instant(cmp.Or(c.Zone, time.Local), sentAt)
 	if ok && a.First().Time.String() != sent.String() && t.report.Offset == nil {
 		t.report.Offset = new(old.Sub(sentAt).Round(time.Millisecond))
 	}
-	switch offset := t.report.Offset; {
+	return offsetText(t.report.Offset), nil
+}
+
+func offsetText(offset *time.Duration) string {
+	switch {
 	case offset == nil:
-		return "the reply has the time that we sent, so it shows no offset", nil
+		return "the reply has the time that we sent, so it shows no offset"
 	case *offset < 0:
-		return fmt.Sprintf("the station's clock was %s behind", -*offset), nil
-	default:
-		return fmt.Sprintf("the station's clock was %s ahead", *offset), nil
+		return fmt.Sprintf("the station's clock was %s behind", -*offset)
 	}
+	return fmt.Sprintf("the station's clock was %s ahead", *offset)
 }
 
 // askStamped sends an activation whose object is made as its frame leaves.
@@ -120,12 +130,14 @@ func askStamped(t *Task, typ asdu.Type, broadcast bool, object func(at time.Time
 	if _, err := t.encode(request); err != nil {
 		return notSent{err}
 	}
+
 	t.forgetAnswers()
 	t.accepts = func(a asdu.ASDU) bool { return t.confirms(request, a) }
-	return t.transmit(&link.Message{Broadcast: broadcast, Stamp: func(at time.Time) []byte {
+	stamp := func(at time.Time) []byte {
 		octets, _ := t.encode(t.newASDU(typ, asdu.Activation, object(at))) // checked above
 		return octets
-	}}, Sent, false)
+	}
+	return t.transmit(&protocol.Message{Broadcast: broadcast, Stamp: stamp}, Sent, false)
 }
 
 // Delay measures the line's delay and loads it into the station (7.4.12).
@@ -148,7 +160,8 @@ func (Delay) run(t *Task) (Outcome, string) {
 func delayText(t *Task) string { return fmt.Sprintf("line delay %d ms", t.report.Delay.Milliseconds()) }
 
 func acquireDelay(t *Task) error {
-	const minute, attempts = 60000, 3
+	const minute = 60000
+	const attempts = 3
 	millisecond := func(at time.Time) int64 { return at.UnixMilli() % minute }
 	var a answer
 	for try := 1; try == 1 || t.repeated; try++ { // a repeat would count as delay
@@ -165,6 +178,7 @@ func acquireDelay(t *Task) error {
 			return err
 		}
 	}
+
 	roundTrip := (millisecond(a.began) - int64(a.First().Value) + 2*minute) % minute
 	if roundTrip > minute/2 { // below zero: the port is faster than its nominal rate
 		roundTrip = 0

@@ -17,6 +17,13 @@ const (
 	ResetCounters
 )
 
+var counterVerbs = [...]string{
+	ReadCounters:   "Read",
+	FreezeCounters: "Freeze",
+	FreezeAndReset: "Freeze and reset",
+	ResetCounters:  "Reset",
+}
+
 // Counters is a counter interrogation of all counters, or of Group 1 to 4 (7.4.8).
 type Counters struct {
 	Action CounterAction
@@ -31,7 +38,7 @@ func (c Counters) describe() Report {
 	if c.Group != 0 {
 		which = fmt.Sprintf("counter group %d", c.Group)
 	}
-	return Report{Type: asdu.CounterCommand, Title: [...]string{"Read ", "Freeze ", "Freeze and reset ", "Reset "}[c.Action&3] + which}
+	return Report{Type: asdu.CounterCommand, Title: counterVerbs[c.Action&3] + " " + which}
 }
 
 func (c Counters) run(t *Task) (Outcome, string) {

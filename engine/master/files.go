@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 	"probe101/engine/transfer"
 )
 
@@ -38,22 +38,25 @@ func (l List) run(t *Task) (Outcome, string) {
 	if err := t.ask(request, Sent); err != nil {
 		return t.outcome(err)
 	}
-	for entries := &t.report.Entries; len(*entries) < maxEntries; {
+
+	for len(t.report.Entries) < maxEntries {
 		a, err := t.await(t.confirmBy())
 		switch {
-		case errors.Is(err, errTimeout) && len(*entries) > 0 && t.interrupted:
+		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0 && t.interrupted:
 			return Unknown, "incomplete: the link was reset in the middle of the answer"
-		case errors.Is(err, errTimeout) && len(*entries) > 0:
-			return Unterminated, fmt.Sprintf("%d entries, none marked as the last", len(*entries))
+		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0:
+			return Unterminated, fmt.Sprintf("%d entries, none marked as the last", len(t.report.Entries))
 		case err != nil:
 			return t.outcome(err)
 		case transfer.Refusal(a.ASDU) != nil:
 			return Refused, transfer.Refusal(a.ASDU).Reason
 		}
+
 		t.stepOnce(Answered)
-		*entries = append(*entries, transfer.Entries(a.ASDU, l.Of)...)
-		if len(a.Objects) == 0 || (*entries)[len(*entries)-1].Status&transfer.LastEntry != 0 {
-			return Done, fmt.Sprintf("%d entries", len(*entries))
+		entries := transfer.Entries(a.ASDU, l.Of)
+		t.report.Entries = append(t.report.Entries, entries...)
+		if len(entries) == 0 || entries[len(entries)-1].Status&transfer.LastEntry != 0 {
+			return Done, fmt.Sprintf("%d entries", len(t.report.Entries))
 		}
 	}
 	return Failed, fmt.Sprintf("the directory has more than %d entries", maxEntries)
@@ -96,21 +99,27 @@ func (d Download) run(t *Task) (Outcome, string) {
 	if err := t.ask(d.File.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.SelectFile}), Sent); err != nil {
 		return t.transferEnd(nil, err)
 	}
+
 	deadline := t.within(t.m.cfg.Timeouts.FileReady)
 	for !r.Done && r.Err == nil {
-		a, err := t.await(t.within(min(deadline.Time().Sub(t.m.now), t.m.cfg.Timeouts.Confirm/2)))
+		untilPrompt := min(deadline.Time().Sub(t.m.now), t.m.cfg.Timeouts.Confirm/2)
+		a, err := t.await(t.within(untilPrompt))
 		var replies []asdu.ASDU
 		switch {
 		case err == nil && (t.report.Has(Confirmed) || a.Type == asdu.FileReady || transfer.Refusal(a.ASDU) != nil):
 			t.stepOnce(Confirmed)
-			replies, deadline, t.patient = r.Handle(a.ASDU), t.terminateBy(), false
+			replies = r.Handle(a.ASDU)
+			deadline = t.terminateBy()
+			t.patient = false
 			t.progress(r.Progress(), r.File.Length)
 		case err == nil: // the tail of an earlier transfer
 		case errors.Is(err, errTimeout) && !deadline.Passed(t.m.now):
-			replies, t.patient = r.Prompt(), !t.report.Has(Confirmed)
+			replies = r.Prompt()
+			t.patient = !t.report.Has(Confirmed)
 		default:
 			return t.transferEnd(r.Abort(""), err)
 		}
+
 		if r.Done || r.Err != nil {
 			t.cancelled = false // the last word is said in any case
 		}
@@ -120,6 +129,7 @@ func (d Download) run(t *Task) (Outcome, string) {
 			}
 		}
 	}
+
 	if r.Err != nil {
 		return t.transferEnd(nil, r.Err)
 	}
@@ -128,7 +138,8 @@ func (d Download) run(t *Task) (Outcome, string) {
 }
 
 func (t *Task) progress(moved, size int) {
-	t.report.Moved, t.report.Size = moved, size
+	t.report.Moved = moved
+	t.report.Size = size
 	t.publish()
 }
 
@@ -168,23 +179,17 @@ func (u Upload) run(t *Task) (Outcome, string) {
 	if size == 0 || size > transfer.MaxFile {
 		return NotSent, fmt.Sprintf("a file must have 1 to %d octets", transfer.MaxFile)
 	}
+
 	s := transfer.NewSender(u.File, t.m.cfg.Profile, t.m.cfg.maxASDU())
 	t.acceptFile(u.File.Name)
 	if err := t.ask(s.Next(), Sent); err != nil {
 		return t.transferEnd(nil, err)
 	}
-	t.class = link.Class2 // events and commands go between the segments
+
+	t.class = protocol.Class2 // events and commands go between the segments
 	for !s.Done && s.Err == nil {
-		var a answer
-		var err error
-		if s.Pending() && len(t.inbox) == 0 {
-			err = t.send(s.Next(), "")
-			t.progress(s.Progress(), size)
-		} else if a, err = t.await(t.terminateBy()); err == nil {
-			t.stepOnce(Confirmed)
-			s.Handle(a.ASDU)
-		}
-		if err != nil && s.Complete() && !errors.As(err, new(notSent)) {
+		err := t.advanceUpload(s, size)
+		if err != nil && s.Complete() && !wasNotSent(err) {
 			return Unknown, "the whole file was sent but not acknowledged (" + err.Error() + "). The station may have stored it"
 		}
 		if err != nil {
@@ -192,6 +197,7 @@ func (u Upload) run(t *Task) (Outcome, string) {
 			return t.transferEnd([]asdu.ASDU{s.Next()}, err)
 		}
 	}
+
 	switch {
 	case s.Err != nil && s.Pending():
 		return t.transferEnd([]asdu.ASDU{s.Next()}, s.Err)
@@ -201,6 +207,23 @@ func (u Upload) run(t *Task) (Outcome, string) {
 	t.progress(size, size)
 	t.step(Terminated)
 	return Done, fmt.Sprintf("%d octets", size)
+}
+
+// advanceUpload sends the next ASDU of a file, unless an answer waits or is due.
+func (t *Task) advanceUpload(s *transfer.Sender, size int) error {
+	if s.Pending() && len(t.inbox) == 0 {
+		err := t.send(s.Next(), "")
+		t.progress(s.Progress(), size)
+		return err
+	}
+
+	a, err := t.await(t.terminateBy())
+	if err != nil {
+		return err
+	}
+	t.stepOnce(Confirmed)
+	s.Handle(a.ASDU)
+	return nil
 }
 
 // Delete removes a file from the station.

@@ -1,5 +1,5 @@
 // Package master is the controlling station: the application functions of 7.4,
-// a file each. A Master is a link.User, and all its methods belong to the
+// a file each. A Master is a protocol.User, and all its methods belong to the
 // goroutine that owns the line.
 package master
 
@@ -8,15 +8,14 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 	"probe101/engine/internal/backlog"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 	"probe101/engine/point"
 )
 
-// Station is a common address and the link address behind which it lies.
+// Station is a common address and the link behind which it lies.
 type Station struct {
-	Link ft12.Address
+	Link protocol.LinkID
 	CA   asdu.CA
 }
 
@@ -31,10 +30,11 @@ type Timeouts struct {
 // Config sets a Master up.
 type Config struct {
 	Profile    asdu.Profile
-	LinkSize   ft12.AddressSize
-	MaxLength  int // the largest length octet L that is sent; 0 is 255
-	Balanced   bool
-	CharTime   time.Duration
+	MaxASDU    int           // the longest ASDU that is sent; 0 leaves it to LinkSize and MaxLength
+	LinkSize   addressSize   // FT1.2: the size of the link address
+	MaxLength  int           // FT1.2: the largest length octet L that is sent; 0 is 255
+	Balanced   bool          // stations send without being polled, and there is no broadcast
+	CharTime   time.Duration // of an octet on the line; 0 where that takes no time
 	Stations   []Station
 	Originator uint8
 	Timeouts   Timeouts
@@ -44,13 +44,10 @@ type Config struct {
 	InterrogateEvery time.Duration
 
 	// The hooks may be nil.
-	OnReport    func(Report)                  // any change in any operation
-	OnLink      func(s ft12.Address, up bool) // a link came up or went down
-	OnDirectory func(Station, asdu.ASDU)      // a station announced files
+	OnReport    func(Report)                     // any change in any operation
+	OnLink      func(s protocol.LinkID, up bool) // a link came up or went down
+	OnDirectory func(Station, asdu.ASDU)         // a station announced files
 }
-
-// maxASDU is the longest ASDU that may be sent.
-func (c Config) maxASDU() int { return c.LinkSize.MaxASDUWithin(c.MaxLength) }
 
 // Master runs operations against the stations of one line. It starts locked.
 type Master struct {
@@ -58,8 +55,8 @@ type Master struct {
 	points     *point.List
 	unlocked   bool
 	now        time.Time
-	up         map[ft12.Address]bool
-	backlogs   map[ft12.Address]*backlog.Meter
+	up         map[protocol.LinkID]bool
+	backlogs   map[protocol.LinkID]*backlog.Meter
 	tasks      []*Task
 	lastID     int
 	routines   []*routine
@@ -70,8 +67,8 @@ type Master struct {
 func New(cfg Config) *Master {
 	m := &Master{
 		cfg:      cfg,
-		up:       map[ft12.Address]bool{},
-		backlogs: map[ft12.Address]*backlog.Meter{},
+		up:       map[protocol.LinkID]bool{},
+		backlogs: map[protocol.LinkID]*backlog.Meter{},
 	}
 	if cfg.Interrogate || cfg.InterrogateEvery > 0 {
 		m.addInterrogations()
@@ -136,7 +133,7 @@ func (m *Master) occupied(s Station, r Request) bool {
 func (m *Master) Busy() bool { return len(m.tasks) > 0 }
 
 // tasksAt lists the operations on one link. The list is a copy, so they may end meanwhile.
-func (m *Master) tasksAt(station ft12.Address) []*Task {
+func (m *Master) tasksAt(station protocol.LinkID) []*Task {
 	var tasks []*Task
 	for _, t := range m.tasks {
 		if t.report.Station.Link == station {
@@ -146,7 +143,7 @@ func (m *Master) tasksAt(station ft12.Address) []*Task {
 	return tasks
 }
 
-func (m *Master) backlog(station ft12.Address) *backlog.Meter {
+func (m *Master) backlog(station protocol.LinkID) *backlog.Meter {
 	if m.backlogs[station] == nil {
 		m.backlogs[station] = &backlog.Meter{Polled: !m.cfg.Balanced, CharTime: m.cfg.CharTime}
 	}
@@ -154,11 +151,11 @@ func (m *Master) backlog(station ft12.Address) *backlog.Meter {
 }
 
 // within returns the limit of a wait for a station that begins now.
-func (m *Master) within(station ft12.Address, d time.Duration) backlog.Deadline {
+func (m *Master) within(station protocol.LinkID, d time.Duration) backlog.Deadline {
 	return m.backlog(station).Deadline(m.now.Add(d))
 }
 
-// Tick implements link.User.
+// Tick implements protocol.User.
 func (m *Master) Tick(now time.Time) time.Time {
 	m.now = now
 	for t := m.overdue(); t != nil; t = m.overdue() {
@@ -167,7 +164,7 @@ func (m *Master) Tick(now time.Time) time.Time {
 
 	wake := m.runRoutines()
 	for _, t := range m.tasks {
-		wake = link.Earliest(wake, t.deadline)
+		wake = protocol.Earliest(wake, t.deadline)
 	}
 	return wake
 }

@@ -19,11 +19,18 @@ const (
 	HighLimit
 )
 
+var parameterNames = [...]string{
+	Threshold: "threshold",
+	Smoothing: "smoothing factor",
+	LowLimit:  "low limit",
+	HighLimit: "high limit",
+}
+
 func (k ParameterKind) String() string {
 	if k < Threshold || k > HighLimit {
 		return fmt.Sprintf("parameter %d", uint8(k))
 	}
-	return [...]string{"threshold", "smoothing factor", "low limit", "high limit"}[k-1]
+	return parameterNames[k]
 }
 
 // Parameter loads a parameter of a measured value (7.4.9). The point's type is 110 to 112.

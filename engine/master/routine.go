@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // routine is a request that is made again and again.
@@ -50,7 +50,8 @@ func (m *Master) runRoutines() (wake time.Time) {
 			r.due = m.now.Add(r.every)
 		}
 		if r.doubted && !r.running() {
-			if r.doubted = false; !r.task.report.Has(Confirmed) && !r.task.report.Has(Answered) {
+			r.doubted = false
+			if !r.task.report.Has(Confirmed) && !r.task.report.Has(Answered) {
 				r.due = m.now
 			}
 		}
@@ -62,11 +63,12 @@ func (m *Master) runRoutines() (wake time.Time) {
 				continue // it stays due
 			}
 			r.due = time.Time{}
-			if r.task = m.Start(r.station, r.request, m.now, nil); r.every > 0 {
+			r.task = m.Start(r.station, r.request, m.now, nil)
+			if r.every > 0 {
 				r.due = m.now.Add(r.every)
 			}
 		}
-		wake = link.Earliest(wake, r.due)
+		wake = protocol.Earliest(wake, r.due)
 	}
 	return wake
 }

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // Why a message did not get through.
@@ -34,7 +34,8 @@ func (t *Task) encode(a asdu.ASDU) ([]byte, error) {
 		return nil, errors.New("only interrogations, clock synchronization and reset may go to the global address (7.2.4)")
 	}
 	octets, err := t.m.cfg.Profile.Encode(a)
-	if limit := t.m.cfg.maxASDU(); len(octets) > limit {
+	limit := t.m.cfg.maxASDU()
+	if len(octets) > limit {
 		return nil, fmt.Errorf("it has %d octets, and the maximum frame length leaves room for %d", len(octets), limit)
 	}
 	return octets, err
@@ -51,7 +52,7 @@ func (t *Task) send(a asdu.ASDU, stage Stage) error {
 	if err != nil {
 		return notSent{err}
 	}
-	return t.transmit(&link.Message{ASDU: octets}, stage, withdraws(a))
+	return t.transmit(&protocol.Message{ASDU: octets}, stage, withdraws(a))
 }
 
 // withdraws reports the end of a selection or of an upload, which is always allowed.
@@ -63,13 +64,13 @@ func withdraws(a asdu.ASDU) bool {
 
 // transmit hands a message to the link, once, and waits for its fate. All that
 // the master sends passes here, so here is the lock.
-func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
-	result := link.Lost
+func (t *Task) transmit(m *protocol.Message, stage Stage, harmless bool) error {
+	result := protocol.Lost
 	settled := false
-	m.Done = func(r link.Result, now time.Time) {
+	m.Done = func(r protocol.Result, now time.Time) {
 		result = r
 		settled = true
-		t.m.now = link.Latest(t.m.now, now)
+		t.m.now = protocol.Latest(t.m.now, now)
 		t.resume()
 	}
 
@@ -94,15 +95,15 @@ func (t *Task) transmit(m *link.Message, stage Stage, harmless bool) error {
 		t.pause(time.Time{})
 	}
 
-	t.repeated = result == link.Repeated
+	t.repeated = result == protocol.Repeated
 	switch {
 	case len(t.inbox) > 0: // answered, whatever became of the link's ACK
 		return nil
-	case result == link.Lost && withdrawn != nil:
+	case result == protocol.Lost && withdrawn != nil:
 		return withdrawn
-	case result == link.Lost:
+	case result == protocol.Lost:
 		return errLinkLost
-	case result == link.Rejected:
+	case result == protocol.Rejected:
 		return errRejected
 	}
 	return nil
@@ -120,7 +121,7 @@ func (t *Task) withdrawal() error {
 }
 
 // awaitTurn offers a message to the link until that takes it.
-func (t *Task) awaitTurn(m *link.Message, guarded bool) error {
+func (t *Task) awaitTurn(m *protocol.Message, guarded bool) error {
 	limit := t.confirmBy()
 	t.queued = m
 	for t.queued != nil {

@@ -5,9 +5,8 @@ import (
 	"fmt"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 	"probe101/engine/internal/echo"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // Test is the test procedure (7.4.10).
@@ -20,7 +19,8 @@ func (Test) describe() Report { return Report{Type: asdu.TestCommand, Title: "Te
 
 func (Test) run(t *Task) (Outcome, string) {
 	a, err := t.confirm(t.newASDU(asdu.TestCommand, asdu.Activation, asdu.Object{Value: asdu.TestPattern}))
-	if got := a.First().Value; err == nil && got != asdu.TestPattern {
+	got := a.First().Value
+	if err == nil && got != asdu.TestPattern {
 		return Refused, "the test pattern 0x55AA came back as " + a.Type.ValueText(got)
 	}
 	return t.outcome(err)
@@ -49,30 +49,6 @@ func (r Reset) run(t *Task) (Outcome, string) {
 	return t.outcome(err)
 }
 
-// LinkService is a link function without user data: one of the two resets
-// (6.2.3), the link test, or the request for status.
-type LinkService struct{ Function ft12.Request }
-
-// ChangesStation implements Request.
-func (s LinkService) ChangesStation() bool {
-	return s.Function != ft12.TestLink && s.Function != ft12.RequestStatus
-}
-
-func (s LinkService) describe() Report { return Report{Title: s.Function.String()} }
-
-func (s LinkService) run(t *Task) (Outcome, string) {
-	switch s.Function {
-	case ft12.TestLink:
-		if !t.m.cfg.Balanced { // Table 3 has no test function
-			s.Function = ft12.RequestStatus
-		}
-	case ft12.ResetLink, ft12.ResetProcess, ft12.RequestStatus:
-	default:
-		return NotSent, "this link function can only be sent as a raw frame"
-	}
-	return t.outcome(t.transmit(&link.Message{Service: s.Function}, Sent, false))
-}
-
 // Raw is a whole frame, or else an ASDU, sent as it stands.
 type Raw struct {
 	Octets []byte
@@ -90,14 +66,14 @@ func (r Raw) describe() Report {
 }
 
 // split returns the message for the link, and the ASDU in it.
-func (r Raw) split(cfg Config) (*link.Message, []byte, error) {
-	message := &link.Message{ASDU: r.Octets}
+func (r Raw) split(cfg Config) (*protocol.Message, []byte, error) {
+	message := &protocol.Message{ASDU: r.Octets}
 	payload := r.Octets
 	limit := cfg.maxASDU()
 	if r.Frame {
-		message = &link.Message{Frame: r.Octets}
-		payload = cfg.LinkSize.Parse(r.Octets).ASDU
-		limit = cfg.LinkSize.FrameSize(limit)
+		message = &protocol.Message{Frame: r.Octets}
+		payload = cfg.asduIn(r.Octets)
+		limit = cfg.maxFrame()
 	}
 	if len(r.Octets) == 0 || len(r.Octets) > limit {
 		return nil, nil, fmt.Errorf("give 1 to %d octets", limit)

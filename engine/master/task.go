@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // Task is a running operation. Its procedure is a coroutine: it reads from top
@@ -22,8 +22,8 @@ type Task struct {
 	active   bool
 	deadline time.Time
 
-	queued   *link.Message
-	class    link.Class
+	queued   *protocol.Message
+	class    protocol.Class
 	repeated bool // the last message needed more than one frame
 
 	accepts     func(asdu.ASDU) bool
@@ -52,7 +52,7 @@ func (t *Task) Execute(now time.Time) {
 }
 
 func (t *Task) start() {
-	t.class = link.Class1
+	t.class = protocol.Class1
 	t.next, _ = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		t.publish()
@@ -113,16 +113,16 @@ func (t *Task) stepOnce(s Stage) {
 	}
 }
 
-func (t *Task) demand() link.Demand {
+func (t *Task) demand() protocol.Demand {
 	switch {
-	case t.queued != nil && t.class == link.Class1:
-		return link.HasClass1
+	case t.queued != nil && t.class == protocol.Class1:
+		return protocol.HasClass1
 	case t.queued != nil:
-		return link.HasClass2
+		return protocol.HasClass2
 	case t.patient:
 		return 0
 	}
-	return link.Awaits
+	return protocol.Awaits
 }
 
 // rank orders the messages that wait for one link, lowest first.

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 	"probe101/engine/internal/backlog"
 	"probe101/engine/internal/echo"
+	"probe101/engine/internal/protocol"
 )
 
 // An answer does not say which request it is for, so a late one looks like the
@@ -42,7 +42,8 @@ func (u *unanswered) atPoint(station Station, a asdu.ASDU) bool {
 
 // resembles reports a request whose answers would look like this one's.
 func (u *unanswered) resembles(station Station, request asdu.ASDU) bool {
-	earlier, later := u.request.First(), request.First()
+	earlier := u.request.First()
+	later := request.First()
 	if !u.atPoint(station, request) || earlier.Select != later.Select || u.request.Test && !request.Test {
 		return false
 	}
@@ -125,7 +126,7 @@ func (m *Master) forgetUnanswered() {
 }
 
 // renewUnanswered starts the memory afresh for a link that has come back.
-func (m *Master) renewUnanswered(station ft12.Address) {
+func (m *Master) renewUnanswered(station protocol.LinkID) {
 	for _, u := range m.unanswered {
 		if u.station.Link == station {
 			u.until = m.within(station, m.cfg.Timeouts.memory())

@@ -4,13 +4,12 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
-// Demand implements link.User.
-func (m *Master) Demand(station ft12.Address) link.Demand {
-	var d link.Demand
+// Demand implements protocol.User.
+func (m *Master) Demand(station protocol.LinkID) protocol.Demand {
+	var d protocol.Demand
 	for _, t := range m.tasks {
 		if t.report.Station.Link == station {
 			d |= t.demand()
@@ -19,8 +18,8 @@ func (m *Master) Demand(station ft12.Address) link.Demand {
 	return d
 }
 
-// Take implements link.User. Commands go before all else.
-func (m *Master) Take(station ft12.Address, class link.Class, now time.Time) *link.Message {
+// Take implements protocol.User. Commands go before all else.
+func (m *Master) Take(station protocol.LinkID, class protocol.Class, now time.Time) *protocol.Message {
 	var best *Task
 	for _, t := range m.tasksAt(station) {
 		if t.queued == nil || t.class > class {
@@ -42,9 +41,9 @@ func (m *Master) Take(station ft12.Address, class link.Class, now time.Time) *li
 	return message
 }
 
-// Deliver implements link.User. Values are not its concern: they are taken
+// Deliver implements protocol.User. Values are not its concern: they are taken
 // from the recorded traffic, in every role alike.
-func (m *Master) Deliver(station ft12.Address, octets []byte, now time.Time) {
+func (m *Master) Deliver(station protocol.LinkID, octets []byte, now time.Time) {
 	m.now = now
 	a, err := m.cfg.Profile.Decode(octets)
 	m.backlog(station).See(&a, len(octets), now)
@@ -62,32 +61,32 @@ func (m *Master) Deliver(station ft12.Address, octets []byte, now time.Time) {
 		m.answeredLate(from, a)
 	}
 
-	began := now.Add(-m.cfg.LinkSize.WireTime(len(octets), m.cfg.CharTime))
+	began := now.Add(-m.cfg.wireTime(len(octets)))
 	for _, t := range m.tasksAt(station) {
 		t.offer(answer{ASDU: a, began: began})
 	}
 }
 
-// Notify implements link.User. No operation survives the loss of its link.
-func (m *Master) Notify(station ft12.Address, e link.Event, now time.Time) {
+// Notify implements protocol.User. No operation survives the loss of its link.
+func (m *Master) Notify(station protocol.LinkID, e protocol.Event, now time.Time) {
 	m.now = now
 	switch e {
-	case link.Up:
+	case protocol.Up:
 		m.linkUp(station)
-	case link.Down:
+	case protocol.Down:
 		m.linkDown(station)
-	case link.Reset:
+	case protocol.Reset:
 		m.Interrupted(station, now)
 		return
 	default:
 		return
 	}
 	if m.cfg.OnLink != nil {
-		m.cfg.OnLink(station, e == link.Up)
+		m.cfg.OnLink(station, e == protocol.Up)
 	}
 }
 
-func (m *Master) linkUp(station ft12.Address) {
+func (m *Master) linkUp(station protocol.LinkID) {
 	m.renewUnanswered(station)
 	m.up[station] = true
 	for _, r := range m.routines {
@@ -97,7 +96,7 @@ func (m *Master) linkUp(station ft12.Address) {
 	}
 }
 
-func (m *Master) linkDown(station ft12.Address) {
+func (m *Master) linkDown(station protocol.LinkID) {
 	m.forgetUnanswered()
 	m.up[station] = false
 	m.backlog(station).Drained()
@@ -107,12 +106,12 @@ func (m *Master) linkDown(station ft12.Address) {
 	}
 }
 
-// Drained implements link.Watcher.
-func (m *Master) Drained(station ft12.Address) { m.backlog(station).Drained() }
+// Drained implements protocol.Watcher.
+func (m *Master) Drained(station protocol.LinkID) { m.backlog(station).Drained() }
 
-// Interrupted implements link.Watcher. Either end has reset the link, and a
+// Interrupted implements protocol.Watcher. Either end has reset the link, and a
 // station may drop what it had yet to send when that happens.
-func (m *Master) Interrupted(station ft12.Address, now time.Time) {
+func (m *Master) Interrupted(station protocol.LinkID, now time.Time) {
 	m.now = now
 	m.refresh(func(s Station) bool { return s.Link == station })
 	for _, t := range m.tasksAt(station) {

@@ -51,9 +51,11 @@ func (sec *sector) synchronize(r request) {
 		sec.reply(eventReplies, r.Mirror(asdu.Confirmation, true))
 		return
 	}
+
 	confirmation := r.Mirror(asdu.Confirmation, false)
 	confirmation.Objects = []asdu.Object{{Time: sec.tagAt(r.began.Add(-sec.delay))}}
-	if sec.reply(eventReplies, confirmation); !r.Test {
+	sec.reply(eventReplies, confirmation)
+	if !r.Test {
 		sec.offset = told.Add(sec.delay).Sub(r.began)
 	}
 }
@@ -64,9 +66,11 @@ func (sec *sector) acquireDelay(r request) {
 		sec.delay = time.Duration(r.First().Value) * time.Millisecond
 		return
 	}
-	sec.replyLater(eventReplies, func() asdu.ASDU { // SDT plus the time that we held it
+	sec.replyLater(eventReplies, func() asdu.ASDU {
+		held := sec.now.Sub(r.began).Milliseconds()
+		sdt := (int64(r.First().Value) + held) % minute
 		a := r.Mirror(asdu.Confirmation, false)
-		a.Objects = []asdu.Object{{Value: float64((int64(r.First().Value) + sec.now.Sub(r.began).Milliseconds()) % minute)}}
+		a.Objects = []asdu.Object{{Value: float64(sdt)}}
 		return a
 	})
 }

@@ -15,6 +15,12 @@ type selection struct {
 	until  time.Time
 }
 
+// matches reports an execute of just what was selected.
+func (s selection) matches(r request) bool {
+	o := r.First()
+	return s.object.Value == o.Value && s.object.Qualifier == o.Qualifier && s.test == r.Test
+}
+
 // command serves types 45 to 51 (7.4.7).
 func (sec *sector) command(r request) {
 	o := r.First()
@@ -23,29 +29,40 @@ func (sec *sector) command(r request) {
 		sec.reply(commandReplies, r.Mirror(asdu.UnknownIOA, true))
 		return
 	}
+
 	held := sec.selected
-	isHeld := held.cell == c && sec.now.Before(held.until)
+	stands := held.cell == c && sec.now.Before(held.until)
 	if held.cell == c {
 		sec.selected = selection{} // whatever comes next ends a selection
 	}
 	if r.Cause == asdu.Deactivation {
-		sec.reply(commandReplies, r.Mirror(asdu.Deactivated, !isHeld))
+		sec.reply(commandReplies, r.Mirror(asdu.Deactivated, !stands))
 		return
 	}
+
 	feedback, result, possible := sec.effect(c, o.Value)
-	accepted := possible && !sec.Faults.RefuseCommands && (sec.cfg.Permit == nil || sec.cfg.Permit(c.Point, o.Value))
+	accepted := possible && sec.permits(c, o.Value)
 	switch {
 	case o.Select && accepted:
-		sec.selected = selection{c, o, r.Test, sec.now.Add(sec.cfg.SelectTimeout)}
+		sec.selected = selection{
+			cell:   c,
+			object: o,
+			test:   r.Test,
+			until:  sec.now.Add(sec.cfg.SelectTimeout),
+		}
 	case o.Select:
-	case held.cell == c:
-		accepted = accepted && (isHeld || !c.Select) && (!isHeld || held.object.Value == o.Value && held.object.Qualifier == o.Qualifier && held.test == r.Test)
+	case stands:
+		accepted = accepted && held.matches(r)
+	case held.cell == c: // its selection has run out
+		accepted = accepted && !c.Select
 	default:
 		accepted = accepted && (!c.Select || r.Type == asdu.BitstringCommand)
 	}
-	if sec.reply(commandReplies, r.Mirror(asdu.Confirmation, !accepted)); !accepted || o.Select {
+	sec.reply(commandReplies, r.Mirror(asdu.Confirmation, !accepted))
+	if !accepted || o.Select {
 		return
 	}
+
 	end := commandReplies
 	if feedback != nil && !r.Test { // a test does not reach the process (7.2.3)
 		feedback.update(result, asdu.ReturnRemote, true)
@@ -54,15 +71,25 @@ func (sec *sector) command(r request) {
 	sec.reply(end, r.Mirror(asdu.Termination, false))
 }
 
+// permits asks the fault on demand and the interlock.
+func (sec *sector) permits(c *cell, value float64) bool {
+	if sec.Faults.RefuseCommands {
+		return false
+	}
+	return sec.cfg.Permit == nil || sec.cfg.Permit(c.Point, value)
+}
+
 // effect works out what a command would do to its feedback point, if it has one.
 func (sec *sector) effect(c *cell, value float64) (feedback *cell, result asdu.Object, possible bool) {
 	off, on, switching := c.OffOn()
 	if switching && value != off && value != on || !c.Type.Range().Holds(value) {
 		return nil, result, false
 	}
-	if feedback = sec.monitored(c.Feedback); feedback == nil || c.Feedback == 0 {
+	feedback = sec.monitored(c.Feedback)
+	if feedback == nil || c.Feedback == 0 {
 		return nil, result, true
 	}
+
 	result = feedback.object
 	feedbackOff, feedbackOn, twoStates := feedback.OffOn()
 	switch {

@@ -16,36 +16,52 @@ const (
 	ModeD CounterMode = "D" // freeze on request, sent spontaneously
 )
 
+func (m CounterMode) freezesLocally() bool { return m == ModeA || m == ModeB }
+
+// FRZ of 7.2.6.23.
+const (
+	readCounters = iota
+	freezeCounters
+	freezeAndReset
+	resetCounters
+)
+
 func (sec *sector) counters(r request) {
-	const general, freeze, freezeAndReset, reset = 5, 1, 2, 3
-	group, action := r.First().Qualifier&0x3F, r.First().Qualifier>>6
+	const general = 5
+	group := r.First().Qualifier & 0x3F
+	action := r.First().Qualifier >> 6
 	wanted := func(c *cell) bool { return c.Type.Base() == asdu.Counter && (group == general || c.Group == group) }
-	mode := sec.cfg.CounterMode
+
 	switch {
-	case group == 0 || group > general, action != 0 && action != reset && (mode == ModeA || mode == ModeB):
+	case group == 0 || group > general, freezes(action) && sec.cfg.CounterMode.freezesLocally():
 		sec.reply(interrogationReplies, r.Mirror(asdu.Confirmation, true))
-	case action == 0:
+	case action == readCounters:
 		sec.answer(r, asdu.CounterRequested+asdu.Cause(group%general), wanted)
 	default:
 		// The confirmation goes ahead of any totals that the freeze sets off.
 		sec.reply(commandReplies, r.Mirror(asdu.Confirmation, false))
 		for _, c := range sec.cells {
-			if !wanted(c) || r.Test {
-				continue
+			if wanted(c) && !r.Test {
+				c.freezeOrReset(action)
 			}
-			if action == freeze || action == freezeAndReset {
-				c.freeze(mode == ModeD)
-			}
-			if action == reset {
-				c.object.Quality |= element.Adjusted
-			}
-			if action != freeze {
-				c.object.Value = 0
-			}
-			c.announce()
 		}
 		sec.reply(interrogationReplies, r.Mirror(asdu.Termination, false))
 	}
+}
+
+func freezes(action uint8) bool { return action == freezeCounters || action == freezeAndReset }
+
+func (c *cell) freezeOrReset(action uint8) {
+	if freezes(action) {
+		c.freeze(c.sector.cfg.CounterMode == ModeD)
+	}
+	if action == resetCounters {
+		c.object.Quality |= element.Adjusted
+	}
+	if action != freezeCounters {
+		c.object.Value = 0
+	}
+	c.announce()
 }
 
 func (st *station) localFreeze() {

@@ -5,8 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // event is a buffered change, or an answer that must not overtake the changes before it.
@@ -67,7 +66,7 @@ func (s *Slave) Buffered() (waiting, lost int) {
 }
 
 // Send queues an ASDU behind the events, as it stands. It is how private types are sent.
-func (s *Slave) Send(address ft12.Address, octets []byte) {
+func (s *Slave) Send(address protocol.LinkID, octets []byte) {
 	a, _ := s.cfg.Profile.Decode(octets) // it may be malformed on purpose
 	s.station(address).events.pushReply(ready(a.CA, octets))
 }
@@ -129,7 +128,7 @@ func (st *station) signalOverflow(on bool) {
 }
 
 // takeEvents returns what is at the head of the buffer, or nil.
-func (st *station) takeEvents() *link.Message {
+func (st *station) takeEvents() *protocol.Message {
 	b := &st.events
 	var j job
 	switch {
@@ -146,7 +145,7 @@ func (st *station) takeEvents() *link.Message {
 	}
 
 	octets, _ := j.next()
-	return &link.Message{ASDU: octets, Done: func(r link.Result, _ time.Time) {
+	return &protocol.Message{ASDU: octets, Done: func(r protocol.Result, _ time.Time) {
 		switch {
 		case failed(r) && j.lasting:
 			st.unconfirmed = new(j.again(octets))

@@ -29,7 +29,8 @@ func (f *fileServer) pending() bool {
 }
 
 func (f *fileServer) next(now time.Time) asdu.ASDU {
-	if f.heard = now; len(f.replies) == 0 {
+	f.heard = now
+	if len(f.replies) == 0 {
 		return f.sender.Next()
 	}
 	a := f.replies[0]
@@ -54,14 +55,19 @@ func (f *fileServer) abandonAt(ca asdu.CA) {
 	f.replies = slices.DeleteFunc(f.replies, func(a asdu.ASDU) bool { return a.CA == ca })
 }
 
+func (f *fileServer) sending() bool { return f.sender != nil && f.sender.Err == nil && !f.sender.Done }
+
+func (f *fileServer) receiving() bool {
+	return f.receiver != nil && f.receiver.Err == nil && !f.receiver.Done
+}
+
 func (f *fileServer) tick(now time.Time) time.Time {
-	sending := f.sender != nil && f.sender.Err == nil && !f.sender.Done
-	receiving := f.receiver != nil && f.receiver.Err == nil && !f.receiver.Done
-	switch limit := f.heard.Add(f.patience); {
-	case !sending && !receiving:
+	limit := f.heard.Add(f.patience)
+	switch {
+	case !f.sending() && !f.receiving():
 	case now.Before(limit):
 		return limit
-	case sending:
+	case f.sending():
 		f.sender.Abort("stalled")
 	default:
 		f.replies = f.receiver.Abort("stalled")
@@ -75,11 +81,17 @@ func (f *fileServer) index(n transfer.Name) int {
 	})
 }
 
+func (f *fileServer) hasDirectory(ca asdu.CA, ioa asdu.IOA) bool {
+	i := f.index(transfer.Name{CA: ca, IOA: ioa})
+	return i >= 0 && f.offered[i].IsDirectory()
+}
+
 // Offer adds a file or a subdirectory, in place of any at its address. With
 // announce, the directory is sent spontaneously.
 func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	sec := s.sector(file.CA)
-	switch file.Length = file.Size(); {
+	file.Length = file.Size()
+	switch {
 	case sec == nil:
 		return fmt.Errorf("the simulator has no station with common address %d", file.CA)
 	case file.IOA == 0 || file.IOA > s.cfg.Profile.MaxIOA():
@@ -87,11 +99,14 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	case !file.IsDirectory() && (file.Length == 0 || file.Length > transfer.MaxFile):
 		return fmt.Errorf("a file must have 1 to %d octets", transfer.MaxFile)
 	}
-	if s.now = now; file.Time.IsZero() {
+
+	s.now = now
+	if file.Time.IsZero() {
 		file.Time = sec.tag()
 	}
 	f := &sec.files
-	f.offered = append(slices.DeleteFunc(f.offered, func(old transfer.File) bool { return old.CA == file.CA && old.IOA == file.IOA }), file)
+	f.offered = slices.DeleteFunc(f.offered, func(old transfer.File) bool { return old.CA == file.CA && old.IOA == file.IOA })
+	f.offered = append(f.offered, file)
 	slices.SortStableFunc(f.offered, func(a, b transfer.File) int { return cmp.Compare(a.IOA, b.IOA) })
 	if i := f.index(transfer.Name{CA: file.CA, IOA: file.Parent}); i >= 0 {
 		f.offered[i].Time = file.Time // a subdirectory has the time of its last change (7.4.11.1.1)
@@ -104,29 +119,19 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 
 // EnsureDirectory adds a subdirectory for files of a kind, unless there is one at that address.
 func (s *Slave) EnsureDirectory(ca asdu.CA, ioa asdu.IOA, kind transfer.Kind, now time.Time) {
-	if sec := s.sector(ca); sec != nil && sec.files.index(transfer.Name{CA: ca, IOA: ioa}) < 0 {
-		entry := transfer.Entry{Name: transfer.Name{CA: ca, IOA: ioa, NOF: uint16(kind)}, Status: transfer.Subdirectory}
-		_ = s.Offer(transfer.File{Entry: entry}, false, now) // at worst its files cannot be listed
+	sec := s.sector(ca)
+	if sec == nil || sec.files.index(transfer.Name{CA: ca, IOA: ioa}) >= 0 {
+		return
 	}
+	name := transfer.Name{CA: ca, IOA: ioa, NOF: uint16(kind)}
+	entry := transfer.Entry{Name: name, Status: transfer.Subdirectory}
+	_ = s.Offer(transfer.File{Entry: entry}, false, now) // at worst its files cannot be listed
 }
 
 // directory lists the files under parent. It exists only as a sequence
 // (7.3.6.7), so each gap in the addresses starts another ASDU.
 func (sec *sector) directory(parent asdu.IOA, header asdu.ASDU) {
-	var objects []asdu.Object
-	for _, file := range sec.files.offered {
-		if file.CA != sec.ca || file.Parent != parent {
-			continue
-		}
-		status := file.Status &^ (transfer.LastEntry | transfer.InTransfer)
-		if s := sec.files.sender; s != nil && s.Name() == file.Name && !s.Done && s.Err == nil {
-			status |= transfer.InTransfer
-		}
-		objects = append(objects, asdu.Object{IOA: file.IOA, NOF: file.NOF, Length: uint32(file.Length), Qualifier: uint8(status), Time: file.Time})
-	}
-	if n := len(objects); n > 0 {
-		objects[n-1].Qualifier |= uint8(transfer.LastEntry)
-	}
+	objects := sec.listing(parent)
 	room := sec.cfg.Profile.Capacity(asdu.Directory, true, sec.cfg.maxASDU())
 	next := func() ([]byte, bool) {
 		n := min(1, len(objects))
@@ -134,60 +139,117 @@ func (sec *sector) directory(parent asdu.IOA, header asdu.ASDU) {
 			n++
 		}
 		a := asdu.New(asdu.Directory, header.Cause, sec.ca, objects[:n]...)
-		a.SQ, a.Originator, objects = n > 0, header.Originator, objects[n:]
+		a.SQ = n > 0
+		a.Originator = header.Originator
+		objects = objects[n:]
 		return sec.encode(a), len(objects) == 0
 	}
 	sec.enqueue(interrogationReplies, job{ca: sec.ca, next: next})
 }
 
-func (sec *sector) file(r request) {
-	f, name, action := &sec.files, transfer.NameOf(r.ASDU), r.First().Qualifier&0x0F
-	f.heard, f.patience = sec.now, transferTimeout+2000*sec.cfg.CharTime
-	i := f.index(name)
-	ready := func(qualifier uint8) {
-		f.replies = []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{Qualifier: qualifier})}
+// listing returns the entries under parent, with the last one marked.
+func (sec *sector) listing(parent asdu.IOA) []asdu.Object {
+	var objects []asdu.Object
+	for _, file := range sec.files.offered {
+		if file.CA != sec.ca || file.Parent != parent {
+			continue
+		}
+		status := file.Status &^ (transfer.LastEntry | transfer.InTransfer)
+		if sec.files.sending() && sec.files.sender.Name() == file.Name {
+			status |= transfer.InTransfer
+		}
+		objects = append(objects, asdu.Object{
+			IOA:       file.IOA,
+			NOF:       file.NOF,
+			Length:    uint32(file.Length),
+			Qualifier: uint8(status),
+			Time:      file.Time,
+		})
 	}
-	switch call := r.Type == asdu.FileCall; {
+
+	if len(objects) > 0 {
+		objects[len(objects)-1].Qualifier |= uint8(transfer.LastEntry)
+	}
+	return objects
+}
+
+// file serves types 120 to 125 (7.4.11).
+func (sec *sector) file(r request) {
+	f := &sec.files
+	f.heard = sec.now
+	f.patience = transferTimeout + 2000*sec.cfg.CharTime
+
+	name := transfer.NameOf(r.ASDU)
+	call := r.Type == asdu.FileCall
+	action := r.First().Qualifier & 0x0F
+	switch {
 	case r.Cause == asdu.Requested:
-		if i = f.index(transfer.Name{CA: name.CA, IOA: name.IOA}); name.IOA != 0 && (i < 0 || !f.offered[i].IsDirectory()) {
-			sec.reply(serviceReplies, r.Mirror(asdu.UnknownIOA, true))
-			return
-		}
-		sec.directory(name.IOA, r.ASDU)
+		sec.callDirectory(r, name)
 	case call && (action == transfer.SelectFile || action == transfer.DeleteFile):
-		if f.abandon(); i < 0 || f.offered[i].IsDirectory() {
-			ready(transfer.NotReady)
-		} else if action == transfer.SelectFile {
-			f.sender = transfer.NewSender(f.offered[i], sec.cfg.Profile, sec.cfg.maxASDU())
-		} else {
-			f.offered = slices.Delete(f.offered, i, i+1)
-			ready(0)
-		}
+		sec.selectOrDelete(name, action)
 	case r.Type == asdu.FileReady && sec.cfg.OnUpload != nil && name.IOA != 0:
-		f.abandon()
-		f.receiver = &transfer.Receiver{File: transfer.File{Entry: transfer.Entry{Name: name, Kind: transfer.Transparent}}, Store: sec.storeUpload}
-		f.replies = f.receiver.Handle(r.ASDU)
+		sec.beginUpload(r, name)
 	case f.receiver != nil && f.receiver.File.IOA == name.IOA && !call:
 		f.replies = append(f.replies, f.receiver.Handle(r.ASDU)...)
 	case f.sender != nil && f.sender.Name().IOA == name.IOA && !f.sender.Done:
-		f.sender.Handle(r.ASDU)
-		if i = f.index(f.sender.Name()); f.sender.Done && sec.cfg.DeleteFetched && i >= 0 {
-			f.offered = slices.Delete(f.offered, i, i+1)
-			sec.directory(0, asdu.ASDU{Cause: asdu.Spontaneous})
-		}
+		sec.continueDownload(r)
 	case call && action == transfer.DeactivateFile: // there is nothing to end
-	case i < 0 || r.Type == asdu.FileReady:
+	case f.index(name) < 0 || r.Type == asdu.FileReady:
 		sec.reply(serviceReplies, r.Mirror(asdu.UnknownIOA, true))
 	default:
 		sec.reply(serviceReplies, r.Mirror(asdu.FileTransfer, true))
 	}
 }
 
+func (sec *sector) callDirectory(r request, name transfer.Name) {
+	if name.IOA != 0 && !sec.files.hasDirectory(name.CA, name.IOA) {
+		sec.reply(serviceReplies, r.Mirror(asdu.UnknownIOA, true))
+		return
+	}
+	sec.directory(name.IOA, r.ASDU)
+}
+
+func (sec *sector) selectOrDelete(name transfer.Name, action uint8) {
+	f := &sec.files
+	f.abandon()
+
+	i := f.index(name)
+	switch {
+	case i < 0 || f.offered[i].IsDirectory():
+		f.replies = []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{Qualifier: transfer.NotReady})}
+	case action == transfer.SelectFile:
+		f.sender = transfer.NewSender(f.offered[i], sec.cfg.Profile, sec.cfg.maxASDU())
+	default:
+		f.offered = slices.Delete(f.offered, i, i+1)
+		f.replies = []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{})}
+	}
+}
+
+func (sec *sector) continueDownload(r request) {
+	f := &sec.files
+	f.sender.Handle(r.ASDU)
+
+	i := f.index(f.sender.Name())
+	if f.sender.Done && sec.cfg.DeleteFetched && i >= 0 {
+		f.offered = slices.Delete(f.offered, i, i+1)
+		sec.directory(0, asdu.ASDU{Cause: asdu.Spontaneous})
+	}
+}
+
+func (sec *sector) beginUpload(r request, name transfer.Name) {
+	f := &sec.files
+	f.abandon()
+
+	entry := transfer.Entry{Name: name, Kind: transfer.Transparent}
+	f.receiver = &transfer.Receiver{File: transfer.File{Entry: entry}, Store: sec.storeUpload}
+	f.replies = f.receiver.Handle(r.ASDU)
+}
+
 func (sec *sector) storeUpload(file transfer.File) error {
-	if err := sec.cfg.OnUpload(file); err != nil || file.Size() == 0 {
+	if err := sec.cfg.OnUpload(file); err != nil {
 		return err
 	}
-	if i := sec.files.index(transfer.Name{CA: file.CA, IOA: file.IOA}); i >= 0 && sec.files.offered[i].IsDirectory() {
+	if file.Size() == 0 || sec.files.hasDirectory(file.CA, file.IOA) {
 		return nil
 	}
 	return sec.Offer(file, false, sec.now)

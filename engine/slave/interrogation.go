@@ -17,7 +17,13 @@ type walk struct {
 }
 
 func (sec *sector) newWalk(header asdu.ASDU, wanted func(*cell) bool) *walk {
-	w := &walk{sector: sec, header: asdu.ASDU{Cause: header.Cause, Test: header.Test, Originator: header.Originator, CA: sec.ca}}
+	w := &walk{sector: sec}
+	w.header = asdu.ASDU{
+		Cause:      header.Cause,
+		Test:       header.Test,
+		Originator: header.Originator,
+		CA:         sec.ca,
+	}
 	for _, c := range sec.cells {
 		if wanted(c) {
 			w.cells = append(w.cells, c)
@@ -37,33 +43,48 @@ func (w *walk) typeOf(c *cell) asdu.Type {
 
 // run counts the consecutive addresses of one type from cell i on, up to limit.
 func (w *walk) run(i, limit int) (n int) {
-	t, first := w.typeOf(w.cells[i]), w.cells[i].IOA
-	for n < limit && i+n < len(w.cells) && w.typeOf(w.cells[i+n]) == t && w.cells[i+n].IOA == first+asdu.IOA(n) {
+	t := w.typeOf(w.cells[i])
+	first := w.cells[i].IOA
+	for n < limit && w.hasType(i+n, t) && w.cells[i+n].IOA == first+asdu.IOA(n) {
 		n++
 	}
 	return n
+}
+
+// hasType reports that there is a cell i, and that it is sent as that type.
+func (w *walk) hasType(i int, t asdu.Type) bool { return i < len(w.cells) && w.typeOf(w.cells[i]) == t }
+
+// portion says how many cells go into the next ASDU, and whether as a sequence.
+func (w *walk) portion(t asdu.Type) (n int, sequence bool) {
+	cfg := &w.sector.cfg
+	// A sequence gets a frame of its own once the addresses that it saves outweigh that frame.
+	worthwhile := 2 + (cfg.Profile.HeaderSize()+cfg.frameCost())/cfg.Profile.IOA
+	sequences := t.PermitsStructure(true, 2)
+	if sequences {
+		n = w.run(0, cfg.Profile.Capacity(t, true, cfg.maxASDU()))
+		if n >= worthwhile || n > 1 && !w.hasType(n, t) {
+			return n, true
+		}
+	}
+
+	room := cfg.Profile.Capacity(t, false, cfg.maxASDU())
+	for n = 1; n < room && w.hasType(n, t); n++ {
+		if sequences && w.run(n, worthwhile) >= worthwhile {
+			break
+		}
+	}
+	return n, false
 }
 
 func (w *walk) next() ([]byte, bool) {
 	if len(w.cells) == 0 {
 		return w.ending, true
 	}
-	cfg, a := w.sector.cfg, w.header
+
+	a := w.header
 	a.Type = w.typeOf(w.cells[0])
-	limit := cfg.maxASDU()
-	// A sequence gets a frame of its own once the addresses that it saves
-	// outweigh a further frame and its poll.
-	worthwhile := 2 + (cfg.Profile.HeaderSize()+11+2*int(cfg.LinkSize))/cfg.Profile.IOA
-	n, sequences := 0, a.Type.PermitsStructure(true, 2)
-	if sequences {
-		n = w.run(0, cfg.Profile.Capacity(a.Type, true, limit))
-		a.SQ = n >= worthwhile || n > 1 && (n == len(w.cells) || w.typeOf(w.cells[n]) != a.Type)
-	}
-	if room := cfg.Profile.Capacity(a.Type, false, limit); !a.SQ {
-		for n = 1; n < room && n < len(w.cells) && w.typeOf(w.cells[n]) == a.Type && (!sequences || w.run(n, worthwhile) < worthwhile); {
-			n++
-		}
-	}
+	n, sequence := w.portion(a.Type)
+	a.SQ = sequence
 	for _, c := range w.cells[:n] {
 		if c.Type.Base() == asdu.Counter {
 			a.Objects = append(a.Objects, c.frozen)
@@ -75,20 +96,28 @@ func (w *walk) next() ([]byte, bool) {
 	return w.sector.encode(a), len(w.cells) == 0 && w.ending == nil
 }
 
+// begin notes a walk that is under way.
+func (sec *sector) begin(cause asdu.Cause, w *walk) {
+	if sec.walks == nil {
+		sec.walks = map[asdu.Cause]*walk{}
+	}
+	sec.walks[cause] = w
+}
+
 // answer confirms a request, sends the wanted points with the given cause, and terminates.
 func (sec *sector) answer(r request, cause asdu.Cause, wanted func(*cell) bool) {
 	if sec.walks[cause] != nil { // the same request is still being answered (7.4.5)
 		sec.reply(serviceReplies, r.Mirror(asdu.Confirmation, true))
 		return
 	}
+
 	w := sec.newWalk(r.Mirror(cause, false), wanted)
-	if end := r.Mirror(asdu.Termination, false); !sec.omitted(end) {
+	end := r.Mirror(asdu.Termination, false)
+	if !sec.omitted(end) {
 		w.ending = sec.encode(end)
 	}
-	if sec.walks == nil {
-		sec.walks = map[asdu.Cause]*walk{}
-	}
-	sec.walks[cause] = w
+	sec.begin(cause, w)
+
 	sec.reply(interrogationReplies, r.Mirror(asdu.Confirmation, false))
 	next := func() ([]byte, bool) {
 		octets, last := w.next()
@@ -103,10 +132,12 @@ func (sec *sector) answer(r request, cause asdu.Cause, wanted func(*cell) bool) 
 func (sec *sector) interrogate(r request) {
 	cause := asdu.Cause(r.First().Qualifier)
 	group := uint8(cause - asdu.Interrogated)
-	switch w := sec.walks[cause]; {
+	w := sec.walks[cause]
+	switch {
 	case r.Cause == asdu.Deactivation:
 		if w != nil {
-			w.cells, w.ending = nil, nil
+			w.cells = nil
+			w.ending = nil
 			delete(sec.walks, cause)
 		}
 		sec.reply(interrogationReplies, r.Mirror(asdu.Deactivated, w == nil))
@@ -132,11 +163,9 @@ func (st *station) periodic(cause asdu.Cause, wanted func(*cell) bool) {
 		if last := sec.walks[cause]; last != nil && len(last.cells) > 0 {
 			continue
 		}
-		if w := sec.newWalk(asdu.ASDU{Cause: cause}, wanted); len(w.cells) > 0 {
-			if sec.walks == nil {
-				sec.walks = map[asdu.Cause]*walk{}
-			}
-			sec.walks[cause] = w
+		w := sec.newWalk(asdu.ASDU{Cause: cause}, wanted)
+		if len(w.cells) > 0 {
+			sec.begin(cause, w)
 			st.enqueue(periodicReplies, job{ca: sec.ca, next: w.next})
 		}
 	}
@@ -151,7 +180,9 @@ func (sec *sector) read(r request) {
 	}
 	sec.replyLater(serviceReplies, func() asdu.ASDU {
 		a := r.ASDU
-		a.Type, a.SQ, a.Objects = c.Type.Base(), false, []asdu.Object{c.object}
+		a.Type = c.Type.Base()
+		a.SQ = false
+		a.Objects = []asdu.Object{c.object}
 		return a
 	})
 }

@@ -7,6 +7,14 @@ import (
 	"probe101/engine/point"
 )
 
+// The kinds of parameter (7.2.6.24).
+const (
+	threshold = 1 + iota
+	smoothing
+	lowLimit
+	highLimit
+)
+
 // filter holds a measurement's parameters (7.2.6.24), in its own wire units.
 type filter struct {
 	threshold, smoothing float64
@@ -27,13 +35,35 @@ func (f *filter) passes(old, value float64) bool {
 	return f.low == nil && f.high == nil || outside(value)
 }
 
+// load takes a parameter, and reports whether it makes sense. convert gives a value in the measurement's units.
+func (f *filter) load(r request, convert func(float64) float64) bool {
+	o := r.First()
+	valid := r.Type.Range().Holds(o.Value)
+	switch o.Qualifier {
+	case threshold:
+		f.threshold = math.Abs(convert(o.Value) - convert(0))
+		valid = valid && o.Value >= 0
+	case smoothing:
+		f.smoothing = o.Value
+		valid = o.Value >= 0 && o.Value < 1
+	case lowLimit:
+		f.low = new(convert(o.Value))
+	case highLimit:
+		f.high = new(convert(o.Value))
+	}
+	f.loaded[o.Qualifier] = o.Value
+
+	inOrder := f.low == nil || f.high == nil || *f.low <= *f.high
+	return valid && inOrder
+}
+
 // loadParameter takes a parameter at its own listed address, whose feedback
 // column names the measurement. Like many devices, it also takes one at the
 // measurement's address.
 func (sec *sector) loadParameter(r request) {
-	const threshold, smoothing, lowLimit, highLimit = 1, 2, 3, 4
 	o := r.First()
-	own, target := sec.cell(point.KeyOf(sec.ca, o.IOA, r.Type)), sec.monitored(o.IOA)
+	own := sec.cell(point.KeyOf(sec.ca, o.IOA, r.Type))
+	target := sec.monitored(o.IOA)
 	if own != nil {
 		target = sec.monitored(own.Feedback)
 	}
@@ -41,35 +71,31 @@ func (sec *sector) loadParameter(r request) {
 		sec.reply(serviceReplies, r.Mirror(asdu.UnknownIOA, true))
 		return
 	}
+	if o.Qualifier < threshold || o.Qualifier > highLimit {
+		sec.reply(serviceReplies, r.Mirror(asdu.Confirmation, true))
+		return
+	}
+
 	convert := func(v float64) float64 {
 		if own == nil {
 			return v
 		}
 		return target.Unscale(own.Engineering(v))
 	}
-	f, accepted := target.filter, r.Type.Range().Holds(o.Value)
-	switch o.Qualifier {
-	case threshold:
-		f.threshold, accepted = math.Abs(convert(o.Value)-convert(0)), accepted && o.Value >= 0
-	case smoothing:
-		f.smoothing, accepted = o.Value, o.Value >= 0 && o.Value < 1
-	case lowLimit:
-		f.low = new(convert(o.Value))
-	case highLimit:
-		f.high = new(convert(o.Value))
-	default:
-		sec.reply(serviceReplies, r.Mirror(asdu.Confirmation, true))
-		return
-	}
-	if accepted = accepted && (f.low == nil || f.high == nil || *f.low <= *f.high); accepted && !r.Test {
-		f.loaded[o.Qualifier] = o.Value
-		if target.filter = f; own != nil {
+	trial := target.filter
+	accepted := trial.load(r, convert)
+	if accepted && !r.Test {
+		target.filter = trial
+		if own != nil {
 			own.object = o
 		}
 	}
+
 	// The confirmation holds the value now in operation (7.4.9).
-	confirmation, span := r.Mirror(asdu.Confirmation, !accepted), r.Type.Range()
-	o.Value = max(span.Min, min(span.Max, span.Round(target.filter.loaded[o.Qualifier])))
+	span := r.Type.Range()
+	inOperation := span.Round(target.filter.loaded[o.Qualifier])
+	o.Value = max(span.Min, min(span.Max, inOperation))
+	confirmation := r.Mirror(asdu.Confirmation, !accepted)
 	confirmation.Objects = []asdu.Object{o}
 	sec.reply(serviceReplies, confirmation)
 }

@@ -7,7 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 	"probe101/engine/point"
 )
 
@@ -38,7 +38,10 @@ func (s *Slave) SetPoints(points *point.List, now time.Time) {
 			sec.cells = nil
 		}
 	}
-	s.now, s.moving, s.nextStep = now, nil, now
+
+	s.now = now
+	s.moving = nil
+	s.nextStep = now
 	for _, p := range points.All() {
 		sec := s.sector(p.CA)
 		if sec == nil || p.IOA > s.cfg.Profile.MaxIOA() || !p.Type.IsStandard() {
@@ -46,17 +49,28 @@ func (s *Slave) SetPoints(points *point.List, now time.Time) {
 		}
 		c := old[p.Key()]
 		if c == nil || c.Type != p.Type {
-			c = &cell{key: p.Key(), sector: sec, object: asdu.Object{IOA: p.IOA, Value: startValue(p)}}
-			c.frozen, c.filter.sent = c.object, c.object.Value
-			c.frozen.Time = sec.tag()
+			c = sec.newCell(p)
 		}
-		c.Point, c.cyclic = p, p.Transmit == point.Cyclic && p.Type.IsMeasured()
+		c.Point = p
+		c.cyclic = p.Transmit == point.Cyclic && p.Type.IsMeasured()
 		sec.cells = append(sec.cells, c)
-		if c.rule, _ = point.ParseRule(p.Simulate); c.rule.Interval() > 0 && p.Type.IsMonitor() {
-			c.due, s.moving = now.Add(c.rule.Interval()), append(s.moving, c)
+
+		c.rule, _ = point.ParseRule(p.Simulate) // a bad rule leaves the point still
+		if c.rule.Interval() > 0 && p.Type.IsMonitor() {
+			c.due = now.Add(c.rule.Interval())
+			s.moving = append(s.moving, c)
 		}
 		c.announce()
 	}
+}
+
+func (sec *sector) newCell(p point.Point) *cell {
+	c := &cell{key: p.Key(), sector: sec}
+	c.object = asdu.Object{IOA: p.IOA, Value: startValue(p)}
+	c.filter.sent = c.object.Value
+	c.frozen = c.object
+	c.frozen.Time = sec.tag()
+	return c
 }
 
 func startValue(p point.Point) float64 {
@@ -71,7 +85,8 @@ func startValue(p point.Point) float64 {
 // nearest converts as a transducer would: beyond its range it stays at the end and says so.
 func nearest(p point.Point, value float64) (wire float64, overflow bool) {
 	r := p.Type.Range()
-	if wire = r.Round(p.Unscale(value)); math.IsNaN(wire) {
+	wire = r.Round(p.Unscale(value))
+	if math.IsNaN(wire) {
 		return 0, true
 	}
 	return max(r.Min, min(r.Max, wire)), !r.Holds(wire)
@@ -113,13 +128,19 @@ func (s *Slave) Set(k point.Key, state State, now time.Time) error {
 	if !r.Holds(state.Value) {
 		return fmt.Errorf("the value %g is outside %s", state.Value, r)
 	}
+
 	o := c.object
-	o.Value, o.Quality, o.Transient, o.Elapsed = r.Round(state.Value), state.Quality&c.Type.QualityBits(), state.Transient, state.Elapsed
+	o.Value = r.Round(state.Value)
+	o.Quality = state.Quality & c.Type.QualityBits()
+	o.Transient = state.Transient
+	o.Elapsed = state.Elapsed
 	if c.Type.Base() == asdu.Counter && o.Value != c.object.Value {
 		o.Quality |= element.Adjusted
 	}
+
 	flagged := c.timeFlags != state.TimeFlags
-	s.now, c.timeFlags = now, state.TimeFlags
+	s.now = now
+	c.timeFlags = state.TimeFlags
 	c.update(o, asdu.Spontaneous, flagged || c.Type.IsProtection())
 	return nil
 }
@@ -145,13 +166,16 @@ func (s *Slave) Burst(k point.Key, n int, now time.Time) error {
 	if step == 0 {
 		step = 1
 	}
+
+	off, on, switching := c.OffOn()
 	for i := 1; i <= n; i++ {
 		o := c.object
-		if off, on, switching := c.OffOn(); !switching {
+		switch {
+		case !switching:
 			o.Value = math.Mod(float64(i)*step, r.Max+step)
-		} else if o.Value == on {
+		case o.Value == on:
 			o.Value = off
-		} else {
+		default:
 			o.Value = on
 		}
 		c.update(o, asdu.Spontaneous, true)
@@ -167,18 +191,30 @@ func (c *cell) update(o asdu.Object, cause asdu.Cause, force bool) {
 	}
 	o.Time = c.sector.tag().WithFlags(c.timeFlags)
 	c.object = o
-	switch {
-	case force, o.Quality != old.Quality && c.Type.Base() != asdu.Counter:
-	case c.Type.Base() == asdu.Counter, c.cyclic, c.Type.IsMeasured() && !c.filter.passes(old.Value, o.Value):
+	if !force && !c.worthAnEvent(old, o) {
 		c.announce()
 		return
 	}
+
 	if c.Type == asdu.PackedPoints {
 		o.Changed = uint16(old.Value) ^ uint16(o.Value)
 	}
 	c.filter.sent = o.Value
 	c.report(o, cause)
 	c.announce()
+}
+
+// worthAnEvent leaves out counters, which wait for a freeze, and values that are cyclic or filtered.
+func (c *cell) worthAnEvent(old, o asdu.Object) bool {
+	switch {
+	case c.Type.Base() == asdu.Counter:
+		return false
+	case o.Quality != old.Quality:
+		return true
+	case c.cyclic:
+		return false
+	}
+	return !c.Type.IsMeasured() || c.filter.passes(old.Value, o.Value)
 }
 
 func (c *cell) report(o asdu.Object, cause asdu.Cause) {
@@ -188,7 +224,8 @@ func (c *cell) report(o asdu.Object, cause asdu.Cause) {
 	c.sector.announceHour()
 	t := c.Type
 	if c.Transmit == point.Double && !t.IsProtection() {
-		if c.sector.pushEvent(t.Base(), cause, o); t.TimeSize() == 0 {
+		c.sector.pushEvent(t.Base(), cause, o)
+		if t.TimeSize() == 0 {
 			t = t.WithFullTime()
 		}
 		if t.TimeSize() == 0 {
@@ -206,12 +243,13 @@ func (s *Slave) simulate() time.Time {
 	s.nextStep = time.Time{}
 	for _, c := range s.moving {
 		if !s.now.Before(c.due) {
-			if c.due = c.due.Add(c.rule.Interval()); !c.due.After(s.now) {
+			c.due = c.due.Add(c.rule.Interval())
+			if !c.due.After(s.now) {
 				c.due = s.now.Add(c.rule.Interval())
 			}
 			c.step(c.rule.Next(c.Point, c.Engineering(c.object.Value), s.now.Sub(s.started), s.random))
 		}
-		s.nextStep = link.Earliest(s.nextStep, c.due)
+		s.nextStep = protocol.Earliest(s.nextStep, c.due)
 	}
 	return s.nextStep
 }
@@ -220,13 +258,17 @@ func (c *cell) step(value float64) {
 	o := c.object
 	value += c.filter.smoothing * (c.Engineering(o.Value) - value)
 	wire, overflow := nearest(c.Point, value)
-	switch o.Value = wire; {
+	o.Value = wire
+
+	switch {
 	case c.Type.Base() != asdu.Counter:
-		if o.Quality &^= element.Overflow; overflow {
+		o.Quality &^= element.Overflow
+		if overflow {
 			o.Quality |= element.Overflow & c.Type.QualityBits()
 		}
 	case overflow: // 7.2.6.9
-		o.Value, o.Quality = 0, o.Quality|element.Carry
+		o.Value = 0
+		o.Quality |= element.Carry
 	}
 	c.update(o, asdu.Spontaneous, false)
 }

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/link"
+	"probe101/engine/internal/protocol"
 )
 
 // priority is a row of Table 16.
@@ -111,33 +111,33 @@ func (st *station) dropAnswers(chosen func(job) bool) {
 	}
 }
 
-func (st *station) demand() link.Demand {
+func (st *station) demand() protocol.Demand {
 	answers := st.events.replies
 	for _, queue := range st.queues[:periodicReplies] {
 		answers += len(queue)
 	}
 
-	var d link.Demand
+	var d protocol.Demand
 	if answers > 0 || st.unconfirmed != nil || len(st.events.queue) > 0 || st.files.pending() {
-		d |= link.HasClass1
+		d |= protocol.HasClass1
 	}
 	if len(st.queues[periodicReplies]) > 0 {
-		d |= link.HasClass2
+		d |= protocol.HasClass2
 	}
 	if answers >= mostReplies {
-		d |= link.Full
+		d |= protocol.Full
 	}
 	return d
 }
 
 // take returns the waiting message of the highest priority, or nil.
-func (st *station) take(class link.Class) *link.Message {
+func (st *station) take(class protocol.Class) *protocol.Message {
 	for p := range priorities {
-		var m *link.Message
+		var m *protocol.Message
 		switch {
 		case p == eventReplies:
 			m = st.takeEvents()
-		case p < periodicReplies || class == link.Class2:
+		case p < periodicReplies || class == protocol.Class2:
 			m = st.takeAnswer(p)
 		}
 		if m != nil {
@@ -145,12 +145,12 @@ func (st *station) take(class link.Class) *link.Message {
 		}
 	}
 	if st.files.pending() {
-		return &link.Message{ASDU: st.encode(st.files.next(st.now))}
+		return &protocol.Message{ASDU: st.encode(st.files.next(st.now))}
 	}
 	return nil
 }
 
-func (st *station) takeAnswer(p priority) *link.Message {
+func (st *station) takeAnswer(p priority) *protocol.Message {
 	for len(st.queues[p]) > 0 {
 		j := st.queues[p][0]
 		octets, last := j.next()
@@ -160,7 +160,7 @@ func (st *station) takeAnswer(p priority) *link.Message {
 		if octets == nil {
 			continue
 		}
-		return &link.Message{ASDU: octets, Done: func(r link.Result, _ time.Time) {
+		return &protocol.Message{ASDU: octets, Done: func(r protocol.Result, _ time.Time) {
 			if j.lasting && failed(r) {
 				st.queues[p] = slices.Insert(st.queues[p], 0, j.again(octets))
 			}
@@ -169,4 +169,4 @@ func (st *station) takeAnswer(p priority) *link.Message {
 	return nil
 }
 
-func failed(r link.Result) bool { return r == link.Lost || r == link.Rejected }
+func failed(r protocol.Result) bool { return r == protocol.Lost || r == protocol.Rejected }

@@ -5,14 +5,14 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
 	"probe101/engine/point"
 )
 
-// station is one link address.
+// station is what lies behind one link.
 type station struct {
 	*Slave
-	link    ft12.Address
+	link    protocol.LinkID
 	zone    *time.Location
 	sectors []*sector
 	queues  [priorities][]job
@@ -39,6 +39,10 @@ type timer struct {
 	every time.Duration
 	last  time.Time
 	fire  func()
+}
+
+func (st *station) every(interval time.Duration, fire func()) {
+	st.timers = append(st.timers, timer{every: interval, last: st.now, fire: fire})
 }
 
 func (t *timer) tick(now time.Time) time.Time {

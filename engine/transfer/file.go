@@ -61,11 +61,18 @@ const (
 	Analogue
 )
 
+var kindNames = [...]string{
+	Transparent: "transparent",
+	Disturbance: "disturbance record",
+	Events:      "sequence of events",
+	Analogue:    "analogue values",
+}
+
 func (k Kind) String() string {
 	if k < Transparent || k > Analogue {
 		return "unknown"
 	}
-	return [...]string{"transparent", "disturbance record", "sequence of events", "analogue values"}[k-1]
+	return kindNames[k]
 }
 
 // Name identifies a file.
@@ -76,11 +83,12 @@ type Name struct {
 }
 
 // NameOf returns the file that a file transfer ASDU is about.
-func NameOf(a asdu.ASDU) Name { return Name{a.CA, a.First().IOA, a.First().NOF} }
+func NameOf(a asdu.ASDU) Name { return Name{CA: a.CA, IOA: a.First().IOA, NOF: a.First().NOF} }
 
 // ASDU returns a file transfer ASDU about the file; o holds the other fields.
 func (n Name) ASDU(t asdu.Type, o asdu.Object) asdu.ASDU {
-	o.IOA, o.NOF = n.IOA, n.NOF
+	o.IOA = n.IOA
+	o.NOF = n.NOF
 	return asdu.New(t, asdu.FileTransfer, n.CA, o)
 }
 
@@ -99,7 +107,8 @@ const (
 // Marks gives the marks of Table 20 in words.
 func (s Status) Marks() string {
 	var marks []string
-	if fault := s&0x1F - 1; fault < 8 {
+	fault := s&0x1F - 1
+	if fault < 8 {
 		for i, name := range []string{"trip", "test", "other trigger"} {
 			if fault&(1<<i) != 0 {
 				marks = append(marks, name)
@@ -141,7 +150,14 @@ func Entries(a asdu.ASDU, parent Entry) []Entry {
 		if parent.IOA == 0 && o.NOF <= uint16(Analogue) {
 			kind = Kind(o.NOF)
 		}
-		entries[i] = Entry{Name{a.CA, o.IOA, o.NOF}, parent.IOA, kind, int(o.Length), Status(o.Qualifier), o.Time}
+		entries[i] = Entry{
+			Name:   Name{CA: a.CA, IOA: o.IOA, NOF: o.NOF},
+			Parent: parent.IOA,
+			Kind:   kind,
+			Length: int(o.Length),
+			Status: Status(o.Qualifier),
+			Time:   o.Time,
+		}
 	}
 	return entries
 }
@@ -175,6 +191,14 @@ func (f File) Size() (n int) {
 	return n
 }
 
+// checksum is the sum modulo 256 (7.2.6.37).
+func checksum(octets []byte) (sum byte) {
+	for _, o := range octets {
+		sum += o
+	}
+	return sum
+}
+
 // Failure is the reason why a transfer ended early.
 type Failure struct {
 	Reason  string
@@ -187,7 +211,7 @@ func refusal(what string, qualifier uint8) *Failure {
 	if fault := asdu.FileFault(qualifier); fault != "" {
 		what += ": " + fault
 	}
-	return &Failure{what, true}
+	return &Failure{Reason: what, Refused: true}
 }
 
 // sectionTries is how often a section is sent before the transfer is given up.

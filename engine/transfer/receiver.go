@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 )
 
 // Receiver is the side of a transfer that gets the file. Its first ASDU is
@@ -50,16 +49,18 @@ func (r *Receiver) Handle(a asdu.ASDU) []asdu.ASDU {
 	case a.Type == asdu.SectionReady && o.Qualifier&NotReady != 0:
 		return r.Abort(fmt.Sprintf("section %d is not ready", o.NOS))
 	case a.Type == asdu.SectionReady:
-		r.nos, r.expected = o.NOS, int(o.Length)
+		r.nos = o.NOS
+		r.expected = int(o.Length)
 		return r.request()
 	case a.Type == asdu.Segment && (r.open || r.rejected):
 		if r.Progress()+len(o.Data) > MaxFile {
 			return r.Abort(fmt.Sprintf("the file grew past the limit of %d octets", MaxFile))
 		}
-		r.open, r.section = true, append(r.section, o.Data...)
+		r.open = true
+		r.section = append(r.section, o.Data...)
 	case a.Type != asdu.LastSection:
 	case o.Qualifier == fileAbandoned:
-		r.Err = &Failure{"the other end abandoned the transfer", true}
+		r.Err = &Failure{Reason: "the other end abandoned the transfer", Refused: true}
 	case o.Qualifier == fileComplete:
 		return r.endFile(o)
 	case r.open && (o.Qualifier == sectionComplete || o.Qualifier == sectionAbandoned):
@@ -69,7 +70,9 @@ func (r *Receiver) Handle(a asdu.ASDU) []asdu.ASDU {
 }
 
 func (r *Receiver) request() []asdu.ASDU {
-	r.open, r.rejected, r.section = true, false, nil
+	r.open = true
+	r.rejected = false
+	r.section = nil
 	return r.say(asdu.FileCall, r.nos, requestSection)
 }
 
@@ -83,37 +86,64 @@ func (r *Receiver) Prompt() []asdu.ASDU {
 }
 
 func (r *Receiver) endSection(o asdu.Object) []asdu.ASDU {
-	data, sum := r.section, ft12.Checksum(r.section)
-	r.open, r.section = false, nil
-	r.rejected = o.Qualifier == sectionAbandoned || sum != o.Checksum || r.expected != 0 && r.expected != len(data)
+	data := r.section
+	r.open = false
+	r.section = nil
+
+	sum := checksum(data)
+	wrongLength := r.expected != 0 && r.expected != len(data)
+	r.rejected = o.Qualifier == sectionAbandoned || sum != o.Checksum || wrongLength
 	if !r.rejected {
-		r.File.Sections, r.size, r.sum, r.tries = append(r.File.Sections, data), r.size+len(data), r.sum+sum, 0
+		r.File.Sections = append(r.File.Sections, data)
+		r.size += len(data)
+		r.sum += sum
+		r.tries = 0
 		return r.say(asdu.FileAck, r.nos, sectionAccepted)
 	}
-	if r.tries++; r.tries == sectionTries {
+
+	r.tries++
+	if r.tries == sectionTries {
 		return r.Abort(fmt.Sprintf("section %d arrived %d times with a wrong checksum or length", r.nos, r.tries))
 	}
 	return r.say(asdu.FileAck, r.nos, sectionRejected|checksumFailed)
 }
 
+// rejectLastSection takes back a section that was accepted.
+func (r *Receiver) rejectLastSection() {
+	last := len(r.File.Sections) - 1
+	section := r.File.Sections[last]
+	r.File.Sections = r.File.Sections[:last]
+	r.size -= len(section)
+	r.sum -= checksum(section)
+	r.rejected = true
+}
+
 func (r *Receiver) endFile(o asdu.Object) []asdu.ASDU {
-	fault := uint8(checksumFailed)
+	if flaw := r.flaw(o.Checksum); flaw != "" {
+		r.Err = &Failure{Reason: flaw}
+		return r.say(asdu.FileAck, 0, fileRejected|checksumFailed)
+	}
+
+	r.File.Length = r.size
+	if err := r.Store(r.File); err != nil {
+		r.Err = &Failure{Reason: "the file could not be stored, so it was not acknowledged: " + err.Error()}
+		return r.say(asdu.FileAck, 0, fileRejected|noMemory)
+	}
+	r.Done = true
+	return r.say(asdu.FileAck, 0, fileAccepted)
+}
+
+// flaw says what is wrong with a file that ends here with that checksum, if anything is.
+func (r *Receiver) flaw(sum byte) string {
 	switch {
 	case r.open || r.rejected:
-		r.Err = &Failure{Reason: fmt.Sprintf("the file ended inside section %d", r.nos)}
+		return fmt.Sprintf("the file ended inside section %d", r.nos)
 	case r.File.Length != 0 && r.size < r.File.Length:
-		r.Err = &Failure{Reason: fmt.Sprintf("only %d of %d octets arrived", r.size, r.File.Length)}
-	case r.sum != o.Checksum:
-		r.Err = &Failure{Reason: fmt.Sprintf("the file's checksum is %d, but its octets sum to %d", o.Checksum, r.sum)}
-	default:
-		r.File.Length = r.size
-		err := r.Store(r.File)
-		if r.Done = err == nil; r.Done {
-			return r.say(asdu.FileAck, 0, fileAccepted)
-		}
-		r.Err, fault = &Failure{Reason: "the file could not be stored, so it was not acknowledged: " + err.Error()}, noMemory
+		return fmt.Sprintf("only %d of %d octets arrived", r.size, r.File.Length)
+	case r.sum != sum:
+		return fmt.Sprintf("the file's checksum is %d, but its octets sum to %d", sum, r.sum)
 	}
-	return r.say(asdu.FileAck, 0, fileRejected|fault)
+	return ""
 }
 
 // Abort ends the transfer and returns the ASDU that tells the other end (7.4.11.2.7).

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 )
 
 // Sender is the side of a transfer that has the file. Give it what arrives
@@ -25,7 +24,13 @@ type Sender struct {
 
 // NewSender starts with "file ready". limit is the longest ASDU of the link.
 func NewSender(f File, p asdu.Profile, limit int) *Sender {
-	s := &Sender{file: f, segment: min(maxSegment, limit-p.HeaderSize()-p.IOA-4), section: -1, offset: -1}
+	const segmentHeader = 4 // the names of file and section, and the length (7.3.6.6)
+	s := &Sender{
+		file:    f,
+		segment: min(maxSegment, limit-p.HeaderSize()-p.IOA-segmentHeader),
+		section: -1,
+		offset:  -1,
+	}
 	s.say(asdu.FileReady, asdu.Object{Length: uint32(f.Size())})
 	return s
 }
@@ -50,6 +55,7 @@ func (s *Sender) Next() asdu.ASDU {
 		s.queue = s.queue[1:]
 		return a
 	}
+
 	data := s.file.Sections[s.section]
 	if rest := data[s.offset:]; len(rest) > 0 {
 		rest = rest[:min(len(rest), s.segment)]
@@ -57,39 +63,59 @@ func (s *Sender) Next() asdu.ASDU {
 		return s.file.ASDU(asdu.Segment, asdu.Object{NOS: s.nos(), Data: rest})
 	}
 	s.offset = -1
-	return s.file.ASDU(asdu.LastSection, asdu.Object{NOS: s.nos(), Qualifier: sectionComplete, Checksum: ft12.Checksum(data)})
+	return s.file.ASDU(asdu.LastSection, asdu.Object{NOS: s.nos(), Qualifier: sectionComplete, Checksum: checksum(data)})
 }
 
 // Handle takes an ASDU about the file.
 func (s *Sender) Handle(a asdu.ASDU) {
-	o := a.First()
-	action, inSection := o.Qualifier&0x0F, s.section >= 0 && s.section < len(s.file.Sections)
 	switch {
 	case Refusal(a) != nil:
 		s.fail(Refusal(a))
-	case a.Type == asdu.FileCall && action == DeactivateFile:
+	case a.Type == asdu.FileCall:
+		s.called(a.First())
+	case a.Type == asdu.FileAck:
+		s.acknowledged(a.First())
+	}
+}
+
+func (s *Sender) inSection() bool { return s.section >= 0 && s.section < len(s.file.Sections) }
+
+func (s *Sender) called(o asdu.Object) {
+	asked := action(o)
+	switch {
+	case asked == DeactivateFile:
 		s.fail(refusal("the other end stopped the transfer", o.Qualifier))
-	case a.Type == asdu.FileCall && action == RequestFile:
-		s.section, s.before, s.tries = 0, 0, 0
+	case asked == RequestFile:
+		s.section = 0
+		s.before = 0
+		s.tries = 0
 		s.announce()
-	case a.Type == asdu.FileCall && inSection && (action == selectSection || action == requestSection) && o.NOS != s.nos():
+	case !s.inSection():
+	case (asked == selectSection || asked == requestSection) && o.NOS != s.nos():
 		s.say(asdu.SectionReady, asdu.Object{NOS: o.NOS, Qualifier: NotReady})
-	case a.Type == asdu.FileCall && inSection && action == requestSection:
-		s.queue, s.offset = nil, 0
-	case a.Type == asdu.FileCall && inSection && (action == selectSection || action == dropSection):
+	case asked == requestSection:
+		s.queue = nil
+		s.offset = 0
+	case asked == selectSection || asked == dropSection:
 		s.announce()
-	case a.Type != asdu.FileAck:
-	case action == sectionAccepted && inSection && s.offset < 0:
+	}
+}
+
+func (s *Sender) acknowledged(o asdu.Object) {
+	switch {
+	case action(o) == sectionAccepted && s.inSection() && s.offset < 0:
 		s.before += len(s.file.Sections[s.section])
-		s.section, s.tries = s.section+1, 0
+		s.section++
+		s.tries = 0
 		s.announce()
-	case action == sectionRejected && inSection:
-		if s.tries++; s.tries == sectionTries {
+	case action(o) == sectionRejected && s.inSection():
+		s.tries++
+		if s.tries == sectionTries {
 			s.Abort(fmt.Sprintf("section %d was rejected %d times", s.nos(), s.tries))
 			return
 		}
 		s.announce()
-	case action == fileAccepted && s.Complete():
+	case action(o) == fileAccepted && s.Complete():
 		s.Done = true
 	}
 }
@@ -98,19 +124,25 @@ func (s *Sender) Handle(a asdu.ASDU) {
 func (s *Sender) Complete() bool { return s.section == len(s.file.Sections) && len(s.queue) == 0 }
 
 func (s *Sender) announce() {
-	s.queue, s.offset = nil, -1
+	s.queue = nil
+	s.offset = -1
 	if s.section < len(s.file.Sections) {
 		s.say(asdu.SectionReady, asdu.Object{NOS: s.nos(), Length: uint32(len(s.file.Sections[s.section]))})
 		return
 	}
+
 	var sum byte
 	for _, section := range s.file.Sections {
-		sum += ft12.Checksum(section)
+		sum += checksum(section)
 	}
 	s.say(asdu.LastSection, asdu.Object{NOS: s.nos(), Qualifier: fileComplete, Checksum: sum})
 }
 
-func (s *Sender) fail(f *Failure) { s.Err, s.queue, s.offset = f, nil, -1 }
+func (s *Sender) fail(f *Failure) {
+	s.Err = f
+	s.queue = nil
+	s.offset = -1
+}
 
 // Abort ends the transfer and queues the ASDU that tells the other end (7.4.11.2.7).
 func (s *Sender) Abort(reason string) {

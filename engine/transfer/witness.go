@@ -1,9 +1,6 @@
 package transfer
 
-import (
-	"probe101/engine/asdu"
-	"probe101/engine/ft12"
-)
+import "probe101/engine/asdu"
 
 // Witness recovers directories and files from the ASDUs that others exchange.
 // Its hooks must be set.
@@ -19,9 +16,13 @@ type Witness struct {
 // See takes an ASDU from either end.
 func (w *Witness) See(a asdu.ASDU) {
 	if w.known == nil {
-		w.known, w.listing, w.receivers = map[Name]Entry{}, map[asdu.CA]Entry{}, map[asdu.CA]*Receiver{}
+		w.known = map[Name]Entry{}
+		w.listing = map[asdu.CA]Entry{}
+		w.receivers = map[asdu.CA]*Receiver{}
 	}
-	name, r := NameOf(a), w.receivers[a.CA]
+
+	name := NameOf(a)
+	r := w.receivers[a.CA]
 	switch {
 	case a.Type == asdu.FileCall && a.Cause == asdu.Requested:
 		parent := w.known[name]
@@ -41,16 +42,19 @@ func (w *Witness) See(a asdu.ASDU) {
 		if !listed {
 			entry = Unlisted(name)
 		}
-		r = &Receiver{File: File{Entry: entry}, Store: func(f File) error { w.OnFile(f); return nil }}
+		r = &Receiver{File: File{Entry: entry}, Store: w.store}
 		w.receivers[a.CA] = r
 		r.Handle(a)
 	case r == nil || r.File.IOA != name.IOA:
-	case a.Type == asdu.FileAck && a.First().Qualifier&0x0F == sectionRejected && !r.rejected && len(r.File.Sections) > 0:
+	case a.Type == asdu.FileAck && action(a.First()) == sectionRejected && !r.rejected && len(r.File.Sections) > 0:
 		// The true receiver missed something that we saw, so the section will come again.
-		last := len(r.File.Sections) - 1
-		section := r.File.Sections[last]
-		r.File.Sections, r.size, r.sum, r.rejected = r.File.Sections[:last], r.size-len(section), r.sum-ft12.Checksum(section), true
+		r.rejectLastSection()
 	default:
 		r.Handle(a)
 	}
+}
+
+func (w *Witness) store(f File) error {
+	w.OnFile(f)
+	return nil
 }

@@ -1,0 +1,49 @@
+package master
+
+import (
+	"cmp"
+	"time"
+
+	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
+)
+
+// This file holds all that the master knows of FT1.2.
+
+type addressSize = ft12.AddressSize
+
+// maxASDU is the longest ASDU that may be sent.
+func (c Config) maxASDU() int { return cmp.Or(c.MaxASDU, c.LinkSize.MaxASDUWithin(c.MaxLength)) }
+
+// wireTime is how long the frame around an ASDU of that many octets takes.
+func (c Config) wireTime(octets int) time.Duration { return c.LinkSize.WireTime(octets, c.CharTime) }
+
+// maxFrame is the longest raw frame that may be sent.
+func (c Config) maxFrame() int { return c.LinkSize.FrameSize(c.maxASDU()) }
+
+// asduIn returns the ASDU of a raw frame, or nil.
+func (c Config) asduIn(frame []byte) []byte { return c.LinkSize.Parse(frame).ASDU }
+
+// LinkService is a link function without user data: one of the two resets
+// (6.2.3), the link test, or the request for status.
+type LinkService struct{ Function ft12.Request }
+
+// ChangesStation implements Request.
+func (s LinkService) ChangesStation() bool {
+	return s.Function != ft12.TestLink && s.Function != ft12.RequestStatus
+}
+
+func (s LinkService) describe() Report { return Report{Title: s.Function.String()} }
+
+func (s LinkService) run(t *Task) (Outcome, string) {
+	switch s.Function {
+	case ft12.TestLink:
+		if !t.m.cfg.Balanced { // Table 3 has no test function
+			s.Function = ft12.RequestStatus
+		}
+	case ft12.ResetLink, ft12.ResetProcess, ft12.RequestStatus:
+	default:
+		return NotSent, "this link function can only be sent as a raw frame"
+	}
+	return t.outcome(t.transmit(&protocol.Message{Service: s.Function}, Sent, false))
+}
