@@ -3,32 +3,16 @@
 package diagnose
 
 import (
-	"cmp"
-	"fmt"
-	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/audit"
+	"probe101/engine/internal/finding"
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 )
-
-const (
-	mostFindings = 2000 // beyond these, findings are folded by rule alone
-	mostFrames   = 50   // links kept for one finding
-)
-
-// Finding is a deviation, with all its repeats folded into it.
-type Finding struct {
-	Rule
-	Text   string    `json:"text"`
-	Count  int       `json:"count,omitempty"`
-	Frames []int     `json:"frames,omitempty"` // indexes of the first ones
-	First  time.Time `json:"-"`
-	Last   time.Time `json:"-"`
-}
 
 // Config says what an Analyzer knows of the line.
 type Config struct {
@@ -50,103 +34,116 @@ type Config struct {
 }
 
 // Analyzer reads a conversation frame by frame.
+// It judges FT1.2's frames and link procedures itself, and hands each ASDU to an Auditor.
 type Analyzer struct {
-	cfg      Config
-	tracker  trace.Tracker
-	entry    *trace.Entry
-	raised   []Finding
-	findings []Finding
-	byKey    map[findingKey]int
+	cfg     Config
+	tracker trace.Tracker
+	log     finding.Log
+	auditor *audit.Auditor
 
-	links    map[ft12.Address]*linkState
-	line     lineState
-	stations map[asdu.CA]*stationState
-	pending  []*dialogue
-	lastID   int
-	profile  Profile
-}
-
-type findingKey struct {
-	rule    *Rule
-	subject uint64
+	links   map[ft12.Address]*linkState
+	line    lineState
+	profile Profile
 }
 
 // New returns an Analyzer.
 func New(cfg Config) *Analyzer {
-	return &Analyzer{
-		cfg: cfg, tracker: trace.Tracker{Format: cfg.Format, Balanced: cfg.Balanced},
-		byKey: map[findingKey]int{}, links: map[ft12.Address]*linkState{}, stations: map[asdu.CA]*stationState{},
+	a := &Analyzer{
+		cfg:     cfg,
+		tracker: trace.Tracker{Format: cfg.Format, Balanced: cfg.Balanced},
+		links:   map[ft12.Address]*linkState{},
 	}
+	a.auditor = audit.New(&a.log, audit.Config{
+		Profile:     cfg.Format.ASDU,
+		CharTime:    cfg.CharTime,
+		Patience:    cfg.Patience,
+		Points:      cfg.Points,
+		Zone:        cfg.Zone,
+		OnOperation: cfg.OnOperation,
+		OnLoss:      cfg.OnLoss,
+	})
+	return a
 }
 
 // SetPoints changes the list with which traffic is compared from now on.
-func (a *Analyzer) SetPoints(points *point.List) { a.cfg.Points = points }
+func (a *Analyzer) SetPoints(points *point.List) { a.auditor.SetPoints(points) }
 
 // See decodes and marks an entry, and returns the findings that it raises,
 // which are valid until the next call.
 func (a *Analyzer) See(e *trace.Entry) []Finding {
-	a.entry, a.raised = e, a.raised[:0]
+	a.log.Begin(e.Index, e.Time)
 	p := a.tracker.Track(e)
 	if e.Has(trace.Echo) {
-		a.raise(echoed, 0, "The adapter returns what is sent.")
-		return a.raised
+		a.log.Raise(echoed, 0, "The adapter returns what is sent.")
+		return a.log.Raised()
 	}
+
 	a.Tick(e.Time)
 	a.seeLink(e, p)
-	a.expire()
+	a.auditor.Expire(e.Time)
 	if e.Frame.Kind == ft12.Variable && !e.Has(trace.Repeat) {
-		a.seeASDU(e, p.Station)
+		a.seeASDU(e, a.link(p.Station))
 	}
-	return a.raised
+
+	if a.log.Faulty() {
+		e.Marks &^= trace.Idle
+		e.Marks |= trace.Faulty
+	}
+	return a.log.Raised()
 }
 
-func (a *Analyzer) raise(r *Rule, subject uint64, format string, args ...any) {
-	a.raiseAt(a.entry.Index, r, subject, format, args...)
+func (a *Analyzer) seeASDU(e *trace.Entry, l *linkState) {
+	f := &e.Frame
+	a.auditor.See(audit.Message{
+		Link:      l.Address,
+		Index:     e.Index,
+		Time:      e.Time,
+		Dated:     trace.IsDated(e.Time),
+		Octets:    f.ASDU,
+		ASDU:      e.ASDU,
+		Err:       e.Err,
+		Announced: e.Announced,
+		Broadcast: f.IsPrimary() && f.Control.Request() == ft12.SendNoReply,
+		Polled:    !a.tracker.Balanced,
+		Prompt:    a.isPrompt(l),
+	})
+
+	// Only a controlled station sends an end of initialization.
+	if a.tracker.Balanced && f.Control.Has(ft12.DIR) && e.Err == nil && e.ASDU.Type == asdu.EndOfInit {
+		a.log.Raise(wrongDIR, 0, "The controlled station sends DIR = 1.")
+	}
 }
 
-// raiseAt links the finding to the frame with that index.
-func (a *Analyzer) raiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
-	if slices.ContainsFunc(a.raised, func(f Finding) bool { return f.Code == r.Code }) {
-		return // once a frame is enough
+// isPrompt reports that the link cannot have kept the present ASDU waiting:
+// a poll has just found nothing, or a balanced link has long been up.
+func (a *Analyzer) isPrompt(l *linkState) bool {
+	switch {
+	case l.quietAt.IsZero():
+		return false
+	case a.tracker.Balanced:
+		return a.log.Since(l.quietAt) > 10*time.Second && l.silent == 0
 	}
-	now := Finding{Rule: *r, Text: fmt.Sprintf(format, args...), First: a.entry.Time}
-	a.raised = append(a.raised, now)
-	if r.Severity != Note && index == a.entry.Index {
-		a.entry.Marks = a.entry.Marks&^trace.Idle | trace.Faulty
-	}
-	key := findingKey{r, subject}
-	if _, known := a.byKey[key]; !known && len(a.findings) >= mostFindings {
-		key.subject = 1 << 63
-	}
-	i, known := a.byKey[key]
-	if !known {
-		i, a.byKey[key], a.findings = len(a.findings), len(a.findings), append(a.findings, now)
-	}
-	f := &a.findings[i]
-	if f.Count, f.Last = f.Count+1, a.entry.Time; len(f.Frames) < mostFrames {
-		f.Frames = append(f.Frames, index)
-	}
+	return a.log.Since(l.quietAt) < time.Second
 }
 
 // Findings returns all so far, the gravest first.
-func (a *Analyzer) Findings() []Finding {
-	rank := func(f Finding) int { return slices.Index([]Severity{Error, Warning, Note}, f.Severity) }
-	all := slices.Clone(a.findings)
-	slices.SortStableFunc(all, func(x, y Finding) int { return cmp.Compare(rank(x), rank(y)) })
-	return all
+func (a *Analyzer) Findings() []Finding { return a.log.All() }
+
+// LoseLink tells that a link is down. Its stations' values are old since it was last heard.
+func (a *Analyzer) LoseLink(address ft12.Address) {
+	if a.tracker.Balanced { // it has one link, whichever addresses its frames carry
+		a.auditor.LoseEveryLink()
+		return
+	}
+	a.auditor.LoseLink(address)
 }
 
-func (a *Analyzer) zone(ca asdu.CA) *time.Location {
-	if a.cfg.Zone == nil {
-		return time.Local
-	}
-	return a.cfg.Zone(ca)
-}
+// LoseLine tells that nothing more can be heard of any station.
+func (a *Analyzer) LoseLine(now time.Time) { a.auditor.LoseLine(now) }
 
-// since is the time from t to the present entry, or 0 in a log without times.
-func (a *Analyzer) since(t time.Time) time.Duration {
-	if t.IsZero() || a.entry.Time.IsZero() {
-		return 0
+// Tick lets time pass. Where we only listen, a line that falls silent shows in no frame.
+func (a *Analyzer) Tick(now time.Time) {
+	if a.cfg.Silence != 0 && !a.tracker.Balanced {
+		a.auditor.LoseSilent(now, a.cfg.Silence)
 	}
-	return a.entry.Time.Sub(t)
 }

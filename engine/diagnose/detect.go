@@ -105,45 +105,80 @@ func (r *reading) take(e *trace.Entry) {
 		return
 	}
 	r.count++
-	if r.addresses[f.Address]++; !f.IsPrimary() {
+	r.addresses[f.Address]++
+	if !f.IsPrimary() {
 		r.addresses[f.Address] += 100 // one that answers is worth many that are only called
 	}
-	if f.IsPrimary() && f.Control.Request().IsPoll() || !f.IsPrimary() && f.Control.Reply() == ft12.UserData {
+	if isPolling(f) {
 		r.polls++
 	} else if f.Control.Has(ft12.DIR) {
 		r.dir++
 	}
 	r.requestsFrom[e.Direction] = r.requestsFrom[e.Direction] || f.IsPrimary()
+
 	if f.Kind == ft12.Variable && len(r.frames) < sampleLimit && !r.known[string(f.ASDU)] {
-		r.known[string(f.ASDU)], r.frames = true, append(r.frames, f)
+		r.known[string(f.ASDU)] = true
+		r.frames = append(r.frames, f)
 		r.valuesInRequest = r.valuesInRequest || f.IsPrimary() && len(f.ASDU) > 0 && asdu.Type(f.ASDU[0]).IsMonitor()
 	}
 }
 
+// isPolling reports a poll or its data, which only an unbalanced link has.
+func isPolling(f ft12.Frame) bool {
+	if f.IsPrimary() {
+		return f.Control.Request().IsPoll()
+	}
+	return f.Control.Reply() == ft12.UserData
+}
+
+// everyProfile lists the ASDU field sizes in the order in which equal candidates are offered.
+func everyProfile() (all []asdu.Profile) {
+	for _, ioa := range []int{2, 3, 1} {
+		for ca := 1; ca <= 2; ca++ {
+			for cot := 1; cot <= 2; cot++ {
+				all = append(all, asdu.Profile{COT: cot, CA: ca, IOA: ioa})
+			}
+		}
+	}
+	return all
+}
+
 // Detect scores all 36 size profiles.
 func (s *Sample) Detect() Detection {
-	const lostFrame, margin = 5, 1
+	const lostFrame = 5 // the weight of a frame that another size of link address can read
+	const margin = 1
 	if s.Frames() == 0 {
 		return Detection{}
 	}
+
 	var all []Candidate
 	for size, r := range s.readings {
-		for i := range 12 {
-			c := r.judge(Candidate{LinkSize: ft12.AddressSize(size), COTSize: 1 + i%2, CASize: 1 + i/2%2, IOASize: []int{2, 3, 1}[i/4]})
+		for _, p := range everyProfile() {
+			c := r.judge(ft12.AddressSize(size), p)
 			c.against += lostFrame * (s.Frames() - r.count)
 			all = append(all, c)
 		}
 	}
+
 	slices.SortStableFunc(all, func(a, b Candidate) int { return cmp.Compare(a.against, b.against) })
 	best := all[0].against
 	all = slices.DeleteFunc(all, func(c Candidate) bool { return c.against > best+margin })
 	slices.SortStableFunc(all, func(a, b Candidate) int { return cmp.Compare(a.odd+a.against, b.odd+b.against) })
-	r := s.readings[all[0].LinkSize]
-	return Detection{all, len(all) == 1 && all[0].fitting > 0 && 4*all[0].fitting >= 3*len(r.frames)}
+
+	first := all[0]
+	mostlyFits := first.fitting > 0 && 4*first.fitting >= 3*len(s.readings[first.LinkSize].frames)
+	return Detection{Candidates: all, Conclusive: len(all) == 1 && mostlyFits}
 }
 
-func (r *reading) judge(c Candidate) Candidate {
-	p, cas, announced := c.Profile(), map[asdu.CA]int{}, map[asdu.CA]bool{}
+func (r *reading) judge(size ft12.AddressSize, p asdu.Profile) Candidate {
+	c := Candidate{
+		LinkSize: size,
+		COTSize:  p.COT,
+		CASize:   p.CA,
+		IOASize:  p.IOA,
+	}
+	cas := map[asdu.CA]int{}
+	announced := map[asdu.CA]bool{}
 	var faults int
 	for _, f := range r.frames {
 		a, err := p.Decode(f.ASDU)
@@ -156,8 +191,12 @@ func (r *reading) judge(c Candidate) Candidate {
 			c.against += 5
 			continue
 		}
+
 		against, odd := weigh(a)
-		if c.against, c.odd, c.fitting = c.against+against, c.odd+odd, c.fitting+1; against > 0 {
+		c.against += against
+		c.odd += odd
+		c.fitting++
+		if against > 0 {
 			faults++
 		}
 		if a.CA != p.Global() && !a.Cause.IsUnknown() {
@@ -167,24 +206,31 @@ func (r *reading) judge(c Candidate) Candidate {
 			}
 		}
 	}
+
 	// An object address that is read into the common address makes stations
 	// appear that no initialization or interrogation knows of.
 	if len(announced) > 0 {
 		c.against += 2 * (len(cas) - len(announced))
 	}
 	c.odd += 2 * len(cas)
-	c.CAs, c.LinkAddrs = commonest(cas), commonest(r.addresses)
-	if c.LinkAddrs = slices.DeleteFunc(c.LinkAddrs, func(a ft12.Address) bool { return a == c.LinkSize.Broadcast() }); len(c.LinkAddrs) > 0 {
+
+	c.LinkAddrs = slices.DeleteFunc(commonest(r.addresses), func(a ft12.Address) bool { return a == size.Broadcast() })
+	if len(c.LinkAddrs) > 0 {
 		c.LinkAddr = c.LinkAddrs[0]
 	}
+	c.CAs = commonest(cas)
 	if len(c.CAs) > 0 {
 		c.CA = c.CAs[0]
 	}
-	bothAsk := r.requestsFrom[trace.TX] && r.requestsFrom[trace.RX]
-	c.Balanced = c.LinkSize == 0 || r.polls <= r.dir && (r.dir > 0 || bothAsk || r.valuesInRequest)
+	c.Balanced = size == 0 || r.looksBalanced()
 	c.Evidence = fmt.Sprintf("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
 		r.count, c.fitting, len(r.frames), faults)
 	return c
+}
+
+func (r *reading) looksBalanced() bool {
+	bothAsk := r.requestsFrom[trace.TX] && r.requestsFrom[trace.RX]
+	return r.polls <= r.dir && (r.dir > 0 || bothAsk || r.valuesInRequest)
 }
 
 // isSystem reports a type that concerns a whole station, and so has the object address 0.
@@ -198,7 +244,9 @@ func weigh(a asdu.ASDU) (against, odd int) {
 			*total += weight
 		}
 	}
-	o, refused := a.First(), a.Cause.IsUnknown()
+	o := a.First()
+	refused := a.Cause.IsUnknown()
+
 	count(&against, 2, !a.Type.Permits(a.Cause) && !refused)
 	count(&against, 3, a.CA == 0)
 	count(&against, 3, isSystem(a.Type) && o.IOA != 0 && !refused)

@@ -13,6 +13,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/bench"
+	"probe101/engine/internal/finding"
 	"probe101/engine/link"
 	"probe101/engine/master"
 	"probe101/engine/point"
@@ -152,7 +153,7 @@ var cases = map[string][2]string{
 
 func TestEachRuleIsRaisedAndNot(t *testing.T) {
 	manual, _ := os.ReadFile("../../docs/troubleshooting.md")
-	for _, r := range allRules {
+	for _, r := range finding.Rules() {
 		c := cases[r.Code]
 		if got := codes(play(c[0])); !slices.Contains(got, r.Code) {
 			t.Errorf("%s was not raised: %v", r.Code, got)

@@ -1,0 +1,119 @@
+package finding
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+)
+
+const (
+	mostFindings = 2000 // beyond these, findings are folded by rule alone
+	mostFrames   = 50   // links kept for one finding
+)
+
+// Finding is a deviation, with all its repeats folded into it.
+type Finding struct {
+	Rule
+	Text   string    `json:"text"`
+	Count  int       `json:"count,omitempty"`
+	Frames []int     `json:"frames,omitempty"` // indexes of the first ones
+	First  time.Time `json:"-"`
+	Last   time.Time `json:"-"`
+}
+
+// Log gathers the findings of one conversation, frame by frame. The zero value is ready.
+type Log struct {
+	all   []Finding
+	byKey map[key]int
+
+	// Of the present frame:
+	index  int
+	now    time.Time
+	raised []Finding
+	faulty bool
+}
+
+// key is what findings are folded by.
+type key struct {
+	rule    *Rule
+	subject uint64
+}
+
+// anySubject stands for all subjects once there are too many findings.
+const anySubject = 1 << 63
+
+// Begin moves on to the next frame.
+func (l *Log) Begin(index int, now time.Time) {
+	l.index = index
+	l.now = now
+	l.raised = l.raised[:0]
+	l.faulty = false
+}
+
+// Raised returns the present frame's findings, which are valid until the next frame.
+func (l *Log) Raised() []Finding { return l.raised }
+
+// Faulty reports that the present frame is itself the cause of more than a note.
+func (l *Log) Faulty() bool { return l.faulty }
+
+// Since is the time from t to the present frame, or 0 in a conversation without times.
+func (l *Log) Since(t time.Time) time.Duration {
+	if t.IsZero() || l.now.IsZero() {
+		return 0
+	}
+	return l.now.Sub(t)
+}
+
+// Raise notes a finding in the present frame. Those of one rule and one subject are folded.
+func (l *Log) Raise(r *Rule, subject uint64, format string, args ...any) {
+	l.RaiseAt(l.index, r, subject, format, args...)
+}
+
+// RaiseAt is Raise for a finding whose cause is the frame with that index.
+func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
+	if slices.ContainsFunc(l.raised, func(f Finding) bool { return f.Code == r.Code }) {
+		return // once a frame is enough
+	}
+	raised := Finding{Rule: *r, Text: fmt.Sprintf(format, args...), First: l.now}
+	l.raised = append(l.raised, raised)
+	if r.Severity != Note && index == l.index {
+		l.faulty = true
+	}
+
+	f := l.fold(key{rule: r, subject: subject}, raised)
+	f.Count++
+	f.Last = l.now
+	if len(f.Frames) < mostFrames {
+		f.Frames = append(f.Frames, index)
+	}
+}
+
+// fold returns the finding that is kept under a key, which is f if there was none.
+func (l *Log) fold(k key, f Finding) *Finding {
+	i, known := l.byKey[k]
+	if !known && len(l.all) >= mostFindings {
+		k.subject = anySubject
+		i, known = l.byKey[k]
+	}
+	if known {
+		return &l.all[i]
+	}
+
+	if l.byKey == nil {
+		l.byKey = map[key]int{}
+	}
+	l.byKey[k] = len(l.all)
+	l.all = append(l.all, f)
+	return &l.all[len(l.all)-1]
+}
+
+var gravestFirst = []Severity{Error, Warning, Note}
+
+// All returns the findings so far, the gravest first.
+func (l *Log) All() []Finding {
+	rank := func(f Finding) int { return slices.Index(gravestFirst, f.Severity) }
+	all := slices.Clone(l.all)
+	slices.SortStableFunc(all, func(x, y Finding) int { return cmp.Compare(rank(x), rank(y)) })
+	return all
+}
