@@ -10,6 +10,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/bench"
+	"probe101/engine/internal/exam"
 	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/slave"
@@ -35,7 +36,14 @@ func run(balanced, unlocked bool, d defect) (results map[string]Result, took tim
 	_ = station.Offer(transfer.File{Entry: transfer.Entry{Name: name}, Sections: [][]byte{{1, 2, 3}}}, false, bench.Start)
 	controlled := link.NewControlled(cfg.Link, []ft12.Address{1}, station)
 	if breaker, _ := cfg.Points.Find(point.KeyOf(1, 6001, 46)); unlocked {
-		cfg.Unlocked = Unlocked{&breaker, 2, time.UTC, true, &name, func(transfer.File) error { return nil }}
+		cfg.Unlocked = Unlocked{
+			Command: &breaker,
+			Value:   2,
+			Clock:   time.UTC,
+			Freeze:  true,
+			File:    &name,
+			Store:   func(transfer.File) error { return nil },
+		}
 	}
 	results, ended := map[string]Result{}, false
 	cfg.Link.DIR, cfg.OnResult = true, func(r Result, _, _ int) { results[r.ID] = r }
@@ -79,7 +87,7 @@ func TestByDefaultNothingIsChanged(t *testing.T) {
 	for _, a := range sent {
 		reads := a.Type == asdu.CounterCommand && a.First().Qualifier>>6 == 0 || a.Type == asdu.FileCall && a.Cause == asdu.Requested
 		if !reads && !slices.Contains([]asdu.Type{asdu.Interrogation, asdu.Read, asdu.TestCommand}, a.Type) {
-			t.Errorf("sent %s", describe(a))
+			t.Errorf("sent %s", a.AppendDescription(nil, nil))
 		}
 	}
 }
@@ -217,7 +225,11 @@ func defects() map[string]defect {
 }
 
 func TestEachCaseFailsOnItsDefect(t *testing.T) {
-	for _, c := range slices.Concat(linkCases, applicationCases, changingCases, closingCases) {
+	cases := slices.Concat(linkCases, closingCases)
+	for _, c := range exam.Cases() {
+		cases = append(cases, testCase{id: c.ID})
+	}
+	for _, c := range cases {
 		for _, isBalanced := range []bool{false, true} {
 			if c.mode != anyMode && (c.mode == balanced) != isBalanced {
 				continue

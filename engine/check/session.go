@@ -5,102 +5,83 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/exam"
 	"probe101/engine/link"
-	"probe101/engine/trace"
 )
 
-// session is the state that the cases share.
+// session is what a link case works with: the link itself, and the dialogue above it.
 type session struct {
-	*link.Manual
-	cfg      Config
-	deadline backlog.Deadline
-	backlog  backlog.Meter
-	silent   bool
-	slowest  time.Duration
-
-	from  int // where the present case's evidence starts in the transcript
-	until int // and ends, if it lies in an earlier case
-
-	heard []asdu.ASDU // the inbox, decoded
-	open  []pending   // the present case's requests
-
-	answers []asdu.ASDU // to the first station interrogation
-	strays  []asdu.ASDU // values with other causes that came in the middle of it
-	span    [2]int      // and its place in the transcript
-
-	selection selection
-	operated  bool
+	*manualLink
+	*exam.Session
+	otherLinks []ft12.Address
 }
 
 func newSession(script *link.Script, cfg Config) *session {
-	const charTimeAt9600 = 11 * time.Second / 9600
-	s := &session{
-		Manual:  &link.Manual{Script: script, Config: cfg.Link, Address: cfg.Address},
-		cfg:     cfg,
-		backlog: backlog.Meter{Polled: !cfg.Link.Balanced, CharTime: cfg.CharTime},
+	l := &manualLink{
+		Manual:   &link.Manual{Script: script, Config: cfg.Link, Address: cfg.Address},
+		charTime: cfg.CharTime,
 	}
-	s.Config.Repeats = 1
-	s.deadline = s.within(max(budget, budget/charTimeAt9600*cfg.CharTime))
-	return s
+	l.Config.Repeats = 1
+
+	shared := exam.NewSession(l, exam.Config{
+		Profile:  cfg.Profile,
+		CA:       cfg.CA,
+		OtherCAs: cfg.OtherCAs,
+		Points:   cfg.Points,
+		Unlocked: cfg.Unlocked,
+		Timeout:  cfg.Link.Timeout,
+		CharTime: cfg.CharTime,
+		Polled:   !cfg.Link.Balanced,
+		OnResult: cfg.OnResult,
+	})
+	return &session{manualLink: l, Session: shared, otherLinks: cfg.OtherLinks}
 }
 
-func (s *session) within(d time.Duration) backlog.Deadline { return s.backlog.Deadline(s.Now().Add(d)) }
-
-func (s *session) outOfTime() bool { return s.deadline.Passed(s.Now()) }
-
-// patience is how long the station's application may take over an answer.
-func (s *session) patience() time.Duration { return max(5*time.Second, 4*s.Config.Timeout) }
-
-// evidence gives the case's frames, without the empty polls of a long wait.
-func (s *session) evidence() []string {
-	const most, opening = 12, 4
-	passages := s.Transcript[s.from:]
-	if s.until > 0 {
-		passages = s.Transcript[s.from:s.until]
-	}
-
-	var lines []string
-	for i, p := range passages {
-		if len(lines) == most || i >= opening && p.Frame.Kind != ft12.Variable {
-			continue
-		}
-		direction := trace.RX
-		if p.Sent {
-			direction = trace.TX
-		}
-		lines = append(lines, direction.String()+" "+string(trace.AppendHex(nil, p.Frame.Raw)))
-	}
-	return lines
+// send hands a request to the station's link, and returns that link's reply.
+func (s *session) send(request asdu.ASDU) (ft12.Reply, bool) {
+	s.Expect(request)
+	return s.request(ft12.SendConfirm, s.Encode(request))
 }
 
-// cite makes an earlier frame, with the one before it, the case's evidence.
-func (s *session) cite(index int) {
-	s.from = max(0, index-1)
-	s.until = index + 1
-}
+// before reports that the line is still there, and the limit still ahead.
+func (s *session) before(limit time.Time) bool { return s.Now().Before(limit) && !s.Stopped() }
 
-// endEvidence leaves what follows out of the case's evidence.
-func (s *session) endEvidence() { s.until = len(s.Transcript) }
+// manualLink is FT1.2's exam.Link.
+type manualLink struct {
+	*link.Manual
+	charTime time.Duration
+	slowest  time.Duration
+}
 
 // request runs one link exchange, and notes how fast the reply began.
-func (s *session) request(function ft12.Request, octets []byte) (ft12.Reply, bool) {
-	f, ok := s.Request(function, octets)
+func (l *manualLink) request(function ft12.Request, octets []byte) (ft12.Reply, bool) {
+	f, ok := l.Request(function, octets)
 	if ok {
-		s.slowest = max(s.slowest, s.Took-time.Duration(len(f.Raw))*s.cfg.CharTime)
+		l.slowest = max(l.slowest, l.Took-time.Duration(len(f.Raw))*l.charTime)
 	}
 	return function.Answer(f), ok
 }
 
-func (s *session) newASDU(t asdu.Type, cause asdu.Cause, o asdu.Object) asdu.ASDU {
-	return asdu.New(t, cause, s.cfg.CA, o)
+func (l *manualLink) SendASDU(octets []byte) { l.request(ft12.SendConfirm, octets) }
+
+func (l *manualLink) SendASDUOnce(octets []byte) {
+	repeats := l.Config.Repeats
+	l.Config.Repeats = 0
+	_, acknowledged := l.request(ft12.SendConfirm, octets)
+	l.Config.Repeats = repeats
+	if !acknowledged {
+		l.request(ft12.ResetLink, nil) // the frame count is in doubt
+	}
 }
 
-func (s *session) interrogation(qoi uint8) asdu.ASDU {
-	return s.newASDU(asdu.Interrogation, asdu.Activation, asdu.Object{Qualifier: qoi})
-}
+func (l *manualLink) Received() [][]byte { return l.Inbox }
 
-func (s *session) encode(a asdu.ASDU) []byte {
-	octets, _ := s.cfg.Profile.Encode(a) // addresses were checked with the settings
-	return octets
+// Recover resets the link, since a frame count that is out of step would fail every later case.
+func (l *manualLink) Recover() { l.Request(ft12.ResetLink, nil) }
+
+func (l *manualLink) Passages() int { return len(l.Transcript) }
+
+func (l *manualLink) Passage(i int) exam.Passage {
+	p := l.Transcript[i]
+	return exam.Passage{Sent: p.Sent, Raw: p.Frame.Raw, ASDU: p.Frame.ASDU}
 }

@@ -1,68 +1,65 @@
-package check
+package exam
 
 import (
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/ft12"
 )
 
-// pending is a request, and the position in the inbox from which its answers can come.
+// pending is a request, and the position from which its answers can come.
 type pending struct {
 	request asdu.ASDU
 	from    int
 	awaited bool // its time is up, or its answer has come
 }
 
-// position is the number of ASDUs that the station has sent so far.
-func (s *session) position() int {
-	for _, octets := range s.Inbox[len(s.heard):] {
+// Position is the number of ASDUs that the station has sent so far.
+func (s *Session) Position() int {
+	for _, octets := range s.link.Received()[len(s.heard):] {
 		a, _ := s.cfg.Profile.Decode(octets) // a closing case looks at those that are malformed
-		s.backlog.See(&a, len(octets), s.Now())
+		s.backlog.See(&a, len(octets), s.link.Now())
 		s.heard = append(s.heard, a)
 	}
 	return len(s.heard)
 }
 
-// expect notes a request that is about to go.
-func (s *session) expect(request asdu.ASDU) {
-	s.open = append(s.open, pending{request: request, from: s.position()})
+// Expect notes a request that is about to go.
+func (s *Session) Expect(request asdu.ASDU) { s.ExpectFrom(s.Position(), request) }
+
+// ExpectFrom notes a request that went at an earlier position.
+func (s *Session) ExpectFrom(position int, request asdu.ASDU) {
+	s.open = append(s.open, pending{request: request, from: position})
 }
 
 // send hands a request to the station's link.
-func (s *session) send(request asdu.ASDU) (ft12.Reply, bool) {
-	s.expect(request)
-	return s.request(ft12.SendConfirm, s.encode(request))
+func (s *Session) send(request asdu.ASDU) {
+	s.Expect(request)
+	s.link.SendASDU(s.Encode(request))
 }
 
-// sendOnce is send without a repeat, on which a station that ignores the frame count would act again.
-func (s *session) sendOnce(request asdu.ASDU) {
-	repeats := s.Config.Repeats
-	s.Config.Repeats = 0
-	_, acknowledged := s.send(request)
-	s.Config.Repeats = repeats
-	if !acknowledged {
-		s.request(ft12.ResetLink, nil) // the frame count is in doubt
-	}
+// sendOnce is send without a repeat, for a request that changes the station.
+func (s *Session) sendOnce(request asdu.ASDU) {
+	s.Expect(request)
+	s.link.SendASDUOnce(s.Encode(request))
 }
 
 // fetch gives the station one chance to send, and reports whether it is still there.
-func (s *session) fetch() bool {
-	before := s.position()
-	alive := s.Fetch()
-	if s.position() == before && !s.Config.Balanced {
+func (s *Session) fetch() bool {
+	before := s.Position()
+	alive := s.link.Fetch()
+	if s.Position() == before && s.cfg.Polled {
 		s.backlog.Drained()
 	}
 	return alive
 }
 
-// watch shows see each ASDU from a position on. It ends when that says so, or
+// Watch shows see each ASDU from a position on. It ends when that says so, or
 // when none of them has been of interest for the given time.
-func (s *session) watch(from int, patience time.Duration, see func(asdu.ASDU) (ofInterest, enough bool)) {
+func (s *Session) Watch(from int, patience time.Duration, see func(asdu.ASDU) (ofInterest, enough bool)) {
 	limit := s.within(patience)
 	for {
-		for ; from < s.position(); from++ {
+		for ; from < s.Position(); from++ {
 			ofInterest, enough := see(s.heard[from])
 			if enough {
 				return
@@ -71,19 +68,19 @@ func (s *session) watch(from int, patience time.Duration, see func(asdu.ASDU) (o
 				limit = s.within(patience)
 			}
 		}
-		if limit.Passed(s.Now()) || s.outOfTime() || !s.fetch() {
+		if limit.Passed(s.link.Now()) || s.outOfTime() || !s.fetch() {
 			return
 		}
 	}
 }
 
-// answersTo returns the answers to the last request sent, until last accepts one.
-func (s *session) answersTo(last func(asdu.ASDU) bool) []asdu.ASDU {
+// AnswersTo returns the answers to the last request sent, until last accepts one.
+func (s *Session) AnswersTo(last func(asdu.ASDU) bool) []asdu.ASDU {
 	p := &s.open[len(s.open)-1]
 	p.awaited = true
 	var answers []asdu.ASDU
-	s.watch(p.from, s.patience(), func(a asdu.ASDU) (bool, bool) {
-		if !s.belongsTo(p.request, a) {
+	s.Watch(p.from, s.Patience(), func(a asdu.ASDU) (bool, bool) {
+		if !s.BelongsTo(p.request, a) {
 			return false, false
 		}
 		answers = append(answers, a)
@@ -93,13 +90,13 @@ func (s *session) answersTo(last func(asdu.ASDU) bool) []asdu.ASDU {
 }
 
 // ask sends a request and returns its answers, until last accepts one.
-func (s *session) ask(request asdu.ASDU, last func(asdu.ASDU) bool) []asdu.ASDU {
+func (s *Session) ask(request asdu.ASDU, last func(asdu.ASDU) bool) []asdu.ASDU {
 	s.send(request)
-	return s.answersTo(last)
+	return s.AnswersTo(last)
 }
 
-// mirror sends a request that one ASDU of its type answers.
-func (s *session) mirror(request asdu.ASDU) (asdu.ASDU, bool) {
+// Mirror sends a request that one ASDU of its type answers.
+func (s *Session) Mirror(request asdu.ASDU) (asdu.ASDU, bool) {
 	isMirror := func(a asdu.ASDU) bool { return a.Type == request.Type }
 	answers := s.ask(request, isMirror)
 	if i := slices.IndexFunc(answers, isMirror); i >= 0 {
@@ -109,24 +106,25 @@ func (s *session) mirror(request asdu.ASDU) (asdu.ASDU, bool) {
 }
 
 // procedure sends a request that ends with a termination or a refusal.
-func (s *session) procedure(request asdu.ASDU) []asdu.ASDU {
-	return s.ask(request, endsProcedure)
+func (s *Session) procedure(request asdu.ASDU) []asdu.ASDU {
+	return s.ask(request, EndsProcedure)
 }
 
-func endsProcedure(a asdu.ASDU) bool {
+// EndsProcedure reports a termination or a refusal.
+func EndsProcedure(a asdu.ASDU) bool {
 	return !a.HasValues() && (a.Refused() || a.Cause == asdu.Termination)
 }
 
 // wholeAnswer is procedure, with all that follows the end.
-func (s *session) wholeAnswer(request asdu.ASDU) []asdu.ASDU {
+func (s *Session) wholeAnswer(request asdu.ASDU) []asdu.ASDU {
 	answers := s.procedure(request)
-	return append(answers, s.drain()...)
+	return append(answers, s.Drain()...)
 }
 
-// drain fetches until the line is quiet, and returns all that was not unsolicited.
-func (s *session) drain() []asdu.ASDU {
+// Drain fetches until the line is quiet, and returns all that was not unsolicited.
+func (s *Session) Drain() []asdu.ASDU {
 	var answers []asdu.ASDU
-	s.watch(s.position(), s.Config.Timeout/2, func(a asdu.ASDU) (bool, bool) {
+	s.Watch(s.Position(), s.cfg.Timeout/2, func(a asdu.ASDU) (bool, bool) {
 		if unsolicited(a) {
 			return false, false
 		}
@@ -137,18 +135,18 @@ func (s *session) drain() []asdu.ASDU {
 }
 
 // settle lets the line go quiet, so that no answer to this case is taken for one to the next.
-func (s *session) settle(v Verdict) {
+func (s *Session) settle(v Verdict) {
 	for _, p := range s.open {
 		if !p.awaited {
-			s.watch(p.from, s.patience(), func(a asdu.ASDU) (bool, bool) { return false, s.belongsTo(p.request, a) })
+			s.Watch(p.from, s.Patience(), func(a asdu.ASDU) (bool, bool) { return false, s.BelongsTo(p.request, a) })
 		}
 	}
 	if len(s.open) > 0 {
-		s.drain()
+		s.Drain()
 	}
 	s.open = nil
-	if v == Fail { // its frame count may be out of step, which would fail every later case
-		s.Request(ft12.ResetLink, nil)
+	if v == Fail {
+		s.link.Recover()
 	}
 }
 
@@ -156,9 +154,9 @@ func unsolicited(a asdu.ASDU) bool {
 	return a.Type == asdu.EndOfInit || a.Cause == asdu.Cyclic || a.Cause == asdu.Background || a.Cause == asdu.Spontaneous
 }
 
-// belongsTo reports whether an ASDU can be part of the answer to a request.
+// BelongsTo reports whether an ASDU can be part of the answer to a request.
 // What a case is there to judge, such as the cause, is not asked here.
-func (s *session) belongsTo(request, a asdu.ASDU) bool {
+func (s *Session) BelongsTo(request, a asdu.ASDU) bool {
 	switch {
 	case a.Type == request.Type && a.Refused():
 		return s.mirrors(request, a)
@@ -177,9 +175,10 @@ func bringsValues(request asdu.ASDU) bool {
 }
 
 // mirrors tells a request's own mirror from that of another request of its type.
-func (s *session) mirrors(request, a asdu.ASDU) bool {
+func (s *Session) mirrors(request, a asdu.ASDU) bool {
 	global := s.cfg.Profile.Global()
-	sent, echoed := request.First(), a.First()
+	sent := request.First()
+	echoed := a.First()
 	switch {
 	case a.CA != request.CA && a.CA != global && request.CA != global:
 		return false
@@ -197,7 +196,8 @@ func (s *session) mirrors(request, a asdu.ASDU) bool {
 
 // mirrorsCommand tells the answers to a select, a cancel and an execute apart.
 func mirrorsCommand(request, a asdu.ASDU) bool {
-	sent, echoed := request.First(), a.First()
+	sent := request.First()
+	echoed := a.First()
 	switch {
 	case !request.Type.IsSetPoint() && echoed.Value != sent.Value:
 		return false

@@ -1,4 +1,4 @@
-package check
+package exam
 
 import (
 	"slices"
@@ -16,43 +16,43 @@ const (
 	selectionCancelled
 )
 
-func withCommand(needsSelect bool, run func(*session) outcome) func(*session) outcome {
-	return func(s *session) outcome {
+func withCommand(needsSelect bool, run func(*Session) Outcome) func(*Session) Outcome {
+	return func(s *Session) Outcome {
 		p := s.cfg.Unlocked.Command
 		switch {
 		case p == nil:
 			return locked("sends a command")
 		case needsSelect && !p.Select:
-			return skip("The point is not listed as select before execute.")
+			return Skipped("The point is not listed as select before execute.")
 		case s.operated:
-			return skip("The point may have been operated already, and is not operated twice.")
+			return Skipped("The point may have been operated already, and is not operated twice.")
 		}
 		return run(s)
 	}
 }
 
-func (s *session) command(cause asdu.Cause, selecting bool) asdu.ASDU {
+func (s *Session) command(cause asdu.Cause, selecting bool) asdu.ASDU {
 	u := s.cfg.Unlocked
 	return s.newASDU(u.Command.Type, cause, asdu.Object{IOA: u.Command.IOA, Value: u.Value, Select: selecting})
 }
 
 // actedSince reports a sign that the point was operated: some stations do that on a select.
-func (s *session) actedSince(from int) bool {
+func (s *Session) actedSince(from int) bool {
 	p := s.cfg.Unlocked.Command
-	return slices.ContainsFunc(s.heard[from:s.position()], func(a asdu.ASDU) bool {
+	return slices.ContainsFunc(s.heard[from:s.Position()], func(a asdu.ASDU) bool {
 		terminated := a.Type == p.Type && a.Cause == asdu.Termination && !a.Negative && a.First().IOA == p.IOA
 		_, fedBack := s.feedbackIn(a)
 		return terminated || fedBack && !p.Type.IsSetPoint()
 	})
 }
 
-func selects(s *session) outcome {
-	from := s.position()
-	o := s.confirms(s.command(asdu.Activation, true), func(asdu.ASDU) bool { return true })
-	s.drain()
+func selects(s *Session) Outcome {
+	from := s.Position()
+	o := s.confirms(s.command(asdu.Activation, true), Any)
+	s.Drain()
 	if s.actedSince(from) {
 		s.operated = true
-		return fail("The point seems to have been operated by the select alone.")
+		return Failed("The point seems to have been operated by the select alone.")
 	}
 	if o.verdict == Pass {
 		s.selection = selectionStands
@@ -60,8 +60,8 @@ func selects(s *session) outcome {
 	return o
 }
 
-func cancels(s *session) outcome {
-	o := s.confirms(s.command(asdu.Deactivation, true), func(asdu.ASDU) bool { return true })
+func cancels(s *Session) Outcome {
+	o := s.confirms(s.command(asdu.Deactivation, true), Any)
 	if o.verdict == Pass && s.selection == selectionStands {
 		s.selection = selectionCancelled
 	}
@@ -69,11 +69,11 @@ func cancels(s *session) outcome {
 }
 
 // execute counts the point as operated until the caller knows better.
-func (s *session) execute() []asdu.ASDU {
+func (s *Session) execute() []asdu.ASDU {
 	s.operated = true
 	s.sendOnce(s.command(asdu.Activation, false))
 	confirmed := false
-	return s.answersTo(func(a asdu.ASDU) bool {
+	return s.AnswersTo(func(a asdu.ASDU) bool {
 		if a.Cause == asdu.Termination {
 			return confirmed // one before that may be an earlier command's
 		}
@@ -82,37 +82,38 @@ func (s *session) execute() []asdu.ASDU {
 	})
 }
 
-func demandsSelect(s *session) outcome {
+func demandsSelect(s *Session) Outcome {
 	if s.selection != selectionCancelled {
-		return skip("A selection may still stand, so an execute would operate the point.")
+		return Skipped("A selection may still stand, so an execute would operate the point.")
 	}
-	from := s.position()
+	from := s.Position()
 	answers := s.execute()
-	s.drain()
+	s.Drain()
 
 	refused := len(answers) == 1 && answers[0].Refused() && answers[0].Cause != asdu.Termination
 	if !refused || s.actedSince(from) {
-		return fail("It was not refused, so the point may have been operated.")
+		return Failed("It was not refused, so the point may have been operated.")
 	}
 	s.operated = false
-	return pass("It was refused: %s.", answers[0].Refusal())
+	return Passed("It was refused: %s.", answers[0].Refusal())
 }
 
-func executes(s *session) outcome {
+func executes(s *Session) Outcome {
 	p := s.cfg.Unlocked.Command
 	if p.Select {
-		from := s.position()
-		a, answered := s.mirror(s.command(asdu.Activation, true))
+		from := s.Position()
+		a, answered := s.Mirror(s.command(asdu.Activation, true))
 		if !answered || a.Refused() || s.actedSince(from) {
-			return skip("The select was not confirmed, so no execute was sent.")
+			return Skipped("The select was not confirmed, so no execute was sent.")
 		}
 	}
 
 	before, known := s.lastFeedback(s.heard)
-	from := s.position()
+	from := s.Position()
 	answers := s.execute()
-	if _, refused := declined(answers...); !refused && p.Type.IsSetPoint() && find(answers, p.Type, asdu.Confirmation) >= 0 {
-		return pass("It was confirmed; a set point needs no termination.")
+	_, refused := declined(answers...)
+	if !refused && p.Type.IsSetPoint() && find(answers, p.Type, asdu.Confirmation) >= 0 {
+		return Passed("It was confirmed; a set point needs no termination.")
 	}
 	o := sequence(answers, p.Type, 0)
 	if o.verdict != Pass || p.Feedback == 0 {
@@ -128,7 +129,7 @@ type reading struct {
 }
 
 // readingIn returns the last value of the feedback point in an ASDU.
-func (s *session) readingIn(a asdu.ASDU) (reading, bool) {
+func (s *Session) readingIn(a asdu.ASDU) (reading, bool) {
 	feedback := s.cfg.Unlocked.Command.Feedback
 	if feedback == 0 || !a.HasValues() || a.CA != s.cfg.CA {
 		return reading{}, false
@@ -142,12 +143,12 @@ func (s *session) readingIn(a asdu.ASDU) (reading, bool) {
 }
 
 // feedbackIn is readingIn for events alone.
-func (s *session) feedbackIn(a asdu.ASDU) (reading, bool) {
+func (s *Session) feedbackIn(a asdu.ASDU) (reading, bool) {
 	r, found := s.readingIn(a)
 	return r, found && a.IsEvent()
 }
 
-func (s *session) lastFeedback(heard []asdu.ASDU) (reading, bool) {
+func (s *Session) lastFeedback(heard []asdu.ASDU) (reading, bool) {
 	for _, a := range slices.Backward(heard) {
 		if r, found := s.readingIn(a); found {
 			return r, true
@@ -156,30 +157,30 @@ func (s *session) lastFeedback(heard []asdu.ASDU) (reading, bool) {
 	return reading{}, false
 }
 
-func (s *session) isCommandedState(r reading) bool {
+func (s *Session) isCommandedState(r reading) bool {
 	state, fixed := r.point.StateAfter(*s.cfg.Unlocked.Command, s.cfg.Unlocked.Value)
 	return fixed && r.object.Value == state
 }
 
 // judgeFeedback waits past the termination, which some stations send first.
-func (s *session) judgeFeedback(from int, wasInThatState bool) outcome {
+func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 	u := s.cfg.Unlocked
 	shown := func(r reading) bool { return r.point.Shows(r.object, *u.Command, u.Value) }
-	s.watch(from, s.patience(), func(a asdu.ASDU) (bool, bool) {
+	s.Watch(from, s.Patience(), func(a asdu.ASDU) (bool, bool) {
 		r, found := s.feedbackIn(a)
 		return false, found && shown(r)
 	})
 
-	events := slices.DeleteFunc(slices.Clone(s.heard[from:s.position()]), func(a asdu.ASDU) bool { return !a.IsEvent() })
+	events := slices.DeleteFunc(slices.Clone(s.heard[from:s.Position()]), func(a asdu.ASDU) bool { return !a.IsEvent() })
 	last, reported := s.lastFeedback(events)
 	address := s.cfg.Points.Address(u.Command.Feedback)
 	switch {
 	case !reported && wasInThatState:
-		return skip("It was confirmed and terminated. Its feedback point %s was in that state already: command the other one.", address)
+		return Skipped("It was confirmed and terminated. Its feedback point %s was in that state already: command the other one.", address)
 	case !reported:
-		return fail("Its feedback point %s did not report.", address)
+		return Failed("Its feedback point %s did not report.", address)
 	case !shown(last):
-		return fail("Its feedback point %s reported %s, %s, after %s.", address, last.point.Text(last.object.Value), last.object.Quality, u.Command.Text(u.Value))
+		return Failed("Its feedback point %s reported %s, %s, after %s.", address, last.point.Text(last.object.Value), last.object.Quality, u.Command.Text(u.Value))
 	}
-	return pass("It was confirmed and terminated, and its feedback point reported %s.", last.point.Text(last.object.Value))
+	return Passed("It was confirmed and terminated, and its feedback point reported %s.", last.point.Text(last.object.Value))
 }

@@ -1,4 +1,4 @@
-package check
+package exam
 
 import (
 	"slices"
@@ -14,12 +14,12 @@ func find(answers []asdu.ASDU, t asdu.Type, cause asdu.Cause) int {
 }
 
 // declined gives the skip for an optional function that was properly refused.
-func declined(answers ...asdu.ASDU) (outcome, bool) {
+func declined(answers ...asdu.ASDU) (Outcome, bool) {
 	i := slices.IndexFunc(answers, asdu.ASDU.Refused)
 	if i < 0 {
-		return outcome{}, false
+		return Outcome{}, false
 	}
-	return skip("The station refuses it: %s.", answers[i].Refusal()), true
+	return Skipped("The station refuses it: %s.", answers[i].Refusal()), true
 }
 
 // keys lists the points of some answers in order, each as often as it came.
@@ -48,20 +48,23 @@ func describe(a asdu.ASDU) string {
 }
 
 // sequence judges confirmation, values with the given cause, and termination.
-func sequence(answers []asdu.ASDU, t asdu.Type, cause asdu.Cause) outcome {
+func sequence(answers []asdu.ASDU, t asdu.Type, cause asdu.Cause) Outcome {
 	if o, refused := declined(answers...); refused {
 		return o
 	}
 	for _, a := range answers {
 		if a.HasValues() && !a.IsEvent() && a.Cause != cause {
-			return fail("It sent %s (cause %d).", describe(a), a.Cause)
+			return Failed("It sent %s (cause %d).", describe(a), a.Cause)
 		}
 	}
 	switch {
 	case find(answers, t, asdu.Confirmation) < 0:
-		return fail("Neither a confirmation nor a refusal came.")
+		return Failed("Neither a confirmation nor a refusal came.")
 	case find(answers, t, asdu.Termination) < 0:
-		return fail("No termination came.")
+		return Failed("No termination came.")
 	}
-	return pass("It was confirmed and terminated, with %d points.", len(keys(answers)))
+	return Passed("It was confirmed and terminated, with %d points.", len(keys(answers)))
 }
+
+// Any accepts every answer.
+func Any(asdu.ASDU) bool { return true }

@@ -1,0 +1,56 @@
+package exam
+
+import "fmt"
+
+// Verdict is a case's result.
+type Verdict string
+
+// The verdicts.
+const (
+	Pass Verdict = "pass"
+	Fail Verdict = "fail"
+	Skip Verdict = "skip"
+)
+
+// Result is one case that has run.
+type Result struct {
+	ID      string  `json:"id"`
+	Title   string  `json:"title"`
+	Clause  string  `json:"clause"`
+	Verdict Verdict `json:"result"`
+	// Evidence says what was seen, and Frames holds the frames as log lines.
+	Evidence string   `json:"evidence"`
+	Frames   []string `json:"frames,omitempty"`
+}
+
+// Outcome is how a case ends.
+type Outcome struct {
+	verdict  Verdict
+	evidence string
+}
+
+// Verdict is the case's result.
+func (o Outcome) Verdict() Verdict { return o.verdict }
+
+// Passed ends a case that the station met.
+func Passed(format string, args ...any) Outcome {
+	return Outcome{verdict: Pass, evidence: fmt.Sprintf(format, args...)}
+}
+
+// Failed ends a case that the station did not meet.
+func Failed(format string, args ...any) Outcome {
+	return Outcome{verdict: Fail, evidence: fmt.Sprintf(format, args...)}
+}
+
+// Skipped ends a case that showed nothing.
+func Skipped(format string, args ...any) Outcome {
+	return Outcome{verdict: Skip, evidence: fmt.Sprintf(format, args...)}
+}
+
+// Judge passes or fails with the same evidence.
+func Judge(ok bool, format string, args ...any) Outcome {
+	if ok {
+		return Passed(format, args...)
+	}
+	return Failed(format, args...)
+}
