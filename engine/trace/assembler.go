@@ -33,10 +33,15 @@ func (a *Assembler) Add(c Chunk) {
 	}
 	a.emit(c.Direction, s.Feed(c.Data), c.Time)
 	// A wrapped dump breaks its lines anywhere, so only a new record is a pause.
-	if c.Direction != Unknown || IsTimed(c.Time) || len(c.Data) > 1 && c.Data[len(c.Data)-1] == 0x16 {
+	if c.Direction != Unknown || IsTimed(c.Time) || endsLikeFrame(c.Data) {
 		a.emit(c.Direction, s.Break(), c.Time)
 	}
 	a.last = c.Direction
+}
+
+func endsLikeFrame(octets []byte) bool {
+	const endOctet = 0x16
+	return len(octets) > 1 && octets[len(octets)-1] == endOctet
 }
 
 // Close gives up on unfinished frames.

@@ -22,9 +22,14 @@ const (
 	RX
 )
 
-func (d Direction) String() string { return [...]string{"", "TX", "RX"}[d] }
+var (
+	directionNames = [...]string{TX: "TX", RX: "RX"}
+	opposites      = [...]Direction{TX: RX, RX: TX}
+)
 
-func (d Direction) opposite() Direction { return [...]Direction{Unknown, RX, TX}[d] }
+func (d Direction) String() string { return directionNames[d] }
+
+func (d Direction) opposite() Direction { return opposites[d] }
 
 // Marks say what a frame meant in its conversation. The values are part of
 // the project file's format.
@@ -89,7 +94,8 @@ func (f Format) Decode(e *Entry) {
 		return
 	}
 	a, err := f.ASDU.Decode(e.Frame.ASDU)
-	if e.Err = err; !errors.Is(err, asdu.ErrShort) {
+	e.Err = err
+	if !errors.Is(err, asdu.ErrShort) {
 		e.ASDU = &a
 	}
 }

@@ -124,7 +124,8 @@ func captureNotes(s capture.Summary) []Note {
 		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no FT1.2 frames were left out: %d.", s.Foreign)})
 	}
 	if s.Gaps > 0 {
-		notes = append(notes, Note{Text: fmt.Sprintf("Places where the capture missed packets of the line: %d. Frames that are missing or cut there are no fault of the station.", s.Gaps)})
+		text := fmt.Sprintf("Places where the capture missed packets of the line: %d.", s.Gaps)
+		notes = append(notes, Note{Text: text + " Frames that are missing or cut there are no fault of the station."})
 	}
 	return notes
 }

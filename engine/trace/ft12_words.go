@@ -1,0 +1,73 @@
+package trace
+
+import (
+	"fmt"
+	"strconv"
+
+	"probe101/engine/ft12"
+)
+
+// appendBare describes what has no control field: noise, or a single character.
+func (f Format) appendBare(b []byte, e *Entry) []byte {
+	switch {
+	case e.Frame.Kind == ft12.Noise:
+		_, why := f.Link.Diagnose(e.Frame.Raw)
+		b = append(b, "Noise: "...)
+		return append(b, why...)
+	case e.Frame.IsA2():
+		return append(b, "Not accepted (A2, which the standard forbids)"...)
+	case e.Has(NoData):
+		return append(b, "No data (E5)"...)
+	}
+	return append(b, "Acknowledged (E5)"...)
+}
+
+// appendLink describes a frame by its control field and address.
+func (f Format) appendLink(b []byte, frame ft12.Frame) []byte {
+	b = append(b, functionText(frame)...)
+	if f.Link > 0 {
+		b = append(b, ", link "...)
+		b = strconv.AppendInt(b, int64(frame.Address), 10)
+	}
+	if !frame.IsPrimary() && frame.Control.Has(ft12.ACD) {
+		b = append(b, ", class 1 data waiting"...)
+	}
+	if !frame.IsPrimary() && frame.Control.Has(ft12.DFC) {
+		b = append(b, ", buffer full"...)
+	}
+	return b
+}
+
+func functionText(frame ft12.Frame) string {
+	if frame.IsPrimary() {
+		return frame.Control.Request().String()
+	}
+	return frame.Control.Reply().String()
+}
+
+// appendFrameJSON appends the keys "frame" and, with a control field, "link".
+func (f Format) appendFrameJSON(b []byte, frame ft12.Frame) []byte {
+	b = append(b, `"frame":"`...)
+	b = append(b, frame.Kind.String()...)
+	b = append(b, '"')
+	if !frame.HasControl() {
+		return b
+	}
+
+	b = append(b, `,"link":{`...)
+	if f.Link > 0 {
+		b = append(b, `"address":`...)
+		b = strconv.AppendInt(b, int64(frame.Address), 10)
+		b = append(b, ',')
+	}
+	c := frame.Control
+	if frame.IsPrimary() {
+		b = fmt.Appendf(b, `"prm":true,"function":%d,"fcb":%t,"fcv":%t`, c.Request(), c.Has(ft12.FCB), c.Has(ft12.FCV))
+	} else {
+		b = fmt.Appendf(b, `"prm":false,"function":%d,"acd":%t,"dfc":%t`, c.Reply(), c.Has(ft12.ACD), c.Has(ft12.DFC))
+	}
+	if c.Has(ft12.DIR) {
+		b = append(b, `,"dir":true`...)
+	}
+	return append(b, '}')
+}
