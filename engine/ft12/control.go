@@ -65,7 +65,11 @@ func (c Control) Reply() Reply { return Reply(c & 0x0F) }
 
 // Control returns the control field of a primary frame with this function.
 func (r Request) Control(fcb bool) Control {
-	return (PRM|Control(r)).With(FCV, r.Counted()).With(FCB, fcb && r.Counted())
+	c := PRM | Control(r)
+	if !r.Counted() {
+		return c
+	}
+	return (c | FCV).With(FCB, fcb)
 }
 
 // Counted reports whether the function is sent with FCV set.

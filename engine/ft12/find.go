@@ -9,7 +9,8 @@ func SoundLength(octets []byte) int {
 		return 0
 	}
 	for _, size := range [...]AddressSize{1, 2, 0} {
-		if n, v := size.scan(octets); v == whole {
+		n, v := size.scan(octets)
+		if v == whole {
 			return n
 		}
 	}

@@ -13,6 +13,8 @@ const (
 	singleACK     = 0xE5
 	singleNACK    = 0xA2 // forbidden by 6.2.1.1, but sent by some devices
 
+	variableHeader = 4 // octets: start, length twice, start
+
 	// MaxLength is the largest length octet L, which counts control field, address and ASDU.
 	MaxLength = 255
 	// MaxFrame is the length of the longest frame in octets.
@@ -30,7 +32,14 @@ const (
 	Single
 )
 
-func (k Kind) String() string { return [...]string{"noise", "fixed", "variable", "single"}[k] }
+var kindNames = [...]string{
+	Noise:    "noise",
+	Fixed:    "fixed",
+	Variable: "variable",
+	Single:   "single",
+}
+
+func (k Kind) String() string { return kindNames[k] }
 
 // Address is a link address.
 type Address uint16
@@ -85,13 +94,19 @@ func (f Frame) HasControl() bool { return f.Kind == Fixed || f.Kind == Variable 
 // must not be longer than MaxASDU.
 func (s AddressSize) New(c Control, a Address, asdu []byte) Frame {
 	f := Frame{Kind: Fixed, Control: c, Address: a & s.Broadcast()}
-	raw := append(make([]byte, 0, len(asdu)+9), startFixed)
+	raw := make([]byte, 0, len(asdu)+9)
 	if len(asdu) > 0 {
 		n := byte(1 + int(s) + len(asdu))
-		f.Kind, raw = Variable, append(raw[:0], startVariable, n, n, startVariable)
+		f.Kind = Variable
+		raw = append(raw, startVariable, n, n, startVariable)
+	} else {
+		raw = append(raw, startFixed)
 	}
+
 	body := len(raw)
-	raw = append(raw, byte(c), byte(a), byte(a>>8))[:body+1+int(s)]
+	address := [2]byte{byte(a), byte(a >> 8)}
+	raw = append(raw, byte(c))
+	raw = append(raw, address[:s]...)
 	raw = append(raw, asdu...)
 	f.Raw = append(raw, Checksum(raw[body:]), endOctet)
 	if f.Kind == Variable {
@@ -105,7 +120,8 @@ func (s AddressSize) Parse(raw []byte) Frame {
 	if len(raw) == 1 && isSingle(raw[0]) {
 		return Frame{Kind: Single, Raw: raw}
 	}
-	if n, v := s.scan(raw); v == whole && n == len(raw) {
+	n, v := s.scan(raw)
+	if v == whole && n == len(raw) {
 		return s.fields(raw)
 	}
 	return Frame{Raw: raw}
@@ -113,10 +129,10 @@ func (s AddressSize) Parse(raw []byte) Frame {
 
 func (s AddressSize) fields(raw []byte) Frame {
 	f := Frame{Kind: Fixed, Raw: raw}
-	body := raw[1 : len(raw)-2]
+	body := bodyOf(raw)
 	if raw[0] == startVariable {
-		body = body[3:]
-		f.Kind, f.ASDU = Variable, body[1+s:]
+		f.Kind = Variable
+		f.ASDU = body[1+s:]
 	}
 	f.Control = Control(body[0])
 	for i := range int(s) {
@@ -125,7 +141,7 @@ func (s AddressSize) fields(raw []byte) Frame {
 	return f
 }
 
-// Checksum is the sum modulo 256, of a frame's body or of a file (7.2.6.37).
+// Checksum is the sum modulo 256, as a frame carries it of its body.
 func Checksum(b []byte) (sum byte) {
 	for _, o := range b {
 		sum += o
@@ -145,29 +161,27 @@ const (
 	damaged // a variable frame whose extent is sure but whose content is not
 )
 
+// scan returns the length that the frame at the head of b has or would have, or 0 if that is unknown.
 func (s AddressSize) scan(b []byte) (int, verdict) {
-	if len(b) == 0 {
+	var n int
+	switch {
+	case len(b) == 0:
 		return 0, partial
-	}
-	var body, n int
-	switch b[0] {
-	case startFixed:
-		body, n = 1, 4+int(s)
-	case startVariable:
-		if len(b) > 1 && int(b[1]) < 1+int(s) || len(b) > 2 && b[2] != b[1] || len(b) > 3 && b[3] != startVariable {
-			return 0, notFrame
-		}
-		if len(b) < 4 {
-			return 0, partial
-		}
-		body, n = 4, int(b[1])+6
-	default:
+	case b[0] == startFixed:
+		n = 4 + int(s)
+	case b[0] != startVariable || s.badHeader(b):
 		return 0, notFrame
+	case len(b) < variableHeader:
+		return 0, partial
+	default:
+		n = int(b[1]) + 6
 	}
 	if len(b) < n {
 		return n, partial
 	}
-	sumRight, endRight := Checksum(b[body:n-2]) == b[n-2], b[n-1] == endOctet
+
+	sumRight := Checksum(bodyOf(b[:n])) == b[n-2]
+	endRight := b[n-1] == endOctet
 	switch {
 	case sumRight && endRight:
 		return n, whole
@@ -175,6 +189,22 @@ func (s AddressSize) scan(b []byte) (int, verdict) {
 		return n, damaged
 	}
 	return n, notFrame
+}
+
+// badHeader judges as much of a variable frame's header as has come.
+func (s AddressSize) badHeader(b []byte) bool {
+	tooShort := len(b) > 1 && int(b[1]) < 1+int(s)
+	lengthsDiffer := len(b) > 2 && b[2] != b[1]
+	noSecondStart := len(b) > 3 && b[3] != startVariable
+	return tooShort || lengthsDiffer || noSecondStart
+}
+
+// bodyOf returns what a frame's checksum covers: control field, address and ASDU.
+func bodyOf(frame []byte) []byte {
+	if frame[0] == startVariable {
+		return frame[variableHeader : len(frame)-2]
+	}
+	return frame[1 : len(frame)-2]
 }
 
 // Damage is the reason why some octets are no frame.
@@ -202,9 +232,5 @@ func (s AddressSize) Diagnose(raw []byte) (Damage, string) {
 	case raw[n-1] != endOctet:
 		return BadEnd, "no end octet where the frame should end"
 	}
-	body := 1
-	if raw[0] == startVariable {
-		body = 4
-	}
-	return BadChecksum, fmt.Sprintf("checksum is %02X, should be %02X", raw[n-2], Checksum(raw[body:n-2]))
+	return BadChecksum, fmt.Sprintf("checksum is %02X, should be %02X", raw[n-2], Checksum(bodyOf(raw[:n])))
 }

@@ -75,7 +75,8 @@ func (s *Splitter) split(final bool) {
 // really belongs to a sound frame that followed it.
 func (s *Splitter) endsInFrame(b []byte) bool {
 	for i := 4; i < len(b); i++ {
-		if n, v := s.Size.scan(b[i:]); v == whole && i+n == len(b) {
+		n, v := s.Size.scan(b[i:])
+		if v == whole && i+n == len(b) {
 			return true
 		}
 	}
@@ -96,11 +97,15 @@ func (s *Splitter) addNoise(o byte) {
 // glitch, as RS-485 drivers make them, unless the run may be a damaged frame.
 func (s *Splitter) endNoise() {
 	const longestGlitch = 3
-	switch n := len(s.noise); {
+	n := len(s.noise)
+	switch {
 	case n > 1 && n <= longestGlitch+1 && !s.framed && s.noise[n-1] == singleACK:
 		s.out = append(s.out, Frame{Raw: s.noise[:n-1]}, ACK())
 	case n > 0:
 		s.out = append(s.out, Frame{Raw: s.noise})
 	}
-	s.noise, s.inNoise, s.framed = nil, false, false
+
+	s.noise = nil
+	s.inNoise = false
+	s.framed = false
 }

@@ -52,7 +52,7 @@ func (e *cableEnd) Write(p []byte) (int, error) {
 	e.busyTill = link.Latest(e.busyTill, time.Now()).Add(time.Duration(len(p)) * e.cable.charTime)
 	if peer := e.cable.ends[1-e.side]; peer != nil {
 		select {
-		case peer.inbox <- burst{bytes.Clone(p), e.busyTill}:
+		case peer.inbox <- burst{octets: bytes.Clone(p), end: e.busyTill}:
 		default:
 		}
 	}

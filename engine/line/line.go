@@ -59,10 +59,19 @@ func Open(cfg Config, size ft12.AddressSize) (*Line, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	return &Line{
-		cfg: cfg, size: size, port: newPort(device),
-		in:    receiver{splitter: ft12.Splitter{Size: size}, charTime: cfg.CharTime(), allowance: cfg.Allowance()},
-		calls: make(chan func(time.Time)), done: make(chan struct{}), reopened: make(chan io.ReadWriteCloser),
+		cfg:      cfg,
+		size:     size,
+		calls:    make(chan func(time.Time)),
+		done:     make(chan struct{}),
+		port:     newPort(device),
+		reopened: make(chan io.ReadWriteCloser),
+		in: receiver{
+			splitter:  ft12.Splitter{Size: size},
+			charTime:  cfg.CharTime(),
+			allowance: cfg.Allowance(),
+		},
 	}, nil
 }
 
@@ -73,8 +82,13 @@ func (l *Line) Close() { l.port.close(false) }
 // without running f, once the line has stopped.
 func (l *Line) Do(f func(now time.Time)) bool {
 	ran := make(chan struct{})
+	call := func(now time.Time) {
+		f(now)
+		close(ran)
+	}
+
 	select {
-	case l.calls <- func(now time.Time) { f(now); close(ran) }:
+	case l.calls <- call:
 		<-ran
 		return true
 	case <-l.done:
@@ -85,19 +99,23 @@ func (l *Line) Do(f func(now time.Time)) bool {
 // Run drives the endpoint until ctx ends, reopening the port whenever it is
 // lost. With a nil endpoint it only listens.
 func (l *Line) Run(ctx context.Context, endpoint link.Endpoint, tap Tap) {
-	l.endpoint, l.tap = endpoint, tap
+	l.endpoint = endpoint
+	l.tap = tap
 	defer l.stop()
 	timer := time.NewTimer(0)
 	defer timer.Stop()
+
 	for ctx.Err() == nil {
 		var arrivals chan arrival
 		wake := l.step(ctx)
 		if l.port != nil {
 			arrivals = l.port.arrivals
 		}
-		if timer.Stop(); !wake.IsZero() {
+		timer.Stop()
+		if !wake.IsZero() {
 			timer.Reset(time.Until(wake))
 		}
+
 		select {
 		case a := <-arrivals:
 			l.arrived(ctx, a)
@@ -124,7 +142,8 @@ func (l *Line) stop() {
 }
 
 func (l *Line) arrived(ctx context.Context, a arrival) {
-	if l.received(l.in.feed(a), a.at); a.err != nil {
+	l.received(l.in.feed(a), a.at)
+	if a.err != nil {
 		l.lose(ctx, a.err)
 	}
 }
@@ -135,6 +154,7 @@ func (l *Line) step(ctx context.Context) time.Time {
 	for n := 0; l.port != nil && len(l.port.arrivals) > 0 && n < cap(l.port.arrivals); n++ {
 		l.arrived(ctx, <-l.port.arrivals)
 	}
+
 	now := time.Now()
 	l.received(l.in.expire(now), now)
 	wake := l.in.deadline()
@@ -156,10 +176,12 @@ func (l *Line) transmitDue(ctx context.Context, now time.Time) time.Time {
 		if l.waiting.IsZero() {
 			l.waiting = now
 		}
-		if limit := l.waiting.Add(ft12.MaxFrame*l.cfg.CharTime() + flushAfter + l.cfg.Allowance()); now.Before(limit) {
+		limit := l.waiting.Add(ft12.MaxFrame*l.cfg.CharTime() + flushAfter + l.cfg.Allowance())
+		if now.Before(limit) {
 			return limit
 		}
 	}
+
 	if err := l.tap.Commit(); err != nil {
 		if !l.held {
 			l.endpoint.Drop(now)
@@ -171,6 +193,7 @@ func (l *Line) transmitDue(ctx context.Context, now time.Time) time.Time {
 		l.held = false
 		l.endpoint.Drop(now)
 	}
+
 	t, wake := l.endpoint.Next(time.Now())
 	if t == nil {
 		return wake
@@ -241,7 +264,9 @@ func (l *Line) received(entries []trace.Entry, at time.Time) {
 		} else if e.Frame.Kind != ft12.Noise && l.clearAt.After(at) {
 			l.clearAt = at // a port faster than its nominal rate, as TCP is
 		}
-		switch l.tap.Record(e); {
+		l.tap.Record(e)
+
+		switch {
 		case l.endpoint == nil || l.held:
 		case e.Has(trace.Echo):
 			l.endpoint.Echoed()
@@ -257,7 +282,7 @@ func (l *Line) lose(ctx context.Context, cause error) {
 	l.port.close(true)
 	l.port = nil
 	l.received(l.in.flush(), now)
-	l.tap.PortChanged(&PortError{l.cfg.Port, fmt.Sprintf("was lost (%v): plug it in again, and it will be reopened", cause)})
+	l.tap.PortChanged(&PortError{Port: l.cfg.Port, Reason: fmt.Sprintf("was lost (%v): plug it in again, and it will be reopened", cause)})
 	if l.endpoint != nil {
 		l.endpoint.Drop(now)
 	}

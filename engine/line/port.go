@@ -31,7 +31,13 @@ type port struct {
 }
 
 func newPort(device io.ReadWriteCloser) *port {
-	p := &port{device, make(chan arrival, 64), make(chan []byte, 1), make(chan error, 1), make(chan struct{})}
+	p := &port{
+		device:   device,
+		arrivals: make(chan arrival, 64),
+		writes:   make(chan []byte, 1),
+		written:  make(chan error, 1),
+		closed:   make(chan struct{}),
+	}
 	go p.readAll()
 	go p.writeAll()
 	return p
@@ -45,7 +51,7 @@ func (p *port) readAll() {
 			continue
 		}
 		select {
-		case p.arrivals <- arrival{bytes.Clone(buffer[:n]), time.Now(), err}:
+		case p.arrivals <- arrival{octets: bytes.Clone(buffer[:n]), at: time.Now(), err: err}:
 		case <-p.closed:
 			return
 		}

@@ -45,7 +45,7 @@ func sysfsPorts(root string) ([]PortInfo, error) {
 		}
 		// The USB device lies one level above a modem, and two above a converter.
 		product := read(device+"/../product") + read(device+"/../../product")
-		ports = append(ports, PortInfo{"/dev/" + filepath.Base(tty), product})
+		ports = append(ports, PortInfo{Name: "/dev/" + filepath.Base(tty), Description: product})
 	}
 	return ports, err
 }

@@ -32,7 +32,9 @@ func (r *receiver) feed(a arrival) []trace.Entry {
 	if !r.splitter.Busy() {
 		r.began = a.at.Add(-time.Duration(len(a.octets)) * r.charTime)
 	}
-	r.last, r.broken = a.at, false
+	r.last = a.at
+	r.broken = false
+
 	entries := r.collect(r.splitter.Feed(a.octets))
 	r.justEnded = len(entries) > 0 && entries[len(entries)-1].Frame.IsPrimary()
 	return entries
@@ -42,7 +44,8 @@ func (r *receiver) collect(frames []ft12.Frame) []trace.Entry {
 	r.entries = r.entries[:0]
 	for _, f := range frames {
 		r.entries = append(r.entries, trace.Entry{Time: r.stamp(r.began), Direction: trace.RX, Frame: f})
-		if r.began = r.began.Add(time.Duration(len(f.Raw)) * r.charTime); r.began.After(r.last) {
+		r.began = r.began.Add(time.Duration(len(f.Raw)) * r.charTime)
+		if r.began.After(r.last) {
 			r.began = r.last
 		}
 	}
@@ -61,7 +64,8 @@ func (r *receiver) deadline() time.Time {
 }
 
 func (r *receiver) expire(now time.Time) []trace.Entry {
-	switch deadline := r.deadline(); {
+	deadline := r.deadline()
+	switch {
 	case deadline.IsZero() || now.Before(deadline):
 		return nil
 	case r.broken:

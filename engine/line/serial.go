@@ -21,19 +21,23 @@ var (
 func openSerial(c Config) (io.ReadWriteCloser, error) {
 	keyed := c.Keying.On && !c.Passive
 	mode := &serial.Mode{
-		BaudRate: c.Baud, DataBits: 8, Parity: parities[c.Parity], StopBits: stopBits[c.StopBits],
+		BaudRate:          c.Baud,
+		DataBits:          8,
+		Parity:            parities[c.Parity],
+		StopBits:          stopBits[c.StopBits],
 		InitialStatusBits: &serial.ModemOutputBits{RTS: c.RTS && !keyed && !c.Passive, DTR: c.DTR && !c.Passive},
 	}
 	port, err := serial.Open(c.Port, mode)
 	if codeOf(err) == serial.InvalidSerialPort { // it may only lack modem lines
 		mode.InitialStatusBits = nil
-		if port, err = serial.Open(c.Port, mode); err == nil && keyed {
+		port, err = serial.Open(c.Port, mode)
+		if err == nil && keyed {
 			_ = port.Close()
-			return nil, &PortError{c.Port, "has no RTS line: turn RTS keying off"}
+			return nil, &PortError{Port: c.Port, Reason: "has no RTS line: turn RTS keying off"}
 		}
 	}
 	if err != nil {
-		return nil, &PortError{c.Port, explain(err, c)}
+		return nil, &PortError{Port: c.Port, Reason: explain(err, c)}
 	}
 	return port, nil
 }
@@ -46,7 +50,8 @@ func codeOf(err error) serial.PortErrorCode {
 }
 
 func explain(err error, c Config) string {
-	switch code := codeOf(err); {
+	code := codeOf(err)
+	switch {
 	case code == serial.PortBusy:
 		return "is busy: close the other program that uses it, such as a terminal, a relay tool or a modem manager"
 	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENXIO), errors.Is(err, syscall.ENODEV):

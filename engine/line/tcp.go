@@ -18,22 +18,35 @@ func openNetwork(name string) (io.ReadWriteCloser, error) {
 	}
 	host, port, err := net.SplitHostPort(address)
 	if err != nil || scheme != "tcp" && scheme != "listen" {
-		return nil, &PortError{name, "is no network address: write tcp://host:port or listen://127.0.0.1:port"}
+		return nil, &PortError{Port: name, Reason: "is no network address: write tcp://host:port or listen://127.0.0.1:port"}
 	}
 	if host == "" {
 		host = "127.0.0.1" // never open to the network unasked
 	}
-	if address = net.JoinHostPort(host, port); scheme == "tcp" {
-		conn, err := net.DialTimeout("tcp", address, dialTimeout)
-		if err != nil {
-			return nil, &PortError{name, fmt.Sprintf("cannot be reached (%v): check the serial server's address and port, and that it is in raw TCP mode", err)}
-		}
-		return conn, nil
+
+	address = net.JoinHostPort(host, port)
+	if scheme == "tcp" {
+		return dialOut(name, address)
 	}
+	return listenOn(name, address)
+}
+
+func dialOut(name, address string) (io.ReadWriteCloser, error) {
+	conn, err := net.DialTimeout("tcp", address, dialTimeout)
+	if err != nil {
+		problem := fmt.Sprintf("cannot be reached (%v): check the serial server's address and port, and that it is in raw TCP mode", err)
+		return nil, &PortError{Port: name, Reason: problem}
+	}
+	return conn, nil
+}
+
+func listenOn(name, address string) (io.ReadWriteCloser, error) {
 	socket, err := net.Listen("tcp", address)
 	if err != nil {
-		return nil, &PortError{name, fmt.Sprintf("cannot be listened on (%v): choose a free port on an address of this computer", err)}
+		problem := fmt.Sprintf("cannot be listened on (%v): choose a free port on an address of this computer", err)
+		return nil, &PortError{Port: name, Reason: problem}
 	}
+
 	l := &listener{socket: socket}
 	l.changed.L = &l.mu
 	go l.accept()
@@ -58,7 +71,8 @@ func (l *listener) accept() {
 		if l.conn != nil {
 			_ = l.conn.Close()
 		}
-		l.conn, l.closed = conn, err != nil
+		l.conn = conn
+		l.closed = err != nil
 		l.changed.Broadcast()
 		l.mu.Unlock()
 		if err != nil {
@@ -79,7 +93,8 @@ func (l *listener) Read(p []byte) (int, error) {
 		if conn == nil {
 			return 0, net.ErrClosed
 		}
-		if n, err := conn.Read(p); n > 0 || err == nil {
+		n, err := conn.Read(p)
+		if n > 0 || err == nil {
 			return n, nil
 		}
 		ended = conn

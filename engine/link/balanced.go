@@ -33,12 +33,11 @@ func (b *balanced) Receive(f ft12.Frame, now time.Time) {
 	if r.uncalled() {
 		r.failures = 0 // it is alive, so call it now
 	}
-	switch request := f.Control.Request(); {
+
+	request := f.Control.Request()
+	switch {
 	case request == ft12.ResetLink:
-		// A peer that has started afresh has forgotten our frame count. The
-		// conditions keep two such stations from resetting each other for ever.
-		age := now.Sub(b.resetAt)
-		b.resync = r.phase == available && (b.peerWorked && age > b.cfg.Timeout/4 || age > time.Duration(b.cfg.Repeats+2)*b.cfg.Timeout+probeInterval)
+		b.resync = r.phase == available && b.peerRestarted(now)
 		b.peerWorked = false
 		if x := b.current; x != nil && x.changes() {
 			x.final = true
@@ -49,13 +48,22 @@ func (b *balanced) Receive(f ft12.Frame, now time.Time) {
 	b.secondary.Receive(f, now)
 }
 
+// peerRestarted takes a reset from the peer as a fresh start, in which it has forgotten our frame
+// count, unless it may answer our own reset. That keeps two stations from resetting each other for ever.
+func (b *balanced) peerRestarted(now time.Time) bool {
+	age := now.Sub(b.resetAt)
+	longestStartUp := time.Duration(b.cfg.Repeats+2)*b.cfg.Timeout + probeInterval
+	return b.peerWorked && age > b.cfg.Timeout/4 || age > longestStartUp
+}
+
 func (b *balanced) Next(now time.Time) (*Transmission, time.Time) {
 	if reply, _ := b.secondary.Next(now); reply != nil {
 		return reply, now
 	}
 	r := b.remotes[0]
 	if b.resync && b.current == nil {
-		if b.resync = false; r.phase == available {
+		b.resync = false
+		if r.phase == available {
 			r.phase = resetLink
 		}
 	}

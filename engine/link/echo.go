@@ -31,7 +31,7 @@ func (e *Echo) Sent(raw []byte, end time.Time) {
 	if len(e.expected) == mostExpected {
 		e.miss()
 	}
-	e.expected = append(e.expected, expectedEcho{raw, end.Add(echoDelay)})
+	e.expected = append(e.expected, expectedEcho{raw: raw, until: end.Add(echoDelay)})
 }
 
 func (e *Echo) miss() {

@@ -58,7 +58,7 @@ func (f *Faulty) spoil(raw []byte, now time.Time) {
 		raw = bytes.Clone(raw)
 		raw[max(0, len(raw)-2)] ^= 0x01 // the checksum, or the single character
 	}
-	f.queue = append(f.queue, delayed{raw, now.Add(f.Faults.Delay)})
+	f.queue = append(f.queue, delayed{raw: raw, due: now.Add(f.Faults.Delay)})
 	if hits(f.Faults.Repeat) {
 		f.queue = append(f.queue, f.queue[len(f.queue)-1])
 	}

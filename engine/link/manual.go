@@ -1,6 +1,7 @@
 package link
 
 import (
+	"bytes"
 	"time"
 
 	"probe101/engine/ft12"
@@ -39,14 +40,13 @@ func (m *Manual) Frame(request ft12.Request, asdu []byte) []byte {
 }
 
 func (m *Manual) transmit(raw []byte) time.Time {
-	m.Transcript = append(m.Transcript, Passage{true, m.Config.Size.Parse(raw)})
+	m.Transcript = append(m.Transcript, Passage{Sent: true, Frame: m.Config.Size.Parse(raw)})
 	return m.Send(raw)
 }
 
 // Exchange sends any octets once and waits for a reply. It changes no state.
 func (m *Manual) Exchange(raw []byte) (ft12.Frame, bool) {
-	for _, more := m.Listen(m.Now()); more; _, more = m.Listen(m.Now()) { // what came before is no reply
-	}
+	m.catchUp() // what came before is no reply
 	end := m.transmit(raw)
 	for {
 		f, ok := m.Listen(end.Add(m.Config.Timeout))
@@ -57,30 +57,46 @@ func (m *Manual) Exchange(raw []byte) (ft12.Frame, bool) {
 	}
 }
 
+// catchUp listens to all that has already come.
+func (m *Manual) catchUp() {
+	for {
+		if _, ok := m.Listen(m.Now()); !ok {
+			return
+		}
+	}
+}
+
 // Listen returns the next frame. On a balanced link it also serves the station's requests.
 func (m *Manual) Listen(deadline time.Time) (ft12.Frame, bool) {
 	f, ok := m.Await(deadline)
 	if ok {
-		m.Transcript = append(m.Transcript, Passage{false, f})
+		m.Transcript = append(m.Transcript, Passage{Frame: f})
 	}
-	if !f.IsPrimary() || !m.Config.Balanced || m.Deaf {
-		return f, ok
+	if f.IsPrimary() && m.Config.Balanced && !m.Deaf {
+		m.serve(f)
 	}
+	return f, ok
+}
+
+// serve answers a balanced station's request.
+func (m *Manual) serve(f ft12.Frame) {
+	request := f.Control.Request()
 	reply := ft12.Ack
-	switch request := f.Control.Request(); {
+	switch {
 	case request == ft12.RequestStatus:
 		reply = ft12.Status
 	case request == ft12.ResetLink:
 		m.peerLast = nil
-	case string(f.Raw) != string(m.peerLast):
-		if m.peerLast = f.Raw; len(f.ASDU) > 0 {
+	case !bytes.Equal(f.Raw, m.peerLast):
+		m.peerLast = f.Raw
+		if len(f.ASDU) > 0 {
 			m.Inbox = append(m.Inbox, f.ASDU)
 		}
 	}
-	if f.Control.Request() != ft12.SendNoReply {
+
+	if request != ft12.SendNoReply {
 		m.transmit(m.Config.frame(ft12.Control(reply), m.Address, nil))
 	}
-	return f, ok
 }
 
 // Request runs one exchange by the rules: with repeats and the frame count.
@@ -92,17 +108,25 @@ func (m *Manual) Request(request ft12.Request, asdu []byte) (reply ft12.Frame, o
 	if !ok {
 		return reply, false
 	}
-	if m.ACD = reply.Control.Has(ft12.ACD); len(reply.ASDU) > 0 {
+
+	m.ACD = reply.Control.Has(ft12.ACD)
+	if len(reply.ASDU) > 0 {
 		m.Inbox = append(m.Inbox, reply.ASDU)
 	}
-	m.fcb = request == ft12.ResetLink || m.fcb != request.Counted()
+	switch {
+	case request == ft12.ResetLink:
+		m.fcb = true
+	case request.Counted():
+		m.fcb = !m.fcb
+	}
 	return reply, true
 }
 
 // Fetch gives the station one chance to send. It reports whether the station is still there.
 func (m *Manual) Fetch() bool {
 	const pause = 20 * time.Millisecond
-	before, alive := len(m.Inbox), true
+	before := len(m.Inbox)
+	alive := true
 	if !m.Config.Balanced {
 		request := ft12.RequestClass2
 		if m.ACD {
@@ -110,7 +134,9 @@ func (m *Manual) Fetch() bool {
 		}
 		_, alive = m.Request(request, nil)
 	}
-	for until := m.Now().Add(pause); len(m.Inbox) == before && !m.Stopped() && m.Now().Before(until); {
+
+	until := m.Now().Add(pause)
+	for len(m.Inbox) == before && !m.Stopped() && m.Now().Before(until) {
 		m.Listen(until)
 	}
 	return alive && !m.Stopped()
@@ -118,9 +144,15 @@ func (m *Manual) Fetch() bool {
 
 // Gather fetches until done is true, nothing has come for quiet, or the deadline is reached.
 func (m *Manual) Gather(quiet time.Duration, deadline time.Time, done func() bool) {
-	for last, seen := m.Now(), len(m.Inbox); !done() && m.Now().Sub(last) < quiet && m.Now().Before(deadline) && m.Fetch(); {
-		if len(m.Inbox) != seen {
-			last, seen = m.Now(), len(m.Inbox)
+	last := m.Now()
+	for !done() && m.Now().Sub(last) < quiet && m.Now().Before(deadline) {
+		before := len(m.Inbox)
+		alive := m.Fetch()
+		if !alive {
+			return
+		}
+		if len(m.Inbox) != before {
+			last = m.Now()
 		}
 	}
 }

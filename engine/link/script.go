@@ -39,8 +39,10 @@ func (s *Script) Stopped() bool { return s.stopped }
 
 // Send transmits octets and returns the time of their last bit.
 func (s *Script) Send(raw []byte) time.Time {
-	s.outgoing, s.deadline = raw, time.Time{}
-	for s.outgoing != nil && s.pause() {
+	s.outgoing = raw
+	s.deadline = time.Time{}
+	for s.outgoing != nil && !s.stopped {
+		s.pause()
 	}
 	return s.deadline
 }
@@ -48,7 +50,8 @@ func (s *Script) Send(raw []byte) time.Time {
 // Await returns the next frame or run of noise, or false at the deadline.
 func (s *Script) Await(deadline time.Time) (ft12.Frame, bool) {
 	s.deadline = deadline
-	for len(s.inbox) == 0 && s.now.Before(deadline) && s.pause() {
+	for len(s.inbox) == 0 && s.now.Before(deadline) && !s.stopped {
+		s.pause()
 	}
 	if len(s.inbox) == 0 {
 		return ft12.Frame{}, false
@@ -58,16 +61,18 @@ func (s *Script) Await(deadline time.Time) (ft12.Frame, bool) {
 	return f, true
 }
 
-func (s *Script) pause() bool {
-	s.stopped = s.stopped || !s.yield(struct{}{})
-	return !s.stopped
+// pause waits for the next Tick, or for the line's end.
+func (s *Script) pause() {
+	running := s.yield(struct{}{})
+	s.stopped = !running
 }
 
 // Tick implements Endpoint.
 func (s *Script) Tick(now time.Time) time.Time {
 	s.now = now
 	if _, running := s.resume(); !running {
-		s.outgoing, s.inbox = nil, nil
+		s.outgoing = nil
+		s.inbox = nil
 		return time.Time{}
 	}
 	if s.outgoing != nil {
@@ -85,7 +90,10 @@ func (s *Script) Next(now time.Time) (*Transmission, time.Time) {
 		return nil, time.Time{}
 	}
 	t := send(s.outgoing)
-	t.Sent = func(end time.Time) { s.outgoing, s.deadline = nil, end }
+	t.Sent = func(end time.Time) {
+		s.outgoing = nil
+		s.deadline = end
+	}
 	return t, now
 }
 

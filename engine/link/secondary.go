@@ -42,7 +42,8 @@ func (s *secondary) Tick(now time.Time) time.Time {
 		if !l.up {
 			continue
 		}
-		if limit := l.heard.Add(max(silenceLimit, 10*s.cfg.Timeout)); now.Before(limit) {
+		limit := l.heard.Add(max(silenceLimit, 10*s.cfg.Timeout))
+		if now.Before(limit) {
 			wake = Earliest(wake, limit)
 		} else {
 			s.setUp(l, false, now)
@@ -55,7 +56,8 @@ func (s *secondary) setUp(l *local, up bool, now time.Time) {
 	if s.cfg.Balanced || l.up == up { // a balanced link's state is its primary's
 		return
 	}
-	if l.up = up; up {
+	l.up = up
+	if up {
 		s.user.Notify(l.address, Up, now)
 	} else {
 		s.user.Notify(l.address, Down, now)
@@ -86,9 +88,11 @@ func (s *secondary) Receive(f ft12.Frame, now time.Time) {
 	if !f.IsPrimary() {
 		return
 	}
+
+	request := f.Control.Request()
 	broadcast := !s.cfg.Balanced && f.Address == s.cfg.Size.Broadcast()
 	for _, l := range s.locals {
-		switch request := f.Control.Request(); {
+		switch {
 		case !broadcast && !s.cfg.addresses(f, l.address):
 		case request == ft12.SendNoReply:
 			if len(f.ASDU) > 0 {
@@ -114,30 +118,35 @@ func (s *secondary) answer(l *local, f ft12.Frame, now time.Time) *Transmission 
 			return send(l.lastReply)
 		}
 		// A new frame count confirms the last reply.
-		if l.fcb = f.Control.Has(ft12.FCB); l.repeated {
+		l.fcb = f.Control.Has(ft12.FCB)
+		if l.repeated {
 			l.settle(Repeated, now)
 		} else {
 			l.settle(Delivered, now)
 		}
 	}
+
 	reply, m := s.serve(l, f, now)
-	return &Transmission{Timed: m != nil && m.Stamp != nil, Build: func(at time.Time) []byte {
+	build := func(at time.Time) []byte {
 		raw := s.build(l, reply, m, at)
 		if counted {
 			l.lastReply = raw
 		}
 		return raw
-	}}
+	}
+	return &Transmission{Timed: m != nil && m.Stamp != nil, Build: build}
 }
 
 func (l *local) settle(r Result, now time.Time) {
 	m := l.sent
-	l.sent, l.repeated = nil, false
+	l.sent = nil
+	l.repeated = false
 	finish(m, r, now)
 }
 
 func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *Message) {
-	switch request := f.Control.Request(); {
+	request := f.Control.Request()
+	switch {
 	case request == ft12.ResetLink || request == ft12.ResetProcess:
 		l.lastReply = nil
 		l.settle(Lost, now)
@@ -162,7 +171,8 @@ func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *M
 		if request == ft12.RequestClass2 {
 			class = Class2
 		}
-		if l.sent = s.user.Take(l.address, class, now); l.sent != nil {
+		l.sent = s.user.Take(l.address, class, now)
+		if l.sent != nil {
 			return ft12.UserData, l.sent
 		}
 		return ft12.NoData, nil
@@ -172,7 +182,10 @@ func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *M
 
 func (s *secondary) build(l *local, reply ft12.Reply, m *Message, at time.Time) []byte {
 	demand := s.user.Demand(l.address)
-	control := ft12.Control(reply).With(ft12.ACD, demand&HasClass1 != 0 && !s.cfg.Balanced).With(ft12.DFC, demand&Full != 0)
+	control := ft12.Control(reply)
+	control = control.With(ft12.ACD, demand&HasClass1 != 0 && !s.cfg.Balanced)
+	control = control.With(ft12.DFC, demand&Full != 0)
+
 	switch {
 	case m != nil:
 		return s.cfg.frame(control, l.address, payload(m, at))

@@ -50,7 +50,12 @@ type flight struct {
 
 // New returns a line between two endpoints.
 func New(size ft12.AddressSize, controlling, controlled link.Endpoint) *Line {
-	return &Line{Now: Start, Size: size, Ends: [2]link.Endpoint{controlling, controlled}, splitters: [2]ft12.Splitter{{Size: size}, {Size: size}}}
+	return &Line{
+		Now:       Start,
+		Size:      size,
+		Ends:      [2]link.Endpoint{controlling, controlled},
+		splitters: [2]ft12.Splitter{{Size: size}, {Size: size}},
+	}
 }
 
 // Run lets time pass.
@@ -58,34 +63,58 @@ func (l *Line) Run(d time.Duration) { l.Until(d, func() bool { return false }) }
 
 // Until lets at most d pass, and reports whether done came true.
 func (l *Line) Until(d time.Duration, done func() bool) bool {
-	const pause = 60 * time.Millisecond
-	for end := l.Now.Add(d); ; {
+	end := l.Now.Add(d)
+	for {
 		wake := end
-		for side, e := range l.Ends {
-			if s := &l.splitters[side]; s.Busy() && !l.Now.Before(l.heard[side].Add(pause)) {
-				l.receive(side, s.Flush())
-			} else if s.Busy() {
-				wake = link.Earliest(wake, l.heard[side].Add(pause))
-			}
-			e.Tick(l.Now)
-			t, next := e.Next(l.Now)
-			if t != nil {
-				l.send(side, t)
-			}
-			wake = link.Earliest(link.Earliest(wake, next), e.Tick(l.Now))
+		for side := range l.Ends {
+			wake = link.Earliest(wake, l.step(side))
 		}
 		if done() {
 			return true
 		}
+
 		if len(l.flights) > 0 && !l.flights[0].at.After(wake) {
-			f := l.flights[0]
-			l.flights, l.Now = l.flights[1:], link.Latest(l.Now, f.at)
-			l.heard[f.to] = l.Now
-			l.receive(f.to, l.splitters[f.to].Feed(f.octets))
-		} else if l.Now = link.Latest(l.Now, wake); !l.Now.Before(end) {
+			l.land()
+			continue
+		}
+		l.Now = link.Latest(l.Now, wake)
+		if !l.Now.Before(end) {
 			return done()
 		}
 	}
+}
+
+// step does all that is due at one end, and returns when to come back.
+func (l *Line) step(side int) time.Time {
+	const pause = 60 * time.Millisecond
+	var wake time.Time
+	splitter := &l.splitters[side]
+	flushAt := l.heard[side].Add(pause)
+	switch {
+	case !splitter.Busy():
+	case l.Now.Before(flushAt):
+		wake = flushAt
+	default:
+		l.receive(side, splitter.Flush())
+	}
+
+	e := l.Ends[side]
+	e.Tick(l.Now)
+	t, next := e.Next(l.Now)
+	if t != nil {
+		l.send(side, t)
+	}
+	wake = link.Earliest(wake, next)
+	return link.Earliest(wake, e.Tick(l.Now))
+}
+
+// land lets the next octets arrive.
+func (l *Line) land() {
+	f := l.flights[0]
+	l.flights = l.flights[1:]
+	l.Now = link.Latest(l.Now, f.at)
+	l.heard[f.to] = l.Now
+	l.receive(f.to, l.splitters[f.to].Feed(f.octets))
 }
 
 func (l *Line) send(side int, t *link.Transmission) {
@@ -99,12 +128,13 @@ func (l *Line) send(side int, t *link.Transmission) {
 	if side == 0 {
 		l.observe(trace.Entry{Time: start, Direction: trace.TX, Frame: l.Size.Parse(raw)})
 	}
+
 	flights := []Flight{{Octets: raw}}
 	if l.Tamper != nil {
 		flights = l.Tamper(side, raw)
 	}
 	for _, f := range flights {
-		next := flight{1 - side, f.Octets, l.clear[side].Add(f.Delay)}
+		next := flight{to: 1 - side, octets: f.Octets, at: l.clear[side].Add(f.Delay)}
 		if f.Echo {
 			next.to = side
 		}
@@ -136,7 +166,8 @@ func (l *Line) receive(side int, frames []ft12.Frame) {
 }
 
 func (l *Line) observe(e trace.Entry) {
-	if e.Index = l.index; l.Observe != nil {
+	e.Index = l.index
+	if l.Observe != nil {
 		l.Observe(&e)
 	}
 	l.index++

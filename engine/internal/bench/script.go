@@ -30,7 +30,8 @@ func (s *script) play(t *testing.T, text string) {
 		line, _, _ = strings.Cut(line, "#")
 		for step := range strings.SplitSeq(line, ";") {
 			verb, rest, _ := strings.Cut(strings.TrimSpace(step), " ")
-			switch s.tick(s.now); verb {
+			s.tick(s.now)
+			switch verb {
 			case "":
 			case ">":
 				if got := Text(s.next()); got != Text(Hex(rest)) {
@@ -97,7 +98,8 @@ func PlayASDUs(t *testing.T, u link.User, actions Actions, text string) {
 	}
 	s.receive = func(b []byte) { u.Deliver(1, b, s.now) }
 	s.next = func() []byte {
-		demand, m := u.Demand(1), u.Take(1, link.Class2, s.now)
+		demand := u.Demand(1)
+		m := u.Take(1, link.Class2, s.now)
 		if m == nil {
 			return nil
 		}
@@ -108,7 +110,8 @@ func PlayASDUs(t *testing.T, u link.User, actions Actions, text string) {
 		if m.Stamp != nil {
 			octets = m.Stamp(s.now)
 		}
-		if result := fate; m.Done != nil {
+		if m.Done != nil {
+			result := fate
 			fate = link.Delivered
 			m.Done(result, s.now)
 		}
