@@ -108,7 +108,8 @@ func (p *Probe) examine(m *link.Manual, stations []ft12.Address) {
 
 	accepted := p.interrogate(m)
 	p.Found = p.judge(m)
-	if i := slices.IndexFunc(p.Found.Candidates, func(c Candidate) bool { return c.Profile() == accepted }); i >= 0 {
+	i := slices.IndexFunc(p.Found.Candidates, func(c Candidate) bool { return c.Profile() == accepted })
+	if i >= 0 {
 		c := p.Found.Candidates[i]
 		c.Evidence += "; it answered an interrogation with these sizes"
 		p.Found = Detection{Candidates: []Candidate{c}, Conclusive: true}

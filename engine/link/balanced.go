@@ -39,7 +39,8 @@ func (b *balanced) Receive(f ft12.Frame, now time.Time) {
 	case request == ft12.ResetLink:
 		b.resync = r.phase == available && b.peerRestarted(now)
 		b.peerWorked = false
-		if x := b.current; x != nil && x.changes() {
+		x := b.current
+		if x != nil && x.changes() {
 			x.final = true
 		}
 	case request.Counted():

@@ -102,7 +102,8 @@ type Summary struct {
 
 // At returns when the operation first reached a stage.
 func (r Report) At(stage Stage) (time.Time, bool) {
-	if i := slices.IndexFunc(r.Steps, func(s Step) bool { return s.Stage == stage }); i >= 0 {
+	i := slices.IndexFunc(r.Steps, func(s Step) bool { return s.Stage == stage })
+	if i >= 0 {
 		return r.Steps[i].Time, true
 	}
 	return time.Time{}, false

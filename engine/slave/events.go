@@ -100,7 +100,8 @@ func (s *Slave) Overflow(now time.Time) {
 
 // clearEvents empties the buffer of one common address's events.
 func (sec *sector) clearEvents() {
-	if j := sec.unconfirmed; j != nil && j.events && j.ca == sec.ca {
+	j := sec.unconfirmed
+	if j != nil && j.events && j.ca == sec.ca {
 		sec.unconfirmed = nil
 	}
 	sec.events.queue = slices.DeleteFunc(sec.events.queue, func(e event) bool { return e.reply == nil && e.ca == sec.ca })
@@ -119,7 +120,8 @@ func (st *station) signalOverflow(on bool) {
 	if on {
 		o.Value = 1
 	}
-	if c := sec.monitored(o.IOA); c != nil && c.Type.Base() == asdu.SinglePoint {
+	c := sec.monitored(o.IOA)
+	if c != nil && c.Type.Base() == asdu.SinglePoint {
 		t = c.Type
 		c.object = o
 		c.announce()

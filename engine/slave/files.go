@@ -108,7 +108,8 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	f.offered = slices.DeleteFunc(f.offered, func(old transfer.File) bool { return old.CA == file.CA && old.IOA == file.IOA })
 	f.offered = append(f.offered, file)
 	slices.SortStableFunc(f.offered, func(a, b transfer.File) int { return cmp.Compare(a.IOA, b.IOA) })
-	if i := f.index(transfer.Name{CA: file.CA, IOA: file.Parent}); i >= 0 {
+	i := f.index(transfer.Name{CA: file.CA, IOA: file.Parent})
+	if i >= 0 {
 		f.offered[i].Time = file.Time // a subdirectory has the time of its last change (7.4.11.1.1)
 	}
 	if announce {

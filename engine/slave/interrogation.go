@@ -160,7 +160,8 @@ func (st *station) background() {
 // periodic starts a round, unless the last one is still waiting to be fetched.
 func (st *station) periodic(cause asdu.Cause, wanted func(*cell) bool) {
 	for _, sec := range st.sectors {
-		if last := sec.walks[cause]; last != nil && len(last.cells) > 0 {
+		last := sec.walks[cause]
+		if last != nil && len(last.cells) > 0 {
 			continue
 		}
 		w := sec.newWalk(asdu.ASDU{Cause: cause}, wanted)

@@ -93,7 +93,8 @@ func nearest(p point.Point, value float64) (wire float64, overflow bool) {
 }
 
 func (c *cell) announce() {
-	if hook := c.sector.cfg.OnChange; hook != nil && c.Type.IsMonitor() {
+	hook := c.sector.cfg.OnChange
+	if hook != nil && c.Type.IsMonitor() {
 		o := c.object
 		o.Time = o.Time.WithFlags(c.timeFlags)
 		hook(c.Point, o)
@@ -111,7 +112,8 @@ type State struct {
 
 func (s *Slave) cell(k point.Key) (*cell, error) {
 	if sec := s.sector(k.CA); sec != nil {
-		if c := sec.cell(k); c != nil && c.Type.IsMonitor() {
+		c := sec.cell(k)
+		if c != nil && c.Type.IsMonitor() {
 			return c, nil
 		}
 	}

@@ -106,7 +106,8 @@ func (st *station) dropAnswers(chosen func(job) bool) {
 		st.queues[p] = slices.DeleteFunc(st.queues[p], chosen)
 	}
 	st.events.dropReplies(chosen)
-	if j := st.unconfirmed; j != nil && !j.events && chosen(*j) {
+	j := st.unconfirmed
+	if j != nil && !j.events && chosen(*j) {
 		st.unconfirmed = nil
 	}
 }

@@ -97,9 +97,15 @@ func lineNotes(s hexlog.Summary) []Note {
 func timeNotes(s hexlog.Summary) []Note {
 	switch {
 	case s.Doubt != "":
-		return []Note{{Text: "The log's dates, such as " + s.Doubt + ", leave open which is the day and which the month.", SettledBy: DateOrderOption}}
+		return []Note{{
+			Text:      "The log's dates, such as " + s.Doubt + ", leave open which is the day and which the month.",
+			SettledBy: DateOrderOption,
+		}}
 	case s.MisfitDates:
-		return []Note{{Text: "Some dates do not exist in the order of day and month that was used; their lines keep the date before.", SettledBy: DateOrderOption}}
+		return []Note{{
+			Text:      "Some dates do not exist in the order of day and month that was used; their lines keep the date before.",
+			SettledBy: DateOrderOption,
+		}}
 	case !s.Timed:
 		return []Note{{Text: "The log has no dates and no times."}}
 	case !s.Dated:

@@ -57,7 +57,8 @@ func (s *Sender) Next() asdu.ASDU {
 	}
 
 	data := s.file.Sections[s.section]
-	if rest := data[s.offset:]; len(rest) > 0 {
+	rest := data[s.offset:]
+	if len(rest) > 0 {
 		rest = rest[:min(len(rest), s.segment)]
 		s.offset += len(rest)
 		return s.file.ASDU(asdu.Segment, asdu.Object{NOS: s.nos(), Data: rest})

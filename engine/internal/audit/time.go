@@ -41,9 +41,9 @@ func (a *Auditor) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *poin
 
 	switch {
 	case o.Time == p.tag && o.Value == p.value && o.Quality == p.quality:
-		a.raiseAbout(u, o.IOA, duplicate, "sent its event of %s twice.", o.Time)
+		a.log.Raise(duplicate, subject(u.CA, o.IOA), "Object %s sent its event of %s twice.", a.pointName(u, o.IOA), o.Time)
 	case at.Before(p.at) && p.epoch == s.epoch:
-		a.raiseAbout(u, o.IOA, outOfOrder, "sent an event of %s after one of %s.", o.Time, p.tag)
+		a.log.Raise(outOfOrder, subject(u.CA, o.IOA), "Object %s sent an event of %s after one of %s.", a.pointName(u, o.IOA), o.Time, p.tag)
 	}
 	p.tag = o.Time
 	p.at = at

@@ -34,7 +34,8 @@ func (s *script) play(t *testing.T, text string) {
 			switch verb {
 			case "":
 			case ">":
-				if got := Text(s.next()); got != Text(Hex(rest)) {
+				got := Text(s.next())
+				if got != Text(Hex(rest)) {
 					t.Fatalf("at %q: sent %q", strings.TrimSpace(step), got)
 				}
 			case "<":
@@ -53,7 +54,8 @@ func (s *script) wait(t *testing.T, span string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for end := s.now.Add(d); s.now.Before(end); {
+	end := s.now.Add(d)
+	for s.now.Before(end) {
 		s.now = link.Earliest(s.tick(s.now), end)
 	}
 }

@@ -180,7 +180,8 @@ func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 	case !reported:
 		return Failed("Its feedback point %s did not report.", address)
 	case !shown(last):
-		return Failed("Its feedback point %s reported %s, %s, after %s.", address, last.point.Text(last.object.Value), last.object.Quality, u.Command.Text(u.Value))
+		return Failed("Its feedback point %s reported %s, %s, after %s.",
+			address, last.point.Text(last.object.Value), last.object.Quality, u.Command.Text(u.Value))
 	}
 	return Passed("It was confirmed and terminated, and its feedback point reported %s.", last.point.Text(last.object.Value))
 }

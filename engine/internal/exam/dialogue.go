@@ -99,7 +99,8 @@ func (s *Session) ask(request asdu.ASDU, last func(asdu.ASDU) bool) []asdu.ASDU 
 func (s *Session) Mirror(request asdu.ASDU) (asdu.ASDU, bool) {
 	isMirror := func(a asdu.ASDU) bool { return a.Type == request.Type }
 	answers := s.ask(request, isMirror)
-	if i := slices.IndexFunc(answers, isMirror); i >= 0 {
+	i := slices.IndexFunc(answers, isMirror)
+	if i >= 0 {
 		return answers[i], true
 	}
 	return asdu.ASDU{}, false
