@@ -30,16 +30,18 @@ func build(path string, fill func(temporary string) error) error {
 
 	closeErr := temporary.Close()
 	fillErr := fill(temporary.Name())
-	if err := errors.Join(closeErr, fillErr); err != nil {
+	err = errors.Join(closeErr, fillErr)
+	if err == nil {
+		err = syncFile(temporary.Name())
+	}
+	if err != nil {
 		return fmt.Errorf("%s cannot be written: check the free space (%w)", path, err)
 	}
 
 	for _, suffix := range sqliteSuffixes { // left by a project that was deleted after a crash
 		_ = os.Remove(path + suffix)
 	}
-	syncErr := syncFile(temporary.Name())
-	renameErr := os.Rename(temporary.Name(), path)
-	return errors.Join(syncErr, renameErr)
+	return os.Rename(temporary.Name(), path)
 }
 
 // checkReplaceable passes a name that is free, or a project that could be opened for writing.

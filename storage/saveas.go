@@ -3,7 +3,7 @@ package storage
 import "errors"
 
 // SaveAs copies the project and goes on in the copy. Recording waits only
-// while what came during the copy is added. The old file stays.
+// while what changed during the copy is caught up. The old file stays.
 func (s *Store) SaveAs(path string) error {
 	var inPlace bool
 	s.sync() // a file that is gone takes no more frames
@@ -60,7 +60,7 @@ func (s *Store) change(next *file, catchUp bool) error {
 	return nil
 }
 
-// catchUpWith adds what the old file has recorded since it was copied.
+// catchUpWith repeats what has changed in the old file since it was copied.
 func (f *file) catchUpWith(old *file) error {
 	if _, err := f.writer.Exec("ATTACH ? AS old", uri(old.path)+"?mode=ro"); err != nil {
 		return err
@@ -69,7 +69,28 @@ func (f *file) catchUpWith(old *file) error {
 	return err
 }
 
-const catchUpSQL = `BEGIN;
+const catchUpSQL = "BEGIN;" + dropDeletedSQL + replaceSetupSQL + addRecordedSQL + "COMMIT; DETACH old"
+
+// A session's frames are deleted from its end, so one that is half deleted is caught up too.
+const dropDeletedSQL = `
+CREATE TEMP TABLE kept AS SELECT id AS session,
+	coalesce((SELECT max(f.id) FROM old.frames f WHERE f.id BETWEEN s.id << 32 AND (s.id + 1 << 32) - 1), (id << 32) - 1) AS last
+	FROM main.sessions s;
+DELETE FROM main.frames WHERE id IN (SELECT f.id FROM kept k CROSS JOIN main.frames f WHERE f.id > k.last AND f.id < k.session + 1 << 32);
+DROP TABLE kept;
+DELETE FROM main.topics WHERE session IN (SELECT id FROM main.sessions EXCEPT SELECT id FROM old.sessions);
+DELETE FROM main.documents WHERE session IN (SELECT id FROM main.sessions EXCEPT SELECT id FROM old.sessions);
+DELETE FROM main.sessions WHERE id NOT IN (SELECT id FROM old.sessions);
+DELETE FROM main.files WHERE id NOT IN (SELECT id FROM old.files);
+`
+
+const replaceSetupSQL = `
+INSERT OR REPLACE INTO main.settings SELECT * FROM old.settings;
+DELETE FROM main.points;
+INSERT INTO main.points SELECT * FROM old.points ORDER BY rowid;
+`
+
+const addRecordedSQL = `
 INSERT OR REPLACE INTO sessions SELECT * FROM old.sessions;
 INSERT OR REPLACE INTO documents SELECT * FROM old.documents;
 INSERT INTO files SELECT * FROM old.files WHERE id > (SELECT coalesce(max(id), 0) FROM files);
@@ -80,4 +101,4 @@ INSERT INTO frames SELECT f.* FROM copied c CROSS JOIN old.frames f WHERE f.id >
 INSERT OR IGNORE INTO topics SELECT t.* FROM copied c CROSS JOIN old.topics t
 	WHERE t.session = c.session AND t.block >= (c.last - (c.session << 32)) >> 10;
 DROP TABLE copied;
-COMMIT; DETACH old`
+`
