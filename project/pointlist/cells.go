@@ -210,7 +210,10 @@ func setSimulate(p *point.Point, text string) error {
 }
 
 func setTransmit(p *point.Point, word string) error {
-	p.Transmit = point.Transmit(strings.TrimPrefix(word, "spontaneous")) // which is the empty one
+	if word == "spontaneous" {
+		word = ""
+	}
+	p.Transmit = point.Transmit(word)
 	switch p.Transmit {
 	case "", point.Cyclic, point.Background, point.Double:
 		return nil

@@ -208,3 +208,13 @@ func TestAStrayOctetDoesNotGarbleUTF8(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestTransmitTakesOnlyWholeWords(t *testing.T) {
+	for word, want := range map[string]bool{"": true, "Spontaneous": true, "cyclic": true, "spontaneouscyclic": false} {
+		var format point.AddressFormat
+		err := Set(&point.Point{}, Transmit, word, format)
+		if (err == nil) != want {
+			t.Errorf("%q: %v", word, err)
+		}
+	}
+}
