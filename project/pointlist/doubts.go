@@ -100,7 +100,8 @@ func (l *Layout) askAboutRivals(c Column, what string, o Options) {
 
 // rivals reports a title that has as much right to a meaning as that of the column which got it.
 func (l Layout) rivals(i, winner int) bool {
-	m, won := l.meanings[i], l.meanings[winner]
+	m := l.meanings[i]
+	won := l.meanings[winner]
 	if m.column == won.column {
 		return m.vague == won.vague
 	}
@@ -170,9 +171,11 @@ func (l Layout) statedAbove() (Row, bool) {
 func statedStation(row Row) (asdu.CA, bool) {
 	cells := slices.DeleteFunc(slices.Clone(row.Cells), func(c string) bool { return c == "" })
 	for i, text := range cells {
-		label, number := text, ""
+		label := text
+		number := ""
 		if at := strings.LastIndexAny(text, ":= "); at >= 0 && at+1 < len(text) && isDigit(text[at+1]) {
-			label, number = text[:at], text[at+1:]
+			label = text[:at]
+			number = text[at+1:]
 		} else if i+1 < len(cells) {
 			number = cells[i+1]
 		}

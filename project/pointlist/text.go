@@ -82,7 +82,8 @@ func split(text string, separator rune, limit int) (Sheet, error) {
 		cells, err := r.Read()
 		switch {
 		case ration.N == 0:
-			return s, fmt.Errorf("the row after the first %d is longer than the limit of %d MiB: look for a quotation mark that is never closed", len(s.Rows), maxRowSize>>20)
+			return s, fmt.Errorf("the row after the first %d is longer than the limit of %d MiB: look for a quotation mark that is never closed",
+				len(s.Rows), maxRowSize>>20)
 		case errors.Is(err, io.EOF):
 			return s, nil
 		case err != nil:

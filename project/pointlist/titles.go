@@ -161,7 +161,8 @@ func wordsOf(title string) []string {
 }
 
 func beginsWord(letters []rune, i int) bool {
-	before, r := letters[i-1], letters[i]
+	before := letters[i-1]
+	r := letters[i]
 	switch {
 	case unicode.IsLetter(before) != unicode.IsLetter(r), unicode.IsDigit(before) != unicode.IsDigit(r):
 		return true

@@ -88,7 +88,7 @@ func mostlyUTF8(data []byte) bool {
 	if utf8.Valid(data) {
 		return true
 	}
-	sound, stray := 0, 0
+	var sound, stray int
 	for len(data) > 0 {
 		r, size := utf8.DecodeRune(data)
 		data = data[size:]
@@ -118,7 +118,8 @@ func foreignLines(data []byte) []byte {
 
 // likeliestCodePage scores how much of the text reads as words in each script.
 func likeliestCodePage(data []byte) string {
-	best, bestScore := latinCodePage(data), latinScore(data)
+	best := latinCodePage(data)
+	bestScore := latinScore(data)
 	for _, other := range []struct {
 		name  string
 		score float64

@@ -58,7 +58,7 @@ func latinCodePage(data []byte) string {
 	nordic := has("\xE5\xE6\xC5") // then F8 is ø, not ř
 	portuguese := has("\xE3\xE7") // then F5 is õ, not ő
 
-	central, western := 0, 0
+	var central, western int
 	for i, b := range data {
 		inWord := isLatinAt(data, i-1) || isLatinAt(data, i+1)
 		switch {
@@ -88,7 +88,7 @@ func cyrillicScore(data []byte, codePage string) float64 {
 func cyrillicWordScore(word []rune) float64 {
 	const frequent, rare = "оеаинтсрвлкмдпу", "яыьгзбчйхжшюцщэфъёіїє"
 	score := 0.0
-	latin, risingCase := 0, 0
+	var latin, risingCase int
 	for i, r := range word {
 		lower := unicode.ToLower(r)
 		switch {

@@ -164,7 +164,10 @@ func endOf(d reassembly.TCPFlowDirection) end {
 }
 
 // Accept is asked by the assembler about each packet.
-func (c *connection) Accept(tcp *layers.TCP, _ gopacket.CaptureInfo, d reassembly.TCPFlowDirection, next reassembly.Sequence, start *bool, _ reassembly.AssemblerContext) bool {
+func (c *connection) Accept(
+	tcp *layers.TCP, _ gopacket.CaptureInfo, d reassembly.TCPFlowDirection,
+	next reassembly.Sequence, start *bool, _ reassembly.AssemblerContext,
+) bool {
 	if c.kind == foreign {
 		return false
 	}

@@ -250,7 +250,8 @@ func (r *Reader) whyNothing() error {
 	case s.Has104:
 		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
 	case r.hasIP:
-		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames: capture the serial server's port, and check that it sends raw octets", s.Foreign)
+		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames: "+
+			"capture the serial server's port, and check that it sends raw octets", s.Foreign)
 	case s.Unreadable != 0:
 		return fmt.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
 	}

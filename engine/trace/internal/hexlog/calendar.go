@@ -109,6 +109,7 @@ func at(d date, s stamp) time.Time {
 	if zone == nil {
 		zone = time.Local
 	}
-	seconds, nanoseconds := int(s.clock/time.Second), int(s.clock%time.Second)
+	seconds := int(s.clock / time.Second)
+	nanoseconds := int(s.clock % time.Second)
 	return time.Date(d.year, time.Month(d.month), d.day, 0, 0, seconds, nanoseconds, zone)
 }

@@ -115,7 +115,8 @@ func (f *finder) frameIn(run span, after int) (piece, bool) {
 	if after > 0 { // a remark may quote a frame, so a second one needs its own direction or no words before it
 		standsAlone := run.from == after || l.signAmong(span{from: after, to: run.from}).certainty >= byArrow
 		if !found && isSingle(l.octetsOf(run)) {
-			core, found = run, true
+			core = run
+			found = true
 		}
 		found = found && standsAlone
 	}

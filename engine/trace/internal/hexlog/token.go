@@ -239,7 +239,7 @@ func nibble(digit byte) byte {
 // addJoinedOctets adds a word such as 10H49H01H, 0x100x49 or 10.49.01.4A.16, octet by octet.
 func (l *line) addJoinedOctets(text string, start int) bool {
 	const fewestDotted = 5 // four could be an IP address
-	width, step := 0, 0
+	var width, step int
 	switch {
 	case len(text) < 6:
 		return false
