@@ -14,50 +14,57 @@ import (
 
 func (a *app) checkCommand() *cobra.Command {
 	var unlock project.Unlock
-	c := a.command("check", "Run the station check; changes nothing unless cases are unlocked", func(ctx context.Context, _ []string) error {
-		s, old, err := a.settings(project.Master)
-		if err != nil {
-			return err
-		}
-		list := s.List(nil)
-		if old != nil {
-			list = s.List(old.Points())
-		}
-		unlocked, actions, err := unlock.Resolve(s, list)
-		if err == nil && actions != nil {
-			err = a.confirm("The check will " + strings.Join(actions, ", "))
-		}
-		if err != nil {
-			return err
-		}
-		a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
-		verdicts := map[check.Verdict]int{}
-		err = a.within(s, func(p *project.Project) error {
-			a.announce(p)
-			return p.Check(ctx, unlocked, func(r check.Result, _, _ int) {
-				verdicts[r.Verdict]++
-				text := fmt.Sprintf("%s  %s  %s (%s)", strings.ToUpper(string(r.Verdict)), r.ID, r.Title, r.Clause)
-				if r.Verdict != check.Pass {
-					text += "\n           " + r.Evidence
-				}
-				if r.Verdict == check.Fail && len(r.Frames) > 0 {
-					text += "\n           " + strings.Join(r.Frames, "\n           ")
-				}
-				emit(a, r, "%s", text)
-			})
-		})
-		if len(verdicts) > 0 {
-			a.say("Cases: %d pass, %d fail, %d skip.", verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
-		}
-		if err == nil && verdicts[check.Fail] > 0 {
-			return &status{exitFailed, errors.New("the station failed the check")}
-		}
-		return err
-	})
+	run := func(ctx context.Context, _ []string) error { return a.check(ctx, unlock) }
+	c := a.command("check", "Run the station check; changes nothing unless cases are unlocked", run)
+
 	f := c.Flags()
 	f.StringVar(&unlock.Command, "command", "", "unlock the command cases on a listed point, as `IOA=VALUE`; it is operated once")
 	f.BoolVar(&unlock.Clock, "clock", false, "unlock the case that sets the clock")
 	f.BoolVar(&unlock.Freeze, "freeze", false, "unlock the case that freezes the counters")
 	f.StringVar(&unlock.File, "download", "", "unlock the download of a file, as `IOA` or IOA:NOF")
 	return c
+}
+
+func (a *app) check(ctx context.Context, unlock project.Unlock) error {
+	s, old, err := a.settings(project.Master)
+	if err != nil {
+		return err
+	}
+	unlocked, actions, err := unlock.Resolve(s, listOf(s, old))
+	if err == nil && actions != nil {
+		err = a.confirm("The check will " + strings.Join(actions, ", "))
+	}
+	if err != nil {
+		return err
+	}
+
+	a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
+	verdicts := map[check.Verdict]int{}
+	show := func(r check.Result, _, _ int) {
+		verdicts[r.Verdict]++
+		emit(a, r, "%s", caseText(r))
+	}
+	err = a.within(s, func(p *project.Project) error {
+		a.announce(p)
+		return p.Check(ctx, unlocked, show)
+	})
+
+	if len(verdicts) > 0 {
+		a.say("Cases: %d pass, %d fail, %d skip.", verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
+	}
+	if err == nil && verdicts[check.Fail] > 0 {
+		return failed(errors.New("the station failed the check"))
+	}
+	return err
+}
+
+func caseText(r check.Result) string {
+	lines := []string{fmt.Sprintf("%s  %s  %s (%s)", strings.ToUpper(string(r.Verdict)), r.ID, r.Title, r.Clause)}
+	if r.Verdict != check.Pass {
+		lines = append(lines, r.Evidence)
+	}
+	if r.Verdict == check.Fail {
+		lines = append(lines, r.Frames...)
+	}
+	return strings.Join(lines, "\n           ")
 }

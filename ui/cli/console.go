@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"probe101/project"
@@ -100,4 +103,22 @@ func (a *app) showProgress(text string) {
 
 func (a *app) percent(done, total int) {
 	a.showProgress(fmt.Sprintf("%d %%", 100*int64(done)/int64(max(1, total))))
+}
+
+// confirm is the command line's lock: --yes, or a yes typed on a terminal.
+func (a *app) confirm(what string) error {
+	if a.yes {
+		return nil
+	}
+	if !a.Terminal {
+		return fmt.Errorf("%q changes the station, so it needs --yes; nothing was sent", what)
+	}
+
+	a.write(a.Err, []byte(what+"\nThis changes the station. Type yes to send it: "))
+	typed, _ := bufio.NewReader(a.In).ReadString('\n') // what was read before an error still counts
+	answer := strings.ToLower(strings.TrimSpace(typed))
+	if answer != "yes" && answer != "y" {
+		return errors.New("not confirmed; nothing was sent")
+	}
+	return nil
 }

@@ -2,12 +2,14 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"probe101/engine/trace"
+	"probe101/project/sheet"
 )
 
 // logFlags settle what a log or a capture leaves open.
@@ -15,13 +17,12 @@ type logFlags struct {
 	encoding, dateOrder, date, endpoint string
 }
 
-func (l *logFlags) addTo(c *cobra.Command) *cobra.Command {
+func (l *logFlags) addTo(c *cobra.Command) {
 	f := c.Flags()
 	f.StringVar(&l.encoding, "encoding", "", "the log's character set, if it is detected wrongly: "+strings.Join(trace.Encodings, ", "))
 	f.StringVar(&l.dateOrder, "date-order", "", "the `ORDER` of day, month and year, if the dates leave it open: dmy, mdy or ymd")
 	f.StringVar(&l.date, "date", "", "the `DAY` on which a log without dates begins, as 2026-03-14")
 	f.StringVar(&l.endpoint, "endpoint", "", "in a capture of several lines, the `ADDRESS:PORT` of the one to read")
-	return c
 }
 
 func (l *logFlags) options() (trace.Options, error) {
@@ -46,4 +47,12 @@ func (l *logFlags) options() (trace.Options, error) {
 	}
 	o.Day = day
 	return o, nil
+}
+
+// input opens a file, or standard input for none or "-".
+func (a *app) input(path string) (io.ReadCloser, error) {
+	if path == "" || path == "-" {
+		return io.NopCloser(a.In), nil
+	}
+	return sheet.Open(path)
 }

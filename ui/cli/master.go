@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -51,6 +50,7 @@ func (a *app) request(ctx context.Context, words project.Request) error {
 	if words.Verb == project.GetVerb && words.Output == a.project {
 		return fmt.Errorf("%s is the project, and would be destroyed: choose another name", words.Output)
 	}
+
 	list := listOf(s, old)
 	r, err := words.Resolve(project.NewTarget(s, list, asdu.CA(s.CA)))
 	if err == nil && r.ChangesStation() {
@@ -70,14 +70,6 @@ func (a *app) request(ctx context.Context, words project.Request) error {
 		}
 		return a.conclude(report)
 	})
-}
-
-// listOf returns the points of a project, which may be nil.
-func listOf(s project.Settings, p *project.Project) *point.List {
-	if p == nil {
-		return s.List(nil)
-	}
-	return s.List(p.Points())
 }
 
 // writingTo has a download write its file before the final acknowledgement, like its copy in the project.
@@ -104,17 +96,19 @@ func (a *app) printDirectory(entries []transfer.Entry, list *point.List, kindIsK
 	}
 }
 
+// asMaster runs work once the link is up.
 func (a *app) asMaster(ctx context.Context, s project.Settings, work func(*project.Live) error) error {
 	show := func(e *trace.Entry) bool { return received(e) && (a.json || !e.ASDU.Type.IsFile()) }
-	err := a.within(s, func(p *project.Project) error {
-		return a.connected(p, show, func(live *project.Live) error {
-			if err := live.AwaitLink(ctx); err != nil {
-				return &status{exitNoAnswer, err}
-			}
-			return work(live)
-		})
-	})
-	if said, ok := errors.AsType[*status](err); a.json && err != nil && exitStatus(err) == exitNoAnswer && (!ok || said.error != nil) {
+	whenUp := func(live *project.Live) error {
+		if err := live.AwaitLink(ctx); err != nil {
+			return &status{code: exitNoAnswer, error: err}
+		}
+		return work(live)
+	}
+	err := a.within(s, func(p *project.Project) error { return a.connected(p, show, whenUp) })
+
+	neverReached := err != nil && exitStatus(err) == exitNoAnswer && !isSaid(err)
+	if a.json && neverReached {
 		emit(a, outcome{Outcome: master.NotSent, Detail: err.Error()}, "")
 	}
 	return err
@@ -123,46 +117,70 @@ func (a *app) asMaster(ctx context.Context, s project.Settings, work func(*proje
 func (a *app) perform(ctx context.Context, live *project.Live, r master.Request) master.Report {
 	live.SetUnlocked(r.ChangesStation())
 	o := live.Start(live.Stations()[0], r)
-	for ticker := time.NewTicker(250 * time.Millisecond); ; {
+	a.followTransfer(ctx, o)
+	report := o.Wait(ctx)
+
+	hint := live.Hint()
+	if hint.Text != "" && !report.Outcome.Succeeded() {
+		a.say("%s", hint.Text)
+	}
+	live.Settle()
+	return report
+}
+
+// followTransfer shows progress, if the operation is a transfer, until it or ctx ends.
+func (a *app) followTransfer(ctx context.Context, o *project.Operation) {
+	ticker := time.NewTicker(glance)
+	defer ticker.Stop()
+	for {
 		select {
-		case <-ticker.C:
-			if report := o.Report(); report.Type == asdu.FileCall {
-				a.showProgress(project.TransferText(report, time.Now()))
-			}
-			continue
 		case <-ctx.Done():
+			return
 		case <-o.Done():
+			return
+		case <-ticker.C:
 		}
-		report := o.Wait(ctx)
-		if hint := live.Hint(); hint.Text != "" && !report.Outcome.Succeeded() {
-			a.say("%s", hint.Text)
+
+		report := o.Report()
+		if report.Type == asdu.FileCall {
+			a.showProgress(project.TransferText(report, time.Now()))
 		}
-		live.Settle()
-		return report
 	}
 }
 
 func (a *app) watchCommand() *cobra.Command {
 	var span time.Duration
-	return spanFlag(a.command("watch", "Poll, and print what arrives", func(ctx context.Context, _ []string) error {
-		s, _, err := a.settings(project.Master)
-		if err != nil {
-			return err
+	c := a.command("watch", "Poll, and print what arrives", func(ctx context.Context, _ []string) error { return a.watch(ctx, span) })
+	addSpan(c, &span)
+	return c
+}
+
+func (a *app) watch(ctx context.Context, span time.Duration) error {
+	s, _, err := a.settings(project.Master)
+	if err != nil {
+		return err
+	}
+
+	started := time.Now()
+	return a.asMaster(ctx, s, func(live *project.Live) error {
+		if span > 0 { // the wait for the link counts
+			span = max(time.Millisecond, span-time.Since(started))
 		}
-		started := time.Now()
-		return a.asMaster(ctx, s, func(live *project.Live) error {
-			if span > 0 {
-				span = max(time.Millisecond, span-time.Since(started))
-			}
-			a.stay(ctx, live, span)
-			report := master.Report{Title: "Watch", Outcome: master.Done}
-			if live.Status().LinksUp == 0 {
-				report.Outcome, report.Detail = master.Unknown, "the link was down at the end"
-			}
-			if err := live.Close(); err != nil {
-				report.Outcome, report.Detail = master.Failed, err.Error()
-			}
-			return a.conclude(report)
-		})
-	}), &span)
+		a.stay(ctx, live, span)
+		return a.conclude(endWatch(live))
+	})
+}
+
+// endWatch disconnects, and says how the watch went.
+func endWatch(live *project.Live) master.Report {
+	report := master.Report{Title: "Watch", Outcome: master.Done}
+	if live.Status().LinksUp == 0 {
+		report.Outcome = master.Unknown
+		report.Detail = "the link was down at the end"
+	}
+	if err := live.Close(); err != nil {
+		report.Outcome = master.Failed
+		report.Detail = err.Error()
+	}
+	return report
 }

@@ -18,8 +18,13 @@ type outcome struct {
 	DelayMS  *int64         `json:"delay_ms,omitempty"`
 }
 
-func (a *app) conclude(r master.Report) error {
-	o := outcome{Outcome: r.Outcome, Request: r.Title, Detail: r.Detail, Steps: r.Steps}
+func outcomeOf(r master.Report) outcome {
+	o := outcome{
+		Outcome: r.Outcome,
+		Request: r.Title,
+		Detail:  r.Detail,
+		Steps:   r.Steps,
+	}
 	for _, s := range r.Summaries {
 		o.Points += s.Points
 		for _, k := range s.Missing {
@@ -29,18 +34,25 @@ func (a *app) conclude(r master.Report) error {
 			o.Unlisted = append(o.Unlisted, k.IOA)
 		}
 	}
+
 	if r.Offset != nil {
 		o.OffsetMS = new(r.Offset.Milliseconds())
 	}
 	if r.Delay != nil {
 		o.DelayMS = new(r.Delay.Milliseconds())
 	}
+	return o
+}
+
+// conclude tells a report's outcome, and turns it into the exit status.
+func (a *app) conclude(r master.Report) error {
 	if a.json || r.Outcome.Succeeded() {
-		emit(a, o, "%s. %s", r.Title, r.Result())
+		emit(a, outcomeOf(r), "%s. %s", r.Title, r.Result())
 	}
 	if r.Outcome.Succeeded() {
 		return nil
 	}
+
 	a.say("%s. %s", r.Title, r.Result())
 	if r.Outcome == master.Unknown || r.Outcome == master.NotSent {
 		return &status{code: exitNoAnswer}

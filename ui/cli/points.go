@@ -22,14 +22,13 @@ type listFlags struct {
 	skipped         int
 }
 
-func (l *listFlags) add(c *cobra.Command) *cobra.Command {
+func (l *listFlags) addTo(c *cobra.Command) {
 	f := c.Flags()
 	f.StringVar(&l.encoding, "encoding", "", "the text's encoding, if it is detected wrongly: "+strings.Join(pointlist.Encodings, ", "))
 	f.StringVar(&l.sheet, "sheet", "", "read only the sheet of this `NAME`")
 	f.StringArrayVar(&l.columns, "column", nil, "what a column means, by title or letter, as in `ASDU=type`")
 	f.StringArrayVar(&l.types, "type", nil, "what a form with several meanings means in all its rows, as in `DI=1`")
 	f.BoolVar(&l.skipBad, "skip-bad", false, "leave bad rows out, and take the rest")
-	return c
 }
 
 // done turns skipped rows into the exit status.
@@ -94,59 +93,93 @@ func (a *app) sayProblems(kind string, problems []pointlist.Problem) {
 }
 
 func (a *app) pointsCommand() *cobra.Command {
+	return group("points", "Show, import and export point lists", a.showPointsCommand(), a.importPointsCommand(), a.exportPointsCommand())
+}
+
+func (a *app) showPointsCommand() *cobra.Command {
+	var l listFlags
+	run := func(_ context.Context, args []string) error { return a.showPoints(&l, args[0]) }
+	c := a.command("show FILE", "Print a CSV, TSV or XLSX point list as it is understood", run)
+	l.addTo(c)
+	return c
+}
+
+func (a *app) showPoints(l *listFlags, path string) error {
+	s, _, err := a.settings(project.Imported)
+	if err != nil {
+		return err
+	}
+	list, err := a.readList(l, path, s)
+	if err != nil {
+		return err
+	}
+
+	format := s.AddressFormat()
+	for _, p := range list.Points {
+		p.CA = cmp.Or(p.CA, asdu.CA(s.CA))
+		name := p.Name
+		if p.Unit != "" {
+			name += "  [" + p.Unit + "]"
+		}
+		emit(a, p, "CA %-3d %8s  %-9s  %s", p.CA, format.Text(p.IOA), p.Type.Mnemonic(), name)
+	}
+	return l.done()
+}
+
+func (a *app) importPointsCommand() *cobra.Command {
+	var l listFlags
 	var replace bool
+	run := func(_ context.Context, args []string) error { return a.importPoints(&l, args[0], replace) }
+	c := a.command("import FILE", "Merge a point list into --project", run)
+	l.addTo(c)
+	c.Flags().BoolVar(&replace, "replace", false, "make it the whole list; checkout results are kept")
+	return c
+}
+
+func (a *app) importPoints(l *listFlags, path string, replace bool) error {
+	if a.project == "" {
+		return errors.New("name the project with --project FILE")
+	}
+	s, old, err := a.settings(project.Imported)
+	if err != nil {
+		return err
+	}
+	list, err := a.readList(l, path, s)
+	if err != nil {
+		return err
+	}
+	if len(list.Points) == 0 {
+		return errors.New("every row is bad, so nothing was imported")
+	}
+
+	if old != nil && old.Settings().CA != s.CA { // --ca is for the new points, not for those in the project
+		for i, p := range list.Points {
+			list.Points[i].CA = cmp.Or(p.CA, asdu.CA(s.CA))
+		}
+		s.CA = old.Settings().CA
+	}
+
+	return a.within(s, func(p *project.Project) error {
+		if err := storeList(p, list, replace); err != nil {
+			return err
+		}
+		a.say("Imported %d points; the project has %d.", len(list.Points), len(p.Points()))
+		return l.done()
+	})
+}
+
+func storeList(p *project.Project, list pointlist.Result, replace bool) error {
+	if replace {
+		return p.Import(list.Points, true)
+	}
+	return p.Merge(list)
+}
+
+func (a *app) exportPointsCommand() *cobra.Command {
 	var path string
-	l := &listFlags{}
-	show := l.add(a.command("show FILE", "Print a CSV, TSV or XLSX point list as it is understood", func(_ context.Context, args []string) error {
-		s, _, err := a.settings(project.Imported)
-		if err != nil {
-			return err
-		}
-		list, err := a.readList(l, args[0], s)
-		for _, p := range list.Points {
-			p.CA = cmp.Or(p.CA, asdu.CA(s.CA))
-			emit(a, p, "CA %-3d %8s  %-9s  %s", p.CA, s.AddressFormat().Text(p.IOA), p.Type.Mnemonic(), strings.TrimSuffix(p.Name+"  ["+p.Unit+"]", "  []"))
-		}
-		return cmp.Or(err, l.done())
-	}))
-	imports := l.add(a.command("import FILE", "Merge a point list into --project", func(_ context.Context, args []string) error {
-		s, old, err := a.settings(project.Imported)
-		if a.project == "" {
-			err = errors.New("name the project with --project FILE")
-		}
-		if err != nil {
-			return err
-		}
-		list, err := a.readList(l, args[0], s)
-		if err != nil {
-			return err
-		}
-		points := list.Points
-		if len(points) == 0 {
-			return errors.New("every row is bad, so nothing was imported")
-		}
-		if old != nil && old.Settings().CA != s.CA { // --ca is for the new points, not for those in the project
-			for i := range points {
-				points[i].CA = cmp.Or(points[i].CA, asdu.CA(s.CA))
-			}
-			s.CA = old.Settings().CA
-		}
-		return a.within(s, func(p *project.Project) error {
-			if replace {
-				err = p.Import(points, true)
-			} else {
-				err = p.Merge(list)
-			}
-			if err != nil {
-				return err
-			}
-			a.say("Imported %d points; the project has %d.", len(points), len(p.Points()))
-			return l.done()
-		})
-	}))
-	imports.Flags().BoolVar(&replace, "replace", false, "make it the whole list; checkout results are kept")
-	exports := output(a.command("export", "Write the point list of --project", func(context.Context, []string) error {
-		return a.viewing(a.project, func(p *project.Project) error { return pointlist.Save(path, p.Points(), p.List().Format()) })
-	}), &path, true, ": .csv or .xlsx")
-	return group("points", "Show, import and export point lists", show, imports, exports)
+	save := func(p *project.Project) error { return pointlist.Save(path, p.Points(), p.List().Format()) }
+	run := func(context.Context, []string) error { return a.viewing(a.project, save) }
+	c := a.command("export", "Write the point list of --project", run)
+	requireOutput(c, &path, ".csv or .xlsx")
+	return c
 }

@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"probe101/engine/diagnose"
+	"probe101/project"
+)
+
+func (a *app) detectCommand() *cobra.Command {
+	var path string
+	var search project.Search
+	var log logFlags
+	c := a.command("detect", "Find a line's parameters, on --port or in --file", func(ctx context.Context, _ []string) error {
+		found, err := a.detect(ctx, path, log, search)
+		if err != nil {
+			return err
+		}
+		return a.showDetection(found)
+	})
+
+	c.Flags().StringVar(&path, "file", "", "a hex log, pcap or pcapng `LOG`; - is standard input")
+	c.Flags().BoolVar(&search.Listen, "listen", false, "only listen; never transmit")
+	c.Flags().BoolVar(&search.Scan, "scan", false, "call link addresses 1 to 254, to find all stations")
+	log.addTo(c)
+	return c
+}
+
+func (a *app) showDetection(found diagnose.Detection) error {
+	for _, c := range found.Candidates {
+		emit(a, c, "%s\n  %s\n  link addresses %v, common addresses %v", c, c.Evidence, c.LinkAddrs, c.CAs)
+	}
+
+	fitting := len(found.Candidates)
+	switch {
+	case found.Conclusive:
+		return nil
+	case fitting == 0:
+		return failed(errors.New("no FT1.2 frame was found: check that the log holds IEC 60870-5-101 at the right rate and parity"))
+	}
+	return failed(fmt.Errorf("not conclusive: %d sets of parameters fit, the likeliest first. Traffic with an interrogation tells more", fitting))
+}
+
+func (a *app) detect(ctx context.Context, path string, log logFlags, search project.Search) (diagnose.Detection, error) {
+	if path != "" {
+		return a.detectInLog(path, log)
+	}
+	return a.detectOnLine(ctx, search)
+}
+
+func (a *app) detectOnLine(ctx context.Context, search project.Search) (found diagnose.Detection, err error) {
+	s, _, err := a.settings(project.Imported)
+	if err != nil {
+		return found, err
+	}
+	if s.Port == "" {
+		return found, errors.New("give --port to search a line, or --file to read a log")
+	}
+	if !search.Listen {
+		a.say("Detection transmits: link status, link reset, polls and interrogation. " +
+			"It collects any waiting events, and records them. --listen never transmits.")
+	}
+
+	search.Known = a.flags.given()
+	search.Progress = func(text string, _, _ int) { a.showProgress(text) }
+	err = a.within(s, func(p *project.Project) error {
+		a.announce(p)
+		found, err = p.Detect(ctx, search)
+		return err
+	})
+	return found, err
+}
+
+func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error) {
+	options, err := log.options()
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	in, err := a.input(path)
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	defer func() { _ = in.Close() }()
+
+	preview, err := project.PreviewLog(in, options)
+	if err != nil {
+		return diagnose.Detection{}, err
+	}
+	if preview.Unread != nil {
+		a.say("Passed over: %v", preview.Unread)
+	}
+	a.sayNotes(preview.Notes)
+	return preview.Detection, nil
+}

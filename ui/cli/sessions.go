@@ -1,0 +1,190 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/storage"
+)
+
+var errNoProject = errors.New("name an existing project with --project FILE")
+
+func (a *app) sessionsCommand() *cobra.Command {
+	list := func(context.Context, []string) error { return a.viewing(a.project, a.listSessions) }
+	return group("sessions", "List and manage the sessions of --project",
+		a.command("list", "List the sessions", list),
+		a.importLogCommand(),
+		a.editing("decode NUMBER", "Store a session again, decoded with the given field sizes", a.decodeAgain),
+		a.editing("rename NUMBER NAME", "Name a session", renameSession),
+		a.editing("note NUMBER FRAME TEXT", "Put a note at a frame", putNote),
+		a.editing("delete NUMBER", "Delete a session for good; needs --yes", a.deleteSession),
+	)
+}
+
+// chosen returns the sessions with the given numbers, or all for none.
+func chosen(p *project.Project, numbers ...string) ([]project.SessionInfo, error) {
+	all, err := p.Sessions()
+	if err != nil || len(numbers) == 0 {
+		return all, err
+	}
+	var some []project.SessionInfo
+	for _, number := range numbers {
+		i := slices.IndexFunc(all, func(s project.SessionInfo) bool { return strconv.Itoa(int(s.ID)) == number })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no session %s: probe101 sessions list shows them", number)
+		}
+		some = append(some, all[i])
+	}
+	return some, nil
+}
+
+func (a *app) listSessions(p *project.Project) error {
+	all, err := p.Sessions()
+	for _, s := range all {
+		a.showSession(s)
+	}
+	return err
+}
+
+// sessionLine is a session in JSON.
+type sessionLine struct {
+	Session storage.SessionID `json:"session"`
+	Name    string            `json:"name"`
+	Started string            `json:"started"`
+	Role    project.Role      `json:"role"`
+	Port    string            `json:"port"`
+	Frames  int               `json:"frames"`
+	Events  int               `json:"events"`
+	Errors  int               `json:"errors"`
+}
+
+func (a *app) showSession(s project.SessionInfo) {
+	l := sessionLine{
+		Session: s.ID,
+		Name:    s.Name,
+		Role:    s.Settings.Role,
+		Port:    s.Settings.Port,
+		Frames:  s.Frames(),
+		Events:  s.Events,
+		Errors:  s.Faults,
+	}
+	if trace.IsDated(s.Started) {
+		l.Started = s.Started.Format(trace.ZoneTime)
+	}
+	emit(a, l, "%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s",
+		l.Session, s.StartText(time.DateTime), l.Role, l.Port, s.Settings.Summary(), l.Frames, l.Events, l.Errors, l.Name)
+}
+
+// showAdded shows a session that was just stored, with the counts that only the file has.
+func (a *app) showAdded(p *project.Project, info project.SessionInfo) error {
+	stored, err := chosen(p, strconv.Itoa(int(info.ID)))
+	for _, s := range stored {
+		a.showSession(s)
+	}
+	return err
+}
+
+func (a *app) importLogCommand() *cobra.Command {
+	var log logFlags
+	c := a.command("import LOG", "Store a hex log, raw octets, pcap or pcapng as a session", func(ctx context.Context, args []string) error {
+		s, _, err := a.settings(project.Imported)
+		if err != nil {
+			return err
+		}
+		if a.project == "" {
+			return errNoProject
+		}
+		return a.within(s, func(p *project.Project) error { return a.importLog(ctx, p, args[0], log) })
+	})
+	log.addTo(c)
+	return c
+}
+
+func (a *app) importLog(ctx context.Context, p *project.Project, path string, log logFlags) error {
+	options, err := log.options()
+	if err != nil {
+		return err
+	}
+
+	info, notes, err := p.StoreLog(ctx, project.LogImport{
+		Path:     path,
+		Options:  options,
+		Settings: p.Settings(),
+		Progress: a.percent,
+	})
+	a.sayNotes(notes)
+	if err != nil {
+		return err
+	}
+	return a.showAdded(p, info)
+}
+
+// sessionEdit changes one session. Its args are those behind the session's number.
+type sessionEdit func(ctx context.Context, p *project.Project, s project.SessionInfo, args []string) error
+
+// editing makes a command whose first argument is the number of a session of --project.
+func (a *app) editing(use, short string, edit sessionEdit) *cobra.Command {
+	return a.command(use, short, func(ctx context.Context, args []string) error { return a.editSession(ctx, args, edit) })
+}
+
+func (a *app) editSession(ctx context.Context, args []string, edit sessionEdit) error {
+	s, old, err := a.settings(project.Imported)
+	if err != nil {
+		return err
+	}
+	if old == nil {
+		return errNoProject
+	}
+
+	return a.within(s, func(p *project.Project) error {
+		sessions, err := chosen(p, args[0])
+		if err != nil {
+			return err
+		}
+		return edit(ctx, p, sessions[0], args[1:])
+	})
+}
+
+func (a *app) decodeAgain(ctx context.Context, p *project.Project, old project.SessionInfo, _ []string) error {
+	s, err := a.override(old.Settings, old.Settings.Role)
+	if err != nil {
+		return err
+	}
+	info, err := p.DecodeAgain(ctx, old, s, a.percent)
+	if err != nil {
+		return err
+	}
+	return a.showAdded(p, info)
+}
+
+func renameSession(_ context.Context, p *project.Project, s project.SessionInfo, args []string) error {
+	return p.RenameSession(s.ID, args[0])
+}
+
+func putNote(_ context.Context, p *project.Project, info project.SessionInfo, args []string) error {
+	frame, err := strconv.Atoi(args[0])
+	if err != nil || frame <= info.First || frame > info.End {
+		return fmt.Errorf("%q is no frame of this session: they are numbered %d to %d", args[0], info.First+1, info.End)
+	}
+
+	s, err := p.OpenSession(info)
+	if err != nil {
+		return err
+	}
+	return s.SetNote(frame-1, args[1])
+}
+
+func (a *app) deleteSession(_ context.Context, p *project.Project, s project.SessionInfo, _ []string) error {
+	if !a.yes {
+		return fmt.Errorf("%s would be gone for good: add --yes", s.Title())
+	}
+	return p.DeleteSession(s.ID)
+}

@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/engine/trace"
+	"probe101/engine/transfer"
+	"probe101/project"
+)
+
+// slaveFlags say what a simulated station has and does.
+type slaveFlags struct {
+	span       time.Duration
+	pointsFile string
+	offers     []string
+	faults     project.Faults
+	list       listFlags
+}
+
+func (a *app) slaveCommand() *cobra.Command {
+	var o slaveFlags
+	c := a.command("slave", "Simulate a station", func(ctx context.Context, _ []string) error { return a.slave(ctx, &o) })
+
+	f := c.Flags()
+	f.StringVar(&o.pointsFile, "points", "", "the point list `FILE`; otherwise that of --project")
+	f.StringArrayVar(&o.offers, "file", nil, "offer a transparent file, as `IOA=PATH`, or IOA:NOF=PATH for another kind")
+	f.IntVar(&o.faults.Link.Drop, "drop", 0, "fault: drop every `N`th frame")
+	f.IntVar(&o.faults.Link.Damage, "damage", 0, "fault: damage every `N`th frame")
+	f.IntVar(&o.faults.Link.Repeat, "double", 0, "fault: send every `N`th frame twice")
+	f.DurationVar(&o.faults.Link.Delay, "late", 0, "fault: delay every frame")
+	f.BoolVar(&o.faults.Application.HoldDFC, "hold-dfc", false, "fault: say that the buffer is full")
+	f.BoolVar(&o.faults.Application.RefuseCommands, "refuse", false, "fault: refuse all commands")
+	f.BoolVar(&o.faults.Application.NoConfirmation, "no-confirmation", false, "fault: leave out confirmations")
+	f.BoolVar(&o.faults.Application.NoTermination, "no-termination", false, "fault: leave out terminations")
+	addSpan(c, &o.span)
+	o.list.addTo(c)
+	return c
+}
+
+func (a *app) slave(ctx context.Context, o *slaveFlags) error {
+	s, old, err := a.settings(project.Slave)
+	if err != nil {
+		return err
+	}
+	points, err := a.slavePoints(o, s, old)
+	if err != nil {
+		return err
+	}
+	if err := checkFit(points, s.Format().ASDU); err != nil {
+		return err
+	}
+	files, err := loadOffers(o.offers, s)
+	if err != nil {
+		return err
+	}
+
+	simulate := func(live *project.Live) error {
+		if err := equip(live, files, o.faults); err != nil {
+			return err
+		}
+		a.saySimulating(len(points), s, o.faults)
+		a.stay(ctx, live, o.span)
+		return nil
+	}
+	return a.within(s, func(p *project.Project) error {
+		if err := a.usePoints(p, s, points); err != nil {
+			return err
+		}
+		return a.connected(p, (*trace.Entry).Fresh, simulate)
+	})
+}
+
+func (a *app) slavePoints(o *slaveFlags, s project.Settings, old *project.Project) ([]point.Point, error) {
+	switch {
+	case o.pointsFile != "":
+		list, err := a.readList(&o.list, o.pointsFile, s)
+		return list.Points, err
+	case old != nil && len(old.Points()) > 0:
+		return old.Points(), nil
+	}
+	return nil, errors.New("a slave needs points: give --points FILE, or a --project that has some")
+}
+
+func checkFit(points []point.Point, profile asdu.Profile) error {
+	for _, p := range points {
+		if p.IOA > profile.MaxIOA() || p.CA >= profile.Global() {
+			return fmt.Errorf("object %d at common address %d does not fit the field sizes: give a larger --ioa-size or --ca-size", p.IOA, p.CA)
+		}
+	}
+	return nil
+}
+
+func loadOffers(offers []string, s project.Settings) (files []transfer.File, err error) {
+	for _, offer := range offers {
+		address, path, hasPath := strings.Cut(offer, "=")
+		name, err := s.FileName(address)
+		if err != nil || !hasPath {
+			return nil, errors.Join(fmt.Errorf("--file %q: write IOA=PATH, as in 30000=record.bin", offer), err)
+		}
+		f, err := project.LoadFile(path, name)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, f)
+	}
+	return files, nil
+}
+
+// usePoints saves them only in a named project that has none, so that its exports have names.
+func (a *app) usePoints(p *project.Project, s project.Settings, points []point.Point) error {
+	var err error
+	if len(p.Points()) == 0 && a.project != "" {
+		err = p.Import(points, true)
+	}
+	p.Override(s, points)
+	return err
+}
+
+func equip(live *project.Live, files []transfer.File, faults project.Faults) error {
+	var errs []error
+	for _, f := range files {
+		errs = append(errs, live.Offer(f, false))
+	}
+	errs = append(errs, live.SetFaults(faults))
+	return errors.Join(errs...)
+}
+
+func (a *app) saySimulating(points int, s project.Settings, faults project.Faults) {
+	a.say("Simulating %d points on %s, %s.", points, s.Port, s.Summary())
+	if faults != (project.Faults{}) {
+		a.say("FAULTS ON: the station %s.", faults)
+	}
+}
