@@ -4,6 +4,7 @@ package request
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -99,10 +100,25 @@ func Parse(text string) (Request, error) {
 
 // String gives the text that Parse reads.
 func (r Request) String() string {
-	words := []string{string(r.Verb)}
+	var args []string
 	for _, arg := range r.Args {
-		words = append(words, quote(arg))
+		args = append(args, quote(arg))
 	}
+
+	verb := []string{string(r.Verb)}
+	if slices.ContainsFunc(r.Args, looksLikeFlag) {
+		return strings.Join(slices.Concat(verb, r.flagWords(), []string{"--"}, args), " ")
+	}
+	return strings.Join(slices.Concat(verb, args, r.flagWords()), " ")
+}
+
+func looksLikeFlag(word string) bool {
+	return len(word) > 1 && word[0] == '-' && !negativeNumber.MatchString(word)
+}
+
+// flagWords writes the options that differ from their defaults.
+func (r Request) flagWords() []string {
+	var words []string
 
 	bound := Request{Verb: r.Verb}
 	set := bound.flags()
@@ -117,5 +133,5 @@ func (r Request) String() string {
 			words = append(words, "--"+f.Name, quote(value))
 		}
 	})
-	return strings.Join(words, " ")
+	return words
 }
