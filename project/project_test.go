@@ -278,3 +278,12 @@ func TestAViewersCopyLeavesTheRecordingAlone(t *testing.T) {
 		must(t, err)
 	})
 }
+
+func TestTheSessionThatIsBeingRecordedCannotBeDeleted(t *testing.T) {
+	inDemo(t, nil, func(t *testing.T, p *Project) {
+		live := connect(t, p, Hooks{})
+		if err := p.DeleteSession(live.Info.ID); err == nil {
+			t.Error("it was deleted")
+		}
+	})
+}

@@ -1,0 +1,84 @@
+package archive_test
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"probe101/engine/trace"
+	"probe101/project/internal/archive"
+	"probe101/project/internal/fixture"
+	"probe101/project/internal/recorder"
+	"probe101/project/internal/session"
+	"probe101/project/internal/settings"
+)
+
+// recorded holds a poll and its event, and a second later another of each.
+func recorded(t *testing.T) *session.Session {
+	t.Helper()
+	s := settings.Default()
+	r, err := recorder.Start(session.Source{Store: fixture.Store(t), Plan: settings.Assume(s)}, "", s, time.Now())
+	fixture.Must(t, err)
+	r.Record(fixture.Entry(t, trace.TX, fixture.Poll))
+	r.Record(fixture.Entry(t, trace.RX, fixture.BreakerOpens))
+	time.Sleep(time.Second)
+	r.Record(fixture.Entry(t, trace.TX, fixture.NextPoll))
+	r.Record(fixture.Entry(t, trace.RX, fixture.BreakerCloses))
+	fixture.Must(t, r.Flush())
+	return r.Session()
+}
+
+func length(t *testing.T, l *archive.Listing) int {
+	t.Helper()
+	_, err := l.Advance()
+	fixture.Must(t, err)
+	return l.Len()
+}
+
+func TestAFrameMustMatchEveryTerm(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := recorded(t)
+		for text, want := range map[string]int{"": 4, "dir:tx": 2, "ioa:3001": 2, "ioa:3001 dir:tx": 0, "type:3 cause:3": 2, "ca:2": 0} {
+			f, err := s.ParseFilter(text)
+			fixture.Must(t, err)
+			got := length(t, s.Frames(f))
+			if got != want {
+				t.Errorf("%q: %d frames, want %d", text, got, want)
+			}
+		}
+	})
+}
+
+func TestATermThatCannotBeReadIsNamed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		_, err := recorded(t).ParseFilter("busy cause:64")
+		fixture.Refused(t, err, `"cause:64" is no filter term`)
+	})
+}
+
+func TestEventsLeadToTheirFrames(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		events := recorded(t).Events(archive.Filter{})
+		fixture.Equal(t, length(t, events), 2)
+		closing, _ := events.Event(1)
+		fixture.Equal(t, closing.Frame, 3)
+		fixture.Equal(t, closing.Object.Value, 2)
+	})
+}
+
+func TestATimeLeadsToTheFirstFrameFromThenOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := recorded(t)
+		fixture.Equal(t, s.FrameAt(time.Now().Add(-time.Millisecond)), 2)
+	})
+}
+
+func TestANoteIsFoundByItsWords(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		s := recorded(t)
+		fixture.Must(t, s.SetNote(1, "Wrong bay"))
+		f, err := s.ParseFilter("wrong")
+		fixture.Must(t, err)
+		fixture.Equal(t, length(t, s.Frames(f)), 1)
+	})
+}
