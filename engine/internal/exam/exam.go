@@ -81,8 +81,7 @@ func (s *Session) Run(opening, closing []Case) bool {
 	cases := slices.Concat(sending, closing, closingCases)
 
 	for i, c := range cases {
-		// From the last case that sends, each runs whatever the time, and leaves the line as it is.
-		paced := i < len(sending)-1
+		paced := i < len(sending)
 		o := s.runCase(c, paced)
 		if s.link.Stopped() {
 			break
