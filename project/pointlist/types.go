@@ -160,7 +160,7 @@ func timed(types []asdu.Type, folded string) []asdu.Type {
 	var tagged []asdu.Type
 	for _, size := range sizes {
 		for t := range asdu.EndOfInit {
-			if t.IsStandard() && slices.Contains(types, t.Base()) && int(t.TimeSize()) == size {
+			if t.IsStandard() && slices.Contains(types, t.Base()) && t.TimeSize() == size {
 				tagged = append(tagged, t)
 			}
 		}

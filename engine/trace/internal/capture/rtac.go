@@ -12,12 +12,13 @@ import (
 
 // RTAC serial is the link type in which Wireshark decodes a serial line. Its
 // header has seconds, microseconds, the kind of event, the control lines and two spare octets.
+const linkRTAC layers.LinkType = 250
+
 const (
-	linkRTAC     layers.LinkType = 250
-	rtacHeader                   = 12
-	rtacEventAt                  = 8
-	rtacSent                     = 1
-	rtacReceived                 = 2
+	rtacHeader   = 12
+	rtacEventAt  = 8
+	rtacSent     = 1
+	rtacReceived = 2
 )
 
 // fromRTAC returns no octets for a change of the control lines.
