@@ -41,6 +41,18 @@ const (
 	ReportPage     = settings.ReportPage
 )
 
+// FurtherStation is a row of the setting Stations.
+type FurtherStation = settings.FurtherStation
+
+// The small languages of a Field's text.
+const (
+	SpanForm     = settings.SpanForm
+	PortForm     = settings.PortForm
+	ZoneForm     = settings.ZoneForm
+	AddressForm  = settings.AddressForm
+	StationsForm = settings.StationsForm
+)
+
 // Fields lists every setting but the role and the private types.
 var Fields = settings.Fields
 

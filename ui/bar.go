@@ -2,196 +2,226 @@ package ui
 
 import (
 	"fmt"
-	"image/color"
+	"slices"
 	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"probe101/engine/line"
 	"probe101/project"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
 )
 
-// bar is the connection bar, the banner below it and the status line.
+const (
+	tileScale = 1.4
+	// countsInterval is how often the status line follows plain counts: each change redraws the whole window.
+	countsInterval = 10 * time.Second
+)
+
+var roles = []project.Role{project.Master, project.Slave, project.Monitor}
+
+// bar is the connection's controls and state, the stations and the banner below them, and the status line.
 type bar struct {
-	w                      *Window
-	top, bottom            *fyne.Container
-	role                   *widget.Select
-	port                   *widget.SelectEntry
-	summary, state, status *widget.Label
-	connect, lock, fault   *widget.Button
+	host.Env
+	top, controls, strip, stations *fyne.Container
+	role                           *widget.Select
+	port, connect, fault           *widget.Button
+	link, lock, recording          *kit.Tile
+	simulated, status              *widget.Label
+	banner                         *banner
 
-	banner   *fyne.Container
-	tint     *canvas.Rectangle
-	notice   *widget.Label
-	actions  [2]*widget.Button
 	reported time.Time
+	shown    statusKey
 }
 
-// notice is what the banner says.
-type notice struct {
-	text    string
-	grave   bool
-	actions []action
+// statusKey is what the status line shows at once when it changes.
+type statusKey struct {
+	session       *project.Session
+	live          bool
+	noAnswer, bad int
+	percent       int
+	name          string
 }
 
-type action struct {
-	text string
-	do   func()
-}
+func newBar(w *Window) *bar {
+	e := w.env
+	b := &bar{
+		Env:       e,
+		connect:   kit.Primary("Connect", w.state.toggleConnection),
+		fault:     widget.NewButton("Simulate a fault", func() { e.Fail(e.Project().SimulateFault()) }),
+		link:      kit.NewTile(tileScale, nil),
+		lock:      kit.NewTile(tileScale, func() { operate.ToggleLock(e) }),
+		recording: kit.NewTile(tileScale, nil),
+		simulated: kit.Heading("SIMULATED: nothing here is real."),
+		status:    kit.OneLine(),
+		stations:  container.NewHBox(),
+		banner:    newBanner(w),
+	}
+	b.role = widget.NewSelect([]string{"Master", "Slave", "Monitor"}, func(string) {
+		b.change(func(s *project.Settings) { s.Role = roles[b.role.SelectedIndex()] })
+	})
+	b.port = e.MenuButton("", b.ports)
+	b.controls = container.NewHBox(kit.Wide(7, b.role), b.port, kit.Wide(6.6, b.connect),
+		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
+		widget.NewButton("Detect…", func() { connection.Detect(e) }))
 
-func (w *Window) newBar() *bar {
-	b := &bar{w: w, summary: oneLine(), state: heading(""), status: oneLine(), notice: paragraph(""), tint: &canvas.Rectangle{CornerRadius: 4}}
-	b.role = widget.NewSelect([]string{"Master", "Slave", "Monitor"}, nil)
-	b.port = widget.NewSelectEntry(nil)
-	b.port.PlaceHolder = "Port"
-	b.connect, b.lock = primary("Connect", w.toggleConnection), widget.NewButton("Commands locked", w.toggleLock)
-	b.fault = widget.NewButton("Simulate a fault", func() { w.fail(w.project.SimulateFault()) })
-	b.actions = [2]*widget.Button{{}, {}}
-	b.banner = container.NewStack(b.tint, toolbar(b.notice, container.NewCenter(b.actions[0]), container.NewCenter(b.actions[1])))
-	left := container.NewHBox(wide(7.5, b.role), wide(13, b.port), wide(7, b.connect),
-		widget.NewButton("Settings…", func() { w.editSettings(false) }), widget.NewButton("Detect…", w.detect))
-	b.top = container.NewVBox(container.NewBorder(nil, nil, left, container.NewHBox(b.state, b.fault, wide(13, b.lock)), b.summary), b.banner)
-	b.bottom = container.NewStack(b.status)
+	tiles := container.NewHBox(b.link, b.recording, kit.Wide(11.5, b.lock))
+	b.strip = kit.Toolbar(container.NewHScroll(b.stations), b.simulated, b.fault)
+	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
+	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
 	return b
 }
 
-// portNames is called only when the user acts, never on a timer.
-func portNames() (names []string) {
-	ports, _ := line.Ports() // a name can still be typed
-	for _, p := range ports {
-		names = append(names, p.Name)
+// change saves a setting that the bar offers.
+func (b *bar) change(edit func(*project.Settings)) {
+	s := b.Project().Settings()
+	edit(&s)
+	if s != b.Project().Settings() {
+		b.Fail(b.Apply(s, false))
 	}
-	return append(names, project.DemoPort)
 }
 
-// load shows the project's role and port.
-func (b *bar) load() {
-	s := b.w.project.Settings()
-	b.role.SetSelected(capital(string(s.Role)))
-	b.port.SetOptions(portNames())
-	b.port.SetText(s.Port)
+func (b *bar) ports() []*fyne.MenuItem {
+	choose := func(title, port string) *fyne.MenuItem {
+		return fyne.NewMenuItem(title, func() { b.change(func(s *project.Settings) { s.Port = port }) })
+	}
+	var items []*fyne.MenuItem
+	for _, p := range connection.SerialPorts() {
+		items = append(items, choose(connection.SerialTitle(p), p.Name))
+	}
+	return append(items,
+		choose(connection.PortTitle(project.DemoPort), project.DemoPort),
+		fyne.NewMenuItem("Serial server or another device…", func() { connection.EditSettings(b.Env, false) }))
 }
 
-// settings returns the project's, with the bar's role and port.
-func (b *bar) settings() project.Settings {
-	s := b.w.project.Settings()
-	s.Role, s.Port = project.Role(strings.ToLower(b.role.Selected)), strings.TrimSpace(b.port.Text)
-	return s
-}
-
-func (b *bar) refresh() {
-	w, s := b.w, b.w.project.Settings()
+// refresh reports whether the bar's size may have changed.
+func (b *bar) refresh() bool {
 	var status project.Status
-	state, importance := "Not connected", plain
-	if w.live != nil {
-		s, status = w.live.Info.Settings, w.live.Status()
-		state, importance = linkState(s, status)
-		setButton(b.connect, "Disconnect", plain)
-	} else {
-		setButton(b.connect, "Connect", widget.HighImportance)
+	if b.Live() != nil {
+		status = b.Live().Status()
 	}
-	if w.live != nil && s.Simulated() {
-		state = "SIMULATED · " + state
+	changed := b.showControls()
+	changed = b.showTiles(status) || changed
+	changed = b.showStations(status) || changed
+	changed = b.banner.refresh(status) || changed
+	b.showStatus()
+	return changed
+}
+
+func (b *bar) showControls() bool {
+	s := b.Settings()
+	if i := slices.Index(roles, s.Role); i >= 0 && i != b.role.SelectedIndex() {
+		b.role.Selected = b.role.Options[i]
+		b.role.Refresh()
+	}
+	kit.SetEnabled(b.Live() == nil, b.role, b.port)
+	if b.Live() == nil {
+		kit.SetButton(b.connect, "Connect", widget.HighImportance)
+	} else {
+		kit.SetButton(b.connect, "Disconnect", kit.Plain)
+	}
+
+	port := connection.PortTitle(s.Port)
+	changed := port != b.port.Text
+	kit.SetButton(b.port, port, kit.Plain)
+	return changed
+}
+
+func (b *bar) showTiles(status project.Status) bool {
+	before := b.link.Label.Text + b.recording.Label.Text
+	b.link.Set(b.linkState(status))
+	switch {
+	case b.Live() == nil:
+		b.recording.Set("Stopped", theme.MediaStopIcon(), kit.Idle)
+	case status.Store != nil:
+		b.recording.Set("NOT recording", theme.WarningIcon(), kit.Alarm)
+	default:
+		b.recording.Set("Recording", theme.MediaRecordIcon(), kit.Fine)
 	}
 	if status.Unlocked {
-		setButton(b.lock, "Commands UNLOCKED", widget.DangerImportance)
+		b.lock.Set("UNLOCKED", kit.UnlockedIcon, kit.Alarm)
 	} else {
-		setButton(b.lock, "Commands locked", plain)
+		b.lock.Set("Locked", kit.LockedIcon, kit.Idle)
 	}
-	setEnabled(w.live == nil, b.role, b.port)
-	setVisible(b.lock, w.live == nil || w.notMaster() == nil)
-	setText(b.summary, s.Summary(), plain)
-	relayout := b.state.Text != state
-	setText(b.state, state, importance)
-	relayout = setVisible(b.fault, w.live != nil && s.Simulated() && s.Role != project.Slave) || relayout
-	if b.show(b.pressing(status)) || relayout {
-		b.top.Refresh()
-		w.main.Refresh()
-	}
-	if time.Since(b.reported) >= time.Second || w.live == nil { // counters alone are not worth more redraws
-		b.reported = time.Now()
-		setText(b.status, b.statusText(), plain)
-	}
+	return kit.SetVisible(b.lock, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
 }
 
-func linkState(s project.Settings, status project.Status) (string, widget.Importance) {
+func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signal) {
+	role := b.Settings().Role
 	switch {
+	case b.Live() == nil:
+		return "Offline", theme.ContentRemoveIcon(), kit.Idle
 	case status.Port != nil:
-		return "Port lost", widget.DangerImportance
-	case s.Role == project.Monitor:
-		return "Listening", widget.SuccessImportance
-	case status.LinksUp == 0 && s.Role == project.Slave:
-		return "Waiting for a master", widget.WarningImportance
+		return "Port lost", theme.CancelIcon(), kit.Alarm
+	case role == project.Monitor:
+		return "Listening", theme.VisibilityIcon(), kit.Fine
+	case status.LinksUp == 0 && role == project.Slave:
+		return "No master", theme.MoreHorizontalIcon(), kit.Caution
 	case status.LinksUp == 0:
-		return "Link down", widget.DangerImportance
-	case status.Links > 1:
-		return fmt.Sprintf("%d of %d links up", status.LinksUp, status.Links), map[bool]widget.Importance{true: widget.SuccessImportance, false: widget.WarningImportance}[status.LinksUp == status.Links]
+		return "Link down", theme.CancelIcon(), kit.Alarm
+	case status.LinksUp < status.Links:
+		return fmt.Sprintf("%d of %d up", status.LinksUp, status.Links), theme.WarningIcon(), kit.Caution
 	}
-	return "Link up", widget.SuccessImportance
+	return "Link up", theme.ConfirmIcon(), kit.Fine
 }
 
-func (b *bar) statusText() string {
-	w, t := b.w, b.w.session.Totals()
-	if w.session.Info.ID == 0 {
-		return "Pick a port and connect. All traffic is recorded to " + w.project.Name() + "."
+// showStations gives each of several stations a state of its own.
+func (b *bar) showStations(status project.Status) bool {
+	if len(status.Stations) == 1 {
+		status.Stations = nil
 	}
-	text := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · response %d ms · ", t.TX, t.RX, t.NoAnswer, t.Bad, t.Response.Milliseconds())
-	switch done, all := w.session.Replayed(), w.session.Info.Frames(); {
-	case w.onScreen() != nil:
-		return text + "recording to " + w.project.Name()
-	case done < all:
-		text += fmt.Sprintf("analysing, %d %% · ", 100*done/all)
-	}
-	return text + "showing " + w.session.Info.Title()
-}
-
-// pressing picks the one thing that the user most needs to know.
-func (b *bar) pressing(status project.Status) notice {
-	w := b.w
-	switch {
-	case status.Store != nil && status.Waived:
-		return notice{"NOT RECORDING: events are being confirmed and may be lost.", true, []action{{"Record elsewhere…", w.rescue}}}
-	case status.Store != nil:
-		return notice{sentence(status.Store) + " The line is paused, so no event is confirmed. It goes on by itself once there is room.", true,
-			[]action{{"Record elsewhere…", w.rescue}, {"Go on unrecorded", w.live.GoOnUnrecorded}}}
-	case status.Faults != project.Faults{}:
-		return notice{"FAULTS ON: the simulated station " + status.Faults.String() + ".", true, []action{{"Turn them off", func() { w.fail(w.live.SetFaults(project.Faults{})) }}}}
-	case status.Port != nil:
-		return notice{text: status.Port.Error() + ".", grave: true}
-	case w.project.ReadOnly() != nil:
-		return notice{"Viewing only: " + w.project.ReadOnly().Error() + ".", false, []action{{"Save a copy…", w.saveAs}}}
-	case w.live == nil:
-		return notice{}
-	case w.onScreen() == nil:
-		return notice{"This is " + w.session.Info.Title() + ". Recording goes on meanwhile.", false, []action{{"Back to the live line", func() { w.showSession(w.live.Session) }}}}
-	}
-	hint := w.live.Hint()
-	if hint.Fix != nil {
-		return notice{hint.Text + " Apply?", false, []action{{"Apply", func() { w.fail(w.apply(*hint.Fix, true)) }}}}
-	}
-	return notice{hint.Text, false, []action{{"Detect…", w.detect}}}
-}
-
-// show reports whether the banner's size may have changed.
-func (b *bar) show(n notice) bool {
-	for i, button := range b.actions {
-		if setVisible(button, i < len(n.actions)); i < len(n.actions) {
-			button.OnTapped = n.actions[i].do
-			setButton(button, n.actions[i].text, plain)
+	changed := len(status.Stations) != len(b.stations.Objects)
+	if changed {
+		b.stations.RemoveAll()
+		for range status.Stations {
+			b.stations.Add(kit.NewTile(1, nil))
 		}
 	}
-	if n.text == b.notice.Text && b.banner.Visible() == (n.text != "") {
-		return false
+	for i, st := range status.Stations {
+		tile, _ := b.stations.Objects[i].(*kit.Tile) // it holds only those
+		before := tile.Label.Text
+		if st.Up {
+			tile.Set(fmt.Sprintf("CA %d up", st.CA), theme.ConfirmIcon(), kit.Fine)
+		} else {
+			tile.Set(fmt.Sprintf("CA %d DOWN", st.CA), theme.CancelIcon(), kit.Alarm)
+		}
+		changed = changed || before != tile.Label.Text
 	}
-	if b.tint.FillColor = (color.NRGBA{255, 197, 61, 90}); n.grave {
-		b.tint.FillColor = color.NRGBA{255, 60, 50, 110}
+
+	simulated := b.Live() != nil && b.Settings().Simulated()
+	changed = kit.SetVisible(b.simulated, simulated) || changed
+	changed = kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
+	return kit.SetVisible(b.strip, simulated || len(status.Stations) > 0) || changed
+}
+
+func (b *bar) showStatus() {
+	s := b.Session()
+	t := s.Totals()
+	key := statusKey{session: s, live: b.OnScreen() != nil, noAnswer: t.NoAnswer, bad: t.Bad, name: b.Project().Name() + b.Settings().Summary()}
+	if !key.live {
+		key.percent = 100 * s.Replayed() / max(1, s.Info.Frames())
 	}
-	b.notice.TextStyle.Bold = n.grave
-	b.notice.SetText(n.text)
-	setVisible(b.banner, n.text != "")
-	return true
+	if key == b.shown && time.Since(b.reported) < countsInterval {
+		return
+	}
+	b.shown = key
+	b.reported = time.Now()
+
+	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · response %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, t.Response.Milliseconds())
+	parts := []string{b.Settings().Summary(), counts, "showing " + s.Info.Title()}
+	switch {
+	case s.Info.ID == 0:
+		parts = []string{parts[0], "all traffic will be recorded to " + b.Project().Name()}
+	case key.live:
+		parts[2] = "recording to " + b.Project().Name()
+	case s.Replayed() < s.Info.Frames():
+		parts = append(parts, fmt.Sprintf("analysing, %d %%", key.percent))
+	}
+	kit.SetText(b.status, strings.Join(parts, "   |   "), kit.Plain)
 }

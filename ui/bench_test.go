@@ -5,6 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"probe101/ui/internal/kit"
+
 	"fyne.io/fyne/v2/test"
 
 	"probe101/engine/asdu"
@@ -28,13 +30,13 @@ func BenchmarkScreenUpdateOf65000Points(b *testing.B) {
 		b.Fatal("no project: ", err)
 	}
 	defer func() { _ = w.closeProject() }()
-	for w.connect(); w.live == nil; w.tick() {
-		time.Sleep(tickInterval)
+	for w.state.Connect(); w.state.live == nil; w.tick() {
+		time.Sleep(kit.TickInterval)
 	}
 	var busy, worst time.Duration
 	for b.Loop() {
 		for range 50 {
-			time.Sleep(tickInterval)
+			time.Sleep(kit.TickInterval)
 			start := time.Now()
 			w.tick()
 			busy, worst = busy+time.Since(start), max(worst, time.Since(start))

@@ -9,6 +9,9 @@ import (
 	"testing/synctest"
 	"time"
 
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/points"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
@@ -25,7 +28,7 @@ func atFirstStart(t *testing.T, job func(*user)) {
 	t.Setenv("XDG_DATA_HOME", t.TempDir())
 	app := test.NewTempApp(t)
 	u := &user{w: New(app), folder: t.TempDir()}
-	u.w.prefs.SetString("folder", u.folder)
+	u.w.desk.Prefs.SetString("folder", u.folder)
 	synctest.Test(t, func(t *testing.T) {
 		defer func() {
 			if err := u.w.closeProject(); err != nil {
@@ -39,7 +42,7 @@ func atFirstStart(t *testing.T, job func(*user)) {
 
 func inDemo(t *testing.T, job func(*user)) {
 	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo substation")
+		u.tap("Try the demo")
 		u.awaitRow("points", "Feeder 2 breaker Q0", "OPEN")
 		job(u)
 	})
@@ -53,7 +56,7 @@ func (u *user) wait(d time.Duration) {
 
 func (u *user) until(what string, done func() bool) {
 	u.Helper()
-	for pause := tickInterval; !done(); pause += pause / 2 {
+	for pause := kit.TickInterval; !done(); pause += pause / 2 {
 		if u.wait(pause); pause > 2*time.Minute {
 			u.Fatalf("no %s. On screen: %s", what, u.texts())
 		}
@@ -78,10 +81,10 @@ func (u *user) visible() (all []fyne.CanvasObject) {
 			walk(child)
 		}
 	}
-	if top := u.w.win.Canvas().Overlays().Top(); top != nil {
+	if top := u.w.desk.Window.Canvas().Overlays().Top(); top != nil {
 		walk(top)
 	} else {
-		walk(u.w.win.Content())
+		walk(u.w.desk.Window.Content())
 	}
 	return all
 }
@@ -94,6 +97,8 @@ func (u *user) texts() string {
 			all = append(all, o.Text)
 		case *widget.Button:
 			all = append(all, "["+o.Text+"]")
+		case *kit.Tile:
+			all = append(all, "["+o.Label.Text+"]")
 		}
 	}
 	return strings.Join(all, " | ")
@@ -109,6 +114,9 @@ func (u *user) button(text string) *widget.Button {
 		if b, ok := o.(*widget.Button); ok && b.Text == text && !b.Disabled() {
 			return b
 		}
+		if tile, ok := o.(*kit.Tile); ok && tile.Label.Text == text && tile.OnTapped != nil {
+			return &widget.Button{OnTapped: tile.OnTapped}
+		}
 	}
 	return nil
 }
@@ -118,14 +126,14 @@ func (u *user) tap(texts ...string) {
 	for _, text := range texts {
 		u.until("button "+text, func() bool { return u.button(text) != nil })
 		u.button(text).OnTapped()
-		u.wait(tickInterval)
+		u.wait(kit.TickInterval)
 	}
 }
 
 func (u *user) menu(label string) {
 	u.Helper()
-	items := u.w.points.listItems()
-	for _, m := range u.w.win.MainMenu().Items {
+	items := append(points.ListItems(u.w.env, ""), u.w.traffic.Items()...)
+	for _, m := range u.w.desk.Window.MainMenu().Items {
 		items = append(items, m.Items...)
 	}
 	i := slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })
@@ -133,7 +141,7 @@ func (u *user) menu(label string) {
 		u.Fatalf("no menu item %s", label)
 	}
 	items[i].Action()
-	u.wait(tickInterval)
+	u.wait(kit.TickInterval)
 }
 
 // fill takes labels and values in turn. A choice is picked by a part of its text.
@@ -142,8 +150,8 @@ func (u *user) fill(pairs ...string) {
 	for pair := range slices.Chunk(pairs, 2) {
 		var input fyne.CanvasObject
 		u.until("input "+pair[0], func() bool {
-			if n := len(u.w.dialogs); n > 0 {
-				input = u.w.dialogs[n-1].inputs[pair[0]]
+			if n := len(u.w.desk.Dialogs); n > 0 {
+				input = u.w.desk.Dialogs[n-1].Inputs[pair[0]]
 			}
 			return input != nil
 		})
@@ -162,15 +170,15 @@ func (u *user) fill(pairs ...string) {
 func (u *user) refuses(label, value, explanation string) {
 	u.Helper()
 	u.fill(label, value)
-	if f := u.w.dialogs[len(u.w.dialogs)-1]; !f.ok.Disabled() || !strings.Contains(f.message.Text, explanation) {
-		u.Errorf("%s = %q: %q", label, value, f.message.Text)
+	if f := u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1]; !f.OK.Disabled() || !strings.Contains(f.Message.Text, explanation) {
+		u.Errorf("%s = %q: %q", label, value, f.Message.Text)
 	}
 }
 
 // awaitRow returns the position of a grid's first row that has all the parts.
 func (u *user) awaitRow(name string, parts ...string) (position int) {
 	u.Helper()
-	g := u.w.grids[name]
+	g := u.w.desk.Grids[name]
 	u.until("row with "+strings.Join(parts, ", "), func() bool {
 		for position = range g.Rows() {
 			row := strings.Join(g.Row(g.At(position)).Cells, "\t")
@@ -185,9 +193,9 @@ func (u *user) awaitRow(name string, parts ...string) (position int) {
 
 func (u *user) pick(name string, parts ...string) {
 	u.Helper()
-	g := u.w.grids[name]
+	g := u.w.desk.Grids[name]
 	g.Select(g.At(u.awaitRow(name, parts...)))
-	u.wait(tickInterval)
+	u.wait(kit.TickInterval)
 }
 
 func (u *user) put(name, content string) {
@@ -204,9 +212,9 @@ func (u *user) saveAs(name string) string {
 	var content []byte
 	u.until("file "+name, func() bool {
 		content, _ = os.ReadFile(filepath.Join(u.folder, name))
-		return len(content) > 0 && !slices.ContainsFunc(u.w.dialogs, func(f *form) bool { return f.working })
+		return len(content) > 0 && !u.w.desk.Working()
 	})
-	if len(u.w.dialogs) > 0 {
+	if len(u.w.desk.Dialogs) > 0 {
 		u.tap("Close")
 	}
 	return string(content)
@@ -226,7 +234,7 @@ func (u *user) check(text string) {
 	}
 }
 
-func (u *user) submit() { u.tap(u.w.dialogs[len(u.w.dialogs)-1].ok.Text) }
+func (u *user) submit() { u.tap(u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1].OK.Text) }
 
 func (u *user) choose(option string) {
 	for _, o := range u.visible() {

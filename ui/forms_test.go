@@ -10,13 +10,13 @@ import (
 
 func TestRequestForms(t *testing.T) {
 	inDemo(t, func(u *user) {
-		u.tap("Commands locked")
+		u.tap("Locked")
 		u.menu("Private types…")
 		u.refuses("Definitions", "140 X := UI99x", "column")
 		u.fill("Definitions", "140 C_LV_NA_1 := Level:=UI8")
 		u.tap("Save")
 		u.see("Link up")
-		u.tap("Commands locked")
+		u.tap("Locked")
 		for _, c := range []struct {
 			form    string
 			inputs  []string
@@ -24,11 +24,11 @@ func TestRequestForms(t *testing.T) {
 			row     []string
 		}{
 			{"Interrogate station or group…", []string{"What", "Group 2"}, false, []string{"group 2", "Done"}},
-			{"Read an object…", []string{"Object address", "4008"}, false, []string{"Read", "Done"}},
+			{"Read an object…", []string{"Point", "4008"}, false, []string{"Read", "Done"}},
 			{"Test…", nil, false, []string{"Test", "Done"}},
-			{"Parameter…", []string{"Type", "111", "Object address", "4008", "Value", "0"}, true, []string{"hreshold", "Done"}},
+			{"Parameter…", []string{"Type", "111", "Point", "4008", "Value", "0"}, true, []string{"hreshold", "Done"}},
 			{"Raw ASDU or frame…", []string{"Octets in hex", "64 01 06 01 00 00 14"}, true, []string{"ASDU"}},
-			{"Private type…", []string{"Type", "140", "Object address", "7", "Fields", "Level=3"}, true, []string{"ASDU"}},
+			{"Private type…", []string{"Type", "140", "Point", "7", "Level", "3"}, true, []string{"ASDU"}},
 			{"Reset…", []string{"What", "event buffer"}, true, []string{"buffer", "Done"}},
 		} {
 			u.menu(c.form)
@@ -50,13 +50,13 @@ func TestEditingThePointList(t *testing.T) {
 		u.fill("How many", "3", "Name", "Spare")
 		u.tap("Save")
 		u.awaitRow("points", "Spare 3")
-		u.w.app.Clipboard().SetContent("ioa\ttype\tname\n10\t13\tVoltage\n")
+		u.w.desk.App.Clipboard().SetContent("ioa\ttype\tname\n10\t13\tVoltage\n")
 		u.menu("Paste from a spreadsheet…")
 		u.tap("Import")
 		u.menu("Export the list…")
 		u.expect(u.saveAs("list.csv"), "Voltage")
-		if u.menu("Undo the last change"); len(u.w.project.Points()) != 3 {
-			u.Errorf("%d points after undo", len(u.w.project.Points()))
+		if u.menu("Undo the last change"); len(u.w.state.project.Points()) != 3 {
+			u.Errorf("%d points after undo", len(u.w.state.project.Points()))
 		}
 	})
 }
@@ -78,7 +78,7 @@ func TestSessionForms(t *testing.T) {
 		u.tap("Save")
 		u.pick("sessions", "Tuesday")
 		u.tap("Delete…", "Delete")
-		u.until("empty list", func() bool { return u.w.grids["sessions"].Rows() == 0 })
+		u.until("empty list", func() bool { return u.w.desk.Grids["sessions"].Rows() == 0 })
 	})
 }
 
@@ -86,16 +86,16 @@ func TestCheckoutAndStationCheck(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Checkout")
 		u.pick("checkout", "1001")
-		u.w.grids["checkout"].TypedRune('f')
-		if r := u.w.project.Result(u.w.project.List().Describe(1, 1001, 30)); r.Verdict != project.Failed {
+		u.w.desk.Grids["checkout"].TypedRune('f')
+		if r := u.w.state.project.Result(u.w.state.project.List().Describe(1, 1001, 30)); r.Verdict != project.Failed {
 			u.Errorf("%+v", r)
 		}
 		u.menu("Station check")
 		u.tap("With unlocked cases…")
-		u.refuses("Operate", "9=on", "9")
+		u.refuses("Operate once", "9", "no command")
 		u.tap("Cancel", "Run the check…")
 		u.see("takes the station's waiting events")
-		if sessions, _ := u.w.project.Sessions(); len(sessions) > 1 {
+		if sessions, _ := u.w.state.project.Sessions(); len(sessions) > 1 {
 			u.Error("the check began before the question was answered")
 		}
 		u.tap("Run")
@@ -107,10 +107,10 @@ func TestFileForms(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.put("settings.txt", "threshold=3")
 		u.menu("Files")
-		u.tap("Commands locked", "Upload…")
+		u.tap("Locked", "Upload…")
 		u.fill("Name", "settings.txt")
 		u.tap("Open")
-		u.refuses("Object address", "here", "here")
+		u.refuses("Object address", "here", "whole numbers")
 		u.fill("Object address", "32000")
 		u.tap("Upload", "Send")
 		u.see("Done")
@@ -125,20 +125,20 @@ func TestEscapeClosesAFormAndEnterSubmitsIt(t *testing.T) {
 	inDemo(t, func(u *user) {
 		for _, key := range []fyne.KeyName{fyne.KeyEscape, fyne.KeyReturn} {
 			u.menu("Read an object…")
-			u.fill("Object address", "4008")
-			if u.w.win.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key}); len(u.w.dialogs) > 0 {
+			u.fill("Point", "4008")
+			if u.w.desk.Window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key}); len(u.w.desk.Dialogs) > 0 {
 				u.Fatalf("open after %s", key)
 			}
 		}
-		if u.awaitRow("commands", "Read", "Done"); len(u.w.session.Operations()) != 2 { // with the first interrogation
-			u.Error(u.w.session.Operations())
+		if u.awaitRow("commands", "Read", "Done"); len(u.w.state.session.Operations()) != 2 { // with the first interrogation
+			u.Error(u.w.state.session.Operations())
 		}
 	})
 }
 
 func TestStepByStepAndASetPointOutOfRange(t *testing.T) {
 	inDemo(t, func(u *user) {
-		u.tap("Commands locked")
+		u.tap("Locked")
 		u.pick("points", "3003")
 		u.choose("Step by step")
 		u.tap("CLOSE")
@@ -148,14 +148,14 @@ func TestStepByStepAndASetPointOutOfRange(t *testing.T) {
 		u.awaitRow("points", "3003", "OPEN")
 
 		u.menu("Command or set point…")
-		u.fill("Type", "49", "Object address", "6101")
+		u.fill("Type", "49", "Point", "6101")
 		u.refuses("Value", "1e9", "outside")
 	})
 }
 
 func TestTheMonitorFillsTheSameScreens(t *testing.T) {
 	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo substation", "Disconnect")
+		u.tap("Try the demo", "Disconnect")
 		u.choose("Monitor")
 		u.tap("Connect")
 		u.see("Listening")
@@ -165,7 +165,7 @@ func TestTheMonitorFillsTheSameScreens(t *testing.T) {
 		u.awaitRow("events", "protection trip", "TRIP")
 		u.menu("Commands")
 		u.awaitRow("commands", "nterrogation")
-		if findings := u.w.session.Findings(); len(findings) > 0 {
+		if findings := u.w.state.session.Findings(); len(findings) > 0 {
 			u.Errorf("sound traffic raised %v", findings)
 		}
 	})

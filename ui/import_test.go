@@ -40,7 +40,7 @@ func TestALogWithoutDatesIsListedWithoutOne(t *testing.T) {
 func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.menu("New project")
-		u.w.app.Clipboard().SetContent("RTU\tioa\ttype\n12\t1\tDI\n12\t2\tDI\n")
+		u.w.desk.App.Clipboard().SetContent("RTU\tioa\ttype\n12\t1\tDI\n12\t2\tDI\n")
 		u.menu("Paste from a spreadsheet…")
 		u.see("could be the common address")
 		u.fill("RTU", "Common address")
@@ -48,7 +48,7 @@ func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 		u.tap("Import")
 		u.wait(time.Second)
 
-		points := u.w.project.Points()
+		points := u.w.state.project.Points()
 		if len(points) != 2 || points[1].CA != 12 || points[1].Type != 31 {
 			u.Errorf("%+v", points)
 		}
@@ -59,7 +59,7 @@ func TestTheViewerOffersAnotherEncoding(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.put("a.cfg", "\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")
 		u.put("a.dat", "1,0,1\n2,1000,2\n")
-		u.w.dropped(u.folder + "/a.cfg")
+		u.w.open(u.folder + "/a.cfg")
 		u.see("Подстанция")
 		u.choose("windows-1252")
 		u.see("Ïîäñòàíöèÿ")

@@ -11,17 +11,17 @@ import (
 
 func TestConnectToAStationWithUnknownSettings(t *testing.T) {
 	atFirstStart(t, func(u *user) {
-		u.tap("Connect to a device")
+		u.tap("Work a station")
 		u.refuses("Rate, bit/s", "fast", "Rate")
-		u.fill("Rate, bit/s", "9600", "Port", "demo")
+		u.fill("Rate, bit/s", "9600", "Port", "Demo")
 		u.tap("Detect…")
 		u.see("This transmits")
 		u.tap("Start", "Apply and connect")
 		u.see("Link up")
 		u.awaitRow("points", "3003", "(unlisted)")
 		u.menu("Add the points seen on the line")
-		if len(u.w.project.Points()) < 10 {
-			u.Errorf("the list has %d points", len(u.w.project.Points()))
+		if len(u.w.state.project.Points()) < 10 {
+			u.Errorf("the list has %d points", len(u.w.state.project.Points()))
 		}
 	})
 }
@@ -45,24 +45,23 @@ func TestOperateABreakerAndUnderstandARefusal(t *testing.T) {
 		if u.see("Commands are locked"); u.button("CLOSE") != nil {
 			u.Error("CLOSE works while locked")
 		}
-		u.tap("Commands locked", "CLOSE")
+		u.tap("Locked", "CLOSE")
 		u.see("Feeder 2 breaker Q0 control: CLOSE")
-		u.w.win.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyReturn})
+		u.w.desk.Window.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyReturn})
 		u.wait(time.Second)
-		if _, sent := u.w.session.LastOperation(func(r master.Report) bool { return r.Changes }); sent || u.w.win.Canvas().Focused() == u.button("Send") {
+		if _, sent := u.w.state.session.LastOperation(func(r master.Report) bool { return r.Changes }); sent || u.w.desk.Window.Canvas().Focused() == u.button("Send") {
 			u.Error("Enter confirms")
 		}
 		u.tap("Send")
 		u.awaitRow("points", "3003", "CLOSED")
 
 		u.menu("Command or set point…")
-		u.fill("Object address", "9")
-		u.refuses("Value", "sideways", "sideways")
-		u.fill("Value", "on")
+		u.refuses("Point", "sideways", "sideways")
+		u.fill("Point", "9", "State", "ON")
 		u.tap("Send", "Send")
 		u.awaitRow("commands", "Refused", "address")
 		u.tap("Disconnect")
-		u.see("[Commands locked]")
+		u.see("[Locked]")
 	})
 }
 
@@ -71,13 +70,13 @@ func TestSetTheClockAndFreezeTheCounters(t *testing.T) {
 		u.menu("Clock")
 		u.tap("Set the clock…")
 		u.see("Nothing was sent")
-		u.tap("Close", "Commands locked", "Set the clock…", "Send")
+		u.tap("Close", "Locked", "Set the clock…", "Send")
 		u.awaitRow("clock", "Done")
 		u.menu("Counters")
 		u.tap("Freeze…", "Send")
 		u.see("Done")
 		u.tap("Read")
-		u.awaitRow("counters", "Wh", "good")
+		u.awaitRow("counters", "Wh")
 	})
 }
 
@@ -92,8 +91,7 @@ func TestDownloadTheLastFaultAndSaveItAsCOMTRADE(t *testing.T) {
 		u.tap("Download all new")
 		u.pick("files", "31002")
 		u.tap("Open")
-		u.until("waveform", func() bool { return u.w.viewer.wave != nil })
-		u.w.grids["channels"] = u.w.viewer.wave.channels
+		u.see("Cursor 1")
 		u.awaitRow("channels", "IL1")
 		u.tap("Export…", "Export…")
 		u.expect(u.saveAs("fault.cfg"), "IL1")
@@ -102,7 +100,7 @@ func TestDownloadTheLastFaultAndSaveItAsCOMTRADE(t *testing.T) {
 
 func TestActAsAnOutstation(t *testing.T) {
 	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo substation", "Disconnect")
+		u.tap("Try the demo", "Disconnect")
 		u.choose("Slave")
 		u.tap("Connect")
 		u.see("Link up")

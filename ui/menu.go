@@ -1,109 +1,162 @@
 package ui
 
 import (
-	"net/url"
-	"path/filepath"
 	"runtime"
 	"strconv"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
-	"fyne.io/fyne/v2/widget"
 
-	"probe101/engine/master"
 	"probe101/project"
-	"probe101/project/export"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/events"
+	"probe101/ui/internal/exporting"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
+	"probe101/ui/internal/points"
+	"probe101/ui/internal/sessions"
+	"probe101/ui/internal/start"
 )
 
-func item(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
+// noKey is a menu item without a shortcut.
+const noKey fyne.KeyName = ""
+
+func shortcut(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
 	i := fyne.NewMenuItem(label, action)
-	if key != "" {
+	if key != noKey {
 		i.Shortcut = &desktop.CustomShortcut{KeyName: key, Modifier: fyne.KeyModifierShortcutDefault}
 	}
 	return i
 }
 
+// free does nothing under a dialog, where a shortcut would still reach it.
+func (w *Window) free(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
+	return shortcut(label, key, func() {
+		if len(w.desk.Dialogs) == 0 {
+			action()
+		}
+	})
+}
+
+// leaving gives up the open project.
+func (w *Window) leaving(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
+	return w.free(label, key, func() { w.leaveProject(action) })
+}
+
+// within needs a project, and makes one if there is none.
+func (w *Window) within(label string, key fyne.KeyName, action func(host.Env)) *fyne.MenuItem {
+	return w.free(label, key, func() {
+		if w.hasProject() {
+			action(w.env)
+		}
+	})
+}
+
+func ignoringEnv(action func()) func(host.Env) { return func(host.Env) { action() } }
+
 func (w *Window) buildMenu() {
-	line := fyne.NewMenuItemSeparator()
-	// Shortcuts work even under a dialog, where they must not.
-	free := func(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
-		return item(label, key, func() {
-			if len(w.dialogs) == 0 {
-				action()
-			}
-		})
+	menus := []*fyne.Menu{w.fileMenu(), w.lineMenu()}
+	if w.state.project != nil && w.env.Sends() {
+		menus = append(menus, w.stationMenu())
 	}
-	leaving := func(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
-		return free(label, key, func() { w.leaveProject(action) })
-	}
-	with := func(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
-		return free(label, key, func() {
-			if w.project == nil {
-				w.newProject()
-			}
-			if w.project != nil {
-				action()
-			}
-		})
-	}
+	help := fyne.NewMenu("Help",
+		fyne.NewMenuItem("Help for this screen (F1)", w.showHelp),
+		fyne.NewMenuItem("Show the log file", func() { w.desk.OfferFile("Log file", project.LogPath(), project.LogPath()) }),
+		fyne.NewMenuItem("About", w.about))
+	w.desk.Window.SetMainMenu(fyne.NewMainMenu(append(menus, w.viewMenu(), help)...))
+}
+
+func (w *Window) fileMenu() *fyne.Menu {
 	recent := fyne.NewMenuItem("Open recent", nil)
-	recent.ChildMenu, recent.Disabled = fyne.NewMenu(""), len(w.recent()) == 0
+	recent.ChildMenu = fyne.NewMenu("")
 	for _, path := range w.recent() {
-		recent.ChildMenu.Items = append(recent.ChildMenu.Items, leaving(recentName(path), "", func() { w.openProject(path) }))
+		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.leaving(start.Name(path), noKey, func() { w.openProject(path) }))
 	}
-	quit := item("Quit", fyne.KeyQ, w.quit)
+	recent.Disabled = len(recent.ChildMenu.Items) == 0
+	quit := shortcut("Quit", fyne.KeyQ, w.quit)
 	quit.IsQuit = true
+
+	return fyne.NewMenu("File",
+		w.leaving("New project", fyne.KeyN, func() { w.newProject(project.Master) }),
+		w.leaving("Open…", fyne.KeyO, w.askProject),
+		recent,
+		w.within("Save as…", fyne.KeyS, ignoringEnv(w.saveAs)),
+		w.leaving("Open the demo", noKey, w.openDemo),
+		fyne.NewMenuItemSeparator(),
+		w.within("Import a point list…", fyne.KeyL, points.AskList),
+		w.within("Import a log or capture…", noKey, sessions.AskLog),
+		w.within("Open a disturbance record…", noKey, ignoringEnv(w.viewer.Ask)),
+		fyne.NewMenuItemSeparator(),
+		w.within("Export…", fyne.KeyE, ignoringEnv(w.traffic.Export)),
+		w.within("Report…", fyne.KeyP, exporting.Report),
+		fyne.NewMenuItemSeparator(),
+		quit)
+}
+
+func (w *Window) lineMenu() *fyne.Menu {
+	return fyne.NewMenu("Line",
+		w.within("Connect or disconnect", fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
+		w.within("Settings…", fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
+		w.within("Detect…", fyne.KeyD, connection.Detect),
+		w.within("Private types…", noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
+}
+
+func (w *Window) stationMenu() *fyne.Menu {
+	items := []*fyne.MenuItem{
+		w.within("Interrogate", fyne.KeyI, operate.InterrogateAll),
+		w.within("Lock or unlock commands", fyne.KeyU, operate.ToggleLock),
+		fyne.NewMenuItemSeparator(),
+	}
+	requests := operate.Items(w.env)
+	requests[0] = w.free(requests[0].Label, fyne.KeyM, requests[0].Action)
+	return fyne.NewMenu("Station", append(items, requests...)...)
+}
+
+func (w *Window) viewMenu() *fyne.Menu {
+	const numbered = 9
 	view := fyne.NewMenu("View")
-	for i, s := range w.screens {
-		var key fyne.KeyName
-		if i < 9 {
+	for i, s := range w.nav.offered() {
+		key := noKey
+		if i < numbered {
 			key = fyne.KeyName(strconv.Itoa(i + 1))
 		}
-		view.Items = append(view.Items, with(s.name, key, func() { w.goTo(s.id) }))
+		view.Items = append(view.Items, w.within(s.Title, key, func(e host.Env) { e.GoTo(s.ID) }))
 	}
-	shade := func(variant string) func() { return func() { w.prefs.SetString("theme", variant); w.applyLook() } }
-	resize := func(by int) func() {
-		return func() {
-			w.prefs.SetInt("textSize", max(10, min(20, w.prefs.IntWithFallback("textSize", usualTextSize)+by)))
-			w.applyLook()
-		}
-	}
-	view.Items = append(view.Items, line, item("Light", "", shade("light")), item("Dark", "", shade("dark")), item("As the system", "", shade("")),
-		line, item("Larger text", fyne.KeyEqual, resize(1)), item("Smaller text", fyne.KeyMinus, resize(-1)))
-	w.win.SetMainMenu(fyne.NewMainMenu(
-		fyne.NewMenu("File", leaving("New project", fyne.KeyN, w.newProject), leaving("Open…", fyne.KeyO, w.askProject), recent,
-			with("Save as…", fyne.KeyS, w.saveAs), leaving("Open the demo", "", w.openDemo), line,
-			with("Import a point list…", fyne.KeyL, w.askList), with("Import a log or capture…", "", w.askLog), with("Open a disturbance record…", "", w.askRecord), line,
-			with("Export…", fyne.KeyE, func() { w.export(export.Frames, w.traffic.filterText()) }), with("Report…", fyne.KeyP, w.report), line, quit),
-		fyne.NewMenu("Line", with("Connect or disconnect", fyne.KeyK, w.toggleConnection), with("Settings…", fyne.KeyComma, func() { w.editSettings(false) }),
-			with("Detect…", fyne.KeyD, w.detect), with("Private types…", "", w.editTypes)),
-		fyne.NewMenu("Station", append([]*fyne.MenuItem{with("Interrogate", fyne.KeyI, func() { w.interrogateAll(master.Interrogation{}) }),
-			with("Lock or unlock commands", fyne.KeyU, w.toggleLock), line}, w.requestItems(with)...)...),
-		view,
-		fyne.NewMenu("Help", item("Help for this screen (F1)", "", w.showHelp), item("Show the log file", "", w.showLog), item("About", "", w.about))))
+	view.Items = append(view.Items,
+		fyne.NewMenuItemSeparator(),
+		w.within("Fold or unfold the traffic", fyne.KeyT, func(host.Env) { w.foldTraffic(w.traffic.Content.Visible()) }),
+		fyne.NewMenuItem("Light", func() { w.setShade(kit.Light) }),
+		fyne.NewMenuItem("Dark", func() { w.setShade(kit.Dark) }),
+		fyne.NewMenuItem("As the system", func() { w.setShade(kit.AsTheSystem) }),
+		shortcut("Larger text", fyne.KeyEqual, func() { w.resizeText(1) }),
+		shortcut("Smaller text", fyne.KeyMinus, func() { w.resizeText(-1) }))
+	return view
+}
+
+func (w *Window) setShade(shade kit.Shade) {
+	w.desk.Prefs.SetString("theme", string(shade))
+	w.applyLook()
+}
+
+func (w *Window) resizeText(by int) {
+	const smallest, largest = 10, 20
+	size := w.desk.Prefs.IntWithFallback("textSize", kit.UsualTextSize) + by
+	w.desk.Prefs.SetInt("textSize", max(smallest, min(largest, size)))
+	w.applyLook()
 }
 
 func (w *Window) showHelp() {
-	if w.project == nil {
-		w.inform("Probe101", "Try the demo substation to look around: nothing in it is real. To work on a device, plug in the serial adapter and choose Connect to a device. Detect finds settings that you do not know.")
+	if w.state.project == nil {
+		w.desk.Inform("Probe101", "Try the demo to look around: nothing in it is real. "+
+			"To work on a device, plug in the serial adapter and choose Work a station. Detect finds settings that you do not know.")
 		return
 	}
-	w.inform(w.current.name, w.current.help+"\n\n"+trafficHelp)
-}
-
-func (w *Window) showLog() { w.offerFile("Log file", project.LogPath(), project.LogPath()) }
-
-// offerFile says something about a file, and can open it in the system's own program.
-func (w *Window) offerFile(title, text, path string) {
-	f, label := w.newForm(title), paragraph(text)
-	label.Selectable = true
-	f.open(label, fyne.NewSize(44, 0), "", nil, widget.NewButton("Open it", func() {
-		w.fail(w.app.OpenURL(&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}))
-	}))
+	w.desk.Inform(w.nav.current.Title, w.nav.current.Help+"\n\n"+events.TrafficHelp)
 }
 
 func (w *Window) about() {
-	w.inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+
-		".\nMaster, slave and monitor for IEC 60870-5-101.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. Their licences are in THIRD-PARTY.txt, which comes with the program.")
+	w.desk.Inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+".\n"+
+		"Master, slave and monitor for IEC 60870-5-101.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
+		"Their licences are in THIRD-PARTY.txt, which comes with the program.")
 }

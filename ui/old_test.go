@@ -9,7 +9,7 @@ func TestAfterADisconnectEveryValueLooksOld(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Counters")
 		u.tap("Read")
-		u.awaitRow("counters", "Wh", "good")
+		u.awaitRow("counters", "Wh")
 		u.menu("Points")
 		u.pick("points", "4001")
 		u.tap("Put on the trend")
@@ -32,7 +32,7 @@ func TestAStoredSessionSaysAsOfWhenItsValuesHold(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.tap("Disconnect")
 		u.wait(time.Hour)
-		u.w.showAgain()
+		u.w.state.showAgain()
 		u.pick("points", "3003", "OPEN")
 		u.see("Stored session: values as of 2000-01-01")
 		u.see("As of 2000-01-01")
@@ -47,7 +47,7 @@ func TestTheQuestionBeforeACommandTellsOfMissingFeedback(t *testing.T) {
 		u.wait(time.Second)
 		u.see("Link up")
 		u.pick("points", "3003")
-		u.tap("Commands locked", "CLOSE")
+		u.tap("Locked", "CLOSE")
 		u.see("WARNING: Its feedback has not been received")
 	})
 }

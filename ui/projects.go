@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -8,182 +9,190 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/canvas"
-	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
-	"probe101/assets"
 	"probe101/project"
+	"probe101/storage"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/points"
+	"probe101/ui/internal/sessions"
+	"probe101/ui/internal/start"
 )
 
 var projectFiles = []string{project.Extension}
 
-// welcome is the first start.
-func (w *Window) welcome() fyne.CanvasObject {
-	icon := canvas.NewImageFromResource(fyne.NewStaticResource("icon.png", assets.Icon))
-	icon.FillMode = canvas.ImageFillContain
-	icon.SetMinSize(fyne.NewSquareSize(84))
-	page := container.NewVBox(icon, &widget.Label{Text: "Probe101", Alignment: fyne.TextAlignCenter, SizeName: "headingText", TextStyle: fyne.TextStyle{Bold: true}},
-		&widget.Label{Text: "Master, slave and monitor for IEC 60870-5-101\n", Alignment: fyne.TextAlignCenter})
-	offer := func(b *widget.Button, text string) { page.Add(container.NewHBox(wide(17, b), widget.NewLabel(text))) }
-	offer(primary("Try the demo substation", w.openDemo), "Simulated; needs no cable.")
-	offer(widget.NewButton("Connect to a device", func() {
-		if w.newProject(); w.project != nil {
-			w.editSettings(true)
-		}
-	}), "Recording starts by itself.")
-	offer(widget.NewButton("Open a project", w.askProject), "Point lists and recorded sessions.")
+func (w *Window) startPage() fyne.CanvasObject {
 	recent := w.recent()
 	if left := project.LeftBehind(); len(left) > 0 {
-		recent = append([]string{left[0]}, slices.DeleteFunc(recent, func(path string) bool { return path == left[0] })...)
+		recent = putFirst(left[0], recent)
 	}
-	for i, path := range recent[:min(len(recent), 5)] {
-		if i == 0 {
-			page.Add(heading("\nGo on with"))
-		}
-		page.Add(&widget.Button{Text: recentName(path), Alignment: widget.ButtonAlignLeading, OnTapped: func() { w.openProject(path) }})
-	}
-	return container.NewCenter(page)
+	return start.Page(start.Jobs{
+		Begin:       w.begin,
+		OpenFile:    func() { w.desk.PickOpen("Open a project, log, capture, point list or record", nil, w.open) },
+		Demo:        w.openDemo,
+		OpenProject: w.openProject,
+	}, recent)
 }
 
-func recentName(path string) string {
-	info, err := os.Stat(path)
-	if err != nil || filepath.Dir(path) != project.DataFolder() {
-		return filepath.Base(path)
-	}
-	kind, _, _ := strings.Cut(filepath.Base(path), "-")
-	return "The " + kind + " project of " + info.ModTime().Format("2 January, 15:04")
+func putFirst(path string, others []string) []string {
+	return append([]string{path}, slices.DeleteFunc(others, func(other string) bool { return other == path })...)
 }
 
 func (w *Window) recent() []string {
-	return slices.DeleteFunc(slices.Clone(w.prefs.StringList("recent")), func(path string) bool {
+	return slices.DeleteFunc(slices.Clone(w.desk.Prefs.StringList("recent")), func(path string) bool {
 		_, err := os.Stat(path)
 		return err != nil
 	})
 }
 
-func (w *Window) noteRecent() {
+// named shows the project's name, and puts it first among the recent ones.
+func (w *Window) named() {
 	const kept = 8
-	path := w.project.Path()
-	recent := append([]string{path}, slices.DeleteFunc(w.recent(), func(other string) bool { return other == path })...)
-	w.prefs.SetStringList("recent", recent[:min(len(recent), kept)])
-	w.setTitle()
+	p := w.state.project
+	recent := putFirst(p.Path(), w.recent())
+	w.desk.Prefs.SetStringList("recent", recent[:min(len(recent), kept)])
+
+	title := p.Name() + " – Probe101"
+	if p.ReadOnly() != nil {
+		title += " (viewing only)"
+	}
+	w.desk.Window.SetTitle(title)
 	w.buildMenu()
 }
 
 // adopt makes a project the open one. After an error, the old one stays.
 func (w *Window) adopt(p *project.Project, err error) bool {
-	if w.fail(err) {
+	if w.desk.Fail(err) {
 		return false
 	}
-	w.fail(w.closeProject())
-	w.project = p
-	w.showSession(p.Blank())
+	w.desk.Fail(w.closeProject())
+	w.state.project = p
+	w.state.show(p.Blank())
 	if sessions, _ := p.Sessions(); len(sessions) > 0 {
-		w.showStored(sessions[len(sessions)-1])
+		w.state.ShowStored(sessions[len(sessions)-1])
 	}
-	w.goTo(pointsID)
-	w.bar.load()
-	w.win.SetContent(w.main)
-	w.noteRecent()
+
+	w.bar.refresh()
+	w.nav.refresh()
+	w.desk.Window.SetContent(w.main)
+	w.nav.goTo(host.Points)
+	w.named()
 	return true
 }
 
 // leaveProject asks before a real line is given up for another project.
 func (w *Window) leaveProject(proceed func()) {
-	if w.live == nil || w.live.Info.Settings.Simulated() || w.live.Busy() {
-		w.unlessBusy("Close the project", proceed)
+	live := w.state.live
+	if live == nil || live.Info.Settings.Simulated() || live.Busy() {
+		w.env.UnlessBusy("Close the project", proceed)
 		return
 	}
-	w.confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
+	w.desk.Confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
 }
 
 func (w *Window) closeProject() error {
-	if w.project == nil {
+	s := w.state
+	p := s.project
+	if p == nil {
 		return nil
 	}
-	w.leave()
-	for _, f := range w.dialogs {
-		if f.working {
-			f.onCancel()
-		}
+	s.leave()
+	w.desk.CancelWork()
+	var liveErr error
+	if s.live != nil {
+		liveErr = s.live.Close()
 	}
-	var err error
-	if w.live != nil {
-		err = w.live.Close()
-	}
-	w.workers.Wait()
-	p := w.project
-	w.project, w.live, w.session = nil, nil, nil
-	if closeErr := p.Close(); closeErr != nil {
-		return closeErr
-	}
-	return err
+	w.desk.AwaitWork()
+
+	s.project = nil
+	s.live = nil
+	s.session = nil
+	return cmp.Or(p.Close(), liveErr)
 }
 
-func (w *Window) newProject() {
+func (w *Window) newProject(role project.Role) bool {
 	s := project.DefaultSettings()
-	s.Technician = w.prefs.String("technician")
-	w.adopt(project.CreateUnnamed(project.ForWindow, s))
+	s.Role = role
+	s.Technician = w.desk.Prefs.String("technician")
+	return w.adopt(project.CreateUnnamed(project.ForWindow, s))
+}
+
+// hasProject makes a project if there is none, and reports whether there is one now.
+func (w *Window) hasProject() bool { return w.state.project != nil || w.newProject(project.Master) }
+
+// begin starts a job from the start page. A slave needs its points before its port.
+func (w *Window) begin(role project.Role) {
+	if w.newProject(role) && role != project.Slave {
+		connection.EditSettings(w.env, true)
+	}
 }
 
 func (w *Window) openDemo() {
 	if w.adopt(project.CreateDemo()) {
-		w.connect()
+		w.state.Connect()
 	}
 }
 
 func (w *Window) openProject(path string) {
-	if same, _ := filepath.Abs(path); w.project == nil || w.project.Path() != same {
+	absolute, _ := filepath.Abs(path) // opening reports a bad path
+	if w.state.project == nil || w.state.project.Path() != absolute {
 		w.adopt(project.Open(path))
 	}
 }
 
-func (w *Window) askProject() { w.pickOpen("Open a project", projectFiles, w.openProject) }
+func (w *Window) askProject() { w.desk.PickOpen("Open a project", projectFiles, w.openProject) }
 
 func (w *Window) saveAs() {
-	p := w.project
-	w.pickSave("Save the project as", p.Settings().Site+project.Extension, projectFiles, func(path string) {
-		w.work("Saving", func(context.Context, reporter) error { return p.SaveAs(path) }, w.noteRecent)
+	p := w.state.project
+	w.desk.PickSave("Save the project as", p.Settings().Site+project.Extension, projectFiles, func(path string) {
+		w.desk.Work("Saving", func(context.Context, kit.Reporter) error { return p.SaveAs(path) }, w.named)
 	})
 }
 
 // rescue moves a project whose file can no longer be written.
 func (w *Window) rescue() {
-	p, whole := w.project, false
-	w.pickSave("Go on recording in", "rescued"+project.Extension, projectFiles, func(path string) {
-		w.work("Saving", func(context.Context, reporter) (err error) {
+	p := w.state.project
+	w.desk.PickSave("Go on recording in", "rescued"+project.Extension, projectFiles, func(path string) {
+		var whole bool
+		job := func(context.Context, kit.Reporter) (err error) {
 			whole, err = p.Rescue(path)
 			return err
-		}, func() {
-			if w.noteRecent(); !whole {
-				w.inform("Recording goes on", "The old file could not be read, so the new one starts with the point list and what had not been stored. Keep the old file for the rest.")
-			}
-		})
+		}
+		w.desk.Work("Saving", job, func() { w.rescued(whole) })
 	})
 }
 
-// dropped opens a file by its kind.
-func (w *Window) dropped(path string) {
+func (w *Window) rescued(whole bool) {
+	w.named()
+	if !whole {
+		w.desk.Inform("Recording goes on",
+			"The old file could not be read, so the new one starts with the point list and what had not been stored. Keep the old file for the rest.")
+	}
+}
+
+func (w *Window) dropped(items []fyne.URI) {
+	if len(items) > 0 && len(w.desk.Dialogs) == 0 {
+		w.open(items[0].Path())
+	}
+}
+
+// open opens a file by its kind. Where an extension is used for several, the content decides.
+func (w *Window) open(path string) {
 	ext := strings.ToLower(filepath.Ext(path))
-	if ext == project.Extension {
-		w.leaveProject(func() { w.openProject(path) })
-		return
-	}
-	if w.project == nil {
-		w.newProject()
-	}
 	switch {
-	case w.project == nil:
-	case ext == ".txt" && isLog(path):
-		w.importLog(path)
-	case ext == ".bin" && !isLog(path): // a downloaded file
-		w.openRecord(path)
-	case slices.Contains(listFiles, ext):
-		w.importList(path)
-	case slices.Contains(logFiles, ext):
-		w.importLog(path)
+	case ext == project.Extension || storage.IsProject(path):
+		w.leaveProject(func() { w.openProject(path) })
+	case !w.hasProject():
+	case ext == ".txt" && sessions.IsLog(path):
+		sessions.ImportLog(w.env, path)
+	case ext == ".bin" && !sessions.IsLog(path): // a downloaded file
+		w.viewer.Open(path)
+	case slices.Contains(points.ListFiles, ext):
+		points.ImportList(w.env, path)
+	case slices.Contains(sessions.LogFiles, ext):
+		sessions.ImportLog(w.env, path)
 	default:
-		w.openRecord(path)
+		w.viewer.Open(path)
 	}
 }

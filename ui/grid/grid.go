@@ -5,6 +5,7 @@ package grid
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,11 +19,14 @@ const (
 	mostSelected = 200_000
 )
 
-// Column is a title and a width in text heights. The last column takes what is left.
+// Column is a title and a width in text heights. It grows where its texts need
+// room that others can spare. The last column takes what is left.
 type Column struct {
 	Title string
 	Width float32
 	Right bool
+	// Marked shows each row's Mark before its text. Digits lines numbers up by their units' place.
+	Marked, Digits bool
 }
 
 // Tone is how a row stands out. Its text must say the same.
@@ -35,13 +39,16 @@ const (
 	Fresh
 	Good
 	Bad
-	Old // a value that may no longer be true
+	Old     // a value that may no longer be true
+	Command // something that was done to a station
+	Heading // the title of the rows below
 )
 
 // Row is what a row shows.
 type Row struct {
 	Cells []string
 	Tone  Tone
+	Mark  Mark
 }
 
 // Grid shows the rows of a model. Indexes in its interface are the model's.
@@ -52,6 +59,8 @@ type Grid struct {
 	Row     func(i int) Row
 	// Empty says what to do when there are no rows.
 	Empty func() string
+	// Next offers that as a button, unless its text is empty.
+	Next func() (text string, do func())
 	// SortLimit is the most rows that may be sorted: 0 is the default, and below 0 none.
 	SortLimit int
 	// Follow keeps the last row in sight. Scrolling up ends it, and scrolling to the end of a Tail grid resumes it.
@@ -73,6 +82,7 @@ type Grid struct {
 	focused  bool
 	dragging int
 	wheel    float32
+	needs    []need // by column
 	renderer *renderer
 }
 
@@ -121,14 +131,16 @@ func (g *Grid) Update() {
 
 // Reset is for when the model's rows have been replaced. The selection goes.
 func (g *Grid) Reset() {
-	g.cursor, g.selected = -1, map[int]bool{}
+	g.cursor = -1
+	g.selected = map[int]bool{}
 	g.arrange()
 	g.changed()
 }
 
 // SetFilter shows only the rows that hold all the words.
 func (g *Grid) SetFilter(text string) {
-	g.filter, g.top = strings.ToLower(strings.TrimSpace(text)), 0
+	g.filter = strings.ToLower(strings.TrimSpace(text))
+	g.top = 0
 	g.Reset()
 }
 
@@ -148,20 +160,25 @@ func (g *Grid) sortable() bool { return g.SortLimit >= 0 && g.Len() <= cmp.Or(g.
 
 func (g *Grid) arrange() {
 	current, had := g.Current()
-	if g.count, g.order = g.Len(), nil; !g.sortable() {
+	g.count = g.Len()
+	g.order = nil
+	if !g.sortable() {
 		g.sortBy = 0
 	}
 	maps.DeleteFunc(g.selected, func(i int, _ bool) bool { return i >= g.count })
 	if g.filter != "" || g.sortBy != 0 {
 		g.order = g.ordered()
 	}
-	if g.cursor = -1; had && current < g.count {
+	g.cursor = -1
+	if had && current < g.count {
 		g.cursor = g.position(current)
 	}
 }
 
 func (g *Grid) ordered() []int {
-	order, keys, words := []int{}, make([]sortKey, g.count), strings.Fields(g.filter)
+	order := []int{}
+	keys := make([]sortKey, g.count)
+	words := strings.Fields(g.filter)
 	for i := range g.count {
 		cells := g.Row(i).Cells
 		if words != nil {
@@ -170,7 +187,8 @@ func (g *Grid) ordered() []int {
 				continue
 			}
 		}
-		if order = append(order, i); g.sortBy != 0 {
+		order = append(order, i)
+		if g.sortBy != 0 {
 			keys[i] = keyOf(cells[max(g.sortBy, -g.sortBy)-1])
 		}
 	}
@@ -200,7 +218,7 @@ func keyOf(cell string) sortKey {
 		b.WriteString(rest[:max(1, digits)])
 		rest = rest[max(1, digits):]
 	}
-	return sortKey{1e308, b.String()}
+	return sortKey{number: math.MaxFloat64, text: b.String()}
 }
 
 // Current is the row under the cursor.
@@ -221,7 +239,8 @@ func (g *Grid) Selected() []int {
 
 // Select makes a row the only selected one, and brings it into sight.
 func (g *Grid) Select(i int) {
-	if g.Update(); i < g.count && g.position(i) >= 0 {
+	g.Update()
+	if i < g.count && g.position(i) >= 0 {
 		g.move(g.position(i), false)
 	}
 }
@@ -233,7 +252,8 @@ func (g *Grid) move(position int, extend bool) {
 	if g.Rows() == 0 {
 		return
 	}
-	if g.cursor = max(0, min(position, g.Rows()-1)); !extend {
+	g.cursor = max(0, min(position, g.Rows()-1))
+	if !extend {
 		g.anchor = g.cursor
 	}
 	g.anchor = max(g.cursor-mostSelected, min(g.anchor, g.Rows()-1, g.cursor+mostSelected))
@@ -241,12 +261,14 @@ func (g *Grid) move(position int, extend bool) {
 	for p := min(g.anchor, g.cursor); p <= max(g.anchor, g.cursor); p++ {
 		g.selected[g.At(p)] = true
 	}
-	g.top, g.Follow = max(min(g.top, g.cursor), g.cursor-g.page()+1), false
+	g.top = max(min(g.top, g.cursor), g.cursor-g.page()+1)
+	g.Follow = false
 	g.changed()
 }
 
 func (g *Grid) changed() {
-	if g.Update(); g.OnSelect != nil {
+	g.Update()
+	if g.OnSelect != nil {
 		g.OnSelect()
 	}
 }

@@ -18,7 +18,8 @@ func (g *Grid) page() int { return max(1, int(g.Size().Height/rowHeight())-1) }
 func (g *Grid) columnAt(x float32) (column int, onEdge bool) {
 	const reach = 5
 	for i, width := range g.widths() {
-		if x -= width; x < reach {
+		x -= width
+		if x < reach {
 			return i, x > -reach && i < len(g.Columns)-1
 		}
 	}
@@ -26,7 +27,8 @@ func (g *Grid) columnAt(x float32) (column int, onEdge bool) {
 }
 
 func (g *Grid) scrollTo(top int) {
-	g.top, g.Follow = max(0, top), g.Tail && top >= g.Rows()-g.page()
+	g.top = max(0, top)
+	g.Follow = g.Tail && top >= g.Rows()-g.page()
 	g.Update()
 }
 
@@ -46,7 +48,8 @@ func (g *Grid) MouseDown(e *desktop.MouseEvent) {
 	}
 	column, onEdge := g.columnAt(e.Position.X)
 	position := g.top + int(e.Position.Y/rowHeight()) - 1
-	switch g.dragging = dragNothing; {
+	g.dragging = dragNothing
+	switch {
 	case e.Position.Y < rowHeight() && onEdge:
 		g.dragging = column + 1
 	case e.Position.Y < rowHeight():
@@ -56,7 +59,9 @@ func (g *Grid) MouseDown(e *desktop.MouseEvent) {
 		g.Dragged(&fyne.DragEvent{PointEvent: e.PointEvent})
 	case position >= g.Rows(), e.Button == desktop.MouseButtonSecondary && g.selected[g.At(position)]:
 	case e.Modifier&fyne.KeyModifierShortcutDefault != 0:
-		if g.cursor, g.anchor = position, position; g.selected[g.At(position)] {
+		g.cursor = position
+		g.anchor = position
+		if g.selected[g.At(position)] {
 			delete(g.selected, g.At(position))
 		} else {
 			g.selected[g.At(position)] = true
@@ -77,7 +82,7 @@ func (g *Grid) Dragged(e *fyne.DragEvent) {
 		g.scrollTo(int(share * float64(g.Rows()-g.page())))
 	} else if g.dragging > 0 {
 		c := &g.Columns[g.dragging-1]
-		c.Width = max(2, c.Width+e.Dragged.DX/textSize())
+		c.Width = max(2, (g.widths()[g.dragging-1]+e.Dragged.DX)/textSize())
 		g.Refresh()
 	}
 }

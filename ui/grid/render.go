@@ -3,6 +3,7 @@ package grid
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -15,39 +16,35 @@ const barWidth, inset = 12, 5
 func textSize() float32  { return theme.TextSize() }
 func rowHeight() float32 { return float32(math.Round(1.62 * float64(textSize()))) }
 
-// widths squeezes the columns where the grid is too narrow for them.
-func (g *Grid) widths() []float32 {
-	widths, total, room := make([]float32, len(g.Columns)), float32(0), g.Size().Width-barWidth
-	for _, c := range g.Columns {
-		total += c.Width * textSize()
-	}
-	for i, c := range g.Columns {
-		widths[i] = c.Width * textSize() * max(0, min(1, room/total))
-	}
-	widths[len(widths)-1] += max(0, room-total)
-	return widths
-}
-
 // line is the objects of one visible row.
 type line struct {
 	back  *canvas.Rectangle
+	mark  *canvas.Image
 	cells []*canvas.Text
-	shown []string // before clipping
+	shown Row // before clipping
 }
 
 type renderer struct {
 	*Grid
-	lines        []line // the first is the header
+	lines        []*line // the first is the header
 	frame, thumb *canvas.Rectangle
 	empty        *widget.Label
+	next         *widget.Button
 	objects      []fyne.CanvasObject
-	sizes        []float32
+	sizes, lefts []float32
+	cramped      bool // a text needs more than its column has
 }
 
 // CreateRenderer implements fyne.Widget.
 func (g *Grid) CreateRenderer() fyne.WidgetRenderer {
-	g.renderer = &renderer{Grid: g, frame: &canvas.Rectangle{StrokeWidth: 1}, thumb: &canvas.Rectangle{CornerRadius: 3},
-		empty: &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord}}
+	g.renderer = &renderer{
+		Grid:  g,
+		frame: &canvas.Rectangle{StrokeWidth: 1},
+		thumb: &canvas.Rectangle{CornerRadius: 3},
+		empty: &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord},
+		next:  &widget.Button{Importance: widget.HighImportance},
+	}
+	g.renderer.next.Hide()
 	return g.renderer
 }
 
@@ -61,37 +58,70 @@ func (r *renderer) Refresh() {
 }
 
 func (r *renderer) Layout(size fyne.Size) {
-	height := rowHeight()
-	r.sizes, r.lines, r.objects = r.widths(), nil, []fyne.CanvasObject{r.frame}
+	r.build(size)
+	r.update()
+}
+
+func (r *renderer) build(size fyne.Size) {
+	r.sizes = r.widths()
+	r.lefts = make([]float32, len(r.sizes))
+	for i := range r.sizes {
+		r.lefts[i] = inset + sum(r.sizes[:i])
+	}
 	r.frame.FillColor = theme.Color(theme.ColorNameInputBackground)
 	r.frame.Resize(size)
+
+	r.objects = []fyne.CanvasObject{r.frame}
+	r.lines = nil
 	for n := range r.page() + 1 {
-		l := line{back: &canvas.Rectangle{}, shown: make([]string, len(r.Columns))}
-		l.back.Move(fyne.NewPos(1, 1+float32(n)*height))
-		l.back.Resize(fyne.NewSize(size.Width-2, height))
-		r.objects = append(r.objects, l.back)
-		x := float32(inset)
-		for i, c := range r.Columns {
-			t := &canvas.Text{TextSize: textSize(), TextStyle: fyne.TextStyle{Bold: n == 0}}
-			if c.Right {
-				t.Alignment = fyne.TextAlignTrailing
-			}
-			t.Move(fyne.NewPos(x, 1+float32(n)*height))
-			t.Resize(fyne.NewSize(r.sizes[i]-2*inset, height))
-			l.cells, r.objects, x = append(l.cells, t), append(r.objects, t), x+r.sizes[i]
-			if n == 0 && i < len(r.Columns)-1 {
-				edge := canvas.NewRectangle(theme.Color(theme.ColorNameInputBorder))
-				edge.Move(fyne.NewPos(x-inset, 4))
-				edge.Resize(fyne.NewSize(1, height-6))
-				r.objects = append(r.objects, edge)
-			}
-		}
-		r.lines = append(r.lines, l)
+		r.addLine(1+float32(n)*rowHeight(), size.Width)
 	}
-	r.empty.Move(fyne.NewPos(size.Width/8, height+max(0, size.Height/2-3*height)))
-	r.empty.Resize(fyne.NewSize(size.Width*3/4, height))
-	r.objects = append(r.objects, r.thumb, r.empty)
-	r.update()
+	for _, left := range r.lefts[1:] {
+		edge := canvas.NewRectangle(theme.Color(theme.ColorNameInputBorder))
+		edge.Move(fyne.NewPos(left-inset, 4))
+		edge.Resize(fyne.NewSize(1, rowHeight()-6))
+		r.objects = append(r.objects, edge)
+	}
+	r.objects = append(r.objects, r.thumb, r.empty, r.next)
+	r.placeHint()
+}
+
+func (r *renderer) addLine(y, width float32) {
+	l := &line{back: &canvas.Rectangle{}, mark: &canvas.Image{FillMode: canvas.ImageFillContain}}
+	l.shown.Cells = make([]string, len(r.Columns))
+	l.back.Move(fyne.NewPos(1, y))
+	l.back.Resize(fyne.NewSize(width-2, rowHeight()))
+	l.mark.Hide()
+	r.objects = append(r.objects, l.back, l.mark)
+
+	for i, c := range r.Columns {
+		t := &canvas.Text{TextSize: textSize()}
+		if c.Right {
+			t.Alignment = fyne.TextAlignTrailing
+		}
+		t.Move(fyne.NewPos(r.lefts[i], y))
+		t.Resize(fyne.NewSize(r.sizes[i]-2*inset, rowHeight()))
+		l.cells = append(l.cells, t)
+		r.objects = append(r.objects, t)
+		if c.Marked {
+			l.mark.Move(fyne.NewPos(r.lefts[i], y+(rowHeight()-textSize())/2))
+			l.mark.Resize(fyne.NewSquareSize(textSize()))
+		}
+	}
+	r.lines = append(r.lines, l)
+}
+
+// placeHint centres the text for an empty grid, with its button below.
+func (r *renderer) placeHint() {
+	size := r.Size()
+	r.empty.Resize(fyne.NewSize(size.Width*3/4, rowHeight()))
+	height := r.empty.MinSize().Height
+	button := r.next.MinSize().AddWidthHeight(2*textSize(), 0)
+	top := rowHeight() + max(0, (size.Height-rowHeight()-height-button.Height)/2)
+
+	r.empty.Move(fyne.NewPos(size.Width/8, top))
+	r.next.Resize(button)
+	r.next.Move(fyne.NewPos((size.Width-button.Width)/2, top+height))
 }
 
 func fill(r *canvas.Rectangle, c color.Color) {
@@ -106,36 +136,119 @@ func (r *renderer) update() {
 	if r.lines == nil {
 		return
 	}
-	rows, page := r.Rows(), len(r.lines)-1
+	r.cramped = false
+	r.showRows()
+	if r.cramped && !slices.Equal(r.widths(), r.sizes) {
+		r.build(r.Size())
+		r.showRows()
+		canvas.Refresh(r.Grid)
+	}
+}
+
+func (r *renderer) showRows() {
+	rows := r.Rows()
 	if r.Len() < r.count { // the model has shrunk, and Update has yet to hear of it
 		rows = 0
 	}
+	page := len(r.lines) - 1
 	r.top = max(0, min(r.top, rows-page))
-	titles := make([]string, len(r.Columns))
-	for i, c := range r.Columns {
-		titles[i] = c.Title + map[int]string{i + 1: " ˄", -i - 1: " ˅"}[r.sortBy]
-	}
-	r.show(r.lines[0], titles, theme.Color(theme.ColorNameForeground), theme.Color(theme.ColorNameHeaderBackground))
+
+	r.show(r.lines[0], r.header(), false)
 	for n, l := range r.lines[1:] {
-		var row Row
-		back := color.Color(color.Transparent)
-		if position := r.top + n; position < rows {
-			if row = r.Row(r.At(position)); r.selected[r.At(position)] {
-				back = theme.Color(theme.ColorNameSelection)
-			} else if row.Tone == Fresh {
-				back = color.NRGBA{255, 197, 61, 110}
-			} else if row.Tone == Old {
-				back = color.NRGBA{128, 128, 128, 50}
-			}
+		if r.top+n >= rows {
+			r.show(l, Row{}, false)
+			continue
 		}
-		ink := [...]fyne.ThemeColorName{theme.ColorNameForeground, theme.ColorNamePlaceHolder, theme.ColorNameForeground, theme.ColorNameSuccess, theme.ColorNameError, theme.ColorNamePlaceHolder}[row.Tone]
-		r.show(l, row.Cells, theme.Color(ink), back)
+		i := r.At(r.top + n)
+		r.show(l, r.Row(i), r.selected[i])
 	}
-	r.decorate(rows, page)
+	r.showBorder()
+	r.showThumb(rows, page)
+	r.showHint(rows)
 }
 
-func (r *renderer) decorate(rows, page int) {
-	border, thumb, hint := theme.Color(theme.ColorNameInputBorder), color.Color(color.Transparent), ""
+func (r *renderer) header() Row {
+	row := Row{Tone: Heading}
+	for i, c := range r.Columns {
+		switch r.sortBy {
+		case i + 1:
+			c.Title += " ˄"
+		case -i - 1:
+			c.Title += " ˅"
+		}
+		row.Cells = append(row.Cells, c.Title)
+	}
+	return row
+}
+
+func (t Tone) ink() color.Color {
+	switch t {
+	case Faint, Old:
+		return theme.Color(theme.ColorNamePlaceHolder)
+	case Good:
+		return theme.Color(theme.ColorNameSuccess)
+	case Bad:
+		return theme.Color(theme.ColorNameError)
+	}
+	return theme.Color(theme.ColorNameForeground)
+}
+
+func (t Tone) back(selected bool) color.Color {
+	switch {
+	case selected:
+		return theme.Color(theme.ColorNameSelection)
+	case t == Heading:
+		return theme.Color(theme.ColorNameHeaderBackground)
+	case t == Fresh:
+		return color.NRGBA{R: 255, G: 197, B: 61, A: 110}
+	case t == Old:
+		return color.NRGBA{R: 128, G: 128, B: 128, A: 50}
+	case t == Bad:
+		return color.NRGBA{R: 255, G: 60, B: 50, A: 28}
+	}
+	return color.Transparent
+}
+
+func (r *renderer) show(l *line, row Row, selected bool) {
+	fill(l.back, row.Tone.back(selected))
+	restyled := row.Tone != l.shown.Tone || row.Mark != l.shown.Mark
+	if row.Mark != l.shown.Mark {
+		l.mark.Resource = row.Mark.Icon()
+		l.mark.Hidden = row.Mark == NoMark
+		l.mark.Refresh()
+	}
+	l.shown.Tone = row.Tone
+	l.shown.Mark = row.Mark
+
+	for i := range l.cells {
+		var text string
+		if i < len(row.Cells) {
+			text = row.Cells[i]
+		}
+		if restyled || text != l.shown.Cells[i] {
+			l.shown.Cells[i] = text
+			r.showCell(l, i)
+		}
+	}
+}
+
+func (r *renderer) showCell(l *line, i int) {
+	text := l.shown.Cells[i]
+	t := l.cells[i]
+	t.Color = l.shown.Tone.ink()
+	t.TextStyle.Bold = l.shown.Tone == Heading || l.shown.Tone == Command
+
+	indent := r.Columns[i].indent(text, l.shown.Mark)
+	if r.noteNeed(i, text, indent, t.TextStyle) && r.needs[i].width > r.sizes[i] {
+		r.cramped = true
+	}
+	t.Text = clip(text, r.sizes[i]-2*inset-indent, t.TextStyle)
+	t.Move(fyne.NewPos(r.lefts[i]+indent, t.Position().Y))
+	t.Refresh()
+}
+
+func (r *renderer) showBorder() {
+	border := theme.Color(theme.ColorNameInputBorder)
 	if r.focused {
 		border = theme.Color(theme.ColorNamePrimary)
 	}
@@ -143,51 +256,43 @@ func (r *renderer) decorate(rows, page int) {
 		r.frame.StrokeColor = border
 		r.frame.Refresh()
 	}
-	if track := r.Size().Height - rowHeight() - 4; rows > page {
-		length := float32(math.Round(float64(max(rowHeight(), track*float32(page)/float32(rows)))))
-		at := fyne.NewPos(r.Size().Width-barWidth+2, rowHeight()+2+float32(math.Round(float64(track-length)*float64(r.top)/float64(rows-page))))
-		if thumb = theme.Color(theme.ColorNameScrollBar); at != r.thumb.Position() {
-			r.thumb.Move(at)
-		}
-		r.thumb.Resize(fyne.NewSize(barWidth-5, length))
+}
+
+func (r *renderer) showThumb(rows, page int) {
+	if rows <= page {
+		fill(r.thumb, color.Transparent)
+		return
 	}
-	if fill(r.thumb, thumb); rows == 0 && r.filter != "" && r.count > 0 {
+	track := float64(r.Size().Height - rowHeight() - 4)
+	length := math.Round(max(float64(rowHeight()), track*float64(page)/float64(rows)))
+	offset := math.Round((track - length) * float64(r.top) / float64(rows-page))
+
+	at := fyne.NewPos(r.Size().Width-barWidth+2, rowHeight()+2+float32(offset))
+	if at != r.thumb.Position() {
+		r.thumb.Move(at)
+	}
+	r.thumb.Resize(fyne.NewSize(barWidth-5, float32(length)))
+	fill(r.thumb, theme.Color(theme.ColorNameScrollBar))
+}
+
+func (r *renderer) showHint(rows int) {
+	var hint, step string
+	switch {
+	case rows > 0:
+	case r.filter != "" && r.count > 0:
 		hint = "No row matches the filter."
-	} else if rows == 0 && r.Empty != nil {
+	case r.Empty != nil:
 		hint = r.Empty()
 	}
-	if hint != r.empty.Text {
-		r.empty.SetText(hint)
+	if rows == 0 && r.count == 0 && r.Next != nil {
+		step, r.next.OnTapped = r.Next()
 	}
-}
+	if hint == r.empty.Text && step == r.next.Text {
+		return
+	}
 
-func (r *renderer) show(l line, cells []string, ink, back color.Color) {
-	fill(l.back, back)
-	for i, t := range l.cells {
-		var text string
-		if i < len(cells) {
-			text = cells[i]
-		}
-		if text != l.shown[i] || t.Color != ink {
-			l.shown[i], t.Text, t.Color = text, clip(text, r.sizes[i]-2*inset, t.TextStyle), ink
-			t.Refresh()
-		}
-	}
-}
-
-// clip shortens a text to a width. Measuring is costly, so short texts are not measured.
-func clip(text string, width float32, style fyne.TextStyle) string {
-	if float32(len(text))*0.7*textSize() <= width {
-		return text
-	}
-	runes := []rune(text)
-	runes = runes[:max(0, min(len(runes), int(width/(0.3*textSize()))))]
-	for clipped := string(runes); len(runes) > 1; clipped = string(runes) + "…" {
-		measured := fyne.MeasureText(clipped, textSize(), style).Width
-		if measured <= width+inset {
-			return clipped
-		}
-		runes = runes[:max(0, min(len(runes)-1, int(float32(len(runes))*width/measured)-1))]
-	}
-	return string(runes)
+	r.empty.SetText(hint)
+	r.next.Hidden = step == ""
+	r.next.SetText(step)
+	r.placeHint()
 }

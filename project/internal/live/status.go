@@ -24,7 +24,14 @@ type Status struct {
 	Store          error // nothing can be recorded
 	Waived         bool  // and the user chose to go on
 	Faults         simulator.Faults
+	Stations       []StationState
 	Periodic       []asdu.Type // of the requests that are being repeated
+}
+
+// StationState is whether the link to one station is up.
+type StationState struct {
+	master.Station
+	Up bool
 }
 
 // Status returns the connection's state.
@@ -35,6 +42,9 @@ func (l *Live) Status() Status {
 		return s
 	}
 	s.Links = len(serial.Links(l.stations))
+	for _, st := range l.stations {
+		s.Stations = append(s.Stations, StationState{Station: st.Station, Up: l.state.isUp(st.Station)})
+	}
 	s.Unlocked, s.Periodic = l.master.State()
 	s.Faults = l.slave.Faults()
 	return s

@@ -11,11 +11,30 @@ import (
 	"probe101/engine/point"
 )
 
+// TextForm is the small language of a setting's text, for which the window has choices instead.
+type TextForm uint8
+
+// The forms.
+const (
+	PlainForm TextForm = iota
+	SpanForm
+	PortForm
+	ZoneForm
+	AddressForm
+	StationsForm
+)
+
+func as(form TextForm, a access) access {
+	a.Form = form
+	return a
+}
+
 // access reads and writes one setting as text.
 type access struct {
 	// Choices are the values offered. With Open, others may be typed.
 	Choices      []string
 	Open, Switch bool
+	Form         TextForm
 	Get          func(Settings) string
 	// Set checks the value by itself; Settings.Validate checks it beside the others.
 	Set func(*Settings, string) error
@@ -128,7 +147,7 @@ func stopBits() access {
 }
 
 func span(field func(*Settings) *time.Duration, least, most time.Duration) access {
-	return typed(field, SpanText, func(v string) (time.Duration, error) { return ParseSpan(v, least, most) })
+	return as(SpanForm, typed(field, SpanText, func(v string) (time.Duration, error) { return ParseSpan(v, least, most) }))
 }
 
 func checkFurtherStations(text string) error {

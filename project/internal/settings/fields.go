@@ -28,6 +28,8 @@ type Field struct {
 	Page        Page
 	Flag        string
 	Label, Help string
+	// Reconnects says that a running connection cannot take a change of it.
+	Reconnects bool
 	access
 }
 
@@ -35,7 +37,18 @@ type Field struct {
 var Fields = slices.Concat(connectionFields, portFields, linkFields, addressFields, masterFields, slaveFields, reportFields)
 
 func field(flag, label, help string, a access) Field {
+	return Field{Flag: flag, Label: label, Help: help, Reconnects: true, access: a}
+}
+
+// atOnce is a field whose change a running connection takes as it is.
+func atOnce(flag, label, help string, a access) Field {
 	return Field{Flag: flag, Label: label, Help: help, access: a}
+}
+
+// Reconnects reports whether going from some settings to others needs a new connection.
+func (s Settings) Reconnects(to Settings) bool {
+	differs := func(f Field) bool { return f.Reconnects && f.Get(s) != f.Get(to) }
+	return s.Role != to.Role || s.Types != to.Types || slices.ContainsFunc(Fields, differs)
 }
 
 func onPage(page Page, fields ...Field) []Field {
@@ -49,7 +62,7 @@ var usualRates = []string{"300", "600", "1200", "2400", "4800", "9600", "19200",
 
 var connectionFields = onPage(ConnectionPage,
 	field("port", "Port", "COM3, a device path, tcp://host:port, listen://:port or demo",
-		text(func(s *Settings) *string { return &s.Port }, nil)),
+		as(PortForm, text(func(s *Settings) *string { return &s.Port }, nil))),
 	field("baud", "Rate, bit/s", "100 to 115200",
 		offer(number(func(s *Settings) *int { return &s.Baud }, line.MinBaud, line.MaxBaud), usualRates...)),
 	field("parity", "Parity", "the standard demands even",
@@ -72,7 +85,7 @@ var connectionFields = onPage(ConnectionPage,
 
 var portFields = onPage(PortPage,
 	field("port2", "Second port", "monitor only: the tap on the other wire",
-		text(func(s *Settings) *string { return &s.Port2 }, nil)),
+		as(PortForm, text(func(s *Settings) *string { return &s.Port2 }, nil))),
 	field("stop-bits", "Stop bits", "the standard demands 1",
 		stopBits()),
 	field("rts", "RTS high", "its level without keying",
@@ -108,11 +121,11 @@ var linkFields = onPage(LinkPage,
 
 var addressFields = onPage(AddressPage,
 	field("stations", "Further stations", "link:CA, as in 2:2; 3:30,31@UTC",
-		text(func(s *Settings) *string { return &s.Stations }, checkFurtherStations)),
+		as(StationsForm, text(func(s *Settings) *string { return &s.Stations }, checkFurtherStations))),
 	field("zone", "Station's time zone", "of its time tags: local, UTC, +01:00, Europe/Berlin",
-		text(func(s *Settings) *string { return &s.Zone }, fails(parseZone))),
-	field("ioa-format", "Object address format", "bit widths as in 8.8.8 or 8.8.8,low-first; empty is decimal",
-		text(func(s *Settings) *string { return &s.IOAFormat }, fails(point.ParseAddressFormat))),
+		as(ZoneForm, text(func(s *Settings) *string { return &s.Zone }, fails(parseZone)))),
+	atOnce("ioa-format", "Object address format", "bit widths as in 8.8.8 or 8.8.8,low-first; empty is decimal",
+		as(AddressForm, text(func(s *Settings) *string { return &s.IOAFormat }, fails(point.ParseAddressFormat)))),
 	field("originator", "Originator address", "needs a cause size of 2",
 		number(func(s *Settings) *int { return &s.Originator }, 0, 255)),
 	field("reverse-ca", "Reverse direction", "common address of the master's own points; 0 is off",
@@ -132,9 +145,9 @@ var masterFields = onPage(MasterPage,
 		span(func(s *Settings) *time.Duration { return &s.SelectTimeout }, time.Second, time.Hour)),
 	field("file-timeout", "File ready time-out", "a gateway may first have to fetch the file",
 		span(func(s *Settings) *time.Duration { return &s.FileTimeout }, time.Second, time.Hour)),
-	field("auto-fetch", "Fetch new files", "when the station announces one; a relay may then delete it",
+	atOnce("auto-fetch", "Fetch new files", "when the station announces one; a relay may then delete it",
 		onOff(func(s *Settings) *bool { return &s.AutoFetch })),
-	field("multiply-rfa", "Multiply by RFA", "how disturbance records are scaled; off divides",
+	atOnce("multiply-rfa", "Multiply by RFA", "how disturbance records are scaled; off divides",
 		onOff(func(s *Settings) *bool { return &s.MultiplyRFA })),
 )
 
@@ -164,10 +177,10 @@ var slaveFields = onPage(SlavePage,
 )
 
 var reportFields = onPage(ReportPage,
-	field("site", "Site", "printed on the report",
+	atOnce("site", "Site", "printed on the report",
 		text(func(s *Settings) *string { return &s.Site }, nil)),
-	field("device", "Device", "printed on the report",
+	atOnce("device", "Device", "printed on the report",
 		text(func(s *Settings) *string { return &s.Device }, nil)),
-	field("technician", "Technician", "printed on the report",
+	atOnce("technician", "Technician", "printed on the report",
 		text(func(s *Settings) *string { return &s.Technician }, nil)),
 )

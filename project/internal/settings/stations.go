@@ -82,8 +82,7 @@ func parseStations(s Settings) ([]Station, error) {
 	first.CA = asdu.CA(s.CA)
 
 	all := []Station{first}
-	parts := func(r rune) bool { return r == ';' || r == ' ' }
-	for _, item := range strings.FieldsFunc(strings.ReplaceAll(s.Stations, ", ", ","), parts) {
+	for _, item := range items(s.Stations) {
 		further, err := parseItem(item, zone)
 		if err != nil {
 			return all, err
@@ -128,4 +127,32 @@ func Find(stations []Station, ca asdu.CA) master.Station {
 	st := stations[max(0, IndexOf(stations, ca))].Station
 	st.CA = ca
 	return st
+}
+
+// FurtherStation is a row of the setting Stations. With no Zone, it has that of the first station.
+type FurtherStation struct {
+	Link, CA int
+	Zone     string
+}
+
+// FurtherStations returns the setting Stations as rows.
+func (s Settings) FurtherStations() []FurtherStation {
+	var rows []FurtherStation
+	for _, item := range items(s.Stations) {
+		_, zone, _ := strings.Cut(item, "@")
+		stations, _ := parseItem(item, nil) // what is wrong is left out
+		for _, st := range stations {
+			rows = append(rows, FurtherStation{Link: int(st.Link), CA: int(st.CA), Zone: zone})
+		}
+	}
+	return rows
+}
+
+// String is the row as the setting Stations writes it.
+func (f FurtherStation) String() string {
+	return strings.TrimSuffix(fmt.Sprintf("%d:%d@%s", f.Link, f.CA, f.Zone), "@")
+}
+
+func items(text string) []string {
+	return strings.FieldsFunc(strings.ReplaceAll(text, ", ", ","), func(r rune) bool { return r == ';' || r == ' ' })
 }

@@ -1,0 +1,104 @@
+package ui
+
+import (
+	"image/color"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/project"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/kit"
+)
+
+// banner says the one thing that the user most needs to know.
+type banner struct {
+	window  *Window
+	content *fyne.Container
+	tint    *canvas.Rectangle
+	text    *widget.Label
+	buttons [2]*widget.Button
+}
+
+// notice is what the banner says.
+type notice struct {
+	text    string
+	grave   bool
+	actions []action
+}
+
+type action struct {
+	text string
+	do   func()
+}
+
+func (n notice) with(text string, do func()) notice {
+	n.actions = append(n.actions, action{text: text, do: do})
+	return n
+}
+
+func calm(text string) notice  { return notice{text: text} }
+func grave(text string) notice { return notice{text: text, grave: true} }
+
+func newBanner(w *Window) *banner {
+	b := &banner{window: w, tint: &canvas.Rectangle{CornerRadius: 4}, text: kit.Paragraph(""), buttons: [2]*widget.Button{{}, {}}}
+	b.content = container.NewStack(b.tint, kit.Toolbar(b.text, container.NewCenter(b.buttons[0]), container.NewCenter(b.buttons[1])))
+	return b
+}
+
+func (b *banner) pressing(status project.Status) notice {
+	w := b.window
+	e := w.env
+	live := e.Live()
+	switch {
+	case status.Store != nil && status.Waived:
+		return grave("NOT RECORDING: events are being confirmed and may be lost.").with("Record elsewhere…", w.rescue)
+	case status.Store != nil:
+		paused := grave(kit.Sentence(status.Store) + " The line is paused, so no event is confirmed. It goes on by itself once there is room.")
+		return paused.with("Record elsewhere…", w.rescue).with("Go on unrecorded", live.GoOnUnrecorded)
+	case status.Faults != project.Faults{}:
+		turnOff := func() { e.Fail(live.SetFaults(project.Faults{})) }
+		return grave("FAULTS ON: the simulated station "+status.Faults.String()+".").with("Turn them off", turnOff)
+	case status.Port != nil:
+		return grave(status.Port.Error() + ".")
+	case e.Project().ReadOnly() != nil:
+		return calm("Viewing only: "+e.Project().ReadOnly().Error()+".").with("Save a copy…", w.saveAs)
+	case live == nil:
+		return notice{}
+	case e.OnScreen() == nil:
+		back := func() { e.ShowStored(live.Info) }
+		return calm("This is "+e.Session().Info.Title()+". Recording goes on meanwhile.").with("Back to the live line", back)
+	}
+
+	hint := live.Hint()
+	if hint.Fix != nil {
+		return calm(hint.Text+" Apply?").with("Apply", func() { e.Fail(e.Apply(*hint.Fix, true)) })
+	}
+	return calm(hint.Text).with("Detect…", func() { connection.Detect(e) })
+}
+
+// refresh reports whether the banner's size may have changed.
+func (b *banner) refresh(status project.Status) bool {
+	n := b.pressing(status)
+	for i, button := range b.buttons {
+		kit.SetVisible(button, i < len(n.actions))
+		if i < len(n.actions) {
+			button.OnTapped = n.actions[i].do
+			kit.SetButton(button, n.actions[i].text, kit.Plain)
+		}
+	}
+	if n.text == b.text.Text && b.content.Visible() == (n.text != "") {
+		return false
+	}
+
+	b.tint.FillColor = color.NRGBA{R: 255, G: 197, B: 61, A: 90}
+	if n.grave {
+		b.tint.FillColor = color.NRGBA{R: 255, G: 60, B: 50, A: 110}
+	}
+	b.text.TextStyle.Bold = n.grave
+	b.text.SetText(n.text)
+	kit.SetVisible(b.content, n.text != "")
+	return true
+}

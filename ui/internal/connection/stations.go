@@ -1,0 +1,103 @@
+package connection
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/project"
+	"probe101/ui/internal/kit"
+)
+
+const (
+	localZone = "local"
+	firstZone = "as the first station"
+)
+
+var zones = slices.Concat([]string{localZone, "UTC"}, strings.Fields(`
+	Europe/London Europe/Lisbon Europe/Berlin Europe/Paris Europe/Madrid Europe/Warsaw Europe/Helsinki Europe/Kyiv Europe/Istanbul Europe/Moscow
+	Africa/Cairo Africa/Johannesburg Asia/Dubai Asia/Tehran Asia/Kolkata Asia/Jakarta Asia/Shanghai Australia/Sydney Pacific/Auckland
+	America/Sao_Paulo America/Santiago America/Bogota America/Mexico_City America/New_York +03:30 +05:30 +05:45 +09:30`), offsets())
+
+// offsets are the zones of whole hours without summer time.
+func offsets() []string {
+	var all []string
+	for hours := -11; hours <= 13; hours++ {
+		all = append(all, fmt.Sprintf("%+03d:00", hours))
+	}
+	return all
+}
+
+// stationTable is the further stations, one to a row.
+type stationTable struct {
+	form  *kit.Form
+	label string
+	lines *fyne.Container
+	rows  []*stationRow
+	added int
+}
+
+type stationRow struct {
+	link, ca *kit.ClosingEntry
+	zone     *widget.Select
+}
+
+func stationsField(f *kit.Form, label string, stations []project.FurtherStation) func() (string, error) {
+	t := &stationTable{form: f, label: label, lines: container.NewVBox()}
+	for _, st := range stations {
+		t.add(st)
+	}
+	add := widget.NewButtonWithIcon("Add a station", theme.ContentAddIcon(), func() {
+		next := len(t.rows) + 2
+		t.add(project.FurtherStation{Link: next, CA: next})
+		f.Changed()
+	})
+	f.AddWide(label, container.NewVBox(t.lines, container.NewHBox(add)))
+	return t.read
+}
+
+func (t *stationTable) add(st project.FurtherStation) {
+	t.added++
+	name := fmt.Sprint("Station ", t.added+1)
+	row := &stationRow{
+		link: t.form.Entry(name+" link", strconv.Itoa(st.Link)),
+		ca:   t.form.Entry(name+" CA", strconv.Itoa(st.CA)),
+		zone: t.form.Select(name+" zone", append([]string{firstZone}, zones...), cmp.Or(st.Zone, firstZone)),
+	}
+	line := container.NewHBox(
+		widget.NewLabel("Link"), kit.Wide(4.5, row.link),
+		widget.NewLabel("Common address"), kit.Wide(4.5, row.ca),
+		widget.NewLabel("Zone"), kit.Wide(12.5, row.zone))
+	line.Add(widget.NewButtonWithIcon("", theme.DeleteIcon(), func() {
+		t.rows = slices.DeleteFunc(t.rows, func(other *stationRow) bool { return other == row })
+		t.lines.Remove(line)
+		t.form.Changed()
+	}))
+	t.rows = append(t.rows, row)
+	t.lines.Add(line)
+}
+
+func (t *stationTable) read() (string, error) {
+	var items []string
+	for _, row := range t.rows {
+		linkAddr, linkErr := kit.ReadWhole(t.label, row.link.Text, 0, math.MaxUint16)
+		ca, caErr := kit.ReadWhole(t.label, row.ca.Text, 1, math.MaxUint16)
+		if err := cmp.Or(linkErr, caErr); err != nil {
+			return "", err
+		}
+		st := project.FurtherStation{Link: linkAddr, CA: ca}
+		if row.zone.Selected != firstZone {
+			st.Zone = row.zone.Selected
+		}
+		items = append(items, st.String())
+	}
+	return strings.Join(items, "; "), nil
+}

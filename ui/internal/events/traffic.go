@@ -1,0 +1,218 @@
+package events
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/project/export"
+	"probe101/ui/grid"
+	"probe101/ui/internal/exporting"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// TrafficHelp explains the pane.
+const TrafficHelp = "Traffic, below, lists every frame; its title folds it away. A bolt marks a command, a diamond an event, " +
+	"a cross a refusal and a triangle an error. Select a frame to see its fields, and a field to see its octets. " +
+	"Untick Follow to read in peace: recording goes on. Double-click a frame to add a note."
+
+// Traffic is the frames, and the fields and octets of the selected one.
+type Traffic struct {
+	filtered
+	Content  fyne.CanvasObject
+	hideIdle *widget.Check
+	detail   *fieldTree
+	split    *container.Split
+	seeking  int // a frame to select once the listing has reached it, plus 1
+}
+
+// NewTraffic returns the pane. title stands first in its toolbar.
+func NewTraffic(e host.Env, title fyne.CanvasObject) *Traffic {
+	t := &Traffic{}
+	t.env = e
+	t.list = func(f project.Filter) *project.Listing {
+		f.HideIdle = f.HideIdle || t.hideIdle.Checked
+		return e.Session().Frames(f)
+	}
+	columns := []grid.Column{
+		{Title: "Frame", Width: 4.5, Right: true},
+		{Title: "Time", Width: 7.2},
+		{Title: "Dir", Width: 2.6},
+		{Title: "Traffic", Width: 30, Marked: true},
+	}
+	t.init("traffic", columns, t.row, "No traffic yet.")
+	t.hideIdle = widget.NewCheck("Hide idle polls", func(bool) { t.attach() })
+	t.hideIdle.Checked = true
+	t.detail = newFieldTree(e, t.grid.Reset)
+	t.grid.Next = t.orClear(nil)
+	t.grid.SortLimit = -1
+	t.grid.OnSelect = t.selected
+	t.grid.OnActivate = func(int, int) { t.note() }
+	t.grid.Menu = func() *fyne.Menu { return fyne.NewMenu("", t.Items()...) }
+
+	top := kit.Leading(title, kit.Toolbar(t.filter, exporting.FilterButton(e, t.filter), t.hideIdle, t.follow, e.MenuButton("More", t.Items)))
+	t.split = e.Split("fields", 0.62, container.NewHSplit(t.grid, t.detail.content))
+	t.Content = kit.Framed(top, t.split, nil)
+	return t
+}
+
+// Items returns what can be done with the frames.
+func (t *Traffic) Items() []*fyne.MenuItem {
+	return []*fyne.MenuItem{
+		fyne.NewMenuItem("Go to a time…", t.jump),
+		fyne.NewMenuItem("Note at this frame…", t.note),
+		fyne.NewMenuItem("Copy as log lines", t.copyLog),
+		fyne.NewMenuItem("Export the frames…", t.Export),
+	}
+}
+
+// Export exports the frames that pass the filter.
+func (t *Traffic) Export() { exporting.Export(t.env, export.Frames, t.filterText()) }
+
+// SetFilter shows only some frames.
+func (t *Traffic) SetFilter(text string) { t.filter.SetText(text) }
+
+// Attach starts again with another session.
+func (t *Traffic) Attach() { t.attach() }
+
+// SelectedASDU returns the octets of the selected frame's ASDU, if there is one.
+func (t *Traffic) SelectedASDU() []byte {
+	if t.detail.entry == nil {
+		return nil
+	}
+	return t.detail.entry.Frame.ASDU
+}
+
+func (t *Traffic) filterText() string {
+	if t.hideIdle.Checked {
+		return strings.TrimSpace(t.filter.Text + " busy")
+	}
+	return t.filter.Text
+}
+
+func (t *Traffic) row(i int) grid.Row {
+	s := t.env.Session()
+	e := t.listing.Entry(i)
+	text := string(s.Format.AppendDescription(nil, e, s.Points()))
+	var row grid.Row
+	row.Mark, row.Tone = lookOf(e)
+	if row.Tone == grid.Bad {
+		text = findingCodes(s, e) + text
+	}
+	if note := s.Note(e.Index); note != "" {
+		text = "Note: " + note + " · " + text
+		row.Tone = grid.Fresh
+	}
+	row.Cells = []string{fmt.Sprint(e.Index + 1), trace.FormatTime(e.Time, kit.ClockTime), e.Direction.String(), text}
+	return row
+}
+
+// lookOf sets errors, refusals, commands and events apart from routine.
+func lookOf(e *trace.Entry) (grid.Mark, grid.Tone) {
+	switch {
+	case e.ASDU != nil && e.ASDU.Refused():
+		return grid.Fail, grid.Bad
+	case e.Has(trace.Faulty):
+		return grid.Invalid, grid.Bad
+	case !e.Fresh() || e.ASDU.Cause == asdu.Cyclic:
+		return grid.NoMark, grid.Faint
+	case e.ASDU.Type.IsCommand():
+		return grid.Operate, grid.Command
+	case e.Has(trace.Event):
+		return grid.Change, grid.Plain
+	}
+	return grid.NoMark, grid.Plain
+}
+
+func findingCodes(s *project.Session, e *trace.Entry) string {
+	var codes string
+	for _, f := range s.Findings() {
+		if slices.Contains(f.Frames, e.Index) {
+			codes += f.Code + " · "
+		}
+	}
+	return codes
+}
+
+// Refresh shows what has come.
+func (t *Traffic) Refresh() {
+	if t.seeking > 0 {
+		if row := t.listing.RowOfFrame(t.seeking - 1); row < t.listing.Len() {
+			t.seeking = 0
+			t.grid.Select(row)
+		}
+	}
+	t.refresh()
+}
+
+// ShowFrame selects a frame, lifting any filter that would hide it.
+func (t *Traffic) ShowFrame(index int) {
+	s := t.env.Session()
+	e := s.Entry(index)
+	filter, _ := s.ParseFilter(t.filterText()) // a wrong one hides nothing
+	if !s.TakesFrame(filter, e) {
+		t.filter.SetText("")
+		t.hideIdle.SetChecked(t.hideIdle.Checked && !e.Has(trace.Idle))
+	}
+	t.seeking = index + 1
+}
+
+func (t *Traffic) jump() {
+	s := t.env.Session()
+	f := t.env.NewForm("Go to a time")
+	var start time.Time
+	if trace.IsDated(s.Info.Started) {
+		start = s.Info.Started
+	}
+	moment := f.Moment("Time", start)
+	f.AddWide("Time", moment.Content)
+	f.Open(f.Rows, fyne.NewSize(36, 0), "Go", func() error {
+		at, err := moment.Read(s.Info.Started)
+		if err == nil {
+			t.env.ShowFrame(s.FrameAt(at))
+		}
+		return err
+	})
+}
+
+func (t *Traffic) note() {
+	if t.detail.entry == nil {
+		t.env.Inform("No frame is selected", "Select the frame in Traffic first.")
+		return
+	}
+	s := t.env.Session()
+	index := t.detail.entry.Index
+	save := func(text string) error { return s.SetNote(index, strings.TrimSpace(text)) }
+	t.env.Ask(fmt.Sprint("Note at frame ", index+1), "Note", s.Note(index), "Save", save)
+}
+
+func (t *Traffic) copyLog() {
+	var log []byte
+	for _, i := range t.grid.Selected() {
+		e := t.listing.Entry(i)
+		log = trace.AppendHex(e.AppendPrefix(log), e.Frame.Raw)
+		log = append(log, '\n')
+	}
+	t.env.App.Clipboard().SetContent(string(log))
+}
+
+// selected gives the field tree room only while there is a frame for it.
+func (t *Traffic) selected() {
+	var e *trace.Entry
+	if i, chosen := t.grid.Current(); chosen {
+		e = t.listing.Entry(i)
+	}
+	t.detail.show(e)
+	if kit.SetVisible(t.detail.content, e != nil) {
+		t.split.Refresh()
+	}
+}

@@ -1,0 +1,140 @@
+// Package exporting holds the forms that many screens share: filter, export and report.
+package exporting
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/project"
+	"probe101/project/export"
+	"probe101/project/report"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// fileFormat is one way of writing an export or a report.
+type fileFormat struct {
+	name, extension string
+	semicolons      bool
+}
+
+var (
+	exportFormats = []fileFormat{
+		{name: "Excel workbook", extension: ".xlsx"},
+		{name: "CSV", extension: ".csv"},
+		{name: "CSV with semicolons", extension: ".csv", semicolons: true},
+		{name: "Text log", extension: ".log"},
+		{name: "JSON Lines", extension: ".jsonl"},
+		{name: "Wireshark capture", extension: ".pcapng"},
+	}
+	reportFormats = []fileFormat{{name: "PDF", extension: ".pdf"}, {name: "Web page", extension: ".html"}}
+)
+
+// formatChoice adds a choice of formats, and returns how it is read.
+func formatChoice(f *kit.Form, formats []fileFormat) func() fileFormat {
+	var names []string
+	for _, format := range formats {
+		names = append(names, fmt.Sprintf("%s (%s)", format.name, format.extension))
+	}
+	choice := f.Choice("Format", names, names[0], "")
+	return func() fileFormat { return formats[choice.SelectedIndex()] }
+}
+
+// Export asks what to write, and where.
+func Export(e host.Env, what export.What, filter string) {
+	var kinds []string
+	for _, k := range export.Kinds {
+		kinds = append(kinds, string(k))
+	}
+	f := e.NewForm("Export")
+	kind := f.Choice("What", kinds, string(what), "")
+	scope := f.Choice("From", []string{"The session on screen", "All sessions"}, "The session on screen", "")
+	format := formatChoice(f, exportFormats)
+	terms := f.Entry("Only", filter)
+	terms.PlaceHolder = "Everything"
+	f.AddWide("Only", kit.Toolbar(terms, FilterButton(e, &terms.Entry)))
+	f.First = nil
+
+	f.Check = func() (string, error) {
+		if !slices.Contains(export.Kinds[kind.SelectedIndex()].Extensions(), format().extension) {
+			return "", kit.At("Format", errors.New("only frames can be written as a capture"))
+		}
+		parsed, err := e.Session().ParseFilter(terms.Text)
+		if parsed.HideIdle {
+			return "“busy” leaves idle polls out.", err
+		}
+		return "", err
+	}
+	f.Show("Export…", func() error {
+		r := export.Request{What: export.Kinds[kind.SelectedIndex()], Filter: terms.Text, Semicolons: format().semicolons}
+		ext := format().extension
+		all := scope.SelectedIndex() == 1
+		f.Close()
+		e.PickSave("Export "+string(r.What), string(r.What)+ext, []string{ext}, func(path string) { write(e, path, r, all) })
+		return nil
+	})
+}
+
+func write(e host.Env, path string, r export.Request, allSessions bool) {
+	p := e.Project()
+	shown := e.Session().Info.ID
+	var rows int
+	job := func(ctx context.Context, progress kit.Reporter) error {
+		sessions, err := p.Sessions()
+		if err != nil {
+			return err
+		}
+		r.Sessions = slices.DeleteFunc(sessions, func(s project.SessionInfo) bool { return !allSessions && s.ID != shown })
+		r.Progress = progress.Counts
+		rows, err = export.Write(ctx, p, path, r)
+		return err
+	}
+	e.Work("Exporting", job, func() { e.Inform("Exported", fmt.Sprintf("Wrote %d rows to %s", rows, path)) })
+}
+
+// Report asks what the test report is to hold, and where it goes.
+func Report(e host.Env) {
+	s := e.Project().Settings()
+	f := e.NewForm("Test report")
+	site := f.Text("Site", s.Site, "")
+	device := f.Text("Device", s.Device, "")
+	technician := f.Text("Technician", s.Technician, "")
+	format := formatChoice(f, reportFormats)
+	boxes := map[report.Section]*widget.Check{}
+	columns := container.NewGridWithColumns(2)
+	for _, section := range report.Sections {
+		boxes[section] = &widget.Check{Text: section.Title(), Checked: true}
+		columns.Add(boxes[section])
+	}
+	f.AddWide("Sections", columns)
+
+	f.Show("Save…", func() error {
+		s.Site = strings.TrimSpace(site.Text)
+		s.Device = strings.TrimSpace(device.Text)
+		s.Technician = strings.TrimSpace(technician.Text)
+		e.Prefs.SetString("technician", s.Technician)
+		e.Keep(s)
+
+		without := slices.DeleteFunc(slices.Clone(report.Sections), func(section report.Section) bool { return boxes[section].Checked })
+		ext := format().extension
+		f.Close()
+		e.PickSave("Save the report", strings.TrimSpace(s.Site+" report")+ext, []string{ext}, func(path string) { writeReport(e, path, without) })
+		return nil
+	})
+}
+
+func writeReport(e host.Env, path string, without []report.Section) {
+	p := e.Project()
+	var warning string
+	job := func(ctx context.Context, progress kit.Reporter) (err error) {
+		warning, err = report.Write(ctx, p, path, without, progress.Counts)
+		return err
+	}
+	e.Work("Writing the report", job, func() { e.OfferFile("The report is ready", "Wrote "+path+". "+warning, path) })
+}

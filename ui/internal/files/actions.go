@@ -1,0 +1,179 @@
+package files
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"probe101/engine/master"
+	"probe101/engine/transfer"
+	"probe101/project"
+	"probe101/project/sheet"
+	"probe101/storage"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
+)
+
+// inBackground runs transfers while the window stays free. Their outcomes show below the directory.
+func (s *screen) inBackground(job func(context.Context, *project.Live)) {
+	live := s.Live()
+	if !s.Fail(s.NotMaster()) {
+		s.Go(func() { job(context.Background(), live) })
+	}
+}
+
+func readDirectories(ctx context.Context, live *project.Live) {
+	for _, station := range live.Stations() {
+		live.ReadDirectory(ctx, station)
+	}
+}
+
+func (s *screen) list() { s.inBackground(readDirectories) }
+
+func (s *screen) chosen() []transfer.Entry {
+	var files []transfer.Entry
+	for _, i := range s.remote.Selected() {
+		if !s.directory[i].IsDirectory() {
+			files = append(files, s.directory[i])
+		}
+	}
+	if files == nil {
+		s.Fail(errors.New("select a file in the station's directory first"))
+	}
+	return files
+}
+
+func (s *screen) fetch(files ...transfer.Entry) {
+	s.inBackground(func(ctx context.Context, live *project.Live) { live.Fetch(ctx, files) })
+}
+
+func (s *screen) download() {
+	if files := s.chosen(); files != nil {
+		s.fetch(files...)
+	}
+}
+
+func (s *screen) downloadNew() {
+	s.inBackground(func(ctx context.Context, live *project.Live) {
+		readDirectories(ctx, live)
+		live.Fetch(ctx, live.NewFiles())
+	})
+}
+
+// NameFields adds a file's address and its name, and returns them as Settings.FileName reads them. With no address, that is empty.
+func NameFields(f *kit.Form, label, help string) func() string {
+	kinds := []string{"1 Transparent file", "2 Disturbance data", "3 Sequence of events", "4 Analogue values", "A fault's number"}
+	address := f.Text(label, "", help)
+	kind := f.Choice("Name of file", kinds, kinds[0], "")
+	number := f.Text("Fault number", "", "")
+	return func() string {
+		byNumber := kind.SelectedIndex() == len(kinds)-1
+		kit.SetEnabled(byNumber, number)
+		switch {
+		case address.Text == "":
+			return ""
+		case byNumber:
+			return address.Text + ":" + number.Text
+		}
+		return fmt.Sprint(address.Text, ":", kind.SelectedIndex()+1)
+	}
+}
+
+// askName asks for a file's address.
+func (s *screen) askName(title, verb string, then func(transfer.Name) error) {
+	const label = "Object address"
+	f := s.NewForm(title)
+	read := NameFields(f, label, "")
+	var name transfer.Name
+	f.Check = func() (_ string, err error) {
+		name, err = s.Project().Settings().FileName(read())
+		if err != nil {
+			return "", kit.At(label, errors.New("type the file's address, and any fault number, as whole numbers"))
+		}
+		return "", nil
+	}
+	f.Show(verb, func() error { return then(name) })
+}
+
+func (s *screen) byAddress() {
+	s.askName("Download a file that is not listed", "Download", func(name transfer.Name) error {
+		s.Post(func() { s.fetch(transfer.Unlisted(name)) })
+		return nil
+	})
+}
+
+func (s *screen) fromDisk(title, verb string, then func(transfer.File)) {
+	s.PickOpen(title, nil, func(path string) {
+		s.askName(title, verb, func(name transfer.Name) error {
+			f, err := project.LoadFile(path, name)
+			if err == nil {
+				s.Post(func() { then(f) })
+			}
+			return err
+		})
+	})
+}
+
+func (s *screen) upload() {
+	if !s.Fail(s.NotMaster()) {
+		s.fromDisk("Upload a file", "Upload", func(f transfer.File) { operate.Request(s.Env, f.CA, master.Upload{File: f}, nil) })
+	}
+}
+
+func (s *screen) add() {
+	s.fromDisk("Add a file, which a simulated station then offers", "Add", func(f transfer.File) {
+		err := s.Project().AddFile(f)
+		if err == nil && s.Live() != nil && s.Settings().Role == project.Slave {
+			err = s.Live().Offer(f, true)
+		}
+		s.Fail(err)
+	})
+}
+
+func (s *screen) remove() {
+	files := s.chosen()
+	if files == nil {
+		return
+	}
+	operate.Request(s.Env, files[0].CA, master.Delete{File: files[0].Name}, func(o *project.Operation) {
+		s.inBackground(func(ctx context.Context, live *project.Live) {
+			if r := o.Wait(ctx); r.Outcome.Succeeded() {
+				live.ReadDirectory(ctx, r.Station)
+			}
+		})
+	})
+}
+
+// withStored makes an action of something that needs the selected file of the project.
+func (s *screen) withStored(do func(storage.FileInfo)) func() {
+	return func() {
+		i, chosen := s.local.Current()
+		if !chosen {
+			s.Fail(errors.New("select a file in the project first; download one if there is none"))
+			return
+		}
+		do(s.stored[i])
+	}
+}
+
+func fileStem(name transfer.Name) string { return fmt.Sprintf("file-%d-%d", name.IOA, name.NOF) }
+
+func (s *screen) saveRaw(info storage.FileInfo) {
+	f, err := s.Project().File(info)
+	if !s.Fail(err) {
+		saveRaw(s.Env, f)
+	}
+}
+
+func saveRaw(e host.Env, f transfer.File) {
+	e.PickSave("Save the file as it came", fileStem(f.Name)+".bin", nil, func(path string) { e.Fail(sheet.WriteBytes(path, f.Data())) })
+}
+
+func (s *screen) forget(info storage.FileInfo) {
+	s.Confirm("Remove the file from the project?", "The station may no longer have it, and then it is gone for good.", "Remove", func() {
+		s.listed = time.Time{}
+		s.Fail(s.Project().DeleteFile(info))
+	})
+}

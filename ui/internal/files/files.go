@@ -1,0 +1,186 @@
+// Package files is the Files screen and the viewer.
+package files
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/master"
+	"probe101/engine/transfer"
+	"probe101/project"
+	"probe101/storage"
+	"probe101/ui/grid"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+type screen struct {
+	host.Env
+	viewer        *Viewer
+	remote, local *grid.Grid
+	directory     []transfer.Entry
+	stored        []storage.FileInfo
+	listed        time.Time
+	last          master.Report // the transfer that the list of stored files has seen
+
+	asMaster, running, bottom *fyne.Container
+	note                      *widget.Label
+	progress                  *widget.ProgressBar
+}
+
+// New returns the Files screen.
+func New(e host.Env, viewer *Viewer) *host.Screen {
+	s := &screen{Env: e, viewer: viewer, note: kit.OneLine(), progress: widget.NewProgressBar()}
+	return &host.Screen{
+		ID:      host.Files,
+		Title:   "Files",
+		Icon:    theme.DownloadIcon(),
+		Content: e.Split("files", 0.55, container.NewVSplit(s.stationPart(), s.projectPart())),
+		Tall:    true,
+		Attach:  func() { s.listed = time.Time{} },
+		Refresh: s.refresh,
+		News:    s.news,
+		Main:    s.remote,
+		Help: "Read the directory, then download. A file is stored in the project before the station is told that it arrived, " +
+			"since a relay may then delete it. Events and commands go on during a transfer. " +
+			"As slave, the project's files are offered. As monitor, files that pass are kept.",
+	}
+}
+
+func columns(last string) []grid.Column {
+	return []grid.Column{
+		{Title: "File", Width: 14},
+		{Title: "CA", Width: 3, Right: true},
+		{Title: "Kind", Width: 13},
+		{Title: "Size", Width: 6, Right: true},
+		{Title: "Time", Width: 14},
+		{Title: "Marks", Width: 6},
+		{Title: last, Width: 14, Marked: true},
+	}
+}
+
+func (s *screen) stationPart() fyne.CanvasObject {
+	s.remote = s.NewGrid("directory", columns("State"), func() int { return len(s.directory) }, s.remoteRow)
+	s.remote.Empty = kit.Says("The station's files are listed here.")
+	s.remote.Next = s.next
+	s.remote.SortLimit = -1
+	s.remote.OnActivate = func(int, int) { s.download() }
+
+	s.asMaster = container.NewHBox(
+		kit.Primary("Read the directory", s.list),
+		widget.NewButton("Download", s.download),
+		widget.NewButton("Download all new", s.downloadNew),
+		widget.NewButton("By address…", s.byAddress),
+		kit.Operating("Upload…", s.upload),
+		kit.Operating("Delete…", s.remove))
+	s.running = container.NewHBox(kit.Wide(14, s.progress), widget.NewButton("Cancel", func() { s.Live().CancelTransfers() }))
+	s.bottom = kit.Toolbar(s.note, s.running)
+	return kit.Framed(container.NewHBox(kit.Heading("In the station"), s.asMaster), s.remote, s.bottom)
+}
+
+func (s *screen) projectPart() fyne.CanvasObject {
+	s.local = s.NewGrid("files", columns("In the project since"), func() int { return len(s.stored) }, func(i int) grid.Row {
+		f := s.stored[i]
+		return s.fileRow(f.Entry, f.Received.Format("2006-01-02 15:04, ")+string(f.Origin))
+	})
+	s.local.Empty = kit.Says("Downloaded files stay here, in the project, and open without a connection.")
+	s.local.Next = host.Step("Open a record from disk…", s.viewer.Ask)
+	s.local.OnActivate = func(int, int) { s.withStored(s.viewer.openStored)() }
+
+	top := container.NewHBox(
+		kit.Heading("In the project"),
+		kit.Primary("Open", s.withStored(s.viewer.openStored)),
+		widget.NewButton("Save as it came…", s.withStored(s.saveRaw)),
+		widget.NewButton("Add from disk…", s.add),
+		widget.NewButton("Remove…", s.withStored(s.forget)))
+	return kit.Framed(top, s.local, nil)
+}
+
+func (s *screen) next() (string, func()) {
+	if s.Project() == nil || !s.Sends() {
+		return "", nil
+	}
+	return s.ConnectOr("Read the directory", s.list)()
+}
+
+func (s *screen) news() int {
+	if s.NotMaster() != nil || len(s.Live().Directory()) == 0 {
+		return 0
+	}
+	return len(s.Live().NewFiles())
+}
+
+func (s *screen) fileRow(e transfer.Entry, last string) grid.Row {
+	name := fmt.Sprintf("%s, name %d", s.Session().Points().Address(e.IOA), e.NOF)
+	kind := e.Kind.String()
+	size := fmt.Sprint(e.Length)
+	switch {
+	case e.IsDirectory():
+		kind = "folder: " + kind
+		size = ""
+	case e.Length == 0:
+		size = "unknown"
+	}
+	return grid.Row{Cells: []string{name, fmt.Sprint(e.CA), kind, size, strings.Replace(e.Time.String(), "T", " ", 1), e.Status.Marks(), last}}
+}
+
+func (s *screen) remoteRow(i int) grid.Row {
+	e := s.directory[i]
+	var row grid.Row
+	switch {
+	case e.IsDirectory():
+		row = s.fileRow(e, "")
+	case slices.ContainsFunc(s.stored, func(f storage.FileInfo) bool { return project.Holds(f, e) }):
+		row = s.fileRow(e, "in the project")
+		row.Mark = grid.Pass
+	default:
+		row = s.fileRow(e, "new")
+		row.Mark = grid.Change
+	}
+	if e.Parent != 0 {
+		row.Cells[0] = "      " + row.Cells[0]
+	}
+	return row
+}
+
+func isTransfer(r master.Report) bool { return r.Type.IsFile() }
+
+func (s *screen) refresh() {
+	last, found := s.Session().LastOperation(isTransfer)
+	if time.Since(s.listed) > time.Second || last.ID != s.last.ID || last.Outcome != s.last.Outcome {
+		s.last = last
+		s.relist()
+	}
+	s.directory = s.Session().Directory()
+	s.remote.Update()
+	s.local.Update()
+	kit.SetVisible(s.asMaster, s.Sends())
+
+	running := found && last.Outcome == master.Running && s.OnScreen() != nil
+	if running {
+		kit.SetText(s.note, last.Title+": "+project.TransferText(last, time.Now()), kit.Plain)
+		s.progress.SetValue(float64(last.Moved) / float64(max(1, last.Size, last.Moved)))
+	} else {
+		kit.ShowLast(s.note, "", s.Session(), isTransfer)
+	}
+	if kit.SetVisible(s.running, running) {
+		s.bottom.Refresh()
+	}
+}
+
+// relist selects a file that has just come.
+func (s *screen) relist() {
+	before := len(s.stored)
+	s.stored, _ = s.Project().Files() // an unreadable project shows in the banner
+	s.listed = time.Now()
+	if len(s.stored) > before {
+		s.local.Select(len(s.stored) - 1)
+	}
+}

@@ -1,0 +1,172 @@
+// Package findings is the Findings screen, with the line's statistics and the observed profile.
+package findings
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/diagnose"
+	"probe101/project"
+	"probe101/project/export"
+	"probe101/ui/grid"
+	"probe101/ui/internal/exporting"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+type screen struct {
+	host.Env
+	findings []diagnose.Finding
+	stations []diagnose.Statistics
+	profile  [][]string
+	updated  time.Time
+	seen     int
+	visits   int // each double-click goes on to a finding's next frame
+
+	list, statistics, observed *grid.Grid
+	remedy                     *widget.Label
+}
+
+// New returns the Findings screen.
+func New(e host.Env) *host.Screen {
+	s := &screen{Env: e, remedy: kit.Paragraph("")}
+	s.makeList()
+	s.makeTables()
+	exportAll := container.NewCenter(widget.NewButton("Export…", func() { exporting.Export(e, export.Findings, "") }))
+	tabs := container.NewAppTabs(
+		container.NewTabItem("Findings", kit.Framed(nil, s.list, kit.Toolbar(s.remedy, exportAll))),
+		container.NewTabItem("Statistics", s.statistics),
+		container.NewTabItem("Observed profile", s.observed))
+	return &host.Screen{
+		ID:      host.Findings,
+		Title:   "Findings",
+		Icon:    theme.WarningIcon(),
+		Content: tabs,
+		Attach:  s.attach,
+		Refresh: s.refresh,
+		News:    func() int { return max(0, len(e.Session().Findings())-s.seen) },
+		Main:    s.list,
+		Help: "What the devices on the line did wrong, each with its clause of IEC 60870-5-101 and a likely remedy. Repeats are counted. " +
+			"Response times run from a request's last bit to the reply's first. " +
+			"The observed profile is the interoperability list as far as this session shows it.",
+	}
+}
+
+func (s *screen) makeList() {
+	columns := []grid.Column{
+		{Title: "Severity", Width: 6.5, Marked: true},
+		{Title: "Count", Width: 4.5, Right: true},
+		{Title: "Finding", Width: 40},
+		{Title: "Clause", Width: 5},
+		{Title: "Code", Width: 12},
+	}
+	s.list = s.NewGrid("findings", columns, func() int { return len(s.findings) }, s.findingRow)
+	s.list.Empty = kit.Says("No findings: nothing in this session's traffic departs from the standard.")
+	s.list.Next = s.ConnectOr("", nil)
+	s.list.OnActivate = func(i, _ int) {
+		frames := s.findings[i].Frames
+		if len(frames) > 0 {
+			s.ShowFrame(frames[s.visits%len(frames)])
+			s.visits++
+		}
+	}
+}
+
+func (s *screen) makeTables() {
+	var columns []grid.Column
+	for _, title := range []string{"Link", "Requests", "Repeats", "No answer", "Damaged", "Fastest", "Mean", "Slowest", "Line load"} {
+		columns = append(columns, grid.Column{Title: title, Width: 7, Right: true})
+	}
+	s.statistics = s.NewGrid("statistics", append(columns, grid.Column{Width: 2}), func() int { return len(s.stations) }, s.statisticsRow)
+	s.statistics.Empty = kit.Says("No traffic yet.")
+
+	columns = []grid.Column{{Title: "Item", Width: 24}, {Title: "Observed", Width: 40}}
+	s.observed = s.NewGrid("profile", columns, func() int { return len(s.profile) }, func(i int) grid.Row { return grid.Row{Cells: s.profile[i]} })
+	s.observed.Empty = kit.Says("No traffic yet.")
+}
+
+func (s *screen) findingRow(i int) grid.Row {
+	f := s.findings[i]
+	row := grid.Row{Cells: []string{string(f.Severity), fmt.Sprint(f.Count), f.Text, f.Clause, f.Code}, Mark: grid.Invalid}
+	switch f.Severity {
+	case diagnose.Error:
+		row.Mark = grid.Fail
+		row.Tone = grid.Bad
+	case diagnose.Note:
+		row.Mark = grid.Skip
+		row.Tone = grid.Faint
+	}
+	return row
+}
+
+func (s *screen) statisticsRow(i int) grid.Row {
+	st := s.stations[i]
+	ms := func(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
+	counts := strings.Fields(fmt.Sprint(st.Address, st.Requests, st.Repeats, st.NoAnswer, st.Errors))
+	return grid.Row{Cells: append(counts, ms(st.Fastest), ms(st.Mean()), ms(st.Slowest), fmt.Sprintf("%.0f %%", 100*st.Load), "")}
+}
+
+func (s *screen) attach() {
+	s.findings = nil
+	s.seen = 0
+	s.updated = time.Time{}
+	s.list.Reset()
+}
+
+func (s *screen) refresh() {
+	if time.Since(s.updated) > time.Second {
+		s.updated = time.Now()
+		s.findings = s.Session().Findings()
+		s.stations = s.Session().Statistics()
+		s.profile = profileRows(s.Session())
+		s.seen = len(s.findings)
+		s.list.Update()
+		s.statistics.Update()
+		s.observed.Update()
+	}
+
+	i, chosen := s.list.Current()
+	if !chosen {
+		kit.SetText(s.remedy, "Select a finding for its remedy; double-click it for its frames.", widget.LowImportance)
+		return
+	}
+	kit.SetText(s.remedy, s.findings[i].Text+" "+s.findings[i].Remedy, kit.Plain)
+}
+
+func profileRows(session *project.Session) [][]string {
+	p := session.Profile()
+	if p.LongestFrame == 0 {
+		return nil
+	}
+	procedure := "unbalanced"
+	if p.Balanced {
+		procedure = "balanced"
+	}
+	single := "not seen"
+	if p.SingleACK {
+		single = "used"
+	}
+
+	rows := [][]string{
+		{"Link procedure", procedure},
+		{"Field sizes", session.Info.Settings.SizesText()},
+		{"Longest frame", fmt.Sprint(p.LongestFrame, " octets")},
+		{"Single character", single},
+	}
+	for _, function := range p.Functions {
+		rows = append(rows, []string{"Function", function})
+	}
+	for _, use := range p.Types() {
+		var causes []string
+		for _, c := range use.Causes {
+			causes = append(causes, fmt.Sprintf("%s (%d)", c, c))
+		}
+		rows = append(rows, []string{fmt.Sprintf("Type %d, %s", use.Type, use.Type), strings.Join(causes, ", ")})
+	}
+	return rows
+}

@@ -1,0 +1,151 @@
+// Package host is the seam between the window's shell and its screens.
+package host
+
+import (
+	"context"
+	"errors"
+
+	"fyne.io/fyne/v2"
+
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/kit"
+)
+
+// ID names a screen, whatever its title.
+type ID uint8
+
+// The screens.
+const (
+	Points ID = iota
+	Events
+	Trend
+	Counters
+	Commands
+	Clock
+	Simulator
+	Files
+	Viewer
+	Checkout
+	Check
+	Findings
+	Sessions
+)
+
+// Screen is one page of the window.
+type Screen struct {
+	ID          ID
+	Title, Help string
+	Icon        fyne.Resource
+	Content     fyne.CanvasObject
+	// Tall says that it needs the room of the traffic pane.
+	Tall bool
+
+	// These may be nil.
+	Attach  func()         // the session has changed
+	Refresh func()         // it is in sight, and time has passed
+	News    func() int     // how much the user has yet to see there
+	Offered func() bool    // the role can use it
+	Main    fyne.Focusable // takes the keyboard when the screen is chosen
+}
+
+// Host is all that a screen sees of the window.
+type Host interface {
+	Project() *project.Project
+	// Live is the connection, or nil.
+	Live() *project.Live
+	// Session is the one on screen: live, stored or blank. Viewing ends when another is shown.
+	Session() *project.Session
+	Viewing() context.Context
+
+	GoTo(ID)
+	ShowStored(project.SessionInfo)
+	ShowFrame(index int)
+
+	Connect()
+	Disconnect()
+	// Apply saves settings. It reconnects if they matter to a running connection, or connect is set.
+	Apply(s project.Settings, connect bool) error
+}
+
+// Env is what a screen works with.
+type Env struct {
+	Host
+	*kit.Desk
+}
+
+// OnScreen returns the connection if it is its session that is shown.
+func (e Env) OnScreen() *project.Live {
+	if e.Live() == nil || e.Live().Session != e.Session() {
+		return nil
+	}
+	return e.Live()
+}
+
+// Settings are those of the connection, or else of the project.
+func (e Env) Settings() project.Settings {
+	if e.Live() != nil {
+		return e.Live().Info.Settings
+	}
+	return e.Project().Settings()
+}
+
+// Sends reports a role that can send requests: a master, or a slave that works in the reverse direction too.
+func (e Env) Sends() bool {
+	s := e.Settings()
+	return s.Role == project.Master || s.Role == project.Slave && s.ReverseCA != 0
+}
+
+// NotMaster says why no request can be sent, or nil.
+func (e Env) NotMaster() error {
+	if e.Live() == nil || len(e.Live().Stations()) == 0 {
+		return errors.New("connect as master first")
+	}
+	return nil
+}
+
+// Keep saves settings that need no new connection. In a project for viewing only, they hold until it closes.
+func (e Env) Keep(s project.Settings) {
+	if err := e.Project().SetSettings(s); err != nil {
+		e.Project().Override(s, nil)
+	}
+}
+
+// UnlessBusy asks before a command or a transfer is cut off.
+func (e Env) UnlessBusy(verb string, proceed func()) {
+	busy := e.Working() || e.Live() != nil && e.Live().Busy()
+	if !busy {
+		proceed()
+		return
+	}
+	e.Confirm(verb+" now?", "A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown.", verb, proceed)
+}
+
+// NewGrid makes a grid that is empty while there is no project. Its column widths are remembered.
+func (e Env) NewGrid(name string, columns []grid.Column, length func() int, row func(int) grid.Row) *grid.Grid {
+	guarded := func() int {
+		if e.Session() == nil {
+			return 0
+		}
+		return length()
+	}
+	return e.Remembered(name, grid.New(columns, guarded, row))
+}
+
+// ConnectOr is an empty grid's next step: to connect, and after that something of its own, which may be nothing.
+func (e Env) ConnectOr(text string, do func()) func() (string, func()) {
+	return func() (string, func()) {
+		switch {
+		case e.Project() == nil:
+			return "", nil
+		case e.Live() == nil:
+			return "Connect", e.Connect
+		}
+		return text, do
+	}
+}
+
+// Step is an empty grid's next step, where that is always the same.
+func Step(text string, do func()) func() (string, func()) {
+	return func() (string, func()) { return text, do }
+}

@@ -1,0 +1,151 @@
+package kit
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/project"
+	"probe101/ui/grid"
+)
+
+// TickInterval is how often the window looks at the project.
+const TickInterval = 100 * time.Millisecond
+
+// Desk is the window as screens may use it: for dialogs, background work and remembered sizes.
+// Only Post and Follow's callbacks leave Fyne's goroutine.
+type Desk struct {
+	App    fyne.App
+	Window fyne.Window
+	Prefs  fyne.Preferences
+	// System, if set, is the desktop's own file dialogs.
+	System SystemDialogs
+
+	Dialogs []*Form // the last is on top
+	Grids   map[string]*grid.Grid
+	splits  map[string]*container.Split
+	workers sync.WaitGroup
+
+	mu     sync.Mutex
+	posted []func()
+}
+
+// NewDesk opens a window, which is not yet shown.
+func NewDesk(app fyne.App, title string) *Desk {
+	return &Desk{
+		App:    app,
+		Window: app.NewWindow(title),
+		Prefs:  app.Preferences(),
+		Grids:  map[string]*grid.Grid{},
+		splits: map[string]*container.Split{},
+	}
+}
+
+// Post has f run at the next tick. It may be called from any goroutine.
+func (d *Desk) Post(f func()) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.posted = append(d.posted, f)
+}
+
+// RunPosted runs what was posted.
+func (d *Desk) RunPosted() {
+	d.mu.Lock()
+	posted := d.posted
+	d.posted = nil
+	d.mu.Unlock()
+	for _, f := range posted {
+		f()
+	}
+}
+
+// Go runs a job in the background. The project stays open until it has ended.
+func (d *Desk) Go(job func()) { d.workers.Go(job) }
+
+// Follow keeps a listing growing until ctx ends.
+func (d *Desk) Follow(ctx context.Context, advance func() (more bool, err error)) {
+	d.Go(func() {
+		for ctx.Err() == nil {
+			more, err := advance()
+			if err != nil {
+				project.Log.WithError(err).Warn("a listing could not be read")
+			}
+			if more && err == nil {
+				continue
+			}
+			select {
+			case <-ctx.Done():
+			case <-time.After(TickInterval):
+			}
+		}
+	})
+}
+
+// Working reports a job that shows its progress.
+func (d *Desk) Working() bool {
+	return slices.ContainsFunc(d.Dialogs, func(f *Form) bool { return f.working })
+}
+
+// CancelWork cancels the jobs that show their progress.
+func (d *Desk) CancelWork() {
+	for _, f := range d.Dialogs {
+		if f.working {
+			f.onCancel()
+		}
+	}
+}
+
+// AwaitWork waits for all background jobs.
+func (d *Desk) AwaitWork() { d.workers.Wait() }
+
+// Focus gives an object the keyboard.
+func (d *Desk) Focus(o fyne.Focusable) { d.Window.Canvas().Focus(o) }
+
+// Remembered has a grid's column widths kept between runs.
+func (d *Desk) Remembered(name string, g *grid.Grid) *grid.Grid {
+	widths := d.Prefs.FloatList("columns." + name)
+	for i := 0; len(widths) == len(g.Columns) && i < len(widths); i++ {
+		g.Columns[i].Width = max(2, float32(widths[i]))
+	}
+	d.Grids[name] = g
+	return g
+}
+
+// Split has a split's position kept between runs.
+func (d *Desk) Split(name string, offset float64, s *container.Split) *container.Split {
+	s.Offset = d.Prefs.FloatWithFallback("split."+name, offset)
+	d.splits[name] = s
+	return s
+}
+
+// Remember saves the sizes of the window, its splits and its columns.
+func (d *Desk) Remember() {
+	size := d.Window.Canvas().Size()
+	d.Prefs.SetFloat("width", float64(size.Width))
+	d.Prefs.SetFloat("height", float64(size.Height))
+	for name, s := range d.splits {
+		d.Prefs.SetFloat("split."+name, s.Offset)
+	}
+	for name, g := range d.Grids {
+		var widths []float64
+		for _, c := range g.Columns {
+			widths = append(widths, float64(c.Width))
+		}
+		d.Prefs.SetFloatList("columns."+name, widths)
+	}
+}
+
+// MenuButton opens a menu below itself.
+func (d *Desk) MenuButton(text string, items func() []*fyne.MenuItem) *widget.Button {
+	b := &widget.Button{Text: text, Icon: theme.MenuDropDownIcon(), IconPlacement: widget.ButtonIconTrailingText}
+	b.OnTapped = func() {
+		widget.ShowPopUpMenuAtRelativePosition(fyne.NewMenu("", items()...), d.Window.Canvas(), fyne.NewPos(0, b.Size().Height), b)
+	}
+	return b
+}

@@ -1,0 +1,107 @@
+package kit
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/project"
+)
+
+// Inform says something.
+func (d *Desk) Inform(title, text string) {
+	d.NewForm(title).Open(Paragraph(text), fyne.NewSize(42, 0), "", nil)
+}
+
+// Fail shows an error, if there is one, and reports whether there was.
+func (d *Desk) Fail(err error) bool {
+	if err == nil || errors.Is(err, context.Canceled) {
+		return err != nil
+	}
+	project.Log.WithError(err).Info("shown to the user")
+	text := Sentence(err)
+	if errors.Is(err, project.ErrNoPort) {
+		text += " Pick one at the top left."
+	}
+	d.Inform("That did not work", text)
+	return true
+}
+
+// Confirm asks before something that cannot be taken back, and returns the button that goes on.
+// No button has the focus, so Enter does nothing.
+func (d *Desk) Confirm(title, text, verb string, proceed func()) *widget.Button {
+	f := d.NewForm(title)
+	f.Open(Paragraph(text), fyne.NewSize(38, 0), verb, func() error {
+		f.Close()
+		proceed()
+		return nil
+	})
+	SetButton(f.OK, verb, widget.DangerImportance)
+	return f.OK
+}
+
+// Ask is a form with one text.
+func (d *Desk) Ask(title, label, value, verb string, submit func(string) error) {
+	f := d.NewForm(title)
+	f.Terse = true
+	e := f.Text(label, value, "")
+	f.Open(f.Rows, fyne.NewSize(42, 0), verb, func() error { return submit(e.Text) })
+}
+
+// OfferFile says something about a file, and can open it in the system's own program.
+func (d *Desk) OfferFile(title, text, path string) {
+	label := Paragraph(text)
+	label.Selectable = true
+	address := &url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
+	open := widget.NewButton("Open it", func() { d.Fail(d.App.OpenURL(address)) })
+	d.NewForm(title).Open(label, fyne.NewSize(44, 0), "", nil, open)
+}
+
+// Reporter is told of a job's progress. A total of 0 is unknown.
+type Reporter func(text string, done, total int)
+
+// Counts reports progress without a text.
+func (r Reporter) Counts(done, total int) { r("", done, total) }
+
+// Job is work that may take longer than a second.
+type Job func(context.Context, Reporter) error
+
+// Work runs a job in the background, with progress and Cancel, and then done unless it failed.
+func (d *Desk) Work(title string, job Job, done func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	label := OneLine()
+	bar := widget.NewProgressBar()
+	f := d.NewForm(title)
+	f.working = true
+	f.onCancel = cancel
+	f.Open(container.NewVBox(label, bar), fyne.NewSize(42, 0), "", nil)
+
+	var waiting atomic.Bool // one update waits at a time
+	report := func(text string, n, total int) {
+		if waiting.Swap(true) {
+			return
+		}
+		d.Post(func() {
+			waiting.Store(false)
+			SetText(label, text, Plain)
+			bar.SetValue(float64(n) / float64(max(1, total)))
+		})
+	}
+	d.Go(func() {
+		defer cancel()
+		err := job(ctx, report)
+		d.Post(func() {
+			f.Close()
+			if !d.Fail(err) && done != nil {
+				done()
+			}
+		})
+	})
+}

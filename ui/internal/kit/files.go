@@ -1,0 +1,90 @@
+package kit
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+)
+
+// FileRequest is what a file dialog asks for.
+type FileRequest struct {
+	Title, Folder, Name string
+	Extensions          []string
+	Saving              bool
+}
+
+// SystemDialogs shows the desktop's own dialog, and waits. It returns the empty
+// path if the user cancels, and an error if the desktop has no such dialog.
+type SystemDialogs func(FileRequest) (string, error)
+
+// PickOpen asks for a file that exists.
+func (d *Desk) PickOpen(title string, extensions []string, picked func(path string)) {
+	d.pick(FileRequest{Title: title, Extensions: extensions}, func(path string, _ bool) { picked(path) })
+}
+
+// PickSave asks for a path, and touches no file. It adds the first extension to a name that has none of them.
+func (d *Desk) PickSave(title, name string, extensions []string, picked func(path string)) {
+	r := FileRequest{Title: title, Name: strings.Map(safeInName, name), Extensions: extensions, Saving: true}
+	d.pick(r, func(path string, replaceWasAsked bool) {
+		if len(extensions) > 0 && !hasExtension(path, extensions) {
+			path += extensions[0]
+			replaceWasAsked = false
+		}
+		if replaceWasAsked || !exists(path) {
+			picked(path)
+			return
+		}
+		d.Confirm("Replace the file?", path+" exists already.", "Replace", func() { picked(path) })
+	})
+}
+
+func safeInName(r rune) rune {
+	if r < ' ' || strings.ContainsRune(`/\:*?"<>|`, r) {
+		return '_'
+	}
+	return r
+}
+
+func hasExtension(path string, extensions []string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func (d *Desk) pick(r FileRequest, picked func(path string, bySystem bool)) {
+	home, _ := os.UserHomeDir() // then the dialog chooses
+	r.Folder = cmp.Or(d.Prefs.String("folder"), home)
+	take := func(path string, bySystem bool) {
+		d.Prefs.SetString("folder", filepath.Dir(path))
+		picked(path, bySystem)
+	}
+	fallBack := func() { d.openPicker(r, func(path string) { take(path, false) }) }
+	if d.System == nil {
+		fallBack()
+		return
+	}
+
+	waiting := d.NewForm(r.Title)
+	waiting.Open(Paragraph("Choose the file in the other window."), fyne.NewSize(30, 0), "", nil)
+	go func() { // not one of the workers: closing the project must not wait for the user
+		path, err := d.System(r)
+		d.Post(func() {
+			wanted := waiting.IsOpen()
+			waiting.Close()
+			switch {
+			case !wanted:
+			case err != nil:
+				fallBack()
+			case path != "":
+				take(path, true)
+			}
+		})
+	}()
+}

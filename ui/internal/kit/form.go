@@ -1,0 +1,284 @@
+package kit
+
+import (
+	"errors"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/dialog"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+)
+
+// fieldWidth is that of every input, in text heights, so that they line up.
+const fieldWidth = 19
+
+// FieldError is shown beside the field that it is about.
+type FieldError struct {
+	Label string
+	Err   error
+}
+
+func (e *FieldError) Error() string { return e.Label + ": " + e.Err.Error() }
+func (e *FieldError) Unwrap() error { return e.Err }
+
+// At blames an error, if there is one, on a field.
+func At(label string, err error) error {
+	if err == nil || errors.As(err, new(*FieldError)) {
+		return err
+	}
+	return &FieldError{Label: label, Err: err}
+}
+
+// formRow is an input with its label, and the place for its help or its error.
+type formRow struct {
+	label, content fyne.CanvasObject
+	aside          *widget.Label
+	help           string
+}
+
+// Form is a dialog whose input is checked as it is typed.
+type Form struct {
+	Title string
+	// Rows takes the inputs that are added next.
+	Rows *fyne.Container
+	// Check returns a preview of what OK will do, or why it cannot.
+	Check func() (string, error)
+	// Terse leaves out the room beside the inputs.
+	Terse bool
+	First fyne.Focusable
+
+	Inputs  map[string]fyne.CanvasObject // by label
+	Message *widget.Label
+	OK      *widget.Button
+
+	desk     *Desk
+	rows     map[string]*formRow
+	dialog   *dialog.CustomDialog
+	onCancel func()
+	working  bool
+	// A form with blanks asks for them calmly until the user has typed.
+	blank, typed bool
+}
+
+// NewRows returns an empty place for inputs.
+func NewRows() *fyne.Container { return container.New(layout.NewFormLayout()) }
+
+// NewForm returns a form without inputs.
+func (d *Desk) NewForm(title string) *Form {
+	return &Form{
+		Title:   title,
+		Rows:    NewRows(),
+		Inputs:  map[string]fyne.CanvasObject{},
+		Message: Paragraph(""),
+		desk:    d,
+		rows:    map[string]*formRow{},
+	}
+}
+
+// Add adds an input of the usual width.
+func (f *Form) Add(label string, input fyne.CanvasObject, help string) {
+	row := &formRow{content: input, aside: OneLine(), help: help}
+	if !f.Terse {
+		SetText(row.aside, help, widget.LowImportance)
+		row.content = Leading(Wide(fieldWidth, input), row.aside)
+	}
+	f.addRow(label, row)
+	if f.Inputs[label] == nil {
+		f.Inputs[label] = input
+	}
+}
+
+// AddWide adds something that takes the whole row.
+func (f *Form) AddWide(label string, o fyne.CanvasObject) {
+	f.addRow(label, &formRow{content: o, aside: OneLine()})
+	if f.Inputs[label] == nil {
+		f.Inputs[label] = o
+	}
+}
+
+func (f *Form) addRow(label string, row *formRow) {
+	row.label = &widget.Label{Text: label, Alignment: fyne.TextAlignTrailing}
+	f.rows[label] = row
+	f.Rows.Add(row.label)
+	f.Rows.Add(row.content)
+}
+
+// Reveal shows or hides a row.
+func (f *Form) Reveal(label string, on bool) {
+	row := f.rows[label]
+	SetVisible(row.label, on)
+	if SetVisible(row.content, on) {
+		f.Rows.Refresh()
+	}
+}
+
+// SetHelp changes the text beside an input.
+func (f *Form) SetHelp(label, help string) { f.rows[label].help = help }
+
+// Entry returns an input that belongs to the form, but has no row yet.
+func (f *Form) Entry(label, value string) *ClosingEntry {
+	e := NewClosingEntry(f.Cancel)
+	e.Text = value
+	e.OnChanged = func(string) {
+		f.typed = true
+		f.Changed()
+	}
+	// Enter is safe here: what changes a station is asked again, in a dialog that ignores it.
+	e.OnSubmitted = func(string) {
+		if f.OK != nil && !f.OK.Disabled() {
+			f.OK.OnTapped()
+		}
+	}
+
+	if f.First == nil {
+		f.First = e
+	}
+	f.blank = f.blank || value == ""
+	f.Inputs[label] = e
+	return e
+}
+
+// Select returns a choice that belongs to the form, but has no row yet. A value that is not offered is added.
+func (f *Form) Select(label string, options []string, value string) *widget.Select {
+	if value != "" && !slices.Contains(options, value) {
+		options = append(slices.Clone(options), value)
+	}
+	s := widget.NewSelect(options, func(string) { f.Changed() })
+	s.Selected = value
+	s.PlaceHolder = "choose…"
+	f.Inputs[label] = s
+	return s
+}
+
+// Text adds a field.
+func (f *Form) Text(label, value, help string) *ClosingEntry {
+	e := f.Entry(label, value)
+	f.Add(label, e, help)
+	return e
+}
+
+// Choice adds a choice.
+func (f *Form) Choice(label string, options []string, value, help string) *widget.Select {
+	s := f.Select(label, options, value)
+	f.Add(label, s, help)
+	return s
+}
+
+// Box adds a check box.
+func (f *Form) Box(label string, on bool, help string) *widget.Check {
+	c := widget.NewCheck(help, func(bool) { f.Changed() })
+	c.Checked = on
+	f.AddWide(label, c)
+	return c
+}
+
+// Changed checks the input again.
+func (f *Form) Changed() {
+	if f.Check == nil || f.OK == nil {
+		return
+	}
+	preview, err := f.Check()
+	SetEnabled(err == nil, f.OK)
+	if err != nil && f.blank && !f.typed {
+		f.say(Sentence(err), nil)
+		return
+	}
+	f.say(preview, err)
+}
+
+func (f *Form) say(preview string, err error) {
+	blamed, _ := errors.AsType[*FieldError](err)
+	for label, row := range f.rows {
+		if blamed != nil && blamed.Label == label {
+			SetText(row.aside, "‹ "+Sentence(blamed.Err), widget.DangerImportance)
+		} else {
+			SetText(row.aside, row.help, widget.LowImportance)
+		}
+	}
+	if err != nil {
+		SetText(f.Message, Sentence(err), widget.DangerImportance)
+		return
+	}
+	SetText(f.Message, preview, Plain)
+}
+
+// Show opens the form. submit's error is shown in it, and the input stays.
+func (f *Form) Show(verb string, submit func() error) {
+	f.Open(f.Rows, fyne.NewSize(56, 0), verb, submit)
+}
+
+// Open is Show with a body and a size, in text heights, of the caller's own.
+func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit func() error, more ...fyne.CanvasObject) {
+	size = fyne.NewSize(size.Width*theme.TextSize(), size.Height*theme.TextSize())
+	room := f.desk.Window.Canvas().Size()
+	if room.Height > 0 && body.MinSize().Height > room.Height-12*theme.TextSize() && len(f.rows) > 0 {
+		body = container.NewVScroll(body)
+		size.Height = room.Height
+	}
+	if f.Check != nil || submit != nil && len(f.Inputs) > 0 {
+		twoLines := Wide(1, Heading("\n")) // so that the buttons stay where they are
+		body = Framed(nil, body, container.NewStack(twoLines, f.Message))
+	}
+
+	f.dialog = dialog.NewCustomWithoutButtons(f.Title, body, f.desk.Window)
+	f.dialog.SetButtons(append(more, f.buttons(verb, submit)...))
+	f.desk.Dialogs = append(f.desk.Dialogs, f)
+	f.Changed()
+	f.dialog.Show()
+	for range 2 { // wrapped text knows its height only once it has its width
+		f.dialog.Resize(size)
+	}
+	if f.First != nil {
+		f.desk.Focus(f.First)
+	}
+}
+
+func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
+	cancel := widget.NewButton("Cancel", f.Cancel)
+	if submit == nil && !f.working {
+		cancel.Text = "Close"
+	}
+	if submit == nil {
+		return []fyne.CanvasObject{cancel}
+	}
+
+	f.OK = Primary(verb, func() {
+		if err := submit(); err != nil {
+			f.say("", err)
+			return
+		}
+		f.Close()
+	})
+	return []fyne.CanvasObject{cancel, f.OK}
+}
+
+// IsOpen reports a form that is on screen.
+func (f *Form) IsOpen() bool { return slices.Contains(f.desk.Dialogs, f) }
+
+// Close lifts the dialogs above this one too, as Fyne does, and shows them again.
+func (f *Form) Close() {
+	d := f.desk
+	i := slices.Index(d.Dialogs, f)
+	if i < 0 {
+		return
+	}
+	for _, above := range slices.Backward(d.Dialogs[i:]) {
+		above.dialog.Hide()
+	}
+	d.Dialogs = slices.Delete(d.Dialogs, i, i+1)
+	for _, above := range d.Dialogs[i:] {
+		above.dialog.Show()
+	}
+}
+
+// Cancel closes the form, or ends its job.
+func (f *Form) Cancel() {
+	if f.working {
+		f.onCancel()
+		return
+	}
+	f.Close()
+}

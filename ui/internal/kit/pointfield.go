@@ -1,0 +1,112 @@
+package kit
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/point"
+	"probe101/ui/grid"
+)
+
+// PointField takes a point by its address or by words of its name, and can search the list.
+type PointField struct {
+	Entry  *ClosingEntry
+	form   *Form
+	label  string
+	list   *point.List
+	wanted func(point.Point) bool
+}
+
+// Point adds a field for one of the points that pass a test.
+func (f *Form) Point(label, value string, list *point.List, wanted func(point.Point) bool) *PointField {
+	p := &PointField{Entry: f.Entry(label, value), form: f, label: label, list: list, wanted: wanted}
+	p.Entry.PlaceHolder = "name or address"
+	f.Add(label, Toolbar(p.Entry, widget.NewButtonWithIcon("", theme.SearchIcon(), p.search)), "")
+	return p
+}
+
+// IsEmpty reports that nothing was entered.
+func (p *PointField) IsEmpty() bool { return strings.TrimSpace(p.Entry.Text) == "" }
+
+// Read returns the point. For an address that is not listed, only its IOA is set.
+func (p *PointField) Read() (pt point.Point, listed bool, err error) {
+	pt, listed, err = p.find()
+	switch {
+	case err != nil:
+		p.form.SetHelp(p.label, "")
+	case listed:
+		p.form.SetHelp(p.label, p.list.Address(pt.IOA)+" "+pt.Name)
+	default:
+		p.form.SetHelp(p.label, "not in the list")
+	}
+	return pt, listed, At(p.label, err)
+}
+
+func (p *PointField) find() (point.Point, bool, error) {
+	if p.IsEmpty() {
+		return point.Point{}, false, errors.New("type a name or an address, or search")
+	}
+	ioa, err := p.list.Format().Parse(p.Entry.Text)
+	if err == nil {
+		i := slices.IndexFunc(p.list.All(), func(pt point.Point) bool { return pt.IOA == ioa && p.wanted(pt) })
+		if i < 0 {
+			return point.Point{IOA: ioa}, false, nil
+		}
+		return p.list.All()[i], true, nil
+	}
+
+	found := p.named(strings.Fields(strings.ToLower(p.Entry.Text)))
+	switch len(found) {
+	case 0:
+		return point.Point{}, false, fmt.Errorf("no point is named %.40q", p.Entry.Text)
+	case 1:
+		return found[0], true, nil
+	}
+	return point.Point{}, false, fmt.Errorf("%d points fit: type more, or search", len(found))
+}
+
+func (p *PointField) named(words []string) []point.Point {
+	var found []point.Point
+	for _, pt := range p.list.All() {
+		name := strings.ToLower(pt.Name)
+		isMissing := func(word string) bool { return !strings.Contains(name, word) }
+		if p.wanted(pt) && !slices.ContainsFunc(words, isMissing) {
+			found = append(found, pt)
+		}
+	}
+	return found
+}
+
+func (p *PointField) search() {
+	all := p.named(nil)
+	columns := []grid.Column{{Title: "Address", Width: 6, Right: true}, {Title: "Name", Width: 24}, {Title: "Type", Width: 12}}
+	g := grid.New(columns, func() int { return len(all) }, func(i int) grid.Row {
+		return grid.Row{Cells: []string{p.list.Address(all[i].IOA), all[i].Name, all[i].Type.String()}}
+	})
+	g.Empty = Says("The list has no such point. Type its address.")
+	g.Update()
+
+	f := p.form.desk.NewForm("Pick a point")
+	p.form.desk.Grids["pick"] = g
+	filter := f.Entry("Search", "")
+	filter.PlaceHolder = "Search"
+	filter.OnChanged = func(text string) {
+		g.SetFilter(text)
+		g.Step(1)
+	}
+	g.OnActivate = func(int, int) { f.OK.OnTapped() }
+	f.Open(Framed(filter, g, nil), fyne.NewSize(52, 34), "Pick", func() error {
+		i, chosen := g.Current()
+		if !chosen {
+			return errors.New("select a point")
+		}
+		p.Entry.SetText(p.list.Address(all[i].IOA))
+		return nil
+	})
+}

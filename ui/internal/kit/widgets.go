@@ -1,0 +1,187 @@
+// Package kit holds what all screens share: the theme, small widgets, forms, background work and file dialogs.
+package kit
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/ui/grid"
+)
+
+// Plain is the importance of what does not stand out.
+const Plain = widget.MediumImportance
+
+// ClockTime is the layout of a time of day in a table.
+const ClockTime = "15:04:05.000"
+
+// The setters below leave a widget alone if it would not change, since any change redraws the window.
+
+// SetText changes a label.
+func SetText(l *widget.Label, text string, importance widget.Importance) {
+	if l.Text != text || l.Importance != importance {
+		l.Text = text
+		l.Importance = importance
+		l.Refresh()
+	}
+}
+
+// SetButton changes a button.
+func SetButton(b *widget.Button, text string, importance widget.Importance) {
+	if b.Text != text || b.Importance != importance {
+		b.Text = text
+		b.Importance = importance
+		b.Refresh()
+	}
+}
+
+// SetMark changes a symbol.
+func SetMark(icon *widget.Icon, mark grid.Mark) {
+	if icon.Resource != mark.Icon() {
+		icon.SetResource(mark.Icon())
+	}
+}
+
+// SetEnabled enables or disables some widgets.
+func SetEnabled(on bool, widgets ...fyne.Disableable) {
+	for _, d := range widgets {
+		if on && d.Disabled() {
+			d.Enable()
+		} else if !on && !d.Disabled() {
+			d.Disable()
+		}
+	}
+}
+
+// SetVisible reports whether it changed anything, for then the parent must be laid out again.
+func SetVisible(o fyne.CanvasObject, on bool) bool {
+	changed := o.Visible() != on
+	if changed && on {
+		o.Show()
+	} else if changed {
+		o.Hide()
+	}
+	return changed
+}
+
+// Paragraph is a label that wraps.
+func Paragraph(text string) *widget.Label {
+	return &widget.Label{Text: text, Wrapping: fyne.TextWrapWord}
+}
+
+// OneLine is a label that is cut short where it does not fit.
+func OneLine() *widget.Label { return &widget.Label{Truncation: fyne.TextTruncateEllipsis} }
+
+// Heading is a bold label.
+func Heading(text string) *widget.Label {
+	return &widget.Label{Text: text, TextStyle: fyne.TextStyle{Bold: true}}
+}
+
+// Primary is the button for the usual next step.
+func Primary(text string, tapped func()) *widget.Button {
+	return &widget.Button{Text: text, OnTapped: tapped, Importance: widget.HighImportance}
+}
+
+// Operating is a button that changes a station. No other has its colour or its symbol.
+func Operating(text string, tapped func()) *widget.Button {
+	b := &widget.Button{Text: text, OnTapped: tapped}
+	MakeOperating(b)
+	return b
+}
+
+// MakeOperating gives a button the look of Operating.
+func MakeOperating(b *widget.Button) {
+	b.Importance = widget.WarningImportance
+	b.SetIcon(grid.Operate.Icon())
+}
+
+// Entry is a field for one line.
+func Entry(placeholder string, changed func(string)) *widget.Entry {
+	e := widget.NewEntry()
+	e.PlaceHolder = placeholder
+	e.OnChanged = changed
+	return e
+}
+
+// Select is a choice with its first option taken.
+func Select(options []string, changed func(string)) *widget.Select {
+	s := widget.NewSelect(options, changed)
+	s.Selected = options[0]
+	return s
+}
+
+// widthLayout gives its objects a width in text heights, whatever they ask for.
+type widthLayout float32
+
+func (w widthLayout) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return fyne.NewSize(float32(w)*theme.TextSize(), objects[0].MinSize().Height)
+}
+
+func (widthLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }
+
+// Wide gives an object a width in text heights.
+func Wide(width float32, o fyne.CanvasObject) *fyne.Container {
+	return container.New(widthLayout(width), o)
+}
+
+// Toolbar is a row in which one object takes the room that the others leave.
+func Toolbar(filling fyne.CanvasObject, others ...fyne.CanvasObject) *fyne.Container {
+	return container.NewBorder(nil, nil, nil, container.NewHBox(others...), filling)
+}
+
+// Leading is a row in which the last object takes the room that the first leaves.
+func Leading(first, filling fyne.CanvasObject) *fyne.Container {
+	return container.NewBorder(nil, nil, first, nil, filling)
+}
+
+// Framed puts a body between a top and a bottom, either of which may be nil.
+func Framed(top, body, bottom fyne.CanvasObject) *fyne.Container {
+	return container.NewBorder(top, bottom, nil, nil, body)
+}
+
+// Bar is a progress bar that says what it counts.
+func Bar(text func() string) *widget.ProgressBar {
+	bar := widget.NewProgressBar()
+	bar.TextFormatter = text
+	return bar
+}
+
+// Says is a text that never changes.
+func Says(text string) func() string { return func() string { return text } }
+
+// Capital raises a text's first letter.
+func Capital(text string) string {
+	if text == "" || text[0] < 'a' || text[0] > 'z' {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
+}
+
+// Sentence words an error for a label.
+func Sentence(err error) string { return Capital(strings.TrimSuffix(err.Error(), ".")) + "." }
+
+// ClosingEntry is an entry that Escape closes.
+type ClosingEntry struct {
+	widget.Entry
+	OnClose func()
+}
+
+// NewClosingEntry returns an empty one.
+func NewClosingEntry(onClose func()) *ClosingEntry {
+	e := &ClosingEntry{OnClose: onClose}
+	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip) // as widget.NewEntry: long text scrolls
+	e.ExtendBaseWidget(e)
+	return e
+}
+
+// TypedKey implements fyne.Focusable.
+func (e *ClosingEntry) TypedKey(key *fyne.KeyEvent) {
+	if key.Name == fyne.KeyEscape {
+		e.OnClose()
+		return
+	}
+	e.Entry.TypedKey(key)
+}

@@ -1,0 +1,111 @@
+// Package operate is all that sends requests: the question before them, their forms, and the Commands, Clock and Counters screens.
+package operate
+
+import (
+	"fmt"
+	"strings"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+func stationName(e host.Env, ca asdu.CA) string {
+	port := e.Settings().Port
+	name := fmt.Sprintf("common address %d on %s", ca, port)
+	if ca == e.Live().Format.ASDU.Global() {
+		name = "ALL stations on " + port
+	}
+	if site := e.Project().Settings().Site; site != "" {
+		return site + ", " + name
+	}
+	return name
+}
+
+// Approve asks before a request changes a station. The lock itself is the engine's.
+func Approve(e host.Env, ca asdu.CA, what string, proceed func(*project.Live)) {
+	live := e.Live()
+	if !live.Status().Unlocked {
+		e.Inform("Commands are locked", "Nothing was sent. To change anything in the station, first click “Locked” at the top right.")
+		return
+	}
+	send := e.Confirm("Send this?", what+"\n\nStation: "+stationName(e, ca), "Send", func() { proceed(live) })
+	kit.MakeOperating(send)
+}
+
+// Request starts a request, after asking if it changes the station. started may be nil.
+func Request(e host.Env, ca asdu.CA, r master.Request, started func(*project.Operation)) {
+	if e.Fail(e.NotMaster()) {
+		return
+	}
+	start := func(live *project.Live) {
+		o := live.Start(live.StationOf(ca), r)
+		if started != nil {
+			started(o)
+		}
+	}
+	if !r.ChangesStation() {
+		start(e.Live())
+		return
+	}
+
+	what := master.Title(r)
+	if c, isCommand := r.(master.Command); isCommand {
+		what += fmt.Sprintf("\nObject %s, %s", e.Live().Points().Address(c.Point.IOA), strings.ToLower(c.Point.Type.String()))
+		what += feedbackWarning(e, c.Point)
+	}
+	Approve(e, ca, what, start)
+}
+
+// feedbackWarning is a paragraph for the question before a command, if its feedback cannot be relied on.
+func feedbackWarning(e host.Env, command point.Point) string {
+	warning := e.Live().FeedbackWarning(command)
+	if warning == "" {
+		return ""
+	}
+	return "\n\nWARNING: " + warning
+}
+
+// InterrogateAll interrogates every station.
+func InterrogateAll(e host.Env) {
+	if e.Fail(e.NotMaster()) {
+		return
+	}
+	for _, s := range e.Live().Stations() {
+		e.Live().Start(s, master.Interrogation{})
+	}
+}
+
+// ToggleLock opens or closes the lock.
+func ToggleLock(e host.Env) {
+	if !e.Fail(e.NotMaster()) {
+		e.Live().SetUnlocked(!e.Live().Status().Unlocked)
+	}
+}
+
+func stationNames(e host.Env, global bool) []string {
+	var names []string
+	for _, s := range e.Live().Stations() {
+		names = append(names, fmt.Sprintf("CA %d on link %d", s.CA, s.Link))
+	}
+	if global {
+		names = append(names, "all (global address)")
+	}
+	return names
+}
+
+// chosenCA is the common address at a position of stationNames.
+func chosenCA(e host.Env, i int) asdu.CA {
+	stations := e.Live().Stations()
+	if i < len(stations) {
+		return stations[max(0, i)].CA
+	}
+	return e.Live().Format.ASDU.Global()
+}
+
+func target(e host.Env, ca asdu.CA) project.Target {
+	return project.NewTarget(e.Settings(), e.Live().Points(), ca)
+}

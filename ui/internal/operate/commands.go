@@ -1,0 +1,123 @@
+package operate
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/master"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/project/export"
+	"probe101/ui/grid"
+	"probe101/ui/internal/exporting"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// History is a grid of the session's operations that pass a test.
+type History struct {
+	*grid.Grid
+	env    host.Env
+	wanted func(master.Report) bool
+	all    []master.Report
+}
+
+// NewHistory returns an empty one.
+func NewHistory(e host.Env, name string, wanted func(master.Report) bool, empty string) *History {
+	h := &History{env: e, wanted: wanted}
+	columns := []grid.Column{
+		{Title: "Time", Width: 11},
+		{Title: "CA", Width: 3, Right: true},
+		{Title: "Request", Width: 25},
+		{Title: "Outcome", Width: 24, Marked: true},
+	}
+	h.Grid = e.NewGrid(name, columns, func() int { return len(h.all) }, h.row)
+	h.Empty = kit.Says(empty)
+	h.Next = e.ConnectOr("", nil)
+	h.Tail = true
+	h.OnActivate = func(i, _ int) { e.ShowFrame(e.Session().FrameAt(h.all[i].Started)) }
+	return h
+}
+
+func (h *History) row(i int) grid.Row {
+	r := h.all[i]
+	row := grid.Row{
+		Cells: []string{trace.FormatTime(r.Started.Local(), time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result()},
+		Mark:  kit.OutcomeMark(r.Outcome),
+	}
+	switch {
+	case kit.OutcomeImportance(r.Outcome) != kit.Plain:
+		row.Tone = grid.Bad
+	case r.Changes:
+		row.Tone = grid.Command
+	}
+	return row
+}
+
+// Attach starts again with another session.
+func (h *History) Attach() {
+	h.all = nil
+	h.Follow = true
+	h.Reset()
+}
+
+// Reload takes the session's operations as they are now.
+func (h *History) Reload() {
+	h.all = slices.DeleteFunc(h.env.Session().Operations(), func(r master.Report) bool { return !h.wanted(r) })
+	h.Update()
+}
+
+// current returns the selected operation, or else the latest.
+func (h *History) current() (master.Report, bool) {
+	if i, chosen := h.Current(); chosen {
+		return h.all[i], true
+	}
+	if len(h.all) == 0 {
+		return master.Report{}, false
+	}
+	return h.all[len(h.all)-1], true
+}
+
+// Commands returns the screen that lists every request.
+func Commands(e host.Env) *host.Screen {
+	h := NewHistory(e, "commands", func(master.Report) bool { return true }, "No request yet.")
+	h.Next = e.ConnectOr("Go to the points", func() { e.GoTo(host.Points) })
+	filter := kit.Entry("Search", h.SetFilter)
+	send := e.MenuButton("Send", func() []*fyne.MenuItem { return Items(e) })
+	top := kit.Toolbar(filter, send, widget.NewButton("Export…", func() { exporting.Export(e, export.Commands, filter.Text) }))
+
+	title := kit.Paragraph("")
+	steps := NewSteps()
+	detail := container.NewVBox(title, steps.Content)
+	refresh := func() {
+		h.Reload()
+		if kit.SetVisible(send, e.Sends()) {
+			top.Refresh()
+		}
+		r, found := h.current()
+		kit.SetText(title, r.Title, kit.Plain)
+		if kit.SetVisible(detail, found) || found && steps.Show(r) {
+			detail.Refresh()
+		}
+	}
+
+	return &host.Screen{
+		ID:      host.Commands,
+		Title:   "Commands",
+		Icon:    theme.MailSendIcon(),
+		Content: kit.Framed(top, e.Split("commands", 0.75, container.NewHSplit(h.Grid, container.NewVScroll(detail))), nil),
+		Attach:  h.Attach,
+		Refresh: refresh,
+		Offered: func() bool { return e.Sends() || e.Settings().Role == project.Monitor },
+		Main:    h.Grid,
+		Help: "Every request, its steps with their times, and its one outcome. " +
+			"“Outcome unknown” means that it was sent but not confirmed: look at the plant before you send it again. " +
+			"Probe101 never repeats a command by itself. Double-click a row to see its frames.",
+	}
+}

@@ -1,0 +1,131 @@
+package operate
+
+import (
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+type countersScreen struct {
+	*sender
+	grid   *grid.Grid
+	group  *widget.Select
+	top    *fyne.Container
+	rows   []int // of the session
+	layout int
+}
+
+// Counters returns the screen that reads and freezes counters.
+func Counters(e host.Env) *host.Screen {
+	s := &countersScreen{
+		sender: newSender(e, asdu.CounterCommand, master.Counters{}),
+		group:  kit.Select(groupNames("All counters", 4), nil),
+	}
+	columns := []grid.Column{
+		{Title: "CA", Width: 3, Right: true},
+		{Title: "Address", Width: 6, Right: true},
+		{Title: "Name", Width: 20},
+		{Title: "Reading", Width: 10, Right: true},
+		{Title: "Difference", Width: 7, Right: true},
+		{Title: "Sequence", Width: 6, Right: true},
+		{Title: "Flags", Width: 8, Marked: true},
+		{Title: "Device time", Width: 13},
+		{Title: "Arrived", Width: 7},
+	}
+	s.grid = e.NewGrid("counters", columns, func() int { return len(s.rows) }, s.row)
+	s.grid.Empty = kit.Says("No counters yet. They are not part of an interrogation.")
+	s.grid.Next = s.next
+	s.top = container.NewHBox(kit.Wide(11, s.station), kit.Wide(8.5, s.group), kit.Wide(10.5, s.period),
+		kit.Primary("Read", s.action("read")),
+		kit.Operating("Freeze…", s.action("freeze")),
+		kit.Operating("Freeze and reset…", s.action("freeze-reset")),
+		kit.Operating("Reset…", s.action("reset")))
+
+	return &host.Screen{
+		ID:      host.Counters,
+		Title:   "Counters",
+		Icon:    theme.GridIcon(),
+		Content: kit.Framed(s.top, s.grid, s.bottom),
+		Attach:  s.attach,
+		Refresh: s.update,
+		Main:    s.grid,
+		Help: "A station sends frozen readings. In mode C, freeze and then read. In mode B it freezes by itself, so only read. " +
+			"In modes A and D the readings come by themselves, in D after you freeze. " +
+			"Difference is from the reading before. A gap in the sequence numbers means a reading was never fetched.",
+	}
+}
+
+func (s *countersScreen) next() (string, func()) {
+	if s.env.Project() == nil || !s.env.Sends() {
+		return "", nil
+	}
+	return s.env.ConnectOr("Read the counters", s.action("read"))()
+}
+
+func (s *countersScreen) action(word string) func() {
+	words := func(asdu.CA) (project.Request, error) {
+		r := project.NewRequest(project.CountersVerb, word)
+		r.Group = uint8(s.group.SelectedIndex())
+		return r, nil
+	}
+	return func() { s.send(words) }
+}
+
+func (s *countersScreen) attach() {
+	s.rows = nil
+	s.layout = 0
+	s.grid.Reset()
+}
+
+func (s *countersScreen) update() {
+	session := s.env.Session()
+	if s.layout != session.Layout() {
+		s.layout = session.Layout()
+		s.rows = nil
+		for i := range session.RowCount() {
+			if session.Row(i).Point.Type.Base() == asdu.Counter {
+				s.rows = append(s.rows, i)
+			}
+		}
+		s.grid.Reset()
+	}
+	s.grid.Update()
+	kit.SetVisible(s.top, s.env.Sends())
+	s.refresh()
+}
+
+func (s *countersScreen) row(i int) grid.Row {
+	session := s.env.Session()
+	r := session.Row(s.rows[i])
+	p := r.Point
+	row := grid.Row{Cells: []string{fmt.Sprint(p.CA), session.Points().Address(p.IOA), p.Name, "", "", "", "", "", ""}}
+	if !r.Seen {
+		row.Tone = grid.Faint
+		return row
+	}
+
+	var difference string
+	if r.HasBefore {
+		p.Offset = 0
+		difference = p.Text(r.Object.Value - r.Before)
+	}
+	v := kit.ValueOf(r)
+	arrived := trace.FormatTime(r.Arrival, kit.ClockTime)
+	copy(row.Cells[3:], []string{v.Text, difference, fmt.Sprint(r.Object.Sequence), v.Quality, r.DeviceTime(session.Zone(p.CA)), arrived})
+	row.Mark = v.Mark
+	if r.Old() {
+		row.Tone = grid.Old
+	}
+	return row
+}

@@ -1,0 +1,209 @@
+package operate
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// reader reads a form's fields as a request.
+type reader func() (project.Request, error)
+
+// requestForm is a form for one request to one station.
+type requestForm struct {
+	*kit.Form
+	env     host.Env
+	station *widget.Select
+	blame   string // the field that an error of the whole request is about
+}
+
+// Items returns the entries of a menu of requests.
+func Items(e host.Env) []*fyne.MenuItem {
+	return []*fyne.MenuItem{
+		fyne.NewMenuItem("Command or set point…", func() { CommandForm(e, 0) }),
+		fyne.NewMenuItem("Interrogate station or group…", func() { openForm(e, "Interrogate", 0, true, groupFields) }),
+		fyne.NewMenuItem("Read an object…", func() { openForm(e, "Read an object", 0, false, readFields) }),
+		fyne.NewMenuItem("Test…", func() { openForm(e, "Test", 0, false, testFields) }),
+		fyne.NewMenuItem("Parameter…", func() { openForm(e, "Parameter of a measurement", 0, false, parameterFields) }),
+		fyne.NewMenuItem("Reset…", func() { openForm(e, "Reset", 0, true, resetFields) }),
+		fyne.NewMenuItem("Raw ASDU or frame…", func() { openForm(e, "Raw ASDU or frame", 0, false, rawFields) }),
+		fyne.NewMenuItem("Private type…", func() { openForm(e, "Send a private type", 0, false, privateFields) }),
+	}
+}
+
+// CommandForm asks for any command, at first for one station.
+func CommandForm(e host.Env, ca asdu.CA) {
+	openForm(e, "Command or set point", ca, false, commandFields)
+}
+
+func openForm(e host.Env, title string, preset asdu.CA, global bool, fields func(*requestForm) reader) {
+	if e.Fail(e.NotMaster()) {
+		return
+	}
+	f := &requestForm{Form: e.NewForm(title), env: e}
+	names := stationNames(e, global)
+	at := slices.IndexFunc(e.Live().Stations(), func(s master.Station) bool { return s.CA == preset })
+	f.station = f.Choice("Station", names, names[max(0, at)], "")
+	read := fields(f)
+
+	f.Check = func() (string, error) {
+		r, err := f.resolve(read)
+		if err == nil && r.ChangesStation() && !e.Live().Status().Unlocked {
+			err = errors.New("commands are locked: close this form, and unlock them at the top right")
+		}
+		return preview(e, r), err
+	}
+	f.Show("Send", func() error {
+		r, err := f.resolve(read)
+		if err == nil {
+			f.Close()
+			Request(e, f.ca(), r, func(*project.Operation) { e.GoTo(host.Commands) })
+		}
+		return err
+	})
+}
+
+func (f *requestForm) ca() asdu.CA { return chosenCA(f.env, f.station.SelectedIndex()) }
+
+func (f *requestForm) resolve(read reader) (master.Request, error) {
+	err := f.env.NotMaster() // the connection may have ended meanwhile
+	if err != nil {
+		return nil, err
+	}
+	words, err := read()
+	if err != nil {
+		return nil, err
+	}
+	r, err := words.Resolve(target(f.env, f.ca()))
+	switch {
+	case errors.As(err, new(*project.AddressError)):
+		return nil, kit.At("Point", err)
+	case f.blame != "":
+		return r, kit.At(f.blame, err)
+	}
+	return r, err
+}
+
+// point adds the field for one of the chosen station's points.
+func (f *requestForm) point(wanted func(asdu.Type) bool) *kit.PointField {
+	return f.Point("Point", "", f.env.Live().Points(), func(p point.Point) bool { return p.CA == f.ca() && wanted(p.Type) })
+}
+
+// preview says what a request puts on the wire, where that is not plain from its form.
+func preview(e host.Env, r master.Request) string {
+	switch r := r.(type) {
+	case master.Command:
+		return wirePreview(r.Point, r.Value)
+	case master.Parameter:
+		return wirePreview(r.Point, r.Value)
+	case master.Raw:
+		if r.Frame {
+			return "A whole frame. It is sent once, and never repeated."
+		}
+		return DescribeASDU(e, r.Octets)
+	}
+	return ""
+}
+
+func wirePreview(p point.Point, wire float64) string {
+	return fmt.Sprintf("%s: %s. On the wire: %s.", kit.Capital(p.Title()), p.Text(wire), p.Type.ValueText(wire))
+}
+
+// DescribeASDU previews octets that may be malformed.
+func DescribeASDU(e host.Env, octets []byte) string {
+	a, err := e.Session().Format.ASDU.Decode(octets)
+	if err != nil {
+		return "As an ASDU: " + err.Error() + "."
+	}
+	return string(a.AppendDescription(nil, e.Session().Points()))
+}
+
+func groupNames(first string, n int) []string {
+	all := []string{first}
+	for group := 1; group <= n; group++ {
+		all = append(all, fmt.Sprint("Group ", group))
+	}
+	return all
+}
+
+func groupFields(f *requestForm) reader {
+	names := groupNames("Whole station", 16)
+	what := f.Choice("What", names, names[0], "")
+	return func() (project.Request, error) {
+		r := project.NewRequest(project.InterrogateVerb)
+		r.Group = uint8(what.SelectedIndex())
+		return r, nil
+	}
+}
+
+func testFields(f *requestForm) reader {
+	args := [][]string{nil, {"link"}}
+	what := f.Choice("What", []string{"Test command", "Link test"}, "Test command", "")
+	return func() (project.Request, error) {
+		return project.NewRequest(project.TestVerb, args[what.SelectedIndex()]...), nil
+	}
+}
+
+func resetFields(f *requestForm) reader {
+	names := []string{"Restart the station", "Clear its event buffer", "Reset the link", "Reset the user process"}
+	words := []string{"process", "events", "link", "user"}
+	what := f.Choice("What", names, names[0], "")
+	return func() (project.Request, error) {
+		return project.NewRequest(project.ResetVerb, words[what.SelectedIndex()]), nil
+	}
+}
+
+func readFields(f *requestForm) reader {
+	field := f.point(asdu.Type.IsMonitor)
+	return func() (project.Request, error) {
+		p, _, err := field.Read()
+		return project.NewRequest(project.ReadVerb, fmt.Sprint(p.IOA)), err
+	}
+}
+
+func parameterFields(f *requestForm) reader {
+	const loadKinds = 4
+	names := []string{"Threshold", "Smoothing factor", "Low limit", "High limit", "Start cyclic transmission", "Stop cyclic transmission"}
+	words := []string{"threshold", "smoothing", "low", "high", "on", "off"}
+	types := kit.TypeNames(asdu.Type.IsParameter)
+
+	field := f.point(func(t asdu.Type) bool { return t.IsParameter() || t.IsMeasured() })
+	kind := f.Choice("Kind", names, names[0], "")
+	coding := f.Choice("Type", types, types[0], "")
+	value := f.Text("Value", "", "")
+	f.blame = "Value"
+	return func() (project.Request, error) {
+		p, _, err := field.Read()
+		i := kind.SelectedIndex()
+		kit.SetEnabled(i < loadKinds, coding, value)
+		if i >= loadKinds {
+			return project.NewRequest(project.ParameterVerb, asdu.ParameterActivate.Mnemonic(), fmt.Sprint(p.IOA), words[i]), err
+		}
+		r := project.NewRequest(project.ParameterVerb, coding.Selected, fmt.Sprint(p.IOA), value.Text)
+		r.Kind = words[i]
+		return r, err
+	}
+}
+
+func rawFields(f *requestForm) reader {
+	f.blame = "Octets in hex"
+	hex := f.Text(f.blame, "", "")
+	unwrapped := f.Box("As a frame", false, "send them unwrapped, even if they are no sound frame")
+	return func() (project.Request, error) {
+		r := project.NewRequest(project.SendVerb, hex.Text)
+		r.AsFrame = unwrapped.Checked
+		return r, nil
+	}
+}
+
+func privateFields(f *requestForm) reader { return PrivateFields(f.env, f.Form) }

@@ -1,0 +1,191 @@
+package points
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/project/pointlist"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+var labels = map[pointlist.Column]string{
+	pointlist.CA:       "Common address",
+	pointlist.IOA:      "Object address",
+	pointlist.Type:     "Type",
+	pointlist.Name:     "Name",
+	pointlist.Value:    "Start value",
+	pointlist.Unit:     "Unit",
+	pointlist.Scale:    "Scale",
+	pointlist.Offset:   "Offset",
+	pointlist.States:   "State texts",
+	pointlist.Group:    "Group",
+	pointlist.Feedback: "Feedback",
+	pointlist.Select:   "Select first",
+	pointlist.Bay:      "Bay",
+	pointlist.Simulate: "Simulate",
+	pointlist.Transmit: "Transmit",
+}
+
+// pointForm edits one point, or adds a range. It shows only the columns that the chosen type has.
+type pointForm struct {
+	*kit.Form
+	list    *point.List
+	point   point.Point
+	readers map[pointlist.Column]func() (string, error)
+	count   func() (int, error)
+}
+
+// editPoint edits a row's point, or with nil adds one or a range.
+func editPoint(e host.Env, r *project.Row) {
+	f := &pointForm{
+		Form:    e.NewForm("Add points"),
+		list:    e.Project().List(),
+		point:   point.Point{Type: asdu.SinglePoint.WithFullTime(), IOA: 1},
+		readers: map[pointlist.Column]func() (string, error){},
+		count:   func() (int, error) { return 1, nil },
+	}
+	var old []point.Key
+	if r != nil {
+		f.Title = "Edit " + r.Point.Title()
+		f.point = definition(*r)
+		old = []point.Key{r.Point.Key()}
+	}
+	f.addFields()
+	if r == nil {
+		f.count = f.Whole("How many", 1, 1, pointlist.MaxPoints, "the addresses count up")
+	}
+
+	f.Check = func() (string, error) {
+		_, err := f.read()
+		return "", err
+	}
+	f.Open(container.NewVScroll(f.Rows), fyne.NewSize(60, 46), "Save", func() error {
+		points, err := f.read()
+		if err != nil {
+			return err
+		}
+		return replace(e, old, points...)
+	})
+}
+
+func (f *pointForm) value(c pointlist.Column) string {
+	return pointlist.Get(f.point, c, f.list.Format())
+}
+
+func (f *pointForm) text(c pointlist.Column, help string) {
+	e := f.Text(labels[c], f.value(c), help)
+	f.readers[c] = func() (string, error) { return e.Text, nil }
+}
+
+// choice adds options whose first stands for the empty text.
+func (f *pointForm) choice(c pointlist.Column, options []string, help string) {
+	s := f.Choice(labels[c], options, cmp.Or(f.value(c), options[0]), help)
+	f.readers[c] = func() (string, error) {
+		if s.SelectedIndex() == 0 {
+			return "", nil
+		}
+		return s.Selected, nil
+	}
+}
+
+func (f *pointForm) addFields() {
+	f.text(pointlist.Name, "")
+	f.text(pointlist.IOA, "")
+	isPoint := func(t asdu.Type) bool { return t < asdu.EndOfInit || t.IsParameter() }
+	kind := f.Choice(labels[pointlist.Type], kit.TypeNames(isPoint), kit.TypeName(f.point.Type), "")
+	f.readers[pointlist.Type] = func() (string, error) { return kind.Selected, nil }
+	f.text(pointlist.CA, "empty: the station's")
+	f.text(pointlist.Bay, "")
+
+	f.addStates()
+	f.text(pointlist.Unit, "")
+	f.text(pointlist.Scale, "shown = on the wire × scale + offset")
+	f.text(pointlist.Offset, "")
+	f.choice(pointlist.Group, strings.Fields("none 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16"), "of interrogation, or of counters")
+	f.addFeedback()
+	f.choice(pointlist.Select, []string{"no", "yes"}, "the station demands select before execute")
+
+	f.text(pointlist.Value, "as slave")
+	f.readers[pointlist.Simulate] = ruleFields(f.Form, labels[pointlist.Simulate], f.point.Simulate)
+	f.choice(pointlist.Transmit, []string{"spontaneous", "cyclic", "background", "double"}, "as slave")
+}
+
+func (f *pointForm) addStates() {
+	offText, onText, _ := strings.Cut(f.point.States, "/")
+	off := f.Entry("Text for off", offText)
+	on := f.Entry("Text for on", onText)
+	off.PlaceHolder = "OFF"
+	on.PlaceHolder = "ON"
+	f.Add(labels[pointlist.States], container.NewGridWithColumns(2, off, on), "for off and for on")
+	f.readers[pointlist.States] = func() (string, error) {
+		if off.Text+on.Text == "" {
+			return "", nil
+		}
+		return cmp.Or(off.Text, off.PlaceHolder) + "/" + cmp.Or(on.Text, on.PlaceHolder), nil
+	}
+}
+
+func (f *pointForm) addFeedback() {
+	field := f.Point(labels[pointlist.Feedback], f.value(pointlist.Feedback), f.list, func(p point.Point) bool { return p.Type.IsMonitor() })
+	f.readers[pointlist.Feedback] = func() (string, error) {
+		if field.IsEmpty() {
+			return "", nil
+		}
+		p, _, err := field.Read()
+		return f.list.Address(p.IOA), err
+	}
+}
+
+// reveal hides what the type has no use for, unless it is filled in.
+func (f *pointForm) reveal(p point.Point) {
+	_, _, switching := p.OffOn()
+	show := func(wanted bool, columns ...pointlist.Column) {
+		for _, c := range columns {
+			text, _ := f.readers[c]()
+			f.Reveal(labels[c], wanted || text != "")
+		}
+	}
+	show(switching, pointlist.States)
+	show(!switching, pointlist.Unit, pointlist.Scale, pointlist.Offset)
+	show(p.Type.IsCommand(), pointlist.Feedback, pointlist.Select)
+	show(p.Type.IsMonitor(), pointlist.Group, pointlist.Transmit)
+}
+
+func (f *pointForm) read() ([]point.Point, error) {
+	p := f.point
+	var first error
+	for _, column := range pointlist.Own {
+		text, err := f.readers[column]()
+		if err == nil {
+			err = pointlist.Set(&p, column, text, f.list.Format())
+		}
+		first = cmp.Or(first, kit.At(labels[column], err))
+	}
+	f.reveal(p)
+
+	column, verifyErr := pointlist.Verify(p)
+	n, countErr := f.count()
+	if err := cmp.Or(first, kit.At(labels[column], verifyErr), countErr); err != nil {
+		return nil, err
+	}
+	return counted(p, n), nil
+}
+
+// counted returns a point, or a range whose addresses and names count up.
+func counted(first point.Point, n int) []point.Point {
+	points := slices.Repeat([]point.Point{first}, n)
+	for i := 0; n > 1 && i < n; i++ {
+		points[i].IOA += asdu.IOA(i)
+		points[i].Name = fmt.Sprint(cmp.Or(first.Name, "Point"), " ", i+1)
+	}
+	return points
+}

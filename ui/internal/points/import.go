@@ -1,0 +1,287 @@
+package points
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/project/pointlist"
+	"probe101/project/sheet"
+	"probe101/ui/grid"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// ListFiles are the extensions of point lists.
+var ListFiles = []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt"}
+
+const (
+	detected  = "detect"
+	allSheets = "all sheets"
+)
+
+// AskList asks for a point list, and previews it.
+func AskList(e host.Env) {
+	e.PickOpen("Import a point list", ListFiles, func(path string) { ImportList(e, path) })
+}
+
+// ImportList previews a point list.
+func ImportList(e host.Env, path string) {
+	data, err := sheet.ReadFile(path, pointlist.MaxFile)
+	if !e.Fail(err) {
+		previewList(e, data)
+	}
+}
+
+func pasteList(e host.Env) {
+	text := e.App.Clipboard().Content()
+	if strings.TrimSpace(text) == "" {
+		e.Inform("Nothing to paste", "Copy the rows in the spreadsheet first, with their header row.")
+		return
+	}
+	previewList(e, []byte(text))
+}
+
+// listPreview shows how a point list is understood, and asks what is ambiguous.
+type listPreview struct {
+	*kit.Form
+	env      host.Env
+	data     []byte
+	table    *pointlist.Table
+	choices  pointlist.Choices
+	types    pointlist.TypeChoices
+	options  pointlist.Options
+	result   pointlist.Result
+	problems []string
+
+	mapping       *fyne.Container // a choice for each column
+	forms         *fyne.Container // a choice for each type that has several meanings
+	rows          *grid.Grid
+	sheet         *widget.Select
+	format        func() string
+	skip, replace *widget.Check
+}
+
+func previewList(e host.Env, data []byte) {
+	p := &listPreview{
+		Form:    e.NewForm("Import a point list"),
+		env:     e,
+		data:    data,
+		choices: pointlist.Choices{},
+		types:   pointlist.TypeChoices{},
+		mapping: container.NewHBox(),
+		forms:   container.NewHBox(),
+	}
+	read := func(context.Context, kit.Reporter) (err error) {
+		p.table, err = pointlist.Read(data, "")
+		return err
+	}
+	e.Work("Reading the list", read, p.start)
+}
+
+func (p *listPreview) start() {
+	p.skip = widget.NewCheck("Leave bad rows out", func(bool) { p.Changed() })
+	p.replace = widget.NewCheck("Replace the whole list", nil)
+	length := func() int { return len(p.problems) + len(p.result.Points) }
+	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, length, p.row)
+	p.rows.SortLimit = -1
+	p.Check = p.parse
+
+	top := container.NewVBox(p.fileChoices(), container.NewHScroll(p.mapping), container.NewHScroll(p.forms))
+	p.remap()
+	p.Open(kit.Framed(top, p.rows, container.NewHBox(p.skip, p.replace)), fyne.NewSize(76, 44), "Import", p.submit)
+}
+
+func (p *listPreview) fileChoices() fyne.CanvasObject {
+	sheets := []string{allSheets}
+	for _, s := range p.table.Sheets {
+		if s.Name != "" {
+			sheets = append(sheets, s.Name)
+		}
+	}
+	p.sheet = kit.Select(sheets, func(string) { p.remap() })
+	encoding := kit.Select(append([]string{detected}, pointlist.Encodings...), p.decodeAs)
+	kit.SetEnabled(p.table.Encoding != "", encoding)
+	kit.SetEnabled(len(sheets) > 2, p.sheet)
+
+	var format *widget.Select
+	format, p.format = p.AddressFormat("Addresses", p.env.Project().Settings().IOAFormat)
+	return container.NewHBox(
+		widget.NewLabel("Encoding"), kit.Wide(10, encoding),
+		widget.NewLabel("Sheet"), kit.Wide(10, p.sheet),
+		widget.NewLabel("Addresses"), kit.Wide(15, format))
+}
+
+func (p *listPreview) decodeAs(name string) {
+	table, err := pointlist.Read(p.data, strings.TrimPrefix(name, detected))
+	if !p.env.Fail(err) {
+		p.table = table
+		p.remap()
+	}
+}
+
+func (p *listPreview) settings() project.Settings {
+	s := p.env.Project().Settings()
+	s.IOAFormat = p.format()
+	return s
+}
+
+func (p *listPreview) readOptions() {
+	p.options = p.settings().ListOptions()
+	p.options.Choices = p.choices
+	p.options.Types = p.types
+	if p.sheet.SelectedIndex() > 0 {
+		p.options.Sheet = p.sheet.Selected
+	}
+}
+
+// remap offers a meaning for each column of the chosen sheet, or of the one with most rows.
+func (p *listPreview) remap() {
+	p.readOptions()
+	var shown pointlist.Sheet
+	for _, s := range p.table.Sheets {
+		if s.Name == p.options.Sheet || p.options.Sheet == "" && len(s.Rows) > len(shown.Rows) {
+			shown = s
+		}
+	}
+
+	l := shown.LayoutWith(p.options)
+	p.mapping.RemoveAll()
+	for i := range l.Titles {
+		p.mapping.Add(kit.Wide(11.5, p.columnChoice(l, i)))
+	}
+	p.Changed()
+}
+
+func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject {
+	var meanings []string
+	for _, column := range pointlist.Columns {
+		meanings = append(meanings, meaningOf(column))
+	}
+	title := kit.OneLine()
+	title.Text = l.Titles[i]
+	title.TextStyle.Bold = true
+	current := meaningOf(l.Columns[i])
+	if l.Columns[i] == pointlist.Ambiguous {
+		title.Importance = widget.DangerImportance
+		current = ""
+	}
+
+	meaning := p.Select(l.Titles[i], meanings, current)
+	meaning.OnChanged = func(string) {
+		p.choices[l.NameOf(i)] = pointlist.Columns[meaning.SelectedIndex()]
+		p.remap()
+	}
+	sample := kit.OneLine()
+	if len(l.Data) > 0 && i < len(l.Data[0].Cells) {
+		kit.SetText(sample, l.Data[0].Cells[i], widget.LowImportance)
+	}
+	return container.NewVBox(title, meaning, sample)
+}
+
+// meaningOf names a column in the words of the point form.
+func meaningOf(c pointlist.Column) string {
+	return cmp.Or(labels[c], kit.Capital(strings.NewReplacer("ioa", "address octet ", "ca", "CA octet ").Replace(string(c))))
+}
+
+func (p *listPreview) parse() (string, error) {
+	p.readOptions()
+	var err error
+	p.result, err = p.table.Parse(p.options)
+	p.problems = nil
+	for _, problem := range slices.Concat(p.result.Bad, p.result.Warnings) {
+		p.problems = append(p.problems, problem.String())
+	}
+	p.rows.Reset()
+
+	bad := len(p.result.Bad)
+	switch {
+	case err != nil:
+		return "", p.withAdvice(err)
+	case bad > 0 && (!p.skip.Checked || len(p.result.Points) == 0):
+		return "", fmt.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
+	}
+	return fmt.Sprintf("%d points. %s", len(p.result.Points), strings.Join(p.result.Notes, " ")), nil
+}
+
+// withAdvice words what settles an error in this form.
+func (p *listPreview) withAdvice(err error) error {
+	question, isQuestion := errors.AsType[*pointlist.Question](err)
+	switch {
+	case errors.As(err, new(*point.DottedError)):
+		return errors.New("the addresses have dots: choose above how they are written")
+	case isQuestion && len(question.Forms) > 0:
+		p.offerTypes(question.Forms)
+		return errors.New("some types have several meanings: choose one for each above, and it holds for all its rows")
+	case isQuestion:
+		return fmt.Errorf("%w: choose what the columns mean above", err)
+	}
+	return err
+}
+
+func (p *listPreview) offerTypes(forms []pointlist.TypeForm) {
+	for _, form := range forms {
+		label := form.Text + " means"
+		if p.Inputs[label] != nil {
+			continue
+		}
+		var names []string
+		for _, t := range form.Types {
+			names = append(names, t.String())
+		}
+		meaning := p.Select(label, names, "")
+		meaning.OnChanged = func(string) {
+			p.types[form.Text] = form.Types[meaning.SelectedIndex()]
+			p.Changed()
+		}
+		p.forms.Add(widget.NewLabel(label))
+		p.forms.Add(kit.Wide(16, meaning))
+	}
+}
+
+func (p *listPreview) row(i int) grid.Row {
+	switch {
+	case i < len(p.result.Bad):
+		return grid.Row{Cells: []string{"Bad " + p.problems[i]}, Tone: grid.Bad}
+	case i < len(p.problems):
+		return grid.Row{Cells: []string{"Warning: " + p.problems[i]}, Tone: grid.Fresh}
+	}
+
+	pt := p.result.Points[i-len(p.problems)]
+	parts := []string{p.options.Format.Text(pt.IOA), pt.Type.String(), pt.Name}
+	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select}
+	for _, column := range shown {
+		if text := pointlist.Get(pt, column, p.options.Format); text != "" {
+			parts = append(parts, strings.ToLower(meaningOf(column))+" "+text)
+		}
+	}
+	return grid.Row{Cells: []string{strings.Join(parts, "  ·  ")}}
+}
+
+func (p *listPreview) submit() error {
+	target := p.env.Project()
+	err := target.SetSettings(p.settings())
+	if err != nil {
+		return err
+	}
+	if p.replace.Checked {
+		err = target.Import(p.result.Points, true)
+	} else {
+		err = target.Merge(p.result)
+	}
+	if err != nil {
+		return err
+	}
+	listChanged(p.env, nil)
+	p.env.GoTo(host.Points)
+	return nil
+}

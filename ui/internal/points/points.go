@@ -1,0 +1,279 @@
+// Package points is the Points screen: values, the panel beside them, and the editing and import of the list.
+package points
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
+)
+
+// Columns of the Points grid.
+const (
+	columnCA = iota
+	columnAddress
+	columnName
+	columnValue
+	columnQuality
+	columnTime
+	columnType
+)
+
+// Links are the other screens' parts that the points lead to.
+type Links struct {
+	Trend   func([]point.Key)
+	Traffic func(filter string)
+}
+
+// line is a row of the grid while it is grouped: a row of the session, or the title of a bay.
+type line struct {
+	row int // -1 for a title
+	bay string
+}
+
+type screen struct {
+	host.Env
+	links       Links
+	grid        *grid.Grid
+	filter      *widget.Entry
+	byBay       *widget.Check
+	interrogate *widget.Button
+	top         *fyne.Container
+	summary     *widget.Label
+	panel       *panel
+	layout      int
+	lines       []line // nil unless grouped
+}
+
+// New returns the Points screen.
+func New(e host.Env, links Links) *host.Screen {
+	s := &screen{Env: e, links: links, summary: kit.OneLine()}
+	s.panel = newPanel(e, func() { links.Trend(s.keys()) })
+	s.makeGrid()
+	s.filter = kit.Entry("Search: a name, an address, “invalid”…", s.grid.SetFilter)
+	s.byBay = widget.NewCheck("By bay", func(bool) { s.layout = -1 })
+	s.interrogate = widget.NewButtonWithIcon("Interrogate", theme.ViewRefreshIcon(), func() { operate.InterrogateAll(e) })
+	list := e.MenuButton("List", func() []*fyne.MenuItem { return ListItems(e, s.filter.Text) })
+	s.top = kit.Toolbar(s.filter, s.byBay, s.interrogate, widget.NewButton("Import…", func() { AskList(e) }), list)
+
+	return &host.Screen{
+		ID:      host.Points,
+		Title:   "Points",
+		Icon:    theme.ListIcon(),
+		Content: e.Split("points", 0.75, container.NewHSplit(kit.Framed(s.top, s.grid, s.summary), s.panel.content)),
+		Attach:  s.attach,
+		Refresh: s.refresh,
+		Main:    s.grid,
+		Help: "The latest value of every point. A filled square is on, a hollow one off, and a half one between or faulty. " +
+			"A triangle marks an invalid value. An hourglass and brackets mark an old one: the link was lost or the station restarted, and it has not come again. " +
+			"“missing” is listed but was not in the interrogation; “unlisted” came but is not in the list. " +
+			"Time is the device's time tag where there is one, and else the arrival time in brackets.\n\n" +
+			"Select a breaker or a command to operate it. Double-click a name or an address to edit it; as slave, double-click a value to set it. " +
+			"The right mouse button has more.",
+	}
+}
+
+func (s *screen) makeGrid() {
+	columns := []grid.Column{
+		columnCA:      {Title: "CA", Width: 2.6, Right: true},
+		columnAddress: {Title: "Address", Width: 5.8, Right: true},
+		columnName:    {Title: "Name", Width: 17},
+		columnValue:   {Title: "Value", Width: 9, Marked: true, Digits: true},
+		columnQuality: {Title: "Quality", Width: 6},
+		columnTime:    {Title: "Time", Width: 7.2},
+		columnType:    {Title: "Type", Width: 9},
+	}
+	s.grid = s.NewGrid("points", columns, s.length, s.row)
+	s.grid.Empty = kit.Says("No points yet. They appear as the station sends them, or come from a point list.")
+	s.grid.Next = func() (string, func()) {
+		if s.Project() != nil && s.Live() == nil && s.Settings().Role != project.Slave && s.Settings().Port != "" {
+			return "Connect", s.Connect
+		}
+		return "Import a point list…", func() { AskList(s.Env) }
+	}
+	s.grid.SortBy(columnAddress)
+	s.grid.OnSelect = s.selected
+	s.grid.OnActivate = s.editCell
+	s.grid.Menu = s.menu
+}
+
+func (s *screen) length() int {
+	if s.lines != nil {
+		return len(s.lines)
+	}
+	return s.Session().RowCount()
+}
+
+// rowAt returns the session's row in a line, unless that is a title.
+func (s *screen) rowAt(i int) (project.Row, bool) {
+	if s.lines != nil {
+		i = s.lines[i].row
+	}
+	return s.Session().Row(i), i >= 0
+}
+
+func (s *screen) row(i int) grid.Row {
+	r, isPoint := s.rowAt(i)
+	if !isPoint {
+		return grid.Row{Cells: []string{columnName: s.lines[i].bay, columnType: ""}, Tone: grid.Heading}
+	}
+
+	session := s.Session()
+	p := r.Point
+	v := kit.ValueOf(r)
+	row := grid.Row{Mark: v.Mark, Tone: toneOf(r), Cells: []string{
+		columnCA:      fmt.Sprint(p.CA),
+		columnAddress: session.Points().Address(p.IOA),
+		columnName:    p.Name,
+		columnValue:   v.Text,
+		columnQuality: v.Quality,
+		columnTime:    timeText(r, session.Zone(p.CA)),
+		columnType:    strings.TrimSuffix(p.Type.Base().String(), ", short time"),
+	}}
+	if !r.Listed {
+		row.Cells[columnName] = "(unlisted)"
+	}
+	if !r.Seen && r.Remark() != "" && session.Interrogated(p.CA) {
+		row.Cells[columnQuality] = r.Remark()
+		row.Tone = grid.Bad
+	}
+	return row
+}
+
+func toneOf(r project.Row) grid.Tone {
+	switch {
+	case !r.Seen:
+		return grid.Faint
+	case r.Old():
+		return grid.Old
+	case time.Since(r.Changed) < kit.FreshFor && r.Cause != asdu.Cyclic:
+		return grid.Fresh
+	case r.Object.Quality != 0:
+		return grid.Bad
+	}
+	return grid.Plain
+}
+
+// timeText is the time tag's time of day, or else the arrival in brackets.
+func timeText(r project.Row, zone *time.Location) string {
+	tag := r.DeviceTime(zone)
+	date, clock, _ := strings.Cut(tag, " ")
+	switch {
+	case strings.Contains(date, "-"):
+		return clock
+	case tag != "":
+		return tag
+	case !r.Seen || !trace.IsTimed(r.Arrival):
+		return ""
+	}
+	return r.Arrival.Format("(15:04:05)")
+}
+
+func (s *screen) attach() {
+	s.layout = -1
+	s.lines = nil
+	s.grid.Reset()
+}
+
+func (s *screen) refresh() {
+	session := s.Session()
+	if layout := session.Layout(); layout != s.layout {
+		s.layout = layout
+		s.arrange()
+	}
+	s.grid.Update()
+	s.panel.refresh()
+	if kit.SetVisible(s.interrogate, s.Sends()) {
+		s.top.Refresh()
+	}
+	kit.ShowLast(s.summary, kit.AsOfText(session), session, func(r master.Report) bool { return r.Type == asdu.Interrogation })
+}
+
+// arrange lays the rows out anew. The same point stays selected.
+func (s *screen) arrange() {
+	s.lines = nil
+	s.grid.SortLimit = 0
+	if s.byBay.Checked {
+		s.lines = byBay(s.Session())
+		s.grid.SortLimit = -1
+	}
+	s.grid.Reset()
+
+	for i := 0; s.panel.shown && i < s.length(); i++ {
+		if r, isPoint := s.rowAt(i); isPoint && r.Point.Key() == s.panel.key {
+			s.grid.Select(i)
+			return
+		}
+	}
+}
+
+func byBay(session *project.Session) []line {
+	rows := map[string][]int{}
+	for i := range session.RowCount() {
+		bay := project.Section(session.Row(i).Point)
+		rows[bay] = append(rows[bay], i)
+	}
+	var lines []line
+	for _, bay := range slices.Sorted(maps.Keys(rows)) {
+		lines = append(lines, line{row: -1, bay: bay})
+		for _, i := range rows[bay] {
+			lines = append(lines, line{row: i})
+		}
+	}
+	return lines
+}
+
+func (s *screen) current() (project.Row, bool) {
+	i, chosen := s.grid.Current()
+	if !chosen {
+		return project.Row{}, false
+	}
+	return s.rowAt(i)
+}
+
+func (s *screen) selected() {
+	if r, chosen := s.current(); chosen {
+		s.panel.show(r.Point)
+	}
+}
+
+func (s *screen) keys() []point.Key {
+	var keys []point.Key
+	for _, i := range s.grid.Selected() {
+		if r, isPoint := s.rowAt(i); isPoint {
+			keys = append(keys, r.Point.Key())
+		}
+	}
+	return keys
+}
+
+func (s *screen) menu() *fyne.Menu {
+	r, chosen := s.current()
+	if !chosen {
+		return fyne.NewMenu("", ListItems(s.Env, s.filter.Text)...)
+	}
+	read := fyne.NewMenuItem("Read it now", func() { operate.Request(s.Env, r.Point.CA, master.Read{IOA: r.Point.IOA}, nil) })
+	read.Disabled = !s.Sends()
+	return fyne.NewMenu("",
+		fyne.NewMenuItem("Put on the trend", func() { s.links.Trend(s.keys()) }),
+		fyne.NewMenuItem("Show its traffic", func() { s.links.Traffic("ioa:" + s.Session().Points().Address(r.Point.IOA)) }),
+		read,
+		fyne.NewMenuItem("Edit…", func() { editPoint(s.Env, &r) }),
+		fyne.NewMenuItem("Remove from the list", func() { listChanged(s.Env, s.Project().Edit(s.keys())) }))
+}

@@ -1,0 +1,99 @@
+package points
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/ui/internal/kit"
+)
+
+// ruleKind is one of the forms of point.RuleHelp.
+type ruleKind struct {
+	title, word string
+	numbers     []string // their defaults
+	period      time.Duration
+}
+
+var ruleKinds = []ruleKind{
+	{title: "Stays as it is", period: time.Second},
+	{title: "Toggles", word: "toggle", period: time.Second},
+	{title: "Counts", word: "count", numbers: []string{"1"}, period: time.Second},
+	{title: "Rises in a ramp", word: "ramp", numbers: []string{"0", "100"}, period: time.Minute},
+	{title: "Swings in a sine", word: "sine", numbers: []string{"0", "100"}, period: time.Minute},
+	{title: "Jumps at random", word: "random", numbers: []string{"0", "100"}, period: time.Second},
+}
+
+// takeApart returns a rule's kind with the numbers and the period that it has.
+func takeApart(rule string) ruleKind {
+	words := strings.Fields(strings.ToLower(rule))
+	i := slices.IndexFunc(ruleKinds, func(k ruleKind) bool { return len(words) > 0 && k.word == words[0] })
+	if i < 0 {
+		return ruleKinds[0]
+	}
+	k := ruleKinds[i]
+	if len(words) > len(k.numbers) {
+		k.numbers = words[1 : 1+len(k.numbers)]
+	}
+	if period, err := time.ParseDuration(words[len(words)-1]); err == nil && period > 0 {
+		k.period = period
+	}
+	return k
+}
+
+// ruleFields adds a simulation rule as a choice and numbers, and returns how its text is read.
+func ruleFields(f *kit.Form, label, rule string) func() (string, error) {
+	const from, to, step, every = "From", "To", "Step", "Every"
+	old := takeApart(rule)
+	var titles []string
+	for _, k := range ruleKinds {
+		titles = append(titles, k.title)
+	}
+	span := []string{"0", "100"}
+	stride := "1"
+	switch len(old.numbers) {
+	case 1:
+		stride = old.numbers[0]
+	case 2:
+		span = old.numbers
+	}
+
+	kind := f.Choice(label, titles, old.title, "as slave")
+	inputs := map[string]*kit.ClosingEntry{
+		from: f.Text(from, span[0], "in the point's unit"),
+		to:   f.Text(to, span[1], ""),
+		step: f.Text(step, stride, ""),
+	}
+	readPeriod := f.Span(every, old.period, "")
+	labelsByCount := [][]string{nil, {step}, {from, to}}
+
+	return func() (string, error) {
+		k := ruleKinds[kind.SelectedIndex()]
+		used := labelsByCount[len(k.numbers)]
+		for name := range inputs {
+			f.Reveal(name, slices.Contains(used, name))
+		}
+		f.Reveal(every, k.word != "")
+		if k.word == "" {
+			return "", nil
+		}
+
+		words := []string{k.word}
+		for _, name := range used {
+			n, isNumber := point.ParseNumber(inputs[name].Text)
+			if !isNumber {
+				return "", kit.At(name, errors.New("type a number"))
+			}
+			words = append(words, strconv.FormatFloat(n, 'f', -1, 64))
+		}
+		period, err := readPeriod()
+		if err == nil && period < time.Millisecond {
+			err = kit.At(every, errors.New("type 1 ms or more"))
+		}
+		return strings.Join(append(words, project.SpanText(period)), " "), err
+	}
+}

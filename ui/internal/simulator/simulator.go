@@ -1,0 +1,128 @@
+// Package simulator is the slave's own screen.
+package simulator
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/trace"
+	"probe101/project"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
+)
+
+type screen struct {
+	host.Env
+	history *operate.History
+	state   *widget.Label
+}
+
+// New returns the Simulator screen.
+func New(e host.Env) *host.Screen {
+	s := &screen{Env: e, state: kit.OneLine()}
+	asSlave := func(master.Report) bool { return e.Session().Info.Settings.Role == project.Slave }
+	s.history = operate.NewHistory(e, "received", asSlave, "The control centre's requests are listed here. Values are set on the Points screen.")
+	buttons := container.NewHBox(
+		s.button("Faults on demand…", s.askFaults),
+		s.button("Restart the station", (*project.Live).Restart),
+		s.button("Overflow its buffer", (*project.Live).Overflow),
+		s.button("Send an ASDU…", s.askASDU))
+	return &host.Screen{
+		ID:      host.Simulator,
+		Title:   "Simulator",
+		Icon:    theme.ComputerIcon(),
+		Content: kit.Framed(buttons, s.history.Grid, s.state),
+		Attach:  s.history.Attach,
+		Refresh: s.refresh,
+		Offered: func() bool { return e.Settings().Role == project.Slave },
+		Main:    s.history.Grid,
+		Help: "As slave, Probe101 is an outstation with the points of the list. Set values, quality bits, rules and bursts on the Points screen. " +
+			"Faults on demand test how a control centre copes; while one is on, a red banner says so. Counter mode and buffer size are under Settings > Slave.",
+	}
+}
+
+func (s *screen) button(text string, do func(*project.Live) error) *widget.Button {
+	return widget.NewButton(text, func() {
+		if s.Live() == nil {
+			s.Fail(errors.New("connect as slave first"))
+			return
+		}
+		s.Fail(do(s.Live()))
+	})
+}
+
+func (s *screen) refresh() {
+	s.history.Reload()
+	var text string
+	if s.Live() != nil {
+		waiting, lost := s.Live().Buffered()
+		text = fmt.Sprintf("Events waiting: %d; lost to overflow: %d", waiting, lost)
+	}
+	kit.SetText(s.state, text, kit.Plain)
+}
+
+func (s *screen) askFaults(live *project.Live) error {
+	const rarest, delayLabel = 1_000_000, "Delay frames by"
+	faults := live.Status().Faults
+	f := s.NewForm("Faults on demand")
+	drop := f.Whole("Drop 1 frame in", faults.Link.Drop, 0, rarest, "0 is off")
+	damage := f.Whole("Damage 1 frame in", faults.Link.Damage, 0, rarest, "0 is off")
+	double := f.Whole("Double 1 frame in", faults.Link.Repeat, 0, rarest, "0 is off")
+	delay := f.Span(delayLabel, faults.Link.Delay, "0 is off")
+	a := &faults.Application
+	hold := f.Box("Hold DFC", a.HoldDFC, "say that the buffer is full")
+	refuse := f.Box("Refuse commands", a.RefuseCommands, "answer each negatively")
+	unconfirmed := f.Box("No confirmation", a.NoConfirmation, "leave it out")
+	unterminated := f.Box("No termination", a.NoTermination, "leave it out")
+
+	f.Check = func() (string, error) {
+		a.HoldDFC = hold.Checked
+		a.RefuseCommands = refuse.Checked
+		a.NoConfirmation = unconfirmed.Checked
+		a.NoTermination = unterminated.Checked
+
+		var errs [4]error
+		faults.Link.Drop, errs[0] = drop()
+		faults.Link.Damage, errs[1] = damage()
+		faults.Link.Repeat, errs[2] = double()
+		faults.Link.Delay, errs[3] = delay()
+		if faults.Link.Delay > time.Minute {
+			errs[3] = kit.At(delayLabel, errors.New("type at most a minute"))
+		}
+		return "", cmp.Or(errs[:]...)
+	}
+	f.Show("Apply", func() error { return live.SetFaults(faults) })
+	return nil
+}
+
+func (s *screen) askASDU(live *project.Live) error {
+	const hexLabel = "Octets in hex"
+	f := s.NewForm("Send an ASDU from the simulated station")
+	hex := f.Text(hexLabel, "", "or leave empty, and give a private type")
+	private := operate.PrivateFields(s.Env, f)
+	target := project.NewTarget(live.Info.Settings, live.Points(), asdu.CA(live.Info.Settings.CA))
+
+	var octets []byte
+	f.Check = func() (string, error) {
+		words, err := private()
+		switch {
+		case hex.Text != "":
+			octets, err = trace.ParseHex(hex.Text)
+			err = kit.At(hexLabel, err)
+		case err == nil:
+			octets, err = target.PrivateASDU(asdu.Spontaneous, words.Args[0], words.Args[1], words.Args[2])
+		}
+		return operate.DescribeASDU(s.Env, octets), err
+	}
+	f.Show("Send", func() error { return live.Emit(octets) })
+	return nil
+}

@@ -1,0 +1,78 @@
+// Package start is the first page, which leads by job.
+package start
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/assets"
+	"probe101/project"
+	"probe101/ui/internal/kit"
+)
+
+const mostRecent = 5
+
+// Jobs are what the page leads to.
+type Jobs struct {
+	// Begin makes a project for a role, and asks for its settings.
+	Begin       func(project.Role)
+	OpenFile    func()
+	Demo        func()
+	OpenProject func(path string)
+}
+
+// Page returns the start page, with some recent projects.
+func Page(jobs Jobs, recent []string) fyne.CanvasObject {
+	begin := func(role project.Role) func() { return func() { jobs.Begin(role) } }
+	cards := container.NewGridWithColumns(5,
+		card(kit.Primary("Work a station", begin(project.Master)), theme.MailSendIcon(), "As master: read, operate, set clocks, fetch records."),
+		card(widget.NewButton("Simulate a station", begin(project.Slave)), theme.ComputerIcon(), "As slave: answer a control centre from a point list."),
+		card(widget.NewButton("Listen to a line", begin(project.Monitor)), theme.VisibilityIcon(), "As monitor: see both ends, and never transmit."),
+		card(widget.NewButton("Open a file", jobs.OpenFile), theme.FolderOpenIcon(), "A project, log, capture, point list or record."),
+		card(widget.NewButton("Try the demo", jobs.Demo), theme.MediaPlayIcon(), "A simulated substation. It needs no cable."))
+
+	page := container.NewVBox(header(), widget.NewLabel(""), cards)
+	if len(recent) > 0 {
+		page.Add(kit.Heading("\nRecent projects"))
+	}
+	for _, path := range recent[:min(len(recent), mostRecent)] {
+		b := widget.NewButtonWithIcon(Name(path), theme.FileIcon(), func() { jobs.OpenProject(path) })
+		b.Alignment = widget.ButtonAlignLeading
+		b.Importance = widget.LowImportance
+		page.Add(b)
+	}
+	return container.NewVScroll(container.NewCenter(kit.Wide(66, page)))
+}
+
+func header() fyne.CanvasObject {
+	icon := canvas.NewImageFromResource(fyne.NewStaticResource("icon.png", assets.Icon))
+	icon.FillMode = canvas.ImageFillContain
+	icon.SetMinSize(fyne.NewSquareSize(64))
+	title := kit.Heading("Probe101")
+	title.SizeName = theme.SizeNameHeadingText
+	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel("Master, slave and monitor for IEC 60870-5-101")))
+}
+
+func card(button *widget.Button, symbol fyne.Resource, text string) fyne.CanvasObject {
+	picture := container.NewGridWrap(fyne.NewSquareSize(3.4*theme.TextSize()), widget.NewIcon(symbol))
+	purpose := kit.Paragraph(text)
+	purpose.Alignment = fyne.TextAlignCenter
+	return widget.NewCard("", "", container.NewPadded(container.NewVBox(container.NewCenter(picture), button, purpose)))
+}
+
+// Name is how a recent project is listed.
+func Name(path string) string {
+	info, err := os.Stat(path)
+	if err != nil || filepath.Dir(path) != project.DataFolder() {
+		return filepath.Base(path)
+	}
+	kind, _, _ := strings.Cut(filepath.Base(path), "-")
+	return "The " + kind + " project of " + info.ModTime().Format("2 January, 15:04")
+}

@@ -1,0 +1,144 @@
+package ui
+
+import (
+	"context"
+	"errors"
+
+	"probe101/project"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// state is the open project, its connection and the session on screen. It implements host.Host.
+type state struct {
+	window  *Window
+	project *project.Project
+	live    *project.Live
+	session *project.Session
+	viewing context.Context
+	leave   context.CancelFunc
+}
+
+func (s *state) Project() *project.Project { return s.project }
+func (s *state) Live() *project.Live       { return s.live }
+func (s *state) Session() *project.Session { return s.session }
+func (s *state) Viewing() context.Context  { return s.viewing }
+func (s *state) GoTo(id host.ID)           { s.window.nav.goTo(id) }
+
+// show puts a session on all screens.
+func (s *state) show(session *project.Session) {
+	s.leave()
+	s.viewing, s.leave = context.WithCancel(context.Background())
+	s.session = session
+	s.window.nav.attach()
+	s.window.traffic.Attach()
+}
+
+// ShowStored opens a stored session and analyses it in the background. With none, the point list is shown alone.
+func (s *state) ShowStored(info project.SessionInfo) {
+	switch {
+	case info.ID == 0:
+		s.show(s.project.Blank())
+		return
+	case s.live != nil && s.live.Info.ID == info.ID:
+		s.show(s.live.Session)
+		return
+	}
+
+	desk := s.window.desk
+	session, err := s.project.OpenSession(info)
+	if desk.Fail(err) {
+		return
+	}
+	s.show(session)
+	ctx := s.viewing
+	desk.Go(func() {
+		err := session.Replay(ctx, nil)
+		if err != nil && ctx.Err() == nil {
+			desk.Post(func() { desk.Fail(err) })
+		}
+	})
+}
+
+// showAgain reads the stored session on screen anew, after the points or types have changed.
+func (s *state) showAgain() {
+	sessions, _ := s.project.Sessions() // then none is shown
+	var shown project.SessionInfo
+	for _, info := range sessions {
+		if info.ID == s.session.Info.ID {
+			shown = info
+		}
+	}
+	s.ShowStored(shown)
+}
+
+func (s *state) ShowFrame(index int) {
+	if s.window.nav.current.Tall {
+		s.GoTo(host.Events)
+	}
+	s.window.foldTraffic(false)
+	s.window.traffic.ShowFrame(index)
+}
+
+// Connect opens the port in the background, since a serial server may take seconds to refuse.
+func (s *state) Connect() {
+	p := s.project
+	if p.Settings().Port == "" {
+		connection.EditSettings(s.window.env, true)
+		return
+	}
+
+	var live *project.Live
+	job := func(ctx context.Context, _ kit.Reporter) (err error) {
+		live, err = p.Connect(project.Hooks{})
+		if err == nil && ctx.Err() != nil {
+			return errors.Join(ctx.Err(), live.Close())
+		}
+		return err
+	}
+	s.window.desk.Work("Connecting", job, func() {
+		if s.project == p {
+			s.live = live
+			s.show(live.Session)
+		}
+	})
+}
+
+func (s *state) Disconnect() {
+	live := s.live
+	if live != nil {
+		s.live = nil
+		s.window.desk.Fail(live.Close())
+	}
+}
+
+func (s *state) toggleConnection() {
+	if s.live == nil {
+		s.Connect()
+		return
+	}
+	s.window.env.UnlessBusy("Disconnect", s.Disconnect)
+}
+
+func (s *state) Apply(settings project.Settings, connect bool) error {
+	old := s.project.Settings()
+	err := s.project.SetSettings(settings)
+	if err != nil {
+		return err
+	}
+	e := s.window.env
+	e.Prefs.SetString("technician", settings.Technician)
+
+	reconnect := func() {
+		s.Disconnect()
+		s.Connect()
+	}
+	switch {
+	case s.live == nil && !connect:
+		s.showAgain()
+	case connect || old.Reconnects(settings):
+		e.Post(func() { e.UnlessBusy("Reconnect", reconnect) })
+	}
+	return nil
+}
