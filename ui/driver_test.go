@@ -13,6 +13,7 @@ import (
 	"probe101/ui/internal/points"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/widget"
 )
@@ -99,6 +100,8 @@ func (u *user) texts() string {
 			all = append(all, "["+o.Text+"]")
 		case *kit.Tile:
 			all = append(all, "["+o.Label.Text+"]")
+		case *kit.Meter:
+			all = append(all, o.Text)
 		}
 	}
 	return strings.Join(all, " | ")
@@ -240,6 +243,15 @@ func (u *user) choose(option string) {
 	for _, o := range u.visible() {
 		if s, ok := o.(*widget.Select); ok && slices.Contains(s.Options, option) {
 			s.SetSelected(option)
+		}
+	}
+}
+
+// turnTo opens a tab of the form.
+func (u *user) turnTo(page string) {
+	for _, o := range u.visible() {
+		if tabs, ok := o.(*container.AppTabs); ok {
+			tabs.SelectIndex(slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return tab.Text == page }))
 		}
 	}
 }

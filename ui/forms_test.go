@@ -148,7 +148,7 @@ func TestStepByStepAndASetPointOutOfRange(t *testing.T) {
 		u.awaitRow("points", "3003", "OPEN")
 
 		u.menu("Command or set point…")
-		u.fill("Type", "49", "Point", "6101")
+		u.fill("Point", "6999", "Type", "49")
 		u.refuses("Value", "1e9", "outside")
 	})
 }

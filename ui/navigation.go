@@ -136,7 +136,7 @@ func (it *item) recount() {
 	}
 
 	grew := text != it.count.Label.Text
-	it.count.Set(text, nil, kit.Caution)
+	it.count.Set(text, nil, kit.Idle)
 	if kit.SetVisible(it.count, news > 0) || grew {
 		it.row.Refresh()
 	}

@@ -25,8 +25,9 @@ func Ports() ([]PortInfo, error) {
 	names, err := serial.GetPortsList()
 	slices.Sort(names)
 	ports := make([]PortInfo, len(names))
+	adapters := adapterNames()
 	for i, name := range names {
-		ports[i].Name = name
+		ports[i] = PortInfo{Name: name, Description: adapters[name]}
 	}
 	return ports, err
 }

@@ -32,12 +32,12 @@ type screen struct {
 
 	asMaster, running, bottom *fyne.Container
 	note                      *widget.Label
-	progress                  *widget.ProgressBar
+	progress                  *kit.Meter
 }
 
 // New returns the Files screen.
 func New(e host.Env, viewer *Viewer) *host.Screen {
-	s := &screen{Env: e, viewer: viewer, note: kit.OneLine(), progress: widget.NewProgressBar()}
+	s := &screen{Env: e, viewer: viewer, note: kit.OneLine(), progress: kit.NewMeter()}
 	return &host.Screen{
 		ID:      host.Files,
 		Title:   "Files",
@@ -166,7 +166,7 @@ func (s *screen) refresh() {
 	running := found && last.Outcome == master.Running && s.OnScreen() != nil
 	if running {
 		kit.SetText(s.note, last.Title+": "+project.TransferText(last, time.Now()), kit.Plain)
-		s.progress.SetValue(float64(last.Moved) / float64(max(1, last.Size, last.Moved)))
+		s.progress.Set(fmt.Sprintf("%d of %d octets", last.Moved, max(last.Size, last.Moved)), int(last.Moved), int(last.Size))
 	} else {
 		kit.ShowLast(s.note, "", s.Session(), isTransfer)
 	}

@@ -77,7 +77,7 @@ type Job func(context.Context, Reporter) error
 func (d *Desk) Work(title string, job Job, done func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	label := OneLine()
-	bar := widget.NewProgressBar()
+	bar := NewMeter()
 	f := d.NewForm(title)
 	f.working = true
 	f.onCancel = cancel
@@ -91,7 +91,7 @@ func (d *Desk) Work(title string, job Job, done func()) {
 		d.Post(func() {
 			waiting.Store(false)
 			SetText(label, text, Plain)
-			bar.SetValue(float64(n) / float64(max(1, total)))
+			bar.Set("", n, total)
 		})
 	}
 	d.Go(func() {

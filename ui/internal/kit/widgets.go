@@ -142,13 +142,6 @@ func Framed(top, body, bottom fyne.CanvasObject) *fyne.Container {
 	return container.NewBorder(top, bottom, nil, nil, body)
 }
 
-// Bar is a progress bar that says what it counts.
-func Bar(text func() string) *widget.ProgressBar {
-	bar := widget.NewProgressBar()
-	bar.TextFormatter = text
-	return bar
-}
-
 // Says is a text that never changes.
 func Says(text string) func() string { return func() string { return text } }
 

@@ -31,9 +31,8 @@ type checkScreen struct {
 	host.Env
 	grid     *grid.Grid
 	detail   *widget.Label
-	progress *widget.ProgressBar
+	progress *kit.Meter
 	results  []check.Result
-	summary  string
 }
 
 // Check returns the screen of the station check.
@@ -51,7 +50,7 @@ func Check(e host.Env) *host.Screen {
 		"It operates nothing, but is not for a station in service.")
 	s.grid.Next = host.Step("Run the check…", s.ask)
 	s.grid.OnSelect = s.selected
-	s.progress = kit.Bar(func() string { return s.summary })
+	s.progress = kit.NewMeter()
 
 	buttons := container.NewHBox(kit.Primary("Run the check…", s.ask), widget.NewButton("With unlocked cases…", s.unlock))
 	top := container.NewBorder(nil, nil, buttons, widget.NewButton("Report…", func() { exporting.Report(e) }), s.progress)
@@ -103,12 +102,12 @@ func (s *checkScreen) load() {
 		verdicts[r.Verdict]++
 	}
 	s.results = results
-	s.summary = "Not run yet"
+	summary := "Not run yet"
 	if len(results) > 0 {
-		s.summary = fmt.Sprintf("%s: %d pass, %d fail, %d skip",
+		summary = fmt.Sprintf("%s: %d pass, %d fail, %d skip",
 			info.Started.Format("2006-01-02 15:04"), verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
 	}
-	s.progress.SetValue(float64(verdicts[check.Pass]) / float64(max(1, verdicts[check.Pass]+verdicts[check.Fail])))
+	s.progress.Set(summary, verdicts[check.Pass], verdicts[check.Pass]+verdicts[check.Fail])
 	s.grid.Reset()
 }
 

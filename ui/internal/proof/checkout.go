@@ -30,7 +30,7 @@ type checkoutScreen struct {
 	tallies        []project.Tally // the first is of all points
 	move           project.Move
 
-	progress                     *widget.ProgressBar
+	progress                     *kit.Meter
 	title, evidence, warning     *widget.Label
 	injected, tolerance, comment *kit.ClosingEntry
 	feedbackLimit                func() (time.Duration, error)
@@ -48,7 +48,7 @@ func Checkout(e host.Env) *host.Screen {
 		follow:   widget.NewCheck("Jump to what moves", nil),
 	}
 	s.title.TextStyle.Bold = true
-	s.progress = kit.Bar(s.progressText)
+	s.progress = kit.NewMeter()
 	s.makeGrids()
 
 	top := kit.Toolbar(kit.Entry("Search: a bay, “untested”…", s.grid.SetFilter), s.follow,
@@ -175,7 +175,7 @@ func (s *checkoutScreen) count() {
 	all.Name = "All"
 	s.tallies = append([]project.Tally{all}, sections...)
 	s.sections.Update()
-	s.progress.SetValue(float64(all.Total-all.Untested()) / float64(max(1, all.Total)))
+	s.progress.Set(s.progressText(), all.Total-all.Untested(), all.Total)
 }
 
 func (s *checkoutScreen) selected() {
