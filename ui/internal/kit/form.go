@@ -266,6 +266,7 @@ func (f *Form) Close() {
 		return
 	}
 	for _, above := range slices.Backward(d.Dialogs[i:]) {
+		d.Window.Canvas().Unfocus() // or a hidden field's cursor blinks on, and redraws the window for good
 		above.dialog.Hide()
 	}
 	d.Dialogs = slices.Delete(d.Dialogs, i, i+1)
