@@ -45,3 +45,12 @@ func TestSortFilterAndCopy(t *testing.T) {
 		t.Errorf("%d rows: %q", g.Rows(), g.Text())
 	}
 }
+
+func TestALayoutAtTheSameSizeMakesNoNewObjects(t *testing.T) {
+	g := shown(t, 3, func(int) Row { return Row{Cells: []string{"Breaker", "CLOSED"}, Mark: On} })
+	before := g.renderer.lines[1]
+	g.renderer.Layout(g.Size())
+	if g.renderer.lines[1] != before {
+		t.Error("the rows were built again, so the window would redraw without end")
+	}
+}

@@ -53,12 +53,16 @@ func (r *renderer) Objects() []fyne.CanvasObject { return r.objects }
 func (r *renderer) MinSize() fyne.Size           { return fyne.NewSize(120, 3*rowHeight()) }
 
 func (r *renderer) Refresh() {
-	r.Layout(r.Size())
+	r.build(r.Size())
+	r.update()
 	canvas.Refresh(r.Grid)
 }
 
+// Layout keeps its objects if it can: Fyne lays out again for each new one, and would never rest.
 func (r *renderer) Layout(size fyne.Size) {
-	r.build(size)
+	if r.lines == nil || size != r.frame.Size() {
+		r.build(size)
+	}
 	r.update()
 }
 
