@@ -83,11 +83,7 @@ func TestAPointIsPickedFromASearchedList(t *testing.T) {
 }
 
 func TestARuleIsAChoiceAndNumbers(t *testing.T) {
-	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo", "Disconnect")
-		u.choose("Slave")
-		u.tap("Connect")
-		u.see("Link up")
+	asSlave(t, func(u *user) {
 		u.pick("points", "4001")
 		u.tap("Rule…")
 		u.fill("Simulate", "ramp")
@@ -101,11 +97,7 @@ func TestARuleIsAChoiceAndNumbers(t *testing.T) {
 }
 
 func TestABurstAsksHowMany(t *testing.T) {
-	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo", "Disconnect")
-		u.choose("Slave")
-		u.tap("Connect")
-		u.see("Link up")
+	asSlave(t, func(u *user) {
 		u.pick("points", "1004")
 		u.tap("Burst…")
 		u.fill("How many", "7")

@@ -255,3 +255,14 @@ func (u *user) turnTo(page string) {
 		}
 	}
 }
+
+// asSlave plays the demo substation to its built-in master.
+func asSlave(t *testing.T, work func(*user)) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Try the demo", "Disconnect")
+		u.choose("Slave")
+		u.tap("Connect")
+		u.see("Link up")
+		work(u)
+	})
+}

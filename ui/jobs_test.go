@@ -99,11 +99,7 @@ func TestDownloadTheLastFaultAndSaveItAsCOMTRADE(t *testing.T) {
 }
 
 func TestActAsAnOutstation(t *testing.T) {
-	atFirstStart(t, func(u *user) {
-		u.tap("Try the demo", "Disconnect")
-		u.choose("Slave")
-		u.tap("Connect")
-		u.see("Link up")
+	asSlave(t, func(u *user) {
 		u.pick("points", "1004")
 		u.tap("ALARM")
 		u.menu("Events")

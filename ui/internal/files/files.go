@@ -166,7 +166,7 @@ func (s *screen) refresh() {
 	running := found && last.Outcome == master.Running && s.OnScreen() != nil
 	if running {
 		kit.SetText(s.note, last.Title+": "+project.TransferText(last, time.Now()), kit.Plain)
-		s.progress.Set(fmt.Sprintf("%d of %d octets", last.Moved, max(last.Size, last.Moved)), int(last.Moved), last.Size)
+		s.progress.Set(fmt.Sprintf("%d of %d octets", last.Moved, max(last.Size, last.Moved)), last.Moved, last.Size)
 	} else {
 		kit.ShowLast(s.note, "", s.Session(), isTransfer)
 	}
