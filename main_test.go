@@ -52,6 +52,7 @@ var layers = [][]string{
 	{"site"},
 	{"live", "importer", "stationcheck"},
 	{"search"},
+	{"demosite"}, // for tests; last, so that no room may import it
 }
 
 // layerOf is -1 for a room that is in no layer.

@@ -6,20 +6,11 @@ import (
 	"testing/synctest"
 	"time"
 
-	"probe101/project/internal/demo"
+	"probe101/project/internal/demosite"
 	"probe101/project/internal/fixture"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/site"
 )
-
-func demoSite(t *testing.T) *site.Site {
-	t.Helper()
-	at, err := site.Open(fixture.Store(t))
-	fixture.Must(t, err)
-	at.Catalog.Use(settings.Assume(demo.Settings()), demo.Points())
-	t.Cleanup(at.Demo.Stop)
-	return at
-}
 
 // connected returns a connection whose first interrogation has ended.
 func connected(t *testing.T, at *site.Site, hooks Hooks) *Live {
@@ -34,19 +25,19 @@ func connected(t *testing.T, at *site.Site, hooks Hooks) *Live {
 
 func TestAMasterInterrogatesByItself(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		fixture.Equal(t, connected(t, demoSite(t), Hooks{}).Interrogated(1), true)
+		fixture.Equal(t, connected(t, demosite.Open(t, fixture.Store(t)), Hooks{}).Interrogated(1), true)
 	})
 }
 
 func TestAPlainMasterAsksForNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		fixture.Equal(t, len(connected(t, demoSite(t), Hooks{Plain: true}).Operations()), 0)
+		fixture.Equal(t, len(connected(t, demosite.Open(t, fixture.Store(t)), Hooks{Plain: true}).Operations()), 0)
 	})
 }
 
 func TestALostPortMakesTheValuesOld(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		l := connected(t, demoSite(t), Hooks{})
+		l := connected(t, demosite.Open(t, fixture.Store(t)), Hooks{})
 		fixture.Equal(t, l.Row(0).Old(), false)
 		l.recorder.PortChanged(errors.New("unplugged"))
 		fixture.Equal(t, l.Row(0).Old(), true)
@@ -55,7 +46,7 @@ func TestALostPortMakesTheValuesOld(t *testing.T) {
 
 func TestAClosedConnectionIsNeitherUpNorUnlocked(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		l := connected(t, demoSite(t), Hooks{})
+		l := connected(t, demosite.Open(t, fixture.Store(t)), Hooks{})
 		l.SetUnlocked(true)
 		fixture.Must(t, l.Close())
 		fixture.Equal(t, l.Status(), Status{})
@@ -64,7 +55,7 @@ func TestAClosedConnectionIsNeitherUpNorUnlocked(t *testing.T) {
 
 func TestAFailedConnectionFreesTheLine(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		at := demoSite(t)
+		at := demosite.Open(t, fixture.Store(t))
 		at.Catalog.Use(settings.Assume(settings.Default()), nil)
 		_, err := Connect(at, Hooks{}, func() {})
 		fixture.Equal(t, err, site.ErrNoPort)

@@ -5,23 +5,14 @@ import (
 	"testing/synctest"
 
 	"probe101/project/internal/demo"
+	"probe101/project/internal/demosite"
 	"probe101/project/internal/fixture"
 	"probe101/project/internal/settings"
-	"probe101/project/internal/site"
 )
-
-func demoSite(t *testing.T) *site.Site {
-	t.Helper()
-	at, err := site.Open(fixture.Store(t))
-	fixture.Must(t, err)
-	at.Catalog.Use(settings.Assume(demo.Settings()), demo.Points())
-	t.Cleanup(at.Demo.Stop)
-	return at
-}
 
 func TestTheDemosSizesAreFoundFromWrongOnes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		at := demoSite(t)
+		at := demosite.Open(t, fixture.Store(t))
 		wrong := demo.Settings()
 		wrong.IOASize = 3
 		at.Catalog.Use(settings.Assume(wrong), nil)

@@ -7,19 +7,9 @@ import (
 
 	"probe101/engine/check"
 	"probe101/project/internal/demo"
+	"probe101/project/internal/demosite"
 	"probe101/project/internal/fixture"
-	"probe101/project/internal/settings"
-	"probe101/project/internal/site"
 )
-
-func demoSite(t *testing.T) *site.Site {
-	t.Helper()
-	at, err := site.Open(fixture.Store(t))
-	fixture.Must(t, err)
-	at.Catalog.Use(settings.Assume(demo.Settings()), demo.Points())
-	t.Cleanup(at.Demo.Stop)
-	return at
-}
 
 func resolve(u Unlock) (check.Unlocked, []string, error) {
 	s := demo.Settings()
@@ -28,7 +18,7 @@ func resolve(u Unlock) (check.Unlocked, []string, error) {
 
 func TestTheResultsThatWereShownAreKept(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		at := demoSite(t)
+		at := demosite.Open(t, fixture.Store(t))
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		var shown []check.Result

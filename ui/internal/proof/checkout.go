@@ -165,17 +165,15 @@ func (s *checkoutScreen) row(i int) grid.Row {
 	return row
 }
 
-func (s *checkoutScreen) progressText() string {
-	all := s.tallies[0]
-	return fmt.Sprintf("%d of %d done: %d passed, %d failed", all.Total-all.Untested(), all.Total, all.Passed, all.Failed)
-}
-
 func (s *checkoutScreen) count() {
 	all, sections := s.Project().Tallies()
 	all.Name = "All"
 	s.tallies = append([]project.Tally{all}, sections...)
 	s.sections.Update()
-	s.progress.Set(s.progressText(), all.Total-all.Untested(), all.Total)
+
+	done := all.Total - all.Untested()
+	text := fmt.Sprintf("%d of %d done: %d passed, %d failed", done, all.Total, all.Passed, all.Failed)
+	s.progress.Set(text, done, all.Total)
 }
 
 func (s *checkoutScreen) selected() {
