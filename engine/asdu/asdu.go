@@ -47,7 +47,8 @@ type Object struct {
 	NOS      uint8  // name of section
 	Length   uint32
 	Checksum uint8
-	Data     []byte // a segment, or the octets of a private type
+	Until    element.Time // the end of the span that an archive query asks for
+	Data     []byte       // a segment, or the octets of a private type
 
 	Fields []element.Field // of a private type
 }
@@ -96,7 +97,12 @@ func (a ASDU) HasValues() bool {
 func (a ASDU) IsEvent() bool { return a.HasValues() && a.Cause.isOfChange() }
 
 // Mnemonic is the type's name in the standard or in its private definition.
-func (a ASDU) Mnemonic() string { return a.spec().mnemonic }
+func (a ASDU) Mnemonic() string {
+	if a.Type.IsSecurity() {
+		return a.Type.Mnemonic()
+	}
+	return a.spec().mnemonic
+}
 
 func (a ASDU) spec() *spec {
 	if a.private != nil {

@@ -26,6 +26,7 @@ var (
 	nva   = word("Normalized value (NVA)", Range{Min: -1, Max: 1 - normalizedStep, Step: normalizedStep}, shortNumber)
 	sva   = word("Scaled value (SVA)", wholeNumbers(math.MinInt16, math.MaxInt16), wholeNumber)
 	fbp   = word("Test pattern (FBP)", wholeNumbers(0, math.MaxUint16), hexNumber(4))
+	tsc   = word("Test counter (TSC)", wholeNumbers(0, math.MaxUint16), wholeNumber)
 	delay = word("Time (CP16Time2a)", wholeNumbers(0, math.MaxUint16), milliseconds)
 
 	cp24    = timeTag("Time (CP24Time2a)", element.CP24)
@@ -186,4 +187,14 @@ var segment = &part{
 		return append(b, o.Data...)
 	},
 	text: func(o *Object) string { return itoa(len(o.Data)) + " octets" },
+}
+
+// until is the second time of an archive query.
+var until = &part{
+	name: "End of the span (CP56Time2a)",
+	size: element.CP56,
+	keys: keyUntil,
+	get:  func(o *Object, b []byte) { o.Until = element.ParseTime(b) },
+	put:  func(b []byte, o *Object) []byte { return append(b, o.Until.Octets(element.CP56)...) },
+	text: func(o *Object) string { return "until " + o.Until.String() },
 }

@@ -62,6 +62,9 @@ func (o *Object) appendJSON(b []byte, present keys) []byte {
 		b = stringMember(b, "time", o.Time.String())
 		b = stringsMember(b, "time_flags", o.Time.Flags().Mnemonics())
 	}
+	if present.has(keyUntil) {
+		b = stringMember(b, "until", o.Until.String())
+	}
 	return append(b, '}')
 }
 

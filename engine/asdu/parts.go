@@ -26,6 +26,7 @@ const (
 	keyData
 	keyFields
 	keyTime
+	keyUntil
 )
 
 func (k keys) has(key keys) bool { return k&key != 0 }

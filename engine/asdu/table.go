@@ -21,7 +21,7 @@ type spec struct {
 
 type parts = []*part
 
-// table holds the types of 7.3.
+// table holds the types of 7.3, and those that IEC 104 adds: 58 to 64, 107 and 127.
 var table = [256]*spec{
 	1:  {"M_SP_NA_1", "Single point", 1, either, cStatic | cReturn, parts{siq}},
 	2:  {"M_SP_TA_1", "Single point, short time", 1, list, cEvent | cReturn, parts{siq, cp24}},
@@ -64,6 +64,14 @@ var table = [256]*spec{
 	50: {"C_SE_NC_1", "Float set point", 50, one, cCommand, parts{r32, qos}},
 	51: {"C_BO_NA_1", "Bitstring command", 51, one, cCommand, parts{bsi}},
 
+	58: {"C_SC_TA_1", "Single command with time", 45, one, cCommand, parts{sco, cp56}},
+	59: {"C_DC_TA_1", "Double command with time", 46, one, cCommand, parts{dco, cp56}},
+	60: {"C_RC_TA_1", "Step command with time", 47, one, cCommand, parts{rco, cp56}},
+	61: {"C_SE_TA_1", "Normalized set point with time", 48, one, cCommand, parts{nva, qos, cp56}},
+	62: {"C_SE_TB_1", "Scaled set point with time", 49, one, cCommand, parts{sva, qos, cp56}},
+	63: {"C_SE_TC_1", "Float set point with time", 50, one, cCommand, parts{r32, qos, cp56}},
+	64: {"C_BO_TA_1", "Bitstring command with time", 51, one, cCommand, parts{bsi, cp56}},
+
 	70:  {"M_EI_NA_1", "End of initialization", 70, one, 1 << Initialized, parts{coi}},
 	100: {"C_IC_NA_1", "Interrogation", 100, one, cCommand, parts{qoi}},
 	101: {"C_CI_NA_1", "Counter interrogation", 101, one, cCommand, parts{qcc}},
@@ -72,6 +80,7 @@ var table = [256]*spec{
 	104: {"C_TS_NA_1", "Test command", 104, one, cActivate, parts{fbp}},
 	105: {"C_RP_NA_1", "Reset process", 105, one, cActivate, parts{qrp}},
 	106: {"C_CD_NA_1", "Delay acquisition", 106, one, cActivate | cSpont, parts{delay}},
+	107: {"C_TS_TA_1", "Test command with time", 104, one, cActivate, parts{tsc, cp56}},
 	110: {"P_ME_NA_1", "Normalized parameter", 110, one, cActivate | cGroups, parts{nva, qpm}},
 	111: {"P_ME_NB_1", "Scaled parameter", 111, one, cActivate | cGroups, parts{sva, qpm}},
 	112: {"P_ME_NC_1", "Float parameter", 112, one, cActivate | cGroups, parts{r32, qpm}},
@@ -84,6 +93,7 @@ var table = [256]*spec{
 	124: {"F_AF_NA_1", "File acknowledgement", 124, one, cFile, parts{nof, nos, afq}},
 	125: {"F_SG_NA_1", "Segment", 125, one, cFile, parts{nof, nos, segment}},
 	126: {"F_DR_TA_1", "Directory", 126, sequence, cEvent, parts{nof, lof, sof, cp56}},
+	127: {"F_SC_NB_1", "Archive query", 127, one, cFile, parts{nof, cp56, until}},
 }
 
 var undefined = &spec{}

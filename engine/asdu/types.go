@@ -40,6 +40,7 @@ const (
 	TestCommand         Type = 104
 	ResetProcess        Type = 105
 	DelayAcquisition    Type = 106
+	TimedTestCommand    Type = 107
 	ParameterNormal     Type = 110
 	ParameterScaled     Type = 111
 	ParameterFloat      Type = 112
@@ -51,6 +52,7 @@ const (
 	FileAck             Type = 124
 	Segment             Type = 125
 	Directory           Type = 126
+	ArchiveQuery        Type = 127
 	firstPrivate        Type = 128
 	firstLongTimeTagged Type = 30
 )
@@ -117,10 +119,13 @@ func parseMnemonic(word string) (Type, bool) {
 
 // Mnemonic is the standard's name for the type, or its number if it has none.
 func (t Type) Mnemonic() string {
-	if !t.IsStandard() {
-		return strconv.Itoa(int(t))
+	switch {
+	case t.IsStandard():
+		return t.spec().mnemonic
+	case t.IsSecurity():
+		return securityTypes[t].mnemonic
 	}
-	return t.spec().mnemonic
+	return strconv.Itoa(int(t))
 }
 
 // String names the type in plain words.
@@ -128,13 +133,15 @@ func (t Type) String() string {
 	switch {
 	case t.IsStandard():
 		return t.spec().title
+	case t.IsSecurity():
+		return securityTypes[t].title
 	case t.IsPrivate():
 		return "Private type " + t.Mnemonic()
 	}
 	return "Undefined type " + t.Mnemonic()
 }
 
-// IsStandard reports one of the 58 types of 7.3.
+// IsStandard reports one of the 58 types of 7.3, or of the 9 that IEC 104 adds.
 func (t Type) IsStandard() bool { return table[t] != nil }
 
 // IsPrivate reports a type of the range that vendors define.
@@ -143,17 +150,17 @@ func (t Type) IsPrivate() bool { return t >= firstPrivate }
 // IsMonitor reports process information in monitor direction (Table 8).
 func (t Type) IsMonitor() bool { return t < SingleCommand && t.IsStandard() }
 
-// IsCommand reports process information in control direction (Table 9).
-func (t Type) IsCommand() bool { return t >= SingleCommand && t <= BitstringCommand }
+// IsCommand reports process information in control direction (Table 9), with or without a time tag.
+func (t Type) IsCommand() bool { return t.Base() >= SingleCommand && t.Base() <= BitstringCommand }
 
 // IsSetPoint reports a set-point command.
-func (t Type) IsSetPoint() bool { return t >= SetNormalized && t <= SetFloat }
+func (t Type) IsSetPoint() bool { return t.Base() >= SetNormalized && t.Base() <= SetFloat }
 
 // IsParameter reports a parameter of a measured value.
 func (t Type) IsParameter() bool { return t >= ParameterNormal && t <= ParameterFloat }
 
 // IsFile reports a file transfer type (Table 13).
-func (t Type) IsFile() bool { return t >= FileReady && t <= Directory }
+func (t Type) IsFile() bool { return t >= FileReady && t <= ArchiveQuery }
 
 // IsMeasured reports a normalized, scaled or floating-point measurement.
 func (t Type) IsMeasured() bool {
@@ -198,8 +205,8 @@ func (t Type) Family() Type {
 
 // WithFullTime is the type's sibling with CP56Time2a, or t if it has none.
 func (t Type) WithFullTime() Type {
-	for other := firstLongTimeTagged; other.IsMonitor(); other++ {
-		if other.Base() == t.Base() {
+	for other := firstLongTimeTagged; other < EndOfInit; other++ {
+		if other.Base() == t.Base() && other.TimeSize() == element.CP56 {
 			return other
 		}
 	}

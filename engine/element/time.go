@@ -152,7 +152,10 @@ func (t Time) minute() int       { return int(t.raw[minuteAt] & minuteMask) }
 func (t Time) hour() int         { return int(t.raw[hourAt] & hourMask) }
 func (t Time) day() int          { return int(t.raw[dayAt] & dayMask) }
 func (t Time) month() int        { return int(t.raw[monthAt] & monthMask) }
-func (t Time) year() int         { return 2000 + int(t.raw[yearAt]&yearMask) }
+func (t Time) year() int         { return 2000 + int(t.raw[yearAt]&yearMask)%100 }
+
+// CountsFrom1900 reports a year above 99, which 7.2.6.18 does not allow. Devices send 109 for 2009.
+func (t Time) CountsFrom1900() bool { return t.raw[yearAt]&yearMask > 99 }
 
 // Possible reports whether the fields name a time that exists.
 func (t Time) Possible() bool {
@@ -162,7 +165,7 @@ func (t Time) Possible() bool {
 	if t.size == CP24 {
 		return true
 	}
-	if t.hour() > 23 || t.month() < 1 || t.month() > 12 || t.year() > 2099 {
+	if t.hour() > 23 || t.month() < 1 || t.month() > 12 {
 		return false
 	}
 

@@ -41,9 +41,9 @@ func OfValue(t asdu.Type, sent, echoed float64) Likeness {
 	switch {
 	case t.Range().Round(sent) == echoed:
 		return Exact
-	case t == asdu.SetNormalized || t == asdu.ParameterNormal:
+	case t.Base() == asdu.SetNormalized || t == asdu.ParameterNormal:
 		return compareNormalized(sent, echoed)
-	case t == asdu.SetFloat || t == asdu.ParameterFloat:
+	case t.Base() == asdu.SetFloat || t == asdu.ParameterFloat:
 		return compareFloat(sent, echoed)
 	}
 	return Different

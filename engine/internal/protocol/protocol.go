@@ -51,6 +51,7 @@ const (
 	Down               // the other end stopped answering, or the port is gone
 	Reset              // the other end reset the link
 	ProcessReset       // the other end sent "reset of user process"
+	Stopped            // it is connected, and carries only link services, until Up or Down
 )
 
 // Demand is what a User wants of the link to a station.
