@@ -47,7 +47,7 @@ var layers = [][]string{
 	{"home", "history", "checkout", "archive", "catalog", "advice", "request"},
 	{"session"},
 	{"recorder", "simulator"},
-	{"serial", "operator"},
+	{"serial", "network", "operator"},
 	{"demo"},
 	{"site"},
 	{"live", "importer", "stationcheck"},

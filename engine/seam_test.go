@@ -18,6 +18,9 @@ const enginePath = "probe101/engine/"
 // neutral, so a new one is held to the seam until it is listed here.
 var ft12Side = []string{"ft12", "link", "line", "trace", "diagnose", "check", "internal/bench"}
 
+// recordingSide lists IEC 104's packages that handle recorded entries, and so may import package trace.
+var recordingSide = []string{"internal/audit104", "internal/line104"}
+
 // bridges are the files of neutral packages that may import package ft12, for exported names that are its by nature.
 var bridges = []string{"internal/protocol/ft12.go", "master/ft12.go", "slave/ft12.go"}
 
@@ -43,6 +46,7 @@ func crossings(t *testing.T, file string, source any) []string {
 		imported, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
 		pkg, inEngine := strings.CutPrefix(imported, enginePath)
 		bridged := pkg == "ft12" && slices.Contains(bridges, file)
+		bridged = bridged || pkg == "trace" && slices.Contains(recordingSide, path.Dir(file))
 		if inEngine && onFT12Side(pkg) && !bridged {
 			found = append(found, pkg)
 		}
@@ -92,6 +96,9 @@ func TestCrossingsAreSeen(t *testing.T) {
 		{"master/ft12.go", "link", true},
 		{"internal/audit/asdu.go", "trace", true},
 		{"internal/new/new.go", "ft12", true},
+		{"internal/line104/line.go", "trace", false},
+		{"internal/line104/line.go", "ft12", true},
+		{"internal/link104/client.go", "trace", true},
 		{"diagnose/link.go", "ft12", false},
 	}
 	for _, c := range cases {

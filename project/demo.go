@@ -3,6 +3,7 @@ package project
 import (
 	"errors"
 
+	"probe101/engine/trace"
 	"probe101/project/internal/demo"
 	"probe101/project/internal/settings"
 )
@@ -11,8 +12,13 @@ import (
 const DemoPort = settings.DemoPort
 
 // CreateDemo makes an unnamed project that is set up for the built-in substation.
-func CreateDemo() (*Project, error) {
-	p, err := CreateUnnamed(ForDemo, demo.Settings())
+func CreateDemo() (*Project, error) { return CreateDemoOver(trace.IEC101) }
+
+// CreateDemoOver is CreateDemo with a choice of protocol.
+func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
+	s := demo.Settings()
+	s.Protocol = protocol
+	p, err := CreateUnnamed(ForDemo, s)
 	if err != nil {
 		return nil, err
 	}

@@ -35,6 +35,9 @@ const (
 	ConnectionPage = settings.ConnectionPage
 	PortPage       = settings.PortPage
 	LinkPage       = settings.LinkPage
+	NetworkPage    = settings.NetworkPage
+	SecurityPage   = settings.SecurityPage
+	ClientsPage    = settings.ClientsPage
 	AddressPage    = settings.AddressPage
 	MasterPage     = settings.MasterPage
 	SlavePage      = settings.SlavePage
@@ -51,7 +54,17 @@ const (
 	ZoneForm     = settings.ZoneForm
 	AddressForm  = settings.AddressForm
 	StationsForm = settings.StationsForm
+	ProtocolForm = settings.ProtocolForm
+	FileForm     = settings.FileForm
+	ClientsForm  = settings.ClientsForm
+	GroupsForm   = settings.GroupsForm
 )
+
+// StartWarning is what the user must know before IEC 104's data transfer is started.
+const StartWarning = settings.StartWarning
+
+// ErrNoAllow is a slave that would listen on a network without a word on whom to let in.
+var ErrNoAllow = settings.ErrNoAllow
 
 // Fields lists every setting but the role and the private types.
 var Fields = settings.Fields

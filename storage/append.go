@@ -63,7 +63,7 @@ func (a *Appender) Append(b Batch) error {
 
 func (a *Appender) putFrames(tx *sql.Tx, entries []trace.Entry) error {
 	return insertAll(tx, "INSERT OR REPLACE INTO frames VALUES (?,?,?,?)", entries, func(e trace.Entry) []any {
-		return []any{a.id.frame(e.Index), e.Time.UnixMicro(), packFlags(e.Marks, e.Direction), e.Frame.Raw}
+		return []any{a.id.frame(e.Index), e.Time.UnixMicro(), packFlags(&e), e.Frame.Raw}
 	})
 }
 
@@ -90,6 +90,9 @@ func (a *Appender) summarize(sum *summary, e *trace.Entry) {
 	if isFault(e) {
 		a.note(sum, Faults, block)
 		sum.faults++
+	}
+	if e.Has(trace.Notice) {
+		a.note(sum, Notices, block)
 	}
 	if e.ASDU == nil {
 		return

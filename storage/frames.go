@@ -11,9 +11,10 @@ import (
 // BlockSize is the number of frames for which topics are noted together.
 const BlockSize = 1 << 10
 
-// A frame's row id holds its session above its index, and its flags hold its marks above its direction.
+// A frame's row id holds its session above its index, and its flags hold its connection above its marks and its direction.
 const (
 	indexBits     = 32
+	connectionAt  = 18
 	directionBits = 2
 	directionMask = 1<<directionBits - 1
 )
@@ -22,14 +23,14 @@ const (
 // a table of millions is found at once.
 func (id SessionID) frame(index int) int64 { return int64(id)<<indexBits + int64(index) }
 
-func packFlags(marks trace.Marks, direction trace.Direction) int64 {
-	return int64(marks)<<directionBits | int64(direction)
+func packFlags(e *trace.Entry) int64 {
+	return int64(e.Connection)<<connectionAt | int64(e.Marks)<<directionBits | int64(e.Direction)
 }
 
-func unpackFlags(flags int64) (trace.Marks, trace.Direction) {
-	marks := trace.Marks(flags >> directionBits)
-	direction := trace.Direction(flags & directionMask)
-	return marks, min(direction, trace.RX)
+func unpackFlags(e *trace.Entry, flags int64) {
+	e.Connection = trace.ConnectionID(flags >> connectionAt)
+	e.Marks = trace.Marks(flags >> directionBits)
+	e.Direction = min(trace.Direction(flags&directionMask), trace.RX)
 }
 
 // Topic is something that a block of frames may hold. A filter reads only the
@@ -47,6 +48,7 @@ const (
 	Busy Topic = firstFixedTopic + iota // anything but idle polls
 	Events
 	Faults
+	Notices // of IEC 104's connections
 )
 
 // TypeTopic is the topic of the ASDUs of one type.
@@ -74,7 +76,7 @@ func (s *Store) Frames(id SessionID, from, end int, without trace.Marks) (entrie
 		var e trace.Entry
 		e.Index = int(row - id.frame(0))
 		e.Time = time.UnixMicro(micros)
-		e.Marks, e.Direction = unpackFlags(flags)
+		unpackFlags(&e, flags)
 		e.Frame.Raw = octets
 		entries = append(entries, e)
 		return nil

@@ -26,7 +26,10 @@ CREATE TABLE files (
 	id INTEGER PRIMARY KEY AUTOINCREMENT, received INTEGER NOT NULL, origin TEXT NOT NULL,
 	ca INTEGER NOT NULL, ioa INTEGER NOT NULL, nof INTEGER NOT NULL, parent INTEGER NOT NULL, kind INTEGER NOT NULL,
 	status INTEGER NOT NULL, time BLOB, sections TEXT NOT NULL, data BLOB NOT NULL);
-`}
+`,
+	// Format 2 has the tables of format 1. Its frames may be IEC 104's, which an older program would misread.
+	`SELECT 1`,
+}
 
 // migrate brings a file to the present format, wholly or not at all.
 func migrate(db *sql.DB) error {

@@ -111,7 +111,7 @@ func checkRoundTrip(t *testing.T, p Profile, b []byte) {
 }
 
 func TestEveryTypeInEveryProfile(t *testing.T) {
-	if len(Types()) != 58 {
+	if len(Types()) != 58+9 {
 		t.Fatalf("%d types", len(Types()))
 	}
 	r := rand.New(rand.NewPCG(5, 6))

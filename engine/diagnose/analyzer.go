@@ -3,12 +3,15 @@
 package diagnose
 
 import (
+	"cmp"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/audit"
+	"probe101/engine/internal/audit104"
 	"probe101/engine/internal/finding"
+	"probe101/engine/internal/link104"
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
@@ -31,15 +34,18 @@ type Config struct {
 	Repeats int
 	// Silence, if set, is how long an unbalanced station may go unheard before its link does.
 	Silence time.Duration
+	// Network holds IEC 104's parameters. The zero value stands for the standard's.
+	Network link104.Parameters
 }
 
 // Analyzer reads a conversation frame by frame.
-// It judges FT1.2's frames and link procedures itself, and hands each ASDU to an Auditor.
+// It judges FT1.2's frames and link procedures itself, leaves IEC 104's to an Observer, and hands each ASDU to an Auditor.
 type Analyzer struct {
-	cfg     Config
-	tracker trace.Tracker
-	log     finding.Log
-	auditor *audit.Auditor
+	cfg      Config
+	tracker  trace.Tracker
+	log      finding.Log
+	auditor  *audit.Auditor
+	observer *audit104.Observer // nil in IEC 101
 
 	links   map[ft12.Address]*linkState
 	line    lineState
@@ -55,6 +61,7 @@ func New(cfg Config) *Analyzer {
 	}
 	a.auditor = audit.New(&a.log, audit.Config{
 		Profile:     cfg.Format.ASDU,
+		IEC104:      cfg.Format.Protocol == trace.IEC104,
 		CharTime:    cfg.CharTime,
 		Patience:    cfg.Patience,
 		Points:      cfg.Points,
@@ -62,6 +69,9 @@ func New(cfg Config) *Analyzer {
 		OnOperation: cfg.OnOperation,
 		OnLoss:      cfg.OnLoss,
 	})
+	if cfg.Format.Protocol == trace.IEC104 {
+		a.observer = audit104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
+	}
 	return a
 }
 
@@ -78,11 +88,10 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 		return a.log.Raised()
 	}
 
-	a.Tick(e.Time)
-	a.seeLink(e, p)
-	a.auditor.Expire(e.Time)
-	if e.Frame.Kind == ft12.Variable && !e.Has(trace.Repeat) {
-		a.seeASDU(e, a.link(p.Station))
+	if a.observer != nil {
+		a.seeNetwork(e)
+	} else {
+		a.seeSerial(e, p)
 	}
 
 	if a.log.Faulty() {
@@ -90,6 +99,15 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 		e.Marks |= trace.Faulty
 	}
 	return a.log.Raised()
+}
+
+func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
+	a.Tick(e.Time)
+	a.seeLink(e, p)
+	a.auditor.Expire(e.Time)
+	if e.Frame.Kind == ft12.Variable && !e.Has(trace.Repeat) {
+		a.seeASDU(e, a.link(p.Station))
+	}
 }
 
 func (a *Analyzer) seeASDU(e *trace.Entry, l *linkState) {
@@ -131,6 +149,9 @@ func (a *Analyzer) Findings() []Finding { return a.log.All() }
 
 // LoseLink tells that a link is down. Its stations' values are old since it was last heard.
 func (a *Analyzer) LoseLink(address ft12.Address) {
+	if a.observer != nil { // it has seen which connection ended
+		return
+	}
 	if a.tracker.Balanced { // it has one link, whichever addresses its frames carry
 		a.auditor.LoseEveryLink()
 		return

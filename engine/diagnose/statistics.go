@@ -44,11 +44,20 @@ type Totals struct {
 func (a *Analyzer) Totals() Totals {
 	t := a.line.Totals
 	t.Misfits = a.auditor.Misfits()
+	if a.observer != nil {
+		s := a.networkStatistics()
+		t.NoAnswer = s.NoAnswer
+		t.Response = s.Latest
+	}
 	return t
 }
 
-// Statistics returns the figures of each link address.
+// Statistics returns the figures of each link address. IEC 104 has one set for all its connections.
 func (a *Analyzer) Statistics() (all []Statistics) {
+	if a.observer != nil {
+		return []Statistics{a.networkStatistics()}
+	}
+
 	span := a.line.last.Sub(a.line.first)
 	for _, address := range slices.Sorted(maps.Keys(a.links)) {
 		l := a.links[address]

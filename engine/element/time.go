@@ -93,6 +93,14 @@ func NewTime(t time.Time) Time {
 	return tag
 }
 
+// NewFlaggedTime is NewTime with SU set in summer time.
+func NewFlaggedTime(t time.Time) Time {
+	if t.IsDST() {
+		return NewTime(t).WithFlags(SummerTime)
+	}
+	return NewTime(t)
+}
+
 // WithWeekday sets the day of the week, where Monday is 1 and Sunday 7.
 func (t Time) WithWeekday(d time.Weekday) Time {
 	sinceMonday := (d + 6) % 7

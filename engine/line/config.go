@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"probe101/engine/internal/protocol"
 )
 
 // Parity is a serial port's parity.
@@ -98,11 +100,7 @@ func (c Config) Character() string {
 }
 
 // PortError is a port that cannot be used, with the cause and the remedy in its text.
-type PortError struct {
-	Port, Reason string
-}
-
-func (e *PortError) Error() string { return e.Port + " " + e.Reason }
+type PortError = protocol.PortError
 
 func (c Config) open() (io.ReadWriteCloser, error) {
 	switch {

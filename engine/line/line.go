@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
 	"probe101/engine/link"
 	"probe101/engine/trace"
 )
@@ -80,21 +81,7 @@ func (l *Line) Close() { l.port.close(false) }
 
 // Do runs f on the line's goroutine and waits for it. It returns false,
 // without running f, once the line has stopped.
-func (l *Line) Do(f func(now time.Time)) bool {
-	ran := make(chan struct{})
-	call := func(now time.Time) {
-		f(now)
-		close(ran)
-	}
-
-	select {
-	case l.calls <- call:
-		<-ran
-		return true
-	case <-l.done:
-		return false
-	}
-}
+func (l *Line) Do(f func(now time.Time)) bool { return protocol.Call(l.calls, l.done, f) }
 
 // Run drives the endpoint until ctx ends, reopening the port whenever it is
 // lost. With a nil endpoint it only listens.

@@ -2,6 +2,7 @@ package master
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"time"
 
@@ -162,6 +163,10 @@ func delayText(t *Task) string { return fmt.Sprintf("line delay %d ms", t.report
 func acquireDelay(t *Task) error {
 	const minute = 60000
 	const attempts = 3
+	if t.m.cfg.IEC104 {
+		return notSent{errors.New("IEC 104 has no delay acquisition")}
+	}
+
 	millisecond := func(at time.Time) int64 { return at.UnixMilli() % minute }
 	var a answer
 	for try := 1; try == 1 || t.repeated; try++ { // a repeat would count as delay

@@ -20,7 +20,7 @@ const (
 	StepByStep         // the execute waits for Task.Execute
 )
 
-// Command is a request of types 45 to 51.
+// Command is a request of types 45 to 51, or of 58 to 64, which are stamped as they leave.
 type Command struct {
 	Point     point.Point
 	Value     float64 // on the wire
@@ -52,8 +52,8 @@ func (c Command) Validate() error {
 	case c.Qualifier > 127 || c.Qualifier > 31 && !t.IsSetPoint():
 		return errors.New("the qualifier must be 0 to 31, or for a set point 0 to 127")
 	case !t.IsCommand():
-		return fmt.Errorf("type %d is no command: use 45 to 51", t)
-	case t == asdu.BitstringCommand && (c.Mode != Direct || c.Qualifier != 0):
+		return fmt.Errorf("type %d is no command: use 45 to 51, or 58 to 64", t)
+	case t.Base() == asdu.BitstringCommand && (c.Mode != Direct || c.Qualifier != 0):
 		return errors.New("a bitstring command has no select and no qualifier (7.3.2.7)")
 	case switching && c.Value != off && c.Value != on:
 		return fmt.Errorf("the state %g is not permitted", c.Value)
@@ -128,7 +128,7 @@ func (c Command) selectPoint(t *Task) (Outcome, string) {
 	case errors.Is(err, errCancelled), errors.Is(err, errLockClosed):
 		return c.deselect(t, err.Error())
 	case err != nil:
-		return NotSent, "the select was not confirmed (" + err.Error() + "), so no execute was sent"
+		return NotSent, sentences("the select was not confirmed ("+err.Error()+"), so no execute was sent", c.silenceAdvice(t, err))
 	case a.Refused() && inDoubt:
 		return c.deselect(t, "a select was refused, this one or an earlier one, so no execute was sent")
 	case a.Refused():
@@ -187,4 +187,11 @@ func (c Command) deselect(t *Task, why string) (Outcome, string) {
 	}
 	t.step(CancelConfirmed)
 	return NotSent, why + "; the selection was cancelled"
+}
+
+func (c Command) silenceAdvice(t *Task, err error) string {
+	if !c.Point.Type.IsTimedCommand() || !errors.Is(err, errTimeout) {
+		return ""
+	}
+	return t.m.clockAdvice(t.report.Station.CA)
 }

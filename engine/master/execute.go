@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
@@ -161,6 +162,7 @@ func (x *execution) conclude(err error) (Outcome, string) {
 	if err == nil && x.denial == nil {
 		t.m.overtakenByTermination(t.report.Station, x.request)
 		t.step(Terminated)
+		x.awaitLateFeedback()
 		return Done, x.feedback
 	}
 	if x.surelyDenied(err) {
@@ -179,6 +181,25 @@ func (x *execution) conclude(err error) (Outcome, string) {
 	return Unterminated, x.feedback
 }
 
+// awaitLateFeedback is for IEC 104's stations, whose answers often overtake their events.
+func (x *execution) awaitLateFeedback() {
+	const patience = 2 * time.Second
+	if !x.t.m.cfg.IEC104 || x.Point.Feedback == 0 || x.Test || x.Point.Type.IsSetPoint() {
+		return
+	}
+
+	limit := x.t.within(patience)
+	for !x.t.report.Has(FeedbackSeen) {
+		a, err := x.t.await(limit)
+		if err != nil {
+			return
+		}
+		if a.IsEvent() {
+			x.noteFeedback(a.ASDU)
+		}
+	}
+}
+
 // surelyDenied reports a negative end that nothing has contradicted in the whole wait.
 func (x *execution) surelyDenied(err error) bool {
 	waitedOut := errors.Is(err, errTimeout) && !x.t.interrupted
@@ -194,7 +215,7 @@ func (x *execution) unconfirmed(err error) (Outcome, string) {
 	case x.otherValue != "":
 		return x.unknown("the station confirmed only another value, " + x.otherValue)
 	}
-	return x.unknown(x.t.unconfirmedText(err))
+	return x.unknown(sentences(x.t.unconfirmedText(err), x.silenceAdvice(x.t, err)))
 }
 
 // sharedAnswer ends an execute whose confirmation may be that of the same command sent earlier.

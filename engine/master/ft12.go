@@ -8,7 +8,10 @@ import (
 	"probe101/engine/internal/protocol"
 )
 
-// This file holds all that the master knows of FT1.2.
+// This file holds all that the master knows of framing.
+
+// header104 is the number of octets ahead of an ASDU in IEC 104.
+const header104 = 6
 
 type addressSize = ft12.AddressSize
 
@@ -19,10 +22,20 @@ func (c Config) maxASDU() int { return cmp.Or(c.MaxASDU, c.LinkSize.MaxASDUWithi
 func (c Config) wireTime(octets int) time.Duration { return c.LinkSize.WireTime(octets, c.CharTime) }
 
 // maxFrame is the longest raw frame that may be sent.
-func (c Config) maxFrame() int { return c.LinkSize.FrameSize(c.maxASDU()) }
+func (c Config) maxFrame() int {
+	if c.IEC104 {
+		return header104 + c.maxASDU()
+	}
+	return c.LinkSize.FrameSize(c.maxASDU())
+}
 
 // asduIn returns the ASDU of a raw frame, or nil.
-func (c Config) asduIn(frame []byte) []byte { return c.LinkSize.Parse(frame).ASDU }
+func (c Config) asduIn(frame []byte) []byte {
+	if c.IEC104 {
+		return frame[min(header104, len(frame)):]
+	}
+	return c.LinkSize.Parse(frame).ASDU
+}
 
 // LinkService is a link function without user data: one of the two resets
 // (6.2.3), the link test, or the request for status.
@@ -36,6 +49,9 @@ func (s LinkService) ChangesStation() bool {
 func (s LinkService) describe() Report { return Report{Title: s.Function.String()} }
 
 func (s LinkService) run(t *Task) (Outcome, string) {
+	if t.m.cfg.IEC104 && s.ChangesStation() {
+		return NotSent, "IEC 104 has no such link function"
+	}
 	switch s.Function {
 	case ft12.TestLink:
 		if !t.m.cfg.Balanced { // Table 3 has no test function

@@ -37,6 +37,8 @@ type Config struct {
 	CharTime   time.Duration // of an octet on the line; 0 where that takes no time
 	Stations   []Station
 	Originator uint8
+	IEC104     bool                         // the test has a time tag, and there is no delay acquisition and no link reset
+	Zone       func(asdu.CA) *time.Location // of the time tags that we send; nil is local time
 	Timeouts   Timeouts
 	// Interrogate starts a station interrogation whenever a link comes up or is
 	// reset, or a station has initialized. InterrogateEvery repeats it.
@@ -51,24 +53,29 @@ type Config struct {
 
 // Master runs operations against the stations of one line. It starts locked.
 type Master struct {
-	cfg        Config
-	points     *point.List
-	unlocked   bool
-	now        time.Time
-	up         map[protocol.LinkID]bool
-	backlogs   map[protocol.LinkID]*backlog.Meter
-	tasks      []*Task
-	lastID     int
-	routines   []*routine
-	unanswered []*unanswered
+	cfg         Config
+	points      *point.List
+	unlocked    bool
+	now         time.Time
+	up          map[protocol.LinkID]bool
+	stopped     map[protocol.LinkID]bool  // connected, with no data transfer
+	clockErrors map[asdu.CA]time.Duration // by each station's latest time tag
+	testCounter uint16
+	backlogs    map[protocol.LinkID]*backlog.Meter
+	tasks       []*Task
+	lastID      int
+	routines    []*routine
+	unanswered  []*unanswered
 }
 
 // New returns a locked Master.
 func New(cfg Config) *Master {
 	m := &Master{
-		cfg:      cfg,
-		up:       map[protocol.LinkID]bool{},
-		backlogs: map[protocol.LinkID]*backlog.Meter{},
+		cfg:         cfg,
+		up:          map[protocol.LinkID]bool{},
+		stopped:     map[protocol.LinkID]bool{},
+		clockErrors: map[asdu.CA]time.Duration{},
+		backlogs:    map[protocol.LinkID]*backlog.Meter{},
 	}
 	if cfg.Interrogate || cfg.InterrogateEvery > 0 {
 		m.addInterrogations()
@@ -121,7 +128,7 @@ func (m *Master) occupied(s Station, r Request) bool {
 	global := m.cfg.Profile.Global()
 	return slices.ContainsFunc(m.tasks, func(t *Task) bool {
 		running := t.report
-		if s.Link != running.Station.Link || wanted.Type != running.Type {
+		if s.Link != running.Station.Link || wanted.Type.Base() != running.Type.Base() {
 			return false
 		}
 		sameCA := s.CA == running.Station.CA || s.CA == global || running.Station.CA == global

@@ -13,6 +13,7 @@ import (
 var (
 	errRejected   = errors.New("the station's link layer did not accept the frame")
 	errLocked     = errors.New("commands are locked")
+	errStopped    = errors.New("data transfer is stopped: start it first")
 	errLockClosed = errors.New("the lock was closed")
 )
 
@@ -52,7 +53,12 @@ func (t *Task) send(a asdu.ASDU, stage Stage) error {
 	if err != nil {
 		return notSent{err}
 	}
-	return t.transmit(&protocol.Message{ASDU: octets}, stage, withdraws(a))
+
+	message := &protocol.Message{ASDU: octets}
+	if a.Type.IsTimedCommand() || a.Type == asdu.TimedTestCommand {
+		message = &protocol.Message{Stamp: func(at time.Time) []byte { return t.stamped(a, at) }}
+	}
+	return t.transmit(message, stage, withdraws(a))
 }
 
 // withdraws reports the end of a selection or of an upload, which is always allowed.
@@ -123,13 +129,17 @@ func (t *Task) withdrawal() error {
 // awaitTurn offers a message to the link until that takes it.
 func (t *Task) awaitTurn(m *protocol.Message, guarded bool) error {
 	limit := t.confirmBy()
+	link := t.report.Station.Link
+	isService := m.ASDU == nil && m.Stamp == nil && m.Frame == nil
 	t.queued = m
 	for t.queued != nil {
 		var err error
 		switch {
 		case guarded && !t.m.unlocked:
 			err = errLocked
-		case t.linkLost || !t.m.up[t.report.Station.Link]:
+		case t.m.stopped[link] && !isService:
+			err = errStopped
+		case t.linkLost || !t.m.up[link] && !t.m.stopped[link]:
 			err = errors.New("the link to the station is down")
 		case t.cancelled:
 			err = errCancelled

@@ -18,10 +18,26 @@ func (Test) ChangesStation() bool { return false }
 func (Test) describe() Report { return Report{Type: asdu.TestCommand, Title: "Test command"} }
 
 func (Test) run(t *Task) (Outcome, string) {
+	if t.m.cfg.IEC104 {
+		return testWithTime(t)
+	}
 	a, err := t.confirm(t.newASDU(asdu.TestCommand, asdu.Activation, asdu.Object{Value: asdu.TestPattern}))
 	got := a.First().Value
 	if err == nil && got != asdu.TestPattern {
 		return Refused, "the test pattern 0x55AA came back as " + a.Type.ValueText(got)
+	}
+	return t.outcome(err)
+}
+
+// testWithTime is IEC 104's test, whose counter must come back (104, 8.8).
+func testWithTime(t *Task) (Outcome, string) {
+	counter := float64(t.m.testCounter)
+	t.m.testCounter++
+
+	a, err := t.confirm(t.newASDU(asdu.TimedTestCommand, asdu.Activation, asdu.Object{Value: counter}))
+	got := a.First().Value
+	if err == nil && got != counter {
+		return Refused, fmt.Sprintf("the test counter %g came back as %g", counter, got)
 	}
 	return t.outcome(err)
 }
@@ -104,6 +120,9 @@ func (r Raw) run(t *Task) (Outcome, string) {
 	a, err := t.await(t.within(t.m.cfg.Timeouts.Confirm / 5))
 	if err == nil && a.Refused() {
 		return Refused, a.Refusal()
+	}
+	if t.m.cfg.IEC104 && t.linkLost && !t.engaged { // nothing has shown that it arrived
+		return Unknown, sentences("the connection ended after it", mayHaveActed)
 	}
 	return Done, ""
 }

@@ -51,6 +51,7 @@ func (m *Master) Deliver(station protocol.LinkID, octets []byte, now time.Time) 
 		return
 	}
 
+	m.noteClock(a)
 	from := Station{Link: station, CA: a.CA}
 	switch {
 	case a.Type == asdu.EndOfInit:
@@ -75,6 +76,9 @@ func (m *Master) Notify(station protocol.LinkID, e protocol.Event, now time.Time
 		m.linkUp(station)
 	case protocol.Down:
 		m.linkDown(station)
+	case protocol.Stopped:
+		m.stopped[station] = true
+		return
 	case protocol.Reset:
 		m.Interrupted(station, now)
 		return
@@ -89,6 +93,7 @@ func (m *Master) Notify(station protocol.LinkID, e protocol.Event, now time.Time
 func (m *Master) linkUp(station protocol.LinkID) {
 	m.renewUnanswered(station)
 	m.up[station] = true
+	m.stopped[station] = false
 	for _, r := range m.routines {
 		if r.station.Link == station && r.atStart {
 			r.due = m.now
@@ -99,6 +104,7 @@ func (m *Master) linkUp(station protocol.LinkID) {
 func (m *Master) linkDown(station protocol.LinkID) {
 	m.forgetUnanswered()
 	m.up[station] = false
+	m.stopped[station] = false
 	m.backlog(station).Drained()
 	for _, t := range m.tasksAt(station) {
 		t.linkLost = true

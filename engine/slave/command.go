@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/point"
 )
 
@@ -21,13 +22,17 @@ func (s selection) matches(r request) bool {
 	return s.object.Value == o.Value && s.object.Qualifier == o.Qualifier && s.test == r.Test
 }
 
-// command serves types 45 to 51 (7.4.7).
+// command serves types 45 to 51 (7.4.7), and 58 to 64.
 func (sec *sector) command(r request) {
 	o := r.First()
 	c := sec.cell(point.KeyOf(sec.ca, o.IOA, r.Type))
 	if c == nil {
 		sec.reply(commandReplies, r.Mirror(asdu.UnknownIOA, true))
 		return
+	}
+
+	if r.Cause == asdu.Activation && sec.isStale(r) {
+		return // with no answer at all (104, clause 8)
 	}
 
 	held := sec.selected
@@ -56,7 +61,7 @@ func (sec *sector) command(r request) {
 	case held.cell == c: // its selection has run out
 		accepted = accepted && !c.Select
 	default:
-		accepted = accepted && (!c.Select || r.Type == asdu.BitstringCommand)
+		accepted = accepted && (!c.Select || r.Type.Base() == asdu.BitstringCommand)
 	}
 	sec.reply(commandReplies, r.Mirror(asdu.Confirmation, !accepted))
 	if !accepted || o.Select {
@@ -69,6 +74,17 @@ func (sec *sector) command(r request) {
 		end = eventReplies // behind the return information
 	}
 	sec.reply(end, r.Mirror(asdu.Termination, false))
+}
+
+// isStale reports a time tag that is too far from the station's clock, either way, or that is no time.
+func (sec *sector) isStale(r request) bool {
+	if !r.Type.IsTimedCommand() || sec.cfg.MaxCommandAge == 0 {
+		return false
+	}
+	tag := r.First().Time
+	issued, possible := tag.Instant(sec.zone, sec.now)
+	age := sec.now.Add(sec.offset).Sub(issued)
+	return !possible || tag.Flags()&element.TimeInvalid != 0 || age.Abs() > sec.cfg.MaxCommandAge
 }
 
 // permits asks the fault on demand and the interlock.
@@ -93,7 +109,7 @@ func (sec *sector) effect(c *cell, value float64) (feedback *cell, result asdu.O
 	result = feedback.object
 	feedbackOff, feedbackOn, twoStates := feedback.OffOn()
 	switch {
-	case c.Type == asdu.StepCommand && !twoStates:
+	case c.Type.Base() == asdu.StepCommand && !twoStates:
 		result.Value += 2*(value-off) - 1
 	case switching && twoStates && value == on:
 		result.Value = feedbackOn

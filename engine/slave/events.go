@@ -68,11 +68,22 @@ func (s *Slave) Buffered() (waiting, lost int) {
 // Send queues an ASDU behind the events, as it stands. It is how private types are sent.
 func (s *Slave) Send(address protocol.LinkID, octets []byte) {
 	a, _ := s.cfg.Profile.Decode(octets) // it may be malformed on purpose
-	s.station(address).events.pushReply(ready(a.CA, octets))
+	for _, st := range s.stations {
+		if st.link == address || s.cfg.IEC104 {
+			st.events.pushReply(ready(a.CA, octets))
+		}
+	}
 }
 
-// pushEvent drops the oldest event when the buffer is full.
-func (sec *sector) pushEvent(t asdu.Type, cause asdu.Cause, o asdu.Object) {
+// pushEvent gives a change to every redundancy group.
+func (u *unit) pushEvent(t asdu.Type, cause asdu.Cause, o asdu.Object) {
+	for _, sec := range u.audience {
+		sec.buffer(t, cause, o)
+	}
+}
+
+// buffer drops the oldest event when the buffer is full.
+func (sec *sector) buffer(t asdu.Type, cause asdu.Cause, o asdu.Object) {
 	b := &sec.events
 	for b.size() >= sec.cfg.Buffer {
 		oldest := b.pop()
@@ -100,10 +111,7 @@ func (s *Slave) Overflow(now time.Time) {
 
 // clearEvents empties the buffer of one common address's events.
 func (sec *sector) clearEvents() {
-	j := sec.unconfirmed
-	if j != nil && j.events && j.ca == sec.ca {
-		sec.unconfirmed = nil
-	}
+	sec.unconfirmed = slices.DeleteFunc(sec.unconfirmed, func(j job) bool { return j.events && j.ca == sec.ca })
 	sec.events.queue = slices.DeleteFunc(sec.events.queue, func(e event) bool { return e.reply == nil && e.ca == sec.ca })
 }
 
@@ -134,9 +142,9 @@ func (st *station) takeEvents() *protocol.Message {
 	b := &st.events
 	var j job
 	switch {
-	case st.unconfirmed != nil:
-		j = *st.unconfirmed
-		st.unconfirmed = nil
+	case len(st.unconfirmed) > 0:
+		j = st.unconfirmed[0]
+		st.unconfirmed = st.unconfirmed[1:]
 	case len(b.queue) == 0:
 		st.signalOverflow(false)
 		return st.takeAnswer(initReplies)
@@ -150,7 +158,7 @@ func (st *station) takeEvents() *protocol.Message {
 	return &protocol.Message{ASDU: octets, Done: func(r protocol.Result, _ time.Time) {
 		switch {
 		case failed(r) && j.lasting:
-			st.unconfirmed = new(j.again(octets))
+			st.unconfirmed = slices.Insert(st.unconfirmed, 0, j.again(octets))
 		case b.size() == 0:
 			st.signalOverflow(false)
 		}

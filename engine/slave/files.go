@@ -14,9 +14,14 @@ import (
 // Slow lines get the time of a few frames on top.
 const transferTimeout = 30 * time.Second
 
-// fileServer holds a station's files and its one transfer.
+// shelf holds a station's files.
+type shelf struct {
+	offered []transfer.File // in address order
+}
+
+// fileServer is the one transfer of a link.
 type fileServer struct {
-	offered  []transfer.File // in address order
+	*shelf
 	sender   *transfer.Sender
 	receiver *transfer.Receiver
 	replies  []asdu.ASDU
@@ -113,7 +118,7 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 		f.offered[i].Time = file.Time // a subdirectory has the time of its last change (7.4.11.1.1)
 	}
 	if announce {
-		sec.directory(0, asdu.ASDU{Cause: asdu.Spontaneous})
+		sec.announceDirectory()
 	}
 	return nil
 }
@@ -127,6 +132,12 @@ func (s *Slave) EnsureDirectory(ca asdu.CA, ioa asdu.IOA, kind transfer.Kind, no
 	name := transfer.Name{CA: ca, IOA: ioa, NOF: uint16(kind)}
 	entry := transfer.Entry{Name: name, Status: transfer.Subdirectory}
 	_ = s.Offer(transfer.File{Entry: entry}, false, now) // at worst its files cannot be listed
+}
+
+func (u *unit) announceDirectory() {
+	for _, sec := range u.audience {
+		sec.directory(0, asdu.ASDU{Cause: asdu.Spontaneous})
+	}
 }
 
 // directory lists the files under parent. It exists only as a sequence
@@ -174,7 +185,7 @@ func (sec *sector) listing(parent asdu.IOA) []asdu.Object {
 	return objects
 }
 
-// file serves types 120 to 125 (7.4.11).
+// file serves types 120 to 125 (7.4.11), and 127.
 func (sec *sector) file(r request) {
 	f := &sec.files
 	f.heard = sec.now
@@ -186,6 +197,8 @@ func (sec *sector) file(r request) {
 	switch {
 	case r.Cause == asdu.Requested:
 		sec.callDirectory(r, name)
+	case r.Type == asdu.ArchiveQuery:
+		sec.queryArchive(r, name)
 	case call && (action == transfer.SelectFile || action == transfer.DeleteFile):
 		sec.selectOrDelete(name, action)
 	case r.Type == asdu.FileReady && sec.cfg.OnUpload != nil && name.IOA != 0:
@@ -217,13 +230,34 @@ func (sec *sector) selectOrDelete(name transfer.Name, action uint8) {
 	i := f.index(name)
 	switch {
 	case i < 0 || f.offered[i].IsDirectory():
-		f.replies = []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{Qualifier: transfer.NotReady})}
+		f.replies = notReady(name)
 	case action == transfer.SelectFile:
 		f.sender = transfer.NewSender(f.offered[i], sec.cfg.Profile, sec.cfg.maxASDU())
 	default:
 		f.offered = slices.Delete(f.offered, i, i+1)
 		f.replies = []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{})}
 	}
+}
+
+// queryArchive selects the file if its time lies in the span. A time that does not exist leaves that end open.
+func (sec *sector) queryArchive(r request, name transfer.Name) {
+	sec.selectOrDelete(name, transfer.SelectFile)
+	f := &sec.files
+	if f.sender == nil {
+		return
+	}
+
+	made, _ := f.offered[f.index(name)].Time.Instant(sec.zone, sec.now)
+	from, hasStart := r.First().Time.Instant(sec.zone, sec.now)
+	until, hasEnd := r.First().Until.Instant(sec.zone, sec.now)
+	if hasStart && made.Before(from) || hasEnd && made.After(until) {
+		f.abandon()
+		f.replies = notReady(name)
+	}
+}
+
+func notReady(name transfer.Name) []asdu.ASDU {
+	return []asdu.ASDU{name.ASDU(asdu.FileReady, asdu.Object{Qualifier: transfer.NotReady})}
 }
 
 func (sec *sector) continueDownload(r request) {
@@ -233,7 +267,7 @@ func (sec *sector) continueDownload(r request) {
 	i := f.index(f.sender.Name())
 	if f.sender.Done && sec.cfg.DeleteFetched && i >= 0 {
 		f.offered = slices.Delete(f.offered, i, i+1)
-		sec.directory(0, asdu.ASDU{Cause: asdu.Spontaneous})
+		sec.announceDirectory()
 	}
 }
 

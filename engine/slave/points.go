@@ -47,6 +47,9 @@ func (s *Slave) SetPoints(points *point.List, now time.Time) {
 		if sec == nil || p.IOA > s.cfg.Profile.MaxIOA() || !p.Type.IsStandard() {
 			continue
 		}
+		if s.cfg.IEC104 && p.Type.IsOnlyIn101() {
+			p.Type = p.Type.WithFullTime()
+		}
 		c := old[p.Key()]
 		if c == nil || c.Type != p.Type {
 			c = sec.newCell(p)

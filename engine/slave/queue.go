@@ -83,6 +83,9 @@ func tellsOfAction(a asdu.ASDU) bool {
 	return executed || frozen
 }
 
+// outlivesLink is never so in IEC 104, where the next client of a group could take the answer for its own.
+func (st *station) outlivesLink(a asdu.ASDU) bool { return tellsOfAction(a) && !st.cfg.IEC104 }
+
 func (st *station) reply(p priority, a asdu.ASDU) {
 	st.replyLater(p, func() asdu.ASDU { return a })
 }
@@ -95,7 +98,7 @@ func (st *station) replyLater(p priority, build func() asdu.ASDU) {
 	}
 	st.enqueue(p, job{
 		ca:      a.CA,
-		lasting: p == initReplies || tellsOfAction(a),
+		lasting: p == initReplies || st.outlivesLink(a),
 		next:    func() ([]byte, bool) { return st.encode(build()), true },
 	})
 }
@@ -106,10 +109,7 @@ func (st *station) dropAnswers(chosen func(job) bool) {
 		st.queues[p] = slices.DeleteFunc(st.queues[p], chosen)
 	}
 	st.events.dropReplies(chosen)
-	j := st.unconfirmed
-	if j != nil && !j.events && chosen(*j) {
-		st.unconfirmed = nil
-	}
+	st.unconfirmed = slices.DeleteFunc(st.unconfirmed, func(j job) bool { return !j.events && chosen(j) })
 }
 
 func (st *station) demand() protocol.Demand {
@@ -119,7 +119,7 @@ func (st *station) demand() protocol.Demand {
 	}
 
 	var d protocol.Demand
-	if answers > 0 || st.unconfirmed != nil || len(st.events.queue) > 0 || st.files.pending() {
+	if answers > 0 || len(st.unconfirmed) > 0 || len(st.events.queue) > 0 || st.files.pending() {
 		d |= protocol.HasClass1
 	}
 	if len(st.queues[periodicReplies]) > 0 {

@@ -33,7 +33,7 @@ func (s *Slave) Deliver(address protocol.LinkID, octets []byte, now time.Time) {
 
 	st := s.station(address)
 	sec := st.find(a.CA)
-	f := functionOf(a.Type)
+	f := s.functionOf(a.Type)
 	r := request{ASDU: a, began: now.Add(-s.cfg.wireTime(len(octets)))}
 	toAll := a.CA == s.cfg.Profile.Global() && a.Type.TakesGlobalAddress()
 	refuse := func(cause asdu.Cause) {
@@ -78,8 +78,9 @@ func (s *Slave) negativeMirror(octets []byte, cause asdu.Cause) []byte {
 	return mirror
 }
 
-func functionOf(t asdu.Type) function {
+func (s *Slave) functionOf(t asdu.Type) function {
 	switch {
+	case s.cfg.IEC104 && t.IsOnlyIn101(), !s.cfg.IEC104 && t.IsOnlyIn104():
 	case t.IsCommand():
 		f := ofObject((*sector).command, asdu.Activation, asdu.Deactivation)
 		f.priority = commandReplies
@@ -98,7 +99,7 @@ func functionOf(t asdu.Type) function {
 		return ofStation((*sector).synchronize, asdu.Activation)
 	case t == asdu.DelayAcquisition:
 		return ofStation((*sector).acquireDelay, asdu.Activation, asdu.Spontaneous)
-	case t == asdu.TestCommand:
+	case t.Base() == asdu.TestCommand:
 		return ofStation((*sector).test, asdu.Activation)
 	case t == asdu.ResetProcess:
 		return ofStation((*sector).resetProcess, asdu.Activation)

@@ -42,6 +42,10 @@ type Config struct {
 	DeleteFetched   bool          // forget a file once it is downloaded, as relays do
 	NoEndOfInit     bool
 
+	// IEC104 selects that protocol's types. It has one Station, and any further link is another redundancy group of it.
+	IEC104        bool
+	MaxCommandAge time.Duration // of a time-tagged command [no limit]
+
 	// Options of 8.6.
 	UnterminatedSetPoints bool // C_SE ACTTERM is not used
 	Weekday               bool // time tags hold the day of the week
@@ -102,21 +106,38 @@ func New(cfg Config, points *point.List, now time.Time) *Slave {
 
 func (s *Slave) newStation(c Station) *station {
 	st := &station{Slave: s, link: c.Link, zone: cmp.Or(c.Zone, time.Local)}
+	st.files.shelf = &shelf{}
 	for _, ca := range c.CAs {
-		st.sectors = append(st.sectors, &sector{station: st, ca: ca})
+		st.serve(&unit{ca: ca})
 	}
 
-	st.every(s.cfg.CyclicEvery, st.cyclic)
-	st.every(s.cfg.BackgroundEvery, st.background)
+	st.powerUp()
 	if s.cfg.CounterMode.freezesLocally() {
 		st.every(s.cfg.FreezeEvery, st.localFreeze)
 	}
-	st.initialize(powerOn)
+	return st
+}
+
+// newGroup returns a further way to the first station: the same points, clock and files, with queues of its own.
+func (s *Slave) newGroup(link protocol.LinkID) *station {
+	first := s.stations[0]
+	st := &station{Slave: s, link: link, zone: first.zone}
+	st.files.shelf = first.files.shelf
+	for _, sec := range first.sectors {
+		st.serve(sec.unit)
+	}
+
+	st.powerUp()
 	return st
 }
 
 func (s *Slave) station(address protocol.LinkID) *station {
-	return s.stations[slices.IndexFunc(s.stations, func(st *station) bool { return st.link == address })]
+	i := slices.IndexFunc(s.stations, func(st *station) bool { return st.link == address })
+	if i < 0 {
+		i = len(s.stations)
+		s.stations = append(s.stations, s.newGroup(address))
+	}
+	return s.stations[i]
 }
 
 func (s *Slave) sector(ca asdu.CA) *sector {

@@ -17,22 +17,40 @@ type station struct {
 	sectors []*sector
 	queues  [priorities][]job
 	events  eventBuffer
-	// unconfirmed is what the event buffer gave for a frame that was lost with the link. It goes first, unchanged.
-	unconfirmed *job
+	// unconfirmed is what the event buffer gave for frames that were lost with the link. It goes first, unchanged.
+	unconfirmed []job
 	timers      []timer
 	files       fileServer
 }
 
-// sector is one common address: a logical remote unit (7.4.1).
-type sector struct {
-	*station
+// unit is one common address: a logical remote unit (7.4.1).
+type unit struct {
 	ca       asdu.CA
 	cells    []*cell // in address order
 	offset   time.Duration
 	delay    time.Duration
 	hour     time.Time // that it announced last
+	audience []*sector // one for each redundancy group
+}
+
+// sector is a unit as one link sees it.
+type sector struct {
+	*station
+	*unit
 	selected selection
 	walks    map[asdu.Cause]*walk // interrogations under way
+}
+
+func (st *station) serve(u *unit) {
+	sec := &sector{station: st, unit: u}
+	st.sectors = append(st.sectors, sec)
+	u.audience = append(u.audience, sec)
+}
+
+func (st *station) powerUp() {
+	st.every(st.cfg.CyclicEvery, st.cyclic)
+	st.every(st.cfg.BackgroundEvery, st.background)
+	st.initialize(powerOn)
 }
 
 type timer struct {

@@ -38,7 +38,8 @@ func (s *Slave) Restart(now time.Time) {
 }
 
 func (sec *sector) test(r request) {
-	sec.reply(serviceReplies, r.Mirror(asdu.Confirmation, r.First().Value != asdu.TestPattern))
+	wrongPattern := r.Type == asdu.TestCommand && r.First().Value != asdu.TestPattern
+	sec.reply(serviceReplies, r.Mirror(asdu.Confirmation, wrongPattern))
 }
 
 func (sec *sector) resetProcess(r request) {

@@ -8,17 +8,29 @@ import (
 
 // Assembler turns chunks into entries. A frame may span chunks of its direction.
 type Assembler struct {
-	Size ft12.AddressSize
-	Emit func(*Entry)
+	Size     ft12.AddressSize
+	Emit     func(*Entry)
+	Protocol Protocol // empty is IEC101
 
 	splitters [3]ft12.Splitter
 	began     [3]time.Time
 	last      Direction
 	entry     Entry
+	streams   map[streamKey]*stream
+}
+
+// Assembler returns one for this format.
+func (f Format) Assembler(emit func(*Entry)) *Assembler {
+	return &Assembler{Size: f.Link, Protocol: f.Protocol, Emit: emit}
 }
 
 // Add takes the next chunk. The entry given to Emit is valid for the call.
 func (a *Assembler) Add(c Chunk) {
+	if a.Protocol == IEC104 {
+		a.addToStream(c)
+		return
+	}
+
 	s := &a.splitters[c.Direction]
 	s.Size = a.Size
 	if s.Busy() {
@@ -46,6 +58,7 @@ func endsLikeFrame(octets []byte) bool {
 
 // Close gives up on unfinished frames.
 func (a *Assembler) Close() {
+	a.closeStreams()
 	for d := range a.splitters {
 		a.emit(Direction(d), a.splitters[d].Flush(), a.began[d])
 	}

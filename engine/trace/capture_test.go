@@ -45,7 +45,7 @@ func (w *wire) connect(master, slave layers.TCPPort) *tcpConnection {
 
 // segment takes the next sequence numbers. Calling the result captures the packet.
 func (c *tcpConnection) segment(at time.Time, d Direction, octets []byte) func() {
-	tcp := &layers.TCP{SrcPort: c.ports[d], DstPort: c.ports[d.opposite()], Seq: c.next[d], Ack: c.next[d.opposite()], ACK: true}
+	tcp := &layers.TCP{SrcPort: c.ports[d], DstPort: c.ports[d.Opposite()], Seq: c.next[d], Ack: c.next[d.Opposite()], ACK: true}
 	c.next[d] += uint32(len(octets))
 	return func() { c.capture(at, d, tcp, octets) }
 }
@@ -54,7 +54,7 @@ func (c *tcpConnection) send(at time.Time, d Direction, octets []byte) { c.segme
 
 func (w *wire) capture(at time.Time, d Direction, tcp *layers.TCP, octets []byte) {
 	from := net.IP{192, 0, 2, byte(d)}
-	to := net.IP{192, 0, 2, byte(d.opposite())}
+	to := net.IP{192, 0, 2, byte(d.Opposite())}
 	kind := layers.EthernetTypeIPv4
 	var ip gopacket.SerializableLayer = &layers.IPv4{Version: 4, SrcIP: from, DstIP: to, Protocol: layers.IPProtocolTCP}
 	if w.ip6 {

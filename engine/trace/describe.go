@@ -16,6 +16,7 @@ const (
 
 // AppendDescription appends the entry as one line in plain words. labels may be nil.
 func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte {
+	b = appendConnection(b, e.Connection)
 	switch {
 	case e.Has(Echo):
 		b = append(b, "(echo) "...)
@@ -25,12 +26,14 @@ func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte
 		b = append(b, "(possible duplicate) "...)
 	}
 
-	if !e.Frame.HasControl() {
-		return f.appendBare(b, e)
-	}
-	if e.ASDU != nil {
+	switch {
+	case e.ASDU != nil:
 		b = e.ASDU.AppendDescription(b, labels)
-	} else {
+	case f.Protocol == IEC104:
+		b = appendAPCI(b, e)
+	case !e.Frame.HasControl():
+		b = f.appendBare(b, e)
+	default:
 		b = f.appendLink(b, e.Frame)
 	}
 	if e.Err != nil {
@@ -102,7 +105,11 @@ func (f Format) AppendJSON(b []byte, e *Entry, labels asdu.Labels) []byte {
 		b = append(b, `",`...)
 	}
 
-	b = f.appendFrameJSON(b, e.Frame)
+	if f.Protocol == IEC104 {
+		b = appendAPCIJSON(b, e)
+	} else {
+		b = f.appendFrameJSON(b, e.Frame)
+	}
 	if e.ASDU != nil {
 		b = append(b, `,"asdu":`...)
 		b = e.ASDU.AppendJSON(b)
@@ -117,7 +124,7 @@ func (f Format) AppendJSON(b []byte, e *Entry, labels asdu.Labels) []byte {
 	b = append(b, `,"text":`...)
 	b = append(b, text...)
 	b = append(b, `,"hex":"`...)
-	b = AppendHex(b, e.Frame.Raw)
+	b = AppendHex(b, e.Octets())
 	return append(b, '"')
 }
 

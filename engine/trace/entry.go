@@ -9,6 +9,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/apci"
 )
 
 // Direction is TX for what we sent and RX for what we received. Where we only
@@ -29,7 +30,8 @@ var (
 
 func (d Direction) String() string { return directionNames[d] }
 
-func (d Direction) opposite() Direction { return opposites[d] }
+// Opposite is the other end's direction.
+func (d Direction) Opposite() Direction { return opposites[d] }
 
 // Marks say what a frame meant in its conversation. The values are part of
 // the project file's format.
@@ -46,6 +48,7 @@ const (
 	Faulty                     // noise, undecodable, or the cause of a finding
 	Doubtful                   // equals the last events before a link reset
 	Inferred                   // the direction was worked out, not observed
+	Notice                     // no frame, but a change of an IEC 104 connection, whose words stand in place of octets
 )
 
 // Entry is one frame or run of noise.
@@ -54,7 +57,13 @@ type Entry struct {
 	Time      time.Time
 	Direction Direction
 	Marks     Marks
-	Frame     ft12.Frame
+	// Frame holds the octets and the ASDU in either protocol, and the rest only in IEC 101.
+	Frame ft12.Frame
+	// These are IEC 104's. A log names no connections, so they are 0 and nil there.
+	APCI       apci.Control
+	Connection ConnectionID
+	Ends       *Ends
+
 	// ASDU is nil unless the frame has a readable ASDU header. Err says what
 	// was wrong with the ASDU, if anything.
 	ASDU *asdu.ASDU
@@ -66,6 +75,20 @@ type Entry struct {
 
 // Has reports whether any of the marks is set.
 func (e *Entry) Has(m Marks) bool { return e.Marks&m != 0 }
+
+// CarriesASDU reports a frame of the sort that holds an ASDU.
+func (e *Entry) CarriesASDU() bool { return e.Frame.Kind == ft12.Variable || e.APCI.Format == apci.I }
+
+// Kind names the frame's format, as JSON and tables do.
+func (e *Entry) Kind() string {
+	switch {
+	case e.Has(Notice):
+		return "connection"
+	case e.IsAPDU():
+		return e.APCI.Format.String()
+	}
+	return e.Frame.Kind.String()
+}
 
 // Fresh reports an ASDU that is not a copy of an earlier one.
 func (e *Entry) Fresh() bool { return e.ASDU != nil && !e.Has(Repeat|Echo) }
@@ -84,26 +107,38 @@ func (e *Entry) Announcement() (element.Time, bool) {
 
 // Format is all that is needed to read a line's octets.
 type Format struct {
-	Link ft12.AddressSize
-	ASDU asdu.Profile
+	Link     ft12.AddressSize
+	ASDU     asdu.Profile
+	Protocol Protocol // empty is IEC101
 }
 
 // Decode fills in the entry's ASDU.
 func (f Format) Decode(e *Entry) {
-	if e.Frame.Kind != ft12.Variable {
+	if !e.CarriesASDU() {
 		return
 	}
 	a, err := f.ASDU.Decode(e.Frame.ASDU)
-	e.Err = err
+	if !a.Type.IsSecurity() { // that it is not read is no fault
+		e.Err = err
+	}
 	if !errors.Is(err, asdu.ErrShort) {
 		e.ASDU = &a
 	}
 }
 
-// Restore reads an entry again from its stored octets and marks.
-func (f Format) Restore(e *Entry) {
-	if !e.Has(Noise) {
+// Parse reads an entry's frame again from its stored octets and marks.
+func (f Format) Parse(e *Entry) {
+	switch {
+	case e.Has(Noise | Notice):
+	case f.Protocol == IEC104:
+		e.SetAPDU(apci.Parse(e.Frame.Raw))
+	default:
 		e.Frame = f.Link.Parse(e.Frame.Raw)
-		f.Decode(e)
 	}
+}
+
+// Restore is Parse and Decode.
+func (f Format) Restore(e *Entry) {
+	f.Parse(e)
+	f.Decode(e)
 }

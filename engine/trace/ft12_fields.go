@@ -15,6 +15,10 @@ var (
 
 // Fields lays the entry out as a tree with octet offsets.
 func (f Format) Fields(e *Entry, labels asdu.Labels) []asdu.Field {
+	if f.Protocol == IEC104 {
+		return f.apciFields(e, labels)
+	}
+
 	frame := e.Frame
 	size := len(frame.Raw)
 	if !frame.HasControl() {

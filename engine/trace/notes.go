@@ -37,6 +37,7 @@ type Options struct {
 	DateOrder DateOrder
 	Day       time.Time // on which a log without dates begins
 	Endpoint  string    // an address, a port or both, where a capture holds several lines
+	Protocol  Protocol  // empty leaves it to the content
 }
 
 // Option names one of the Options.
@@ -49,6 +50,7 @@ const (
 	DateOrderOption
 	DayOption
 	EndpointOption
+	ProtocolOption
 )
 
 // Note is something that was left out or assumed.
@@ -126,14 +128,38 @@ func captureNotes(s capture.Summary) []Note {
 			Choices:   s.Others,
 		})
 	}
+	if len(s.Servers) > 1 {
+		notes = append(notes, Note{
+			Text:      "The capture has several servers, whose values are mixed where they share a common address: " + strings.Join(s.Servers, ", ") + ".",
+			SettledBy: EndpointOption,
+			Choices:   s.Servers,
+		})
+	}
+	if s.Line != "" && s.Has104 {
+		notes = append(notes, otherProtocolNote(IEC104))
+	}
+	if len(s.Servers) > 0 && s.HasSerial {
+		notes = append(notes, otherProtocolNote(IEC101))
+	}
 	if s.Line != "" && s.Foreign > 0 {
 		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no FT1.2 frames were left out: %d.", s.Foreign)})
+	}
+	if len(s.Servers) > 0 && s.Foreign > 0 {
+		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no plain IEC 104 were left out: %d.", s.Foreign)})
 	}
 	if s.Gaps > 0 {
 		text := fmt.Sprintf("Places where the capture missed packets of the line: %d.", s.Gaps)
 		notes = append(notes, Note{Text: text + " Frames that are missing or cut there are no fault of the station."})
 	}
 	return notes
+}
+
+func otherProtocolNote(p Protocol) Note {
+	return Note{
+		Text:      fmt.Sprintf("The capture also holds IEC %s, which was left out.", p),
+		SettledBy: ProtocolOption,
+		Choices:   []string{string(p)},
+	}
 }
 
 // Question is a note that must be settled before a source is stored.

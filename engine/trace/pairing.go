@@ -116,7 +116,7 @@ func (t *Tracker) request(e *Entry) Pairing {
 
 // bothEndsAsk reports a request from an end that has answered one, where neither is a poll.
 func (t *Tracker) bothEndsAsk(e *Entry) bool {
-	other := &t.open[e.Direction.opposite()]
+	other := &t.open[e.Direction.Opposite()]
 	return other.replies > 0 && !other.Function.IsPoll() && !e.Frame.Control.Request().IsPoll() && !e.Has(Inferred)
 }
 
@@ -141,7 +141,7 @@ func (h *history) count(f *ft12.Frame, last *Request, p *Pairing) {
 
 func (t *Tracker) reply(e *Entry) Pairing {
 	f := &e.Frame
-	side := e.Direction.opposite()
+	side := e.Direction.Opposite()
 	open := &t.open[side]
 	p := Pairing{Station: f.Address}
 	if f.Kind == ft12.Single || t.Balanced && open.sends > 0 {

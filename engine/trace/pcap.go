@@ -17,12 +17,40 @@ func NewCaptureWriter(w io.Writer) (CaptureWriter, error) {
 	return CaptureWriter{file: file}, err
 }
 
-// Write adds an entry. The format has no way to leave out a date, so an unknown one becomes 1 January 1970.
-func (w CaptureWriter) Write(e *Entry) error {
+// Write adds an entry of IEC 101. The format has no way to leave out a date, so an unknown one becomes 1 January 1970.
+func (w CaptureWriter) Write(e *Entry) error { return w.file.Write(segmentOf(e)) }
+
+// Write104 adds an entry of IEC 104, as a packet of a TCP connection.
+func (w CaptureWriter) Write104(e *Entry) error {
+	s := segmentOf(e)
+	if e.Ends != nil {
+		s.Client = e.Ends.Client
+		s.Server = e.Ends.Server
+		s.Direction = capture.Sent
+	}
+	if e.FromServer() {
+		s.Direction = capture.Received
+	}
+
+	change, _ := e.Change()
+	switch change {
+	case Opened:
+		s.Event = capture.Opened
+	case Joined:
+		s.Event = capture.Joined
+	case Gap:
+		s.Event = capture.Gap
+	case Closed:
+		s.Event = capture.Closed
+	}
+	return w.file.WriteTCP(s)
+}
+
+func segmentOf(e *Entry) capture.Segment {
 	s := capture.Segment{
 		Time:      e.Time,
 		Direction: capture.Direction(e.Direction),
-		Octets:    e.Frame.Raw,
+		Octets:    e.Octets(),
 	}
 	switch {
 	case !IsTimed(e.Time):
@@ -30,7 +58,7 @@ func (w CaptureWriter) Write(e *Entry) error {
 	case !IsDated(e.Time):
 		s.Time = time.Unix(0, 0).Add(e.Time.Sub(time.Date(undated, 1, 1, 0, 0, 0, 0, e.Time.Location())))
 	}
-	return w.file.Write(s)
+	return s
 }
 
 // Flush writes what is still buffered.

@@ -3,6 +3,7 @@ package trace
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/apci"
 	"probe101/engine/trace/internal/capture"
 	"probe101/engine/trace/internal/hexlog"
 )
@@ -32,6 +34,10 @@ type Chunk struct {
 	Time      time.Time
 	Direction Direction
 	Data      []byte
+
+	// In a capture of IEC 104, octets belong to a connection, and a chunk may hold a Notice in their place.
+	Connection ConnectionID
+	IsNotice   bool
 }
 
 // Dated reports whether the chunk came with a date.
@@ -42,9 +48,13 @@ type Source struct {
 	in   *bufio.Reader
 	head []byte
 	// Of these, a raw file has neither.
-	log     *hexlog.Log
-	capture *capture.Reader
+	log      *hexlog.Log
+	capture  *capture.Reader
+	protocol Protocol
 }
+
+// Protocol is that which the content shows, unless the options named one.
+func (s *Source) Protocol() Protocol { return s.protocol }
 
 // Read reads a Source with no options.
 func Read(r io.Reader) iter.Seq2[Chunk, error] {
@@ -67,7 +77,7 @@ func Open(r io.Reader, o Options) (*Source, error) {
 		return nil, err
 	}
 	if capture.Is(s.head) {
-		s.capture = &capture.Reader{Endpoint: o.Endpoint}
+		s.openCapture(o)
 		return s, nil
 	}
 
@@ -86,11 +96,32 @@ func Open(r io.Reader, o Options) (*Source, error) {
 		return nil, fmt.Errorf("this is %s", otherFormat(s.head))
 	case isRaw(s.head, log.IsWide()):
 	case isBinary(s.head) && !log.IsWide():
-		return nil, errors.New("this is neither text nor a capture, and its octets hold no FT1.2 frame: if it is a raw recording, its rate or parity was wrong")
+		return nil, errors.New("this is neither text nor a capture, and its octets hold no frame of IEC 101 or 104: if it is a raw recording, its rate or parity was wrong")
 	default:
 		s.log = log
 	}
+	s.protocol = cmp.Or(o.Protocol, s.protocolOfHead())
 	return s, nil
+}
+
+func (s *Source) protocolOfHead() Protocol {
+	is104 := coverage(apci.Sound(s.head)) > coverage(ft12.Sound(s.head))
+	if s.log != nil {
+		is104 = s.log.Is104()
+	}
+	if is104 {
+		return IEC104
+	}
+	return IEC101
+}
+
+// coverage counts the octets of some frames.
+func coverage(frames iter.Seq2[int, []byte]) int {
+	covered := 0
+	for _, frame := range frames {
+		covered += len(frame)
+	}
+	return covered
 }
 
 // rereader returns a way to read a file once more, or nil for a pipe.
@@ -149,10 +180,10 @@ func otherFormat(head []byte) string {
 
 // isRaw asks for more frames than chance would give.
 func isRaw(head []byte, wide bool) bool {
-	covered := 0
-	for _, frame := range ft12.Sound(head) {
-		covered += len(frame)
+	if 2*coverage(apci.Sound(head)) > len(head) { // it has no checksum, so more is asked
+		return true
 	}
+	covered := coverage(ft12.Sound(head))
 	if wide {
 		return 2*covered > len(head)
 	}
@@ -184,14 +215,6 @@ func (s *Source) Chunks() iter.Seq2[Chunk, error] {
 func (s *Source) logChunks(yield func(Chunk, error) bool) {
 	for r, err := range s.log.Records(s.in) {
 		if !yield(Chunk{Time: r.Time, Direction: Direction(r.Direction), Data: r.Octets}, err) {
-			return
-		}
-	}
-}
-
-func (s *Source) captureChunks(yield func(Chunk, error) bool) {
-	for segment, err := range s.capture.Segments(s.head, s.in) {
-		if !yield(Chunk{Time: segment.Time, Direction: Direction(segment.Direction), Data: segment.Octets}, err) {
 			return
 		}
 	}

@@ -19,10 +19,16 @@ type Tracker struct {
 	lastEvents map[ft12.Address][]byte
 	doubt      map[ft12.Address]bool
 	announced  map[asdu.CA]element.Time
+	network    networkState
 }
 
 // Track decodes the entry and sets its marks, and its direction if unknown.
 func (t *Tracker) Track(e *Entry) Pairing {
+	if t.Format.Protocol == IEC104 {
+		t.trackAPDU(e)
+		return Pairing{}
+	}
+
 	if t.histories == nil {
 		t.histories = map[partner]*history{}
 		t.lastEvents = map[ft12.Address][]byte{}
@@ -47,7 +53,7 @@ func (t *Tracker) Track(e *Entry) Pairing {
 	switch {
 	case e.Frame.Kind == ft12.Noise:
 		e.Marks |= Noise | Faulty
-		t.open[e.Direction.opposite()].Damaged = true
+		t.open[e.Direction.Opposite()].Damaged = true
 	case e.Frame.IsPrimary():
 		p = t.request(e)
 	default:

@@ -64,7 +64,7 @@ func (j *job) eachFrame(write func(*trace.Entry)) error {
 func (j *job) framesAsJSON() error {
 	s := j.session
 	return s.Replay(j.ctx, func(e *trace.Entry, findings []diagnose.Finding) error {
-		if s.TakesFrame(j.filter, e) {
+		if s.TakesFrame(j.filter, e) && !e.Has(trace.Notice) {
 			b := fmt.Appendf(j.out.AvailableBuffer(), `{"session":%d,`, s.Info.ID)
 			b = AppendFrameJSON(b, s.Format, e, s.Points(), findings, s.Note(e.Index))
 			j.put(append(b, "}\n"...))
@@ -89,8 +89,11 @@ func AppendFrameJSON(b []byte, f trace.Format, e *trace.Entry, labels asdu.Label
 
 func (j *job) captureFrame(e *trace.Entry) {
 	j.rows++
-	err := j.capture.Write(e)
-	j.err = cmp.Or(j.err, err)
+	write := j.capture.Write
+	if j.session.Info.Settings.Is104() {
+		write = j.capture.Write104
+	}
+	j.err = cmp.Or(j.err, write(e))
 }
 
 func (j *job) logHeader(info project.SessionInfo) {
@@ -104,6 +107,13 @@ func (j *job) logHeader(info project.SessionInfo) {
 }
 
 func (j *job) logFrame(e *trace.Entry) {
+	if e.Has(trace.Notice) {
+		b := e.AppendPrefix(append(j.out.AvailableBuffer(), "# "...))
+		b = j.session.Format.AppendDescription(b, e, nil)
+		j.put(append(b, '\n'))
+		return
+	}
+
 	b := e.AppendPrefix(j.out.AvailableBuffer())
 	b = trace.AppendHex(b, e.Frame.Raw)
 	if note := j.session.Note(e.Index); note != "" {
@@ -119,7 +129,7 @@ func (j *job) frameRow(e *trace.Entry) {
 	cells[frameDirection] = text(e.Direction.String())
 	cells[frameSession] = sheet.Whole(s.Info.ID)
 	cells[frameNumber] = sheet.Whole(e.Index + 1)
-	cells[frameKind] = text(e.Frame.Kind.String())
+	cells[frameKind] = text(e.Kind())
 	if e.Frame.HasControl() && s.Format.Link > 0 {
 		cells[frameLinkAddress] = sheet.Whole(e.Frame.Address)
 	}
@@ -130,7 +140,7 @@ func (j *job) frameRow(e *trace.Entry) {
 	var scratch [512]byte
 	description := s.Format.AppendDescription(scratch[:0], e, s.Points())
 	cells[frameText] = text(string(description))
-	octets := trace.AppendHex(scratch[:0], e.Frame.Raw)
+	octets := trace.AppendHex(scratch[:0], e.Octets())
 	cells[frameHex] = text(string(octets))
 	cells[frameNote] = text(s.Note(e.Index))
 	j.row(nil, cells...)

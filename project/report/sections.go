@@ -63,6 +63,9 @@ func (f *facts) settings() []block {
 	for _, info := range f.sessions {
 		s := info.Settings
 		sizes := fmt.Sprintf("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
+		if s.Is104() {
+			sizes = "cause 2, CA 2, IOA 3"
+		}
 		t.add(info.Title(), string(s.Role), s.Port, s.Summary(), sizes, fmt.Sprint(info.Frames()))
 	}
 	return []block{{Table: t}}
@@ -137,8 +140,11 @@ func (f *facts) stationCheck() []block {
 		t.addResult(r.Verdict == check.Fail, r.ID, r.Title, r.Clause, string(r.Verdict), caseEvidence(r))
 	}
 
-	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, drawn from IEC 60870-5-101. " +
-		"They are not a conformance test to IEC 60870-5-601."
+	source := "drawn from IEC 60870-5-101. They are not a conformance test to IEC 60870-5-601."
+	if f.checked.Settings.Is104() {
+		source = "for IEC 60870-5-104. They are not a conformance test to IEC 60870-5-604."
+	}
+	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, " + source
 	return []block{{Text: preface}, {Table: t}}
 }
 
@@ -265,6 +271,9 @@ func (f *facts) profile() []block {
 }
 
 func linkMode(s project.Settings) string {
+	if s.Is104() {
+		return "IEC 60870-5-104"
+	}
 	if s.Balanced {
 		return "balanced"
 	}

@@ -26,6 +26,8 @@ func withAdvice(err error) string {
 	switch {
 	case errors.Is(err, project.ErrNoPort):
 		return fmt.Sprintf("%v: give --port (probe101 ports lists them)", err)
+	case errors.Is(err, project.ErrNoAllow):
+		return fmt.Sprintf("%v: give --allow with their addresses or prefixes, or --allow any", err)
 	case errors.Is(err, project.ErrGlobal):
 		return fmt.Sprintf("%v: give the station's own with --ca", err)
 	case errors.As(err, new(*project.AddressError)):
@@ -70,6 +72,7 @@ var logAdvice = map[trace.Option]string{
 	trace.DateOrderOption: "Give --date-order dmy, mdy or ymd.",
 	trace.DayOption:       "--date 2026-03-14 gives it its first day.",
 	trace.EndpointOption:  "--endpoint chooses one of them.",
+	trace.ProtocolOption:  "--protocol chooses it.",
 }
 
 func (a *app) sayNotes(notes []trace.Note) {

@@ -38,7 +38,11 @@ func (a *app) check(ctx context.Context, unlock project.Unlock) error {
 		return err
 	}
 
-	a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
+	if s.Is104() {
+		a.say("The check opens several connections, sends wrong numbers, and waits for the station's timers. It takes about a minute.")
+	} else {
+		a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
+	}
 	verdicts := map[check.Verdict]int{}
 	show := func(r check.Result, _, _ int) {
 		verdicts[r.Verdict]++

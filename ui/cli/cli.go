@@ -20,6 +20,7 @@ import (
 )
 
 // Window opens the window on a project file, the demo or neither, and returns when it is closed.
+// With both, the file is a demo's project.
 // It returns an error that wraps errors.ErrUnsupported where there can be no window.
 type Window func(path string, demo bool) error
 

@@ -16,7 +16,7 @@ func (a *app) commands() *cobra.Command {
 
 	root := &cobra.Command{
 		Use:           "probe101 [FILE.p101]",
-		Short:         "Master, slave and monitor for IEC 60870-5-101",
+		Short:         "Master, slave and monitor for IEC 60870-5-101 and -104",
 		Version:       project.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,

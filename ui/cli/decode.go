@@ -60,7 +60,7 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 	if err != nil {
 		return err
 	}
-	options, err := log.options()
+	options, err := log.options(a.flags.namedProtocol())
 	if err != nil {
 		return err
 	}
@@ -75,13 +75,20 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 	}
 	defer func() { _ = in.Close() }()
 
+	out := bufio.NewWriterSize(a.Out, 64<<10)
+	source, err := trace.Open(flushingPipe(in, out), options)
+	if err != nil {
+		return err
+	}
+
+	s.Protocol = source.Protocol()
 	cfg := s.Analysis()
 	cfg.Points = listOf(s, p)
 	if !a.flags.Changed("baud") && p == nil { // the log's rate is not known
 		cfg.Timeout = 0
 		cfg.CharTime = 0
 	}
-	return a.decode(in, options, cfg, tree)
+	return a.decode(source, out, cfg, tree)
 }
 
 // mostComplaints is how many unreadable lines are named.
@@ -98,7 +105,7 @@ type decoder struct {
 	frames, misfits, complaints int
 }
 
-func (a *app) decode(in io.Reader, options trace.Options, cfg diagnose.Config, tree bool) error {
+func (a *app) decode(source *trace.Source, out *bufio.Writer, cfg diagnose.Config, tree bool) error {
 	usual := debug.SetGCPercent(400) // little stays alive, so collecting often only costs time
 	defer debug.SetGCPercent(usual)
 
@@ -107,14 +114,10 @@ func (a *app) decode(in io.Reader, options trace.Options, cfg diagnose.Config, t
 		cfg:      cfg,
 		tree:     tree && !a.json,
 		analyzer: diagnose.New(cfg),
-		out:      bufio.NewWriterSize(a.Out, 64<<10),
-	}
-	source, err := trace.Open(flushingPipe(in, d.out), options)
-	if err != nil {
-		return err
+		out:      out,
 	}
 
-	assembler := trace.Assembler{Size: cfg.Format.Link, Emit: d.print}
+	assembler := cfg.Format.Assembler(d.print)
 	for chunk, err := range source.Chunks() {
 		if err != nil {
 			d.complain(err)
@@ -132,8 +135,11 @@ func (a *app) decode(in io.Reader, options trace.Options, cfg diagnose.Config, t
 
 func (d *decoder) print(e *trace.Entry) {
 	findings := d.analyzer.See(e)
+	if e.Has(trace.Notice) && d.app.json { // whose lines are frames
+		return
+	}
 	b := d.app.appendFrame(d.out.AvailableBuffer(), d.cfg.Format, e, d.cfg.Points, findings)
-	if d.tree {
+	if d.tree && !e.Has(trace.Notice) {
 		b = appendTree(b, d.cfg.Format.Fields(e, d.cfg.Points), e.Frame.Raw, 0)
 	}
 	_, _ = d.out.Write(b) // Flush reports it
@@ -155,7 +161,7 @@ func (d *decoder) conclude(notes []trace.Note) error {
 	if d.frames > 0 || d.complaints == 0 {
 		d.app.sayNotes(notes)
 	}
-	if 4*d.misfits > d.frames {
+	if 4*d.misfits > d.frames && d.cfg.Format.Protocol != trace.IEC104 {
 		d.app.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", d.misfits, d.frames)
 	}
 

@@ -31,8 +31,12 @@ func (a *app) demoCommand() *cobra.Command {
 }
 
 func (a *app) demo(inText bool) error {
+	s, err := a.override(project.DefaultSettings(), project.Master)
+	if err != nil {
+		return err
+	}
 	if !inText {
-		err := a.Window("", true)
+		err := a.demoWindow(s)
 		if !errors.Is(err, errors.ErrUnsupported) {
 			return err
 		}
@@ -41,7 +45,7 @@ func (a *app) demo(inText bool) error {
 
 	ctx, stop := a.interruptible()
 	defer stop()
-	p, err := project.CreateDemo()
+	p, err := project.CreateDemoOver(s.Protocol)
 	if err != nil {
 		return err
 	}
@@ -53,6 +57,20 @@ func (a *app) demo(inText bool) error {
 	})
 }
 
+func (a *app) demoWindow(s project.Settings) error {
+	if !s.Is104() {
+		return a.Window("", true)
+	}
+	p, err := project.CreateDemoOver(s.Protocol)
+	if err != nil {
+		return err
+	}
+	if err := p.Close(); err != nil {
+		return err
+	}
+	return a.Window(p.Path(), true)
+}
+
 func isWorthTouring(e *trace.Entry) bool {
 	return received(e) && e.ASDU.HasValues() && e.ASDU.Cause != asdu.Cyclic
 }
@@ -60,7 +78,11 @@ func isWorthTouring(e *trace.Entry) bool {
 func (a *app) tour(ctx context.Context, p *project.Project, live *project.Live) error {
 	const feeder2Control, earthingControl = 6003, 6005
 
-	a.heading("Probe101 demo: a SIMULATED 110/20 kV substation on a virtual 9600 bit/s line. No port is used.")
+	medium := "9600 bit/s line"
+	if p.Settings().Is104() {
+		medium = "network, over IEC 104"
+	}
+	a.heading("Probe101 demo: a SIMULATED 110/20 kV substation on a virtual " + medium + ". No port is used.")
 	if err := live.AwaitLink(ctx); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/trace"
 	"probe101/project"
 )
 
@@ -76,7 +77,7 @@ func (a *app) detectOnLine(ctx context.Context, search project.Search) (found di
 }
 
 func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error) {
-	options, err := log.options()
+	options, err := log.options(a.flags.namedProtocol())
 	if err != nil {
 		return diagnose.Detection{}, err
 	}
@@ -94,5 +95,8 @@ func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error)
 		a.say("Passed over: %v", preview.Unread)
 	}
 	a.sayNotes(preview.Notes)
+	if preview.Protocol == trace.IEC104 {
+		return diagnose.Detection{}, failed(errors.New("this is IEC 104, whose field sizes are fixed, so there is nothing to detect: decode reads it as it is"))
+	}
 	return preview.Detection, nil
 }

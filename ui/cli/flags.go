@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"probe101/engine/asdu"
+	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/project/sheet"
@@ -72,7 +74,25 @@ func (a *app) override(s project.Settings, role project.Role) (project.Settings,
 		}
 		s.Types = types
 	}
-	return s, s.Validate()
+	return s, cmp.Or(s.Validate(), a.checkFixedSizes(s))
+}
+
+// checkFixedSizes refuses a size that IEC 104 would pass over.
+func (a *app) checkFixedSizes(s project.Settings) error {
+	fixed := asdu.Profile104
+	differs := func(flag string, given, wanted int) bool { return a.flags.Changed(flag) && given != wanted }
+	if s.Is104() && (differs("cot-size", s.COTSize, fixed.COT) || differs("ca-size", s.CASize, fixed.CA) || differs("ioa-size", s.IOASize, fixed.IOA)) {
+		return fmt.Errorf("IEC 104 has fixed field sizes (%s): leave their flags out", s.SizesText())
+	}
+	return nil
+}
+
+// namedProtocol is empty unless the flag was given.
+func (f *flags) namedProtocol() trace.Protocol {
+	if !f.Changed("protocol") {
+		return ""
+	}
+	return trace.Protocol(strings.TrimSpace(f.Lookup("protocol").Value.String()))
 }
 
 func readTypes(path string) (string, error) {

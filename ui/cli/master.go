@@ -2,9 +2,11 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -149,16 +151,22 @@ func (a *app) followTransfer(ctx context.Context, o *project.Operation) {
 }
 
 func (a *app) watchCommand() *cobra.Command {
-	var span time.Duration
-	c := a.command("watch", "Poll, and print what arrives", func(ctx context.Context, _ []string) error { return a.watch(ctx, span) })
+	var span, switchEvery time.Duration
+	run := func(ctx context.Context, _ []string) error { return a.watch(ctx, span, switchEvery) }
+	c := a.command("watch", "Poll, and print what arrives", run)
 	addSpan(c, &span)
+	c.Flags().DurationVar(&switchEvery, "switch-every", 0, "IEC 104: switch between --port and --port2 at this interval")
 	return c
 }
 
-func (a *app) watch(ctx context.Context, span time.Duration) error {
+func (a *app) watch(ctx context.Context, span, switchEvery time.Duration) error {
 	s, _, err := a.settings(project.Master)
 	if err != nil {
 		return err
+	}
+
+	if switchEvery > 0 && (!s.Is104() || s.Port2 == "") {
+		return errors.New("--switch-every needs --protocol 104, and a standby address in --port2")
 	}
 
 	started := time.Now()
@@ -166,15 +174,37 @@ func (a *app) watch(ctx context.Context, span time.Duration) error {
 		if span > 0 { // the wait for the link counts
 			span = max(time.Millisecond, span-time.Since(started))
 		}
+		watching, end := context.WithCancel(ctx)
+		var switcher sync.WaitGroup
+		switcher.Go(func() { a.keepSwitching(watching, live, switchEvery) })
 		a.stay(ctx, live, span)
+		end()
+		switcher.Wait()
 		return a.conclude(endWatch(live))
 	})
+}
+
+// keepSwitching does nothing with an interval of 0. It sees each switch through, so that none is cut off at the end.
+func (a *app) keepSwitching(ctx context.Context, live *project.Live, every time.Duration) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.Tick(every):
+		}
+		if err := live.Switch(); err != nil {
+			a.say("Warning: %v", err)
+		}
+		time.Sleep(glance)
+	}
 }
 
 // endWatch disconnects, and says how the watch went.
 func endWatch(live *project.Live) master.Report {
 	report := master.Report{Title: "Watch", Outcome: master.Done}
-	if live.Status().LinksUp == 0 {
+	status := live.Status()
+	stoppedAsAsked := live.Info.Settings.NoStart && status.Stopped()
+	if status.LinksUp == 0 && !stoppedAsAsked {
 		report.Outcome = master.Unknown
 		report.Detail = "the link was down at the end"
 	}

@@ -22,6 +22,9 @@ func (a *app) settings(role project.Role) (project.Settings, *project.Project, e
 	}
 
 	s, err = a.override(s, role)
+	if err == nil && role != project.Imported {
+		err = s.CheckNetwork()
+	}
 	return s, p, err
 }
 
@@ -99,6 +102,14 @@ func (a *app) within(s project.Settings, work func(*project.Project) error) erro
 func (a *app) announce(p *project.Project) {
 	if a.project == "" {
 		a.say("Recording to %s", p.Path())
+	}
+
+	s := p.Settings()
+	if warning := s.Warning(); warning != "" {
+		a.say("Warning: %s", warning)
+	}
+	if s.MayDisplace() {
+		a.say("Note: %s --no-start connects without that.", project.StartWarning)
 	}
 }
 

@@ -109,7 +109,7 @@ func (a *app) importLogCommand() *cobra.Command {
 }
 
 func (a *app) importLog(ctx context.Context, p *project.Project, path string, log logFlags) error {
-	options, err := log.options()
+	options, err := log.options(a.flags.namedProtocol())
 	if err != nil {
 		return err
 	}

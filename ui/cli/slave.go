@@ -40,6 +40,10 @@ func (a *app) slaveCommand() *cobra.Command {
 	f.BoolVar(&o.faults.Application.RefuseCommands, "refuse", false, "fault: refuse all commands")
 	f.BoolVar(&o.faults.Application.NoConfirmation, "no-confirmation", false, "fault: leave out confirmations")
 	f.BoolVar(&o.faults.Application.NoTermination, "no-termination", false, "fault: leave out terminations")
+	f.BoolVar(&o.faults.Network.WithholdAcks, "withhold-acks", false, "fault, IEC 104: acknowledge nothing")
+	f.BoolVar(&o.faults.Network.IgnoreTests, "ignore-tests", false, "fault, IEC 104: leave test frames unanswered")
+	f.IntVar(&o.faults.Network.WrongNumber, "wrong-number", 0, "fault, IEC 104: misnumber the `N`th I frame of each connection")
+	f.IntVar(&o.faults.Network.DropAfter, "drop-after", 0, "fault, IEC 104: drop each connection after `N` I frames")
 	addSpan(c, &o.span)
 	o.list.addTo(c)
 	return c

@@ -37,6 +37,12 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 	if u.CA == global && !u.Refused() {
 		a.log.Raise(globalAnswer, uint64(u.Type), "%s was answered under the global address, not the station's own.", u.Title())
 	}
+	if a.cfg.IEC104 && u.Type == asdu.Interrogation && d.request.CA == global && u.CA != global {
+		a.log.Raise(singleAnswers, 0, "An interrogation of all stations was answered by each under its own address, first %d.", u.CA)
+	}
+	if d.request.Originator != 0 && u.Originator == 0 {
+		a.log.Raise(lostOriginator, uint64(u.CA), "Originator %d came back from common address %d as 0.", d.request.Originator, u.CA)
+	}
 
 	switch {
 	case u.Type == asdu.Read && !u.Refused():
@@ -56,6 +62,7 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 	if u.Cause == asdu.Termination {
 		a.step(d, master.Terminated)
 		a.judgeInterrogation(d, u.CA)
+		a.awaitFeedback(d)
 	}
 
 	terminates := u.Type.Permits(asdu.Termination) && !d.isSelect() && u.Cause == asdu.Confirmation
@@ -94,6 +101,7 @@ func (a *Auditor) confirmed(d *dialogue, u *asdu.ASDU) {
 }
 
 func (a *Auditor) followValues(u *asdu.ASDU) {
+	a.followLateFeedback(u)
 	for i := len(a.pending) - 1; i >= 0; i-- {
 		d := a.pending[i]
 		r := d.request

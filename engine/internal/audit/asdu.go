@@ -75,8 +75,20 @@ func (a *Auditor) seeHeader(u *asdu.ASDU) {
 		sq := a.message.Octets[1] >> 7
 		a.log.Raise(wrongForm, uint64(t), "%s is not defined with %d objects and SQ = %d.", u.Mnemonic(), u.Count, sq)
 	}
+	a.seeProtocol(u)
 	if u.CA == 0 {
 		a.log.Raise(zeroAddress, 0, "An ASDU has the common address 0.")
+	}
+}
+
+// seeProtocol looks for types of the other companion standard. A refusal of one is right.
+func (a *Auditor) seeProtocol(u *asdu.ASDU) {
+	switch {
+	case u.Refused():
+	case a.cfg.IEC104 && u.Type.IsOnlyIn101():
+		a.log.Raise(foreignType, uint64(u.Type), "%s (type %d) is not permitted in IEC 104.", u.Mnemonic(), u.Type)
+	case !a.cfg.IEC104 && u.Type.IsOnlyIn104():
+		a.log.Raise(foreignType, uint64(u.Type), "%s (type %d) belongs to IEC 104.", u.Mnemonic(), u.Type)
 	}
 }
 
@@ -102,10 +114,16 @@ func (a *Auditor) seeObject(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 		a.log.Raise(longSegment, 0, "A segment has %d octets, and %d is the most allowed.", len(o.Data), longestSegment)
 	case o.IOA == 0 && t < asdu.EndOfInit:
 		a.log.Raise(zeroAddress, uint64(t), "%s has the object address 0.", u.Mnemonic())
-	case t == asdu.SetNormalized && u.Cause == asdu.Activation && o.Value == t.Range().Max:
+	case t.Base() == asdu.SetNormalized && u.Cause == asdu.Activation && o.Value == t.Range().Max:
 		a.raiseAbout(u, o.IOA, clippedNormal, "was set to the very end of its range.")
 	}
 
+	if o.Time.CountsFrom1900() {
+		a.log.Raise(yearFrom1900, uint64(u.CA), "A time tag of common address %d has a year above 99, and was read as %s.", u.CA, o.Time)
+	}
+	if t.IsTimedCommand() && u.Cause == asdu.Activation {
+		a.seeCommandTime(u, o)
+	}
 	if t.IsMonitor() && u.HasValues() {
 		a.seeValue(u, o, s)
 	}

@@ -16,6 +16,7 @@ import (
 // Config says what an Auditor knows of the stations.
 type Config struct {
 	Profile  asdu.Profile
+	IEC104   bool
 	CharTime time.Duration // of an octet on the line; 0 where that takes no time
 	Patience time.Duration // for a confirmation or termination
 	Points   *point.List
@@ -54,6 +55,7 @@ type Auditor struct {
 	links    map[protocol.LinkID]*Link
 	stations map[asdu.CA]*stationState
 	pending  []*dialogue
+	ended    []endedCommand // the latest that were terminated without feedback
 	lastID   int
 	sawStart bool
 	misfits  int
@@ -85,6 +87,10 @@ func (a *Auditor) See(m Message) {
 	}
 
 	u := m.ASDU
+	if u.Type.IsSecurity() {
+		a.usage.see(u)
+		return
+	}
 	if u.HasValues() {
 		a.misfits = 0
 	}

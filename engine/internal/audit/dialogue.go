@@ -202,7 +202,7 @@ func (a *Auditor) newReport(u *asdu.ASDU) master.Report {
 		Test:       u.Test,
 		SelectOnly: o.Select || u.Cause == asdu.Deactivation,
 		Title:      string(u.AppendDescription(nil, a.cfg.Points)),
-		Changes:    u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type != asdu.TestCommand,
+		Changes:    u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type.Base() != asdu.TestCommand,
 	}
 	if u.Type.IsCommand() && u.Type.Range().Holds(o.Value) {
 		r.Value = new(o.Value)

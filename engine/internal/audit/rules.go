@@ -28,13 +28,22 @@ var (
 	outOfOrder   = finding.Define("event-out-of-order", finding.Warning, "7.2.2.2", "Check the station's clock and its event priorities.")
 	duplicate    = finding.Define("event-duplicated", finding.Warning, "7.2.2.2",
 		"Expected after a link reset. Otherwise the station or a gateway sends twice.")
-	chatter       = finding.Define("chattering-point", finding.Warning, "7.4.4", "Check the contact and the station's debounce time.")
-	counterGap    = finding.Define("counter-sequence-gap", finding.Warning, "7.2.6.9", "A frozen reading was never fetched. Read after every freeze.")
-	clockOffset   = finding.Define("clock-offset", finding.Warning, "7.4.6", "Check the station's time zone in the settings, then set its clock.")
-	timeInvalid   = finding.Define("time-invalid", finding.Warning, "7.2.6.18", "Set the station's clock. Until then, go by the arrival time.")
-	timeAbsurd    = finding.Define("time-impossible", finding.Error, "7.2.6.18", "Check the field sizes and set the station's clock.")
-	summerFlag    = finding.Define("summer-time-flag", finding.Note, "7.2.6.18", "Check the station's time zone in the settings.")
-	hourInferred  = finding.Define("hour-inferred", finding.Note, "7.2.6.19", "Use time tags with a date (types 30 to 40) where the station can.")
+	chatter      = finding.Define("chattering-point", finding.Warning, "7.4.4", "Check the contact and the station's debounce time.")
+	counterGap   = finding.Define("counter-sequence-gap", finding.Warning, "7.2.6.9", "A frozen reading was never fetched. Read after every freeze.")
+	clockOffset  = finding.Define("clock-offset", finding.Warning, "7.4.6", "Check the station's time zone in the settings, then set its clock.")
+	timeInvalid  = finding.Define("time-invalid", finding.Warning, "7.2.6.18", "Set the station's clock. Until then, go by the arrival time.")
+	timeAbsurd   = finding.Define("time-impossible", finding.Error, "7.2.6.18", "Check the field sizes and set the station's clock.")
+	summerFlag   = finding.Define("summer-time-flag", finding.Note, "7.2.6.18", "Check the station's time zone in the settings.")
+	hourInferred = finding.Define("hour-inferred", finding.Note, "7.2.6.19", "Use time tags with a date (types 30 to 40) where the station can.")
+	yearFrom1900 = finding.Define("year-above-99", finding.Warning, "7.2.6.18", finding.TellVendor)
+	foreignType  = finding.Define("type-not-permitted", finding.Warning, "6 of 104", "It was understood. "+finding.TellVendor)
+	commandTime  = finding.Define("command-time", finding.Warning, "8 of 104",
+		"A station may drop it without a word. Give both ends the same clock and time zone.")
+	lostOriginator = finding.Define("originator-lost", finding.Warning, "7.2.3", "It was matched without it. "+finding.TellVendor)
+	lateFeedback   = finding.Define("feedback-after-termination", finding.Note, "7.4.7",
+		"A master must wait for the new state past the termination.")
+	singleAnswers = finding.Define("global-answered-singly", finding.Note, "7.2.4",
+		"That is right, but some clients wait for an answer under the global address.")
 	longSegment   = finding.Define("segment-too-long", finding.Warning, "7.2.6.36", finding.TellVendor)
 	clippedNormal = finding.Define("set-point-at-limit", finding.Note, "7.2.6.6",
 		"A normalized value is a fraction of 1. Check that the master did not clamp an engineering value.")

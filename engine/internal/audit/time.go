@@ -77,9 +77,37 @@ func (a *Auditor) mayHaveWaited(s *stationState) bool {
 }
 
 func (a *Auditor) offset(ca asdu.CA, d time.Duration) {
-	way := "ahead"
-	if d < 0 {
-		way = "behind"
+	var zoneHint string
+	if isWholeHours(d) {
+		zoneHint = " Whole hours point to another time zone, such as UTC."
 	}
-	a.log.Raise(clockOffset, uint64(ca), "The clock of common address %d is %s %s.", ca, d.Abs().Round(100*time.Millisecond), way)
+	a.log.Raise(clockOffset, uint64(ca), "The clock of common address %d is %s.%s", ca, offsetText(d), zoneHint)
+}
+
+func isWholeHours(d time.Duration) bool {
+	const widestZone = 14 * time.Hour
+	hours := d.Round(time.Hour)
+	return hours != 0 && hours.Abs() <= widestZone && (d-hours).Abs() <= clockTolerance
+}
+
+func offsetText(d time.Duration) string {
+	size := d.Abs().Round(100 * time.Millisecond).String()
+	if d < 0 {
+		return size + " behind"
+	}
+	return size + " ahead"
+}
+
+// seeCommandTime looks for what makes a station drop a time-tagged command (104, clause 8).
+func (a *Auditor) seeCommandTime(u *asdu.ASDU, o *asdu.Object) {
+	const usualLimit = 10 * time.Second
+	at, possible := o.Time.Instant(a.zone(u.CA), a.message.Time)
+	switch {
+	case !possible:
+		a.raiseAbout(u, o.IOA, commandTime, "was commanded with the impossible time %s.", o.Time)
+	case at.IsDST() && o.Time.Flags()&element.SummerTime == 0:
+		a.raiseAbout(u, o.IOA, commandTime, "was commanded in summer time without SU, which a station may take as an hour off.")
+	case a.message.Dated && at.Sub(a.message.Time).Abs() > usualLimit:
+		a.raiseAbout(u, o.IOA, commandTime, "was commanded with a time that is %s.", offsetText(at.Sub(a.message.Time)))
+	}
 }

@@ -16,6 +16,8 @@ const (
 	fullASDU   = 200                    // octets from which a frame counts as full
 	framing    = 14                     // octets around an ASDU, with its acknowledgement
 	turnaround = 100 * time.Millisecond // that a station may take between two frames of a backlog
+	// networkTurnaround is shorter, since a steady flow of events is usual on a network, and holds nothing up.
+	networkTurnaround = 5 * time.Millisecond
 )
 
 // Meter adds up the time that one station has spent sending queued data.
@@ -50,6 +52,9 @@ func (m *Meter) share(gap time.Duration, octets int) time.Duration {
 	frame := time.Duration(octets+framing) * m.CharTime
 	if m.Polled || octets >= fullASDU {
 		return min(gap, frame+longestGap)
+	}
+	if m.CharTime == 0 {
+		return min(gap, networkTurnaround)
 	}
 	return min(gap, frame+turnaround)
 }

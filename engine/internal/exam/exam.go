@@ -62,6 +62,10 @@ type Config struct {
 	CharTime time.Duration // of an octet on the line; 0 where that takes no time
 	Polled   bool          // the station sends only when asked
 
+	IEC104 bool
+	Zone   *time.Location // of the time tags that are sent; nil is local time
+	Extra  time.Duration  // that the link's own cases spend waiting for timers
+
 	OnResult func(r Result, done, total int)
 }
 
@@ -95,7 +99,7 @@ func (s *Session) Run(opening, closing []Case) bool {
 			Frames:   s.evidence(),
 		}
 		s.cfg.OnResult(result, i+1, len(cases))
-		if paced && !s.silent {
+		if paced && !s.silent && s.barred == "" {
 			s.settle(o.verdict)
 		}
 	}
@@ -108,6 +112,8 @@ func (s *Session) runCase(c Case, paced bool) Outcome {
 	switch {
 	case s.silent:
 		return Skipped("The station does not answer.")
+	case s.barred != "" && paced:
+		return Skipped("%s", s.barred)
 	case !paced:
 		return c.Run(s)
 	case s.outOfTime():

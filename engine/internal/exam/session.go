@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/internal/backlog"
 )
 
@@ -20,6 +21,7 @@ type Session struct {
 	deadline backlog.Deadline
 	backlog  backlog.Meter
 	silent   bool
+	barred   string // why no further case may send
 
 	from  int // the passage at which the present case's evidence starts
 	until int // and ends, unless that is 0
@@ -43,12 +45,15 @@ func NewSession(link Link, cfg Config) *Session {
 		cfg:     cfg,
 		backlog: backlog.Meter{Polled: cfg.Polled, CharTime: cfg.CharTime},
 	}
-	s.deadline = s.within(max(budget, budget/charTimeAt9600*cfg.CharTime))
+	s.deadline = s.within(max(budget, budget/charTimeAt9600*cfg.CharTime) + cfg.Extra)
 	return s
 }
 
 // GiveUp tells that the station does not answer at all, so all further cases are skipped.
 func (s *Session) GiveUp() { s.silent = true }
+
+// Bar skips all further cases that would send, for a reason.
+func (s *Session) Bar(reason string) { s.barred = reason }
 
 func (s *Session) within(d time.Duration) backlog.Deadline {
 	return s.backlog.Deadline(s.link.Now().Add(d))
@@ -93,6 +98,9 @@ func (s *Session) BeginEvidence() { s.from = s.link.Passages() }
 func (s *Session) EndEvidence() { s.until = s.link.Passages() }
 
 func (s *Session) newASDU(t asdu.Type, cause asdu.Cause, o asdu.Object) asdu.ASDU {
+	if t.IsOnlyIn104() {
+		o.Time = element.NewFlaggedTime(s.link.Now().In(cmp.Or(s.cfg.Zone, time.Local)))
+	}
 	return asdu.New(t, cause, s.cfg.CA, o)
 }
 
@@ -109,5 +117,9 @@ func (s *Session) Encode(a asdu.ASDU) []byte {
 
 // Harmless is a request that any station answers, if only with a refusal.
 func (s *Session) Harmless() asdu.ASDU {
-	return s.newASDU(asdu.TestCommand, asdu.Activation, asdu.Object{Value: asdu.TestPattern})
+	t := asdu.TestCommand
+	if s.cfg.IEC104 {
+		t = asdu.TimedTestCommand
+	}
+	return s.newASDU(t, asdu.Activation, asdu.Object{Value: asdu.TestPattern})
 }

@@ -119,7 +119,7 @@ func (c *Client) Closed(id ID, now time.Time) {
 }
 
 func (c *Client) close(p *path, why error, now time.Time) {
-	c.network.Close(p.channel.id, why)
+	c.network.Abort(p.channel.id, why)
 	c.Closed(p.channel.id, now)
 }
 

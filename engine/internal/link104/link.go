@@ -64,8 +64,8 @@ type Network interface {
 	Dial(p Path)
 	// Send calls build at the instant when the frame leaves.
 	Send(id ID, build func(at time.Time) []byte)
-	// Close ends a connection for a fault, and throws away what it has yet to send.
-	Close(id ID, why error)
+	// Abort ends a connection for a fault, and throws away what it has yet to send.
+	Abort(id ID, why error)
 }
 
 // Endpoint is one end of a line, as the line's goroutine drives it.

@@ -60,7 +60,7 @@ func (s *Script) Connect() bool {
 // Close ends the connection, if there is one.
 func (s *Script) Close(why error) {
 	if s.id != 0 {
-		s.network.Close(s.id, why)
+		s.network.Abort(s.id, why)
 	}
 	s.id = 0
 	s.inbox = nil

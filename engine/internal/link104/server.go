@@ -197,7 +197,7 @@ func (s *Server) Closed(id ID, now time.Time) {
 }
 
 func (s *Server) close(c *caller, why error, now time.Time) {
-	s.network.Close(c.id, why)
+	s.network.Abort(c.id, why)
 	s.Closed(c.id, now)
 }
 

@@ -36,6 +36,9 @@ const (
 
 // Silence says what to check when a station does not answer.
 func Silence(plan settings.Plan, t diagnose.Totals) string {
+	if plan.Is104() {
+		return "No answer from " + plan.Port + ". Check the address and the port, that the station lets this computer in, and that both ends agree on TLS."
+	}
 	if t.Garbled > 0 {
 		return noisy
 	}
@@ -57,16 +60,30 @@ type Line struct {
 	Age      time.Duration
 	LinkUp   bool
 	PortLost bool
+	Refusal  string // why a slave of IEC 104 last turned a client away
 }
 
 // Hint returns the advice that the line calls for, if any.
 func (l Line) Hint() Hint {
+	if l.Plan.Is104() {
+		return Hint{Text: l.networkText()}
+	}
 	if l.Totals.Misfits > 0 || l.Totals.Garbled >= persistent {
 		if h, found := l.otherSizes(); found {
 			return h
 		}
 	}
 	return Hint{Text: l.text()}
+}
+
+func (l Line) networkText() string {
+	switch {
+	case l.Refusal != "":
+		return l.Refusal
+	case l.Totals.Misfits > 0:
+		return "Some messages do not fit IEC 104's field sizes. Set the other end to a cause of 2 octets, a common address of 2 and an object address of 3."
+	}
+	return ""
 }
 
 func (l Line) text() string {

@@ -29,6 +29,7 @@ type Config struct {
 type Archive struct {
 	cfg   Config
 	hours hours
+	ends  connectionEnds
 
 	mu    sync.Mutex
 	notes map[int]string
@@ -78,7 +79,7 @@ func (a *Archive) Entry(index int) *trace.Entry {
 	if len(entries) == 0 {
 		return &trace.Entry{Index: index, Marks: trace.Noise}
 	}
-	a.cfg.Format.Restore(&entries[0])
+	a.restore(&entries[0])
 	return &entries[0]
 }
 
@@ -111,7 +112,7 @@ func (a *Archive) scan(f Filter, events bool, from int, visit func(*trace.Entry)
 	for i := range entries {
 		e := &entries[i]
 		if f.Spans(e.Time) && (!events || e.Has(trace.Event)) {
-			a.cfg.Format.Restore(e)
+			a.restore(e)
 			visit(e)
 		}
 	}
@@ -141,7 +142,7 @@ func (a *Archive) TakesFrame(f Filter, e *trace.Entry) bool {
 	return f.passes(e) && f.Mentions(func() []byte {
 		text := a.cfg.Format.AppendDescription(nil, e, a.points())
 		text = append(text, ' ')
-		text = trace.AppendHex(text, e.Frame.Raw)
+		text = trace.AppendHex(text, e.Octets())
 		text = append(text, ' ')
 		return append(text, a.Note(e.Index)...)
 	})

@@ -149,7 +149,7 @@ func measurementEvidence(row image.Row, c Criteria) Evidence {
 
 func commandEvidence(s Session, p point.Point, feedback image.Row, c Criteria) Evidence {
 	r, seen := s.LastOperation(func(r master.Report) bool {
-		ofPoint := r.Type == p.Type && r.IOA == p.IOA && r.Station.CA == p.CA
+		ofPoint := r.Type.Base() == p.Type.Base() && r.IOA == p.IOA && r.Station.CA == p.CA
 		return ofPoint && !r.Test && !r.SelectOnly && r.Outcome != master.NotSent
 	})
 	if !seen {

@@ -14,8 +14,11 @@ import (
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/network"
+	"probe101/project/internal/operator"
 	"probe101/project/internal/serial"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/simulator"
 	"probe101/project/pointlist"
 )
 
@@ -42,19 +45,24 @@ type Host struct {
 }
 
 // Dial returns our end of the cable to a demo that suits our settings.
-func (h *Host) Dial(ours settings.Settings) serial.Dialer {
-	role := ours.Role
-	if role != settings.Slave && role != settings.Monitor {
-		role = settings.Master
+func (h *Host) Dial(ours settings.Settings) serial.Dialer { return h.suit(ours).cable.End(0) }
+
+// Network is Dial for IEC 104.
+func (h *Host) Network(ours settings.Settings) *line.VirtualNetwork { return &h.suit(ours).network }
+
+func (h *Host) suit(ours settings.Settings) *farEnd {
+	wanted := setup{ourRole: ours.Role, balanced: ours.Balanced, is104: ours.Is104()}
+	if ours.Role != settings.Slave && ours.Role != settings.Monitor {
+		wanted.ourRole = settings.Master
 	}
 
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.current == nil || h.current.ourRole != role || h.current.plan.Balanced != ours.Balanced {
+	if h.current == nil || h.current.setup != wanted {
 		h.current.stop()
-		h.current = start(role, ours.Balanced)
+		h.current = start(wanted)
 	}
-	return h.current.cable.End(0)
+	return h.current
 }
 
 // Stop ends the demo, if one runs.
@@ -81,33 +89,45 @@ func (h *Host) AtStation(f func(station *Plant, now time.Time) error) error {
 // farEnd is the other end of the virtual cable: the real engines, recording nothing.
 // To a master it is a substation, to a slave a control centre, and to a monitor both.
 type farEnd struct {
+	setup
 	plan    settings.Plan
-	ourRole settings.Role
 	cable   *line.Cable
+	network line.VirtualNetwork
 	plant   *Plant
-	station *line.Line
+	station simulator.Line
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 }
 
-func start(ourRole settings.Role, balanced bool) *farEnd {
+// setup is what a demo must have in common with our settings.
+type setup struct {
+	ourRole         settings.Role
+	balanced, is104 bool
+}
+
+func start(with setup) *farEnd {
 	s := settings.Default()
-	s.Balanced = balanced
+	s.Balanced = with.balanced
+	if with.is104 {
+		s.Protocol = trace.IEC104
+	}
 	s.CyclicEvery = 2 * time.Second
 	plan := settings.Assume(s)
 
 	ctx, cancel := context.WithCancel(context.Background())
 	d := &farEnd{
-		plan:    plan,
-		ourRole: ourRole,
-		cable:   line.NewCable(plan.CharTime()),
-		cancel:  cancel,
+		plan:   plan,
+		setup:  with,
+		cable:  line.NewCable(plan.CharTime()),
+		cancel: cancel,
 	}
 	far := d.cable.End(1)
-	switch ourRole {
-	case settings.Slave:
+	switch {
+	case with.is104:
+		d.runOnNetwork(ctx)
+	case with.ourRole == settings.Slave:
 		d.runCentre(ctx, far)
-	case settings.Monitor:
+	case with.ourRole == settings.Monitor:
 		tap, _ := far() // a cable always opens
 		watched := line.NewCable(plan.CharTime())
 		d.runStation(ctx, tapped(watched.End(1), tap))
@@ -125,18 +145,31 @@ func (d *farEnd) stop() {
 	}
 }
 
+func (d *farEnd) newCentre() *master.Master {
+	cfg := operator.EngineConfig(d.plan, []master.Station{d.plan.First().Station})
+	cfg.Interrogate = true
+	cfg.InterrogateEvery = 30 * time.Second
+	return master.New(cfg)
+}
+
 func (d *farEnd) runCentre(ctx context.Context, dial serial.Dialer) {
-	first := d.plan.First()
-	cfg := master.Config{
-		Profile:          d.plan.Format().ASDU,
-		LinkSize:         d.plan.Format().Link,
-		Balanced:         d.plan.Balanced,
-		Stations:         []master.Station{first.Station},
-		Timeouts:         d.plan.Timeouts(),
-		Interrogate:      true,
-		InterrogateEvery: 30 * time.Second,
+	d.run(ctx, dial, serial.Controlling(d.plan, []settings.Station{d.plan.First()}, d.newCentre()))
+}
+
+func (d *farEnd) runOnNetwork(ctx context.Context) {
+	if d.ourRole == settings.Slave {
+		l, _ := network.OpenVirtual(d.plan, &d.network, nil) // a virtual network always opens
+		centre := network.Client(d.plan, l, d.newCentre())
+		d.running.Go(func() { l.Run(ctx, centre, noTap{}) })
+		return
 	}
-	d.run(ctx, dial, serial.Controlling(d.plan, []settings.Station{first}, master.New(cfg)))
+
+	plan := d.plan.As(settings.Slave)
+	l, _ := network.OpenVirtual(plan, &d.network, nil)
+	d.plant = newPlant(plan)
+	d.station = l
+	station := network.Server(plan, l, d.plant)
+	d.running.Go(func() { l.Run(ctx, station, noTap{}) })
 }
 
 func (d *farEnd) runStation(ctx context.Context, dial serial.Dialer) {

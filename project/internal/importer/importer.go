@@ -59,6 +59,7 @@ func Store(ctx context.Context, at *site.Site, log Log) (session.Info, []trace.N
 	if err != nil {
 		return session.Info{}, nil, fmt.Errorf("%s was not imported: %w", j.name, err)
 	}
+	j.settings.Protocol = source.Protocol()
 	info, err := j.absorb(ctx, storable(source))
 	if err != nil {
 		return info, nil, fmt.Errorf("%s was not imported: %w", j.name, err)
@@ -86,12 +87,13 @@ func DecodeAgain(ctx context.Context, at *site.Site, old session.Info, with sett
 	chunks := func(yield func(trace.Chunk, error) bool) {
 		for e, err := range archive.Octets(at.Store, old.Session) {
 			index = e.Index
-			if !e.Has(trace.Echo) && !yield(chunkOf(e), err) {
+			if !e.Has(trace.Echo) && !yield(e.Chunk(), err) {
 				return
 			}
 		}
 	}
 
+	with.Protocol = old.Settings.Protocol
 	j := job{
 		site:     at,
 		name:     cmp.Or(old.Name, fmt.Sprintf("Session %d", old.ID)) + ", decoded again",
@@ -115,7 +117,7 @@ type job struct {
 }
 
 func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) (session.Info, error) {
-	assembler := trace.Assembler{Size: j.settings.Format().Link, Emit: func(e *trace.Entry) { j.take(ctx, e) }}
+	assembler := j.settings.Format().Assembler(func(e *trace.Entry) { j.take(ctx, e) })
 	for c, err := range chunks {
 		j.err = cmp.Or(j.err, err)
 		if j.err != nil {

@@ -20,7 +20,8 @@ const previewChunks = 200
 
 // Preview is what the first part of a log or a capture shows.
 type Preview struct {
-	Detection diagnose.Detection
+	Protocol  trace.Protocol
+	Detection diagnose.Detection // of IEC 101's parameters
 	Notes     []trace.Note
 	Partial   bool  // there is more than was looked at
 	Unread    error // the first line or packet that could not be read
@@ -35,24 +36,32 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 		return preview, err
 	}
 
+	preview.Protocol = source.Protocol()
 	var sample diagnose.Sample
+	chunks := 0
 	for c, err := range source.Chunks() {
 		if err != nil {
 			preview.Unread = cmp.Or(preview.Unread, err)
 			continue
 		}
-		sample.Add(c)
+		chunks++
+		if preview.Protocol == trace.IEC101 {
+			sample.Add(c)
+		}
 		if len(preview.chunks) < previewChunks {
 			c.Data = bytes.Clone(c.Data)
 			preview.chunks = append(preview.chunks, c)
 		}
-		if sample.Frames() > enoughFrames {
+		if max(sample.Frames(), chunks/2) > enoughFrames {
 			preview.Partial = true
 			break
 		}
 	}
 
 	preview.Notes = source.Notes()
+	if preview.Protocol == trace.IEC104 && chunks > 0 {
+		return preview, nil
+	}
 	if sample.Frames() == 0 {
 		return preview, preview.Unread
 	}
@@ -63,14 +72,15 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 // Entries returns the first frames as they read with some field sizes.
 func (p Preview) Entries(s settings.Settings, most int) []trace.Entry {
 	var entries []trace.Entry
+	s.Protocol = p.Protocol
 	format := s.Format()
 	tracker := trace.Tracker{Format: format, Balanced: s.Balanced}
-	assembler := trace.Assembler{Size: format.Link, Emit: func(e *trace.Entry) {
+	assembler := format.Assembler(func(e *trace.Entry) {
 		if len(entries) < most {
 			tracker.Track(e)
 			entries = append(entries, *e)
 		}
-	}}
+	})
 	for _, c := range p.chunks {
 		assembler.Add(c)
 	}
@@ -86,11 +96,7 @@ func Detect(store *storage.Store, s storage.Session) (diagnose.Detection, error)
 		if err != nil {
 			return diagnose.Detection{}, err
 		}
-		sample.Add(chunkOf(e))
+		sample.Add(e.Chunk())
 	}
 	return sample.Detect(), nil
-}
-
-func chunkOf(e *trace.Entry) trace.Chunk {
-	return trace.Chunk{Time: e.Time, Direction: e.Direction, Data: e.Frame.Raw}
 }

@@ -12,6 +12,7 @@ import (
 	"probe101/engine/trace"
 	"probe101/project/internal/home"
 	"probe101/project/internal/monitor"
+	"probe101/project/internal/network"
 	"probe101/project/internal/operator"
 	"probe101/project/internal/recorder"
 	"probe101/project/internal/serial"
@@ -42,6 +43,11 @@ type Live struct {
 	master *operator.Operator
 	slave  *simulator.Simulator
 
+	// A connection has serial lines, or a network. A master on that has a client.
+	lines   []*line.Line
+	network *line.Network
+	client  *link.Client
+
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 	closing sync.Once
@@ -60,7 +66,7 @@ func Connect(at *site.Site, hooks Hooks, onClose func()) (*Live, error) {
 	}
 
 	l := &Live{site: at, plan: at.Plan(), onClose: onClose}
-	lines, err := l.open()
+	err = l.open()
 	if err != nil {
 		at.ReleaseLine()
 		home.Log.WithError(err).Warn("not connected")
@@ -68,8 +74,8 @@ func Connect(at *site.Site, hooks Hooks, onClose func()) (*Live, error) {
 	}
 	home.Log.WithField("port", l.plan.Port).WithField("role", l.plan.Role).Info("connected, ", l.plan.Summary())
 
-	l.prepare(lines[0], hooks)
-	l.run(lines)
+	l.prepare(hooks)
+	l.run()
 	return l, nil
 }
 
@@ -81,34 +87,59 @@ func (l *Live) ports() []string {
 }
 
 // open opens the ports and the recording, or none of them.
-func (l *Live) open() (lines []*line.Line, err error) {
-	defer func() {
-		for i := 0; err != nil && i < len(lines); i++ {
-			lines[i].Close()
-		}
-	}()
+func (l *Live) open() error {
+	err := l.openPorts()
+	if err == nil {
+		l.recorder, err = l.site.Record("", l.plan.Settings, time.Now())
+	}
+	if err == nil {
+		return nil
+	}
+
+	for _, opened := range l.lines {
+		opened.Close()
+	}
+	if l.network != nil {
+		l.network.Close()
+	}
+	return err
+}
+
+func (l *Live) openPorts() (err error) {
+	if l.plan.Is104() {
+		l.network, err = l.site.OpenNetwork(l.plan, func(text string) { l.state.news("%s", text) })
+		return err
+	}
 	for _, port := range l.ports() {
 		opened, err := l.site.OpenLine(l.plan, port)
 		if err != nil {
-			return lines, err
+			return err
 		}
-		lines = append(lines, opened)
+		l.lines = append(l.lines, opened)
 	}
-	l.recorder, err = l.site.Record("", l.plan.Settings, time.Now())
-	return lines, err
+	return nil
 }
 
-func (l *Live) prepare(first *line.Line, hooks Hooks) {
+// driver is the line on whose goroutine the roles run.
+func (l *Live) driver() operator.Line {
+	if l.network != nil {
+		return l.network
+	}
+	return l.lines[0]
+}
+
+func (l *Live) prepare(hooks Hooks) {
 	l.Session = l.recorder.Session()
 	l.stations = l.plan.StationsWith(l.Points())
 	l.state = newState(l.recorder.Feed, hooks.OnNews)
+	l.state.onNetwork = l.plan.Is104()
 	l.recorder.OnEntry = hooks.OnEntry
 	l.recorder.OnPort = l.state.portChanged
 
 	l.master = operator.New(operator.Config{
 		Plan:      l.plan,
 		Stations:  l.stations,
-		Line:      first,
+		Line:      l.driver(),
 		Recorder:  l.recorder,
 		Cabinet:   l.site.Cabinet,
 		Plain:     hooks.Plain,
@@ -118,14 +149,14 @@ func (l *Live) prepare(first *line.Line, hooks Hooks) {
 	l.slave = simulator.New(simulator.Config{
 		Plan:     l.plan,
 		Stations: l.stations,
-		Line:     first,
+		Line:     l.driver(),
 		Feed:     l.recorder.Feed,
 		Cabinet:  l.site.Cabinet,
 		OnLink:   l.state.linkChanged,
 	})
 }
 
-func (l *Live) run(lines []*line.Line) {
+func (l *Live) run() {
 	ctx, cancel := context.WithCancel(context.Background())
 	l.cancel = cancel
 	l.running.Go(func() { l.recorder.KeepFlushed(ctx) })
@@ -133,36 +164,53 @@ func (l *Live) run(lines []*line.Line) {
 	switch l.plan.Role {
 	case settings.Monitor:
 		l.site.RecoverFiles(l.recorder)
-		l.running.Go(func() { monitor.Listen(ctx, lines, l.recorder) })
+		l.running.Go(func() { monitor.Listen(ctx, l.lines, l.recorder) })
 	case settings.Slave:
-		endpoint := l.asSlave()
-		l.running.Go(func() { lines[0].Run(ctx, endpoint, l.recorder) })
+		l.runControlled(ctx, l.asSlave())
 		l.slave.OfferStored()
 	default:
-		endpoint := l.asMaster()
-		l.running.Go(func() { lines[0].Run(ctx, endpoint, l.recorder) })
+		l.runControlling(ctx, l.asMaster())
 		l.running.Go(func() { l.master.FollowAnnouncements(ctx) })
 	}
 }
 
-func (l *Live) asMaster() link.Endpoint {
+func (l *Live) runControlling(ctx context.Context, user link.User) {
+	if l.network != nil {
+		l.client = network.Client(l.plan, l.network, user)
+		l.running.Go(func() { l.network.Run(ctx, l.client, l.recorder) })
+		return
+	}
+	endpoint := serial.Controlling(l.plan, l.stations, user)
+	l.running.Go(func() { l.lines[0].Run(ctx, endpoint, l.recorder) })
+}
+
+func (l *Live) runControlled(ctx context.Context, user link.User) {
+	if l.network != nil {
+		l.slave.Server = network.Server(l.plan, l.network, user)
+		l.running.Go(func() { l.network.Run(ctx, l.slave.Server, l.recorder) })
+		return
+	}
+	endpoint := serial.Controlled(l.plan, l.stations, user)
+	l.slave.LinkFaults = &endpoint.Faults
+	l.running.Go(func() { l.lines[0].Run(ctx, endpoint, l.recorder) })
+}
+
+func (l *Live) asMaster() link.User {
 	var user link.User = l.master.Engage(l.stations)
 	if l.plan.ReverseCA != 0 {
 		l.recorder.Simulating = true
 		user = serial.BothWays(l.plan, user, l.slave.Engage([]settings.Station{l.plan.Reverse()}))
 	}
-	return serial.Controlling(l.plan, l.stations, user)
+	return user
 }
 
-func (l *Live) asSlave() link.Endpoint {
+func (l *Live) asSlave() link.User {
 	l.recorder.Simulating = true
 	var user link.User = l.slave.Engage(l.stations)
 	if l.plan.ReverseCA != 0 {
 		user = serial.BothWays(l.plan, user, l.master.Engage([]settings.Station{l.plan.Reverse()}))
 	}
-	endpoint := serial.Controlled(l.plan, l.stations, user)
-	l.slave.LinkFaults = &endpoint.Faults
-	return endpoint
+	return user
 }
 
 // Close disconnects. Its error says that the last frames could not be stored.

@@ -13,8 +13,9 @@ import (
 
 // state follows the links and the port, and tells of their changes.
 type state struct {
-	feed   session.Feed
-	onNews func(string)
+	feed      session.Feed
+	onNews    func(string)
+	onNetwork bool // whose line tells of its connections itself
 
 	mu      sync.Mutex
 	up      map[master.Station]bool // by link alone
@@ -47,7 +48,7 @@ func (s *state) linkChanged(st master.Station, up bool) {
 		s.feed.LoseLink(st)
 	}
 	switch {
-	case !changed || closing:
+	case !changed || closing || s.onNetwork:
 	case up:
 		s.news("Link %d is up.", st.Link)
 	default:
@@ -60,12 +61,13 @@ func (s *state) portChanged(err error) {
 	s.port = err
 	s.mu.Unlock()
 
-	if err == nil {
+	switch {
+	case err != nil:
+		s.feed.LoseLine()
+		s.news("%v.", err)
+	case !s.onNetwork:
 		s.news("The port works again.")
-		return
 	}
-	s.feed.LoseLine()
-	s.news("%v.", err)
 }
 
 func (s *state) isUp(st master.Station) bool {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/line"
 	"probe101/engine/master"
 	"probe101/project/internal/advice"
 	"probe101/project/internal/serial"
@@ -25,7 +26,8 @@ type Status struct {
 	Waived         bool  // and the user chose to go on
 	Faults         simulator.Faults
 	Stations       []StationState
-	Periodic       []asdu.Type // of the requests that are being repeated
+	Network        line.NetworkStatus // of IEC 104
+	Periodic       []asdu.Type        // of the requests that are being repeated
 }
 
 // StationState is whether the link to one station is up.
@@ -44,6 +46,9 @@ func (l *Live) Status() Status {
 	s.Links = len(serial.Links(l.stations))
 	for _, st := range l.stations {
 		s.Stations = append(s.Stations, StationState{Station: st.Station, Up: l.state.isUp(st.Station)})
+	}
+	if l.network != nil {
+		l.addNetwork(&s)
 	}
 	s.Unlocked, s.Periodic = l.master.State()
 	s.Faults = l.slave.Faults()
@@ -67,6 +72,7 @@ func (l *Live) advise() advice.Hint {
 		Age:      time.Since(l.Info.Started),
 		LinkUp:   status.LinksUp > 0,
 		PortLost: status.Port != nil,
+		Refusal:  status.Network.Refusal,
 	}.Hint()
 }
 
@@ -80,6 +86,10 @@ func (l *Live) Busy() bool {
 
 // AwaitLink waits until the link to the first station is up, or for a few time-outs.
 func (l *Live) AwaitLink(ctx context.Context) error {
+	if l.network != nil {
+		return l.awaitNetwork(ctx)
+	}
+
 	ctx, cancel := context.WithTimeout(ctx, max(5*time.Second, 4*l.plan.LinkConfig().Timeout))
 	defer cancel()
 	for !l.state.isUp(l.plan.First().Station) {
@@ -100,6 +110,10 @@ func (l *Live) whySilent() error {
 
 // Settle gives the last ASDU time to be confirmed, so that the station does not send it again next time.
 func (l *Live) Settle() {
+	if l.network != nil { // closing acknowledges all
+		return
+	}
+
 	wait := min(time.Second, l.plan.PollInterval)
 	if !l.plan.Balanced { // only the reply to the next poll shows that it was
 		wait += l.plan.LinkConfig().Timeout

@@ -79,9 +79,11 @@ func EngineConfig(plan settings.Plan, stations []master.Station) master.Config {
 	return master.Config{
 		Profile:    plan.Format().ASDU,
 		LinkSize:   plan.Format().Link,
-		Balanced:   plan.Balanced,
+		Balanced:   plan.Balanced || plan.Is104(),
+		IEC104:     plan.Is104(),
+		Zone:       plan.ZoneOf,
 		CharTime:   plan.CharTime(),
-		MaxLength:  plan.MaxLength,
+		MaxASDU:    plan.MaxASDU(),
 		Originator: uint8(plan.Originator),
 		Timeouts:   plan.Timeouts(),
 		Stations:   stations,

@@ -93,7 +93,7 @@ func (r *Recorder) queue(e *trace.Entry) {
 	r.pending.Entries = append(r.pending.Entries, *e)
 
 	arrived := e.Direction == trace.RX || r.Session().Info.Settings.Role == settings.Monitor
-	if !arrived || e.Has(trace.Echo|trace.Idle) {
+	if !arrived || e.Has(trace.Echo|trace.Idle|trace.Notice) {
 		return
 	}
 	if e.Frame.ASDU != nil {

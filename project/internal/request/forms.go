@@ -32,7 +32,7 @@ var Forms = []Form{
 	{
 		Verb:    Command,
 		Args:    "TYPE IOA VALUE",
-		Purpose: "Send a command or set point, types 45 to 51",
+		Purpose: "Send a command or set point, types 45 to 51, or in IEC 104 58 to 64",
 		flags:   commandFlags,
 		resolve: command,
 	},

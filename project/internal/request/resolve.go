@@ -29,7 +29,22 @@ func (r Request) Resolve(t Target) (master.Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	if t.plan.Is104() && needsSerialLine(resolved) {
+		return nil, errors.New("IEC 104 has no delay acquisition, and no reset of the link or the user process")
+	}
 	return resolved, nil
+}
+
+func needsSerialLine(r master.Request) bool {
+	switch r := r.(type) {
+	case master.Delay:
+		return true
+	case master.Clock:
+		return r.Delay
+	case master.LinkService:
+		return r.ChangesStation()
+	}
+	return false
 }
 
 func interrogation(r Request, _ Target) (master.Request, error) {
@@ -41,10 +56,14 @@ func interrogation(r Request, _ Target) (master.Request, error) {
 }
 
 func command(r Request, t Target) (master.Request, error) {
-	p, err := t.point(r.Args, asdu.Type.IsCommand, "45 to 51")
+	p, err := t.point(r.Args, asdu.Type.IsCommand, "45 to 51, or in IEC 104 58 to 64")
 	if err != nil {
 		return nil, err
 	}
+	if p.Type.IsOnlyIn104() && !t.plan.Is104() {
+		return nil, fmt.Errorf("type %d has a time tag, which only IEC 104 allows: use type %d", p.Type, p.Type.Base())
+	}
+	p.Type = t.plan.CommandType(p.Type)
 	value, err := p.ParseValue(r.Args[2])
 	if err != nil {
 		return nil, err

@@ -128,10 +128,8 @@ func (s *Session) Replay(ctx context.Context, each func(*trace.Entry, []diagnose
 		if err != nil {
 			return err
 		}
-		if !e.Has(trace.Noise) {
-			e.Frame = s.Format.Link.Parse(e.Frame.Raw)
-		}
-		e.Marks &= trace.Echo // the rest are worked out again
+		s.Format.Parse(e)
+		e.Marks &= trace.Echo | trace.Notice // the rest are worked out again
 
 		findings := s.see(e, true)
 		if each == nil {

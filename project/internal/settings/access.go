@@ -22,6 +22,10 @@ const (
 	ZoneForm
 	AddressForm
 	StationsForm
+	ProtocolForm
+	FileForm
+	ClientsForm
+	GroupsForm
 )
 
 func as(form TextForm, a access) access {

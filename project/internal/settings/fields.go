@@ -7,6 +7,7 @@ import (
 	"probe101/engine/line"
 	"probe101/engine/point"
 	"probe101/engine/slave"
+	"probe101/engine/trace"
 )
 
 // Page groups the settings.
@@ -17,6 +18,9 @@ const (
 	ConnectionPage Page = "Connection"
 	PortPage       Page = "Port"
 	LinkPage       Page = "Link"
+	NetworkPage    Page = "Network"
+	SecurityPage   Page = "TLS"
+	ClientsPage    Page = "Clients"
 	AddressPage    Page = "Addresses"
 	MasterPage     Page = "Master"
 	SlavePage      Page = "Slave"
@@ -30,11 +34,14 @@ type Field struct {
 	Label, Help string
 	// Reconnects says that a running connection cannot take a change of it.
 	Reconnects bool
+	// Protocol is set if only that one has the setting.
+	Protocol trace.Protocol
 	access
 }
 
 // Fields lists every setting but the role and the private types.
-var Fields = slices.Concat(connectionFields, portFields, linkFields, addressFields, masterFields, slaveFields, reportFields)
+var Fields = slices.Concat(connectionFields, portFields, linkFields, networkFields, securityFields, addressFields,
+	networkMasterFields, masterFields, slaveFields, networkSlaveFields, clientFields, reportFields)
 
 func field(flag, label, help string, a access) Field {
 	return Field{Flag: flag, Label: label, Help: help, Reconnects: true, access: a}
@@ -61,62 +68,63 @@ func onPage(page Page, fields ...Field) []Field {
 var usualRates = []string{"300", "600", "1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"}
 
 var connectionFields = onPage(ConnectionPage,
+	protocolField,
 	field("port", "Port", "COM3, a device path, tcp://host:port, listen://:port or demo",
 		as(PortForm, text(func(s *Settings) *string { return &s.Port }, nil))),
-	field("baud", "Rate, bit/s", "100 to 115200",
-		offer(number(func(s *Settings) *int { return &s.Baud }, line.MinBaud, line.MaxBaud), usualRates...)),
-	field("parity", "Parity", "the standard demands even",
-		oneOf(func(s *Settings) *line.Parity { return &s.Parity }, line.Even, line.None, line.Odd, line.Mark, line.Space)),
-	field("balanced", "Balanced link", "both ends send unasked; off: the master polls",
-		onOff(func(s *Settings) *bool { return &s.Balanced })),
-	field("link-addr", "Link address", "the station's address on the line",
-		number(func(s *Settings) *int { return &s.LinkAddr }, 0, 65535)),
+	serial(field("baud", "Rate, bit/s", "100 to 115200",
+		offer(number(func(s *Settings) *int { return &s.Baud }, line.MinBaud, line.MaxBaud), usualRates...))),
+	serial(field("parity", "Parity", "the standard demands even",
+		oneOf(func(s *Settings) *line.Parity { return &s.Parity }, line.Even, line.None, line.Odd, line.Mark, line.Space))),
+	serial(field("balanced", "Balanced link", "both ends send unasked; off: the master polls",
+		onOff(func(s *Settings) *bool { return &s.Balanced }))),
+	serial(field("link-addr", "Link address", "the station's address on the line",
+		number(func(s *Settings) *int { return &s.LinkAddr }, 0, 65535))),
 	field("ca", "Common address", "the station's address in each message",
 		number(func(s *Settings) *int { return &s.CA }, 1, 65535)),
-	field("link-size", "Link address size", "octets; 0 only on a balanced link",
-		size(func(s *Settings) *int { return &s.LinkSize }, 0, 2)),
-	field("cot-size", "Cause size", "octets; 2 adds an originator address",
-		size(func(s *Settings) *int { return &s.COTSize }, 1, 2)),
-	field("ca-size", "Common address size", "octets",
-		size(func(s *Settings) *int { return &s.CASize }, 1, 2)),
-	field("ioa-size", "Object address size", "octets",
-		size(func(s *Settings) *int { return &s.IOASize }, 1, 3)),
+	serial(field("link-size", "Link address size", "octets; 0 only on a balanced link",
+		size(func(s *Settings) *int { return &s.LinkSize }, 0, 2))),
+	serial(field("cot-size", "Cause size", "octets; 2 adds an originator address",
+		size(func(s *Settings) *int { return &s.COTSize }, 1, 2))),
+	serial(field("ca-size", "Common address size", "octets",
+		size(func(s *Settings) *int { return &s.CASize }, 1, 2))),
+	serial(field("ioa-size", "Object address size", "octets",
+		size(func(s *Settings) *int { return &s.IOASize }, 1, 3))),
 )
 
 var portFields = onPage(PortPage,
-	field("port2", "Second port", "monitor only: the tap on the other wire",
+	field("port2", "Second port", "a monitor's tap on the other wire, or in 104 a master's standby address",
 		as(PortForm, text(func(s *Settings) *string { return &s.Port2 }, nil))),
-	field("stop-bits", "Stop bits", "the standard demands 1",
-		stopBits()),
-	field("rts", "RTS high", "its level without keying",
-		onOff(func(s *Settings) *bool { return &s.RTS })),
-	field("dtr", "DTR high", "powers some converters",
-		onOff(func(s *Settings) *bool { return &s.DTR })),
-	field("keying", "Key with RTS", "raise RTS around each frame, for radios and RS-485",
-		onOff(func(s *Settings) *bool { return &s.Keying })),
-	field("lead", "Lead time", "from RTS to the first bit",
-		span(func(s *Settings) *time.Duration { return &s.Lead }, 0, 5*time.Second)),
-	field("trail", "Trail time", "from the last bit to the end of RTS",
-		span(func(s *Settings) *time.Duration { return &s.Trail }, 0, 5*time.Second)),
-	field("wait-cts", "Wait for CTS", "with keying: send only once CTS is high",
-		onOff(func(s *Settings) *bool { return &s.WaitCTS })),
+	serial(field("stop-bits", "Stop bits", "the standard demands 1",
+		stopBits())),
+	serial(field("rts", "RTS high", "its level without keying",
+		onOff(func(s *Settings) *bool { return &s.RTS }))),
+	serial(field("dtr", "DTR high", "powers some converters",
+		onOff(func(s *Settings) *bool { return &s.DTR }))),
+	serial(field("keying", "Key with RTS", "raise RTS around each frame, for radios and RS-485",
+		onOff(func(s *Settings) *bool { return &s.Keying }))),
+	serial(field("lead", "Lead time", "from RTS to the first bit",
+		span(func(s *Settings) *time.Duration { return &s.Lead }, 0, 5*time.Second))),
+	serial(field("trail", "Trail time", "from the last bit to the end of RTS",
+		span(func(s *Settings) *time.Duration { return &s.Trail }, 0, 5*time.Second))),
+	serial(field("wait-cts", "Wait for CTS", "with keying: send only once CTS is high",
+		onOff(func(s *Settings) *bool { return &s.WaitCTS }))),
 )
 
 var linkFields = onPage(LinkPage,
-	field("timeout", "Reply time-out", "0 works it out from the rate",
-		span(func(s *Settings) *time.Duration { return &s.Timeout }, 0, 5*time.Minute)),
-	field("repeats", "Repeats", "of a frame without reply, before the link counts as lost",
-		number(func(s *Settings) *int { return &s.Repeats }, 0, 20)),
-	field("poll-interval", "Poll interval", "between polls of a station that has no data",
-		span(func(s *Settings) *time.Duration { return &s.PollInterval }, 0, time.Hour)),
+	serial(field("timeout", "Reply time-out", "0 works it out from the rate",
+		span(func(s *Settings) *time.Duration { return &s.Timeout }, 0, 5*time.Minute))),
+	serial(field("repeats", "Repeats", "of a frame without reply, before the link counts as lost",
+		number(func(s *Settings) *int { return &s.Repeats }, 0, 20))),
+	serial(field("poll-interval", "Poll interval", "between polls of a station that has no data",
+		span(func(s *Settings) *time.Duration { return &s.PollInterval }, 0, time.Hour))),
 	field("max-length", "Maximum frame length", "the largest length octet L that we send",
 		maxLength()),
-	field("no-e5", "Never send E5", "acknowledge with whole frames",
-		onOff(func(s *Settings) *bool { return &s.FixedACK })),
-	field("peer-addr", "Other end's address", "balanced: put into our frames; 0 is the link address",
-		number(func(s *Settings) *int { return &s.PeerAddr }, 0, 65535)),
-	field("reverse-dir", "Reverse DIR", "balanced: the slave sets the direction bit",
-		onOff(func(s *Settings) *bool { return &s.ReverseDIR })),
+	serial(field("no-e5", "Never send E5", "acknowledge with whole frames",
+		onOff(func(s *Settings) *bool { return &s.FixedACK }))),
+	serial(field("peer-addr", "Other end's address", "balanced: put into our frames; 0 is the link address",
+		number(func(s *Settings) *int { return &s.PeerAddr }, 0, 65535))),
+	serial(field("reverse-dir", "Reverse DIR", "balanced: the slave sets the direction bit",
+		onOff(func(s *Settings) *bool { return &s.ReverseDIR }))),
 )
 
 var addressFields = onPage(AddressPage,
@@ -172,8 +180,8 @@ var slaveFields = onPage(SlavePage,
 		onOff(func(s *Settings) *bool { return &s.TagWeekday })),
 	field("tag-summer-time", "Summer-time bit", "set it in time tags in summer",
 		onOff(func(s *Settings) *bool { return &s.TagSummerTime })),
-	field("announce-hour", "Announce the hour", "send the time ahead of each hour's first event",
-		onOff(func(s *Settings) *bool { return &s.AnnounceHour })),
+	serial(field("announce-hour", "Announce the hour", "send the time ahead of each hour's first event",
+		onOff(func(s *Settings) *bool { return &s.AnnounceHour }))),
 )
 
 var reportFields = onPage(ReportPage,

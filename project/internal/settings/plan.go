@@ -3,10 +3,12 @@ package settings
 import (
 	"cmp"
 	"fmt"
+	"net/netip"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
+	"probe101/engine/line"
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/record"
@@ -21,6 +23,8 @@ type Plan struct {
 	stations  []Station
 	addresses point.AddressFormat
 	private   *asdu.Private
+	allowed   []netip.Prefix
+	groups    [][]netip.Prefix
 }
 
 // Parse names the first setting that is wrong, by itself or beside another.
@@ -35,7 +39,7 @@ func Parse(s Settings) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	return p, cmp.Or(p.checkCombinations(), p.checkStations())
+	return p, cmp.Or(p.checkProtocol(), p.checkCombinations(), p.checkStations())
 }
 
 // Assume is Parse for settings that were checked before. What cannot be parsed has its default.
@@ -46,16 +50,18 @@ func Assume(s Settings) Plan {
 
 func parseLanguages(s Settings) (Plan, error) {
 	p := Plan{Settings: s}
-	var stationsErr, addressesErr, typesErr error
+	var stationsErr, addressesErr, typesErr, allowErr, groupsErr error
 	p.stations, stationsErr = parseStations(s)
 	p.addresses, addressesErr = point.ParseAddressFormat(s.IOAFormat)
+	p.allowed, allowErr = line.ParseClients(s.Allow)
+	p.groups, groupsErr = parseGroups(s.Groups)
 	if s.Types != "" {
 		p.private, typesErr = asdu.ParsePrivate(s.Types)
 	}
 	if typesErr != nil {
 		typesErr = fmt.Errorf("private types: %w", typesErr)
 	}
-	return p, cmp.Or(stationsErr, addressesErr, typesErr)
+	return p, cmp.Or(stationsErr, addressesErr, typesErr, allowErr, groupsErr)
 }
 
 // As returns the plan for another role.
@@ -79,7 +85,7 @@ func (p Plan) NamedAs(current Plan) Plan {
 func (p Plan) Format() trace.Format {
 	profile := p.sizes()
 	profile.Private = p.private
-	return trace.Format{Link: p.linkSize(), ASDU: profile}
+	return trace.Format{Link: p.linkSize(), ASDU: profile, Protocol: p.Protocol}
 }
 
 // AddressFormat is how object addresses are written.
@@ -120,6 +126,7 @@ func (p Plan) Analysis() diagnose.Config {
 		Patience: p.Timeouts().Terminate,
 		Zone:     p.ZoneOf,
 		Repeats:  p.Repeats,
+		Network:  p.Parameters(),
 	}
 }
 
@@ -127,6 +134,9 @@ func (p Plan) Analysis() diagnose.Config {
 // end before the link has finished its repeats.
 func (p Plan) Timeouts() master.Timeouts {
 	least := time.Duration(p.Repeats+3) * p.LinkConfig().Timeout
+	if p.Is104() {
+		least = 0
+	}
 	return master.Timeouts{
 		Confirm:   max(p.ConfirmTimeout, least),
 		Terminate: max(p.TerminateTimeout, least),
@@ -136,5 +146,8 @@ func (p Plan) Timeouts() master.Timeouts {
 }
 
 func (s Settings) sizes() asdu.Profile {
+	if s.Is104() {
+		return asdu.Profile104
+	}
 	return asdu.Profile{COT: s.COTSize, CA: s.CASize, IOA: s.IOASize}
 }

@@ -9,15 +9,29 @@ import (
 	"probe101/engine/link"
 )
 
-func (s Settings) linkSize() ft12.AddressSize { return ft12.AddressSize(s.LinkSize) }
+func (s Settings) linkSize() ft12.AddressSize {
+	if s.Is104() {
+		return 0
+	}
+	return ft12.AddressSize(s.LinkSize)
+}
 
 // MaxASDU is the longest ASDU that may be sent.
-func (p Plan) MaxASDU() int { return p.linkSize().MaxASDUWithin(p.MaxLength) }
+func (p Plan) MaxASDU() int {
+	if p.Is104() {
+		return min(link.MaxNetworkASDU, cmp.Or(p.MaxLength, ft12.MaxLength)-networkControl)
+	}
+	return p.linkSize().MaxASDUWithin(p.MaxLength)
+}
 
 // leastLength is the length octet of a frame with one directory entry, the longest standard object.
 func (s Settings) leastLength() int {
 	const control, entry = 1, 13
-	return control + s.LinkSize + s.sizes().HeaderSize() + s.IOASize + entry
+	framing := control + s.LinkSize
+	if s.Is104() {
+		framing = networkControl
+	}
+	return framing + s.sizes().HeaderSize() + s.sizes().IOA + entry
 }
 
 func (s Settings) lineConfig() line.Config {
@@ -37,7 +51,12 @@ func (s Settings) lineConfig() line.Config {
 func (p Plan) LineConfig() line.Config { return p.lineConfig() }
 
 // CharTime is how long an octet takes on the wire.
-func (p Plan) CharTime() time.Duration { return p.lineConfig().CharTime() }
+func (p Plan) CharTime() time.Duration {
+	if p.Is104() {
+		return 0
+	}
+	return p.lineConfig().CharTime()
+}
 
 // ReplyTimeout is T0 of 6.2.2 for a reply of at most that many octets.
 func (p Plan) ReplyTimeout(longest int) time.Duration {

@@ -11,7 +11,9 @@ import (
 	"probe101/engine/diagnose"
 	"probe101/engine/ft12"
 	"probe101/engine/line"
+	"probe101/engine/link"
 	"probe101/engine/slave"
+	"probe101/engine/trace"
 )
 
 // Role is what Probe101 is on the line.
@@ -33,12 +35,13 @@ const DemoPort = "demo"
 // Settings are a project's settings. Each session keeps those it was made with.
 // The JSON keys are part of the project file's format.
 type Settings struct {
-	Role     Role        `json:"role"`
-	Port     string      `json:"port"`
-	Port2    string      `json:"port2"`
-	Baud     int         `json:"baud"`
-	Parity   line.Parity `json:"parity"`
-	StopBits float64     `json:"stop_bits"`
+	Role     Role           `json:"role"`
+	Protocol trace.Protocol `json:"protocol"` // empty is IEC 101
+	Port     string         `json:"port"`
+	Port2    string         `json:"port2"`
+	Baud     int            `json:"baud"`
+	Parity   line.Parity    `json:"parity"`
+	StopBits float64        `json:"stop_bits"`
 
 	RTS     bool          `json:"rts"`
 	DTR     bool          `json:"dtr"`
@@ -57,6 +60,24 @@ type Settings struct {
 	Repeats      int           `json:"repeats"`
 	PollInterval time.Duration `json:"poll_interval"`
 	MaxLength    int           `json:"max_length"` // 0 is 255
+
+	// IEC 104's. Of k, w and the timers, 0 stands for the standard's value.
+	K             int           `json:"k"`
+	W             int           `json:"w"`
+	T0            time.Duration `json:"t0"`
+	T1            time.Duration `json:"t1"`
+	T2            time.Duration `json:"t2"`
+	T3            time.Duration `json:"t3"`
+	NoStart       bool          `json:"no_start"`
+	StartAgreed   bool          `json:"start_agreed"` // the user has read what starting can do to a station in service
+	TimedCommands bool          `json:"timed_commands"`
+	MaxCommandAge time.Duration `json:"max_command_age"` // 0 is no limit
+	Allow         string        `json:"allow"`
+	Groups        string        `json:"groups"` // as "10.0.0.1,10.0.0.2; 10.0.1.0/24"
+	TLSCert       string        `json:"tls_cert"`
+	TLSKey        string        `json:"tls_key"`
+	TLSTrust      string        `json:"tls_trust"`
+	TLSName       string        `json:"tls_name"`
 
 	CA         int    `json:"ca"`
 	COTSize    int    `json:"cot_size"`
@@ -98,8 +119,10 @@ type Settings struct {
 
 // Default returns the settings of a new project.
 func Default() Settings {
+	network := link.DefaultParameters()
 	return Settings{
 		Role:     Master,
+		Protocol: trace.IEC101,
 		Baud:     9600,
 		Parity:   line.Even,
 		StopBits: 1,
@@ -117,6 +140,14 @@ func Default() Settings {
 		COTSize:      1,
 		CASize:       1,
 		IOASize:      2,
+
+		K:             network.K,
+		W:             network.W,
+		T0:            network.T0,
+		T1:            network.T1,
+		T2:            network.T2,
+		T3:            network.T3,
+		MaxCommandAge: 10 * time.Second,
 
 		Interrogate:      true,
 		ConfirmTimeout:   5 * time.Second,
@@ -155,6 +186,9 @@ func (s Settings) Simulated() bool { return s.Port == DemoPort }
 
 // Summary gives the settings that matter most in one line.
 func (s Settings) Summary() string {
+	if s.Is104() {
+		return s.networkSummary()
+	}
 	text := fmt.Sprintf("%s · link %d · CA %d", s.lineConfig().Character(), s.LinkAddr, s.CA)
 	if s.Balanced {
 		text += " · balanced"
@@ -164,6 +198,9 @@ func (s Settings) Summary() string {
 
 // SizesText gives the four field sizes.
 func (s Settings) SizesText() string {
+	if s.Is104() {
+		return "cause 2, common address 2, object address 3"
+	}
 	return fmt.Sprintf("link %d, cause %d, common address %d, object address %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }
 

@@ -89,6 +89,9 @@ func parseStations(s Settings) ([]Station, error) {
 		}
 		all = append(all, further...)
 	}
+	for i := 0; s.Is104() && i < len(all); i++ {
+		all[i].Link = networkLink
+	}
 	return all, zoneErr
 }
 

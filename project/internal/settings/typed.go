@@ -22,6 +22,10 @@ var ErrUnsoundFrame = errors.New("this looks like a frame, but is no sound one")
 // Raw reads hex as a whole frame if it is one or asFrame is set, and else as an ASDU.
 func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 	octets, err := trace.ParseHex(hex)
+	if p.Is104() && err == nil && len(octets) > 0 {
+		return p.rawForNetwork(octets, asFrame)
+	}
+
 	size := p.linkSize()
 	r := master.Raw{Octets: octets, Frame: asFrame || size.Parse(octets).Kind != ft12.Noise}
 	longestFrame := size.FrameSize(p.MaxASDU())

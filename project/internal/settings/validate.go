@@ -12,7 +12,11 @@ func (s Settings) Validate() error {
 	return err
 }
 
-func (p Plan) checkCombinations() error {
+func (p Plan) checkProtocol() error {
+	if p.Is104() {
+		return p.checkNetwork()
+	}
+
 	transmits := p.Role != Imported && p.Role != Monitor
 	behindAnotherLink := func(st Station) bool { return st.Link != p.stations[0].Link }
 	switch {
@@ -20,7 +24,13 @@ func (p Plan) checkCombinations() error {
 		return errors.New("only a balanced link can do without a link address: choose balanced, or a link address size of 1 or 2")
 	case p.Balanced && slices.ContainsFunc(p.stations, behindAnotherLink):
 		return errors.New("a balanced link has one station: give further common addresses the same link address")
-	case p.Originator != 0 && p.COTSize == 1:
+	}
+	return nil
+}
+
+func (p Plan) checkCombinations() error {
+	switch {
+	case p.Originator != 0 && p.sizes().COT == 1:
 		return errors.New("an originator address needs a cause size of 2")
 	case p.ReverseCA != 0 && (p.ReverseCA == p.CA || p.ReverseCA >= int(p.sizes().Global())):
 		return errors.New("the reverse direction needs a common address of its own, below the global one")
@@ -40,6 +50,8 @@ func (p Plan) checkStations() error {
 		case !p.linkFits(st):
 			return fmt.Errorf("link address %d is too large for %d octet: use a smaller address, or a link address size of 2",
 				max(int(st.Link), p.PeerAddr), p.LinkSize)
+		case p.Is104() && st.CA == global && p.Role == Slave:
+			return fmt.Errorf("common address %d is that of all stations: give the slave one of its own", st.CA)
 		case st.CA > global || st.CA == global && p.Role == Slave:
 			return fmt.Errorf("common address %d is too large for %d octet: use a smaller address, or a common address size of 2", st.CA, p.CASize)
 		case IndexOf(p.stations, st.CA) < i:
@@ -51,7 +63,7 @@ func (p Plan) checkStations() error {
 
 // linkFits lets only a balanced link use the highest address, which is otherwise the broadcast.
 func (p Plan) linkFits(st Station) bool {
-	if p.LinkSize == 0 {
+	if p.linkSize() == 0 {
 		return true
 	}
 	highest := p.linkSize().Broadcast()

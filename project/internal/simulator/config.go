@@ -12,11 +12,11 @@ import (
 // EngineConfig is that of a slave with some stations.
 func EngineConfig(plan settings.Plan, stations []settings.Station, points *point.List) slave.Config {
 	return slave.Config{
-		Profile:   plan.Format().ASDU,
-		LinkSize:  plan.Format().Link,
-		MaxLength: plan.MaxLength,
-		CharTime:  plan.CharTime(),
-		Stations:  byLink(inUse(stations, points)),
+		Profile:  plan.Format().ASDU,
+		LinkSize: plan.Format().Link,
+		MaxASDU:  plan.MaxASDU(),
+		CharTime: plan.CharTime(),
+		Stations: byLink(inUse(stations, points)),
 
 		Buffer:          plan.Buffer,
 		OverflowIOA:     asdu.IOA(plan.OverflowIOA),
@@ -27,10 +27,13 @@ func EngineConfig(plan settings.Plan, stations []settings.Station, points *point
 		FreezeEvery:     plan.FreezeEvery,
 		DeleteFetched:   plan.DeleteFetched,
 
+		IEC104:        plan.Is104(),
+		MaxCommandAge: plan.MaxCommandAge,
+
 		UnterminatedSetPoints: plan.UnterminatedSetPoints,
 		Weekday:               plan.TagWeekday,
 		SummerTime:            plan.TagSummerTime,
-		AnnounceHour:          plan.AnnounceHour,
+		AnnounceHour:          plan.AnnounceHour && !plan.Is104(),
 	}
 }
 

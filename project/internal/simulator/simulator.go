@@ -44,6 +44,8 @@ type Config struct {
 type Simulator struct {
 	// LinkFaults, if it is set before the line runs, is where the link takes its faults from.
 	LinkFaults *link.Faults
+	// Server is set in its place for IEC 104.
+	Server *link.Server
 
 	cfg      Config
 	engine   *slave.Slave // belongs to the line's goroutine

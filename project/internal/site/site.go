@@ -13,6 +13,7 @@ import (
 	"probe101/project/internal/catalog"
 	"probe101/project/internal/demo"
 	"probe101/project/internal/home"
+	"probe101/project/internal/network"
 	"probe101/project/internal/recorder"
 	"probe101/project/internal/serial"
 	"probe101/project/internal/session"
@@ -79,6 +80,10 @@ func (s *Site) ReleaseLine() {
 
 // OpenLine opens a port, or the cable to the demo.
 func (s *Site) OpenLine(plan settings.Plan, port string) (*line.Line, error) {
+	if plan.Is104() { // only a monitor and a search come here with it, and neither can work
+		_, err := plan.NetworkConfig()
+		return nil, err
+	}
 	switch port {
 	case "":
 		return nil, ErrNoPort
@@ -86,6 +91,20 @@ func (s *Site) OpenLine(plan settings.Plan, port string) (*line.Line, error) {
 		return serial.Open(plan, port, s.Demo.Dial(plan.Settings))
 	}
 	return serial.Open(plan, port, nil)
+}
+
+// OpenNetwork opens the line of IEC 104, or that to the demo.
+func (s *Site) OpenNetwork(plan settings.Plan, onNews func(string)) (*line.Network, error) {
+	if err := plan.CheckNetwork(); err != nil {
+		return nil, err
+	}
+	switch plan.Port {
+	case "":
+		return nil, ErrNoPort
+	case settings.DemoPort:
+		return network.OpenVirtual(plan, s.Demo.Network(plan.Settings), onNews)
+	}
+	return network.Open(plan, onNews)
 }
 
 // Record starts a session.

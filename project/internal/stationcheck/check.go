@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"probe101/engine/check"
@@ -13,6 +14,7 @@ import (
 	"probe101/engine/transfer"
 	"probe101/project/internal/advice"
 	"probe101/project/internal/document"
+	"probe101/project/internal/recorder"
 	"probe101/project/internal/serial"
 	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
@@ -31,36 +33,93 @@ func Run(ctx context.Context, at *site.Site, unlocked check.Unlocked, each Obser
 	}
 	defer at.ReleaseLine()
 
-	plan := at.Plan().As(settings.Checking)
-	l, err := at.OpenLine(plan, plan.Port)
+	j := job{site: at, plan: at.Plan().As(settings.Checking), unlocked: unlocked, each: each}
+	if j.plan.Is104() {
+		err = j.onNetwork(ctx)
+	} else {
+		err = j.onSerialLine(ctx)
+	}
+	switch {
+	case err != nil:
+		return err
+	case !j.answered:
+		return &advice.NoAnswer{Advice: advice.Silence(j.plan, j.recorder.Session().Totals())}
+	}
+	return j.storeErr
+}
+
+// job is one run of the check.
+type job struct {
+	site     *site.Site
+	plan     settings.Plan
+	unlocked check.Unlocked
+	each     Observer
+
+	recorder *recorder.Recorder
+	answered bool
+	storeErr error
+}
+
+// begin starts the session, and returns what the check is told.
+func (j *job) begin() (cfg check.Config, err error) {
+	j.recorder, err = j.site.Record("Station check", j.plan.Settings, time.Now())
+	cfg = configOf(j.plan, j.site.Catalog.List())
+	cfg.Unlocked = j.unlocked
+	cfg.Unlocked.Store = func(f transfer.File) error { return j.site.Cabinet.Keep(f, storage.Downloaded) }
+	cfg.OnResult = j.keep
+	return cfg, err
+}
+
+func (j *job) keep(result check.Result, done, total int) {
+	d := document.New(j.recorder.Session().Info.ID, storage.Checks, int64(done), result)
+	j.storeErr = cmp.Or(j.storeErr, j.site.Store.Put(d))
+	j.each(result, done, total)
+}
+
+func (j *job) onSerialLine(ctx context.Context) error {
+	l, err := j.site.OpenLine(j.plan, j.plan.Port)
 	if err != nil {
 		return err
 	}
-	r, err := at.Record("Station check", plan.Settings, time.Now())
+	cfg, err := j.begin()
+	if err != nil {
+		l.Close()
+		return err
+	}
+	return serial.RunScript(ctx, l, j.recorder, func(script *link.Script) { j.answered = check.Run(script, cfg) })
+}
+
+// onNetwork goes on when a connection ends, since several cases ask for that.
+func (j *job) onNetwork(ctx context.Context) error {
+	l, err := j.site.OpenNetwork(j.plan, nil)
+	if err != nil {
+		return err
+	}
+	cfg, err := j.begin()
 	if err != nil {
 		l.Close()
 		return err
 	}
 
-	var storeErr error
-	cfg := configOf(plan, at.Catalog.List())
-	cfg.Unlocked = unlocked
-	cfg.Unlocked.Store = func(f transfer.File) error { return at.Cabinet.Keep(f, storage.Downloaded) }
-	cfg.OnResult = func(result check.Result, done, total int) {
-		d := document.New(r.Session().Info.ID, storage.Checks, int64(done), result)
-		storeErr = cmp.Or(storeErr, at.Store.Put(d))
-		each(result, done, total)
-	}
+	var trouble error
+	j.recorder.OnPort = func(err error) { trouble = err }
+	running, stop := context.WithCancel(ctx)
+	var flusher sync.WaitGroup
+	flusher.Go(func() { j.recorder.KeepFlushed(running) })
 
-	answered := false
-	err = serial.RunScript(ctx, l, r, func(script *link.Script) { answered = check.Run(script, cfg) })
-	switch {
-	case err != nil:
-		return err
-	case !answered:
-		return &advice.NoAnswer{Advice: advice.Silence(plan, r.Session().Totals())}
+	how := check.Network{Parameters: j.plan.Parameters(), NoStart: j.plan.NoStart, Zone: j.plan.First().Zone}
+	endpoint := how.Endpoint(l, cfg, func(answered bool) {
+		j.answered = answered
+		stop()
+	})
+	l.Run(running, endpoint, j.recorder)
+	stop()
+	flusher.Wait()
+
+	if j.answered {
+		trouble = nil
 	}
-	return storeErr
+	return cmp.Or(j.recorder.Flush(), ctx.Err(), trouble)
 }
 
 func configOf(plan settings.Plan, points *point.List) check.Config {

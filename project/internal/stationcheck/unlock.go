@@ -27,6 +27,7 @@ func (u Unlock) Resolve(s settings.Settings, list *point.List) (unlocked check.U
 		if err != nil {
 			return unlocked, nil, err
 		}
+		command.Point.Type = s.CommandType(command.Point.Type)
 		unlocked.Command = &command.Point
 		unlocked.Value = command.Value
 		actions = append(actions, "operate "+master.Title(command))

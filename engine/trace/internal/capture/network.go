@@ -34,6 +34,12 @@ type connection struct {
 
 	behindGap [2]reassembly.Sequence // by sender: where octets wait behind a missing packet
 	hasGap    [2]bool
+
+	isTCP      bool
+	hasOpening bool // its SYN was captured
+	opener     end
+	number     uint32 // among those of IEC 104
+	closed     bool
 }
 
 // payload is octets that one end sent, in their order and without repeats.
@@ -43,12 +49,14 @@ type payload struct {
 	time       time.Time
 	octets     []byte
 	afterGap   bool
+	closes     bool // a FIN or RST follows the octets, if there are any
 }
 
 // network turns packets into payloads.
 type network struct {
 	assembler   *reassembly.Assembler
 	datagrams   map[[2]netip.AddrPort]*connection
+	openings    map[[2]netip.AddrPort]opening
 	connections int
 	swept       time.Time
 	gapIsFinal  bool // the receiver has acknowledged what the capture missed
@@ -66,6 +74,7 @@ func (n *network) reset() {
 	n.assembler.MaxBufferedPagesTotal = maxPages
 	n.assembler.MaxBufferedPagesPerConnection = maxPagesPerConnection
 	n.datagrams = map[[2]netip.AddrPort]*connection{}
+	n.openings = map[[2]netip.AddrPort]opening{}
 	n.connections = 0
 }
 
@@ -114,7 +123,7 @@ func (n *network) addSegment(flow gopacket.Flow, tcp *layers.TCP, at time.Time) 
 	if len(tcp.Contents) == 0 { // its header is cut short
 		return
 	}
-	n.assembler.AssembleWithContext(flow, tcp, arrival(at))
+	n.assembler.AssembleWithContext(n.renewed(flow, tcp), tcp, arrival(at))
 
 	switch {
 	case n.gapIsFinal:
@@ -124,6 +133,29 @@ func (n *network) addSegment(flow gopacket.Flow, tcp *layers.TCP, at time.Time) 
 		n.assembler.FlushWithOptions(reassembly.FlushOptions{T: at.Add(-retransmission)})
 		n.swept = at
 	}
+}
+
+// opening is the latest SYN between two ends.
+type opening struct {
+	sequence uint32
+	count    int
+}
+
+// renewed keeps the connections of a client with a fixed port apart. The assembler knows only
+// their addresses, so each new one is given another type of address.
+func (n *network) renewed(flow gopacket.Flow, tcp *layers.TCP) gopacket.Flow {
+	const firstOwnType = 1000
+	ends := endsOf(flow, uint16(tcp.SrcPort), uint16(tcp.DstPort))
+	if ends[0].Compare(ends[1]) > 0 {
+		ends[0], ends[1] = ends[1], ends[0]
+	}
+
+	o := n.openings[ends]
+	if tcp.SYN && !tcp.ACK && (o.count == 0 || o.sequence != tcp.Seq) {
+		o = opening{sequence: tcp.Seq, count: o.count + 1}
+		n.openings[ends] = o
+	}
+	return gopacket.NewFlow(gopacket.EndpointType(firstOwnType+o.count), flow.Src().Raw(), flow.Dst().Raw())
 }
 
 func (n *network) addDatagram(ends [2]netip.AddrPort, octets []byte, at time.Time) {
@@ -153,7 +185,13 @@ func (n *network) open(ends [2]netip.AddrPort) *connection {
 
 // New is called by the assembler for each new TCP connection.
 func (n *network) New(flow, _ gopacket.Flow, tcp *layers.TCP, _ reassembly.AssemblerContext) reassembly.Stream {
-	return n.open(endsOf(flow, uint16(tcp.SrcPort), uint16(tcp.DstPort)))
+	c := n.open(endsOf(flow, uint16(tcp.SrcPort), uint16(tcp.DstPort)))
+	c.isTCP = true
+	c.hasOpening = tcp.SYN
+	if tcp.SYN && tcp.ACK {
+		c.opener = 1
+	}
+	return c
 }
 
 func endOf(d reassembly.TCPFlowDirection) end {
@@ -191,10 +229,10 @@ func (c *connection) Accept(
 // ReassembledSG is handed a sender's octets in their order.
 func (c *connection) ReassembledSG(sg reassembly.ScatterGather, _ reassembly.AssemblerContext) {
 	length, _ := sg.Lengths()
-	if length == 0 {
+	d, _, closes, skipped := sg.Info()
+	if length == 0 && !closes {
 		return
 	}
-	d, _, _, skipped := sg.Info()
 	if sg.Stats().Chunks > 1 {
 		c.hasGap[endOf(d)] = false // the missing packet has come
 	}
@@ -203,6 +241,7 @@ func (c *connection) ReassembledSG(sg reassembly.ScatterGather, _ reassembly.Ass
 		time:     sg.CaptureInfo(0).Timestamp,
 		octets:   bytes.Clone(sg.Fetch(length)),
 		afterGap: skipped > 0,
+		closes:   closes,
 	})
 }
 
@@ -210,7 +249,7 @@ func (c *connection) ReassembledSG(sg reassembly.ScatterGather, _ reassembly.Ass
 func (c *connection) ReassemblyComplete(reassembly.AssemblerContext) bool { return false }
 
 func (c *connection) deliver(p payload) {
-	if len(p.octets) > 0 && c.kind != foreign {
+	if (len(p.octets) > 0 || p.closes) && c.kind != foreign {
 		p.connection = c
 		c.network.payloads = append(c.network.payloads, p)
 	}

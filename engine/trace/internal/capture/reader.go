@@ -1,6 +1,8 @@
 package capture
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -28,7 +30,24 @@ type Segment struct {
 	Time      time.Time
 	Direction Direction
 	Octets    []byte
+
+	// These are IEC 104's.
+	Event          Event
+	Connection     uint32
+	Client, Server netip.AddrPort
 }
+
+// Event is what a segment tells of its connection in place of octets.
+type Event uint8
+
+// The events.
+const (
+	Data Event = iota
+	Opened
+	Joined // it was open before the capture began
+	Gap
+	Closed
+)
 
 // The link types for private use, in which a packet is taken for bare octets.
 const (
@@ -41,16 +60,19 @@ const mostNamed = 32
 
 // Summary is what a capture held besides the segments.
 type Summary struct {
-	Line       string   // the ends of the line that was read, if it ran over a network
-	Others     []string // an end of each line that was left out
-	Gaps       int      // places where the capture missed packets of the line
-	Foreign    int      // connections that carry something else
-	Has104     bool
-	Unreadable layers.LinkType // of packets that held neither a line nor IP
+	Line              string   // the ends of the line that was read, if it ran over a network
+	Others            []string // an end of each line that was left out
+	Gaps              int      // places where the capture missed packets of the line
+	Foreign           int      // connections that carry something else
+	Servers           []string // of IEC 104, that were read
+	HasSerial, Has104 bool
+	Unreadable        layers.LinkType // of packets that held neither a line nor IP
 }
 
-// Reader reads one serial line from a capture.
+// Reader reads one serial line from a capture, or all its connections of IEC 104.
 type Reader struct {
+	// Kind, unless it is set, becomes Serial if the head of the file has such a line, and else that of the first connection.
+	Kind Kind
 	// Endpoint chooses among several lines, by an address, a port or both. Otherwise the first is read.
 	Endpoint string
 
@@ -62,30 +84,54 @@ type Reader struct {
 	ready     []Segment
 	hasIP     bool
 	found     bool
+	numbered  uint32
+	packets   *packetFile
+	err       error
 }
 
 // Summary is whole once all segments have been read.
 func (r *Reader) Summary() Summary { return r.summary }
 
-// Segments reads a whole file, its head included. An error is the end.
-func (r *Reader) Segments(head []byte, file io.Reader) iter.Seq2[Segment, error] {
+// Begin reads a file, its head included, as far as its first segment.
+func (r *Reader) Begin(head []byte, file io.Reader) {
+	if r.Kind == undecided && r.hasSerialLine(head) {
+		r.Kind = Serial
+	}
+
+	r.packets, r.err = openPackets(head, file)
+	r.network = newNetwork()
+	for r.err == nil && len(r.ready) == 0 {
+		r.err = r.step(r.packets)
+	}
+}
+
+func (r *Reader) hasSerialLine(head []byte) bool {
+	trial := Reader{Kind: Serial, Endpoint: r.Endpoint}
+	trial.Begin(head, bytes.NewReader(head))
+	return len(trial.ready) > 0
+}
+
+// Segments reads on to the end of the file. An error is the end.
+func (r *Reader) Segments() iter.Seq2[Segment, error] {
 	return func(yield func(Segment, error) bool) {
-		packets, err := openPackets(head, file)
-		r.network = newNetwork()
-		for err == nil {
-			err = r.step(packets)
+		for {
 			for _, s := range r.ready {
 				r.found = true
 				if !yield(s, nil) {
 					return
 				}
 			}
+			if r.err != nil {
+				break
+			}
+			r.err = r.step(r.packets)
 		}
-		if errors.Is(err, io.EOF) {
-			err = r.whyNothing()
+
+		if errors.Is(r.err, io.EOF) {
+			r.err = r.whyNothing()
 		}
-		if err != nil {
-			yield(Segment{}, err)
+		if r.err != nil {
+			yield(Segment{}, r.err)
 		}
 	}
 }
@@ -105,13 +151,28 @@ func (r *Reader) step(packets *packetFile) (err error) {
 		r.takeAll(r.network.finish())
 		r.decideAll()
 	case p.link == linkRTAC:
-		r.put(fromRTAC(p))
+		r.putBare(fromRTAC(p))
 	case p.link >= firstUserLink && p.link <= lastUserLink:
-		r.put(Segment{Time: p.time, Octets: p.data})
+		r.putBare(Segment{Time: p.time, Octets: p.data})
 	default:
 		r.fromNetwork(p)
 	}
 	return err
+}
+
+// putBare takes a packet of a serial line itself.
+func (r *Reader) putBare(s Segment) {
+	if r.wants(Serial) {
+		r.put(s)
+	}
+}
+
+// wants notes a kind that the capture holds, and reports whether it is the one being read.
+func (r *Reader) wants(k Kind) bool {
+	r.summary.HasSerial = r.summary.HasSerial || k == Serial
+	r.summary.Has104 = r.summary.Has104 || k == Network
+	r.Kind = cmp.Or(r.Kind, k)
+	return r.Kind == k
 }
 
 func (r *Reader) put(s Segment) {
@@ -132,7 +193,7 @@ func (r *Reader) fromNetwork(p packet) {
 func (r *Reader) takeAll(payloads []payload) {
 	for _, p := range payloads {
 		switch p.connection.kind {
-		case serial:
+		case Serial, Network:
 			r.pass(p)
 		case undecided:
 			r.weigh(p)
@@ -143,13 +204,16 @@ func (r *Reader) takeAll(payloads []payload) {
 // weigh holds a payload back until its connection has shown what it carries.
 func (r *Reader) weigh(p payload) {
 	c := p.connection
+	if len(c.waiting) == 0 && len(p.octets) == 0 {
+		return
+	}
 	if len(c.waiting) == 0 {
 		r.undecided = append(r.undecided, c)
 	}
 	c.hold(p)
 	c.decide(c.tally(), len(c.waiting) >= maxUndecided/8)
 
-	if c.kind == serial {
+	if c.kind == Serial {
 		r.decideEarlier(c)
 	}
 	if c.kind != undecided {
@@ -185,13 +249,18 @@ func (r *Reader) conclude(c *connection) {
 	switch {
 	case c.kind == foreign:
 		r.summary.Foreign++
-		r.summary.Has104 = r.summary.Has104 || c.is104()
+	case !r.wants(c.kind):
+		c.kind = foreign
+	case c.kind == Network:
+		if !r.admit104(c) {
+			c.kind = foreign
+		}
 	case !r.isChosen(c):
 		r.noteOther(c)
 		c.kind = foreign
 	}
 	for _, p := range c.release() {
-		if c.kind == serial {
+		if c.kind != foreign {
 			r.pass(p)
 		}
 	}
@@ -199,11 +268,15 @@ func (r *Reader) conclude(c *connection) {
 
 // isChosen takes connections that share an end for one line: a client connects again from a new port.
 func (r *Reader) isChosen(c *connection) bool {
-	if r.line == nil && (r.Endpoint == "" || names(r.Endpoint, c.ends[0]) || names(r.Endpoint, c.ends[1])) {
+	if r.line == nil && r.matches(c) {
 		r.line = c.ends[:]
 		r.summary.Line = fmt.Sprintf("%s and %s", c.ends[c.master], c.ends[c.master.other()])
 	}
 	return sharesEnd(r.line, c)
+}
+
+func (r *Reader) matches(c *connection) bool {
+	return r.Endpoint == "" || names(r.Endpoint, c.ends[0]) || names(r.Endpoint, c.ends[1])
 }
 
 func sharesEnd(ends []netip.AddrPort, c *connection) bool {
@@ -232,11 +305,28 @@ func (r *Reader) pass(p payload) {
 	if p.afterGap {
 		r.summary.Gaps++
 	}
-	s := Segment{Time: p.time, Direction: Received, Octets: p.octets}
-	if p.from == p.connection.master {
+	if p.connection.kind == Network {
+		r.pass104(p)
+		return
+	}
+	s := p.connection.segment(p)
+	s.Octets = p.octets
+	r.put(s)
+}
+
+// segment is a payload's place, without its octets.
+func (c *connection) segment(p payload) Segment {
+	s := Segment{
+		Time:       p.time,
+		Direction:  Received,
+		Connection: c.number,
+		Client:     c.ends[c.master],
+		Server:     c.ends[c.master.other()],
+	}
+	if p.from == c.master {
 		s.Direction = Sent
 	}
-	r.put(s)
+	return s
 }
 
 // whyNothing explains a capture that had packets, but no line.
@@ -249,9 +339,11 @@ func (r *Reader) whyNothing() error {
 		return fmt.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
 	case s.Has104:
 		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
+	case s.HasSerial && r.Kind == Network:
+		return errors.New("the capture holds a serial line, and no IEC 60870-5-104")
 	case r.hasIP:
-		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames: "+
-			"capture the serial server's port, and check that it sends raw octets", s.Foreign)
+		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames or IEC 104: "+
+			"capture the station's or the serial server's port, and check that it sends raw octets, without TLS", s.Foreign)
 	case s.Unreadable != 0:
 		return fmt.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
 	}

@@ -42,10 +42,11 @@ func fromRTAC(p packet) Segment {
 	return s
 }
 
-// Writer writes a serial line's traffic as a pcapng file.
+// Writer writes traffic as a pcapng file.
 type Writer struct {
 	file   *pcapgo.NgWriter
 	packet []byte
+	tcp    *tcpWriter // from the first packet of a network on
 }
 
 // NewWriter begins a file.
@@ -54,7 +55,7 @@ func NewWriter(w io.Writer) (*Writer, error) {
 	return &Writer{file: file}, err
 }
 
-// Write adds a packet.
+// Write adds a packet of a serial line.
 func (w *Writer) Write(s Segment) error {
 	event := byte(rtacReceived)
 	if s.Direction == Sent {

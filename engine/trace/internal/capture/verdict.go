@@ -14,18 +14,20 @@ const (
 	singleACK    = 0xE5
 )
 
-// kind is what a connection carries.
-type kind uint8
+// Kind is what a connection carries.
+type Kind uint8
 
+// The kinds.
 const (
-	undecided kind = iota
-	serial
+	undecided Kind = iota
+	Serial         // FT1.2, to a serial server
+	Network        // IEC 104
 	foreign
 )
 
-// verdict tells by its content, whatever its port, whether a connection carries a serial line.
+// verdict tells by its content, whatever its port, what a connection carries.
 type verdict struct {
-	kind    kind
+	kind    Kind
 	master  end
 	waiting []payload
 	sent    [2][]byte // by end
@@ -74,13 +76,18 @@ func (t *tally) vote(from end, c ft12.Control) {
 func (t tally) looksSerial() bool { return t.frames > 0 && 2*t.covered >= t.octets }
 
 // decide settles the kind once the octets show it. With final, no more are to come.
-func (v *verdict) decide(t tally, final bool) {
+func (c *connection) decide(t tally, final bool) {
 	final = final || t.octets >= maxUndecided
+	if c.isTCP && !t.looksSerial() && c.decide104(t.octets, final) {
+		return
+	}
+
+	v := &c.verdict
 	switch {
 	case t.looksSerial() && (final || t.certain || t.frames >= enoughFrames):
-		v.kind = serial
+		v.kind = Serial
 	case final && t.frames >= enoughFrames: // a noisy line
-		v.kind = serial
+		v.kind = Serial
 	case final:
 		v.kind = foreign
 	}
@@ -95,10 +102,4 @@ func (v *verdict) release() []payload {
 	v.waiting = nil
 	v.sent = [2][]byte{}
 	return waiting
-}
-
-// is104 reports a sender that begins with a control frame of IEC 60870-5-104.
-func (v *verdict) is104() bool {
-	start := []byte{0x68, 0x04}
-	return bytes.HasPrefix(v.sent[0], start) || bytes.HasPrefix(v.sent[1], start)
 }

@@ -41,7 +41,7 @@ func (l *line) tokensOver(run span, start, end int) span {
 
 // soundCore returns the tokens of a run from its first sound frame to its last.
 func (l *line) soundCore(run span) (span, bool) {
-	start, end, found := soundExtent(l.octetsOf(run))
+	start, end, found := l.framing.soundExtent(l.octetsOf(run))
 	return l.tokensOver(run, start, end), found
 }
 
@@ -50,7 +50,7 @@ func (l *line) damagedCore(run span) (span, bool) {
 	const leadingNumbers = 4
 	for i := run.from; i < min(run.to, run.from+leadingNumbers); i++ {
 		rest := span{from: i, to: run.to}
-		if n := damagedLength(l.octetsOf(rest)); n > 0 && !l.isCounting(rest) {
+		if n := l.framing.damagedLength(l.octetsOf(rest)); n > 0 && !l.isCounting(rest) {
 			return l.tokensOver(rest, 0, n), true
 		}
 	}

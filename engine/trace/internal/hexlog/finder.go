@@ -7,6 +7,7 @@ import (
 
 // layout is what the lines with sound frames have shown of a log.
 type layout struct {
+	framing           framing
 	leading, trailing int             // numbers that stand in a row with the octets, but are columns of their own
 	leads             map[string]bool // the words that stand last before octets
 	runTogether       bool            // octets are written without blanks
@@ -38,6 +39,7 @@ type finder struct {
 func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 	l := &f.line
 	l.split(text)
+	l.framing = f.layout.framing
 	l.dropGutter()
 	l.dropComment()
 	f.pieces = f.pieces[:0]
@@ -262,7 +264,7 @@ func (f *finder) add(p piece, after int) {
 		f.carried = p.sign
 		f.headed = false
 	}
-	f.progress[p.sign.direction].feed(l.octetsOf(p.span))
+	f.progress[p.sign.direction].feed(l.framing, l.octetsOf(p.span))
 	f.pieces = append(f.pieces, p)
 }
 

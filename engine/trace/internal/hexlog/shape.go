@@ -1,6 +1,11 @@
 package hexlog
 
-import "probe101/engine/ft12"
+import (
+	"iter"
+
+	"probe101/engine/ft12"
+	"probe101/engine/internal/apci"
+)
 
 // The octets by which a frame is recognised even when it is damaged (6.1).
 const (
@@ -11,11 +16,26 @@ const (
 	singleNACK    = 0xA2
 )
 
+// framing is the protocol by whose frames octets are told from other numbers.
+type framing uint8
+
+const (
+	ft12Frames framing = iota
+	apciFrames
+)
+
+func (f framing) sound(b []byte) iter.Seq2[int, []byte] {
+	if f == apciFrames {
+		return apci.Sound(b)
+	}
+	return ft12.Sound(b)
+}
+
 func isSingle(b []byte) bool { return len(b) == 1 && (b[0] == singleACK || b[0] == singleNACK) }
 
 // soundExtent gives where the first sound frame among some octets starts, and where the last ends.
-func soundExtent(b []byte) (start, end int, found bool) {
-	for at, frame := range ft12.Sound(b) {
+func (f framing) soundExtent(b []byte) (start, end int, found bool) {
+	for at, frame := range f.sound(b) {
 		if !found {
 			start = at
 		}
@@ -41,8 +61,11 @@ func beginsVariable(b []byte) bool {
 
 // damagedLength returns the length of the damaged frame with which some octets begin, or 0.
 // It may be more than there are.
-func damagedLength(b []byte) int {
+func (f framing) damagedLength(b []byte) int {
 	const shortestFixed, longestFixed = 4, 6
+	if f == apciFrames {
+		return apduLength(b)
+	}
 	if beginsVariable(b) {
 		return int(b[1]) + 6
 	}
@@ -57,6 +80,13 @@ func damagedLength(b []byte) int {
 	return 0
 }
 
+func apduLength(b []byte) int {
+	if len(b) < apci.HeaderSize || b[0] != startVariable {
+		return 0
+	}
+	return int(b[1]) + 2
+}
+
 // progress follows whether a frame is still open at the end of a line, whatever its link address size.
 type progress struct {
 	header  []byte // of a frame whose length is not yet known
@@ -65,8 +95,8 @@ type progress struct {
 
 func (p *progress) open() bool { return p.missing > 0 || len(p.header) > 0 }
 
-func (p *progress) feed(b []byte) {
-	if ft12.SoundLength(b) > 0 {
+func (p *progress) feed(f framing, b []byte) {
+	if f == ft12Frames && ft12.SoundLength(b) > 0 || f == apciFrames && apci.SoundLength(b) > 0 {
 		*p = progress{header: p.header[:0]}
 	}
 	for len(b) > 0 {
@@ -76,7 +106,11 @@ func (p *progress) feed(b []byte) {
 			b = b[n:]
 			continue
 		}
-		p.take(b[0])
+		if f == apciFrames {
+			p.takeOfAPDU(b[0])
+		} else {
+			p.take(b[0])
+		}
 		b = b[1:]
 	}
 }
@@ -95,5 +129,15 @@ func (p *progress) take(octet byte) {
 		p.header = p.header[:0]
 	case p.header[0] == startFixed && (n == 6 || n >= 4 && ft12.SoundLength(p.header) > 0):
 		p.header = p.header[:0]
+	}
+}
+
+func (p *progress) takeOfAPDU(octet byte) {
+	switch {
+	case len(p.header) > 0:
+		p.missing = int(octet)
+		p.header = p.header[:0]
+	case octet == startVariable:
+		p.header = append(p.header, octet)
 	}
 }

@@ -61,8 +61,20 @@ type surveyor struct {
 // arrowUse is the kinds of frame that one arrow has stood before.
 type arrowUse struct{ primary, secondary bool }
 
+// surveyOf takes the protocol of which more frames are found.
 func surveyOf(head string) survey {
-	s := surveyor{survey: survey{layout: layout{leads: map[string]bool{}}}}
+	serial := surveyWith(head, ft12Frames)
+	network := surveyWith(head, apciFrames)
+	if network.frames > serial.frames {
+		return network
+	}
+	return serial
+}
+
+func surveyWith(head string, f framing) survey {
+	var s surveyor
+	s.layout = layout{framing: f, leads: map[string]bool{}}
+	s.finder.layout.framing = f
 	for text := range strings.FieldsFuncSeq(head, func(r rune) bool { return r == '\r' || r == '\n' }) {
 		s.see(text)
 	}
@@ -70,10 +82,10 @@ func surveyOf(head string) survey {
 	s.layout.leading = s.leading.columns()
 	s.layout.trailing = s.trailing.columns()
 	s.layout.promptOnly = s.arrows[Sent].isPrompt(s.arrows[Received]) || s.arrows[Received].isPrompt(s.arrows[Sent])
-	s.frames = countSound(s.octets)
+	s.frames = f.countSound(s.octets)
 	if s.finder.dump.wordWise {
 		swapPairs(s.octets)
-		swapped := countSound(s.octets)
+		swapped := f.countSound(s.octets)
 		s.layout.swapped = swapped > s.frames
 		s.frames = max(s.frames, swapped)
 	}
@@ -123,9 +135,9 @@ func (s *surveyor) seeFrame(p piece) {
 	}
 }
 
-func countSound(b []byte) int {
+func (f framing) countSound(b []byte) int {
 	n := 0
-	for range ft12.Sound(b) {
+	for range f.sound(b) {
 		n++
 	}
 	return n

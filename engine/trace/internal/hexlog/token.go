@@ -28,10 +28,11 @@ type token struct {
 
 // line is a line of text in pieces. Its slices are used again for the next line.
 type line struct {
-	text   string
-	tokens []token
-	octets []byte
-	stamp  stamp
+	framing framing
+	text    string
+	tokens  []token
+	octets  []byte
+	stamp   stamp
 }
 
 func (l *line) textOf(i int) string { return l.text[l.tokens[i].start:l.tokens[i].end] }

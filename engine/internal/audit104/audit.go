@@ -1,0 +1,166 @@
+// Package audit104 judges IEC 104's frames and link procedures, and hands each ASDU to an Auditor.
+package audit104
+
+import (
+	"time"
+
+	"probe101/engine/internal/apci"
+	"probe101/engine/internal/audit"
+	"probe101/engine/internal/finding"
+	"probe101/engine/internal/link104"
+	"probe101/engine/internal/protocol"
+	"probe101/engine/trace"
+)
+
+// mostConnections bounds those that are followed at once. Beyond it, all begin anew.
+const mostConnections = 4096
+
+// Observer follows the connections of one session from outside.
+type Observer struct {
+	log        *finding.Log
+	auditor    *audit.Auditor
+	parameters link104.Parameters
+
+	connections map[trace.ConnectionID]*connection
+	losses      []time.Time // the latest closings by a server that had no cause
+	delays      Delays
+}
+
+// Delays are the times from an I frame to its acknowledgement.
+type Delays struct {
+	Frames, Acknowledged, Unacknowledged int
+	Fastest, Slowest, Latest, Total      time.Duration
+}
+
+// New returns an Observer. Its caller begins each frame in the log, and has tracked it.
+func New(log *finding.Log, auditor *audit.Auditor, p link104.Parameters) *Observer {
+	return &Observer{
+		log:         log,
+		auditor:     auditor,
+		parameters:  p,
+		connections: map[trace.ConnectionID]*connection{},
+	}
+}
+
+// Delays are those of the frames that went in direction TX.
+func (o *Observer) Delays() Delays { return o.delays }
+
+func linkOf(e *trace.Entry) protocol.LinkID { return protocol.LinkID(e.Connection) }
+
+// See takes the present entry.
+func (o *Observer) See(e *trace.Entry) {
+	if e.Has(trace.Notice) {
+		o.seeNotice(e)
+		return
+	}
+
+	c := o.connection(e.Connection)
+	if e.FromServer() {
+		o.auditor.Link(linkOf(e)).Heard(e.Time)
+	}
+	switch e.APCI.Format {
+	case apci.Noise:
+		o.seeNoise(c, e)
+	case apci.U:
+		o.seeFunction(c, e)
+	default:
+		o.seeNumbers(c, e)
+	}
+
+	o.auditor.Expire(e.Time)
+	if e.CarriesASDU() {
+		o.seeASDU(c, e)
+	}
+}
+
+func (o *Observer) connection(id trace.ConnectionID) *connection {
+	if o.connections[id] == nil {
+		if len(o.connections) >= mostConnections {
+			clear(o.connections)
+		}
+		o.connections[id] = &connection{}
+	}
+	return o.connections[id]
+}
+
+func (o *Observer) seeASDU(c *connection, e *trace.Entry) {
+	const backlogDrained = 10 * time.Second
+	o.auditor.See(audit.Message{
+		Link:      linkOf(e),
+		Index:     e.Index,
+		Time:      e.Time,
+		Dated:     trace.IsDated(e.Time),
+		Octets:    e.Frame.ASDU,
+		ASDU:      e.ASDU,
+		Err:       e.Err,
+		Announced: e.Announced,
+		Prompt:    o.log.Since(c.since) > backlogDrained && c.sides[e.Direction].waiting() == 1,
+	})
+}
+
+// seeNoise blames no station for what a capture has cut.
+func (o *Observer) seeNoise(c *connection, e *trace.Entry) {
+	s := &c.sides[e.Direction]
+	if !s.isCut {
+		o.log.Raise(badFrame, 0, "Octets came that are no frame: %s.", apci.Diagnose(e.Frame.Raw))
+	}
+	s.forget()
+}
+
+func (o *Observer) seeNotice(e *trace.Entry) {
+	c := o.connection(e.Connection)
+	change, why := e.Change()
+	switch change {
+	case trace.Opened:
+		c.open()
+		o.auditor.SawStart()
+	case trace.Joined:
+		c.since = e.Time
+		c.sides[trace.TX].isCut = true
+		c.sides[trace.RX].isCut = true
+	case trace.Gap:
+		c.sides[e.Direction].isCut = true
+		c.sides[e.Direction].forget()
+		c.sides[e.Direction.Opposite()].forget()
+		c.state = unknownState
+	case trace.Closed:
+		o.seeClosing(c, e, why)
+		o.endTransfer(e)
+		delete(o.connections, e.Connection)
+	}
+}
+
+// endTransfer makes the values that came on a connection old, and ends its dialogues.
+func (o *Observer) endTransfer(e *trace.Entry) {
+	o.auditor.LoseLink(linkOf(e))
+	o.auditor.Forget(linkOf(e))
+}
+
+// seeClosing is told why, if it was we who closed.
+func (o *Observer) seeClosing(c *connection, e *trace.Entry, why string) {
+	own := &c.sides[e.Direction]
+	waited := o.log.Since(own.oldestUnanswered())
+	if e.Direction == trace.TX {
+		o.delays.Unacknowledged += own.waiting()
+	}
+
+	// The closing end's t1 may be shorter than the one that we know.
+	const shortestT1 = 3 * time.Second
+	switch {
+	case waited >= min(shortestT1, o.parameters.T1) && (why == "" || waited >= o.parameters.T1*9/10):
+		o.log.Raise(missingAck, 0, "The connection was closed after a frame had gone unanswered for %s.", waited.Round(100*time.Millisecond))
+	case why == "" && e.FromServer() && c.state == started && !c.faulty:
+		o.seeLoss(e.Time)
+	}
+}
+
+func (o *Observer) seeLoss(now time.Time) {
+	const often = 3
+	const within = 5 * time.Minute
+	o.losses = append(o.losses[max(0, len(o.losses)+1-often):], now)
+	if len(o.losses) == often && o.log.Since(o.losses[0]) <= within {
+		o.log.Raise(displacing, 0, "The server closed %d started connections within %s.", often, o.log.Since(o.losses[0]).Round(time.Second))
+		return
+	}
+	o.log.Raise(idleClose, 0, "The server closed a started connection, though no acknowledgement was overdue.")
+}

@@ -1,0 +1,164 @@
+package exam104
+
+import (
+	"time"
+
+	"probe101/engine/internal/apci"
+	"probe101/engine/internal/exam"
+)
+
+// closingTime is how soon a fault must end the connection.
+const closingTime = 3 * time.Second
+
+func connects(s *session) exam.Outcome {
+	began := s.Now()
+	if !s.Connect() {
+		s.GiveUp()
+		return exam.Failed("No connection: check the address and the port, and that the station lets this computer in.")
+	}
+	return exam.Passed("It opened after %s.", rounded(s.Now().Sub(began)))
+}
+
+func whileStopped(run func(*session) exam.Outcome) func(*session) exam.Outcome {
+	return func(s *session) exam.Outcome {
+		isUsable := s.Connected() && !s.started && s.next == 0 && s.expected == 0
+		if !isUsable && !s.reconnect() {
+			return exam.Skipped("No new connection opened.")
+		}
+		return run(s)
+	}
+}
+
+func whileStarted(run func(*session) exam.Outcome) func(*session) exam.Outcome {
+	return func(s *session) exam.Outcome {
+		if !s.start() {
+			return exam.Skipped("Data transfer could not be started.")
+		}
+		s.Drain()
+		s.BeginEvidence()
+		return run(s)
+	}
+}
+
+func confirms(act apci.Function) func(*session) exam.Outcome {
+	return func(s *session) exam.Outcome {
+		took, confirmed := s.ask(act)
+		switch {
+		case confirmed:
+			return exam.Passed("%s came after %s.", act.Confirmation(), rounded(took))
+		case !s.Connected():
+			return exam.Failed("The station closed the connection.")
+		}
+		return exam.Failed("No %s came within t1, %s.", act.Confirmation(), s.T1)
+	}
+}
+
+func isSilent(s *session) exam.Outcome {
+	s.await(quiet, isData)
+	if len(s.inbox) > 0 {
+		return exam.Failed("An I frame came before any STARTDT.")
+	}
+	return exam.Passed("None came in %s.", quiet)
+}
+
+func testsAfterSilence(s *session) exam.Outcome {
+	s.ask(apci.TestAct) // from which the station's t3 runs
+	took, tested := s.await(patienceFor(s.T3), is(apci.TestAct))
+	switch {
+	case tested:
+		return exam.Passed("Its t3 is about %s.", rounded(took))
+	case !s.Connected():
+		return exam.Failed("The station closed the connection after %s, without a test.", rounded(took))
+	}
+	return exam.Skipped("No test frame came in %s, so its t3 is longer, or off.", rounded(took))
+}
+
+func refusesData(s *session) exam.Outcome {
+	s.sendData(s.Encode(s.Harmless()))
+	_, answered := s.await(closingTime, isData)
+	switch {
+	case answered:
+		return exam.Failed("The station answered it.")
+	case s.Connected():
+		return exam.Failed("The connection stayed open, as edition 1 allows.")
+	}
+	return exam.Passed("It was closed.")
+}
+
+func refusesAcknowledgement(s *session) exam.Outcome {
+	s.send(apci.Acknowledgement(0))
+	if !s.awaitClosing(closingTime) {
+		return exam.Skipped("The connection stayed open. Stacks differ on this, so it is not judged.")
+	}
+	return exam.Passed("It was closed.")
+}
+
+func starts(s *session) exam.Outcome {
+	const barred = "Data transfer is not to be started."
+	if s.noStart {
+		s.Bar(barred)
+		return exam.Skipped(barred)
+	}
+	if !s.reconnect() || !s.start() {
+		s.Bar("Data transfer could not be started.")
+		return exam.Failed("No STARTDT con came.")
+	}
+	return exam.Passed("STARTDT con came.")
+}
+
+func stops(s *session) exam.Outcome {
+	s.holding = true
+	defer s.reconnect()
+	s.sendData(s.Encode(s.Harmless()))
+	s.await(quiet, isData)
+	waiting := s.unacknowledged()
+
+	s.send(apci.StopAct.Frame())
+	_, confirmed := s.await(quiet/2, is(apci.StopCon))
+	if confirmed && waiting > 0 {
+		return exam.Failed("STOPDT con came while %d of its frames were unacknowledged.", waiting)
+	}
+	if !confirmed {
+		s.holding = false
+		s.acknowledge()
+		_, confirmed = s.await(s.T1, is(apci.StopCon))
+	}
+	if !confirmed {
+		return exam.Failed("No STOPDT con came.")
+	}
+
+	s.started = false
+	if _, goesOn := s.await(quiet, isData); goesOn {
+		return exam.Failed("An I frame came after STOPDT con.")
+	}
+	return exam.Passed("STOPDT con came, and nothing after it.")
+}
+
+func closesOnWrongSend(s *session) exam.Outcome {
+	const skipped = 5
+	s.send(apci.Data(s.next.Plus(skipped), s.told, s.Encode(s.Harmless())))
+	return s.judgeClosing()
+}
+
+func closesOnWrongReceive(s *session) exam.Outcome {
+	const ahead = 10_000
+	s.send(apci.Acknowledgement(s.expected.Plus(ahead)))
+	return s.judgeClosing()
+}
+
+func (s *session) judgeClosing() exam.Outcome {
+	closed := s.awaitClosing(closingTime)
+	s.EndEvidence()
+	s.startAnew()
+	if !closed {
+		return exam.Failed("The connection stayed open for %s.", closingTime)
+	}
+	return exam.Passed("It was closed.")
+}
+
+// startAnew takes what the station sends again, so that the next case does not.
+func (s *session) startAnew() {
+	if s.reconnect() && s.start() {
+		s.Drain()
+	}
+}

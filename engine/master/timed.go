@@ -1,0 +1,56 @@
+package master
+
+import (
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+)
+
+// A station drops a time-tagged command that looks too old, and says nothing
+// (104, clause 8). So a wrong clock or zone looks like silence.
+
+func (m *Master) zone(ca asdu.CA) *time.Location {
+	if m.cfg.Zone == nil {
+		return time.Local
+	}
+	return m.cfg.Zone(ca)
+}
+
+// stamped encodes a request of one object with the time at which it leaves.
+func (t *Task) stamped(a asdu.ASDU, at time.Time) []byte {
+	o := a.First()
+	o.Time = element.NewFlaggedTime(at.In(t.m.zone(a.CA)))
+	a.Objects = []asdu.Object{o}
+	octets, _ := t.encode(a) // it was tried without the time
+	return octets
+}
+
+// noteClock keeps how far an event's time tag lay from its arrival.
+func (m *Master) noteClock(a asdu.ASDU) {
+	if !m.cfg.IEC104 || !a.IsEvent() || len(a.Objects) == 0 {
+		return
+	}
+	latest := a.Objects[len(a.Objects)-1]
+	at, possible := latest.Time.Instant(m.zone(a.CA), m.now)
+	if possible {
+		m.clockErrors[a.CA] = at.Sub(m.now)
+	}
+}
+
+// clockAdvice is for a time-tagged command that met silence.
+func (m *Master) clockAdvice(ca asdu.CA) string {
+	const cause = "A station drops a command whose time looks too old"
+	off, known := m.clockErrors[ca]
+	off = off.Round(time.Second)
+	switch {
+	case !known:
+		return cause + ": check its clock and its time zone"
+	case off > 0:
+		return fmt.Sprintf("%s, and its last event was tagged %s ahead of our clock", cause, off)
+	case off < 0:
+		return fmt.Sprintf("%s or too new, and its last event was tagged %s behind our clock", cause, -off)
+	}
+	return "Its last event's time agreed with our clock"
+}

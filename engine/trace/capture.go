@@ -1,0 +1,61 @@
+package trace
+
+import (
+	"probe101/engine/trace/internal/capture"
+)
+
+func (s *Source) openCapture(o Options) {
+	s.capture = &capture.Reader{Endpoint: o.Endpoint}
+	switch o.Protocol {
+	case IEC101:
+		s.capture.Kind = capture.Serial
+	case IEC104:
+		s.capture.Kind = capture.Network
+	}
+
+	s.capture.Begin(s.head, s.in)
+	s.protocol = IEC101
+	if s.capture.Kind == capture.Network {
+		s.protocol = IEC104
+	}
+}
+
+func (s *Source) captureChunks(yield func(Chunk, error) bool) {
+	for segment, err := range s.capture.Segments() {
+		if !yield(chunkOf(segment), err) {
+			return
+		}
+	}
+}
+
+func chunkOf(s capture.Segment) Chunk {
+	c := Chunk{
+		Time:       s.Time,
+		Direction:  Direction(s.Direction),
+		Data:       s.Octets,
+		Connection: ConnectionID(s.Connection),
+		IsNotice:   s.Event != capture.Data,
+	}
+	switch s.Event {
+	case capture.Opened:
+		c.Data = noticeOctets(Opened, Ends{Client: s.Client, Server: s.Server}.String())
+	case capture.Joined:
+		c.Data = noticeOctets(Joined, Ends{Client: s.Client, Server: s.Server}.String())
+	case capture.Gap:
+		c.Data = noticeOctets(Gap, "")
+	case capture.Closed:
+		c.Data = noticeOctets(Closed, "")
+	}
+	return c
+}
+
+// Chunk returns a stored entry as it would be read from a file.
+func (e *Entry) Chunk() Chunk {
+	return Chunk{
+		Time:       e.Time,
+		Direction:  e.Direction,
+		Data:       e.Frame.Raw,
+		Connection: e.Connection,
+		IsNotice:   e.Has(Notice),
+	}
+}

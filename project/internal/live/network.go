@@ -1,0 +1,68 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"probe101/project/internal/advice"
+)
+
+var errNoClient = errors.New("there is no connection as master of IEC 104")
+
+// SetStarted starts or stops the data transfer of IEC 104. The connections stay open.
+func (l *Live) SetStarted(started bool) error {
+	return l.atClient(func() error {
+		l.client.SetStarted(started)
+		return nil
+	})
+}
+
+// Switch moves the data transfer of IEC 104 to the standby connection. Operations that are running end as unknown.
+func (l *Live) Switch() error {
+	return l.atClient(func() error { return l.client.Switch() })
+}
+
+func (l *Live) atClient(f func() error) error {
+	err := errNoClient
+	if l.client != nil {
+		l.network.Do(func(time.Time) { err = f() })
+	}
+	return err
+}
+
+// DropConnections has a simulated station of IEC 104 close every connection.
+func (l *Live) DropConnections() error { return l.slave.DropConnections() }
+
+// addNetwork counts the link as up while any connection is started.
+func (l *Live) addNetwork(s *Status) {
+	s.Network = l.network.Status()
+	s.LinksUp = min(s.LinksUp, 1)
+	for i := range s.Stations {
+		s.Stations[i].Up = s.LinksUp > 0
+	}
+}
+
+// Stopped reports a connection of IEC 104 that is open, with no data transfer on any.
+func (s Status) Stopped() bool { return s.LinksUp == 0 && len(s.Network.Connections) > 0 }
+
+// awaitNetwork gives up once each address has failed.
+func (l *Live) awaitNetwork(ctx context.Context) error {
+	p := l.plan.Parameters()
+	ctx, cancel := context.WithTimeout(ctx, p.T0+p.T1+time.Second)
+	defer cancel()
+	for {
+		s := l.Status()
+		switch {
+		case s.LinksUp > 0, l.plan.NoStart && s.Stopped():
+			return nil
+		case s.Store != nil:
+			return s.Store
+		case s.Network.Unreachable && s.Port != nil:
+			return s.Port
+		case ctx.Err() != nil:
+			return &advice.NoAnswer{Advice: advice.Silence(l.plan, l.Totals())}
+		}
+		time.Sleep(glance)
+	}
+}
