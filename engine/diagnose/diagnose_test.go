@@ -155,6 +155,11 @@ func TestEachRuleIsRaisedAndNot(t *testing.T) {
 	manual, _ := os.ReadFile("../../docs/troubleshooting.md")
 	for _, r := range finding.Rules() {
 		c := cases[r.Code]
+		play := play
+		if twins, on104 := networkCases[r.Code]; on104 {
+			c = twins
+			play = playNetwork
+		}
 		if got := codes(play(c[0])); !slices.Contains(got, r.Code) {
 			t.Errorf("%s was not raised: %v", r.Code, got)
 		}

@@ -17,7 +17,7 @@ import (
 )
 
 func format(link, cot, ca, ioa int) Format {
-	return Format{ft12.AddressSize(link), asdu.Profile{COT: cot, CA: ca, IOA: ioa}}
+	return Format{Link: ft12.AddressSize(link), ASDU: asdu.Profile{COT: cot, CA: ca, IOA: ioa}}
 }
 
 func readAll(f Format, input []byte) (entries []Entry, errs []error) {

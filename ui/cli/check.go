@@ -64,7 +64,7 @@ func (a *app) check(ctx context.Context, unlock project.Unlock) error {
 
 func caseText(r check.Result) string {
 	lines := []string{fmt.Sprintf("%s  %s  %s (%s)", strings.ToUpper(string(r.Verdict)), r.ID, r.Title, r.Clause)}
-	if r.Verdict != check.Pass {
+	if r.Verdict != check.Pass || r.Measured {
 		lines = append(lines, r.Evidence)
 	}
 	if r.Verdict == check.Fail {

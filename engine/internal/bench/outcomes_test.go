@@ -61,15 +61,15 @@ func (o *operator) anyCommand() master.Command {
 // operate runs a command, which it may cancel or lock out. withdrawn is when it did.
 func (o *operator) operate(c master.Command) (report master.Report, withdrawn time.Time) {
 	ended := func() bool { return report.Outcome != master.Running }
-	o.master.SetLocked(false, o.line.Now)
-	task := o.master.Start(station, c, o.line.Now, func(r master.Report) { report = r })
+	o.master.SetLocked(false, o.line.now())
+	task := o.master.Start(station, c, o.line.now(), func(r master.Report) { report = r })
 
 	if o.chance(8) {
 		if o.chance(2) { // so that its frames are being repeated
-			o.silentTill = link.Latest(o.silentTill, o.line.Now.Add(time.Second))
+			o.silentTill = link.Latest(o.silentTill, o.line.now().Add(time.Second))
 		}
 		o.run(o.upTo(time.Second), ended)
-		withdrawn = o.line.Now
+		withdrawn = o.line.now()
 		if o.chance(2) {
 			task.Cancel(withdrawn)
 		} else {
@@ -107,6 +107,28 @@ func falsehood(r master.Report, withdrawn time.Time, deeds []deed) string {
 	return ""
 }
 
+// endure fails at the first outcome that is not true.
+func (o *operator) endure(t *testing.T, commands int) {
+	outcomes := map[master.Outcome]int{}
+	for n := range commands {
+		o.run(time.Hour, func() bool { return o.up })
+		o.run(time.Second+o.upTo(3*time.Second), never)
+		o.deeds = nil
+
+		report, withdrawn := o.operate(o.anyCommand())
+		o.run(time.Second, never)
+		if wrong := falsehood(report, withdrawn, o.deeds); wrong != "" {
+			t.Fatalf("command %d, %s: reported %q, but %s", n, report.Title, report.Result(), wrong)
+		}
+		outcomes[report.Outcome]++
+	}
+
+	t.Log(outcomes)
+	if outcomes[master.Done] < commands/4 || outcomes[master.Refused] < commands/20 {
+		t.Errorf("too much was left in doubt: %v", outcomes)
+	}
+}
+
 func TestEnduranceOfOutcomes(t *testing.T) {
 	for seed, balanced := range []bool{false, true} {
 		commands := 400
@@ -118,25 +140,7 @@ func TestEnduranceOfOutcomes(t *testing.T) {
 		}
 		t.Run(fmt.Sprint("balanced=", balanced), func(t *testing.T) {
 			t.Parallel()
-			o := newOperator(uint64(seed), balanced)
-			outcomes := map[master.Outcome]int{}
-			for n := range commands {
-				o.run(time.Hour, func() bool { return o.up })
-				o.run(time.Second+o.upTo(3*time.Second), never)
-				o.deeds = nil
-
-				report, withdrawn := o.operate(o.anyCommand())
-				o.run(time.Second, never)
-				if wrong := falsehood(report, withdrawn, o.deeds); wrong != "" {
-					t.Fatalf("command %d, %s: reported %q, but %s", n, report.Title, report.Result(), wrong)
-				}
-				outcomes[report.Outcome]++
-			}
-
-			t.Log(outcomes)
-			if outcomes[master.Done] < commands/4 || outcomes[master.Refused] < commands/20 {
-				t.Errorf("too much was left in doubt: %v", outcomes)
-			}
+			newOperator(uint64(seed), balanced).endure(t, commands)
 		})
 	}
 }

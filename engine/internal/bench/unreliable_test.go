@@ -40,10 +40,9 @@ type deed struct {
 // answer is more than 29 s late; and a restart takes longer than a frame's repeats.
 type unreliable struct {
 	*Odd
-	line     *Line
-	random   *rand.Rand
-	balanced bool
-	oneIn    int // of its answers is wrong in some way
+	line   medium
+	random *rand.Rand
+	oneIn  int // of its answers is wrong in some way
 
 	demandsSelect, cannotCancel bool
 
@@ -54,14 +53,35 @@ type unreliable struct {
 	deeds      []deed
 }
 
+// medium is what lies between a master and the station.
+type medium interface {
+	Until(d time.Duration, done func() bool) bool
+	now() time.Time
+	// attach gives a station that has just started its link.
+	attach(station link.User)
+}
+
+type serialMedium struct {
+	*Line
+	balanced bool
+}
+
+func (m serialMedium) now() time.Time { return m.Now }
+
+func (m serialMedium) attach(station link.User) {
+	cfg := Link
+	cfg.Balanced = m.balanced
+	m.Ends[1] = link.NewControlled(cfg, []ft12.Address{1}, station)
+}
+
 func newUnreliable(random *rand.Rand, balanced bool, controlling link.Endpoint) *unreliable {
-	s := &unreliable{random: random, balanced: balanced, oneIn: 5}
-	s.line = New(1, controlling, nil)
+	line := New(1, controlling, nil)
+	s := &unreliable{random: random, line: serialMedium{Line: line, balanced: balanced}, oneIn: 5}
 	s.boot()
 
 	noisy := badLine(random, 200, false)
-	s.line.Tamper = func(side int, raw []byte) []Flight {
-		if s.line.Now.Before(s.silentTill) {
+	line.Tamper = func(side int, raw []byte) []Flight {
+		if line.Now.Before(s.silentTill) {
 			return nil
 		}
 		return noisy(side, raw)
@@ -72,23 +92,20 @@ func newUnreliable(random *rand.Rand, balanced bool, controlling link.Endpoint) 
 // boot starts it with no memory.
 func (s *unreliable) boot() {
 	cfg := slave.Config{Profile: Profile, LinkSize: 1, Stations: []slave.Station{{Link: 1, CAs: []asdu.CA{1}}}}
-	s.Odd = &Odd{User: slave.New(cfg, Points(), s.line.Now), Serve: s.serve}
+	s.Odd = &Odd{User: slave.New(cfg, Points(), s.line.now()), Serve: s.serve}
 	s.selected = map[byte]bool{}
 	s.lastDue = map[[2]byte]time.Time{}
-
-	linkConfig := Link
-	linkConfig.Balanced = s.balanced
-	s.line.Ends[1] = link.NewControlled(linkConfig, []ft12.Address{1}, s.Odd)
+	s.line.attach(s.Odd)
 }
 
 // run lets time pass until done is true, with a restart where one is due.
 func (s *unreliable) run(d time.Duration, done func() bool) {
-	end := s.line.Now.Add(d)
-	for s.line.Until(end.Sub(s.line.Now), func() bool { return s.restarting || done() }) && s.restarting {
+	end := s.line.now().Add(d)
+	for s.line.Until(end.Sub(s.line.now()), func() bool { return s.restarting || done() }) && s.restarting {
 		s.restarting = false
-		s.line.Run(s.upTo(200 * time.Millisecond))
-		s.silentTill = s.line.Now.Add(3*time.Second + s.upTo(5*time.Second))
-		s.line.Run(2 * Link.Timeout) // for the frames that are still on the wire
+		s.line.Until(s.upTo(200*time.Millisecond), never)
+		s.silentTill = s.line.now().Add(3*time.Second + s.upTo(5*time.Second))
+		s.line.Until(2*Link.Timeout, never) // for the frames that are still on the wire
 		s.boot()
 	}
 }
@@ -136,7 +153,7 @@ func (s *unreliable) selectPoint(request []byte) []Answer {
 
 func (s *unreliable) execute(request []byte) []Answer {
 	address := request[addressOctet]
-	d := deed{at: s.line.Now, whileSelected: s.selected[address]}
+	d := deed{at: s.line.now(), whileSelected: s.selected[address]}
 	s.selected[address] = false
 	ignores := s.chance(4 * s.oneIn)
 	d.accepted = !ignores && !s.chance(8) && (d.whileSelected || !s.demandsSelect)
@@ -150,7 +167,7 @@ func (s *unreliable) execute(request []byte) []Answer {
 	if !d.accepted {
 		return answers
 	}
-	confirmedAfter := s.lastDue[[2]byte{address, byte(asdu.Confirmation)}].Sub(s.line.Now)
+	confirmedAfter := s.lastDue[[2]byte{address, byte(asdu.Confirmation)}].Sub(s.line.now())
 	end := s.answer(request, asdu.Termination, !d.operated, confirmedAfter)
 	if d.operated && asdu.Type(request[0]) == asdu.DoubleCommand {
 		feedback := append(Hex("03 01 0B 01 B90B"), request[valueOctet])
@@ -172,8 +189,8 @@ func (s *unreliable) answer(request []byte, cause asdu.Cause, negative bool, not
 		after += s.upTo(latest[cause])
 	}
 	order := [2]byte{request[addressOctet], byte(cause)}
-	s.lastDue[order] = link.Latest(s.lastDue[order], s.line.Now.Add(after))
-	a := Answer{Octets: mirror, After: s.lastDue[order].Sub(s.line.Now)}
+	s.lastDue[order] = link.Latest(s.lastDue[order], s.line.now().Add(after))
+	a := Answer{Octets: mirror, After: s.lastDue[order].Sub(s.line.now())}
 
 	switch {
 	case s.chance(4 * s.oneIn):

@@ -97,6 +97,7 @@ func (s *Session) Run(opening, closing []Case) bool {
 			Verdict:  o.verdict,
 			Evidence: o.evidence,
 			Frames:   s.evidence(),
+			Measured: o.measured,
 		}
 		s.cfg.OnResult(result, i+1, len(cases))
 		if paced && !s.silent && s.barred == "" {

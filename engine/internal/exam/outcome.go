@@ -21,16 +21,25 @@ type Result struct {
 	// Evidence says what was seen, and Frames holds the frames as log lines.
 	Evidence string   `json:"evidence"`
 	Frames   []string `json:"frames,omitempty"`
+	// Measured says that the evidence holds a parameter of the station's, so that it is worth reading after a pass too.
+	Measured bool `json:"measured,omitempty"`
 }
 
 // Outcome is how a case ends.
 type Outcome struct {
 	verdict  Verdict
 	evidence string
+	measured bool
 }
 
 // Verdict is the case's result.
 func (o Outcome) Verdict() Verdict { return o.verdict }
+
+// Measuring marks an outcome whose evidence holds a parameter of the station's.
+func (o Outcome) Measuring() Outcome {
+	o.measured = true
+	return o
+}
 
 // Passed ends a case that the station met.
 func Passed(format string, args ...any) Outcome {

@@ -66,7 +66,7 @@ func testsAfterSilence(s *session) exam.Outcome {
 	took, tested := s.await(patienceFor(s.T3), is(apci.TestAct))
 	switch {
 	case tested:
-		return exam.Passed("Its t3 is about %s.", rounded(took))
+		return exam.Passed("Its t3 is about %s.", rounded(took)).Measuring()
 	case !s.Connected():
 		return exam.Failed("The station closed the connection after %s, without a test.", rounded(took))
 	}

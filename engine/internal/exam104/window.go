@@ -36,7 +36,7 @@ func keepsWindow(s *session) exam.Outcome {
 	case !w.full:
 		return exam.Skipped("It did not answer enough test commands to fill its window.")
 	}
-	return exam.Passed("Its k is %d.", w.k)
+	return exam.Passed("Its k is %d.", w.k).Measuring()
 }
 
 // measureWindow asks until no answer comes. The station can then acknowledge only by an S frame, and must in the end close.
@@ -89,7 +89,7 @@ func acknowledgesInTime(s *session) exam.Outcome {
 	case !w.full:
 		return exam.Skipped("This shows only once its window is full.")
 	case w.acknowledged:
-		return exam.Judge(w.t2 < s.T1, "Its t2 is about %s, and our t1 is %s.", rounded(w.t2), s.T1)
+		return exam.Judge(w.t2 < s.T1, "Its t2 is about %s, and our t1 is %s.", rounded(w.t2), s.T1).Measuring()
 	case w.t2 < s.T2:
 		return exam.Skipped("It closed after %s, before an acknowledgement was due.", rounded(w.t2))
 	}
@@ -104,5 +104,5 @@ func closesInTime(s *session) exam.Outcome {
 	case !w.closed:
 		return exam.Failed("It was still open after %s, and t1 is set to %s.", rounded(w.t1), s.T1)
 	}
-	return exam.Passed("Its t1 is about %s.", rounded(w.t1))
+	return exam.Passed("Its t1 is about %s.", rounded(w.t1)).Measuring()
 }

@@ -10,6 +10,7 @@ type layout struct {
 	framing           framing
 	leading, trailing int             // numbers that stand in a row with the octets, but are columns of their own
 	leads             map[string]bool // the words that stand last before octets
+	numbersFirst      bool            // a line with a frame has begun with its run of numbers
 	runTogether       bool            // octets are written without blanks
 	promptOnly        bool            // its arrows point one way for both ends, so they tell nothing
 	swapped           bool            // a dump shows words, low octet last
@@ -186,6 +187,9 @@ func (f *finder) findFragment() error {
 func (f *finder) fragmentIn(run span) (span, bool) {
 	l := &f.line
 	s := span{from: run.from + f.layout.leading, to: run.to - f.layout.trailing}
+	if run.from == 0 && !f.layout.numbersFirst { // a wrapped line lacks the words, and so the columns behind them
+		s.from = 0
+	}
 	if s.empty() {
 		s = run
 	}

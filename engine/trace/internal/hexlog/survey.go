@@ -117,6 +117,7 @@ func (s *surveyor) seeFrame(p piece) {
 	l := &s.finder.line
 	s.leading.note(l.numbersIn(span{from: p.run.from, to: p.core.from}, p.core))
 	s.trailing.note(l.numbersIn(span{from: p.core.to, to: p.run.to}, p.core))
+	s.layout.numbersFirst = s.layout.numbersFirst || p.run.from == 0
 	s.layout.runTogether = s.layout.runTogether || l.tokens[p.core.from].digits > 2
 	if lead := l.leadOf(p.run.from); lead != "" {
 		s.layout.leads[strings.Clone(lead)] = true
