@@ -76,7 +76,7 @@ func (u *user) visible() (all []fyne.CanvasObject) {
 		case *fyne.Container:
 			children = o.Objects
 		case fyne.Widget:
-			all, children = append(all, o), test.WidgetRenderer(o).Objects()
+			all, children = append(all, plain(o)), test.WidgetRenderer(o).Objects()
 		}
 		for _, child := range children {
 			walk(child)
@@ -88,6 +88,35 @@ func (u *user) visible() (all []fyne.CanvasObject) {
 		walk(u.w.desk.Window.Content())
 	}
 	return all
+}
+
+// plain returns Fyne's own widget within one of a form's.
+func plain(o fyne.CanvasObject) fyne.CanvasObject {
+	switch o := o.(type) {
+	case *kit.FormButton:
+		return &o.Button
+	case *kit.FormCheck:
+		return &o.Check
+	case *kit.FormSelect:
+		return &o.Select
+	}
+	return o
+}
+
+// press gives keys to the focused widget or else to the window, as the real driver does.
+func (u *user) press(keys ...fyne.KeyName) {
+	c := u.w.desk.Window.Canvas()
+	for _, key := range keys {
+		switch {
+		case key == fyne.KeyTab:
+			c.FocusNext()
+		case c.Focused() != nil:
+			c.Focused().TypedKey(&fyne.KeyEvent{Name: key})
+		default:
+			c.OnTypedKey()(&fyne.KeyEvent{Name: key})
+		}
+		u.wait(kit.TickInterval)
+	}
 }
 
 func (u *user) texts() string {

@@ -184,8 +184,8 @@ func (w *Window) applyLook() {
 func (w *Window) typedKey(e *fyne.KeyEvent) {
 	dialogs := w.desk.Dialogs
 	switch {
-	case e.Name == fyne.KeyEscape && len(dialogs) > 0:
-		dialogs[len(dialogs)-1].Cancel()
+	case len(dialogs) > 0:
+		dialogs[len(dialogs)-1].TypedKey(e)
 	case e.Name == fyne.KeyF1:
 		w.showHelp()
 	}

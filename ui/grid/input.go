@@ -143,11 +143,24 @@ func (g *Grid) TypedKey(e *fyne.KeyEvent) {
 		fyne.KeyUp: g.cursor - 1, fyne.KeyDown: g.cursor + 1, fyne.KeyPageUp: g.cursor - g.page(), fyne.KeyPageDown: g.cursor + g.page(),
 		fyne.KeyHome: 0, fyne.KeyEnd: g.Rows() - 1,
 	}
-	if target, moves := targets[e.Name]; moves {
+	target, moves := targets[e.Name]
+	isEnter := e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter
+	switch {
+	case moves:
 		g.move(target, extend)
 		g.Follow = g.Tail && e.Name == fyne.KeyEnd
-	} else if e.Name == fyne.KeyReturn || e.Name == fyne.KeyEnter {
+	case isEnter && g.OnActivate != nil:
 		g.activate(-1)
+	default:
+		g.passOn(e)
+	}
+}
+
+// passOn gives the window a key such as F1 or Escape, which Fyne tells only to the focused widget.
+func (g *Grid) passOn(e *fyne.KeyEvent) {
+	c := fyne.CurrentApp().Driver().CanvasForObject(g)
+	if c != nil && c.OnTypedKey() != nil {
+		c.OnTypedKey()(e)
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"probe101/project"
 	"probe101/project/export"
@@ -106,10 +105,10 @@ func Report(e host.Env) {
 	device := f.Text("Device", s.Device, "")
 	technician := f.Text("Technician", s.Technician, "")
 	format := formatChoice(f, reportFormats)
-	boxes := map[report.Section]*widget.Check{}
+	boxes := map[report.Section]*kit.FormCheck{}
 	columns := container.NewGridWithColumns(2)
 	for _, section := range report.Sections {
-		boxes[section] = &widget.Check{Text: section.Title(), Checked: true}
+		boxes[section] = f.Ticker(section.Title(), true)
 		columns.Add(boxes[section])
 	}
 	f.AddWide("Sections", columns)

@@ -35,9 +35,10 @@ func (d *Desk) Fail(err error) bool {
 }
 
 // Confirm asks before something that cannot be taken back, and returns the button that goes on.
-// No button has the focus, so Enter does nothing.
+// Enter does not press it.
 func (d *Desk) Confirm(title, text, verb string, proceed func()) *widget.Button {
 	f := d.NewForm(title)
+	f.question = true
 	f.Open(Paragraph(text), fyne.NewSize(38, 0), verb, func() error {
 		f.Close()
 		proceed()

@@ -45,7 +45,7 @@ func (f *Form) Span(label string, value time.Duration, help string) func() (time
 		}
 	}
 	amount := f.Entry(label, strconv.FormatFloat(float64(value)/float64(units[unit]), 'f', -1, 64))
-	choice := f.Select(label+" unit", unitNames, unitNames[unit])
+	choice := f.Chooser(label+" unit", unitNames, unitNames[unit])
 	f.Add(label, Toolbar(amount, Wide(5.5, choice)), help)
 
 	return func() (time.Duration, error) {
@@ -143,7 +143,7 @@ var addressFormats = [][2]string{
 }
 
 // AddressFormat returns a choice of address formats that has no row yet, and how it is read. One that a flag has set stays on offer.
-func (f *Form) AddressFormat(label, current string) (*widget.Select, func() string) {
+func (f *Form) AddressFormat(label, current string) (*FormSelect, func() string) {
 	var names []string
 	for _, format := range addressFormats {
 		names = append(names, format[0])
@@ -151,7 +151,7 @@ func (f *Form) AddressFormat(label, current string) (*widget.Select, func() stri
 			current = format[0]
 		}
 	}
-	s := f.Select(label, names, current)
+	s := f.Chooser(label, names, current)
 	return s, func() string {
 		if i := s.SelectedIndex(); i < len(addressFormats) {
 			return addressFormats[i][1]

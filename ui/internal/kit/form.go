@@ -59,6 +59,7 @@ type Form struct {
 	dialog   *dialog.CustomDialog
 	onCancel func()
 	working  bool
+	question bool // it asks before something that cannot be taken back
 	// A form with blanks asks for them calmly until the user has typed.
 	blank, typed bool
 }
@@ -127,11 +128,7 @@ func (f *Form) Entry(label, value string) *ClosingEntry {
 		f.Changed()
 	}
 	// Enter is safe here: what changes a station is asked again, in a dialog that ignores it.
-	e.OnSubmitted = func(string) {
-		if f.OK != nil && !f.OK.Disabled() {
-			f.OK.OnTapped()
-		}
-	}
+	e.OnSubmitted = func(string) { f.enter() }
 
 	if f.First == nil {
 		f.First = e
@@ -141,16 +138,40 @@ func (f *Form) Entry(label, value string) *ClosingEntry {
 	return e
 }
 
-// Select returns a choice that belongs to the form, but has no row yet. A value that is not offered is added.
+// Chooser returns a choice that belongs to the form, but has no row yet. A value that is not offered is added.
+func (f *Form) Chooser(label string, options []string, value string) *FormSelect {
+	s := &FormSelect{form: f}
+	s.ExtendBaseWidget(s)
+	f.fillSelect(&s.Select, label, options, value)
+	return s
+}
+
+// Select is Chooser with Fyne's own widget, which keeps Enter and Escape from the form.
 func (f *Form) Select(label string, options []string, value string) *widget.Select {
+	s := widget.NewSelect(nil, nil)
+	f.fillSelect(s, label, options, value)
+	return s
+}
+
+func (f *Form) fillSelect(s *widget.Select, label string, options []string, value string) {
 	if value != "" && !slices.Contains(options, value) {
 		options = append(slices.Clone(options), value)
 	}
-	s := widget.NewSelect(options, func(string) { f.Changed() })
+	s.Options = options
 	s.Selected = value
 	s.PlaceHolder = "choose…"
+	s.OnChanged = func(string) { f.Changed() }
 	f.Inputs[label] = s
-	return s
+}
+
+// Ticker returns a check box that belongs to the form, but has no row yet.
+func (f *Form) Ticker(text string, on bool) *FormCheck {
+	c := &FormCheck{form: f}
+	c.Text = text
+	c.Checked = on
+	c.OnChanged = func(bool) { f.Changed() }
+	c.ExtendBaseWidget(c)
+	return c
 }
 
 // Text adds a field.
@@ -162,17 +183,17 @@ func (f *Form) Text(label, value, help string) *ClosingEntry {
 
 // Choice adds a choice.
 func (f *Form) Choice(label string, options []string, value, help string) *widget.Select {
-	s := f.Select(label, options, value)
+	s := f.Chooser(label, options, value)
 	f.Add(label, s, help)
-	return s
+	return &s.Select
 }
 
 // Box adds a check box.
 func (f *Form) Box(label string, on bool, help string) *widget.Check {
-	c := widget.NewCheck(help, func(bool) { f.Changed() })
-	c.Checked = on
+	c := f.Ticker(help, on)
+	f.Inputs[label] = &c.Check
 	f.AddWide(label, c)
-	return c
+	return &c.Check
 }
 
 // Changed checks the input again.
@@ -237,7 +258,7 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 }
 
 func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
-	cancel := widget.NewButton("Cancel", f.Cancel)
+	cancel := f.newButton("Cancel", f.Cancel)
 	if submit == nil && !f.working {
 		cancel.Text = "Close"
 	}
@@ -245,14 +266,16 @@ func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
 		return []fyne.CanvasObject{cancel}
 	}
 
-	f.OK = Primary(verb, func() {
+	ok := f.newButton(verb, func() {
 		if err := submit(); err != nil {
 			f.say("", err)
 			return
 		}
 		f.Close()
 	})
-	return []fyne.CanvasObject{cancel, f.OK}
+	ok.Importance = widget.HighImportance
+	f.OK = &ok.Button
+	return []fyne.CanvasObject{cancel, ok}
 }
 
 // IsOpen reports a form that is on screen.

@@ -68,7 +68,7 @@ type listPreview struct {
 	rows          *grid.Grid
 	sheet         *widget.Select
 	format        func() string
-	skip, replace *widget.Check
+	skip, replace *kit.FormCheck
 }
 
 func previewList(e host.Env, data []byte) {
@@ -89,8 +89,8 @@ func previewList(e host.Env, data []byte) {
 }
 
 func (p *listPreview) start() {
-	p.skip = widget.NewCheck("Leave bad rows out", func(bool) { p.Changed() })
-	p.replace = widget.NewCheck("Replace the whole list", nil)
+	p.skip = p.Ticker("Leave bad rows out", false)
+	p.replace = p.Ticker("Replace the whole list", false)
 	length := func() int { return len(p.problems) + len(p.result.Points) }
 	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, length, p.row)
 	p.rows.SortLimit = -1
@@ -113,7 +113,7 @@ func (p *listPreview) fileChoices() fyne.CanvasObject {
 	kit.SetEnabled(p.table.Encoding != "", encoding)
 	kit.SetEnabled(len(sheets) > 2, p.sheet)
 
-	var format *widget.Select
+	var format *kit.FormSelect
 	format, p.format = p.AddressFormat("Addresses", p.env.Project().Settings().IOAFormat)
 	return container.NewHBox(
 		widget.NewLabel("Encoding"), kit.Wide(10, encoding),
@@ -238,7 +238,7 @@ func (p *listPreview) offerTypes(forms []pointlist.TypeForm) {
 		for _, t := range form.Types {
 			names = append(names, t.String())
 		}
-		meaning := p.Select(label, names, "")
+		meaning := p.Chooser(label, names, "")
 		meaning.OnChanged = func(string) {
 			p.types[form.Text] = form.Types[meaning.SelectedIndex()]
 			p.Changed()
