@@ -15,8 +15,14 @@ import (
 	"probe101/ui/grid"
 )
 
-// TickInterval is how often the window looks at the project.
-const TickInterval = 100 * time.Millisecond
+const (
+	// TickInterval is how often the window looks at the project.
+	TickInterval = 200 * time.Millisecond
+	// leastPause keeps a job that reports its progress from redrawing the window without rest.
+	leastPause = 50 * time.Millisecond
+	// listingLead lets a listing finish just before the tick that shows it.
+	listingLead = 5 * time.Millisecond
+)
 
 // Desk is the window as screens may use it: for dialogs, background work and remembered sizes.
 // Only Post and Follow's callbacks leave Fyne's goroutine.
@@ -34,6 +40,7 @@ type Desk struct {
 
 	mu     sync.Mutex
 	posted []func()
+	wake   chan struct{} // holds a token when something has been posted
 }
 
 // NewDesk opens a window, which is not yet shown.
@@ -44,14 +51,35 @@ func NewDesk(app fyne.App, title string) *Desk {
 		Prefs:  app.Preferences(),
 		Grids:  map[string]*grid.Grid{},
 		splits: map[string]*container.Split{},
+		wake:   make(chan struct{}, 1),
 	}
 }
 
-// Post has f run at the next tick. It may be called from any goroutine.
+// Post has f run at the next tick, and brings that forward. It may be called from any goroutine.
 func (d *Desk) Post(f func()) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.posted = append(d.posted, f)
+	select {
+	case d.wake <- struct{}{}:
+	default:
+	}
+}
+
+// untilTick is the time to the next tick, less a lead. Ticks lie on a fixed raster,
+// so that all who wait for one wake together: on a quiet line, waking costs more than the work.
+func untilTick(lead time.Duration) time.Duration {
+	now := time.Now().Add(lead)
+	return now.Truncate(TickInterval).Add(TickInterval).Sub(now)
+}
+
+// AwaitTick returns when the next tick is due.
+func (d *Desk) AwaitTick() {
+	select {
+	case <-time.After(untilTick(0)):
+	case <-d.wake:
+		time.Sleep(leastPause)
+	}
 }
 
 // RunPosted runs what was posted.
@@ -81,7 +109,7 @@ func (d *Desk) Follow(ctx context.Context, advance func() (more bool, err error)
 			}
 			select {
 			case <-ctx.Done():
-			case <-time.After(TickInterval):
+			case <-time.After(untilTick(listingLead)):
 			}
 		}
 	})
