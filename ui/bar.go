@@ -29,12 +29,16 @@ var roles = []project.Role{project.Master, project.Slave, project.Monitor}
 // bar is the connection's controls and state, the stations and the banner below them, and the status line.
 type bar struct {
 	host.Env
-	top, controls, strip, stations *fyne.Container
-	role                           *widget.Select
-	port, connect, fault           *widget.Button
-	link, lock, recording          *kit.Tile
-	simulated, status              *widget.Label
-	banner                         *banner
+	window                *Window
+	top, bottom           *fyne.Container
+	controls, stations    *fyne.Container
+	strip                 *container.Scroll
+	role                  *widget.Select
+	port, connect, fault  *widget.Button
+	link, lock, recording *kit.Tile
+	simulated             *kit.Tile
+	status                *widget.Label
+	banner                *banner
 
 	reported time.Time
 	shown    statusKey
@@ -46,6 +50,7 @@ type statusKey struct {
 	live          bool
 	noAnswer, bad int
 	percent       int
+	frames        int // in the traffic pane, which redraws the window anyway
 	name          string
 }
 
@@ -53,12 +58,13 @@ func newBar(w *Window) *bar {
 	e := w.env
 	b := &bar{
 		Env:       e,
+		window:    w,
 		connect:   kit.Primary("Connect", w.state.toggleConnection),
 		fault:     widget.NewButton("Simulate a fault", func() { e.Fail(e.Project().SimulateFault()) }),
 		link:      kit.NewTile(tileScale, nil),
 		lock:      kit.NewTile(tileScale, func() { operate.ToggleLock(e) }),
 		recording: kit.NewTile(tileScale, nil),
-		simulated: kit.Heading("SIMULATED: nothing here is real."),
+		simulated: kit.NewTile(1, nil),
 		status:    kit.OneLine(),
 		stations:  container.NewHBox(),
 		banner:    newBanner(w),
@@ -72,9 +78,12 @@ func newBar(w *Window) *bar {
 		widget.NewButton("Detect…", func() { connection.Detect(e) }))
 
 	tiles := container.NewHBox(b.link, b.recording, kit.Wide(11.5, b.lock))
-	b.strip = kit.Toolbar(container.NewHScroll(b.stations), b.simulated, b.fault)
+	b.strip = container.NewHScroll(b.stations)
 	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
 	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
+
+	b.simulated.Set("SIMULATED", theme.ComputerIcon(), kit.Unreal)
+	b.bottom = kit.Toolbar(b.status, b.simulated, b.fault)
 	return b
 }
 
@@ -109,6 +118,7 @@ func (b *bar) refresh() bool {
 	changed := b.showControls()
 	changed = b.showTiles(status) || changed
 	changed = b.showStations(status) || changed
+	changed = b.showSimulated() || changed
 	changed = b.banner.refresh(status) || changed
 	b.showStatus()
 	return changed
@@ -193,17 +203,26 @@ func (b *bar) showStations(status project.Status) bool {
 		}
 		changed = changed || before != tile.Label.Text
 	}
+	return kit.SetVisible(b.strip, len(status.Stations) > 0) || changed
+}
 
+func (b *bar) showSimulated() bool {
 	simulated := b.Live() != nil && b.Settings().Simulated()
-	changed = kit.SetVisible(b.simulated, simulated) || changed
-	changed = kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
-	return kit.SetVisible(b.strip, simulated || len(status.Stations) > 0) || changed
+	changed := kit.SetVisible(b.simulated, simulated)
+	return kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
 }
 
 func (b *bar) showStatus() {
 	s := b.Session()
 	t := s.Totals()
-	key := statusKey{session: s, live: b.OnScreen() != nil, noAnswer: t.NoAnswer, bad: t.Bad, name: b.Project().Name() + b.Settings().Summary()}
+	key := statusKey{
+		session:  s,
+		live:     b.OnScreen() != nil,
+		noAnswer: t.NoAnswer,
+		bad:      t.Bad,
+		frames:   b.window.traffic.Rows(),
+		name:     b.Project().Name() + b.Settings().Summary(),
+	}
 	if !key.live {
 		key.percent = 100 * s.Replayed() / max(1, s.Info.Frames())
 	}

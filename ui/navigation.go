@@ -39,7 +39,7 @@ type navigation struct {
 }
 
 func newNavigation(groups []group, turned func(*host.Screen)) *navigation {
-	n := &navigation{column: container.New(layout.NewCustomPaddedVBoxLayout(1)), turned: turned}
+	n := &navigation{column: container.New(squeezing{}), turned: turned}
 	for _, g := range groups {
 		title := kit.Heading(g.title)
 		title.Importance = widget.LowImportance
@@ -64,7 +64,7 @@ func (n *navigation) add(s *host.Screen) {
 		OnTapped:   func() { n.goTo(s.ID) },
 	}
 	it.count.Hide()
-	it.row = container.NewStack(it.button, container.NewHBox(layout.NewSpacer(), container.NewCenter(container.NewPadded(it.count))))
+	it.row = container.NewStack(it.button, container.NewHBox(layout.NewSpacer(), container.NewCenter(it.count), kit.Wide(0, layout.NewSpacer())))
 	n.items = append(n.items, it)
 	n.column.Add(it.row)
 }

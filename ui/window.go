@@ -4,7 +4,6 @@ package ui
 
 import (
 	"sync"
-	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -96,7 +95,7 @@ func (w *Window) layOut() {
 	w.unfold = title(theme.MenuExpandIcon(), false)
 	w.stage = container.NewStack()
 	w.split = w.desk.Split("traffic", 0.68, container.NewVSplit(w.stage, w.traffic.Content))
-	w.main = container.NewBorder(w.bar.top, w.bar.status, w.nav.content, nil, kit.Framed(nil, w.split, w.unfold))
+	w.main = container.NewBorder(w.bar.top, w.bar.bottom, w.nav.content, nil, kit.Framed(nil, w.split, w.unfold))
 }
 
 // Show puts the window on screen.
@@ -123,7 +122,8 @@ func (w *Window) Run(path string, demo bool) error {
 
 // keepTicking is the one place that crosses to Fyne's goroutine.
 func (w *Window) keepTicking() {
-	for range time.Tick(kit.TickInterval) {
+	for {
+		w.desk.AwaitTick()
 		fyne.DoAndWait(func() {
 			w.ticking.Lock()
 			defer w.ticking.Unlock()
@@ -137,6 +137,9 @@ func (w *Window) tick() {
 	if w.state.project == nil {
 		return
 	}
+	if w.traffic.Content.Visible() {
+		w.traffic.Refresh()
+	}
 	if w.bar.refresh() {
 		w.main.Refresh()
 	}
@@ -145,9 +148,6 @@ func (w *Window) tick() {
 	}
 	if refresh := w.nav.current.Refresh; refresh != nil {
 		refresh()
-	}
-	if w.traffic.Content.Visible() {
-		w.traffic.Refresh()
 	}
 }
 

@@ -27,6 +27,8 @@ type Column struct {
 	Right bool
 	// Marked shows each row's Mark before its text. Digits lines numbers up by their units' place.
 	Marked, Digits bool
+	// Minor is cut before any other where the room does not do for all.
+	Minor bool
 }
 
 // Tone is how a row stands out. Its text must say the same.

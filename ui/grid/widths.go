@@ -77,7 +77,21 @@ func (g *Grid) widths() []float32 {
 		}
 		return liked
 	}
+	g.cutMinor(needed, sum(needed)-room)
 	return capped(needed, room)
+}
+
+// cutMinor takes the room that is lacking from the minor columns, the last first. Their titles stay whole.
+func (g *Grid) cutMinor(widths []float32, lacking float32) {
+	for i, c := range slices.Backward(g.Columns) {
+		if !c.Minor {
+			continue
+		}
+		title := c.indent(c.Title, NoMark) + fyne.MeasureText(c.Title, textSize(), fyne.TextStyle{Bold: true}).Width + 2*inset + 1
+		cut := max(0, min(lacking, widths[i]-title))
+		widths[i] -= cut
+		lacking -= cut
+	}
 }
 
 // capped cuts the widest columns until all fit.

@@ -30,7 +30,9 @@ func New(e host.Env) *host.Screen {
 	s := &screen{between: kit.OneLine()}
 	s.env = e
 	s.list = func(f project.Filter) *project.Listing { return e.Session().Events(f) }
-	columns := append(kit.EventColumns(), grid.Column{Title: "Cause", Width: 9}, grid.Column{Title: "Arrived", Width: 12.5})
+	columns := append(kit.EventColumns(),
+		grid.Column{Title: "Cause", Width: 9, Minor: true},
+		grid.Column{Title: "Arrived", Width: 12.5, Minor: true})
 	s.init("events", columns, s.row, "No events yet. They appear as the station reports changes, and each is in the project before it is confirmed.")
 	s.grid.Next = s.orClear(s.next)
 	s.grid.SortLimit = mostSorted

@@ -78,6 +78,9 @@ func (t *Traffic) Items() []*fyne.MenuItem {
 // Export exports the frames that pass the filter.
 func (t *Traffic) Export() { exporting.Export(t.env, export.Frames, t.filterText()) }
 
+// Rows is the number of frames that are listed.
+func (t *Traffic) Rows() int { return t.grid.Rows() }
+
 // SetFilter shows only some frames.
 func (t *Traffic) SetFilter(text string) { t.filter.SetText(text) }
 

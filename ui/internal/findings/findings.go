@@ -63,7 +63,7 @@ func (s *screen) makeList() {
 		{Title: "Count", Width: 4.5, Right: true},
 		{Title: "Finding", Width: 40},
 		{Title: "Clause", Width: 5},
-		{Title: "Code", Width: 12},
+		{Title: "Code", Width: 12, Minor: true},
 	}
 	s.list = s.NewGrid("findings", columns, func() int { return len(s.findings) }, s.findingRow)
 	s.list.Empty = kit.Says("No findings: nothing in this session's traffic departs from the standard.")

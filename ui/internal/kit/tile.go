@@ -20,10 +20,11 @@ const (
 	Fine
 	Caution
 	Alarm
+	Unreal // the station is simulated
 )
 
 // The same in both shades, with white text.
-var signalColours = [...]uint32{Idle: 0x56606B, Fine: 0x116B2D, Caution: 0x9A5B00, Alarm: 0xC01823}
+var signalColours = [...]uint32{Idle: 0x56606B, Fine: 0x116B2D, Caution: 0x9A5B00, Alarm: 0xC01823, Unreal: 0x6F3CC3}
 
 // Tile shows one state large enough to be read from a distance: by colour, symbol and word.
 type Tile struct {

@@ -97,7 +97,7 @@ func (s *screen) makeGrid() {
 		columnValue:   {Title: "Value", Width: 9, Marked: true, Digits: true},
 		columnQuality: {Title: "Quality", Width: 6},
 		columnTime:    {Title: "Time", Width: 7.2},
-		columnType:    {Title: "Type", Width: 9},
+		columnType:    {Title: "Type", Width: 9, Minor: true},
 	}
 	s.grid = s.NewGrid("points", columns, s.length, s.row)
 	s.grid.Empty = kit.Says("No points yet. They appear as the station sends them, or come from a point list.")

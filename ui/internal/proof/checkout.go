@@ -76,7 +76,7 @@ func (s *checkoutScreen) makeGrids() {
 	columns := []grid.Column{
 		{Title: "Address", Width: 5.5, Right: true},
 		{Title: "Name", Width: 17},
-		{Title: "Bay", Width: 7},
+		{Title: "Bay", Width: 7, Minor: true},
 		{Title: "Result", Width: 6.5, Marked: true},
 		{Title: "Evidence", Width: 20},
 	}

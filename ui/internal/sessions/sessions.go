@@ -36,7 +36,7 @@ func New(e host.Env) *host.Screen {
 		{Title: "Name", Width: 14},
 		{Title: "Role", Width: 5},
 		{Title: "Port", Width: 8},
-		{Title: "Settings", Width: 17},
+		{Title: "Settings", Width: 17, Minor: true},
 		{Title: "Frames", Width: 5.5, Right: true},
 		{Title: "Events", Width: 5, Right: true},
 		{Title: "Errors", Width: 4.6, Right: true},
