@@ -54,7 +54,7 @@ func (b *banner) pressing(status project.Status) notice {
 	live := e.Live()
 	switch {
 	case status.Store != nil && status.Waived:
-		return grave("NOT RECORDING: events are being confirmed and may be lost.").with("Record elsewhere…", w.rescue)
+		return grave("NOT RECORDING: events are being confirmed and may be lost. Events and Traffic stand still.").with("Record elsewhere…", w.rescue)
 	case status.Store != nil:
 		paused := grave(kit.Sentence(status.Store) + " The line is paused, so no event is confirmed. It goes on by itself once there is room.")
 		return paused.with("Record elsewhere…", w.rescue).with("Go on unrecorded", live.GoOnUnrecorded)

@@ -29,16 +29,16 @@ var roles = []project.Role{project.Master, project.Slave, project.Monitor}
 // bar is the connection's controls and state, the stations and the banner below them, and the status line.
 type bar struct {
 	host.Env
-	window                *Window
-	top, bottom           *fyne.Container
-	controls, stations    *fyne.Container
-	strip                 *container.Scroll
-	role                  *widget.Select
-	port, connect, fault  *widget.Button
-	link, lock, recording *kit.Tile
-	simulated             *kit.Tile
-	status                *widget.Label
-	banner                *banner
+	window                        *Window
+	top, bottom                   *fyne.Container
+	controls, stations, lockPlace *fyne.Container
+	strip                         *container.Scroll
+	role                          *widget.Select
+	port, connect, fault          *widget.Button
+	link, lock, recording         *kit.Tile
+	simulated                     *kit.Tile
+	status                        *widget.Label
+	banner                        *banner
 
 	reported time.Time
 	shown    statusKey
@@ -47,7 +47,7 @@ type bar struct {
 // statusKey is what the status line shows at once when it changes.
 type statusKey struct {
 	session       *project.Session
-	live          bool
+	live, failing bool
 	noAnswer, bad int
 	percent       int
 	frames        int // in the traffic pane, which redraws the window anyway
@@ -77,7 +77,8 @@ func newBar(w *Window) *bar {
 		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
 		widget.NewButton("Detect…", func() { connection.Detect(e) }))
 
-	tiles := container.NewHBox(b.link, b.recording, kit.Wide(11.5, b.lock))
+	b.lockPlace = kit.Wide(11.5, b.lock)
+	tiles := container.NewHBox(b.link, b.recording, b.lockPlace)
 	b.strip = container.NewHScroll(b.stations)
 	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
 	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
@@ -120,7 +121,7 @@ func (b *bar) refresh() bool {
 	changed = b.showStations(status) || changed
 	changed = b.showSimulated() || changed
 	changed = b.banner.refresh(status) || changed
-	b.showStatus()
+	b.showStatus(status)
 	return changed
 }
 
@@ -138,6 +139,9 @@ func (b *bar) showControls() bool {
 	}
 
 	port := connection.PortTitle(s.Port)
+	if s.Role == project.Monitor && s.Port2 != "" {
+		port += " + " + connection.PortTitle(s.Port2)
+	}
 	changed := port != b.port.Text
 	kit.SetButton(b.port, port, kit.Plain)
 	return changed
@@ -159,7 +163,7 @@ func (b *bar) showTiles(status project.Status) bool {
 	} else {
 		b.lock.Set("Locked", kit.LockedIcon, kit.Idle)
 	}
-	return kit.SetVisible(b.lock, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
+	return kit.SetVisible(b.lockPlace, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
 }
 
 func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signal) {
@@ -171,6 +175,8 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 		return "Port lost", theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
 		return "Listening", theme.VisibilityIcon(), kit.Fine
+	case status.Store != nil && !status.Waived:
+		return "Paused", theme.MediaPauseIcon(), kit.Alarm
 	case status.LinksUp == 0 && role == project.Slave:
 		return "No master", theme.MoreHorizontalIcon(), kit.Caution
 	case status.LinksUp == 0:
@@ -212,12 +218,13 @@ func (b *bar) showSimulated() bool {
 	return kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
 }
 
-func (b *bar) showStatus() {
+func (b *bar) showStatus(status project.Status) {
 	s := b.Session()
 	t := s.Totals()
 	key := statusKey{
 		session:  s,
 		live:     b.OnScreen() != nil,
+		failing:  status.Store != nil,
 		noAnswer: t.NoAnswer,
 		bad:      t.Bad,
 		frames:   b.window.traffic.Rows(),
@@ -237,6 +244,8 @@ func (b *bar) showStatus() {
 	switch {
 	case s.Info.ID == 0:
 		parts = []string{parts[0], "all traffic will be recorded to " + b.Project().Name()}
+	case key.live && key.failing:
+		parts[2] = "cannot write to " + b.Project().Name()
 	case key.live:
 		parts[2] = "recording to " + b.Project().Name()
 	case s.Replayed() < s.Info.Frames():
