@@ -109,7 +109,7 @@ func (t *Traffic) row(i int) grid.Row {
 	var row grid.Row
 	row.Mark, row.Tone = lookOf(e)
 	if row.Tone == grid.Bad {
-		text = findingCodes(s, e) + text
+		text += findingCodes(s, e)
 	}
 	if note := s.Note(e.Index); note != "" {
 		text = "Note: " + note + " · " + text
@@ -140,7 +140,7 @@ func findingCodes(s *project.Session, e *trace.Entry) string {
 	var codes string
 	for _, f := range s.Findings() {
 		if slices.Contains(f.Frames, e.Index) {
-			codes += f.Code + " · "
+			codes += " · " + f.Code
 		}
 	}
 	return codes
@@ -181,10 +181,19 @@ func (t *Traffic) jump() {
 	f.Open(f.Rows, fyne.NewSize(36, 0), "Go", func() error {
 		at, err := moment.Read(s.Info.Started)
 		if err == nil {
-			t.env.ShowFrame(s.FrameAt(at))
+			t.showFrom(s.FrameAt(at))
 		}
 		return err
 	})
+}
+
+// showFrom selects the first listed frame from an index on. The filter is lifted only if it leaves none.
+func (t *Traffic) showFrom(index int) {
+	row := t.listing.RowOfFrame(index)
+	if row < t.listing.Len() {
+		index = t.listing.Entry(row).Index
+	}
+	t.env.ShowFrame(index)
 }
 
 func (t *Traffic) note() {
