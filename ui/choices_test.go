@@ -165,3 +165,11 @@ func TestTheNavigationShowsWhatTheRoleCanUse(t *testing.T) {
 		}
 	})
 }
+
+func TestWithNoSessionSelectedTheOneOnScreenIsMeant(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Sessions")
+		u.tap("Rename…")
+		u.see("Name the session")
+	})
+}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -71,7 +72,7 @@ func (s *screen) row(i int) grid.Row {
 	set := info.Settings
 	settings := fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
 	var state string
-	if info.ID == s.Session().Info.ID {
+	if s.isOnScreen(info) {
 		state = "on screen"
 	}
 	return grid.Row{Cells: []string{
@@ -79,6 +80,8 @@ func (s *screen) row(i int) grid.Row {
 		fmt.Sprint(info.Frames()), fmt.Sprint(info.Events), fmt.Sprint(info.Faults), state,
 	}}
 }
+
+func (s *screen) isOnScreen(info project.SessionInfo) bool { return info.ID == s.Session().Info.ID }
 
 func (s *screen) refresh() {
 	if time.Since(s.listed) > time.Second {
@@ -88,11 +91,14 @@ func (s *screen) refresh() {
 	}
 }
 
-// with makes an action of something that needs the selected session.
+// with makes an action of something that needs the selected session, or else the one on screen.
 func (s *screen) with(do func(project.SessionInfo)) func() {
 	return func() {
 		i, chosen := s.grid.Current()
 		if !chosen {
+			i = slices.IndexFunc(s.sessions, s.isOnScreen)
+		}
+		if i < 0 {
 			s.Fail(errors.New("select a session first"))
 			return
 		}
