@@ -8,6 +8,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 )
 
 // at150 is the demo on a 1366×768 screen at 150 %, less the menu.
@@ -56,4 +58,28 @@ func TestTheDemoSaysSoWithoutARowOfItsOwn(t *testing.T) {
 			u.Errorf("the bar is %v high, and %v offline", connected, offline)
 		}
 	})
+}
+
+func TestTheViewersEncodingIsShownWhole(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("a.cfg", "\xCF\xEE\xE4\xF1\xF2\xE0\xED,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")
+		u.put("a.dat", "1,0,1\n2,1000,2\n")
+		u.w.open(u.folder + "/a.cfg")
+		u.see("Подстан")
+		u.noChoiceIsCut()
+	})
+}
+
+func (u *user) noChoiceIsCut() {
+	u.Helper()
+	for _, o := range u.visible() {
+		s, isChoice := o.(*widget.Select)
+		if !isChoice {
+			continue
+		}
+		whole := &widget.Select{PlaceHolder: s.Selected}
+		if s.Size().Width < whole.MinSize().Width-theme.InnerPadding() {
+			u.Errorf("%q is cut", s.Selected)
+		}
+	}
 }

@@ -42,6 +42,7 @@ func NewViewer(e host.Env) *Viewer {
 	v := &Viewer{env: e, title: kit.OneLine(), note: kit.Paragraph("")}
 	v.title.TextStyle.Bold = true
 	v.encoding = widget.NewSelect(trace.Encodings, func(name string) { v.open(v.name, v.read, name) })
+	v.encoding.PlaceHolder = "windows-12500" // never shown, but a choice is as wide as this
 	v.encoding.Hide()
 	v.top = kit.Toolbar(v.title, v.encoding, widget.NewButton("Open from disk…", v.Ask))
 
