@@ -1,9 +1,12 @@
 package ui
 
 import (
+	"os"
+	"path/filepath"
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
 
 	"probe101/engine/master"
 )
@@ -67,5 +70,36 @@ func TestF1HelpsWhileATableHasTheKeyboard(t *testing.T) {
 		u.w.desk.Focus(u.w.desk.Grids["points"])
 		u.press(fyne.KeyF1)
 		u.see("The latest value of every point")
+	})
+}
+
+func TestTypingReplacesAPresetText(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Export the list…")
+		test.Type(u.w.desk.Window.Canvas().Focused(), "mine.csv")
+		u.press(fyne.KeyReturn)
+		u.until("file mine.csv", func() bool {
+			_, err := os.Stat(filepath.Join(u.folder, "mine.csv"))
+			return err == nil
+		})
+	})
+}
+
+func TestTheClockIsSetFromTheKeyboard(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Lock or unlock commands")
+		u.menu("Clock")
+		u.press(fyne.KeySpace, fyne.KeyTab, fyne.KeyTab, fyne.KeySpace)
+		u.awaitRow("clock", "Done")
+	})
+}
+
+func TestFilesHasAShortcut(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for _, item := range u.w.viewMenu().Items {
+			if item.Label == "Files" && item.Shortcut == nil {
+				u.Error("it has none")
+			}
+		}
 	})
 }

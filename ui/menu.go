@@ -114,12 +114,12 @@ func (w *Window) stationMenu() *fyne.Menu {
 }
 
 func (w *Window) viewMenu() *fyne.Menu {
-	const numbered = 9
+	const numbered = 10 // as the keys lie: 1 to 9, then 0
 	view := fyne.NewMenu("View")
 	for i, s := range w.nav.offered() {
 		key := noKey
 		if i < numbered {
-			key = fyne.KeyName(strconv.Itoa(i + 1))
+			key = fyne.KeyName(strconv.Itoa((i + 1) % numbered))
 		}
 		view.Items = append(view.Items, w.within(s.Title, key, func(e host.Env) { e.GoTo(s.ID) }))
 	}

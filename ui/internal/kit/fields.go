@@ -76,6 +76,7 @@ func (f *Form) Moment(label string, t time.Time) *Moment {
 		e.PlaceHolder = [...]string{"hh", "mm", "ss"}[i]
 		if !t.IsZero() {
 			e.Text = fmt.Sprintf("%02d", values[i])
+			e.preset = e.Text
 		}
 		m.clock[i] = e
 		m.Content.Add(Wide(3, e))

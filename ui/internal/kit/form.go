@@ -123,6 +123,7 @@ func (f *Form) SetHelp(label, help string) { f.rows[label].help = help }
 func (f *Form) Entry(label, value string) *ClosingEntry {
 	e := NewClosingEntry(f.Cancel)
 	e.Text = value
+	e.preset = value
 	e.OnChanged = func(string) {
 		f.typed = true
 		f.Changed()

@@ -66,6 +66,9 @@ func (l look) Color(name fyne.ThemeColorName, v fyne.ThemeVariant) color.Color {
 	case Dark:
 		v = theme.VariantDark
 	}
+	if name == theme.ColorNameFocus { // Fyne's own is too faint to show on a coloured button
+		return color.NRGBA{R: 0x4C, G: 0x9A, B: 0xFF, A: 0x80}
+	}
 	pair, own := colours[name]
 	if !own {
 		return l.Theme.Color(name, v)

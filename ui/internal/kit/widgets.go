@@ -160,6 +160,7 @@ func Sentence(err error) string { return Capital(strings.TrimSuffix(err.Error(),
 type ClosingEntry struct {
 	widget.Entry
 	OnClose func()
+	preset  string // what the form began with
 }
 
 // NewClosingEntry returns an empty one.
@@ -177,4 +178,12 @@ func (e *ClosingEntry) TypedKey(key *fyne.KeyEvent) {
 		return
 	}
 	e.Entry.TypedKey(key)
+}
+
+// FocusGained implements fyne.Focusable. A preset text is selected, so that typing replaces it.
+func (e *ClosingEntry) FocusGained() {
+	e.Entry.FocusGained()
+	if e.Text != "" && e.Text == e.preset {
+		e.TypedShortcut(&fyne.ShortcutSelectAll{})
+	}
 }

@@ -50,11 +50,12 @@ func Clock(e host.Env) *host.Screen {
 
 	now := widget.NewLabel("")
 	onlyDelay := func(asdu.CA) (project.Request, error) { return project.NewRequest(project.DelayVerb), nil }
+	set := kit.Operating("Set the clock…", func() { s.send(s.words) })
 	f.AddWide("This computer", now)
 	f.AddWide("Station", container.NewHBox(kit.Wide(16, s.station), kit.Wide(12, s.period)))
 	f.AddWide("Time to send", container.NewHBox(kit.Wide(16, s.source), s.moment.Content))
 	f.AddWide("Options", container.NewHBox(s.weekday, s.summer, s.delay))
-	f.AddWide("", container.NewHBox(kit.Operating("Set the clock…", func() { s.send(s.words) }), kit.Operating("Only the delay…", func() { s.send(onlyDelay) })))
+	f.AddWide("", container.NewHBox(set, kit.Operating("Only the delay…", func() { s.send(onlyDelay) })))
 
 	isClock := func(r master.Report) bool { return r.Type == asdu.ClockSync || r.Type == asdu.DelayAcquisition }
 	h := NewHistory(e, "clock", isClock, "No clock has been set. Probe101 never sets one unasked.")
@@ -72,6 +73,7 @@ func Clock(e host.Env) *host.Screen {
 		Attach:  h.Attach,
 		Refresh: refresh,
 		Offered: e.Sends,
+		Main:    set,
 		Help: "Sets a station's clock. The time is taken as the frame goes to the port, and a repeated frame is followed by a fresh one. " +
 			"“All” is a broadcast, which no station acknowledges. Where the station answers with its old time, the outcome says how far off it was. " +
 			"The station's time zone is under Settings > Addresses.",
