@@ -27,7 +27,7 @@ type Column struct {
 	Right bool
 	// Marked shows each row's Mark before its text. Digits lines numbers up by their units' place.
 	Marked, Digits bool
-	// Minor is cut before any other where the room does not do for all.
+	// Minor is cut or left out before any other where the room does not do for all.
 	Minor bool
 }
 

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -52,5 +53,16 @@ func TestALayoutAtTheSameSizeMakesNoNewObjects(t *testing.T) {
 	g.renderer.Layout(g.Size())
 	if g.renderer.lines[1] != before {
 		t.Error("the rows were built again, so the window would redraw without end")
+	}
+}
+
+func TestACutNumberNeverReadsAsAnother(t *testing.T) {
+	test.NewTempApp(t)
+	const number = "11540.25"
+	for width := float32(1); width < 80; width++ {
+		got := clip(number, width, fyne.TextStyle{})
+		if got != number && !strings.HasSuffix(got, "…") {
+			t.Errorf("%q at a width of %v", got, width)
+		}
 	}
 }

@@ -44,6 +44,7 @@ func (g *Grid) CreateRenderer() fyne.WidgetRenderer {
 		empty: &widget.Label{Alignment: fyne.TextAlignCenter, Wrapping: fyne.TextWrapWord},
 		next:  &widget.Button{Importance: widget.HighImportance},
 	}
+	g.renderer.empty.ExtendBaseWidget(g.renderer.empty) // or its first Resize would not wrap it
 	g.renderer.next.Hide()
 	return g.renderer
 }
@@ -80,7 +81,10 @@ func (r *renderer) build(size fyne.Size) {
 	for n := range r.page() + 1 {
 		r.addLine(1+float32(n)*rowHeight(), size.Width)
 	}
-	for _, left := range r.lefts[1:] {
+	for i, left := range r.lefts {
+		if i == 0 || r.sizes[i] == 0 {
+			continue
+		}
 		edge := canvas.NewRectangle(theme.Color(theme.ColorNameInputBorder))
 		edge.Move(fyne.NewPos(left-inset, 4))
 		edge.Resize(fyne.NewSize(1, rowHeight()-6))

@@ -81,14 +81,17 @@ func (g *Grid) widths() []float32 {
 	return capped(needed, room)
 }
 
-// cutMinor takes the room that is lacking from the minor columns, the last first. Their titles stay whole.
+// cutMinor takes the room that is lacking from the minor columns, the last first.
+// One that would lose over a third is left out, since the stumps of its texts say nothing.
 func (g *Grid) cutMinor(widths []float32, lacking float32) {
 	for i, c := range slices.Backward(g.Columns) {
-		if !c.Minor {
+		if !c.Minor || lacking <= 0 {
 			continue
 		}
-		title := c.indent(c.Title, NoMark) + fyne.MeasureText(c.Title, textSize(), fyne.TextStyle{Bold: true}).Width + 2*inset + 1
-		cut := max(0, min(lacking, widths[i]-title))
+		cut := lacking
+		if cut > widths[i]/3 {
+			cut = widths[i]
+		}
 		widths[i] -= cut
 		lacking -= cut
 	}
@@ -118,19 +121,30 @@ func sum(widths []float32) (total float32) {
 	return total
 }
 
-// clip shortens a text to a width. Measuring is costly, so short texts are not measured.
+// clip shortens a text to a width, and always shows that it did: 198 must not read as 1.
+// Measuring is costly, so short texts are not measured.
 func clip(text string, width float32, style fyne.TextStyle) string {
+	if width <= 0 {
+		return ""
+	}
 	if float32(len(text))*0.7*textSize() <= width {
 		return text
 	}
+
 	runes := []rune(text)
-	runes = runes[:max(0, min(len(runes), int(width/(0.3*textSize()))))]
-	for clipped := string(runes); len(runes) > 1; clipped = string(runes) + "…" {
+	clipped := text
+	if most := int(width / (0.2 * textSize())); len(runes) > most {
+		runes = runes[:most]
+		clipped = string(runes) + "…"
+	}
+	for len(runes) > 0 {
 		measured := fyne.MeasureText(clipped, textSize(), style).Width
 		if measured <= width+1 {
-			return clipped
+			break
 		}
-		runes = runes[:max(0, min(len(runes)-1, int(float32(len(runes))*width/measured)-1))]
+		fitting := int(float32(len(runes)) * width / measured)
+		runes = runes[:min(len(runes)-1, fitting)]
+		clipped = string(runes) + "…"
 	}
-	return string(runes)
+	return clipped
 }
