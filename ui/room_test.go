@@ -38,6 +38,26 @@ func TestInANarrowWindowTheTypeIsCutBeforeTheName(t *testing.T) {
 	})
 }
 
+func TestInANarrowWindowTheReadingsOfARecordAreWhole(t *testing.T) {
+	at150(t, func(u *user) {
+		u.menu("Files")
+		u.tap("Download all new")
+		u.pick("files", "disturbance")
+		u.tap("Open")
+		u.see("Cursor 1")
+		if drawn := u.drawn("channels"); strings.Contains(drawn, "…") {
+			u.Errorf("%q", drawn)
+		}
+	})
+}
+
+func TestInANarrowWindowACommandsProcedureIsWhole(t *testing.T) {
+	at150(t, func(u *user) {
+		u.pick("points", "3003")
+		u.noChoiceIsCut()
+	})
+}
+
 func TestInALowWindowTheNavigationNeedsNoScrolling(t *testing.T) {
 	at150(t, func(u *user) {
 		nav := u.w.nav
@@ -82,4 +102,17 @@ func (u *user) noChoiceIsCut() {
 			u.Errorf("%q is cut", s.Selected)
 		}
 	}
+}
+
+func TestAnEmptyTablesButtonStandsBelowItsWrappedText(t *testing.T) {
+	at150(t, func(u *user) {
+		u.menu("Station check")
+		objects := test.WidgetRenderer(u.w.desk.Grids["check"]).Objects()
+		text := objects[len(objects)-2]
+		button := objects[len(objects)-1]
+		room := button.Position().Y - text.Position().Y
+		if room < 2.5*theme.TextSize() {
+			u.Errorf("two lines have a height of %v", room)
+		}
+	})
 }

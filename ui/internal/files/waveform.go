@@ -24,6 +24,9 @@ import (
 	"probe101/ui/plot"
 )
 
+// readingsWidth is the least room, in text heights, in which a channel's six readings are whole.
+const readingsWidth = 32
+
 // waveView is a waveform's plot, with its channels' readings at the cursors.
 type waveView struct {
 	viewer   *Viewer
@@ -50,7 +53,7 @@ func (v *Viewer) newWaveView(w *record.Waveform, kind transfer.Kind) *waveView {
 	v.env.Grids["channels"] = view.channels
 
 	right := kit.Framed(view.times, view.channels, container.NewHBox(widget.NewButton("Hide or show", view.toggle)))
-	split := container.NewHSplit(view.plot, right)
+	split := container.NewHSplit(view.plot, kit.Wide(readingsWidth, right))
 	split.Offset = 0.6
 	view.content = kit.Framed(view.tools(kind), split, nil)
 

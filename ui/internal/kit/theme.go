@@ -66,8 +66,8 @@ func (l look) Color(name fyne.ThemeColorName, v fyne.ThemeVariant) color.Color {
 	case Dark:
 		v = theme.VariantDark
 	}
-	if name == theme.ColorNameFocus { // Fyne's own is too faint to show on a coloured button
-		return color.NRGBA{R: 0x4C, G: 0x9A, B: 0xFF, A: 0x80}
+	if name == theme.ColorNameFocus {
+		return focusColour(v)
 	}
 	pair, own := colours[name]
 	if !own {
@@ -83,6 +83,14 @@ func (l look) Color(name fyne.ThemeColorName, v fyne.ThemeVariant) color.Color {
 		return color.RGBA{R: c.R, G: c.G, B: c.B, A: 0xF0}
 	}
 	return c
+}
+
+// focusColour shades a button and keeps its hue. Fyne's blue hardly shows on a blue one, and turns an amber one grey.
+func focusColour(v fyne.ThemeVariant) color.Color {
+	if v == theme.VariantDark {
+		return color.NRGBA{R: 0xFF, G: 0xFF, B: 0xFF, A: 0x48}
+	}
+	return color.NRGBA{A: 0x48}
 }
 
 func (l look) Size(name fyne.ThemeSizeName) float32 {

@@ -65,7 +65,7 @@ func NewControls(e host.Env, p point.Point) *Controls {
 	kit.SetEnabled(p.Type != asdu.BitstringCommand, c.mode)
 	c.execute = kit.Operating("", c.askToExecute)
 	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton("Cancel", func() { c.operation.Cancel() }))
-	c.Content = container.NewVBox(c.buttons(), kit.Toolbar(c.mode, c.test), c.pulse, c.note, c.waiting, c.steps.Content)
+	c.Content = container.NewVBox(c.buttons(), c.mode, c.pulse, c.test, c.note, c.waiting, c.steps.Content)
 	return c
 }
 

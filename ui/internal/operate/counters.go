@@ -41,7 +41,7 @@ func Counters(e host.Env) *host.Screen {
 		{Title: "Sequence", Width: 6, Right: true},
 		{Title: "Flags", Width: 8, Marked: true},
 		{Title: "Device time", Width: 13},
-		{Title: "Arrived", Width: 7},
+		{Title: "Arrived", Width: 7, Minor: true},
 	}
 	s.grid = e.NewGrid("counters", columns, func() int { return len(s.rows) }, s.row)
 	s.grid.Empty = kit.Says("No counters yet. They are not part of an interrogation.")

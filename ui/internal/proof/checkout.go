@@ -54,7 +54,7 @@ func Checkout(e host.Env) *host.Screen {
 	top := kit.Toolbar(kit.Entry("Search: a bay, “untested”…", s.grid.SetFilter), s.follow,
 		widget.NewButton("Export…", func() { exporting.Export(e, export.Checkout, "") }),
 		widget.NewButton("Report…", func() { exporting.Report(e) }))
-	keys := kit.OneLine()
+	keys := kit.Paragraph("")
 	kit.SetText(keys, checkoutKeys, widget.LowImportance)
 	left := kit.Framed(container.NewVBox(top, s.progress), s.grid, keys)
 	return &host.Screen{
