@@ -198,6 +198,13 @@ func (u *user) fill(pairs ...string) {
 	}
 }
 
+// field returns a text field of the top dialog.
+func (u *user) field(label string) *kit.ClosingEntry {
+	top := u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1]
+	e, _ := top.Inputs[label].(*kit.ClosingEntry)
+	return e
+}
+
 // refuses checks that a form explains bad input, and will not submit it.
 func (u *user) refuses(label, value, explanation string) {
 	u.Helper()

@@ -170,3 +170,26 @@ func TestTheMonitorFillsTheSameScreens(t *testing.T) {
 		}
 	})
 }
+
+func TestADisabledFieldSaysSo(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Files")
+		u.tap("By address…")
+		number := u.field("Fault number")
+		u.expect(number.PlaceHolder, "does not apply")
+
+		u.fill("Name of file", "fault's number")
+		if number.PlaceHolder != "" {
+			u.Errorf("enabled, it says %q", number.PlaceHolder)
+		}
+	})
+}
+
+func TestARunningCheckDoesNotClaimThatNoneHasRun(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Station check")
+		u.tap("Run the check…", "Run")
+		u.w.desk.Window.Canvas().Overlays().Top().Hide() // to read what lies below the progress
+		u.expect(u.texts(), "Running…")
+	})
+}

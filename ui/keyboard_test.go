@@ -103,3 +103,11 @@ func TestFilesHasAShortcut(t *testing.T) {
 		}
 	})
 }
+
+func TestTheSpaceThatOpensAFormLeavesItsPreset(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Report…")
+		u.w.desk.Window.Canvas().Focused().TypedRune(' ')
+		u.expect(u.field("Site").Text, "Demo substation")
+	})
+}

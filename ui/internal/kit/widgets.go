@@ -155,35 +155,3 @@ func Capital(text string) string {
 
 // Sentence words an error for a label.
 func Sentence(err error) string { return Capital(strings.TrimSuffix(err.Error(), ".")) + "." }
-
-// ClosingEntry is an entry that Escape closes.
-type ClosingEntry struct {
-	widget.Entry
-	OnClose func()
-	preset  string // what the form began with
-}
-
-// NewClosingEntry returns an empty one.
-func NewClosingEntry(onClose func()) *ClosingEntry {
-	e := &ClosingEntry{OnClose: onClose}
-	e.Wrapping = fyne.TextWrap(fyne.TextTruncateClip) // as widget.NewEntry: long text scrolls
-	e.ExtendBaseWidget(e)
-	return e
-}
-
-// TypedKey implements fyne.Focusable.
-func (e *ClosingEntry) TypedKey(key *fyne.KeyEvent) {
-	if key.Name == fyne.KeyEscape {
-		e.OnClose()
-		return
-	}
-	e.Entry.TypedKey(key)
-}
-
-// FocusGained implements fyne.Focusable. A preset text is selected, so that typing replaces it.
-func (e *ClosingEntry) FocusGained() {
-	e.Entry.FocusGained()
-	if e.Text != "" && e.Text == e.preset {
-		e.TypedShortcut(&fyne.ShortcutSelectAll{})
-	}
-}

@@ -195,6 +195,7 @@ func (s *checkScreen) run(unlocked check.Unlocked) {
 		}
 		s.Disconnect()
 		s.results = nil
+		s.progress.Set("Running…", 0, 0)
 		s.grid.Reset()
 		s.Work("Checking the station", job, reconnect)
 	})
