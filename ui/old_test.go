@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"strings"
 	"testing"
 	"time"
 )
@@ -50,4 +51,19 @@ func TestTheQuestionBeforeACommandTellsOfMissingFeedback(t *testing.T) {
 		u.tap("Locked", "CLOSE")
 		u.see("WARNING: Its feedback has not been received")
 	})
+}
+
+func TestANewProjectKeepsNoPointOfTheOldOne(t *testing.T) {
+	for _, screen := range []string{"Points", "Checkout"} {
+		inDemo(t, func(u *user) {
+			u.menu(screen)
+			u.pick(strings.ToLower(screen), "3003")
+			u.menu("New project")
+			u.menu(screen)
+			u.see("No point is selected")
+			if texts := u.texts(); strings.Contains(texts, "OPEN") {
+				u.Errorf("%s shows %s", screen, texts)
+			}
+		})
+	}
 }

@@ -36,18 +36,29 @@ type panel struct {
 func newPanel(e host.Env, toTrend func()) *panel {
 	p := &panel{
 		Env:     e,
-		title:   kit.Paragraph("No point is selected"),
-		now:     kit.Paragraph("Select one to see its last changes, or to operate it."),
+		title:   kit.Paragraph(""),
+		now:     kit.Paragraph(""),
 		mark:    widget.NewIcon(nil),
 		body:    container.NewVBox(),
 		past:    newPast(e),
 		toTrend: toTrend,
 	}
 	p.title.TextStyle.Bold = true
-	p.mark.Hide()
 	p.column = container.NewVBox(p.title, kit.Leading(p.mark, p.now), p.body, p.past.content)
 	p.content = container.NewVScroll(p.column)
+	p.blank()
 	return p
+}
+
+// blank shows no point. The key is kept, since an unlisted point comes again after a new connection.
+func (p *panel) blank() {
+	p.builtFor = nil
+	p.title.SetText("No point is selected")
+	kit.SetText(p.now, "Select one to see its last changes, or to operate it.", kit.Plain)
+	p.mark.Hide()
+	p.body.RemoveAll()
+	p.past.clear()
+	p.column.Refresh()
 }
 
 func (p *panel) isCurrent() bool {
@@ -96,6 +107,9 @@ func (p *panel) addControls(pt point.Point) {
 func (p *panel) refresh() {
 	session := p.Session()
 	r, found := session.Find(p.key)
+	if !found && p.builtFor != nil {
+		p.blank()
+	}
 	if !found || !p.shown {
 		return
 	}

@@ -42,14 +42,18 @@ type past struct {
 
 func newPast(e host.Env) *past { return &past{Env: e, content: container.NewVBox(), stop: func() {}} }
 
-func (p *past) follow(pt point.Point) {
+func (p *past) clear() {
 	p.stop()
-	ctx, stop := context.WithCancel(p.Viewing())
-	p.stop = stop
 	p.content.RemoveAll()
 	p.events = nil
 	p.listed = 0
 	p.latest = new(atomic.Pointer[record.Waveform])
+}
+
+func (p *past) follow(pt point.Point) {
+	p.clear()
+	ctx, stop := context.WithCancel(p.Viewing())
+	p.stop = stop
 
 	session := p.Session()
 	if pt.Type.IsMeasured() {

@@ -206,6 +206,8 @@ func (s *checkoutScreen) refresh() {
 
 	p, chosen := s.current()
 	if !chosen {
+		kit.SetText(s.title, "No point is selected", kit.Plain)
+		kit.SetText(s.evidence, "", kit.Plain)
 		return
 	}
 	e := s.gather(p, true)
