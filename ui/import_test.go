@@ -3,6 +3,8 @@ package ui
 import (
 	"testing"
 	"time"
+
+	"probe101/ui/grid"
 )
 
 func TestALogIsPreviewedAndItsDatesAreAskedAbout(t *testing.T) {
@@ -63,5 +65,20 @@ func TestTheViewerOffersAnotherEncoding(t *testing.T) {
 		u.see("Подстанция")
 		u.choose("windows-1252")
 		u.see("Ïîäñòàíöèÿ")
+	})
+}
+
+func TestAFilesOctetsLineUp(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("a.dump", "\x00\x11\xFF")
+		u.w.open(u.folder + "/a.dump")
+		u.see("3 octets")
+		for _, o := range u.visible() {
+			g, isGrid := o.(*grid.Grid)
+			if isGrid && g.Columns[2].Title == "Hex" && g.Columns[2].Monospace {
+				return
+			}
+		}
+		u.Error("no table of octets in a font of one width")
 	})
 }

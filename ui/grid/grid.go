@@ -29,6 +29,8 @@ type Column struct {
 	Marked, Digits bool
 	// Minor is cut or left out before any other where the room does not do for all.
 	Minor bool
+	// Monospace lines characters up from row to row.
+	Monospace bool
 }
 
 // Tone is how a row stands out. Its text must say the same.

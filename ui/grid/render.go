@@ -104,6 +104,7 @@ func (r *renderer) addLine(y, width float32) {
 
 	for i, c := range r.Columns {
 		t := &canvas.Text{TextSize: textSize()}
+		t.TextStyle.Monospace = c.Monospace
 		if c.Right {
 			t.Alignment = fyne.TextAlignTrailing
 		}

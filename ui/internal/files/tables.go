@@ -52,8 +52,8 @@ func hexTable(sections [][]byte) fyne.CanvasObject {
 	columns := []grid.Column{
 		{Title: "Section", Width: 5, Right: true},
 		{Title: "Octet", Width: 6, Right: true},
-		{Title: "Hex", Width: 38},
-		{Title: "Text", Width: 20},
+		{Title: "Hex", Width: 45, Monospace: true},
+		{Title: "Text", Width: 20, Monospace: true, Minor: true},
 	}
 	return unsorted(columns, total, func(row int) []string {
 		n := 0
