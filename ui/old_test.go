@@ -67,3 +67,13 @@ func TestANewProjectKeepsNoPointOfTheOldOne(t *testing.T) {
 		})
 	}
 }
+
+func TestANewProjectHasAnEmptyTrend(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "4001")
+		u.tap("Put on the trend")
+		u.menu("New project")
+		u.menu("Trend")
+		u.see("Nothing is on the trend")
+	})
+}

@@ -45,6 +45,7 @@ type Trend struct {
 	note   *widget.Label
 	empty  fyne.CanvasObject
 	keys   []point.Key
+	keysOf *project.Project
 	stop   context.CancelFunc
 	latest *atomic.Pointer[record.Waveform]
 }
@@ -111,6 +112,11 @@ func (t *Trend) clear() {
 }
 
 func (t *Trend) attach() {
+	if t.keysOf != t.env.Project() {
+		t.keysOf = t.env.Project()
+		t.keys = nil
+	}
+
 	t.stop()
 	ctx, stop := context.WithCancel(t.env.Viewing())
 	t.stop = stop
