@@ -193,3 +193,15 @@ func TestARunningCheckDoesNotClaimThatNoneHasRun(t *testing.T) {
 		u.expect(u.texts(), "Running…")
 	})
 }
+
+func TestCheckoutAsksForTheLockBeforeItCoversIt(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Checkout")
+		u.pick("checkout", "3003")
+		u.tap("Step or operate")
+		u.see("first click “Locked”")
+
+		u.tap("Close", "Locked", "Step or operate", "CLOSE", "Send")
+		u.see("Done")
+	})
+}

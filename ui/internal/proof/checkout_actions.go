@@ -3,11 +3,13 @@ package proof
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 
 	"probe101/engine/point"
 	"probe101/project"
+	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
 )
 
@@ -75,15 +77,20 @@ func (s *checkoutScreen) exercise() {
 }
 
 func (s *checkoutScreen) openControls(command point.Point) {
+	if s.NotMaster() == nil && !s.Live().Status().Unlocked { // the dialog would bar the way to the lock
+		s.Inform("Commands are locked", "To operate this point, first click “Locked” at the top right, or press Ctrl+U.")
+		return
+	}
+
 	f := s.NewForm(command.Title())
 	controls := operate.NewControls(s.Env, command)
-	f.Open(controls.Content, fyne.NewSize(30, 29), "", nil)
+	f.Open(controls.Content, fyne.NewSize(30, 31), "", nil)
 
 	var keepFresh func()
 	keepFresh = func() {
 		if f.IsOpen() && s.Project() != nil {
 			controls.Refresh()
-			s.Post(keepFresh)
+			time.AfterFunc(kit.TickInterval, func() { s.Post(keepFresh) })
 		}
 	}
 	keepFresh()
