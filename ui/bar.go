@@ -29,12 +29,16 @@ var roles = []project.Role{project.Master, project.Slave, project.Monitor}
 // bar is the connection's controls and state, the stations and the banner below them, and the status line.
 type bar struct {
 	host.Env
-	top, controls, strip, stations *fyne.Container
-	role                           *widget.Select
-	port, connect, fault           *widget.Button
-	link, lock, recording          *kit.Tile
-	simulated, status              *widget.Label
-	banner                         *banner
+	window                        *Window
+	top, bottom                   *fyne.Container
+	controls, stations, lockPlace *fyne.Container
+	strip                         *container.Scroll
+	role                          *widget.Select
+	port, connect, fault          *widget.Button
+	link, lock, recording         *kit.Tile
+	simulated                     *kit.Tile
+	status                        *widget.Label
+	banner                        *banner
 
 	reported time.Time
 	shown    statusKey
@@ -43,9 +47,10 @@ type bar struct {
 // statusKey is what the status line shows at once when it changes.
 type statusKey struct {
 	session       *project.Session
-	live          bool
+	live, failing bool
 	noAnswer, bad int
 	percent       int
+	frames        int // in the traffic pane, which redraws the window anyway
 	name          string
 }
 
@@ -53,12 +58,13 @@ func newBar(w *Window) *bar {
 	e := w.env
 	b := &bar{
 		Env:       e,
+		window:    w,
 		connect:   kit.Primary("Connect", w.state.toggleConnection),
 		fault:     widget.NewButton("Simulate a fault", func() { e.Fail(e.Project().SimulateFault()) }),
 		link:      kit.NewTile(tileScale, nil),
 		lock:      kit.NewTile(tileScale, func() { operate.ToggleLock(e) }),
 		recording: kit.NewTile(tileScale, nil),
-		simulated: kit.Heading("SIMULATED: nothing here is real."),
+		simulated: kit.NewTile(1, nil),
 		status:    kit.OneLine(),
 		stations:  container.NewHBox(),
 		banner:    newBanner(w),
@@ -71,10 +77,14 @@ func newBar(w *Window) *bar {
 		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
 		widget.NewButton("Detect…", func() { connection.Detect(e) }))
 
-	tiles := container.NewHBox(b.link, b.recording, kit.Wide(11.5, b.lock))
-	b.strip = kit.Toolbar(container.NewHScroll(b.stations), b.simulated, b.fault)
+	b.lockPlace = kit.Wide(11.5, b.lock)
+	tiles := container.NewHBox(b.link, b.recording, b.lockPlace)
+	b.strip = container.NewHScroll(b.stations)
 	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
 	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
+
+	b.simulated.Set("SIMULATED", theme.ComputerIcon(), kit.Unreal)
+	b.bottom = kit.Toolbar(b.status, b.simulated, b.fault)
 	return b
 }
 
@@ -109,8 +119,9 @@ func (b *bar) refresh() bool {
 	changed := b.showControls()
 	changed = b.showTiles(status) || changed
 	changed = b.showStations(status) || changed
+	changed = b.showSimulated() || changed
 	changed = b.banner.refresh(status) || changed
-	b.showStatus()
+	b.showStatus(status)
 	return changed
 }
 
@@ -128,6 +139,9 @@ func (b *bar) showControls() bool {
 	}
 
 	port := connection.PortTitle(s.Port)
+	if s.Role == project.Monitor && s.Port2 != "" {
+		port += " + " + connection.PortTitle(s.Port2)
+	}
 	changed := port != b.port.Text
 	kit.SetButton(b.port, port, kit.Plain)
 	return changed
@@ -149,7 +163,7 @@ func (b *bar) showTiles(status project.Status) bool {
 	} else {
 		b.lock.Set("Locked", kit.LockedIcon, kit.Idle)
 	}
-	return kit.SetVisible(b.lock, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
+	return kit.SetVisible(b.lockPlace, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
 }
 
 func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signal) {
@@ -161,6 +175,8 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 		return "Port lost", theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
 		return "Listening", theme.VisibilityIcon(), kit.Fine
+	case status.Store != nil && !status.Waived:
+		return "Paused", theme.MediaPauseIcon(), kit.Alarm
 	case status.LinksUp == 0 && role == project.Slave:
 		return "No master", theme.MoreHorizontalIcon(), kit.Caution
 	case status.LinksUp == 0:
@@ -193,17 +209,27 @@ func (b *bar) showStations(status project.Status) bool {
 		}
 		changed = changed || before != tile.Label.Text
 	}
-
-	simulated := b.Live() != nil && b.Settings().Simulated()
-	changed = kit.SetVisible(b.simulated, simulated) || changed
-	changed = kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
-	return kit.SetVisible(b.strip, simulated || len(status.Stations) > 0) || changed
+	return kit.SetVisible(b.strip, len(status.Stations) > 0) || changed
 }
 
-func (b *bar) showStatus() {
+func (b *bar) showSimulated() bool {
+	simulated := b.Live() != nil && b.Settings().Simulated()
+	changed := kit.SetVisible(b.simulated, simulated)
+	return kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
+}
+
+func (b *bar) showStatus(status project.Status) {
 	s := b.Session()
 	t := s.Totals()
-	key := statusKey{session: s, live: b.OnScreen() != nil, noAnswer: t.NoAnswer, bad: t.Bad, name: b.Project().Name() + b.Settings().Summary()}
+	key := statusKey{
+		session:  s,
+		live:     b.OnScreen() != nil,
+		failing:  status.Store != nil,
+		noAnswer: t.NoAnswer,
+		bad:      t.Bad,
+		frames:   b.window.traffic.Rows(),
+		name:     b.Project().Name() + b.Settings().Summary(),
+	}
 	if !key.live {
 		key.percent = 100 * s.Replayed() / max(1, s.Info.Frames())
 	}
@@ -218,6 +244,8 @@ func (b *bar) showStatus() {
 	switch {
 	case s.Info.ID == 0:
 		parts = []string{parts[0], "all traffic will be recorded to " + b.Project().Name()}
+	case key.live && key.failing:
+		parts[2] = "cannot write to " + b.Project().Name()
 	case key.live:
 		parts[2] = "recording to " + b.Project().Name()
 	case s.Replayed() < s.Info.Frames():

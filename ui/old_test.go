@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"strings"
 	"testing"
 	"time"
 )
@@ -49,5 +50,30 @@ func TestTheQuestionBeforeACommandTellsOfMissingFeedback(t *testing.T) {
 		u.pick("points", "3003")
 		u.tap("Locked", "CLOSE")
 		u.see("WARNING: Its feedback has not been received")
+	})
+}
+
+func TestANewProjectKeepsNoPointOfTheOldOne(t *testing.T) {
+	for _, screen := range []string{"Points", "Checkout"} {
+		inDemo(t, func(u *user) {
+			u.menu(screen)
+			u.pick(strings.ToLower(screen), "3003")
+			u.menu("New project")
+			u.menu(screen)
+			u.see("No point is selected")
+			if texts := u.texts(); strings.Contains(texts, "OPEN") {
+				u.Errorf("%s shows %s", screen, texts)
+			}
+		})
+	}
+}
+
+func TestANewProjectHasAnEmptyTrend(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "4001")
+		u.tap("Put on the trend")
+		u.menu("New project")
+		u.menu("Trend")
+		u.see("Nothing is on the trend")
 	})
 }

@@ -54,7 +54,7 @@ func Checkout(e host.Env) *host.Screen {
 	top := kit.Toolbar(kit.Entry("Search: a bay, “untested”…", s.grid.SetFilter), s.follow,
 		widget.NewButton("Export…", func() { exporting.Export(e, export.Checkout, "") }),
 		widget.NewButton("Report…", func() { exporting.Report(e) }))
-	keys := kit.OneLine()
+	keys := kit.Paragraph("")
 	kit.SetText(keys, checkoutKeys, widget.LowImportance)
 	left := kit.Framed(container.NewVBox(top, s.progress), s.grid, keys)
 	return &host.Screen{
@@ -76,7 +76,7 @@ func (s *checkoutScreen) makeGrids() {
 	columns := []grid.Column{
 		{Title: "Address", Width: 5.5, Right: true},
 		{Title: "Name", Width: 17},
-		{Title: "Bay", Width: 7},
+		{Title: "Bay", Width: 7, Minor: true},
 		{Title: "Result", Width: 6.5, Marked: true},
 		{Title: "Evidence", Width: 20},
 	}
@@ -206,6 +206,8 @@ func (s *checkoutScreen) refresh() {
 
 	p, chosen := s.current()
 	if !chosen {
+		kit.SetText(s.title, "No point is selected", kit.Plain)
+		kit.SetText(s.evidence, "", kit.Plain)
 		return
 	}
 	e := s.gather(p, true)

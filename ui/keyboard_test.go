@@ -1,0 +1,113 @@
+package ui
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
+
+	"probe101/engine/master"
+)
+
+func TestEnterSubmitsAFormWhereverTheFocusIs(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for tabs := range 2 { // on nothing, and on a choice
+			u.menu("Export…")
+			for range tabs {
+				u.press(fyne.KeyTab)
+			}
+			u.press(fyne.KeyReturn)
+			u.see("Export frames")
+			u.press(fyne.KeyEscape)
+		}
+	})
+}
+
+func TestEscapeClosesAFormWhereverTheFocusIs(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for tabs := range 16 { // fields, a choice, check boxes and buttons
+			u.menu("Report…")
+			for range tabs {
+				u.press(fyne.KeyTab)
+			}
+			u.press(fyne.KeyEscape)
+			if len(u.w.desk.Dialogs) > 0 {
+				u.Fatalf("open after %d tabs", tabs)
+			}
+		}
+	})
+}
+
+func TestEnterClosesAMessage(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.menu("About")
+		u.press(fyne.KeyReturn)
+		if len(u.w.desk.Dialogs) > 0 {
+			u.Error("it is still open")
+		}
+	})
+}
+
+func TestOnlySpaceAnswersTheQuestionBeforeACommand(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "3003")
+		u.tap("Locked", "CLOSE")
+		u.press(fyne.KeyReturn, fyne.KeyTab, fyne.KeyReturn, fyne.KeyTab, fyne.KeyReturn)
+		_, sent := u.w.state.session.LastOperation(func(r master.Report) bool { return r.Changes })
+		if sent {
+			u.Fatal("Enter sent it")
+		}
+
+		u.press(fyne.KeySpace)
+		u.awaitRow("points", "3003", "CLOSED")
+	})
+}
+
+func TestF1HelpsWhileATableHasTheKeyboard(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.w.desk.Focus(u.w.desk.Grids["points"])
+		u.press(fyne.KeyF1)
+		u.see("The latest value of every point")
+	})
+}
+
+func TestTypingReplacesAPresetText(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Export the list…")
+		test.Type(u.w.desk.Window.Canvas().Focused(), "mine.csv")
+		u.press(fyne.KeyReturn)
+		u.until("file mine.csv", func() bool {
+			_, err := os.Stat(filepath.Join(u.folder, "mine.csv"))
+			return err == nil
+		})
+	})
+}
+
+func TestTheClockIsSetFromTheKeyboard(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Lock or unlock commands")
+		u.menu("Clock")
+		u.press(fyne.KeySpace, fyne.KeyTab, fyne.KeyTab, fyne.KeySpace)
+		u.awaitRow("clock", "Done")
+	})
+}
+
+func TestFilesHasAShortcut(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for _, item := range u.w.viewMenu().Items {
+			if item.Label == "Files" && item.Shortcut == nil {
+				u.Error("it has none")
+			}
+		}
+	})
+}
+
+func TestTheSpaceThatOpensAFormLeavesItsPreset(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Report…")
+		u.w.desk.Window.Canvas().Focused().TypedRune(' ')
+		u.expect(u.field("Site").Text, "Demo substation")
+	})
+}
