@@ -10,6 +10,7 @@ import (
 
 	"probe101/project"
 	"probe101/ui/internal/connection"
+	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 )
 
@@ -73,10 +74,21 @@ func (b *banner) pressing(status project.Status) notice {
 	}
 
 	hint := live.Hint()
+	if e.Settings().Is104() {
+		return networkNotice(e, status, hint)
+	}
 	if hint.Fix != nil {
 		return calm(hint.Text+" Apply?").with("Apply", func() { e.Fail(e.Apply(*hint.Fix, true)) })
 	}
 	return calm(hint.Text).with("Detect…", func() { connection.Detect(e) })
+}
+
+func networkNotice(e host.Env, status project.Status, hint project.Hint) notice {
+	if e.Settings().Role == project.Master && status.Paused() {
+		stopped := calm("Data transfer is stopped: nothing comes from the station, and no request can be sent.")
+		return stopped.with("Start", func() { connection.StartTransfer(e) })
+	}
+	return calm(hint.Text)
 }
 
 // refresh reports whether the banner's size may have changed.

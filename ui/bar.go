@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/host"
@@ -35,6 +36,7 @@ type bar struct {
 	strip                         *container.Scroll
 	role                          *widget.Select
 	port, connect, fault          *widget.Button
+	detect, connections           *widget.Button // one for each protocol
 	link, lock, recording         *kit.Tile
 	simulated                     *kit.Tile
 	status                        *widget.Label
@@ -73,9 +75,11 @@ func newBar(w *Window) *bar {
 		b.change(func(s *project.Settings) { s.Role = roles[b.role.SelectedIndex()] })
 	})
 	b.port = e.MenuButton("", b.ports)
+	b.detect = widget.NewButton("Detect…", func() { connection.Detect(e) })
+	b.connections = e.MenuButton("Connections", func() []*fyne.MenuItem { return connection.TransferItems(e) })
 	b.controls = container.NewHBox(kit.Wide(7, b.role), b.port, kit.Wide(6.6, b.connect),
 		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
-		widget.NewButton("Detect…", func() { connection.Detect(e) }))
+		b.detect, b.connections)
 
 	b.lockPlace = kit.Wide(11.5, b.lock)
 	tiles := container.NewHBox(b.link, b.recording, b.lockPlace)
@@ -98,16 +102,24 @@ func (b *bar) change(edit func(*project.Settings)) {
 }
 
 func (b *bar) ports() []*fyne.MenuItem {
-	choose := func(title, port string) *fyne.MenuItem {
-		return fyne.NewMenuItem(title, func() { b.change(func(s *project.Settings) { s.Port = port }) })
+	choose := func(title, port string, protocol trace.Protocol) *fyne.MenuItem {
+		set := func(s *project.Settings) {
+			*s = connection.WithProtocol(*s, protocol)
+			s.Port = port
+		}
+		return fyne.NewMenuItem(title, func() { b.change(set) })
 	}
+
 	var items []*fyne.MenuItem
 	for _, p := range connection.SerialPorts() {
-		items = append(items, choose(connection.SerialTitle(p), p.Name))
+		items = append(items, choose(connection.SerialTitle(p), p.Name, trace.IEC101))
 	}
+	demo := connection.PortTitle(project.DemoPort)
 	return append(items,
-		choose(connection.PortTitle(project.DemoPort), project.DemoPort),
-		fyne.NewMenuItem("Serial server or another device…", func() { connection.EditSettings(b.Env, false) }))
+		fyne.NewMenuItem("Serial server or another device…", func() { connection.EditSerial(b.Env) }),
+		fyne.NewMenuItem("IEC 104 on a network…", func() { connection.EditNetwork(b.Env) }),
+		choose(demo, project.DemoPort, trace.IEC101),
+		choose(demo+", IEC 104", project.DemoPort, trace.IEC104))
 }
 
 // refresh reports whether the bar's size may have changed.
@@ -143,6 +155,8 @@ func (b *bar) showControls() bool {
 		port += " + " + connection.PortTitle(s.Port2)
 	}
 	changed := port != b.port.Text
+	changed = kit.SetVisible(b.detect, !s.Is104()) || changed
+	changed = kit.SetVisible(b.connections, s.Is104()) || changed
 	kit.SetButton(b.port, port, kit.Plain)
 	return changed
 }
@@ -171,12 +185,14 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 	switch {
 	case b.Live() == nil:
 		return "Offline", theme.ContentRemoveIcon(), kit.Idle
-	case status.Port != nil:
+	case status.Port != nil && !b.Settings().Is104():
 		return "Port lost", theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
 		return "Listening", theme.VisibilityIcon(), kit.Fine
 	case status.Store != nil && !status.Waived:
 		return "Paused", theme.MediaPauseIcon(), kit.Alarm
+	case status.Stopped():
+		return "Not started", theme.MediaPauseIcon(), kit.Caution
 	case status.LinksUp == 0 && role == project.Slave:
 		return "No master", theme.MoreHorizontalIcon(), kit.Caution
 	case status.LinksUp == 0:
@@ -185,31 +201,6 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 		return fmt.Sprintf("%d of %d up", status.LinksUp, status.Links), theme.WarningIcon(), kit.Caution
 	}
 	return "Link up", theme.ConfirmIcon(), kit.Fine
-}
-
-// showStations gives each of several stations a state of its own.
-func (b *bar) showStations(status project.Status) bool {
-	if len(status.Stations) == 1 {
-		status.Stations = nil
-	}
-	changed := len(status.Stations) != len(b.stations.Objects)
-	if changed {
-		b.stations.RemoveAll()
-		for range status.Stations {
-			b.stations.Add(kit.NewTile(1, nil))
-		}
-	}
-	for i, st := range status.Stations {
-		tile, _ := b.stations.Objects[i].(*kit.Tile) // it holds only those
-		before := tile.Label.Text
-		if st.Up {
-			tile.Set(fmt.Sprintf("CA %d up", st.CA), theme.ConfirmIcon(), kit.Fine)
-		} else {
-			tile.Set(fmt.Sprintf("CA %d DOWN", st.CA), theme.CancelIcon(), kit.Alarm)
-		}
-		changed = changed || before != tile.Label.Text
-	}
-	return kit.SetVisible(b.strip, len(status.Stations) > 0) || changed
 }
 
 func (b *bar) showSimulated() bool {

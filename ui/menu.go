@@ -99,6 +99,7 @@ func (w *Window) lineMenu() *fyne.Menu {
 		w.within("Connect or disconnect", fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
 		w.within("Settings…", fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
 		w.within("Detect…", fyne.KeyD, connection.Detect),
+		w.within("Connections of IEC 104…", fyne.KeyJ, func(host.Env) { w.bar.connections.OnTapped() }),
 		w.within("Private types…", noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
 }
 
@@ -149,7 +150,7 @@ func (w *Window) resizeText(by int) {
 func (w *Window) showHelp() {
 	if w.state.project == nil {
 		w.desk.Inform("Probe101", "Try the demo to look around: nothing in it is real. "+
-			"To work on a device, plug in the serial adapter and choose Work a station. Detect finds settings that you do not know.")
+			"To work on a device, plug in the serial adapter or the network cable, and choose Work a station. Detect finds settings that you do not know.")
 		return
 	}
 	w.desk.Inform(w.nav.current.Title, w.nav.current.Help+"\n\n"+events.TrafficHelp)
@@ -157,6 +158,6 @@ func (w *Window) showHelp() {
 
 func (w *Window) about() {
 	w.desk.Inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+".\n"+
-		"Master, slave and monitor for IEC 60870-5-101.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
+		"Master, slave and monitor for IEC 60870-5-101 and -104.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
 		"Their licences are in THIRD-PARTY.txt, which comes with the program.")
 }

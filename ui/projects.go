@@ -128,8 +128,10 @@ func (w *Window) begin(role project.Role) {
 	}
 }
 
-func (w *Window) openDemo() {
-	if w.adopt(project.CreateDemo()) {
+func (w *Window) openDemo() { w.connectTo(project.CreateDemo()) }
+
+func (w *Window) connectTo(p *project.Project, err error) {
+	if w.adopt(p, err) {
 		w.state.Connect()
 	}
 }

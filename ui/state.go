@@ -84,8 +84,12 @@ func (s *state) ShowFrame(index int) {
 // Connect opens the port in the background, since a serial server may take seconds to refuse.
 func (s *state) Connect() {
 	p := s.project
-	if p.Settings().Port == "" {
+	if p.Settings().Port == "" || p.Settings().CheckNetwork() != nil {
 		connection.EditSettings(s.window.env, true)
+		return
+	}
+	if p.Settings().MayDisplace() {
+		connection.AskToStart(s.window.env, s.Connect)
 		return
 	}
 

@@ -108,6 +108,8 @@ func (w *Window) Run(path string, demo bool) error {
 		w.desk.OfferFile("Probe101 ended unexpectedly", "All that had been confirmed is in its project. A report for the developers is at "+report, report)
 	}
 	switch {
+	case demo && path != "":
+		w.connectTo(project.Open(path))
 	case demo:
 		w.openDemo()
 	case path != "":

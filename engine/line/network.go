@@ -14,6 +14,8 @@ type (
 	NetworkConfig = line104.Config
 	// NetworkStatus is its state.
 	NetworkStatus = line104.Status
+	// Connection is one of those that are open.
+	Connection = line104.Connection
 	// Credentials are the paths of its files for TLS.
 	Credentials = line104.Credentials
 	// VirtualNetwork stands in place of the computer's, and opens no port.

@@ -29,8 +29,11 @@ const (
 	MaxGroups      = link104.MaxGroups
 )
 
-// Started is the state of a connection that carries data.
-const Started = link104.Started
+// The states in which a connection rests.
+const (
+	Stopped = link104.Stopped
+	Started = link104.Started
+)
 
 // DefaultParameters returns the standard's values.
 func DefaultParameters() Parameters { return link104.Defaults() }

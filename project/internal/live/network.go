@@ -3,8 +3,11 @@ package live
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
+	"probe101/engine/line"
+	"probe101/engine/link"
 	"probe101/project/internal/advice"
 )
 
@@ -45,6 +48,11 @@ func (l *Live) addNetwork(s *Status) {
 
 // Stopped reports a connection of IEC 104 that is open, with no data transfer on any.
 func (s Status) Stopped() bool { return s.LinksUp == 0 && len(s.Network.Connections) > 0 }
+
+// Paused is Stopped, with no start under way.
+func (s Status) Paused() bool {
+	return s.Stopped() && !slices.ContainsFunc(s.Network.Connections, func(c line.Connection) bool { return c.State != link.Stopped })
+}
 
 // awaitNetwork gives up once each address has failed.
 func (l *Live) awaitNetwork(ctx context.Context) error {

@@ -33,7 +33,7 @@ func (f Faults) String() string {
 	add(f.Network.WithholdAcks, "withholds acknowledgements")
 	add(f.Network.IgnoreTests, "ignores test frames")
 	add(f.Network.WrongNumber > 0, fmt.Sprintf("misnumbers frame %d of each connection", f.Network.WrongNumber))
-	add(f.Network.DropAfter > 0, fmt.Sprintf("drops each connection after %d frames", f.Network.DropAfter))
+	add(f.Network.DropAfter > 0, fmt.Sprintf("drops each connection after frame %d", f.Network.DropAfter))
 	add(f.Application.HoldDFC, "holds DFC")
 	add(f.Application.RefuseCommands, "refuses commands")
 	add(f.Application.NoConfirmation, "leaves out confirmations")

@@ -9,7 +9,6 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/line"
 	"probe101/project"
@@ -54,7 +53,7 @@ func SerialTitle(p line.PortInfo) string {
 type portInput struct {
 	label                string
 	ports                []line.PortInfo
-	choice               *widget.Select
+	choice               *kit.FormSelect
 	host, number, device *kit.ClosingEntry
 	network, typed       fyne.CanvasObject
 	row                  *fyne.Container
@@ -77,7 +76,7 @@ func portField(f *kit.Form, label, value string) func() (string, error) {
 		options = append(options, SerialTitle(p))
 	}
 	options = append(options, serverPort, waitingPort, otherPort, demoPort, noPort)
-	in.choice = f.Select(label, options, in.take(value))
+	in.choice = f.Chooser(label, options, in.take(value))
 	in.network = container.NewHBox(kit.Wide(13, in.host), kit.Wide(5, in.number))
 	in.typed = kit.Wide(18, in.device)
 	in.row = container.NewHBox(kit.Wide(19, in.choice), in.network, in.typed)

@@ -4,6 +4,8 @@ package connection
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
@@ -27,9 +30,20 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 	value := field.Get(s)
 	switch field.Form {
 	case project.PortForm:
+		if s.Is104() {
+			return addressField(f, field, s)
+		}
 		return portField(f, field.Label, value)
+	case project.ProtocolForm:
+		return protocolField(f, field, s)
+	case project.FileForm:
+		return fileField(f, field, value)
+	case project.ClientsForm:
+		return allowField(f, field.Label, value)
+	case project.GroupsForm:
+		return groupsField(f, field.Label, value)
 	case project.StationsForm:
-		return stationsField(f, field.Label, s.FurtherStations())
+		return stationsField(f, field.Label, s)
 	case project.SpanForm:
 		return spanField(f, field, value)
 	case project.ZoneForm:
@@ -58,6 +72,28 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 	return sure(func() string { return e.Text })
 }
 
+var protocolNames = []string{"IEC 101, serial", "IEC 104, network"}
+
+// protocolField stands in the order of the field's own choices.
+func protocolField(f *kit.Form, field project.Field, s project.Settings) textReader {
+	c := f.Choice(field.Label, protocolNames, protocolNames[slices.Index(field.Choices, field.Get(s))], "")
+	return sure(func() string { return field.Choices[c.SelectedIndex()] })
+}
+
+// titled names the ports as IEC 104 has them.
+func titled(field project.Field, s project.Settings) project.Field {
+	switch {
+	case field.Form != project.PortForm || !s.Is104():
+	case s.Role == project.Slave:
+		field.Label = "Listen on"
+	case field.Page == project.ConnectionPage:
+		field.Label = "Address"
+	default:
+		field.Label = "Standby address"
+	}
+	return field
+}
+
 func spanField(f *kit.Form, field project.Field, value string) textReader {
 	d, _ := time.ParseDuration(value) // the field's own text
 	read := f.Span(field.Label, d, field.Help)
@@ -83,8 +119,8 @@ func zoneField(f *kit.Form, label, value string) textReader {
 func Fields(f *kit.Form, s project.Settings, wanted func(project.Field) bool) func() (project.Settings, error) {
 	readers := make([]textReader, len(project.Fields))
 	for i, field := range project.Fields {
-		if wanted(field) {
-			readers[i] = input(f, field, s)
+		if field.AppliesTo(s) && wanted(field) {
+			readers[i] = input(f, titled(field, s), s)
 		}
 	}
 	return func() (project.Settings, error) {
@@ -107,34 +143,50 @@ func Fields(f *kit.Form, s project.Settings, wanted func(project.Field) bool) fu
 }
 
 // EditSettings opens the settings. With connect, it goes on to connect.
-func EditSettings(e host.Env, connect bool) {
-	s := e.Project().Settings()
-	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 {
+func EditSettings(e host.Env, connect bool) { edit(e, e.Project().Settings(), connect) }
+
+// EditSerial opens the settings with IEC 101 chosen.
+func EditSerial(e host.Env) { edit(e, WithProtocol(e.Project().Settings(), trace.IEC101), false) }
+
+// EditNetwork opens the settings with IEC 104 chosen.
+func EditNetwork(e host.Env) { edit(e, WithProtocol(e.Project().Settings(), trace.IEC104), false) }
+
+// WithProtocol drops the ports of the other protocol: a serial server's address is no station's.
+func WithProtocol(s project.Settings, p trace.Protocol) project.Settings {
+	was104 := s.Is104()
+	s.Protocol = p
+	if s.Is104() != was104 && !s.Simulated() {
+		s.Port = ""
+		s.Port2 = ""
+	}
+	return s
+}
+
+func edit(e host.Env, s project.Settings, connect bool) {
+	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 && !s.Is104() {
 		s.Port = ports[0].Name
 	}
 	f := e.NewForm("Settings")
 	tabs := container.NewAppTabs()
-	var page project.Page
-	read := Fields(f, s, func(field project.Field) bool {
-		if !concerns(field.Page, s) {
-			return false
-		}
-		if field.Page != page {
-			page = field.Page
-			f.Rows = kit.NewRows()
-			tabs.Append(container.NewTabItem(string(page), container.NewVScroll(f.Rows)))
-		}
-		return true
-	})
+	read := Fields(f, s, pager(f, tabs, s))
 	f.First = nil
 
+	protocol, _ := f.Inputs["Protocol"].(*widget.Select) // as protocolField has made it
+	protocol.OnChanged = func(string) {
+		typed, _ := read() // what is sound of it
+		chosen := typed.Protocol
+		typed.Protocol = s.Protocol
+		f.Close()
+		edit(e, WithProtocol(typed, chosen), connect)
+	}
 	f.Check = func() (string, error) {
 		s, err := read()
-		if err == nil && connect && s.Port == "" {
-			return "", errors.New("pick a port. If yours is not listed, plug it in and open this form again")
+		if err == nil {
+			err = whyNotReady(s, connect)
 		}
-		return reconnectText(e, s), err
+		return strings.TrimSpace(s.Warning() + " " + reconnectText(e, s)), err
 	}
+
 	detect := widget.NewButton("Detect…", func() {
 		s, err := read()
 		if !e.Fail(err) && !e.Fail(e.Apply(s, false)) {
@@ -142,7 +194,7 @@ func EditSettings(e host.Env, connect bool) {
 			Detect(e)
 		}
 	})
-	kit.SetVisible(detect, e.Live() == nil)
+	kit.SetVisible(detect, e.Live() == nil && !s.Is104())
 
 	verb := "Apply"
 	if connect {
@@ -157,9 +209,46 @@ func EditSettings(e host.Env, connect bool) {
 	}, detect)
 }
 
-// concerns leaves out the page of the role that is not in use. Each end has its selection's time-out on the master's.
-func concerns(page project.Page, s project.Settings) bool {
-	return page != project.SlavePage || s.Role == project.Slave || s.ReverseCA != 0
+// pager chooses the fields that the role has, and begins a tab for each page of them.
+func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(project.Field) bool {
+	var page project.Page
+	return func(field project.Field) bool {
+		if !concerns(field, s) {
+			return false
+		}
+		isStandby := s.Is104() && field.Page == project.PortPage
+		if field.Page != page && !isStandby {
+			page = field.Page
+			f.Rows = kit.NewRows()
+			tabs.Append(container.NewTabItem(string(page), container.NewVScroll(f.Rows)))
+		}
+		return true
+	}
+}
+
+func whyNotReady(s project.Settings, connect bool) error {
+	err := s.CheckNetwork()
+	switch {
+	case errors.Is(err, project.ErrNoAllow):
+		return fmt.Errorf("%w: name them under Clients", err)
+	case connect && s.Port == "":
+		return errors.New("pick a port. If yours is not listed, plug it in and open this form again")
+	}
+	return err
+}
+
+// concerns leaves out what belongs to the role that is not in use. Each end has its selection's time-out on the master's page.
+func concerns(field project.Field, s project.Settings) bool {
+	isSlave := s.Role == project.Slave
+	switch {
+	case field.Page == project.SlavePage:
+		return isSlave || s.ReverseCA != 0
+	case field.Page == project.ClientsPage:
+		return isSlave
+	case field.Page == project.MasterPage && field.Protocol == trace.IEC104, field.Page == project.PortPage && s.Is104():
+		return !isSlave
+	}
+	return true
 }
 
 // reconnectText names the changes that a running connection cannot take.
@@ -170,7 +259,7 @@ func reconnectText(e host.Env, s project.Settings) string {
 	var labels []string
 	for _, field := range project.Fields {
 		if field.Reconnects && field.Get(s) != field.Get(e.Project().Settings()) {
-			labels = append(labels, field.Label)
+			labels = append(labels, titled(field, s).Label)
 		}
 	}
 	if labels == nil {

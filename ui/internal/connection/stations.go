@@ -38,21 +38,22 @@ func offsets() []string {
 
 // stationTable is the further stations, one to a row.
 type stationTable struct {
-	form  *kit.Form
-	label string
-	lines *fyne.Container
-	rows  []*stationRow
-	added int
+	form     *kit.Form
+	label    string
+	lines    *fyne.Container
+	rows     []*stationRow
+	added    int
+	hasLinks bool
 }
 
 type stationRow struct {
 	link, ca *kit.ClosingEntry
-	zone     *widget.Select
+	zone     *kit.FormSelect
 }
 
-func stationsField(f *kit.Form, label string, stations []project.FurtherStation) func() (string, error) {
-	t := &stationTable{form: f, label: label, lines: container.NewVBox()}
-	for _, st := range stations {
+func stationsField(f *kit.Form, label string, s project.Settings) func() (string, error) {
+	t := &stationTable{form: f, label: label, lines: container.NewVBox(), hasLinks: !s.Is104()}
+	for _, st := range s.FurtherStations() {
 		t.add(st)
 	}
 	add := widget.NewButtonWithIcon("Add a station", theme.ContentAddIcon(), func() {
@@ -70,12 +71,15 @@ func (t *stationTable) add(st project.FurtherStation) {
 	row := &stationRow{
 		link: t.form.Entry(name+" link", strconv.Itoa(st.Link)),
 		ca:   t.form.Entry(name+" CA", strconv.Itoa(st.CA)),
-		zone: t.form.Select(name+" zone", append([]string{firstZone}, zones...), cmp.Or(st.Zone, firstZone)),
+		zone: t.form.Chooser(name+" zone", append([]string{firstZone}, zones...), cmp.Or(st.Zone, firstZone)),
 	}
 	line := container.NewHBox(
 		widget.NewLabel("Link"), kit.Wide(4.5, row.link),
 		widget.NewLabel("Common address"), kit.Wide(4.5, row.ca),
 		widget.NewLabel("Zone"), kit.Wide(12.5, row.zone))
+	if !t.hasLinks {
+		line.Objects = line.Objects[2:]
+	}
 	line.Add(widget.NewButtonWithIcon("", theme.DeleteIcon(), func() {
 		t.rows = slices.DeleteFunc(t.rows, func(other *stationRow) bool { return other == row })
 		t.lines.Remove(line)

@@ -92,7 +92,7 @@ func (t *fieldTree) highlight() {
 	const shownBefore = 24 // so that the marked octets stay in sight
 	var raw []byte
 	if t.entry != nil {
-		raw = t.entry.Frame.Raw
+		raw = t.entry.Octets()
 	}
 	var from, to int
 	if i, chosen := t.grid.Current(); chosen {

@@ -126,6 +126,8 @@ func lookOf(e *trace.Entry) (grid.Mark, grid.Tone) {
 		return grid.Fail, grid.Bad
 	case e.Has(trace.Faulty):
 		return grid.Invalid, grid.Bad
+	case e.Has(trace.Notice):
+		return grid.NoMark, grid.Plain
 	case !e.Fresh() || e.ASDU.Cause == asdu.Cyclic:
 		return grid.NoMark, grid.Faint
 	case e.ASDU.Type.IsCommand():
@@ -211,6 +213,9 @@ func (t *Traffic) copyLog() {
 	var log []byte
 	for _, i := range t.grid.Selected() {
 		e := t.listing.Entry(i)
+		if e.Has(trace.Notice) {
+			continue
+		}
 		log = trace.AppendHex(e.AppendPrefix(log), e.Frame.Raw)
 		log = append(log, '\n')
 	}

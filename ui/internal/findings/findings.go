@@ -51,8 +51,8 @@ func New(e host.Env) *host.Screen {
 		Refresh: s.refresh,
 		News:    func() int { return max(0, len(e.Session().Findings())-s.seen) },
 		Main:    s.list,
-		Help: "What the devices on the line did wrong, each with its clause of IEC 60870-5-101 and a likely remedy. Repeats are counted. " +
-			"Response times run from a request's last bit to the reply's first. " +
+		Help: "What the devices on the line did wrong, each with its clause of the standard and a likely remedy. Repeats are counted. " +
+			"Response times run from a request's last bit to the reply's first, or in IEC 104 from an I frame to its acknowledgement. " +
 			"The observed profile is the interoperability list as far as this session shows it.",
 	}
 }
@@ -108,7 +108,12 @@ func (s *screen) statisticsRow(i int) grid.Row {
 	st := s.stations[i]
 	ms := func(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
 	counts := strings.Fields(fmt.Sprint(st.Address, st.Requests, st.Repeats, st.NoAnswer, st.Errors))
-	return grid.Row{Cells: append(counts, ms(st.Fastest), ms(st.Mean()), ms(st.Slowest), fmt.Sprintf("%.0f %%", 100*st.Load), "")}
+	load := fmt.Sprintf("%.0f %%", 100*st.Load)
+	if s.Session().Info.Settings.Is104() {
+		counts[0] = "all"
+		load = ""
+	}
+	return grid.Row{Cells: append(counts, ms(st.Fastest), ms(st.Mean()), ms(st.Slowest), load, "")}
 }
 
 func (s *screen) attach() {
@@ -157,6 +162,9 @@ func profileRows(session *project.Session) [][]string {
 		{"Field sizes", session.Info.Settings.SizesText()},
 		{"Longest frame", fmt.Sprint(p.LongestFrame, " octets")},
 		{"Single character", single},
+	}
+	if session.Info.Settings.Is104() {
+		rows = [][]string{{"Protocol", "IEC 104"}, rows[2]}
 	}
 	for _, function := range p.Functions {
 		rows = append(rows, []string{"Function", function})

@@ -79,6 +79,9 @@ func (d *Desk) NewForm(title string) *Form {
 	}
 }
 
+// Desk is that on which the form opens.
+func (f *Form) Desk() *Desk { return f.desk }
+
 // Add adds an input of the usual width.
 func (f *Form) Add(label string, input fyne.CanvasObject, help string) {
 	row := &formRow{content: input, aside: OneLine(), help: help}

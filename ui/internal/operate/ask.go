@@ -89,7 +89,11 @@ func ToggleLock(e host.Env) {
 func stationNames(e host.Env, global bool) []string {
 	var names []string
 	for _, s := range e.Live().Stations() {
-		names = append(names, fmt.Sprintf("CA %d on link %d", s.CA, s.Link))
+		name := fmt.Sprintf("CA %d on link %d", s.CA, s.Link)
+		if e.Settings().Is104() {
+			name = fmt.Sprint("CA ", s.CA)
+		}
+		names = append(names, name)
 	}
 	if global {
 		names = append(names, "all (global address)")

@@ -55,13 +55,16 @@ func Clock(e host.Env) *host.Screen {
 	f.AddWide("Station", container.NewHBox(kit.Wide(16, s.station), kit.Wide(12, s.period)))
 	f.AddWide("Time to send", container.NewHBox(kit.Wide(16, s.source), s.moment.Content))
 	f.AddWide("Options", container.NewHBox(s.weekday, s.summer, s.delay))
-	f.AddWide("", container.NewHBox(set, kit.Operating("Only the delay…", func() { s.send(onlyDelay) })))
+	delay := kit.Operating("Only the delay…", func() { s.send(onlyDelay) })
+	f.AddWide("", container.NewHBox(set, delay))
 
 	isClock := func(r master.Report) bool { return r.Type == asdu.ClockSync || r.Type == asdu.DelayAcquisition }
 	h := NewHistory(e, "clock", isClock, "No clock has been set. Probe101 never sets one unasked.")
 	refresh := func() {
 		h.Reload()
 		s.refresh()
+		kit.SetVisible(s.delay, !e.Settings().Is104())
+		kit.SetVisible(delay, !e.Settings().Is104())
 		t := time.Now()
 		kit.SetText(now, fmt.Sprintf("%s, which is %s UTC", t.Format("2006-01-02 15:04:05 -07:00"), t.UTC().Format(time.TimeOnly)), kit.Plain)
 	}
@@ -88,7 +91,7 @@ func (s *clockScreen) words(ca asdu.CA) (project.Request, error) {
 	r.Weekday = s.weekday.Checked
 	r.SummerTime = s.summer.Checked
 	r.Broadcast = ca == s.env.Live().Format.ASDU.Global()
-	r.MeasureDelay = s.delay.Checked && !r.Broadcast
+	r.MeasureDelay = s.delay.Checked && s.delay.Visible() && !r.Broadcast
 	if source != chosenTime {
 		return r, nil
 	}

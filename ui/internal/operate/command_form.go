@@ -27,7 +27,8 @@ type commandInput struct {
 
 func commandFields(f *requestForm) reader {
 	const mostQL = 127
-	types := kit.TypeNames(asdu.Type.IsCommand)
+	canBeSent := func(t asdu.Type) bool { return t.IsCommand() && (f.env.Settings().Is104() || !t.IsOnlyIn104()) }
+	types := kit.TypeNames(canBeSent)
 	in := &commandInput{requestForm: f, field: f.point(asdu.Type.IsCommand)}
 	in.kind = f.Choice("Type", types, types[0], "")
 	in.state = f.Choice("State", nil, "", "")

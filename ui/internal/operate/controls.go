@@ -27,7 +27,7 @@ var (
 
 // usualMode is what the list demands. A bitstring cannot be selected.
 func usualMode(p point.Point) master.Mode {
-	if p.Select && p.Type != asdu.BitstringCommand {
+	if p.Select && p.Type.Base() != asdu.BitstringCommand {
 		return master.SelectExecute
 	}
 	return master.Direct
@@ -62,7 +62,7 @@ func NewControls(e host.Env, p point.Point) *Controls {
 		steps: NewSteps(),
 	}
 	c.mode.Selected = modeNames[usualMode(p)]
-	kit.SetEnabled(p.Type != asdu.BitstringCommand, c.mode)
+	kit.SetEnabled(p.Type.Base() != asdu.BitstringCommand, c.mode)
 	c.execute = kit.Operating("", c.askToExecute)
 	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton("Cancel", func() { c.operation.Cancel() }))
 	c.Content = container.NewVBox(c.buttons(), c.mode, c.pulse, c.test, c.note, c.waiting, c.steps.Content)

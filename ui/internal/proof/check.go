@@ -27,6 +27,20 @@ import (
 const checkWarning = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
 	"Those are recorded here, but the control centre will never get them. Do not run it on a station in service."
 
+const networkWarning = "The check starts data transfer, which can throw the control centre off, and takes the station's waiting events. " +
+	"It sends wrong numbers and lets timers run out, for about a minute. Do not run it on a station in service."
+
+func (s *checkScreen) warning() string {
+	settings := s.Settings()
+	switch {
+	case !settings.Is104():
+		return checkWarning
+	case settings.NoStart:
+		return "The settings say not to start data transfer, so only the cases of a stopped connection will run."
+	}
+	return networkWarning
+}
+
 type checkScreen struct {
 	host.Env
 	grid     *grid.Grid
@@ -64,7 +78,7 @@ func Check(e host.Env) *host.Screen {
 		Refresh: s.grid.Update,
 		Offered: func() bool { return e.Settings().Role == project.Master },
 		Main:    s.grid,
-		Help: "Tests how the outstation keeps to IEC 60870-5-101, with Probe101's own cases; this is no conformance test. " +
+		Help: "Tests how the outstation keeps to IEC 60870-5-101 or -104, with Probe101's own cases; this is no conformance test. " +
 			"An optional function that is properly refused is a skip. Commands, the clock, counter freeze and downloads are tried only if you unlock them. " +
 			"The check is a session of its own, and events that it collects are recorded there.",
 	}
@@ -112,7 +126,7 @@ func (s *checkScreen) load() {
 }
 
 func (s *checkScreen) ask() {
-	s.Confirm("Run the station check?", checkWarning, "Run", func() { s.run(check.Unlocked{}) })
+	s.Confirm("Run the station check?", s.warning(), "Run", func() { s.run(check.Unlocked{}) })
 }
 
 func (s *checkScreen) unlock() {
@@ -138,7 +152,7 @@ func (s *checkScreen) unlock() {
 		if actions == nil {
 			s.ask()
 		} else if !s.Fail(s.NotMaster()) {
-			what := "The check will " + strings.Join(actions, ", ") + ".\n\n" + checkWarning
+			what := "The check will " + strings.Join(actions, ", ") + ".\n\n" + s.warning()
 			operate.Approve(s.Env, asdu.CA(s.Settings().CA), what, func(*project.Live) { s.run(unlocked) })
 		}
 		return nil

@@ -66,7 +66,7 @@ func lookAtLog(path string, o trace.Options) (project.LogPreview, error) {
 // IsLog tells a log from a point list, where both are text.
 func IsLog(path string) bool {
 	preview, err := lookAtLog(path, trace.Options{})
-	return err == nil && len(preview.Detection.Candidates) > 0
+	return err == nil && (len(preview.Detection.Candidates) > 0 || preview.Protocol == trace.IEC104)
 }
 
 func previewLog(e host.Env, path string, o trace.Options) {
@@ -81,6 +81,7 @@ func previewLog(e host.Env, path string, o trace.Options) {
 func (p *logPreview) start() {
 	s := p.env.Project().Settings()
 	s.Role = project.Imported
+	s.Protocol = p.preview.Protocol
 	p.Terse = true
 	p.readSizes, p.sizesNote = sizeFields(p.Form, s, p.preview.Detection)
 	p.addChoices()
@@ -118,7 +119,15 @@ func (p *logPreview) addChoices() {
 		p.option("Encoding", trace.Encodings, o.Encoding, func(name string) { o.Encoding = name }, &o)
 	}
 	if note, open := p.noteOn(trace.EndpointOption); open {
-		p.option("Another line", note.Choices, "", func(name string) { o.Endpoint = name }, &o)
+		label := "Another line"
+		if p.preview.Protocol == trace.IEC104 {
+			label = "Only the server"
+		}
+		p.option(label, note.Choices, "", func(name string) { o.Endpoint = name }, &o)
+	}
+	if _, open := p.noteOn(trace.ProtocolOption); open {
+		both := []string{string(trace.IEC101), string(trace.IEC104)}
+		p.option("Protocol", both, string(p.preview.Protocol), func(name string) { o.Protocol = trace.Protocol(name) }, &o)
 	}
 	if _, open := p.noteOn(trace.DayOption); open {
 		p.day = widget.NewDateEntry()

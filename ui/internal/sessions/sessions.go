@@ -71,6 +71,9 @@ func (s *screen) row(i int) grid.Row {
 	info := s.sessions[i]
 	set := info.Settings
 	settings := fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
+	if set.Is104() {
+		settings = set.Summary()
+	}
 	var state string
 	if s.isOnScreen(info) {
 		state = "on screen"
@@ -138,6 +141,9 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 	if len(found.Candidates) > 1 {
 		note = fmt.Sprintf("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
 	}
+	if s.Is104() {
+		note = "This is IEC 104, whose field sizes are fixed."
+	}
 	isSize := func(field project.Field) bool {
 		return strings.HasSuffix(field.Flag, "-size") || field.Flag == "balanced"
 	}
@@ -146,6 +152,11 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 
 func (s *screen) decodeAgain(old project.SessionInfo) {
 	p := s.Project()
+	if old.Settings.Is104() {
+		s.Inform("Nothing to decode again", "IEC 104 has fixed field sizes. Changes of the point list and of private types show in every session as it is.")
+		return
+	}
+
 	var found diagnose.Detection
 	detect := func(context.Context, kit.Reporter) (err error) {
 		found, err = p.DetectSession(old)

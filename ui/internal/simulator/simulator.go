@@ -2,10 +2,8 @@
 package simulator
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"time"
 
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
@@ -68,40 +66,6 @@ func (s *screen) refresh() {
 		text = fmt.Sprintf("Events waiting: %d; lost to overflow: %d", waiting, lost)
 	}
 	kit.SetText(s.state, text, kit.Plain)
-}
-
-func (s *screen) askFaults(live *project.Live) error {
-	const rarest, delayLabel = 1_000_000, "Delay frames by"
-	faults := live.Status().Faults
-	f := s.NewForm("Faults on demand")
-	drop := f.Whole("Drop 1 frame in", faults.Link.Drop, 0, rarest, "0 is off")
-	damage := f.Whole("Damage 1 frame in", faults.Link.Damage, 0, rarest, "0 is off")
-	double := f.Whole("Double 1 frame in", faults.Link.Repeat, 0, rarest, "0 is off")
-	delay := f.Span(delayLabel, faults.Link.Delay, "0 is off")
-	a := &faults.Application
-	hold := f.Box("Hold DFC", a.HoldDFC, "say that the buffer is full")
-	refuse := f.Box("Refuse commands", a.RefuseCommands, "answer each negatively")
-	unconfirmed := f.Box("No confirmation", a.NoConfirmation, "leave it out")
-	unterminated := f.Box("No termination", a.NoTermination, "leave it out")
-
-	f.Check = func() (string, error) {
-		a.HoldDFC = hold.Checked
-		a.RefuseCommands = refuse.Checked
-		a.NoConfirmation = unconfirmed.Checked
-		a.NoTermination = unterminated.Checked
-
-		var errs [4]error
-		faults.Link.Drop, errs[0] = drop()
-		faults.Link.Damage, errs[1] = damage()
-		faults.Link.Repeat, errs[2] = double()
-		faults.Link.Delay, errs[3] = delay()
-		if faults.Link.Delay > time.Minute {
-			errs[3] = kit.At(delayLabel, errors.New("type at most a minute"))
-		}
-		return "", cmp.Or(errs[:]...)
-	}
-	f.Show("Apply", func() error { return live.SetFaults(faults) })
-	return nil
 }
 
 func (s *screen) askASDU(live *project.Live) error {

@@ -57,7 +57,7 @@ func header() fyne.CanvasObject {
 	icon.SetMinSize(fyne.NewSquareSize(64))
 	title := kit.Heading("Probe101")
 	title.SizeName = theme.SizeNameHeadingText
-	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel("Master, slave and monitor for IEC 60870-5-101")))
+	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel("Master, slave and monitor for IEC 60870-5-101 and -104")))
 }
 
 func card(button *widget.Button, symbol fyne.Resource, text string) fyne.CanvasObject {
