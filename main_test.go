@@ -46,12 +46,12 @@ var layers = [][]string{
 	{"fixture", "spool", "document", "settings", "image", "cabinet", "monitor"},
 	{"home", "history", "checkout", "archive", "catalog", "advice", "request"},
 	{"session"},
-	{"recorder", "simulator"},
-	{"serial", "network", "operator"},
+	{"recorder", "simulator", "sequence", "learn"},
+	{"serial", "network", "operator", "compare"},
 	{"demo"},
 	{"site"},
 	{"live", "importer", "stationcheck"},
-	{"search"},
+	{"search", "runner", "replay"},
 	{"demosite"}, // for tests; last, so that no room may import it
 }
 

@@ -1,4 +1,4 @@
-// Package assets holds the icon and the demo substation's point list.
+// Package assets holds the icon and the demo substation's point list and sequence.
 package assets
 
 import _ "embed" // for the files below
@@ -12,3 +12,8 @@ var Icon []byte
 //
 //go:embed demo.csv
 var DemoPoints []byte
+
+// DemoSequence is a sequence that passes on the demo substation as it starts.
+//
+//go:embed demo.seq
+var DemoSequence string

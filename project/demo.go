@@ -3,6 +3,8 @@ package project
 import (
 	"errors"
 
+	"probe101/assets"
+	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/demo"
 	"probe101/project/internal/settings"
@@ -23,12 +25,18 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 		return nil, err
 	}
 	err = p.Import(demo.Points(), true)
+	if err == nil {
+		_, err = p.SaveSequence(Sequence{Name: "Feeder 2 switching test", Text: assets.DemoSequence})
+	}
 	if err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
 	p.site.Catalog.ForgetChanges()
 	return p, nil
 }
+
+// DemoPoints returns the point list of the built-in substation.
+func DemoPoints() []point.Point { return demo.Points() }
 
 // SimulateFault puts an earth fault on feeder 1 of the built-in substation.
 func (p *Project) SimulateFault() error { return p.site.Demo.AtStation((*demo.Plant).Fault) }

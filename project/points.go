@@ -21,6 +21,11 @@ func (p *Project) Import(points []point.Point, replace bool) error {
 	return p.Merge(pointlist.Result{Points: points})
 }
 
+// Replace makes a list's points the whole list. Checkout results stay.
+func (p *Project) Replace(list pointlist.Result) error {
+	return p.afterChange(p.site.Catalog.Import(list))
+}
+
 // Merge adds a list's points, and updates those with the same address. Checkout results stay.
 func (p *Project) Merge(list pointlist.Result) error {
 	return p.afterChange(p.site.Catalog.Merge(list))

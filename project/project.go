@@ -150,5 +150,6 @@ func (p *Project) Close() error {
 func (p *Project) isEmpty() bool {
 	sessions, err := p.store.Sessions()
 	files, _ := p.store.Files()
-	return err == nil && len(sessions)+len(files)+len(p.Points()) == 0
+	sequences, _ := p.Sequences()
+	return err == nil && len(sessions)+len(files)+len(sequences)+len(p.Points()) == 0
 }

@@ -7,10 +7,16 @@ type Kind string
 
 // The kinds.
 const (
-	Operations Kind = "operation" // numbered as they started
-	Notes      Kind = "note"      // numbered by frame index
-	Checks     Kind = "check"     // the cases of a station check, in order
-	Checkouts  Kind = "checkout"  // of session 0, numbered by point
+	Operations Kind = "operation"  // numbered as they started
+	Notes      Kind = "note"       // numbered by frame index
+	Checks     Kind = "check"      // the cases of a station check, in order
+	Checkouts  Kind = "checkout"   // of session 0, numbered by point
+	Runs       Kind = "run"        // of sequences, numbered as they started
+	Steps      Kind = "step"       // their results, numbered by run and position
+	Sequences  Kind = "sequence"   // of session 0
+	Comparison Kind = "comparison" // of session 0: the one that the report shows
+	Channels   Kind = "channels"   // of session 0: how a file's record is analysed, numbered by file
+	traits     Kind = "traits"     // of session 0: what the table of points has no columns for
 )
 
 // Document is a small record in JSON.
@@ -30,6 +36,11 @@ func putDocuments(tx *sql.Tx, documents []Document) error {
 // Put adds or replaces documents.
 func (s *Store) Put(documents ...Document) error {
 	return s.write(func(tx *sql.Tx) error { return putDocuments(tx, documents) })
+}
+
+// Remove deletes a document.
+func (s *Store) Remove(id SessionID, kind Kind, number int64) error {
+	return s.exec("DELETE FROM documents WHERE kind = ? AND session = ? AND number = ?", string(kind), int64(id), number)
 }
 
 // Documents returns a session's documents of one kind, by number.

@@ -28,13 +28,19 @@ func (s *Store) Points() (points []point.Point, err error) {
 		return err
 	}
 	err = s.query(scan, "SELECT * FROM points ORDER BY rowid")
-	return points, err
+	if err != nil {
+		return nil, err
+	}
+	return points, s.addTraits(points)
 }
 
 // SetPoints replaces the point list, wholly or not at all.
 func (s *Store) SetPoints(points []point.Point) error {
 	return s.write(func(tx *sql.Tx) error {
 		if _, err := tx.Exec("DELETE FROM points"); err != nil {
+			return err
+		}
+		if err := putDocuments(tx, []Document{traitsOf(points)}); err != nil {
 			return err
 		}
 		return insertAll(tx, "INSERT INTO points VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)", points, func(p point.Point) []any {

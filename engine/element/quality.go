@@ -2,7 +2,10 @@
 // bits, time tags, and the notation in which private elements are declared.
 package element
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // Quality is the union of the quality bits of 7.2.6.3, 7.2.6.4 and 7.2.6.9.
 // All but Carry and Adjusted keep their position on the wire.
@@ -65,4 +68,34 @@ func (q Quality) String() string {
 		}
 	}
 	return strings.Join(names, ", ")
+}
+
+// ParseQuality reads "good", or some bits by their mnemonics or words: "IV,NT" or "invalid, not topical".
+func ParseQuality(text string) (Quality, error) {
+	rest := strings.ToLower(text)
+	rest = strings.NewReplacer("elapsed time invalid", "ei", "not topical", "nt", "not-topical", "nt").Replace(rest)
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" ,+|", r) }
+	words := strings.FieldsFunc(rest, isSeparator)
+	if len(words) == 1 && words[0] == "good" {
+		return 0, nil
+	}
+
+	var q Quality
+	for _, word := range words {
+		bit := bitNamed(word)
+		if bit == 0 {
+			return 0, fmt.Errorf("%q is no quality: write good, or some of IV, NT, SB, BL, OV, EI, CA and CY, with commas between them", text)
+		}
+		q |= bit
+	}
+	return q, nil
+}
+
+func bitNamed(word string) Quality {
+	for i, name := range qualityNames {
+		if strings.EqualFold(word, name.short) || word == name.long {
+			return 1 << i
+		}
+	}
+	return 0
 }

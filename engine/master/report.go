@@ -20,6 +20,9 @@ type Request interface {
 // Title says in plain words what a request does.
 func Title(r Request) string { return r.describe().Title }
 
+// TypeOf returns the type of ASDU with which a request begins.
+func TypeOf(r Request) asdu.Type { return r.describe().Type }
+
 // Outcome is how an operation ended.
 type Outcome string
 

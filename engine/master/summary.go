@@ -52,7 +52,7 @@ func (c *collection) summaryOf(ca asdu.CA, seen map[point.Key]bool) Summary {
 	}
 
 	for _, p := range list.All() {
-		if p.CA == ca && c.expects(p) && !seen[p.Key()] {
+		if p.CA == ca && c.expects(p) && p.Transmit != point.EventsOnly && !seen[p.Key()] {
 			s.Missing = append(s.Missing, p.Key())
 		}
 	}

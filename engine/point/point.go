@@ -26,6 +26,12 @@ type Point struct {
 	Bay      string    `json:"bay,omitempty"`
 	Simulate string    `json:"simulate,omitempty"` // a Rule
 	Transmit Transmit  `json:"transmit,omitempty"`
+
+	StartQuality StartQuality `json:"start_quality,omitempty"`
+	// Inferred is what was concluded from traffic, and may be wrong.
+	Inferred Traits `json:"inferred,omitempty"`
+	// Open is what nobody typed, so that traffic may set it. It belongs to a project, and to no list.
+	Open Traits `json:"-"`
 }
 
 // Transmit is how a simulated point is sent besides interrogation.
@@ -36,6 +42,7 @@ const (
 	Cyclic     Transmit = "cyclic"     // periodically, in place of spontaneously (7.4.3)
 	Background Transmit = "background" // spontaneously and in the background scan (7.4.13)
 	Double     Transmit = "double"     // each change without and with time tag (7.2.5)
+	EventsOnly Transmit = "events"     // spontaneously, and left out of interrogations
 )
 
 // Key identifies a point. Devices do use one address in two families of Table 15.
@@ -69,3 +76,6 @@ func (p Point) Title() string {
 	}
 	return p.Name
 }
+
+// InInterrogation reports a point that answers a station interrogation.
+func (p Point) InInterrogation() bool { return p.Type.InInterrogation() && p.Transmit != EventsOnly }

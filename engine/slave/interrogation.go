@@ -146,7 +146,7 @@ func (sec *sector) interrogate(r request) {
 	default:
 		sec.answer(r, cause, func(c *cell) bool {
 			loaded := c.Type.IsParameter() && c.object.Qualifier != 0 // 7.2.6.24
-			return (c.Type.InInterrogation() || loaded) && (group == 0 || c.Group == group)
+			return (c.InInterrogation() || loaded) && (group == 0 || c.Group == group)
 		})
 	}
 }

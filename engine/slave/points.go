@@ -70,6 +70,7 @@ func (s *Slave) SetPoints(points *point.List, now time.Time) {
 func (sec *sector) newCell(p point.Point) *cell {
 	c := &cell{key: p.Key(), sector: sec}
 	c.object = asdu.Object{IOA: p.IOA, Value: startValue(p)}
+	c.object.Quality = element.Quality(p.StartQuality) & p.Type.QualityBits()
 	c.filter.sent = c.object.Value
 	c.frozen = c.object
 	c.frozen.Time = sec.tag()

@@ -187,6 +187,10 @@ func setText(p *point.Point, column Column, text string) error {
 		return setSimulate(p, text)
 	case Transmit:
 		return setTransmit(p, strings.ToLower(text))
+	case StartQuality:
+		return p.StartQuality.UnmarshalText([]byte(text))
+	case Inferred:
+		return p.Inferred.UnmarshalText([]byte(text))
 	}
 	return nil
 }
@@ -215,10 +219,10 @@ func setTransmit(p *point.Point, word string) error {
 	}
 	p.Transmit = point.Transmit(word)
 	switch p.Transmit {
-	case "", point.Cyclic, point.Background, point.Double:
+	case "", point.Cyclic, point.Background, point.Double, point.EventsOnly:
 		return nil
 	}
-	return errors.New("write spontaneous, cyclic, background or double")
+	return errors.New("write spontaneous, cyclic, background, double or events")
 }
 
 // Get gives one column of a point as Set reads it.
@@ -277,6 +281,10 @@ func getText(p point.Point, column Column) string {
 		return p.Simulate
 	case Transmit:
 		return string(p.Transmit)
+	case StartQuality:
+		return p.StartQuality.String()
+	case Inferred:
+		return p.Inferred.String()
 	}
 	return ""
 }

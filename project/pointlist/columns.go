@@ -30,6 +30,9 @@ const (
 	Simulate Column = "simulate"
 	Transmit Column = "transmit"
 
+	StartQuality Column = "start_quality"
+	Inferred     Column = "inferred"
+
 	ca1  Column = "ca1"
 	ca2  Column = "ca2"
 	ioa1 Column = "ioa1"
@@ -43,7 +46,7 @@ const (
 
 // Own lists the project's own columns, and Columns all meanings that can be chosen.
 var (
-	Own     = []Column{CA, IOA, Type, Name, Value, Unit, Scale, Offset, States, Group, Feedback, Select, Bay, Simulate, Transmit}
+	Own     = []Column{CA, IOA, Type, Name, Value, Unit, Scale, Offset, States, Group, Feedback, Select, Bay, Simulate, Transmit, StartQuality, Inferred}
 	Columns = slices.Concat([]Column{Ignore}, Own, []Column{ca1, ca2, ioa1, ioa2, ioa3})
 )
 

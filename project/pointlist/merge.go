@@ -28,6 +28,10 @@ func Updated(old, p point.Point, stated ColumnSet) point.Point {
 		p.Transmit = cmp.Or(p.Transmit, old.Transmit)
 	}
 
+	if !stated.Has(StartQuality) {
+		p.StartQuality = cmp.Or(p.StartQuality, old.StartQuality)
+	}
+
 	if p.Type.Base() != old.Type.Base() { // the scaling of one type means nothing for another
 		return p
 	}

@@ -22,6 +22,8 @@ const (
 	Summary    Section = "summary"
 	Checkout   Section = "checkout"
 	Check      Section = "check"
+	Sequences  Section = "sequences"
+	Comparison Section = "comparison"
 	Commands   Section = "commands"
 	Clock      Section = "clock"
 	Findings   Section = "findings"
@@ -31,13 +33,15 @@ const (
 )
 
 // Sections lists them all.
-var Sections = []Section{Settings, Summary, Checkout, Check, Commands, Clock, Findings, Records, Profile, Signatures}
+var Sections = []Section{Settings, Summary, Checkout, Check, Sequences, Comparison, Commands, Clock, Findings, Records, Profile, Signatures}
 
 var sectionTitles = map[Section]string{
 	Settings:   "Line settings",
 	Summary:    "Summary",
 	Checkout:   "Point-to-point checkout",
 	Check:      "Station check",
+	Sequences:  "Sequences",
+	Comparison: "Before and after",
 	Commands:   "Commands",
 	Clock:      "Clock and counters",
 	Findings:   "Findings",

@@ -29,6 +29,8 @@ type facts struct {
 	observed   *project.Settings // of the last session with sound ASDUs
 	checks     []check.Result
 	checked    project.SessionInfo
+	runs       []project.Run
+	comparison *project.Comparison
 }
 
 func gather(ctx context.Context, p *project.Project, without []Section, progress project.Progress) (*document, error) {
@@ -60,6 +62,9 @@ func (f *facts) front() *document {
 			{"Project", f.project.Name()},
 		},
 	}
+	if s.Is104() {
+		d.Title = "IEC 60870-5-104 test report"
+	}
 	if s.Simulated() || f.hasSimulatedSession() {
 		d.Banner = "SIMULATED: results come from the built-in demo substation, not from a real device."
 		d.Running = "SIMULATED · " + d.Running
@@ -73,6 +78,14 @@ func (f *facts) hasSimulatedSession() bool {
 
 func (f *facts) read(ctx context.Context, progress project.Progress) (err error) {
 	f.checks, f.checked, err = f.project.LastCheck()
+	if err != nil {
+		return err
+	}
+	f.runs, err = f.project.Runs()
+	if err != nil {
+		return err
+	}
+	f.comparison, err = f.project.KeptComparison()
 	if err != nil {
 		return err
 	}

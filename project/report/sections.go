@@ -31,6 +31,10 @@ func (f *facts) blocks(section Section) []block {
 		return f.checkout()
 	case Check:
 		return f.stationCheck()
+	case Sequences:
+		return f.sequences()
+	case Comparison:
+		return f.beforeAndAfter()
 	case Commands:
 		return f.operationsTable(isCommand, "No command was sent.")
 	case Clock:

@@ -17,6 +17,7 @@ func (f *facts) summary() []block {
 	})
 	totals.add(Checkout.Title(), f.checkoutTotal())
 	totals.add(Check.Title(), f.checkTotal())
+	totals.add(Sequences.Title(), f.runTotal())
 	totals.add("Requests that change the station", f.commandTotal())
 	totals.add(Findings.Title(), f.findingTotal())
 
@@ -45,8 +46,9 @@ func (f *facts) failures() *table {
 			t.addFailure("Station check", r.ID+" "+r.Title, r.Evidence)
 		}
 	}
+	f.addFailedSteps(t)
 	for _, r := range f.operations {
-		if r.Changes && hasFailed(r) {
+		if r.Changes && hasFailed(r) && !f.wasToBeRefused(r) {
 			t.addFailure("Command", r.Title, r.Result())
 		}
 	}

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -53,6 +54,7 @@ type app struct {
 	yes     bool
 	project string
 	types   string
+	answers *bufio.Reader // of In, once a question has been put
 
 	mu        sync.Mutex     // the line's goroutine prints too
 	progress  time.Time      // when the last progress was shown

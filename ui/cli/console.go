@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -113,12 +114,28 @@ func (a *app) confirm(what string) error {
 	if !a.Terminal {
 		return fmt.Errorf("%q changes the station, so it needs --yes; nothing was sent", what)
 	}
-
-	a.write(a.Err, []byte(what+"\nThis changes the station. Type yes to send it: "))
-	typed, _ := bufio.NewReader(a.In).ReadString('\n') // what was read before an error still counts
-	answer := strings.ToLower(strings.TrimSpace(typed))
-	if answer != "yes" && answer != "y" {
+	if !a.askYes(context.Background(), what+"\nThis changes the station. Type yes to send it: ") {
 		return errors.New("not confirmed; nothing was sent")
 	}
 	return nil
+}
+
+// askYes reads one line of input. Its end is a no, and so is the end of ctx.
+func (a *app) askYes(ctx context.Context, prompt string) bool {
+	a.write(a.Err, []byte(prompt))
+	if a.answers == nil {
+		a.answers = bufio.NewReader(a.In)
+	}
+
+	typed := make(chan string, 1)
+	go func() {
+		line, _ := a.answers.ReadString('\n') // what was read before an error still counts
+		typed <- strings.ToLower(strings.TrimSpace(line))
+	}()
+	select {
+	case answer := <-typed:
+		return answer == "yes" || answer == "y"
+	case <-ctx.Done():
+		return false
+	}
 }

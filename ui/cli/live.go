@@ -16,11 +16,14 @@ const glance = 250 * time.Millisecond
 
 // connected runs work on a live line, printing the frames that show accepts.
 func (a *app) connected(p *project.Project, show func(*trace.Entry) bool, work func(*project.Live) error) error {
-	live, err := p.Connect(project.Hooks{
-		Plain:   true,
-		OnNews:  func(text string) { a.stream(a.Err, []byte(text+"\n")) },
-		OnEntry: a.framePrinter(p, show),
-	})
+	return a.connectedWith(p, project.Hooks{OnEntry: a.framePrinter(p, show)}, work)
+}
+
+// connectedWith runs work on a live line that does nothing by itself, and tells its news.
+func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*project.Live) error) error {
+	hooks.Plain = true
+	hooks.OnNews = func(text string) { a.stream(a.Err, []byte(text+"\n")) }
+	live, err := p.Connect(hooks)
 	if err != nil {
 		return err
 	}

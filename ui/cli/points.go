@@ -83,17 +83,16 @@ func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist
 }
 
 func (a *app) sayProblems(kind string, problems []pointlist.Problem) {
-	const mostShown = 50
-	for _, p := range problems[:min(len(problems), mostShown)] {
-		a.say("%s: %s", kind, problemText(p))
+	var texts []string
+	for _, p := range problems {
+		texts = append(texts, problemText(p))
 	}
-	if len(problems) > mostShown {
-		a.say("… and %d more.", len(problems)-mostShown)
-	}
+	a.sayAll(kind, texts)
 }
 
 func (a *app) pointsCommand() *cobra.Command {
-	return group("points", "Show, import and export point lists", a.showPointsCommand(), a.importPointsCommand(), a.exportPointsCommand())
+	return group("points", "Show, import, export and learn point lists",
+		a.showPointsCommand(), a.importPointsCommand(), a.exportPointsCommand(), a.learnCommand())
 }
 
 func (a *app) showPointsCommand() *cobra.Command {
@@ -170,7 +169,7 @@ func (a *app) importPoints(l *listFlags, path string, replace bool) error {
 
 func storeList(p *project.Project, list pointlist.Result, replace bool) error {
 	if replace {
-		return p.Import(list.Points, true)
+		return p.Replace(list)
 	}
 	return p.Merge(list)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -44,6 +45,18 @@ func chosen(p *project.Project, numbers ...string) ([]project.SessionInfo, error
 		some = append(some, all[i])
 	}
 	return some, nil
+}
+
+// oneSession returns the session with a number, or with none the last.
+func oneSession(p *project.Project, number string) (project.SessionInfo, error) {
+	sessions, err := chosen(p, strings.Fields(number)...)
+	if err != nil {
+		return project.SessionInfo{}, err
+	}
+	if len(sessions) == 0 {
+		return project.SessionInfo{}, fmt.Errorf("%s has no session: record one, or import a log", p.Name())
+	}
+	return sessions[len(sessions)-1], nil
 }
 
 func (a *app) listSessions(p *project.Project) error {

@@ -23,6 +23,7 @@ type slaveFlags struct {
 	offers     []string
 	faults     project.Faults
 	list       listFlags
+	replay     replayFlags
 }
 
 func (a *app) slaveCommand() *cobra.Command {
@@ -46,18 +47,31 @@ func (a *app) slaveCommand() *cobra.Command {
 	f.IntVar(&o.faults.Network.DropAfter, "drop-after", 0, "fault, IEC 104: drop each connection after `N` I frames")
 	addSpan(c, &o.span)
 	o.list.addTo(c)
+	o.replay.addTo(c)
 	return c
 }
 
 func (a *app) slave(ctx context.Context, o *slaveFlags) error {
+	if o.replay.isAsked() {
+		return a.replay(ctx, o)
+	}
 	s, old, err := a.settings(project.Slave)
 	if err != nil {
 		return err
 	}
-	points, err := a.slavePoints(o, s, old)
+	points, err := a.pointsOf(&o.list, o.pointsFile, s, old)
 	if err != nil {
 		return err
 	}
+	stay := func(live *project.Live) error {
+		a.stay(ctx, live, o.span)
+		return nil
+	}
+	return a.simulate(o, s, points, stay)
+}
+
+// simulate runs work while it is a station with some points.
+func (a *app) simulate(o *slaveFlags, s project.Settings, points []point.Point, work func(*project.Live) error) error {
 	if err := checkFit(points, s.Format().ASDU); err != nil {
 		return err
 	}
@@ -66,26 +80,26 @@ func (a *app) slave(ctx context.Context, o *slaveFlags) error {
 		return err
 	}
 
-	simulate := func(live *project.Live) error {
+	equipped := func(live *project.Live) error {
 		if err := equip(live, files, o.faults); err != nil {
 			return err
 		}
 		a.saySimulating(len(points), s, o.faults)
-		a.stay(ctx, live, o.span)
-		return nil
+		return work(live)
 	}
 	return a.within(s, func(p *project.Project) error {
 		if err := a.usePoints(p, s, points); err != nil {
 			return err
 		}
-		return a.connected(p, (*trace.Entry).Fresh, simulate)
+		return a.connected(p, (*trace.Entry).Fresh, equipped)
 	})
 }
 
-func (a *app) slavePoints(o *slaveFlags, s project.Settings, old *project.Project) ([]point.Point, error) {
+// pointsOf returns the points of a file, if one is named, or else of the project.
+func (a *app) pointsOf(l *listFlags, path string, s project.Settings, old *project.Project) ([]point.Point, error) {
 	switch {
-	case o.pointsFile != "":
-		list, err := a.readList(&o.list, o.pointsFile, s)
+	case path != "":
+		list, err := a.readList(l, path, s)
 		return list.Points, err
 	case old != nil && len(old.Points()) > 0:
 		return old.Points(), nil
@@ -121,7 +135,7 @@ func loadOffers(offers []string, s project.Settings) (files []transfer.File, err
 // usePoints saves them only in a named project that has none, so that its exports have names.
 func (a *app) usePoints(p *project.Project, s project.Settings, points []point.Point) error {
 	var err error
-	if len(p.Points()) == 0 && a.project != "" {
+	if len(p.Points()) == 0 && len(points) > 0 && a.project != "" {
 		err = p.Import(points, true)
 	}
 	p.Override(s, points)

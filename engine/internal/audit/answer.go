@@ -164,7 +164,7 @@ func (a *Auditor) judgeInterrogation(d *dialogue, ca asdu.CA) {
 	group := d.request.First().Qualifier - uint8(asdu.Interrogated)
 	var missing []point.Point
 	for _, p := range a.cfg.Points.All() {
-		if p.CA == ca && p.Type.InInterrogation() && (group == 0 || p.Group == group) && !d.seen[p.Key()] {
+		if p.CA == ca && p.InInterrogation() && (group == 0 || p.Group == group) && !d.seen[p.Key()] {
 			missing = append(missing, p)
 		}
 	}

@@ -133,7 +133,7 @@ func complete(s *Session) Outcome {
 	listed := 0
 	var missing []point.Point
 	for _, p := range s.cfg.Points.All() {
-		if p.CA == s.cfg.CA && p.Type.InInterrogation() {
+		if p.CA == s.cfg.CA && p.InInterrogation() {
 			listed++
 			if !holds(seen, p.Key()) {
 				missing = append(missing, p)

@@ -15,6 +15,15 @@ func keyOf(p point.Point, plan settings.Plan) point.Key {
 	return point.KeyOf(cmp.Or(p.CA, asdu.CA(plan.CA)), p.IOA, p.Type)
 }
 
+// Import makes a list's points the whole list.
+func (c *Catalog) Import(list pointlist.Result) error {
+	points := make([]point.Point, len(list.Points))
+	for n := range points {
+		points[n] = imported(list, n)
+	}
+	return c.Replace(points)
+}
+
 // Merge adds a list's points, and updates those with the same address.
 func (c *Catalog) Merge(list pointlist.Result) error {
 	plan := c.Plan()
@@ -25,17 +34,26 @@ func (c *Catalog) Merge(list pointlist.Result) error {
 	}
 
 	for n, p := range list.Points {
-		var stated pointlist.ColumnSet
-		if n < len(list.Stated) {
-			stated = list.Stated[n]
-		}
 		if i, listed := position[keyOf(p, plan)]; listed {
-			merged[i] = pointlist.Updated(merged[i], p, stated)
+			merged[i] = updated(merged[i], list, n)
 		} else {
-			merged = append(merged, p)
+			merged = append(merged, imported(list, n))
 		}
 	}
 	return c.Replace(merged)
+}
+
+// updated lays row n of a list over a point.
+func updated(old point.Point, list pointlist.Result, n int) point.Point {
+	var columns pointlist.ColumnSet
+	typed, known := statedIn(list, n)
+	if known {
+		columns = list.Stated[n]
+	}
+
+	p := retyped(old, pointlist.Updated(old, list.Points[n], columns), typed)
+	p.Inferred |= list.Points[n].Inferred
+	return p
 }
 
 // Edit replaces the points with the old keys by the new ones: either may be empty.
@@ -50,6 +68,11 @@ func (c *Catalog) Edit(old []point.Key, added []point.Point) error {
 		if err != nil {
 			return err
 		}
+	}
+
+	if len(old) == 1 && len(added) == 1 {
+		before, _ := c.List().Find(old[0])
+		added = []point.Point{retyped(before, added[0], 0)}
 	}
 
 	kept := slices.DeleteFunc(slices.Clone(c.Points()), func(p point.Point) bool { return gone[keyOf(p, plan)] })

@@ -59,6 +59,9 @@ func definition(p point.Point) point.Point {
 	p.Value = nil
 	p.Simulate = ""
 	p.Transmit = ""
+	p.StartQuality = 0
+	p.Inferred = 0
+	p.Open = 0
 	p.Bay = ""
 	p.Scale = cmp.Or(p.Scale, 1)
 	return p

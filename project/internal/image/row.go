@@ -38,7 +38,7 @@ func (r Row) Remark() string {
 	switch {
 	case !r.Listed:
 		return "unlisted"
-	case !r.Seen && r.Point.Type.InInterrogation():
+	case !r.Seen && r.Point.InInterrogation():
 		return "missing"
 	}
 	return ""

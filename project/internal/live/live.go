@@ -6,9 +6,11 @@ import (
 	"sync"
 	"time"
 
+	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
 	"probe101/engine/line"
 	"probe101/engine/link"
+	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/home"
 	"probe101/project/internal/monitor"
@@ -28,6 +30,8 @@ type Hooks struct {
 	Plain   bool
 	OnEntry func(*trace.Entry, []diagnose.Finding)
 	OnNews  func(text string) // links and ports that come and go
+	// Twin, if set, are the connection's points, in place of the project's.
+	Twin []point.Point
 }
 
 // Live is a running connection and its session. It is safe for concurrent use.
@@ -38,6 +42,7 @@ type Live struct {
 	stations []settings.Station
 	recorder *recorder.Recorder
 	state    *state
+	twin     []point.Point
 
 	// Each is there in every role, and is engaged only in its own, or for the reverse direction.
 	master *operator.Operator
@@ -65,7 +70,7 @@ func Connect(at *site.Site, hooks Hooks, onClose func()) (*Live, error) {
 		return nil, err
 	}
 
-	l := &Live{site: at, plan: at.Plan(), onClose: onClose}
+	l := &Live{site: at, plan: at.Plan(), twin: hooks.Twin, onClose: onClose}
 	err = l.open()
 	if err != nil {
 		at.ReleaseLine()
@@ -130,6 +135,9 @@ func (l *Live) driver() operator.Line {
 
 func (l *Live) prepare(hooks Hooks) {
 	l.Session = l.recorder.Session()
+	if l.twin != nil {
+		l.SetPoints(l.plan.List(l.twin))
+	}
 	l.stations = l.plan.StationsWith(l.Points())
 	l.state = newState(l.recorder.Feed, hooks.OnNews)
 	l.state.onNetwork = l.plan.Is104()
@@ -234,6 +242,9 @@ func (l *Live) Close() error {
 // FollowPoints gives the connection the project's points, and its way of writing addresses.
 func (c Control) FollowPoints() {
 	l := c.Live
+	if l.twin != nil {
+		return
+	}
 	list := l.plan.NamedAs(l.site.Plan()).List(l.site.Catalog.Points())
 	l.SetPoints(list)
 	l.master.SetPoints(list)
@@ -242,3 +253,11 @@ func (c Control) FollowPoints() {
 
 // BetweenCommits runs work while nothing is being written.
 func (c Control) BetweenCommits(work func() error) error { return c.Live.recorder.Between(work) }
+
+// Follow shows each further entry to f, on the line's goroutine, until stop is called. It has room for one follower.
+func (c Control) Follow(f func(*trace.Entry)) (stop func(), taken bool) {
+	return c.Live.recorder.Follow(f)
+}
+
+// Replay has the simulated station take the values of a recorded ASDU, and send it again if it holds events.
+func (c Control) Replay(a asdu.ASDU) error { return c.Live.slave.Replay(a) }

@@ -19,6 +19,7 @@ type state struct {
 
 	mu      sync.Mutex
 	up      map[master.Station]bool // by link alone
+	losses  map[master.Station]int
 	port    error
 	closing bool // links that go down now are no news
 	closed  bool
@@ -27,7 +28,7 @@ type state struct {
 }
 
 func newState(feed session.Feed, onNews func(string)) *state {
-	return &state{feed: feed, onNews: onNews, up: map[master.Station]bool{}}
+	return &state{feed: feed, onNews: onNews, up: map[master.Station]bool{}, losses: map[master.Station]int{}}
 }
 
 func (s *state) news(format string, args ...any) {
@@ -41,6 +42,9 @@ func (s *state) linkChanged(st master.Station, up bool) {
 	s.mu.Lock()
 	changed := s.up[st] != up
 	s.up[st] = up
+	if changed && !up {
+		s.losses[st]++
+	}
 	closing := s.closing
 	s.mu.Unlock()
 
@@ -70,10 +74,11 @@ func (s *state) portChanged(err error) {
 	}
 }
 
-func (s *state) isUp(st master.Station) bool {
+func (s *state) of(st master.Station) StationState {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.up[master.Station{Link: st.Link}]
+	link := master.Station{Link: st.Link}
+	return StationState{Station: st, Up: s.up[link], Losses: s.losses[link]}
 }
 
 // status returns what it knows of a Status, and whether the connection still runs.

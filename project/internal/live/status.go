@@ -21,6 +21,7 @@ const glance = 2 * time.Millisecond
 type Status struct {
 	LinksUp, Links int
 	Unlocked       bool
+	Lockings       int   // how often the lock was closed
 	Port           error // the port is lost, or cannot send
 	Store          error // nothing can be recorded
 	Waived         bool  // and the user chose to go on
@@ -34,6 +35,8 @@ type Status struct {
 type StationState struct {
 	master.Station
 	Up bool
+	// Losses counts how often it has gone down, so that one who looks now and then misses none.
+	Losses int
 }
 
 // Status returns the connection's state.
@@ -45,12 +48,13 @@ func (l *Live) Status() Status {
 	}
 	s.Links = len(serial.Links(l.stations))
 	for _, st := range l.stations {
-		s.Stations = append(s.Stations, StationState{Station: st.Station, Up: l.state.isUp(st.Station)})
+		s.Stations = append(s.Stations, l.state.of(st.Station))
 	}
 	if l.network != nil {
 		l.addNetwork(&s)
 	}
 	s.Unlocked, s.Periodic = l.master.State()
+	s.Lockings = l.master.Lockings()
 	s.Faults = l.slave.Faults()
 	return s
 }
@@ -85,14 +89,17 @@ func (l *Live) Busy() bool {
 }
 
 // AwaitLink waits until the link to the first station is up, or for a few time-outs.
-func (l *Live) AwaitLink(ctx context.Context) error {
+func (l *Live) AwaitLink(ctx context.Context) error { return l.AwaitStation(ctx, l.plan.First().CA) }
+
+// AwaitStation is AwaitLink for the station with a common address.
+func (l *Live) AwaitStation(ctx context.Context, ca asdu.CA) error {
 	if l.network != nil {
 		return l.awaitNetwork(ctx)
 	}
 
 	ctx, cancel := context.WithTimeout(ctx, max(5*time.Second, 4*l.plan.LinkConfig().Timeout))
 	defer cancel()
-	for !l.state.isUp(l.plan.First().Station) {
+	for !l.state.of(settings.Find(l.stations, ca)).Up {
 		select {
 		case <-time.After(glance):
 		case <-ctx.Done():

@@ -44,6 +44,7 @@ type Operator struct {
 
 	mu       sync.Mutex
 	unlocked bool
+	lockings int
 	periodic []asdu.Type
 }
 
@@ -117,6 +118,9 @@ func (o *Operator) SetUnlocked(unlocked bool) {
 		o.engine.SetLocked(!unlocked, now)
 		o.mu.Lock()
 		defer o.mu.Unlock()
+		if o.unlocked && !unlocked {
+			o.lockings++
+		}
 		o.unlocked = unlocked
 		o.periodic = o.engine.Repeating()
 	})
@@ -137,4 +141,11 @@ func (o *Operator) State() (unlocked bool, periodic []asdu.Type) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	return o.unlocked, o.periodic
+}
+
+// Lockings counts how often the lock was closed.
+func (o *Operator) Lockings() int {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.lockings
 }

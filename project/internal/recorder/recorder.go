@@ -4,6 +4,7 @@ package recorder
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"probe101/engine/diagnose"
@@ -31,6 +32,7 @@ type Recorder struct {
 	OnEntry    func(*trace.Entry, []diagnose.Finding)
 	OnPort     func(error)
 
+	follower atomic.Pointer[func(*trace.Entry)]
 	appender *storage.Appender
 	next     int // belongs to the line's goroutine
 
@@ -84,7 +86,18 @@ func (r *Recorder) Add(e trace.Entry) trace.Direction {
 	if r.OnEntry != nil {
 		r.OnEntry(&e, findings)
 	}
+	if follow := r.follower.Load(); follow != nil {
+		(*follow)(&e)
+	}
 	return e.Direction
+}
+
+// Follow shows each further entry to f, on the line's goroutine, until stop is called. It has room for one follower.
+func (r *Recorder) Follow(f func(*trace.Entry)) (stop func(), taken bool) {
+	if !r.follower.CompareAndSwap(nil, &f) {
+		return nil, false
+	}
+	return func() { r.follower.Store(nil) }, true
 }
 
 func (r *Recorder) queue(e *trace.Entry) {

@@ -79,10 +79,15 @@ func (r *Request) flags() *pflag.FlagSet {
 
 // Parse reads a request's text. A word with blanks stands in double quotes.
 func Parse(text string) (Request, error) {
-	words, err := split(text)
+	words, err := Split(text)
 	if err != nil {
 		return Request{}, err
 	}
+	return FromWords(words, func(*pflag.FlagSet) {})
+}
+
+// FromWords is Parse for a text that has been split. more adds flags of the caller's own.
+func FromWords(words []string, more func(*pflag.FlagSet)) (Request, error) {
 	r := Request{Verb: Verb(words[0])}
 	form, err := formOf(r.Verb)
 	if err != nil {
@@ -90,6 +95,7 @@ func Parse(text string) (Request, error) {
 	}
 
 	set := r.flags()
+	more(set)
 	err = set.Parse(ShieldNegatives(words[1:], set.Lookup))
 	if err != nil {
 		return Request{}, fmt.Errorf("%s: %w", r.Verb, err)
@@ -102,7 +108,7 @@ func Parse(text string) (Request, error) {
 func (r Request) String() string {
 	var args []string
 	for _, arg := range r.Args {
-		args = append(args, quote(arg))
+		args = append(args, Quote(arg))
 	}
 
 	verb := []string{string(r.Verb)}
@@ -130,7 +136,7 @@ func (r Request) flagWords() []string {
 		case f.NoOptDefVal != "":
 			words = append(words, "--"+f.Name)
 		default:
-			words = append(words, "--"+f.Name, quote(value))
+			words = append(words, "--"+f.Name, Quote(value))
 		}
 	})
 	return words

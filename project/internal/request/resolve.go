@@ -197,7 +197,7 @@ func upload(r Request, t Target) (master.Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := cabinet.LoadFile(r.Args[1], e.Name)
+	f, err := cabinet.LoadFile(Unshielded(r.Args[1]), e.Name)
 	return master.Upload{File: f}, err
 }
 

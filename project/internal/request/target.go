@@ -33,6 +33,15 @@ func NewTarget(s settings.Settings, points *point.List, ca asdu.CA) Target {
 	return Target{plan: settings.Assume(s), points: points, ca: ca}
 }
 
+// At returns another station on the same line.
+func (t Target) At(ca asdu.CA) Target {
+	t.ca = ca
+	return t
+}
+
+// Global is the common address of all stations.
+func (t Target) Global() asdu.CA { return t.plan.Format().ASDU.Global() }
+
 // Address reads an object address.
 func (t Target) Address(text string) (asdu.IOA, error) {
 	if strings.TrimSpace(text) == "" {

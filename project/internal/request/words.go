@@ -31,8 +31,16 @@ func ShieldNegatives(words []string, lookup func(name string) *pflag.Flag) []str
 	return shielded
 }
 
-// split cuts a text at its blanks. Quotes are as in CSV, so a backslash in a path is only that.
-func split(text string) ([]string, error) {
+// Unshielded undoes ShieldNegatives, for a word that is no number after all.
+func Unshielded(word string) string {
+	if rest, shielded := strings.CutPrefix(word, "−"); shielded && negativeNumber.MatchString("-"+rest) {
+		return "-" + rest
+	}
+	return word
+}
+
+// Split cuts a text at its blanks. Quotes are as in CSV, so a backslash in a path is only that.
+func Split(text string) ([]string, error) {
 	if len(text) > MaxText {
 		return nil, fmt.Errorf("a request has at most %d characters", MaxText)
 	}
@@ -49,8 +57,9 @@ func split(text string) ([]string, error) {
 	return words, nil
 }
 
-func quote(word string) string {
-	if word != "" && !strings.ContainsFunc(word, unicode.IsSpace) && !strings.Contains(word, `"`) {
+// Quote writes a word so that Split reads it as one, and no comment begins in it.
+func Quote(word string) string {
+	if word != "" && !strings.ContainsFunc(word, unicode.IsSpace) && !strings.ContainsAny(word, `"#`) {
 		return word
 	}
 	return `"` + strings.ReplaceAll(word, `"`, `""`) + `"`

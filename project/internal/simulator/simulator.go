@@ -156,6 +156,18 @@ func (s *Simulator) Emit(octets []byte) error {
 	return s.always(func(time.Time) { s.engine.Send(from.Link, octets) })
 }
 
+// Replay takes a recorded ASDU. One whose objects the slave does not keep goes out as it stands.
+func (s *Simulator) Replay(a asdu.ASDU) error {
+	if a.Type.IsMonitor() {
+		return s.always(func(now time.Time) { s.engine.Replay(a, now) })
+	}
+	octets, err := s.cfg.Plan.Format().ASDU.Encode(a)
+	if err != nil {
+		return err
+	}
+	return s.Emit(octets)
+}
+
 // Offer offers a file. With no common address, it is the first station's.
 func (s *Simulator) Offer(f transfer.File, announce bool) error {
 	return s.do(func(now time.Time) error {

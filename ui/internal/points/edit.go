@@ -33,6 +33,8 @@ var labels = map[pointlist.Column]string{
 	pointlist.Bay:      "Bay",
 	pointlist.Simulate: "Simulate",
 	pointlist.Transmit: "Transmit",
+
+	pointlist.StartQuality: "Start quality",
 }
 
 // pointForm edits one point, or adds a range. It shows only the columns that the chosen type has.
@@ -66,7 +68,7 @@ func editPoint(e host.Env, r *project.Row) {
 
 	f.Check = func() (string, error) {
 		_, err := f.read()
-		return "", err
+		return inferredText(f.point), err
 	}
 	f.Open(container.NewVScroll(f.Rows), fyne.NewSize(60, 46), "Save", func() error {
 		points, err := f.read()
@@ -75,6 +77,13 @@ func editPoint(e host.Env, r *project.Row) {
 		}
 		return replace(e, old, points...)
 	})
+}
+
+func inferredText(p point.Point) string {
+	if p.Inferred == 0 {
+		return ""
+	}
+	return "Inferred from traffic, and not sure: " + strings.ReplaceAll(p.Inferred.String(), " ", ", ") + "."
 }
 
 func (f *pointForm) value(c pointlist.Column) string {
@@ -116,7 +125,9 @@ func (f *pointForm) addFields() {
 
 	f.text(pointlist.Value, "as slave")
 	f.readers[pointlist.Simulate] = ruleFields(f.Form, labels[pointlist.Simulate], f.point.Simulate)
-	f.choice(pointlist.Transmit, []string{"spontaneous", "cyclic", "background", "double"}, "as slave")
+	f.choice(pointlist.Transmit, []string{"spontaneous", "cyclic", "background", "double", "events"}, "as slave; “events” is left out of interrogations")
+	f.choice(pointlist.StartQuality, []string{"good", "IV", "NT", "SB", "BL", "OV"}, "invalid, not topical, substituted, blocked, overflow")
+	f.readers[pointlist.Inferred] = func() (string, error) { return f.value(pointlist.Inferred), nil }
 }
 
 func (f *pointForm) addStates() {
@@ -157,7 +168,7 @@ func (f *pointForm) reveal(p point.Point) {
 	show(switching, pointlist.States)
 	show(!switching, pointlist.Unit, pointlist.Scale, pointlist.Offset)
 	show(p.Type.IsCommand(), pointlist.Feedback, pointlist.Select)
-	show(p.Type.IsMonitor(), pointlist.Group, pointlist.Transmit)
+	show(p.Type.IsMonitor(), pointlist.Group, pointlist.Transmit, pointlist.StartQuality)
 }
 
 func (f *pointForm) read() ([]point.Point, error) {

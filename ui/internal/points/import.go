@@ -274,7 +274,7 @@ func (p *listPreview) submit() error {
 		return err
 	}
 	if p.replace.Checked {
-		err = target.Import(p.result.Points, true)
+		err = target.Replace(p.result)
 	} else {
 		err = target.Merge(p.result)
 	}

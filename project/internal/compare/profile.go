@@ -1,0 +1,130 @@
+package compare
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"probe101/engine/asdu"
+	"probe101/engine/diagnose"
+	"probe101/engine/element"
+	"probe101/project/internal/learn"
+)
+
+// A function that one visit did not try has not changed. So an item is compared only where both show it.
+
+func (c *comparer) profile() {
+	before := c.before.session
+	after := c.after.session
+	c.item(0, "Protocol", procedure(c.before), procedure(c.after))
+	if before.Info.Settings.Is104() == after.Info.Settings.Is104() {
+		c.item(0, "Field sizes in octets", before.Info.Settings.SizesText(), after.Info.Settings.SizesText())
+	}
+	if procedure(c.before) == procedure(c.after) {
+		c.item(0, "Single character E5", used(before.Profile().SingleACK), used(after.Profile().SingleACK))
+	}
+	if c.before.fullTags && c.after.fullTags {
+		const weekday = "Day of week in time tags"
+		c.item(0, weekday, used(slices.Contains(before.Profile().Functions, weekday)), used(slices.Contains(after.Profile().Functions, weekday)))
+	}
+
+	c.addresses()
+	for _, ca := range c.after.Addresses() {
+		c.functions(ca)
+	}
+}
+
+func hasDate(t asdu.Type) bool { return t.TimeSize() == element.CP56 }
+
+func procedure(s side) string {
+	switch {
+	case s.session.Info.Settings.Is104():
+		return "IEC 104"
+	case s.session.Profile().Balanced:
+		return "IEC 101, balanced"
+	}
+	return "IEC 101, unbalanced"
+}
+
+func used(is bool) string {
+	if is {
+		return "used"
+	}
+	return "not used"
+}
+
+// addresses compares the common addresses. Without that, a renumbered station would show no difference at all.
+func (c *comparer) addresses() {
+	c.item(0, "Common addresses", fmt.Sprint(c.before.Addresses()), fmt.Sprint(c.after.Addresses()))
+}
+
+func (c *comparer) functions(ca asdu.CA) {
+	before := c.before.Sector(ca).Serves
+	after := c.after.Sector(ca).Serves
+	for _, t := range slices.Sorted(maps.Keys(after)) {
+		if served, tried := before[t]; tried {
+			c.item(ca, t.String(), known(served), known(after[t]))
+		}
+	}
+}
+
+func known(served bool) string {
+	if served {
+		return "accepted"
+	}
+	return "refused as an unknown type"
+}
+
+func (c *comparer) item(ca asdu.CA, name, before, after string) {
+	if before == after {
+		return
+	}
+	c.Differences = append(c.Differences, Difference{
+		Change: Profile,
+		CA:     ca,
+		Name:   name,
+		Before: before,
+		After:  after,
+	})
+}
+
+// habits compares what belongs to the profile, and is set point by point.
+func (c *comparer) habits(before, after *learn.Sighting) {
+	if before.Group != 0 && after.Group != 0 && before.Group != after.Group {
+		c.add(Profile, after, fmt.Sprint("group ", before.Group), fmt.Sprint("group ", after.Group))
+	}
+	if before.Type().IsCommand() && before.Selects() != after.Selects() {
+		c.add(Profile, after, commandProcedure(before), commandProcedure(after))
+	}
+}
+
+func commandProcedure(s *learn.Sighting) string {
+	if s.Selects() {
+		return "select and execute"
+	}
+	return "direct"
+}
+
+// findings compares by rule. Notes are left out, since they follow from what the technician did.
+func (c *comparer) findings() {
+	before := byCode(c.before.session.Findings())
+	after := byCode(c.after.session.Findings())
+	all := maps.Clone(before)
+	maps.Copy(all, after)
+	for _, code := range slices.Sorted(maps.Keys(all)) {
+		if before[code] == "" || after[code] == "" {
+			c.Differences = append(c.Differences, Difference{Change: Finding, Name: code, Before: before[code], After: after[code]})
+		}
+	}
+}
+
+// byCode returns the text of each rule's first finding.
+func byCode(findings []diagnose.Finding) map[string]string {
+	texts := map[string]string{}
+	for _, f := range findings {
+		if f.Severity != diagnose.Note && texts[f.Code] == "" {
+			texts[f.Code] = f.Text
+		}
+	}
+	return texts
+}

@@ -1,0 +1,161 @@
+package learn
+
+import (
+	"fmt"
+	"math"
+
+	"probe101/engine/element"
+	"probe101/engine/point"
+	"probe101/project/pointlist"
+)
+
+// Lesson is a point list as traffic shows it.
+type Lesson struct {
+	Points []point.Point
+	Notes  []string
+
+	shown []point.Traits // of each point: what the traffic says anything about
+}
+
+// Moment is when in the traffic the values are taken.
+type Moment uint8
+
+// The moments.
+const (
+	AtEnd Moment = iota
+	AtStart
+)
+
+// Lesson returns the points. Those that a list has take their names, states and scaling from it.
+func (s *Station) Lesson(known *point.List, at Moment) Lesson {
+	var l Lesson
+	for _, seen := range s.Sightings() {
+		p, shown := l.learn(seen, s.Sector(seen.Key.CA), known, at)
+		l.Points = append(l.Points, p)
+		l.shown = append(l.shown, shown)
+	}
+
+	for _, ca := range s.Addresses() {
+		if !s.Sector(ca).Interrogated {
+			l.note("Common address %d was not interrogated to the end, so it may have more points.", ca)
+		}
+	}
+	if s.TooMany {
+		l.Notes = append(l.Notes, fmt.Sprintf("Only the first %d addresses were taken. So many point to wrong field sizes.", pointlist.MaxPoints))
+	}
+	return l
+}
+
+func (l *Lesson) note(format string, args ...any) {
+	const mostNotes = 20
+	switch {
+	case len(l.Notes) < mostNotes:
+		l.Notes = append(l.Notes, fmt.Sprintf(format, args...))
+	case len(l.Notes) == mostNotes:
+		l.Notes = append(l.Notes, "There are more such notes.")
+	}
+}
+
+func (l *Lesson) learn(seen *Sighting, in Sector, known *point.List, at Moment) (point.Point, point.Traits) {
+	p := named(seen, known)
+	switch {
+	case p.Type.IsCommand():
+		shown := l.learnCommand(&p, seen)
+		return p, shown
+	case !p.Type.IsMonitor():
+		return p, point.TypeTrait
+	}
+
+	shown := point.TypeTrait
+	if p.Type != seen.EventType && !seen.cyclic { // its events may have a time tag
+		p.Inferred |= point.TypeTrait
+	}
+	if seen.Group != 0 {
+		p.Group = seen.Group
+		shown |= point.GroupTrait
+	}
+
+	way, inferred := seen.transmit(in)
+	p.Transmit = way
+	if way != "" {
+		shown |= point.TransmitTrait
+	}
+	if inferred {
+		p.Inferred |= point.TransmitTrait
+	}
+
+	if seen.HasValue() {
+		l.learnValue(&p, seen, at)
+		shown |= point.ValueTrait | point.QualityTrait
+	}
+	return p, shown
+}
+
+// named returns a point with what no traffic can show.
+func named(seen *Sighting, known *point.List) point.Point {
+	listed, _ := known.Find(seen.Key)
+	p := point.Point{
+		CA:   seen.Key.CA,
+		IOA:  seen.Key.IOA,
+		Type: seen.Type(),
+		Name: listed.Name,
+		Bay:  listed.Bay,
+	}
+	if listed.Type.Base() == p.Type.Base() {
+		p.Unit = listed.Unit
+		p.Scale = listed.Scale
+		p.Offset = listed.Offset
+		p.States = listed.States
+	}
+	return p
+}
+
+func (l *Lesson) learnCommand(p *point.Point, seen *Sighting) point.Traits {
+	shown := point.TypeTrait | point.SelectTrait
+	p.Select = seen.Selects()
+	if p.Select { // that the station demands it was not seen
+		p.Inferred |= point.SelectTrait
+	}
+
+	feedback, tied := seen.feedback()
+	p.Feedback = feedback
+	if feedback != 0 {
+		p.Inferred |= point.FeedbackTrait
+		shown |= point.FeedbackTrait
+	}
+	if tied {
+		l.note("Several points changed after command %d, so none was taken as its feedback.", p.IOA)
+	}
+	return shown
+}
+
+func (l *Lesson) learnValue(p *point.Point, seen *Sighting, at Moment) {
+	o := seen.Last
+	if at == AtStart {
+		o = seen.First
+	}
+	p.StartQuality = point.StartQuality(o.Quality)
+
+	switch {
+	case at == AtStart && seen.BeganWithEvent:
+		p.StartQuality = point.StartQuality(element.Invalid)
+	case math.IsNaN(o.Value) || math.IsInf(o.Value, 0):
+		p.StartQuality |= point.StartQuality(element.Invalid)
+		l.note("Object %d was no finite number, so it is listed as invalid, with no value.", p.IOA)
+	default:
+		p.Value = new(engineering(*p, o.Value))
+	}
+}
+
+// engineering returns the shortest number that gives the same wire value again.
+func engineering(p point.Point, wire float64) float64 {
+	if !p.IsAnalog() {
+		return wire
+	}
+	short, _ := point.ParseNumber(p.Number(wire))
+	again, err := p.Wire(short)
+	if err == nil && again == wire {
+		return short
+	}
+	return p.Engineering(wire)
+}

@@ -1,0 +1,106 @@
+// Package sequence is the language of sequences: their steps, their text, and the check before a run.
+package sequence
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/project/internal/request"
+	"probe101/project/internal/settings"
+)
+
+// Kind is the first word of a step, or Send for any request.
+type Kind string
+
+// The kinds. A line with only a comment has none.
+const (
+	Send   Kind = "send"
+	Watch  Kind = "watch"
+	Expect Kind = "expect"
+	Set    Kind = "set"
+	Wait   Kind = "wait"
+	Ask    Kind = "ask"
+	Repeat Kind = "repeat"
+	End    Kind = "end"
+)
+
+// DefaultWithin is how long an expectation waits, unless it says.
+const DefaultWithin = 5 * time.Second
+
+// Step is the words of one line. Each kind uses only its own fields.
+type Step struct {
+	Kind Kind
+	CA   asdu.CA // 0 is that of the named point, or else the first station's
+
+	Request request.Request
+	Refused bool // the station is to refuse the request
+
+	Point, Value, Quality string
+	Tolerance             float64
+
+	Span     time.Duration // of a wait, a watch or an expectation
+	Question string
+	Times    int
+}
+
+// String gives the line that ParseStep reads.
+func (s Step) String() string {
+	words := []string{string(s.Kind)}
+	switch s.Kind {
+	case Send:
+		return s.requestText()
+	case Watch:
+		words = append(words, "--for", spanText(s.Span))
+	case Expect, Set:
+		words = append(words, s.valueWords()...)
+	case Wait:
+		words = append(words, spanText(s.Span))
+	case Ask:
+		words = append(words, request.Quote(s.Question))
+	case Repeat:
+		words = append(words, strconv.Itoa(s.Times))
+	}
+	return strings.Join(words, " ")
+}
+
+func (s Step) requestText() string {
+	text := s.Request.String()
+	if s.CA != 0 {
+		before, after, shielded := strings.Cut(text, " -- ")
+		text = fmt.Sprint(before, " --ca ", s.CA)
+		if shielded {
+			text += " -- " + after
+		}
+	}
+	if s.Refused {
+		return "refused " + text
+	}
+	return text
+}
+
+func (s Step) valueWords() []string {
+	var flags []string
+	if s.Kind == Expect && s.Span != DefaultWithin {
+		flags = append(flags, "--within", spanText(s.Span))
+	}
+	if s.Tolerance != 0 {
+		flags = append(flags, "--tolerance", strconv.FormatFloat(s.Tolerance, 'g', -1, 64))
+	}
+	if s.Quality != "" {
+		flags = append(flags, "--quality", request.Quote(s.Quality))
+	}
+	if s.CA != 0 {
+		flags = append(flags, "--ca", fmt.Sprint(s.CA))
+	}
+
+	args := []string{request.Quote(s.Point), request.Quote(s.Value)}
+	if strings.HasPrefix(s.Point, "-") || strings.HasPrefix(s.Value, "-") && !isNumber(s.Value) { // as in -Q0
+		return append(append(flags, "--"), args...)
+	}
+	return append(args, flags...)
+}
+
+func spanText(d time.Duration) string { return strings.ReplaceAll(settings.SpanText(d), " ", "") }

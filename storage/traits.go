@@ -1,0 +1,52 @@
+package storage
+
+import (
+	"encoding/json"
+
+	"probe101/engine/point"
+)
+
+// pointTraits lie in a document, so that a file of format 1 can be viewed without a migration.
+type pointTraits struct {
+	Row      int   `json:"row"`
+	Quality  uint8 `json:"quality,omitempty"`
+	Inferred uint8 `json:"inferred,omitempty"`
+	Open     uint8 `json:"open,omitempty"`
+}
+
+func traitsOf(points []point.Point) Document {
+	var all []pointTraits
+	for row, p := range points {
+		t := pointTraits{
+			Row:      row,
+			Quality:  uint8(p.StartQuality),
+			Inferred: uint8(p.Inferred),
+			Open:     uint8(p.Open),
+		}
+		if t != (pointTraits{Row: row}) {
+			all = append(all, t)
+		}
+	}
+	text, _ := json.Marshal(all) // numbers always marshal
+	return Document{Kind: traits, JSON: text}
+}
+
+func (s *Store) addTraits(points []point.Point) error {
+	documents, err := s.Documents(0, traits)
+	if err != nil || len(documents) == 0 {
+		return err
+	}
+
+	var all []pointTraits
+	_ = json.Unmarshal(documents[0].JSON, &all) // without them, everything counts as typed
+	for _, t := range all {
+		if t.Row < 0 || t.Row >= len(points) {
+			continue
+		}
+		p := &points[t.Row]
+		p.StartQuality = point.StartQuality(t.Quality)
+		p.Inferred = point.Traits(t.Inferred)
+		p.Open = point.Traits(t.Open)
+	}
+	return nil
+}
