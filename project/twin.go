@@ -44,7 +44,7 @@ func (p *Project) Learn(ctx context.Context, sessions []SessionInfo, progress Pr
 
 	lesson := station.Lesson(p.List(), learn.AtEnd)
 	if len(lesson.Points) == 0 {
-		return lesson, errors.New("the traffic shows no point: record an interrogation, or import a log")
+		return lesson, errors.New("the traffic shows no point: record an interrogation, or decode the session again with the right field sizes")
 	}
 	return lesson, nil
 }

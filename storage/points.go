@@ -40,7 +40,7 @@ func (s *Store) SetPoints(points []point.Point) error {
 		if _, err := tx.Exec("DELETE FROM points"); err != nil {
 			return err
 		}
-		if err := putDocuments(tx, []Document{traitsOf(points)}); err != nil {
+		if err := putTraits(tx, points); err != nil {
 			return err
 		}
 		return insertAll(tx, "INSERT INTO points VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)", points, func(p point.Point) []any {

@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"database/sql"
 	"encoding/json"
 
 	"probe101/engine/point"
@@ -14,7 +15,7 @@ type pointTraits struct {
 	Open     uint8 `json:"open,omitempty"`
 }
 
-func traitsOf(points []point.Point) Document {
+func putTraits(tx *sql.Tx, points []point.Point) error {
 	var all []pointTraits
 	for row, p := range points {
 		t := pointTraits{
@@ -27,8 +28,12 @@ func traitsOf(points []point.Point) Document {
 			all = append(all, t)
 		}
 	}
+	if all == nil {
+		_, err := tx.Exec("DELETE FROM documents WHERE kind = ?", string(traits))
+		return err
+	}
 	text, _ := json.Marshal(all) // numbers always marshal
-	return Document{Kind: traits, JSON: text}
+	return putDocuments(tx, []Document{{Kind: traits, JSON: text}})
 }
 
 func (s *Store) addTraits(points []point.Point) error {

@@ -168,6 +168,11 @@ func (u *user) menu(label string) {
 	for _, m := range u.w.desk.Window.MainMenu().Items {
 		items = append(items, m.Items...)
 	}
+	u.item(items, label)
+}
+
+func (u *user) item(items []*fyne.MenuItem, label string) {
+	u.Helper()
 	i := slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })
 	if i < 0 {
 		u.Fatalf("no menu item %s", label)

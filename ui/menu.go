@@ -117,10 +117,12 @@ func (w *Window) stationMenu() *fyne.Menu {
 func (w *Window) viewMenu() *fyne.Menu {
 	const numbered = 10 // as the keys lie: 1 to 9, then 0
 	view := fyne.NewMenu("View")
-	for i, s := range w.nav.offered() {
-		key := noKey
-		if i < numbered {
-			key = fyne.KeyName(strconv.Itoa((i + 1) % numbered))
+	var number int
+	for _, s := range w.nav.offered() {
+		key := s.Key
+		if key == noKey && number < numbered {
+			number++
+			key = fyne.KeyName(strconv.Itoa(number % numbered))
 		}
 		view.Items = append(view.Items, w.within(s.Title, key, func(e host.Env) { e.GoTo(s.ID) }))
 	}

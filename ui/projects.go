@@ -16,6 +16,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/start"
 )
@@ -186,6 +187,8 @@ func (w *Window) open(path string) {
 	case ext == project.Extension || storage.IsProject(path):
 		w.leaveProject(func() { w.openProject(path) })
 	case !w.hasProject():
+	case ext == sequences.Extension:
+		w.sequences.Import(path)
 	case ext == ".txt" && sessions.IsLog(path):
 		sessions.ImportLog(w.env, path)
 	case ext == ".bin" && !sessions.IsLog(path): // a downloaded file

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/host"
@@ -92,10 +93,14 @@ func (s *state) Connect() {
 		connection.AskToStart(s.window.env, s.Connect)
 		return
 	}
+	s.ConnectTwin(nil, func(*project.Live) {})
+}
 
+func (s *state) ConnectTwin(points []point.Point, then func(*project.Live)) {
+	p := s.project
 	var live *project.Live
 	job := func(ctx context.Context, _ kit.Reporter) (err error) {
-		live, err = p.Connect(project.Hooks{})
+		live, err = p.Connect(project.Hooks{Twin: points})
 		if err == nil && ctx.Err() != nil {
 			return errors.Join(ctx.Err(), live.Close())
 		}
@@ -105,6 +110,7 @@ func (s *state) Connect() {
 		if s.project == p {
 			s.live = live
 			s.show(live.Session)
+			then(live)
 		}
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/project"
+	"probe101/ui/internal/compare"
 	"probe101/ui/internal/events"
 	"probe101/ui/internal/files"
 	"probe101/ui/internal/findings"
@@ -19,6 +20,7 @@ import (
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
 	"probe101/ui/internal/proof"
+	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/simulator"
 	"probe101/ui/internal/sysdialog"
@@ -31,14 +33,15 @@ type Window struct {
 	env   host.Env
 	state *state
 
-	bar     *bar
-	nav     *navigation
-	traffic *events.Traffic
-	viewer  *files.Viewer
-	stage   *fyne.Container
-	split   *container.Split
-	unfold  *widget.Button // stands for the traffic pane while that is folded away
-	main    *fyne.Container
+	bar       *bar
+	nav       *navigation
+	traffic   *events.Traffic
+	viewer    *files.Viewer
+	sequences *sequences.Screen
+	stage     *fyne.Container
+	split     *container.Split
+	unfold    *widget.Button // stands for the traffic pane while that is folded away
+	main      *fyne.Container
 
 	ticking sync.Mutex // held for a tick, and for good once the window has closed
 }
@@ -73,11 +76,15 @@ func (w *Window) screens() []group {
 		w.traffic.SetFilter(filter)
 	}
 	values := points.New(e, points.Links{Trend: curves.Show, Traffic: showTraffic})
+	w.sequences = sequences.New(e)
+	player := simulator.NewPlayer(e)
+	comparison := compare.New(e)
+	stored := sessions.New(e, sessions.Links{Learn: points.Learn, Replay: player.Ask, Compare: comparison.Ask})
 	return []group{
 		{title: "WATCH", screens: []*host.Screen{values, events.New(e), curves.Screen, operate.Counters(e)}},
-		{title: "ACT", screens: []*host.Screen{operate.Commands(e), operate.Clock(e), simulator.New(e)}},
-		{title: "TEST", screens: []*host.Screen{proof.Checkout(e), proof.Check(e), findings.New(e)}},
-		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, sessions.New(e)}},
+		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, player)}},
+		{title: "TEST", screens: []*host.Screen{proof.Checkout(e), w.sequences.Screen, proof.Check(e), findings.New(e)}},
+		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, stored, comparison.Screen}},
 	}
 }
 

@@ -1,6 +1,7 @@
 package slave
 
 import (
+	"cmp"
 	"time"
 
 	"probe101/engine/asdu"
@@ -95,13 +96,24 @@ func (sec *sector) permits(c *cell, value float64) bool {
 	return sec.cfg.Permit == nil || sec.cfg.Permit(c.Point, value)
 }
 
+// shownBy settles which point is a command's feedback, where a station has several types at that address.
+var shownBy = map[asdu.Type]asdu.Type{
+	asdu.SingleCommand:    asdu.SinglePoint,
+	asdu.DoubleCommand:    asdu.DoublePoint,
+	asdu.StepCommand:      asdu.StepPosition,
+	asdu.SetNormalized:    asdu.Normalized,
+	asdu.SetScaled:        asdu.Scaled,
+	asdu.SetFloat:         asdu.Float,
+	asdu.BitstringCommand: asdu.Bitstring,
+}
+
 // effect works out what a command would do to its feedback point, if it has one.
 func (sec *sector) effect(c *cell, value float64) (feedback *cell, result asdu.Object, possible bool) {
 	off, on, switching := c.OffOn()
 	if switching && value != off && value != on || !c.Type.Range().Holds(value) {
 		return nil, result, false
 	}
-	feedback = sec.monitored(c.Feedback)
+	feedback = cmp.Or(sec.cell(point.KeyOf(sec.ca, c.Feedback, shownBy[c.Type.Base()])), sec.monitored(c.Feedback))
 	if feedback == nil || c.Feedback == 0 {
 		return nil, result, true
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"probe101/engine/diagnose"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/storage"
@@ -137,7 +138,25 @@ func (a *app) importLog(ctx context.Context, p *project.Project, path string, lo
 	if err != nil {
 		return err
 	}
+	a.warnOfSizes(p, info)
 	return a.showAdded(p, info)
+}
+
+// warnOfSizes names the sizes that the traffic fits, if they are not those with which it was stored.
+func (a *app) warnOfSizes(p *project.Project, info project.SessionInfo) {
+	if info.Settings.Is104() {
+		return
+	}
+	found, _ := p.DetectSession(info) // then there is no advice
+	isStored := func(c diagnose.Candidate) bool {
+		return info.Settings.WithSizes(c).SizesText() == info.Settings.SizesText()
+	}
+	if len(found.Candidates) == 0 || slices.ContainsFunc(found.Candidates, isStored) {
+		return
+	}
+	s := info.Settings.WithSizes(found.Candidates[0])
+	a.say("Warning: the traffic fits other field sizes. Try: probe101 sessions decode %d --project %q --link-size %d --cot-size %d --ca-size %d --ioa-size %d",
+		info.ID, a.project, s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }
 
 // sessionEdit changes one session. Its args are those behind the session's number.

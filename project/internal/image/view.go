@@ -74,6 +74,8 @@ func (v View) FeedbackWarning(command point.Point) string {
 	switch {
 	case !listed:
 		return ""
+	case command.Inferred.Has(point.FeedbackTrait):
+		return "Its feedback was inferred from traffic, so " + r.Point.Title() + " may belong to something else."
 	case !r.Seen:
 		return "Its feedback has not been received, so its state is not known."
 	case r.Old():

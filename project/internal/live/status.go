@@ -80,12 +80,12 @@ func (l *Live) advise() advice.Hint {
 	}.Hint()
 }
 
-// Busy reports a command or a transfer that disconnecting would cut off.
+// Busy reports a command, a transfer or a sequence that disconnecting would cut off.
 func (l *Live) Busy() bool {
 	_, busy := l.LastOperation(func(r master.Report) bool {
 		return r.Outcome == master.Running && (r.Changes || r.Type.IsFile())
 	})
-	return busy
+	return busy || l.recorder.IsFollowed()
 }
 
 // AwaitLink waits until the link to the first station is up, or for a few time-outs.

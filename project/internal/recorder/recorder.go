@@ -148,3 +148,6 @@ func (r *Recorder) PortChanged(err error) {
 		r.OnPort(err)
 	}
 }
+
+// IsFollowed reports that it has a follower.
+func (r *Recorder) IsFollowed() bool { return r.follower.Load() != nil }

@@ -26,6 +26,8 @@ const (
 	glance = 10 * time.Millisecond
 )
 
+var errClosed = errors.New("the connection was closed")
+
 // Pace says how a recording is played.
 type Pace struct {
 	Speed float64
@@ -87,8 +89,8 @@ func (p *player) waiting() int {
 func (p *player) until(ctx context.Context, done func() bool) error {
 	for {
 		switch {
-		case p.live.Status().Links == 0:
-			return errors.New("the connection was closed")
+		case p.isClosed():
+			return errClosed
 		case done():
 			return nil
 		}
@@ -113,7 +115,7 @@ func (p *player) play(ctx context.Context, e *trace.Entry) error {
 	}
 
 	if p.Events > 0 {
-		if err := sleepUntil(ctx, p.when(p.arrival(e))); err != nil {
+		if err := p.sleepUntil(ctx, p.when(p.arrival(e))); err != nil {
 			return err
 		}
 	}
@@ -147,17 +149,23 @@ func (p *player) belongs(e *trace.Entry) bool {
 	return a.HasValues()
 }
 
-func sleepUntil(ctx context.Context, t time.Time) error {
-	if !time.Now().Before(t) {
-		return ctx.Err()
+// sleepUntil wakes now and then, to notice a connection that was closed.
+func (p *player) sleepUntil(ctx context.Context, t time.Time) error {
+	const longestNap = 250 * time.Millisecond
+	for time.Now().Before(t) {
+		if p.isClosed() {
+			return errClosed
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(min(time.Until(t), longestNap)):
+		}
 	}
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(time.Until(t)):
-		return nil
-	}
+	return nil
 }
+
+func (p *player) isClosed() bool { return p.live.Status().Links == 0 }
 
 // adapted returns the ASDU with the time tags that the replay calls for.
 func (p *player) adapted(e *trace.Entry) asdu.ASDU {

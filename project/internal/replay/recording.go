@@ -30,6 +30,7 @@ type Recording struct {
 	info       session.Info
 	plan       settings.Plan
 	station    *learn.Station
+	balanced   bool // as the frames show it, since a log has no settings of its own
 	firstEvent time.Time
 	// lag is, for each common address, the least time from an event's tag to its arrival.
 	lag map[asdu.CA]time.Duration
@@ -44,10 +45,11 @@ func Read(ctx context.Context, from session.Source, info session.Info, progress 
 		station: learn.New(),
 		lag:     map[asdu.CA]time.Duration{},
 	}
-	_, err := r.station.Read(ctx, from, info, r.note, progress)
+	analysed, err := r.station.Read(ctx, from, info, r.note, progress)
 	if err != nil {
 		return nil, err
 	}
+	r.balanced = analysed.Profile().Balanced
 
 	r.Points = r.station.Lesson(from.Plan.List(from.Points), learn.AtStart).Points
 	if len(r.Points) == 0 {
@@ -103,7 +105,7 @@ func (r *Recording) Dress(s settings.Settings) settings.Settings {
 		s.Baud = recorded.Baud
 		s.Parity = recorded.Parity
 		s.StopBits = recorded.StopBits
-		s.Balanced = recorded.Balanced
+		s.Balanced = r.balanced
 		s.LinkSize = recorded.LinkSize
 		s.COTSize = recorded.COTSize
 		s.CASize = recorded.CASize

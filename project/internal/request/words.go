@@ -59,7 +59,7 @@ func Split(text string) ([]string, error) {
 
 // Quote writes a word so that Split reads it as one, and no comment begins in it.
 func Quote(word string) string {
-	if word != "" && !strings.ContainsFunc(word, unicode.IsSpace) && !strings.ContainsAny(word, `"#`) {
+	if word != "" && !strings.ContainsFunc(word, unicode.IsSpace) && !strings.ContainsAny(word, `"#“”„`) {
 		return word
 	}
 	return `"` + strings.ReplaceAll(word, `"`, `""`) + `"`

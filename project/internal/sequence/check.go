@@ -91,7 +91,7 @@ func (c *checker) resolveRequest(l *Line) error {
 	l.Station = cmp.Or(l.CA, asdu.CA(c.settings.CA))
 	r := l.Request
 	r.Args = slices.Clone(r.Args)
-	if at, fits := PointArgument(r); at >= 0 {
+	if at, fits := pointArgument(r); at >= 0 {
 		p, _, err := c.names.Find(request.Unshielded(r.Args[at]), l.CA, fits)
 		if err != nil {
 			return err
@@ -109,8 +109,8 @@ func (c *checker) resolveRequest(l *Line) error {
 	return nil
 }
 
-// PointArgument says which argument of a request is a point, or -1, and of which types that may be.
-func PointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
+// pointArgument says which argument of a request is a point, or -1, and of which types that may be.
+func pointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
 	switch r.Verb {
 	case request.Read:
 		return 0, asdu.Type.IsMonitor

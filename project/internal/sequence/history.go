@@ -26,7 +26,7 @@ func FromHistory(s *session.Session, operations []master.Report) []string {
 	names := NewNames(s.Points(), asdu.CA(s.Info.Settings.CA))
 	var lines []string
 	for _, r := range operations {
-		if r.SelectOnly { // its execute says that it was selected
+		if r.SelectOnly && r.Outcome != master.Refused { // its execute says that it was selected
 			continue
 		}
 		x := exchangeOf(s, r)
@@ -46,10 +46,10 @@ func FromHistory(s *session.Session, operations []master.Report) []string {
 
 // exchange is what the frames show of one operation.
 type exchange struct {
-	report   master.Report
-	list     *point.List
-	request  *asdu.ASDU
-	selected bool
+	report                 master.Report
+	list                   *point.List
+	request                *asdu.ASDU
+	selected, endsAtSelect bool
 
 	feedback      *asdu.Object
 	feedbackType  asdu.Type
@@ -57,7 +57,8 @@ type exchange struct {
 }
 
 func exchangeOf(s *session.Session, r master.Report) *exchange {
-	x := &exchange{report: r, list: s.Points(), selected: r.Has(master.SelectSent) || followsSelect(s, r)}
+	x := &exchange{report: r, list: s.Points(), selected: r.SelectOnly || r.Has(master.SelectSent) || followsSelect(s, r)}
+	x.endsAtSelect = r.SelectOnly || r.Has(master.SelectSent) && !r.Has(master.Sent)
 	first := s.FrameAt(r.Started)
 	for i := first; i < min(s.End(), first+aftermathFrames); i++ {
 		e := s.Entry(i)
@@ -85,7 +86,7 @@ func (x *exchange) see(e *trace.Entry) bool {
 	isRequest := a.Cause == asdu.Activation || a.Type == asdu.Read
 	switch {
 	case x.request == nil:
-		if isRequest && a.Type == x.report.Type && a.First().IOA == x.report.IOA && !a.First().Select {
+		if isRequest && a.Type == x.report.Type && a.First().IOA == x.report.IOA && a.First().Select == x.endsAtSelect {
 			x.request = a
 		}
 	case !x.request.Type.IsCommand(), isRequest && a.Type.IsCommand():
@@ -149,7 +150,7 @@ func (x *exchange) commandRequest(names *Names) (request.Request, asdu.CA) {
 	p := x.command()
 	o := x.request.First()
 	word, ca := names.Word(p)
-	r := request.New(request.Command, fmt.Sprint(uint8(p.Type)), word, ValueWord(p, o.Value))
+	r := request.New(request.Command, fmt.Sprint(uint8(p.Type)), word, valueWord(p, o.Value))
 	r.Select = x.selected
 	r.Qualifier = o.Qualifier
 	r.TestBit = x.request.Test
@@ -168,14 +169,14 @@ func countersRequest(qualifier uint8) request.Request {
 // expectation allows twice the time that the feedback took.
 func (x *exchange) expectation(names *Names) Step {
 	p := x.list.Describe(x.request.CA, x.feedback.IOA, x.feedbackType)
-	s := Step{Kind: Expect, Value: ValueWord(p, x.feedback.Value), Quality: strings.Join(x.feedback.Quality.Mnemonics(), ",")}
+	s := Step{Kind: Expect, Value: valueWord(p, x.feedback.Value), Quality: strings.Join(x.feedback.Quality.Mnemonics(), ",")}
 	s.Point, s.CA = names.Word(p)
 	s.Span = max(DefaultWithin, (2 * x.feedbackAfter).Round(time.Second))
 	return s
 }
 
-// ValueWord writes a wire value so that a step reads it as the same again.
-func ValueWord(p point.Point, wire float64) string {
+// valueWord writes a wire value so that a step reads it as the same again.
+func valueWord(p point.Point, wire float64) string {
 	for _, word := range []string{strings.ToLower(p.Text(wire)), p.Number(wire)} {
 		again, err := p.ParseValue(word)
 		if err == nil && again == wire && p.IsAnalog() == isNumber(word) {

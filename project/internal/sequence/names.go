@@ -7,7 +7,9 @@ import (
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/master"
 	"probe101/engine/point"
+	"probe101/project/internal/request"
 )
 
 // Names finds points by their names and addresses, and names them so that they are found again.
@@ -108,4 +110,26 @@ func (n *Names) Word(p point.Point) (word string, ca asdu.CA) {
 		return n.list.Address(p.IOA), 0
 	}
 	return n.list.Address(p.IOA), p.CA
+}
+
+// StepOf returns the step for a request to a station, with its point and its state in the list's words.
+func (n *Names) StepOf(words request.Request, resolved master.Request, ca asdu.CA) Step {
+	s := Step{Kind: Send, Request: words}
+	if ca != n.ca {
+		s.CA = ca
+	}
+
+	switch r := resolved.(type) {
+	case master.Command:
+		kind, _ := asdu.ParseType(words.Args[0]) // the settings may give it a time tag
+		var word string
+		word, s.CA = n.Word(r.Point)
+		s.Request.Args = []string{fmt.Sprint(uint8(kind)), word, valueWord(r.Point, r.Value)}
+	case master.Read:
+		p, _, _ := n.Find(fmt.Sprint(r.IOA), ca, asdu.Type.IsMonitor)
+		var word string
+		word, s.CA = n.Word(p)
+		s.Request.Args = []string{word}
+	}
+	return s
 }

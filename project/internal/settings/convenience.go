@@ -48,3 +48,12 @@ func (s Settings) PrivateASDU(p point.Point, cause asdu.Cause, values string) ([
 
 // FileName reads IOA, which names a transparent file, or IOA:NOF.
 func (s Settings) FileName(text string) (transfer.Name, error) { return Assume(s).FileName(text) }
+
+// StationsWith returns the stations that a connection has with a point list.
+func (s Settings) StationsWith(points *point.List) []master.Station {
+	var all []master.Station
+	for _, st := range Assume(s).StationsWith(points) {
+		all = append(all, st.Station)
+	}
+	return all
+}

@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
@@ -30,6 +31,8 @@ const (
 	Check
 	Findings
 	Sessions
+	Sequences
+	Compare
 )
 
 // Screen is one page of the window.
@@ -38,6 +41,8 @@ type Screen struct {
 	Title, Help string
 	Icon        fyne.Resource
 	Content     fyne.CanvasObject
+	// Key, if set, turns to it with Ctrl, in place of a number.
+	Key fyne.KeyName
 	// Tall says that it needs the room of the traffic pane.
 	Tall bool
 
@@ -63,6 +68,8 @@ type Host interface {
 	ShowFrame(index int)
 
 	Connect()
+	// ConnectTwin connects with some points in place of the project's. then is called if that works.
+	ConnectTwin(points []point.Point, then func(*project.Live))
 	Disconnect()
 	// Apply saves settings. It reconnects if they matter to a running connection, or connect is set.
 	Apply(s project.Settings, connect bool) error
@@ -88,6 +95,14 @@ func (e Env) Settings() project.Settings {
 		return e.Live().Info.Settings
 	}
 	return e.Project().Settings()
+}
+
+// Points are those of the connection, or else of the project.
+func (e Env) Points() *point.List {
+	if e.Live() != nil {
+		return e.Live().Points()
+	}
+	return e.Project().List()
 }
 
 // Sends reports a role that can send requests: a master, or a slave that works in the reverse direction too.

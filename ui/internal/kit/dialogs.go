@@ -48,6 +48,33 @@ func (d *Desk) Confirm(title, text, verb string, proceed func()) *widget.Button 
 	return f.OK
 }
 
+// YesOrNo puts a question that Enter does not answer. Closing it is a no.
+func (d *Desk) YesOrNo(title, question string, answered func(yes bool)) *Form {
+	f := d.NewForm(title)
+	f.question = true
+	f.declined = func() { answered(false) }
+	f.Open(Paragraph(question), fyne.NewSize(38, 0), "Yes", func() error {
+		answered(true)
+		return nil
+	})
+	return f
+}
+
+// ConfirmList is Confirm with lines that scroll if there are many.
+func (d *Desk) ConfirmList(title, text string, lines []string, verb string, proceed func()) *widget.Button {
+	const mostInSight = 12
+	f := d.NewForm(title)
+	f.question = true
+	list := container.NewVScroll(Paragraph(strings.Join(lines, "\n")))
+	height := 14 + 1.6*float32(min(len(lines), mostInSight))
+	f.Open(Framed(Paragraph(text), list, nil), fyne.NewSize(58, height), verb, func() error {
+		f.Close()
+		proceed()
+		return nil
+	})
+	return f.OK
+}
+
 // Ask is a form with one text.
 func (d *Desk) Ask(title, label, value, verb string, submit func(string) error) {
 	f := d.NewForm(title)

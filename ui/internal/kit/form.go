@@ -58,6 +58,7 @@ type Form struct {
 	rows     map[string]*formRow
 	dialog   *dialog.CustomDialog
 	onCancel func()
+	declined func() // is told of a no
 	working  bool
 	question bool // it asks before something that cannot be taken back
 	// A form with blanks asks for them calmly until the user has typed.
@@ -266,6 +267,9 @@ func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
 	if submit == nil && !f.working {
 		cancel.Text = "Close"
 	}
+	if f.declined != nil {
+		cancel.Text = "No"
+	}
 	if submit == nil {
 		return []fyne.CanvasObject{cancel}
 	}
@@ -308,5 +312,25 @@ func (f *Form) Cancel() {
 		f.onCancel()
 		return
 	}
+	if f.declined != nil && f.IsOpen() {
+		f.declined()
+	}
 	f.Close()
+}
+
+// Fill puts a text into an open form's field, or takes that option of its choice, as the user would.
+func (f *Form) Fill(label, text string) {
+	switch input := f.Inputs[label].(type) {
+	case *widget.Select:
+		input.SetSelected(text)
+	case *ClosingEntry:
+		input.SetText(text)
+	}
+}
+
+// Tick is Fill for a check box.
+func (f *Form) Tick(label string, on bool) {
+	if box, isBox := f.Inputs[label].(*widget.Check); isBox {
+		box.SetChecked(on)
+	}
 }

@@ -98,6 +98,18 @@ func MakeOperating(b *widget.Button) {
 	b.SetIcon(grid.Operate.Icon())
 }
 
+// SetOperating changes a button that at times changes a station, and at others is merely the next step.
+func SetOperating(b *widget.Button, text string, operating bool) {
+	icon := theme.MediaPlayIcon()
+	importance := Plain
+	if operating {
+		icon = grid.Operate.Icon()
+		importance = widget.WarningImportance
+	}
+	b.Icon = icon
+	SetButton(b, text, importance)
+}
+
 // Entry is a field for one line.
 func Entry(placeholder string, changed func(string)) *widget.Entry {
 	e := widget.NewEntry()

@@ -28,12 +28,30 @@ func stationName(e host.Env, ca asdu.CA) string {
 // Approve asks before a request changes a station. The lock itself is the engine's.
 func Approve(e host.Env, ca asdu.CA, what string, proceed func(*project.Live)) {
 	live := e.Live()
-	if !live.Status().Unlocked {
-		e.Inform("Commands are locked", "Nothing was sent. To change anything in the station, first click “Locked” at the top right.")
+	if sayIfLocked(e) {
 		return
 	}
 	send := e.Confirm("Send this?", what+"\n\nStation: "+stationName(e, ca), "Send", func() { proceed(live) })
 	kit.MakeOperating(send)
+}
+
+// ApproveAll asks once for all that a sequence does. One that only writes files needs no open lock.
+func ApproveAll(e host.Env, changesStation bool, effects []string, proceed func(*project.Live)) {
+	live := e.Live()
+	if changesStation && sayIfLocked(e) {
+		return
+	}
+	place := strings.TrimPrefix(e.Project().Settings().Site+", on "+e.Settings().Port, ", ")
+	run := e.ConfirmList("Run this sequence?", "It will do all of this without asking again. Station: "+place, effects, "Run", func() { proceed(live) })
+	kit.MakeOperating(run)
+}
+
+func sayIfLocked(e host.Env) (locked bool) {
+	locked = !e.Live().Status().Unlocked
+	if locked {
+		e.Inform("Commands are locked", "Nothing was sent. To change anything in the station, first click “Locked” at the top right.")
+	}
+	return locked
 }
 
 // Request starts a request, after asking if it changes the station. started may be nil.
@@ -86,9 +104,17 @@ func ToggleLock(e host.Env) {
 	}
 }
 
+// stations are those of the connection, or else those that it would have.
+func stations(e host.Env) []master.Station {
+	if e.NotMaster() == nil {
+		return e.Live().Stations()
+	}
+	return e.Settings().StationsWith(e.Project().List())
+}
+
 func stationNames(e host.Env, global bool) []string {
 	var names []string
-	for _, s := range e.Live().Stations() {
+	for _, s := range stations(e) {
 		name := fmt.Sprintf("CA %d on link %d", s.CA, s.Link)
 		if e.Settings().Is104() {
 			name = fmt.Sprint("CA ", s.CA)
@@ -103,13 +129,13 @@ func stationNames(e host.Env, global bool) []string {
 
 // chosenCA is the common address at a position of stationNames.
 func chosenCA(e host.Env, i int) asdu.CA {
-	stations := e.Live().Stations()
-	if i < len(stations) {
-		return stations[max(0, i)].CA
+	all := stations(e)
+	if i < len(all) {
+		return all[max(0, i)].CA
 	}
-	return e.Live().Format.ASDU.Global()
+	return e.Settings().Format().ASDU.Global()
 }
 
 func target(e host.Env, ca asdu.CA) project.Target {
-	return project.NewTarget(e.Settings(), e.Live().Points(), ca)
+	return project.NewTarget(e.Settings(), e.Points(), ca)
 }

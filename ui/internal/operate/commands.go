@@ -73,6 +73,15 @@ func (h *History) Reload() {
 	h.Update()
 }
 
+// selected returns the selected operations, oldest first however the rows are sorted.
+func (h *History) selected() []master.Report {
+	var reports []master.Report
+	for _, i := range slices.Sorted(slices.Values(h.Selected())) {
+		reports = append(reports, h.all[i])
+	}
+	return reports
+}
+
 // current returns the selected operation, or else the latest.
 func (h *History) current() (master.Report, bool) {
 	if i, chosen := h.Current(); chosen {
@@ -84,13 +93,14 @@ func (h *History) current() (master.Report, bool) {
 	return h.all[len(h.all)-1], true
 }
 
-// Commands returns the screen that lists every request.
-func Commands(e host.Env) *host.Screen {
+// Commands returns the screen that lists every request. makeSequence is given the selected ones.
+func Commands(e host.Env, makeSequence func([]master.Report)) *host.Screen {
 	h := NewHistory(e, "commands", func(master.Report) bool { return true }, "No request yet.")
 	h.Next = e.ConnectOr("Go to the points", func() { e.GoTo(host.Points) })
 	filter := kit.Entry("Search", h.SetFilter)
 	send := e.MenuButton("Send", func() []*fyne.MenuItem { return Items(e) })
-	top := kit.Toolbar(filter, send, widget.NewButton("Export…", func() { exporting.Export(e, export.Commands, filter.Text) }))
+	again := widget.NewButton("Make a sequence…", func() { makeSequence(h.selected()) })
+	top := kit.Toolbar(filter, send, again, widget.NewButton("Export…", func() { exporting.Export(e, export.Commands, filter.Text) }))
 
 	title := kit.Paragraph("")
 	steps := NewSteps()
@@ -118,6 +128,7 @@ func Commands(e host.Env) *host.Screen {
 		Main:    h.Grid,
 		Help: "Every request, its steps with their times, and its one outcome. " +
 			"“Outcome unknown” means that it was sent but not confirmed: look at the plant before you send it again. " +
-			"Probe101 never repeats a command by itself. Double-click a row to see its frames.",
+			"Probe101 never repeats a command by itself. Double-click a row to see its frames. " +
+			"Select rows with Shift or Ctrl to make a sequence of them.",
 	}
 }

@@ -46,14 +46,19 @@ func CommandForm(e host.Env, ca asdu.CA) {
 	openForm(e, "Command or set point", ca, false, commandFields)
 }
 
+func newRequestForm(e host.Env, title string, preset asdu.CA, global bool) *requestForm {
+	f := &requestForm{Form: e.NewForm(title), env: e}
+	names := stationNames(e, global)
+	at := slices.IndexFunc(stations(e), func(s master.Station) bool { return s.CA == preset })
+	f.station = f.Choice("Station", names, names[max(0, at)], "")
+	return f
+}
+
 func openForm(e host.Env, title string, preset asdu.CA, global bool, fields func(*requestForm) reader) {
 	if e.Fail(e.NotMaster()) {
 		return
 	}
-	f := &requestForm{Form: e.NewForm(title), env: e}
-	names := stationNames(e, global)
-	at := slices.IndexFunc(e.Live().Stations(), func(s master.Station) bool { return s.CA == preset })
-	f.station = f.Choice("Station", names, names[max(0, at)], "")
+	f := newRequestForm(e, title, preset, global)
 	read := fields(f)
 
 	f.Check = func() (string, error) {
@@ -84,6 +89,10 @@ func (f *requestForm) resolve(read reader) (master.Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	return f.resolveWords(words)
+}
+
+func (f *requestForm) resolveWords(words project.Request) (master.Request, error) {
 	r, err := words.Resolve(target(f.env, f.ca()))
 	switch {
 	case errors.As(err, new(*project.AddressError)):
@@ -96,7 +105,7 @@ func (f *requestForm) resolve(read reader) (master.Request, error) {
 
 // point adds the field for one of the chosen station's points.
 func (f *requestForm) point(wanted func(asdu.Type) bool) *kit.PointField {
-	return f.Point("Point", "", f.env.Live().Points(), func(p point.Point) bool { return p.CA == f.ca() && wanted(p.Type) })
+	return f.Point("Point", "", f.env.Points(), func(p point.Point) bool { return p.CA == f.ca() && wanted(p.Type) })
 }
 
 // preview says what a request puts on the wire, where that is not plain from its form.

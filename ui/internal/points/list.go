@@ -19,6 +19,7 @@ func ListItems(e host.Env, filter string) []*fyne.MenuItem {
 	return []*fyne.MenuItem{
 		fyne.NewMenuItem("Add points…", func() { editPoint(e, nil) }),
 		fyne.NewMenuItem("Add the points seen on the line", func() { addSeen(e) }),
+		fyne.NewMenuItem("Learn from all sessions…", func() { learnFromAll(e) }),
 		fyne.NewMenuItem("Paste from a spreadsheet…", func() { pasteList(e) }),
 		fyne.NewMenuItem("Undo the last change", func() { listChanged(e, e.Project().Undo()) }),
 		fyne.NewMenuItemSeparator(),

@@ -146,8 +146,11 @@ func (s *screen) row(i int) grid.Row {
 		columnTime:    timeText(r, session.Zone(p.CA)),
 		columnType:    strings.TrimSuffix(p.Type.Base().String(), ", short time"),
 	}}
-	if !r.Listed {
+	switch {
+	case !r.Listed:
 		row.Cells[columnName] = "(unlisted)"
+	case p.Inferred != 0:
+		row.Cells[columnType] += " (inferred: " + p.Inferred.String() + ")"
 	}
 	if !r.Seen && r.Remark() != "" && session.Interrogated(p.CA) {
 		row.Cells[columnQuality] = r.Remark()

@@ -28,8 +28,15 @@ type screen struct {
 	listed   time.Time
 }
 
+// Links are the other screens' parts that a session leads to.
+type Links struct {
+	Learn   func(host.Env, []project.SessionInfo)
+	Replay  func(project.SessionInfo)
+	Compare func(selected []project.SessionInfo)
+}
+
 // New returns the Sessions screen.
-func New(e host.Env) *host.Screen {
+func New(e host.Env, links Links) *host.Screen {
 	s := &screen{Env: e}
 	columns := []grid.Column{
 		{Title: "No.", Width: 3, Right: true},
@@ -50,10 +57,13 @@ func New(e host.Env) *host.Screen {
 
 	top := container.NewHBox(
 		kit.Primary("Open", s.with(s.open)),
+		widget.NewButton("Compare…", func() { links.Compare(s.selected()) }),
+		widget.NewButton("Learn its points…", s.with(func(info project.SessionInfo) { links.Learn(e, []project.SessionInfo{info}) })),
+		widget.NewButton("Replay…", s.with(links.Replay)),
 		widget.NewButton("Rename…", s.with(s.rename)),
 		widget.NewButton("Decode again…", s.with(s.decodeAgain)),
 		widget.NewButton("Delete…", s.with(s.remove)),
-		widget.NewButton("Import a log or capture…", func() { AskLog(e) }))
+		widget.NewButton("Import a log…", func() { AskLog(e) }))
 	return &host.Screen{
 		ID:      host.Sessions,
 		Title:   "Sessions",
@@ -63,7 +73,8 @@ func New(e host.Env) *host.Screen {
 		Refresh: s.refresh,
 		Main:    s.grid,
 		Help: "Every connection, check, detection and import is a session. An opened one fills all the other screens, also while another is being recorded. " +
-			"All octets are kept, so a session that was recorded with wrong field sizes can be decoded again.",
+			"All octets are kept, so a session that was recorded with wrong field sizes can be decoded again. " +
+			"From any session Probe101 can learn the point list, replay the station as a slave, or say what has changed since another.",
 	}
 }
 
@@ -92,6 +103,14 @@ func (s *screen) refresh() {
 		s.listed = time.Now()
 		s.grid.Update()
 	}
+}
+
+func (s *screen) selected() []project.SessionInfo {
+	var chosen []project.SessionInfo
+	for _, i := range slices.Sorted(slices.Values(s.grid.Selected())) {
+		chosen = append(chosen, s.sessions[i])
+	}
+	return chosen
 }
 
 // with makes an action of something that needs the selected session, or else the one on screen.

@@ -22,23 +22,26 @@ type screen struct {
 	host.Env
 	history *operate.History
 	state   *widget.Label
+	player  *Player
 }
 
 // New returns the Simulator screen.
-func New(e host.Env) *host.Screen {
-	s := &screen{Env: e, state: kit.OneLine()}
+func New(e host.Env, player *Player) *host.Screen {
+	s := &screen{Env: e, player: player, state: kit.OneLine()}
 	asSlave := func(master.Report) bool { return e.Session().Info.Settings.Role == project.Slave }
 	s.history = operate.NewHistory(e, "received", asSlave, "The control centre's requests are listed here. Values are set on the Points screen.")
 	buttons := container.NewHBox(
 		s.button("Faults on demand…", s.askFaults),
 		s.button("Restart the station", (*project.Live).Restart),
 		s.button("Overflow its buffer", (*project.Live).Overflow),
-		s.button("Send an ASDU…", s.askASDU))
+		s.button("Send an ASDU…", s.askASDU),
+		widget.NewButton("Replay a session…", func() { player.Ask(project.SessionInfo{}) }))
+	top := container.NewVBox(buttons, player.content)
 	return &host.Screen{
 		ID:      host.Simulator,
 		Title:   "Simulator",
 		Icon:    theme.ComputerIcon(),
-		Content: kit.Framed(buttons, s.history.Grid, s.state),
+		Content: kit.Framed(top, s.history.Grid, s.state),
 		Attach:  s.history.Attach,
 		Refresh: s.refresh,
 		Offered: func() bool { return e.Settings().Role == project.Slave },
@@ -60,6 +63,9 @@ func (s *screen) button(text string, do func(*project.Live) error) *widget.Butto
 
 func (s *screen) refresh() {
 	s.history.Reload()
+	if s.player.refresh() {
+		s.Window.Content().Refresh()
+	}
 	var text string
 	if s.Live() != nil {
 		waiting, lost := s.Live().Buffered()

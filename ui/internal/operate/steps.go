@@ -1,0 +1,137 @@
+package operate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"fyne.io/fyne/v2"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/project"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// stepForm is the form for one verb, as a step of a sequence. It sends nothing, and needs no connection.
+type stepForm struct {
+	verb   project.Verb
+	title  string
+	fields func(*requestForm) reader
+}
+
+var stepForms = []stepForm{
+	{verb: project.CommandVerb, title: "Command or set point", fields: commandFields},
+	{verb: project.InterrogateVerb, title: "Interrogate", fields: groupFields},
+	{verb: project.ReadVerb, title: "Read an object", fields: readFields},
+	{verb: project.CountersVerb, title: "Counters", fields: counterFields},
+	{verb: project.ClockVerb, title: "Set the clock", fields: clockFields},
+	{verb: project.TestVerb, title: "Test", fields: testFields},
+	{verb: project.ParameterVerb, title: "Parameter", fields: parameterFields},
+	{verb: project.ResetVerb, title: "Reset", fields: resetFields},
+	{verb: project.GetVerb, title: "Download a file", fields: downloadFields},
+	{verb: project.SendVerb, title: "Raw ASDU or frame", fields: rawFields},
+	{verb: project.PrivateVerb, title: "Private type", fields: privateFields},
+}
+
+// StepItems returns the entries of a menu of requests, each of which gives take a step.
+func StepItems(e host.Env, take func(project.Step) error) []*fyne.MenuItem {
+	var items []*fyne.MenuItem
+	for _, form := range stepForms {
+		items = append(items, fyne.NewMenuItem(form.title+"…", func() { form.open(e, &project.ProgramLine{}, take) }))
+	}
+	return items
+}
+
+// ChangeStep opens the form of a request, and reports whether it has one.
+func ChangeStep(e host.Env, old *project.ProgramLine, take func(project.Step) error) bool {
+	i := slices.IndexFunc(stepForms, func(form stepForm) bool { return form.verb == old.Request.Verb })
+	if i >= 0 {
+		stepForms[i].open(e, old, take)
+	}
+	return i >= 0
+}
+
+func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(project.Step) error) {
+	f := newRequestForm(e, "Step: "+form.title, old.Station, false)
+	read := form.fields(f)
+	refused := f.Box("Refusal", old.Refused, "the step passes only if the station refuses it")
+	names := project.NewPointNames(e.Points(), asdu.CA(e.Settings().CA))
+
+	var step project.Step
+	f.Check = func() (string, error) {
+		words, err := read()
+		if err != nil {
+			return "", err
+		}
+		r, err := f.resolveWords(words)
+		if err != nil {
+			return "", err
+		}
+		step = names.StepOf(words, r, f.ca())
+		step.Refused = refused.Checked
+		return preview(e, r), nil
+	}
+	f.Show("Save", func() error { return take(step) })
+	f.preset(old.Resolved)
+}
+
+// preset fills in the requests that are changed most: those for one point.
+func (f *requestForm) preset(r master.Request) {
+	switch r := r.(type) {
+	case master.Read:
+		f.Fill("Point", f.env.Points().Address(r.IOA))
+	case master.Command:
+		f.presetCommand(r)
+	}
+}
+
+func (f *requestForm) presetCommand(c master.Command) {
+	f.Fill("Point", f.env.Points().Address(c.Point.IOA))
+	f.Fill("Type", kit.TypeName(c.Point.Type.Base()))
+	f.Fill("Procedure", modeNames[c.Mode])
+	f.Fill("State", c.Point.Text(c.Value))
+	f.Fill("Value", c.Point.Number(c.Value))
+	f.Fill("Qualifier", fmt.Sprint(c.Qualifier))
+	if int(c.Qualifier) < len(pulseNames) {
+		f.Fill("Pulse", pulseNames[c.Qualifier])
+	}
+	f.Tick("Test bit", c.Test)
+}
+
+func counterFields(f *requestForm) reader {
+	names := []string{"Read", "Freeze", "Freeze and reset", "Reset"}
+	words := []string{"read", "freeze", "freeze-reset", "reset"}
+	groups := groupNames("All counters", 4)
+	action := f.Choice("What", names, names[0], "")
+	group := f.Choice("Which", groups, groups[0], "")
+	return func() (project.Request, error) {
+		r := project.NewRequest(project.CountersVerb, words[action.SelectedIndex()])
+		r.Group = uint8(group.SelectedIndex())
+		return r, nil
+	}
+}
+
+func clockFields(f *requestForm) reader {
+	source := f.Choice("Time to send", sourceNames[:chosenTime], sourceNames[stationTime], "")
+	return func() (project.Request, error) {
+		r := project.NewRequest(project.ClockVerb)
+		r.Local = source.SelectedIndex() == localTime
+		r.UTC = source.SelectedIndex() == utcTime
+		return r, nil
+	}
+}
+
+func downloadFields(f *requestForm) reader {
+	const label = "Object address"
+	address := f.Text(label, "", "the file goes into the project")
+	name := f.Whole("Name of file", 1, 0, math.MaxUint16, "1 transparent, 2 disturbance, or a fault's number")
+	f.blame = label
+	return func() (project.Request, error) {
+		r := project.NewRequest(project.GetVerb, address.Text)
+		nof, err := name()
+		r.NOF = uint16(nof)
+		return r, err
+	}
+}

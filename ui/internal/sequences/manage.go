@@ -1,0 +1,122 @@
+package sequences
+
+import (
+	"errors"
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/master"
+	"probe101/project"
+	"probe101/project/sheet"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// Extension is that of a sequence's file.
+const Extension = ".seq"
+
+// Items returns what can be done with a whole sequence.
+func (s *Screen) Items() []*fyne.MenuItem {
+	item := func(label string, possible bool, do func()) *fyne.MenuItem {
+		return &fyne.MenuItem{Label: label, Action: do, Disabled: !possible}
+	}
+	exists := s.current.ID != 0
+	return []*fyne.MenuItem{
+		item("New…", true, func() { s.askName("New sequence", "", "") }),
+		item("Copy…", exists, func() { s.askName("Copy the sequence", s.current.Name, s.current.Text) }),
+		item("Rename…", exists, s.rename),
+		item("Edit as text…", true, s.editText),
+		item("Delete…", exists, s.delete),
+		fyne.NewMenuItemSeparator(),
+		item("Import a file…", true, func() { s.env.PickOpen("Import a sequence", []string{Extension, ".txt"}, s.Import) }),
+		item("Export as a file…", exists, s.export),
+		item("Export the run as JUnit XML…", s.shown.run.Results != nil, s.exportRun),
+	}
+}
+
+func (s *Screen) askName(title, name, text string) {
+	s.env.Ask(title, "Name", name, "Save", func(name string) error {
+		err := s.save(project.Sequence{Name: name, Text: text})
+		if err == nil {
+			s.env.GoTo(host.Sequences)
+		}
+		return err
+	})
+}
+
+func (s *Screen) rename() {
+	s.env.Ask("Rename the sequence", "Name", s.current.Name, "Save", func(name string) error {
+		renamed := s.current
+		renamed.Name = name
+		return s.save(renamed)
+	})
+}
+
+func (s *Screen) delete() {
+	s.env.Confirm("Delete this sequence?", "“"+s.current.Name+"” will be gone for good. Its runs stay in the report.", "Delete", func() {
+		s.env.Fail(s.in.DeleteSequence(s.current))
+		s.reload(0)
+	})
+}
+
+func (s *Screen) editText() {
+	f := s.env.NewForm("Edit as text")
+	text := &widget.Entry{Text: s.current.Text, MultiLine: true, TextStyle: fyne.TextStyle{Monospace: true}, Wrapping: fyne.TextWrap(fyne.TextTruncateClip)}
+	text.ExtendBaseWidget(text)
+	text.OnChanged = func(string) { f.Changed() }
+	f.Inputs["Text"] = text
+	f.First = text
+	f.Check = func() (string, error) { // a wrong line may be saved, to be mended later
+		if err := project.Compile(text.Text, s.settings, s.points).Err(); err != nil {
+			first, _, _ := strings.Cut(err.Error(), "\n")
+			return kit.Capital(first), nil
+		}
+		return "Every line is right.", nil
+	}
+	f.Open(text, fyne.NewSize(70, 40), "Save", func() error { return s.setLines(project.SequenceLines(text.Text), 0) })
+}
+
+var errRunning = errors.New("a sequence is running: stop it first")
+
+// Import adds a file's sequence to the project.
+func (s *Screen) Import(path string) {
+	text, err := project.ReadSequence(path)
+	if s.progress != nil {
+		err = errRunning
+	}
+	if err == nil {
+		name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+		err = s.save(project.Sequence{Name: name, Text: text})
+	}
+	if !s.env.Fail(err) {
+		s.env.GoTo(host.Sequences)
+	}
+}
+
+func (s *Screen) export() {
+	sequence := s.current
+	s.env.PickSave("Export the sequence", sequence.Name+Extension, []string{Extension}, func(path string) {
+		s.env.Fail(sheet.WriteBytes(path, []byte(sequence.Text)))
+	})
+}
+
+func (s *Screen) exportRun() {
+	run := s.shown.run
+	s.env.PickSave("Export the run", run.Name+".xml", []string{".xml"}, func(path string) { s.env.Fail(run.SaveJUnit(path)) })
+}
+
+// FromHistory makes a sequence of some operations of the session on screen.
+func (s *Screen) FromHistory(operations []master.Report) {
+	lines := project.StepsFromHistory(s.env.Session(), operations)
+	switch {
+	case s.progress != nil:
+		s.env.Fail(errRunning)
+	case len(lines) == 0:
+		s.env.Fail(errors.New("select the requests first: click one, and add others with Shift or Ctrl"))
+	default:
+		s.askName("Make a sequence", "", strings.Join(lines, "\n")+"\n")
+	}
+}

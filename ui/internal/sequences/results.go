@@ -1,0 +1,116 @@
+package sequences
+
+import (
+	"fmt"
+	"slices"
+
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/kit"
+)
+
+// tally is the results of one line, which a repeat runs several times.
+type tally struct {
+	passed, ran int
+	telling     project.StepResult // the first failure, or else the latest that ran
+}
+
+// results is a run as the screen shows it.
+type results struct {
+	run         project.Run
+	lines       map[int]*tally
+	done, total int
+}
+
+func (r *results) add(result project.StepResult) {
+	if r.lines == nil {
+		r.lines = map[int]*tally{}
+	}
+	t := r.lines[result.Line]
+	if t == nil {
+		t = &tally{telling: result}
+		r.lines[result.Line] = t
+	}
+	if result.Verdict == project.StepSkipped {
+		return
+	}
+
+	r.done++
+	t.ran++
+	if result.Verdict == project.StepPassed {
+		t.passed++
+	}
+	if t.telling.Verdict != project.StepFailed || result.Uncertain {
+		t.telling = result
+	}
+}
+
+func resultsOf(run project.Run) results {
+	r := results{run: run, total: len(run.Results)}
+	for _, result := range run.Results {
+		r.add(result)
+	}
+	return r
+}
+
+// lastResults returns the sequence's latest run, if its steps are still those that ran.
+func (s *Screen) lastResults() results {
+	runs, _ := s.in.Runs() // then none is shown
+	if s.program.Err() != nil {
+		return results{}
+	}
+	steps := s.program.Steps()
+	for _, run := range slices.Backward(runs) {
+		if run.Name == s.current.Name && slices.EqualFunc(run.Results, steps, isResultOf) {
+			return resultsOf(run)
+		}
+	}
+	return results{}
+}
+
+func isResultOf(r project.StepResult, l *project.ProgramLine) bool {
+	return r.Line == l.Number && r.Step == l.Text
+}
+
+func (r *results) summary(running bool) string {
+	switch {
+	case running:
+		return fmt.Sprintf("%d of %d steps", r.done, r.total)
+	case r.run.Results == nil:
+		return "Not run yet"
+	}
+	return r.run.Started.Local().Format("2006-01-02 15:04  ") + kit.Capital(r.run.Summary())
+}
+
+// ending says why a run did not pass.
+func (r *results) ending() string {
+	var why string
+	for _, result := range r.run.Results {
+		if result.Verdict == project.StepFailed || result.Verdict == project.StepSkipped && why == "" {
+			why = fmt.Sprintf("Line %d: %s", result.Line, result.Evidence)
+		}
+	}
+	return why
+}
+
+func (t *tally) word() string {
+	switch {
+	case t.ran <= 1:
+		return t.telling.Word()
+	case t.passed == t.ran:
+		return fmt.Sprintf("pass, %d times", t.ran)
+	}
+	return fmt.Sprintf("%s, %d of %d", t.telling.Word(), t.ran-t.passed, t.ran)
+}
+
+func (t *tally) look() (grid.Mark, grid.Tone) {
+	switch {
+	case t.telling.Uncertain:
+		return grid.Invalid, grid.Bad
+	case t.telling.Verdict == project.StepFailed:
+		return grid.Fail, grid.Bad
+	case t.telling.Verdict == project.StepSkipped:
+		return grid.Skip, grid.Faint
+	}
+	return grid.Pass, grid.Plain
+}

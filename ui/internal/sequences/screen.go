@@ -1,0 +1,228 @@
+// Package sequences is the screen that builds sequences and runs them.
+package sequences
+
+import (
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+)
+
+// Screen is the Sequences screen.
+type Screen struct {
+	*host.Screen
+	env host.Env
+
+	all     []project.Sequence
+	current project.Sequence // with no ID while the project has none
+	program *project.Program
+	rows    []*project.ProgramLine // without the empty lines
+	// What the program was checked with.
+	in       *project.Project
+	points   *point.List
+	settings project.Settings
+
+	shown    results
+	progress *progress // while it runs
+
+	grid            *grid.Grid
+	choice          *widget.Select
+	editing         []fyne.Disableable
+	run, step, stop *widget.Button
+	keepGoing       *widget.Check
+	meter           *kit.Meter
+	detail          *widget.Label
+}
+
+// New returns the screen.
+func New(e host.Env) *Screen {
+	s := &Screen{env: e, meter: kit.NewMeter(), detail: kit.Paragraph("")}
+	columns := []grid.Column{
+		{Title: "Line", Width: 3, Right: true},
+		{Title: "Step", Width: 38},
+		{Title: "Result", Width: 8, Marked: true},
+		{Title: "Evidence", Width: 24},
+	}
+	s.grid = e.NewGrid("sequence", columns, func() int { return len(s.rows) }, s.row)
+	s.grid.SortLimit = -1
+	s.grid.Empty = kit.Says("A sequence is a list of steps that can be run again. Add them here, or select rows on the Commands screen.")
+	s.grid.Next = host.Step("Add the first step…", s.addFirst)
+	s.grid.OnActivate = func(i, _ int) { s.activate(s.rows[i]) }
+
+	twoLines := kit.Wide(1, kit.Heading("\n"))
+	s.Screen = &host.Screen{
+		ID:      host.Sequences,
+		Title:   "Sequences",
+		Icon:    theme.MediaPlayIcon(),
+		Content: kit.Framed(container.NewVBox(s.editBar(), s.runBar()), s.grid, container.NewStack(twoLines, s.detail)),
+		Key:     fyne.KeyR,
+		Tall:    true,
+		Attach:  s.attach,
+		Refresh: s.refresh,
+		Offered: func() bool { return e.Settings().Role != project.Monitor },
+		Main:    s.grid,
+		Help: "A sequence runs its steps in order, and stops at the first that fails. One that changes a station needs the lock open, and asks once. " +
+			"Even with “Keep going” it stops at an unknown outcome, a lost link, a closed lock or a no, and it never repeats a command by itself. " +
+			"An expectation is met only by a value that came in this run. Double-click a result to see its frames.",
+	}
+	return s
+}
+
+func (s *Screen) editBar() fyne.CanvasObject {
+	s.choice = widget.NewSelect(nil, func(string) { s.choose(s.choice.SelectedIndex()) })
+	s.choice.PlaceHolder = "No sequence yet"
+	manage := s.env.MenuButton("Sequence", s.Items)
+	add := s.env.MenuButton("Add a step", s.StepItems)
+	change := widget.NewButton("Change…", s.withLine(s.change))
+	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, -1) }))
+	down := widget.NewButtonWithIcon("Down", theme.MoveDownIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, 1) }))
+	remove := widget.NewButton("Remove", s.withLine(s.remove))
+	s.editing = []fyne.Disableable{s.choice, manage, add, change, up, down, remove}
+	return kit.Toolbar(s.choice, manage, add, change, up, down, remove)
+}
+
+func (s *Screen) runBar() fyne.CanvasObject {
+	s.run = kit.Operating("Run…", func() { s.start(false) })
+	s.step = kit.Operating("Step by step…", func() { s.start(true) })
+	s.stop = widget.NewButtonWithIcon("Stop", theme.MediaStopIcon(), func() { s.progress.stop() })
+	s.keepGoing = widget.NewCheck("Keep going after a failure", nil)
+	s.editing = append(s.editing, s.keepGoing)
+	return kit.Leading(container.NewHBox(kit.Wide(9.5, s.run), kit.Wide(11, s.step), s.stop, s.keepGoing), s.meter)
+}
+
+// attach keeps the sequence in sight, unless the project is another.
+func (s *Screen) attach() {
+	if s.in == s.env.Project() {
+		return
+	}
+	s.in = s.env.Project()
+	s.progress = nil
+	s.reload(0)
+}
+
+// reload lists the sequences again, and shows the one with an ID, or else the first.
+func (s *Screen) reload(id int64) {
+	s.all, _ = s.in.Sequences() // an unreadable project shows in the banner
+	s.choice.Options = nil
+	chosen := 0
+	for i, sequence := range s.all {
+		s.choice.Options = append(s.choice.Options, sequence.Name)
+		if sequence.ID == id {
+			chosen = i
+		}
+	}
+	s.choose(chosen)
+}
+
+func (s *Screen) choose(i int) {
+	s.current = project.Sequence{}
+	if i >= 0 && i < len(s.all) {
+		s.current = s.all[i]
+	}
+	s.choice.Selected = s.current.Name
+	s.choice.Refresh()
+	s.compile()
+	s.shown = s.lastResults()
+	s.grid.Reset()
+}
+
+func (s *Screen) compile() {
+	s.points = s.env.Points()
+	s.settings = s.env.Settings()
+	s.program = project.Compile(s.current.Text, s.settings, s.points)
+	s.rows = nil
+	for _, l := range s.program.Lines {
+		if l.Text+l.Comment != "" {
+			s.rows = append(s.rows, l)
+		}
+	}
+}
+
+func (s *Screen) refresh() {
+	running := s.progress != nil
+	if !running && (s.points != s.env.Points() || s.settings != s.env.Settings()) {
+		s.compile()
+	}
+	s.grid.Update()
+
+	kit.SetEnabled(!running, s.editing...)
+	kit.SetEnabled(running, s.stop)
+	s.showRunButtons()
+	s.meter.Set(s.shown.summary(running), s.shown.done, s.shown.total)
+	text, importance := s.detailText()
+	kit.SetText(s.detail, text, importance)
+}
+
+func (s *Screen) row(i int) grid.Row {
+	l := s.rows[i]
+	indent := strings.Repeat("      ", l.Depth)
+	row := grid.Row{Cells: []string{fmt.Sprint(l.Number), indent + l.Title, "", ""}}
+	tally := s.shown.lines[l.Number]
+	switch {
+	case l.Text == "":
+		row.Cells[1] = indent + l.Comment
+		row.Tone = grid.Faint
+	case l.Err != nil:
+		copy(row.Cells[2:], []string{"wrong", kit.Sentence(l.Err)})
+		row.Mark = grid.Invalid
+		row.Tone = grid.Bad
+	case s.progress != nil && s.progress.line == l.Number:
+		row.Cells[2] = s.progress.word()
+		row.Mark = grid.Running
+		row.Tone = grid.Fresh
+	case tally != nil:
+		copy(row.Cells[2:], []string{tally.word(), tally.telling.Evidence})
+		row.Mark, row.Tone = tally.look()
+	}
+	if l.Changes() && row.Tone == grid.Plain {
+		row.Tone = grid.Command
+	}
+	return row
+}
+
+// detailText gives the selected row whole, since its cells may be cut.
+func (s *Screen) detailText() (string, widget.Importance) {
+	i, chosen := s.grid.Current()
+	if !chosen {
+		return s.shown.ending(), kit.Plain
+	}
+	l := s.rows[i]
+	if l.Err != nil {
+		return kit.Sentence(l.Err), widget.DangerImportance
+	}
+	if tally := s.shown.lines[l.Number]; tally != nil {
+		return l.Title + ". " + tally.telling.Evidence, kit.Plain
+	}
+	return l.Title, kit.Plain
+}
+
+// activate shows a result's frames, or else changes the step.
+func (s *Screen) activate(l *project.ProgramLine) {
+	tally := s.shown.lines[l.Number]
+	if tally == nil || len(tally.telling.Frames) == 0 {
+		if s.progress == nil {
+			s.change(l)
+		}
+		return
+	}
+
+	sessions, _ := s.in.Sessions() // then the frame is not shown
+	for _, info := range sessions {
+		if info.ID != s.shown.run.Session {
+			continue
+		}
+		if s.env.Session().Info.ID != info.ID {
+			s.env.ShowStored(info)
+		}
+		s.env.ShowFrame(tally.telling.Frames[0] - 1)
+	}
+}
