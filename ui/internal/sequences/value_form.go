@@ -159,6 +159,9 @@ func (in *valueInput) readValue(p point.Point) error {
 	}
 
 	step.Value = strings.TrimSpace(in.value.Text)
+	if step.Value == "" {
+		return kit.At("Value", errors.New("type it"))
+	}
 	tolerance, isNumber := point.ParseNumber(cmp.Or(in.tolerance.Text, "0"))
 	if !isNumber || tolerance < 0 {
 		return kit.At("Tolerance", errors.New("type a number of 0 or more"))
