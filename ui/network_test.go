@@ -22,9 +22,25 @@ func over104(t *testing.T, role string, job func(*user)) {
 	})
 }
 
-func (u *user) connections(label string) {
+func (u *user) connectionItem(label string) *fyne.MenuItem {
 	items := connection.TransferItems(u.w.env)
-	items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })].Action()
+	return items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })]
+}
+
+func (u *user) connections(label string) { u.connectionItem(label).Action() }
+
+func TestConnectionsOffersOnlyWhatWouldChangeTheTransfer(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		if !u.connectionItem("Start data transfer").Disabled || u.connectionItem("Stop data transfer").Disabled {
+			u.Error("while it is started, only Stop is to be offered")
+		}
+
+		u.connections("Stop data transfer")
+		u.see("Data transfer is stopped")
+		if u.connectionItem("Start data transfer").Disabled || !u.connectionItem("Stop data transfer").Disabled {
+			u.Error("while it is stopped, only Start is to be offered")
+		}
+	})
 }
 
 func TestDataTransferIsStoppedAndStartedInTheWindow(t *testing.T) {

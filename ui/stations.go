@@ -8,6 +8,7 @@ import (
 
 	"probe101/engine/link"
 	"probe101/project"
+	"probe101/ui/internal/connection"
 	"probe101/ui/internal/kit"
 )
 
@@ -40,7 +41,7 @@ func (b *bar) stationStates(status project.Status) []tileState {
 
 func (b *bar) connectionStates(status project.Status) []tileState {
 	s := b.Settings()
-	open := status.Network.Connections
+	open := connection.ByPeer(status)
 	hasStandby := s.Role == project.Master && s.Port2 != "" && !s.Simulated()
 	if len(open) == 0 || len(open) == 1 && !hasStandby {
 		return nil

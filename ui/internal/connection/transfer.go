@@ -2,10 +2,12 @@ package connection
 
 import (
 	"fmt"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/line"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
@@ -59,7 +61,7 @@ func TransferItems(e host.Env) []*fyne.MenuItem {
 
 	status := live.Status()
 	var items []*fyne.MenuItem
-	for _, c := range status.Network.Connections {
+	for _, c := range ByPeer(status) {
 		items = append(items, &fyne.MenuItem{Label: fmt.Sprintf("%s, %s", c.Peer, c.State), Disabled: true})
 	}
 	if items == nil {
@@ -73,8 +75,15 @@ func TransferItems(e host.Env) []*fyne.MenuItem {
 	unlessBusy := func(verb string, do func() error) func() {
 		return func() { e.UnlessBusy(verb, func() { e.Fail(do()) }) }
 	}
-	return append(items,
-		fyne.NewMenuItem("Start data transfer", func() { StartTransfer(e) }),
-		fyne.NewMenuItem("Stop data transfer", unlessBusy("Stop", func() error { return live.SetStarted(false) })),
-		fyne.NewMenuItem("Switch to the standby", unlessBusy("Switch", live.Switch)))
+	start := fyne.NewMenuItem("Start data transfer", func() { StartTransfer(e) })
+	start.Disabled = status.LinksUp > 0
+	stop := fyne.NewMenuItem("Stop data transfer", unlessBusy("Stop", func() error { return live.SetStarted(false) }))
+	stop.Disabled = status.Paused()
+	return append(items, start, stop, fyne.NewMenuItem("Switch to the standby", unlessBusy("Switch", live.Switch)))
+}
+
+// ByPeer lists the open connections in an order that does not depend on which opened first.
+func ByPeer(status project.Status) []line.Connection {
+	byAddress := func(a, b line.Connection) int { return a.Peer.Compare(b.Peer) }
+	return slices.SortedFunc(slices.Values(status.Network.Connections), byAddress)
 }
