@@ -123,3 +123,22 @@ func TestALogOf104IsImportedWithoutAQuestion(t *testing.T) {
 		u.awaitRow("traffic", "STARTDT con")
 	})
 }
+
+func TestSettingsOf104HaveTheFrameLengthUnderNetwork(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		u.tap("Settings…")
+		u.turnTo(string(project.NetworkPage))
+		u.see("Maximum frame length")
+	})
+}
+
+func TestASlaveIsNotAskedWhatOnlyAClientUses(t *testing.T) {
+	over104(t, "Slave", func(u *user) {
+		u.tap("Settings…")
+		for _, label := range []string{"Station's certificate name", "Connecting, t0"} {
+			if u.w.desk.Dialogs[0].Inputs[label] != nil {
+				u.Error("it asks for", label)
+			}
+		}
+	})
+}

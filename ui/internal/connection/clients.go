@@ -20,7 +20,7 @@ import (
 
 const (
 	anyClient    = "any"
-	oneAddress   = "alone"
+	oneAddress   = "this address only"
 	networkWords = "and its network of %d bits"
 )
 

@@ -216,14 +216,24 @@ func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(projec
 		if !concerns(field, s) {
 			return false
 		}
-		isStandby := s.Is104() && field.Page == project.PortPage
-		if field.Page != page && !isStandby {
-			page = field.Page
+		if pageOf(field, s) != page {
+			page = pageOf(field, s)
 			f.Rows = kit.NewRows()
 			tabs.Append(container.NewTabItem(string(page), container.NewVScroll(f.Rows)))
 		}
 		return true
 	}
+}
+
+// pageOf gives no tab to a page of which IEC 104 has only one field.
+func pageOf(field project.Field, s project.Settings) project.Page {
+	switch {
+	case s.Is104() && field.Page == project.PortPage:
+		return project.ConnectionPage
+	case s.Is104() && field.Page == project.LinkPage:
+		return project.NetworkPage
+	}
+	return field.Page
 }
 
 func whyNotReady(s project.Settings, connect bool) error {
@@ -246,6 +256,8 @@ func concerns(field project.Field, s project.Settings) bool {
 	case field.Page == project.ClientsPage:
 		return isSlave
 	case field.Page == project.MasterPage && field.Protocol == trace.IEC104, field.Page == project.PortPage && s.Is104():
+		return !isSlave
+	case field.Flag == "tls-name", field.Flag == "t0": // only a client uses them
 		return !isSlave
 	}
 	return true
