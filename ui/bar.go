@@ -230,7 +230,11 @@ func (b *bar) showStatus(status project.Status) {
 	b.shown = key
 	b.reported = time.Now()
 
-	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · response %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, t.Response.Milliseconds())
+	delay := "response"
+	if s.Info.Settings.Is104() {
+		delay = "acknowledged after" // which may rightly take as long as t2
+	}
+	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · %s %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, delay, t.Response.Milliseconds())
 	parts := []string{b.Settings().Summary(), counts, "showing " + s.Info.Title()}
 	switch {
 	case s.Info.ID == 0:

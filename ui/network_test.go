@@ -2,6 +2,7 @@ package ui
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -139,6 +140,17 @@ func TestASlaveIsNotAskedWhatOnlyAClientUses(t *testing.T) {
 			if u.w.desk.Dialogs[0].Inputs[label] != nil {
 				u.Error("it asks for", label)
 			}
+		}
+	})
+}
+
+func TestTheWindowSpeaksOfNoSerialLineIn104(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		u.see("acknowledged after")
+		u.tap("Filter…")
+		u.see("Common address")
+		if strings.Contains(u.texts(), "Link address") {
+			u.Error("the filter asks for a link address")
 		}
 	})
 }

@@ -25,6 +25,12 @@ const TrafficHelp = "Traffic, below, lists every frame; its title folds it away.
 	"a cross a refusal and a triangle an error. Select a frame to see its fields, and a field to see its octets. " +
 	"Untick Follow to read in peace: recording goes on. Double-click a frame to add a note."
 
+// What the box that hides idle frames says in each protocol.
+const (
+	hidePolls = "Hide idle polls"
+	hideTests = "Hide S and test frames"
+)
+
 // Traffic is the frames, and the fields and octets of the selected one.
 type Traffic struct {
 	filtered
@@ -50,7 +56,7 @@ func NewTraffic(e host.Env, title fyne.CanvasObject) *Traffic {
 		{Title: "Traffic", Width: 30, Marked: true},
 	}
 	t.init("traffic", columns, t.row, "No traffic yet.")
-	t.hideIdle = widget.NewCheck("Hide idle polls", func(bool) { t.attach() })
+	t.hideIdle = widget.NewCheck(hidePolls, func(bool) { t.attach() })
 	t.hideIdle.Checked = true
 	t.detail = newFieldTree(e, t.grid.Reset)
 	t.grid.Next = t.orClear(nil)
@@ -85,7 +91,15 @@ func (t *Traffic) Rows() int { return t.grid.Rows() }
 func (t *Traffic) SetFilter(text string) { t.filter.SetText(text) }
 
 // Attach starts again with another session.
-func (t *Traffic) Attach() { t.attach() }
+func (t *Traffic) Attach() {
+	t.attach()
+
+	t.hideIdle.Text = hidePolls
+	if t.env.Session().Info.Settings.Is104() {
+		t.hideIdle.Text = hideTests
+	}
+	t.Content.Refresh()
+}
 
 // SelectedASDU returns the octets of the selected frame's ASDU, if there is one.
 func (t *Traffic) SelectedASDU() []byte {

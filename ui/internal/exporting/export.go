@@ -66,7 +66,7 @@ func Export(e host.Env, what export.What, filter string) {
 		}
 		parsed, err := e.Session().ParseFilter(terms.Text)
 		if parsed.HideIdle {
-			return "“busy” leaves idle polls out.", err
+			return "“busy” leaves out idle polls, S frames and test frames.", err
 		}
 		return "", err
 	}

@@ -36,7 +36,8 @@ func (s *checkScreen) warning() string {
 	case !settings.Is104():
 		return checkWarning
 	case settings.NoStart:
-		return "The settings say not to start data transfer, so only the cases of a stopped connection will run."
+		return "The settings say not to start data transfer, so only the cases of a stopped connection will run. " +
+			"For all of them, untick that under Settings > Master."
 	}
 	return networkWarning
 }
@@ -60,7 +61,7 @@ func Check(e host.Env) *host.Screen {
 		{Title: "Evidence", Width: 30},
 	}
 	s.grid = e.NewGrid("check", columns, func() int { return len(s.results) }, s.row)
-	s.grid.Empty = kit.Says("The check runs some sixty cases against the outstation, in under two minutes at 9600 bit/s. " +
+	s.grid.Empty = kit.Says("The check runs fifty to sixty cases against the outstation, in under two minutes on a network or at 9600 bit/s. " +
 		"It operates nothing, but is not for a station in service.")
 	s.grid.Next = host.Step("Run the check…", s.ask)
 	s.grid.OnSelect = s.selected
