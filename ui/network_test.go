@@ -154,3 +154,12 @@ func TestTheWindowSpeaksOfNoSerialLineIn104(t *testing.T) {
 		}
 	})
 }
+
+func TestAStoredSessionPointsBackToTheLiveLineForOperating(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		sessions, _ := u.w.env.Project().Sessions()
+		u.w.env.ShowStored(sessions[0])
+		u.pick("points", "3003")
+		u.see("go back to the live line")
+	})
+}

@@ -120,8 +120,10 @@ func (c *Controls) askToExecute() {
 // hindrance says why the buttons are disabled.
 func (c *Controls) hindrance() string {
 	switch {
-	case c.env.NotMaster() != nil || c.env.OnScreen() == nil:
+	case c.env.NotMaster() != nil:
 		return "To operate it, connect as master."
+	case c.env.OnScreen() == nil:
+		return "To operate it, go back to the live line."
 	case !c.env.Live().Status().Unlocked:
 		return "Commands are locked. Unlock them at the top right."
 	}

@@ -92,7 +92,9 @@ func (p *logPreview) start() {
 	p.Check = p.decode
 
 	notes := kit.Paragraph(p.notesText())
-	body := container.NewBorder(nil, notes, container.NewVScroll(p.Rows), nil, p.frames)
+	choices := container.NewVScroll(p.Rows)
+	kit.SetVisible(choices, len(p.Rows.Objects) > 0)
+	body := container.NewBorder(nil, notes, choices, nil, p.frames)
 	p.Open(body, fyne.NewSize(88, 42), "Store as a session", p.submit)
 }
 
