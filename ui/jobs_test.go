@@ -141,3 +141,10 @@ func TestExportYesterdaysEventsAndPrintTheReport(t *testing.T) {
 		u.expect(u.saveAs("report.html"), "North")
 	})
 }
+
+func TestAMeasurementThatDoesNotMoveIsCalledSteady(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "Feeder 2 current")
+		u.see("Steady for")
+	})
+}

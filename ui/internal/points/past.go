@@ -103,12 +103,16 @@ func (p *past) showTrend(w *record.Waveform) {
 			spark.high = max(spark.high, v)
 		}
 	}
-	if spark.low > spark.high {
+	if spark.low > spark.high || len(spark.values) == 1 {
 		return
 	}
 
 	span := time.Duration((w.Duration() - w.Times[first]) * float64(time.Second)).Round(time.Second)
-	caption := kit.Paragraph(fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span)))
+	text := fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span))
+	if spark.low == spark.high {
+		text = "Steady for " + project.SpanText(span)
+	}
+	caption := kit.Paragraph(text)
 	p.content.Objects = []fyne.CanvasObject{widget.NewSeparator(), container.NewPadded(container.New(spark, segments[1:]...)), caption}
 }
 
