@@ -111,3 +111,13 @@ func TestTheSpaceThatOpensAFormLeavesItsPreset(t *testing.T) {
 		u.expect(u.field("Site").Text, "Demo substation")
 	})
 }
+
+func TestEscapeClosesThePrivateTypes(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Private types…")
+		u.press(fyne.KeyEscape)
+		if len(u.w.desk.Dialogs) > 0 {
+			u.Error("it is still open")
+		}
+	})
+}

@@ -2,7 +2,6 @@ package connection
 
 import (
 	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
 	"probe101/engine/trace"
@@ -16,7 +15,8 @@ func EditTypes(e host.Env, sample []byte) {
 	s := e.Project().Settings()
 	f := e.NewForm("Private types")
 	f.Terse = true
-	text := widget.NewMultiLineEntry()
+	text := kit.NewClosingEntry(f.Cancel)
+	text.MultiLine = true
 	text.Text = s.Types
 	text.TextStyle.Monospace = true
 	text.OnChanged = func(string) { f.Changed() }
