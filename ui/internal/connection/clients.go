@@ -111,6 +111,7 @@ func (t *clientTable) add(p netip.Prefix, group int) {
 	cells.Add(widget.NewButtonWithIcon("", theme.DeleteIcon(), func() {
 		t.rows = slices.DeleteFunc(t.rows, func(other *clientRow) bool { return other == row })
 		t.lines.Remove(cells)
+		t.lines.Refresh() // removing alone draws nothing
 		t.form.Changed()
 	}))
 	t.rows = append(t.rows, row)

@@ -59,6 +59,7 @@ func stationsField(f *kit.Form, label string, s project.Settings) func() (string
 	add := widget.NewButtonWithIcon("Add a station", theme.ContentAddIcon(), func() {
 		next := len(t.rows) + 2
 		t.add(project.FurtherStation{Link: next, CA: next})
+		t.lines.Refresh() // adding alone draws nothing
 		f.Changed()
 	})
 	f.AddWide(label, container.NewVBox(t.lines, container.NewHBox(add)))
@@ -83,6 +84,7 @@ func (t *stationTable) add(st project.FurtherStation) {
 	line.Add(widget.NewButtonWithIcon("", theme.DeleteIcon(), func() {
 		t.rows = slices.DeleteFunc(t.rows, func(other *stationRow) bool { return other == row })
 		t.lines.Remove(line)
+		t.lines.Refresh()
 		t.form.Changed()
 	}))
 	t.rows = append(t.rows, row)
