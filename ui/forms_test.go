@@ -205,3 +205,10 @@ func TestCheckoutAsksForTheLockBeforeItCoversIt(t *testing.T) {
 		u.see("Done")
 	})
 }
+
+func TestAMonitorIsOfferedItsSecondPortOnTheFirstPage(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.tap("Listen to a line")
+		u.see("Second port")
+	})
+}

@@ -225,10 +225,10 @@ func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(projec
 	}
 }
 
-// pageOf gives no tab to a page of which IEC 104 has only one field.
+// pageOf puts a second port beside the first where it is used, and gives no tab to IEC 104's one field of the link.
 func pageOf(field project.Field, s project.Settings) project.Page {
 	switch {
-	case s.Is104() && field.Page == project.PortPage:
+	case field.Form == project.PortForm && (s.Is104() || s.Role == project.Monitor):
 		return project.ConnectionPage
 	case s.Is104() && field.Page == project.LinkPage:
 		return project.NetworkPage
