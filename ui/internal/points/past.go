@@ -103,11 +103,14 @@ func (p *past) showTrend(w *record.Waveform) {
 			spark.high = max(spark.high, v)
 		}
 	}
-	if spark.low > spark.high || len(spark.values) == 1 {
+	if spark.low > spark.high {
+		return
+	}
+	span := time.Duration((w.Duration() - w.Times[first]) * float64(time.Second)).Round(time.Second)
+	if span == 0 && spark.low == spark.high {
 		return
 	}
 
-	span := time.Duration((w.Duration() - w.Times[first]) * float64(time.Second)).Round(time.Second)
 	text := fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span))
 	if spark.low == spark.high {
 		text = "Steady for " + project.SpanText(span)
