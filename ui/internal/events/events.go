@@ -115,7 +115,7 @@ func (s *screen) measure() {
 	}
 	first, _ := s.listing.Event(rows[0])
 	last, _ := s.listing.Event(rows[len(rows)-1])
-	kit.SetText(s.between, between(s.env.Session(), first, last), widget.HighImportance)
+	kit.SetText(s.between, between(s.env.Session(), first, last), kit.Plain)
 }
 
 // between goes by the time tags where both can be trusted, and says by which.

@@ -43,7 +43,7 @@ var colours = map[fyne.ThemeColorName][2]uint32{
 	theme.ColorNameOverlayBackground: {0xF3F5F7, 0x262B31},
 	theme.ColorNameForeground:        {0x080C10, 0xE4EAF0},
 	theme.ColorNameHeaderBackground:  {0xE4E9EE, 0x2B3138},
-	theme.ColorNameInputBorder:       {0xB4BDC7, 0x48515B},
+	theme.ColorNameInputBorder:       {0x8A949F, 0x6E7984},
 	theme.ColorNameButton:            {0xDDE3E9, 0x363D46},
 	theme.ColorNameDisabledButton:    {0xE9EDF0, 0x282D33},
 	theme.ColorNamePlaceHolder:       {0x5A636E, 0x9BA5B0},
