@@ -18,7 +18,6 @@ func EditTypes(e host.Env, sample []byte) {
 	text := kit.NewClosingEntry(f.Cancel)
 	text.MultiLine = true
 	text.Text = s.Types
-	text.TextStyle.Monospace = true
 	text.OnChanged = func(string) { f.Changed() }
 	text.PlaceHolder = "140 M_LV_NA_1 := CP16{OV:=BS1[1], ER:=BS1[2], Level:=F14[3..16]}, CP56Time2a"
 	f.Inputs["Definitions"] = text
