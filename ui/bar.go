@@ -20,7 +20,10 @@ import (
 )
 
 const (
-	tileScale = 1.4
+	tileScale       = 1.4
+	narrowTileScale = 1.15
+	// narrowWidth, in text heights, is that below which the tiles would cover the controls.
+	narrowWidth = 80
 	// countsInterval is how often the status line follows plain counts: each change redraws the whole window.
 	countsInterval = 10 * time.Second
 )
@@ -30,17 +33,17 @@ var roles = []project.Role{project.Master, project.Slave, project.Monitor}
 // bar is the connection's controls and state, the stations and the banner below them, and the status line.
 type bar struct {
 	host.Env
-	window                        *Window
-	top, bottom                   *fyne.Container
-	controls, stations, lockPlace *fyne.Container
-	strip                         *container.Scroll
-	role                          *widget.Select
-	port, connect, fault          *widget.Button
-	detect, connections           *widget.Button // one for each protocol
-	link, lock, recording         *kit.Tile
-	simulated                     *kit.Tile
-	status                        *widget.Label
-	banner                        *banner
+	window                *Window
+	top, bottom           *fyne.Container
+	controls, stations    *fyne.Container
+	strip                 *container.Scroll
+	role                  *widget.Select
+	port, connect, fault  *widget.Button
+	detect, connections   *widget.Button // one for each protocol
+	link, lock, recording *kit.Tile
+	simulated             *kit.Tile
+	status                *widget.Label
+	banner                *banner
 
 	reported time.Time
 	shown    statusKey
@@ -81,8 +84,8 @@ func newBar(w *Window) *bar {
 		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
 		b.detect, b.connections)
 
-	b.lockPlace = kit.Wide(11.5, b.lock)
-	tiles := container.NewHBox(b.link, b.recording, b.lockPlace)
+	b.lock.Width = 8.2 // that of its longer word, so that it stays under the pointer
+	tiles := container.NewHBox(b.link, b.recording, b.lock)
 	b.strip = container.NewHScroll(b.stations)
 	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
 	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
@@ -130,6 +133,7 @@ func (b *bar) refresh() bool {
 	}
 	changed := b.showControls()
 	changed = b.showTiles(status) || changed
+	changed = b.fitTiles() || changed
 	changed = b.showStations(status) || changed
 	changed = b.showSimulated() || changed
 	changed = b.banner.refresh(status) || changed
@@ -177,7 +181,19 @@ func (b *bar) showTiles(status project.Status) bool {
 	} else {
 		b.lock.Set("Locked", kit.LockedIcon, kit.Idle)
 	}
-	return kit.SetVisible(b.lockPlace, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
+	return kit.SetVisible(b.lock, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
+}
+
+func (b *bar) fitTiles() bool {
+	var scale float32 = tileScale
+	if b.top.Size().Width < narrowWidth*theme.TextSize() {
+		scale = narrowTileScale
+	}
+
+	changed := b.link.SetScale(scale)
+	b.recording.SetScale(scale)
+	b.lock.SetScale(scale)
+	return changed
 }
 
 func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signal) {

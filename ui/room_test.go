@@ -116,3 +116,19 @@ func TestAnEmptyTablesButtonStandsBelowItsWrappedText(t *testing.T) {
 		}
 	})
 }
+
+func TestInANarrowWindowTheTilesLeaveRoomForConnections(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		u.w.desk.Window.Resize(fyne.NewSize(910, 484))
+		u.connections("Stop data transfer")
+		u.see("Not started")
+		u.wait(time.Second)
+
+		b := u.w.bar
+		driver := fyne.CurrentApp().Driver()
+		end := driver.AbsolutePositionForObject(b.connections).X + b.connections.Size().Width
+		if start := driver.AbsolutePositionForObject(b.link).X; end > start {
+			u.Errorf("the button ends at %v, and the tiles begin at %v", end, start)
+		}
+	})
+}

@@ -31,6 +31,8 @@ type Tile struct {
 	widget.BaseWidget
 	OnTapped func()
 	Label    *canvas.Text
+	// Width is the least, in heights of its own text.
+	Width float32
 
 	back  *canvas.Rectangle
 	icon  *canvas.Image
@@ -66,6 +68,21 @@ func (t *Tile) Set(text string, mark fyne.Resource, signal Signal) {
 		t.icon.Resource = theme.NewColoredResource(mark, ColorNameWhite)
 	}
 	t.Refresh()
+}
+
+// SetScale changes the size of the text, and reports whether it differed.
+func (t *Tile) SetScale(scale float32) bool {
+	if t.scale == scale {
+		return false
+	}
+	t.scale = scale
+	t.Refresh()
+	return true
+}
+
+// MinSize implements fyne.Widget.
+func (t *Tile) MinSize() fyne.Size {
+	return t.BaseWidget.MinSize().Max(fyne.NewSize(t.Width*t.Label.TextSize, 0))
 }
 
 // Tapped implements fyne.Tappable.
