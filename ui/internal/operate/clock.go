@@ -72,7 +72,7 @@ func Clock(e host.Env) *host.Screen {
 		ID:      host.Clock,
 		Title:   "Clock",
 		Icon:    theme.HistoryIcon(),
-		Content: kit.Framed(f.Rows, h.Grid, s.bottom),
+		Content: container.NewVScroll(kit.Framed(f.Rows, h.Grid, s.bottom)),
 		Attach:  h.Attach,
 		Refresh: refresh,
 		Offered: e.Sends,
