@@ -99,8 +99,16 @@ func (w *Window) lineMenu() *fyne.Menu {
 		w.within("Connect or disconnect", fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
 		w.within("Settings…", fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
 		w.within("Detect…", fyne.KeyD, connection.Detect),
-		w.within("Connections of IEC 104…", fyne.KeyJ, func(host.Env) { w.bar.connections.OnTapped() }),
+		w.within("Connections of IEC 104…", fyne.KeyJ, w.showConnections),
 		w.within("Private types…", noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
+}
+
+func (w *Window) showConnections(e host.Env) {
+	if !e.Settings().Is104() {
+		e.Inform("This project uses IEC 101", "Only IEC 104 has connections to start, stop or switch. The protocol is chosen under Settings.")
+		return
+	}
+	w.bar.connections.OnTapped()
 }
 
 func (w *Window) stationMenu() *fyne.Menu {

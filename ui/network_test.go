@@ -163,3 +163,10 @@ func TestAStoredSessionPointsBackToTheLiveLineForOperating(t *testing.T) {
 		u.see("go back to the live line")
 	})
 }
+
+func TestConnectionsExplainsItselfOnASerialLine(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Connections of IEC 104…")
+		u.see("Only IEC 104 has connections")
+	})
+}
