@@ -2,6 +2,7 @@ package ui
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -22,9 +23,25 @@ func over104(t *testing.T, role string, job func(*user)) {
 	})
 }
 
-func (u *user) connections(label string) {
+func (u *user) connectionItem(label string) *fyne.MenuItem {
 	items := connection.TransferItems(u.w.env)
-	items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })].Action()
+	return items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })]
+}
+
+func (u *user) connections(label string) { u.connectionItem(label).Action() }
+
+func TestConnectionsOffersOnlyWhatWouldChangeTheTransfer(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		if !u.connectionItem("Start data transfer").Disabled || u.connectionItem("Stop data transfer").Disabled {
+			u.Error("while it is started, only Stop is to be offered")
+		}
+
+		u.connections("Stop data transfer")
+		u.see("Data transfer is stopped")
+		if u.connectionItem("Start data transfer").Disabled || !u.connectionItem("Stop data transfer").Disabled {
+			u.Error("while it is stopped, only Start is to be offered")
+		}
+	})
 }
 
 func TestDataTransferIsStoppedAndStartedInTheWindow(t *testing.T) {
@@ -105,5 +122,51 @@ func TestALogOf104IsImportedWithoutAQuestion(t *testing.T) {
 		u.see("This is IEC 104")
 		u.tap("Store as a session")
 		u.awaitRow("traffic", "STARTDT con")
+	})
+}
+
+func TestSettingsOf104HaveTheFrameLengthUnderNetwork(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		u.tap("Settings…")
+		u.turnTo(string(project.NetworkPage))
+		u.see("Maximum frame length")
+	})
+}
+
+func TestASlaveIsNotAskedWhatOnlyAClientUses(t *testing.T) {
+	over104(t, "Slave", func(u *user) {
+		u.tap("Settings…")
+		for _, label := range []string{"Station's certificate name", "Connecting, t0"} {
+			if u.w.desk.Dialogs[0].Inputs[label] != nil {
+				u.Error("it asks for", label)
+			}
+		}
+	})
+}
+
+func TestTheWindowSpeaksOfNoSerialLineIn104(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		u.see("acknowledged after")
+		u.tap("Filter…")
+		u.see("Common address")
+		if strings.Contains(u.texts(), "Link address") {
+			u.Error("the filter asks for a link address")
+		}
+	})
+}
+
+func TestAStoredSessionPointsBackToTheLiveLineForOperating(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		sessions, _ := u.w.env.Project().Sessions()
+		u.w.env.ShowStored(sessions[0])
+		u.pick("points", "3003")
+		u.see("go back to the live line")
+	})
+}
+
+func TestConnectionsExplainsItselfOnASerialLine(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.menu("Connections of IEC 104…")
+		u.see("Only IEC 104 has connections")
 	})
 }

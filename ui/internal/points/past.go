@@ -106,9 +106,16 @@ func (p *past) showTrend(w *record.Waveform) {
 	if spark.low > spark.high {
 		return
 	}
-
 	span := time.Duration((w.Duration() - w.Times[first]) * float64(time.Second)).Round(time.Second)
-	caption := kit.Paragraph(fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span)))
+	if span == 0 && spark.low == spark.high {
+		return
+	}
+
+	text := fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span))
+	if spark.low == spark.high {
+		text = "Steady for " + project.SpanText(span)
+	}
+	caption := kit.Paragraph(text)
 	p.content.Objects = []fyne.CanvasObject{widget.NewSeparator(), container.NewPadded(container.New(spark, segments[1:]...)), caption}
 }
 
