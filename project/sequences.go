@@ -74,8 +74,8 @@ func Compile(text string, s Settings, points *point.List) *Program {
 func NewPointNames(list *point.List, ca asdu.CA) *PointNames { return sequence.NewNames(list, ca) }
 
 // StepsFromHistory writes the lines that do some of a session's operations again, and expect the feedback that was seen.
-func StepsFromHistory(s *Session, operations []master.Report) []string {
-	return sequence.FromHistory(s, operations)
+func (p *Project) StepsFromHistory(s *Session, operations []master.Report) []string {
+	return sequence.FromHistory(s, operations, asdu.CA(p.Settings().CA))
 }
 
 // Sequences returns the project's sequences, oldest first.

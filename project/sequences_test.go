@@ -291,7 +291,7 @@ func TestTheHistoryBecomesASequenceThatPasses(t *testing.T) {
 			`expect "Voltage regulator target" 20.7`,
 			"counters freeze --group 2",
 		}
-		lines := StepsFromHistory(b.live.Session, b.live.Operations())
+		lines := b.project.StepsFromHistory(b.live.Session, b.live.Operations())
 		if !slices.Equal(lines[:len(lines)-1], want) || !strings.HasPrefix(lines[len(lines)-1], "# Left out") {
 			b.Fatal(strings.Join(lines, "\n"))
 		}
@@ -303,7 +303,7 @@ func TestAWatchedSelectAndExecuteIsOneStep(t *testing.T) {
 	p := importedConversation(t)
 	s := lastSession(t, p)
 	commands := slices.DeleteFunc(s.Operations(), func(r master.Report) bool { return r.IOA != 6001 })
-	lines := StepsFromHistory(s, commands)
+	lines := p.StepsFromHistory(s, commands)
 	if len(lines) != 2 || !strings.HasPrefix(lines[0], "command 46 6001 on") || !strings.HasSuffix(lines[0], "--select") || lines[1] != "expect 3001 on" {
 		t.Error(lines)
 	}

@@ -251,10 +251,10 @@ func (b *bar) showStatus(status project.Status) {
 		delay = "acknowledged after" // which may rightly take as long as t2
 	}
 	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · %s %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, delay, t.Response.Milliseconds())
-	parts := []string{b.Settings().Summary(), counts, "showing " + s.Info.Title()}
+	parts := []string{s.Info.LineText(), counts, "showing " + s.Info.Title()}
 	switch {
 	case s.Info.ID == 0:
-		parts = []string{parts[0], "all traffic will be recorded to " + b.Project().Name()}
+		parts = []string{b.Settings().Summary(), "all traffic will be recorded to " + b.Project().Name()}
 	case key.live && key.failing:
 		parts[2] = "cannot write to " + b.Project().Name()
 	case key.live:

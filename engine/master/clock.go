@@ -119,6 +119,8 @@ func offsetText(offset *time.Duration) string {
 	switch {
 	case offset == nil:
 		return "the reply has the time that we sent, so it shows no offset"
+	case *offset == 0:
+		return "the station's clock was right"
 	case *offset < 0:
 		return fmt.Sprintf("the station's clock was %s behind", -*offset)
 	}

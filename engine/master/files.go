@@ -45,7 +45,7 @@ func (l List) run(t *Task) (Outcome, string) {
 		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0 && t.interrupted:
 			return Unknown, "incomplete: the link was reset in the middle of the answer"
 		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0:
-			return Unterminated, fmt.Sprintf("%d entries, none marked as the last", len(t.report.Entries))
+			return Unterminated, entriesText(len(t.report.Entries)) + ", none marked as the last"
 		case err != nil:
 			return t.outcome(err)
 		case transfer.Refusal(a.ASDU) != nil:
@@ -56,7 +56,7 @@ func (l List) run(t *Task) (Outcome, string) {
 		entries := transfer.Entries(a.ASDU, l.Of)
 		t.report.Entries = append(t.report.Entries, entries...)
 		if len(entries) == 0 || entries[len(entries)-1].Status&transfer.LastEntry != 0 {
-			return Done, fmt.Sprintf("%d entries", len(t.report.Entries))
+			return Done, entriesText(len(t.report.Entries))
 		}
 	}
 	return Failed, fmt.Sprintf("the directory has more than %d entries", maxEntries)
@@ -255,4 +255,11 @@ func (d Delete) run(t *Task) (Outcome, string) {
 	}
 	t.step(Confirmed)
 	return Done, ""
+}
+
+func entriesText(n int) string {
+	if n == 1 {
+		return "1 entry"
+	}
+	return fmt.Sprintf("%d entries", n)
 }

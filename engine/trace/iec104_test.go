@@ -210,6 +210,9 @@ func TestPublicCapturesGiveTheASDUsOfTshark(t *testing.T) {
 		}
 		entries, _ := read104(t, file, Options{})
 		agreesWithTshark(t, path, entries)
+		if i := slices.IndexFunc(entries, func(e Entry) bool { return !IsDated(e.Time) }); i >= 0 {
+			t.Errorf("%s: entry %d has no time", path, i)
+		}
 	}
 }
 

@@ -70,7 +70,7 @@ func (f *facts) settings() []block {
 		if s.Is104() {
 			sizes = "cause 2, CA 2, IOA 3"
 		}
-		t.add(info.Title(), string(s.Role), s.Port, s.Summary(), sizes, fmt.Sprint(info.Frames()))
+		t.add(info.Title(), string(s.Role), s.Port, info.LineText(), sizes, fmt.Sprint(info.Frames()))
 	}
 	return []block{{Table: t}}
 }

@@ -198,3 +198,24 @@ func storedInOrder(t *testing.T, path string) (stored int) {
 	}))
 	return stored
 }
+
+func TestTheRouteOfACommandFollowsASwitch(t *testing.T) {
+	workplace(t, "list.csv", networkList)
+	s := project.DefaultSettings()
+	s.Protocol = trace.IEC104
+	s.Port = strings.Fields(slave104(t, "--points list.csv"))[3]
+	s.Port2 = strings.Fields(slave104(t, "--points list.csv"))[3]
+	_, live := connect(t, "job.p101", s)
+	await(t, live)
+
+	first := live.Route()
+	for live.Switch() != nil { // until the standby is connected
+		time.Sleep(10 * time.Millisecond)
+	}
+	for live.Route() == first || live.Status().LinksUp == 0 {
+		time.Sleep(10 * time.Millisecond)
+	}
+	if both := first + live.Route(); both != s.Port+s.Port2 && both != s.Port2+s.Port {
+		t.Error(both)
+	}
+}

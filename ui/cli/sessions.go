@@ -94,7 +94,7 @@ func (a *app) showSession(s project.SessionInfo) {
 		l.Started = s.Started.Format(trace.ZoneTime)
 	}
 	emit(a, l, "%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s",
-		l.Session, s.StartText(time.DateTime), l.Role, l.Port, s.Settings.Summary(), l.Frames, l.Events, l.Errors, l.Name)
+		l.Session, s.StartText(time.DateTime), l.Role, l.Port, s.LineText(), l.Frames, l.Events, l.Errors, l.Name)
 }
 
 // showAdded shows a session that was just stored, with the counts that only the file has.

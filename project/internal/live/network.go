@@ -74,3 +74,16 @@ func (l *Live) awaitNetwork(ctx context.Context) error {
 		time.Sleep(glance)
 	}
 }
+
+// Route is the port on which a request leaves now. With a standby, that is the address of the started connection.
+func (l *Live) Route() string {
+	if l.client == nil || l.plan.Port2 == "" {
+		return l.plan.Port
+	}
+	for _, c := range l.network.Status().Connections {
+		if c.State == link.Started {
+			return "tcp://" + c.Peer.String()
+		}
+	}
+	return l.plan.Port + " or " + l.plan.Port2
+}

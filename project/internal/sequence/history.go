@@ -21,9 +21,9 @@ const (
 )
 
 // FromHistory writes the lines that do some of a session's operations again, and expect the feedback that was seen.
-// An operation that cannot be a step becomes a comment that says so.
-func FromHistory(s *session.Session, operations []master.Report) []string {
-	names := NewNames(s.Points(), asdu.CA(s.Info.Settings.CA))
+// An operation that cannot be a step becomes a comment that says so. first is the station of steps that name none.
+func FromHistory(s *session.Session, operations []master.Report, first asdu.CA) []string {
+	names := NewNames(s.Points(), first)
 	var lines []string
 	for _, r := range operations {
 		if r.SelectOnly && r.Outcome != master.Refused { // its execute says that it was selected

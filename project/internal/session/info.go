@@ -41,3 +41,14 @@ func List(store *storage.Store) ([]Info, error) {
 	}
 	return all, err
 }
+
+// LineText sums the line up. A log brings no speed and no addresses of its own, so it is given none.
+func (i Info) LineText() string {
+	switch {
+	case i.Settings.Role != settings.Imported:
+		return i.Settings.Summary()
+	case i.Settings.Is104():
+		return "IEC 104"
+	}
+	return "IEC 101"
+}

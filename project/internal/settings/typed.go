@@ -32,6 +32,8 @@ func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 	switch {
 	case err != nil:
 		return r, err
+	case len(octets) == 0 && p.Is104():
+		return r, errors.New("give the octets in hex, as in 64 01 06 00 01 00 00 00 00 14")
 	case len(octets) == 0:
 		return r, errors.New("give the octets in hex, as in 64 01 06 01 00 00 14")
 	case len(octets) > longestFrame || !r.Frame && len(octets) > p.MaxASDU():

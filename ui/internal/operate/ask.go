@@ -14,7 +14,7 @@ import (
 )
 
 func stationName(e host.Env, ca asdu.CA) string {
-	port := e.Settings().Port
+	port := e.Live().Route()
 	name := fmt.Sprintf("common address %d on %s", ca, port)
 	if ca == e.Live().Format.ASDU.Global() {
 		name = "ALL stations on " + port
@@ -41,7 +41,7 @@ func ApproveAll(e host.Env, changesStation bool, effects []string, proceed func(
 	if changesStation && sayIfLocked(e) {
 		return
 	}
-	place := strings.TrimPrefix(e.Project().Settings().Site+", on "+e.Settings().Port, ", ")
+	place := strings.TrimPrefix(e.Project().Settings().Site+", on "+live.Route(), ", ")
 	run := e.ConfirmList("Run this sequence?", "It will do all of this without asking again. Station: "+place, effects, "Run", func() { proceed(live) })
 	kit.MakeOperating(run)
 }

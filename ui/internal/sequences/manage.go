@@ -110,7 +110,7 @@ func (s *Screen) exportRun() {
 
 // FromHistory makes a sequence of some operations of the session on screen.
 func (s *Screen) FromHistory(operations []master.Report) {
-	lines := project.StepsFromHistory(s.env.Session(), operations)
+	lines := s.in.StepsFromHistory(s.env.Session(), operations)
 	switch {
 	case s.progress != nil:
 		s.env.Fail(errRunning)

@@ -218,6 +218,7 @@ func (p *logPreview) submit() error {
 	p.Close()
 	p.env.Work(p.Title, store, func() {
 		p.env.ShowStored(info)
+		p.env.ShowFrame(info.First)
 		if p.preview.Partial && len(notes) > 0 {
 			p.env.Inform("The log is stored", notesText(notes))
 		}

@@ -81,9 +81,9 @@ func New(e host.Env, links Links) *host.Screen {
 func (s *screen) row(i int) grid.Row {
 	info := s.sessions[i]
 	set := info.Settings
-	settings := fmt.Sprintf("%s · %d/%d/%d/%d", set.Summary(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
+	settings := fmt.Sprintf("%s · %d/%d/%d/%d", info.LineText(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
 	if set.Is104() {
-		settings = set.Summary()
+		settings = info.LineText()
 	}
 	var state string
 	if s.isOnScreen(info) {

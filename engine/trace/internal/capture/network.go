@@ -40,6 +40,7 @@ type connection struct {
 	opener     end
 	number     uint32 // among those of IEC 104
 	closed     bool
+	lastTime   time.Time // of what was delivered
 }
 
 // payload is octets that one end sent, in their order and without repeats.
@@ -227,7 +228,7 @@ func (c *connection) Accept(
 }
 
 // ReassembledSG is handed a sender's octets in their order.
-func (c *connection) ReassembledSG(sg reassembly.ScatterGather, _ reassembly.AssemblerContext) {
+func (c *connection) ReassembledSG(sg reassembly.ScatterGather, packet reassembly.AssemblerContext) {
 	length, _ := sg.Lengths()
 	d, _, closes, skipped := sg.Info()
 	if length == 0 && !closes {
@@ -236,9 +237,15 @@ func (c *connection) ReassembledSG(sg reassembly.ScatterGather, _ reassembly.Ass
 	if sg.Stats().Chunks > 1 {
 		c.hasGap[endOf(d)] = false // the missing packet has come
 	}
+	switch {
+	case length > 0:
+		c.lastTime = sg.CaptureInfo(0).Timestamp
+	case packet != nil: // a bare FIN has no octet that holds its time
+		c.lastTime = packet.GetCaptureInfo().Timestamp
+	}
 	c.deliver(payload{
 		from:     endOf(d),
-		time:     sg.CaptureInfo(0).Timestamp,
+		time:     c.lastTime,
 		octets:   bytes.Clone(sg.Fetch(length)),
 		afterGap: skipped > 0,
 		closes:   closes,
