@@ -10,10 +10,12 @@ import (
 	"probe101/project"
 )
 
-func (a *app) commands() *cobra.Command {
+func init() {
 	cobra.MousetrapHelpText = "" // a double click is a proper way to start
 	cobra.EnableCommandSorting = false
+}
 
+func (a *app) commands() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "probe101 [FILE.p101]",
 		Short:         "Master, slave and monitor for IEC 60870-5-101 and -104",

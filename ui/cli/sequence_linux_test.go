@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -188,10 +187,6 @@ func TestAReplayOnASerialLineSendsTheStationsEvent(t *testing.T) {
 	expect(t, "slave --speed 2 --port demo", 2, "--replay")
 
 	a, b := cable(t, io.Discard, io.Discard)
-	ctx, stop := context.WithCancel(t.Context())
-	var slave sync.WaitGroup
-	slave.Go(func() { runWith(ctx, "", "slave --replay night.p101 --speed 10 --port "+a) })
+	process(t, "slave --replay night.p101 --speed 10 --port "+a)
 	expect(t, "run a.seq --port "+b+sizes, 0, "It is ON")
-	stop()
-	slave.Wait()
 }
