@@ -43,8 +43,8 @@ const roomPrefix = "probe101/project/internal/"
 
 // layers orders the rooms under project/internal. A room imports only those of earlier layers.
 var layers = [][]string{
-	{"fixture", "spool", "document", "settings", "image", "cabinet", "monitor"},
-	{"home", "history", "checkout", "archive", "catalog", "advice", "request"},
+	{"fixture", "spool", "document", "settings", "image", "cabinet", "monitor", "phasor", "bay"},
+	{"home", "history", "checkout", "archive", "catalog", "advice", "request", "fault"},
 	{"session"},
 	{"recorder", "simulator", "sequence", "learn"},
 	{"serial", "network", "operator", "compare"},

@@ -15,7 +15,7 @@ const (
 	Steps      Kind = "step"       // their results, numbered by run and position
 	Sequences  Kind = "sequence"   // of session 0
 	Comparison Kind = "comparison" // of session 0: the one that the report shows
-	Channels   Kind = "channels"   // of session 0: how a file's record is analysed, numbered by file
+	Channels   Kind = "channels"   // of session 0: how a record is analysed, numbered by its fingerprint
 	traits     Kind = "traits"     // of session 0: what the table of points has no columns for
 )
 

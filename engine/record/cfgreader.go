@@ -72,7 +72,7 @@ func (r *cfgReader) count(i, most int) int {
 
 func (r *cfgReader) time(monthFirst bool) time.Time {
 	r.next("a date and a time", 2)
-	layouts := []string{"2/1/2006", "2/1/06", "1/2/2006", "2006-01-02"}
+	layouts := []string{"2/1/2006", "2/1/06", "1/2/2006", "1/2/06", "2006-01-02"}
 	if monthFirst {
 		layouts = append([]string{"1/2/06", "1/2/2006"}, layouts...)
 	}

@@ -274,8 +274,10 @@ func Fuzz104(f *testing.F) {
 			format104.AppendJSON(nil, e, nil)
 			format104.Fields(e, nil)
 		})
-		for c := range source.Chunks() {
-			assembler.Add(c)
+		for c, err := range source.Chunks() {
+			if err == nil {
+				assembler.Add(c)
+			}
 		}
 		assembler.Close()
 	})

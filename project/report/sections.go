@@ -1,9 +1,7 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
-	"image/png"
 	"maps"
 	"slices"
 	"strings"
@@ -13,10 +11,8 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
-	"probe101/engine/record"
 	"probe101/engine/trace"
 	"probe101/project"
-	"probe101/project/chart"
 	"probe101/project/export"
 )
 
@@ -208,50 +204,6 @@ func (f *facts) findingsTable() []block {
 		}
 	}
 	return []block{t.or("The recorded traffic raised no finding.")}
-}
-
-func (f *facts) records() []block {
-	const mostPlots = 20
-
-	var blocks []block
-	files, _ := f.project.Files() // the sessions were readable, and a report without plots is still one
-	for _, info := range slices.Backward(files) {
-		content, _ := f.project.Decode(info, f.project.Settings().RecordOptions())
-		for _, w := range content.Waveforms {
-			if w.Frequency == 0 { // a trend, not a disturbance
-				continue
-			}
-			if len(blocks) == mostPlots {
-				return append(blocks, block{Text: fmt.Sprintf("Only the latest %d records are shown.", mostPlots)})
-			}
-			blocks = append(blocks, plot(info.IOA, w))
-		}
-	}
-
-	if len(blocks) == 0 {
-		return only("No disturbance record was downloaded.")
-	}
-	return blocks
-}
-
-func plot(file asdu.IOA, w *record.Waveform) block {
-	const (
-		pixelsWide = 1600
-		pixelsHigh = 800
-		scale      = 1.8
-	)
-
-	view := chart.Whole(w)
-	view.Scale = scale
-	var picture bytes.Buffer
-	_ = png.Encode(&picture, chart.Draw(w, view, pixelsWide, pixelsHigh)) // into memory
-
-	trigger := w.Trigger.Format(trace.LogTime)
-	notes := strings.Join(w.Notes, " ")
-	return block{
-		Text: fmt.Sprintf("File %d: %s, trigger at %s, primary values. %s", file, w.Device, trigger, notes),
-		PNG:  picture.Bytes(),
-	}
 }
 
 func (f *facts) profile() []block {

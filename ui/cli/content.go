@@ -8,6 +8,7 @@ import (
 	"probe101/engine/point"
 	"probe101/engine/record"
 	"probe101/engine/trace"
+	"probe101/project"
 )
 
 // waveformLine is a waveform in JSON.
@@ -20,6 +21,12 @@ type waveformLine struct {
 	Analog  []channelLine `json:"analog"`
 	Digital []string      `json:"digital"`
 	Notes   []string      `json:"notes,omitempty"`
+
+	Summary string       `json:"summary,omitempty"`
+	Bay     string       `json:"bay,omitempty"`
+	Limits  []string     `json:"limits,omitempty"`
+	Fault   *faultLine   `json:"fault,omitempty"`
+	Phasors []phasorLine `json:"phasors,omitempty"`
 }
 
 type channelLine struct {
@@ -28,7 +35,7 @@ type channelLine struct {
 	Peak float64 `json:"peak"`
 }
 
-func (a *app) showContent(content record.Content, list *point.List, side record.Side) {
+func (a *app) showContent(content record.Content, list *point.List, r recordFlags) error {
 	for _, event := range content.Events {
 		if a.json {
 			a.print(`{"asdu":%s}`, event.AppendJSON(nil))
@@ -37,12 +44,32 @@ func (a *app) showContent(content record.Content, list *point.List, side record.
 		}
 	}
 	for _, w := range content.Waveforms {
-		emit(a, waveformLineOf(w, side), "%s", waveformText(w, side))
+		d, err := r.diagnose(w, a.keptChoice(w))
+		if err != nil {
+			return err
+		}
+		emit(a, waveformLineOf(d, r.side()), "%s", waveformText(d, r.side()))
 	}
+	return nil
 }
 
-func waveformLineOf(w *record.Waveform, side record.Side) waveformLine {
+// keptChoice is what was chosen for a record in the window, if --project names that project.
+func (a *app) keptChoice(w *record.Waveform) project.FaultChoice {
+	if a.project == "" {
+		return project.FaultChoice{}
+	}
+	p, err := project.View(a.project)
+	if err != nil { // it does not exist yet: any other trouble has been reported
+		return project.FaultChoice{}
+	}
+	defer func() { _ = p.Close() }() // it was only read
+	return p.FaultChoice(w)
+}
+
+func waveformLineOf(d diagnosis, side record.Side) waveformLine {
 	const layout = "2006-01-02T15:04:05.000000"
+
+	w := d.w
 	l := waveformLine{
 		Station: w.Station,
 		Device:  w.Device,
@@ -50,6 +77,15 @@ func waveformLineOf(w *record.Waveform, side record.Side) waveformLine {
 		Trigger: w.Trigger.Format(layout),
 		Samples: len(w.Times),
 		Notes:   w.Notes,
+		Limits:  d.Limits(d.line),
+		Fault:   d.faultLine(),
+		Phasors: d.phasors,
+	}
+	if w.Frequency != 0 {
+		l.Summary = d.Summary()
+	}
+	if len(d.Bays) > 1 {
+		l.Bay = d.Bay.Name
 	}
 	for _, c := range w.Analog {
 		l.Analog = append(l.Analog, channelLine{Name: c.Name, Unit: c.Unit, Peak: peak(c, side)})
@@ -60,7 +96,8 @@ func waveformLineOf(w *record.Waveform, side record.Side) waveformLine {
 	return l
 }
 
-func waveformText(w *record.Waveform, side record.Side) string {
+func waveformText(d diagnosis, side record.Side) string {
+	w := d.w
 	lines := []string{
 		strings.TrimSpace(w.Station + " " + w.Device),
 		fmt.Sprintf("%d samples in %.6g s, trigger at %s", len(w.Times), w.Duration(), w.Trigger.Format(trace.LogTime)),
@@ -72,6 +109,10 @@ func waveformText(w *record.Waveform, side record.Side) string {
 		lines = append(lines, fmt.Sprintf("  %-22s %s", s.Name, statusText(w, s)))
 	}
 	lines = append(lines, w.Notes...)
+	if w.Frequency != 0 { // a trend has no fault to tell
+		lines = append(lines, "")
+		lines = append(lines, d.text()...)
+	}
 	return strings.Join(lines, "\n")
 }
 

@@ -12,7 +12,6 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/point"
-	"probe101/engine/record"
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/project"
@@ -157,6 +156,5 @@ func (a *app) lastFault(ctx context.Context, p *project.Project, live *project.L
 		return err
 	}
 	content, err := p.Decode(files[0], p.Settings().RecordOptions())
-	a.showContent(content, p.List(), record.PrimarySide)
-	return err
+	return errors.Join(err, a.showContent(content, p.List(), recordFlags{}))
 }

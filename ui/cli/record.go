@@ -25,11 +25,26 @@ type recordFlags struct {
 	edition               record.Edition
 	year, number          int
 	secondary             bool
+
+	bay   int
+	at    float64 // ms from the trigger
+	hasAt bool
+	line  project.LineData
 }
 
 func (a *app) recordCommand() *cobra.Command {
 	var r recordFlags
-	c := a.command("record FILE", "Show or convert a disturbance record or COMTRADE file", func(_ context.Context, args []string) error {
+	var c *cobra.Command
+	c = a.command("record FILE", "Say what a disturbance record or COMTRADE file shows, or convert it", func(_ context.Context, args []string) error {
+		r.hasAt = c.Flags().Changed("at")
+		if c.Flags().Changed("reactance") != c.Flags().Changed("earth-factor") {
+			return errors.New("a distance needs both --reactance and --earth-factor")
+		}
+		if c.Flags().Changed("reactance") {
+			if err := r.line.Validate(); err != nil {
+				return err
+			}
+		}
 		return a.record(args[0], r)
 	})
 
@@ -41,6 +56,11 @@ func (a *app) recordCommand() *cobra.Command {
 	f.BoolVar(&r.edition.Binary, "binary", false, "write COMTRADE with binary data")
 	f.BoolVar(&r.secondary, "secondary", false, "show secondary values, also in CSV and PNG")
 	f.IntVar(&r.number, "record", 1, "which record to convert, where the file holds several")
+	f.Float64Var(&r.at, "at", 0, "add the phasors of the cycle before this time, in `MS` from the trigger")
+	f.IntVar(&r.bay, "bay", 0, "analyse the bay of this `NUMBER`, not the one with the greatest fault")
+	f.Float64Var(&r.line.Reactance, "reactance", 0, "the line's reactance in primary `OHMS` per km, for an estimate of the distance")
+	f.Float64Var(&r.line.EarthFactor, "earth-factor", 0, "the size of its earth `FACTOR`, (Z0 - Z1) / 3 Z1")
+	f.Float64Var(&r.line.EarthAngle, "earth-angle", 0, "that factor's angle in `DEGREES`")
 	addOutput(c, &r.output, ".cfg (with its .dat), .cff, .csv or .png")
 	return c
 }
@@ -75,8 +95,7 @@ func (a *app) record(path string, r recordFlags) error {
 	}
 
 	if r.output == "" {
-		a.showContent(content, listOf(s, p), r.side())
-		return nil
+		return a.showContent(content, listOf(s, p), r)
 	}
 	if r.number < 1 || r.number > len(content.Waveforms) {
 		return fmt.Errorf("%s holds %d waveforms, so there is no number %d to convert", path, len(content.Waveforms), r.number)

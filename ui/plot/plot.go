@@ -21,6 +21,8 @@ type Plot struct {
 	Waveform *record.Waveform
 	View     chart.View
 	OnCursor func()
+	// Moved is the cursor that was set last: 0 or 1.
+	Moved int
 }
 
 // New returns an empty plot.
@@ -33,16 +35,21 @@ func New() *Plot {
 // textScale lets the plot's lettering follow the text size.
 func textScale() float64 { return float64(theme.TextSize()) / 13 }
 
+// themed fits a view to the theme, and to the pixels that an object has across.
+func themed(v chart.View, o fyne.CanvasObject, pixels int) chart.View {
+	red, _, _, _ := theme.Color(theme.ColorNameBackground).RGBA()
+	v.Dark = red < 0x8000
+	v.Scale = textScale() * float64(pixels) / float64(max(1, o.Size().Width))
+	return v
+}
+
 // CreateRenderer implements fyne.Widget.
 func (p *Plot) CreateRenderer() fyne.WidgetRenderer {
 	picture := canvas.NewRaster(func(width, height int) image.Image {
 		if p.Waveform == nil {
 			return image.NewRGBA(image.Rect(0, 0, 1, 1))
 		}
-		v := p.View
-		red, _, _, _ := theme.Color(theme.ColorNameBackground).RGBA()
-		v.Dark, v.Scale = red < 0x8000, textScale()*float64(width)/float64(max(1, p.Size().Width))
-		return chart.Draw(p.Waveform, v, width, height)
+		return chart.Draw(p.Waveform, themed(p.View, p, width), width, height)
 	})
 	picture.SetMinSize(fyne.NewSize(260, 120))
 	return widget.NewSimpleRenderer(picture)
@@ -105,7 +112,25 @@ func (p *Plot) SetCursor(cursor int, t float64) {
 		return
 	}
 	p.View.Cursors[cursor] = p.Waveform.Times[p.Waveform.Nearest(t)]
-	if p.Refresh(); p.OnCursor != nil {
+	p.Moved = cursor
+	p.Refresh()
+	if p.OnCursor != nil {
 		p.OnCursor()
+	}
+}
+
+// Mark puts the cursors on two times, and brings them into sight, far enough apart to be told from each other.
+func (p *Plot) Mark(from, to float64) {
+	const (
+		leastShare = 0.02 // of the span shown
+		margin     = 0.1  // seconds
+	)
+
+	p.SetCursor(0, from)
+	p.SetCursor(1, to)
+	inSight := from >= p.View.From && to <= p.View.To
+	tooClose := max(to-from, margin) < leastShare*(p.View.To-p.View.From)
+	if !inSight || tooClose {
+		p.frame(from-margin, to-from+2*margin)
 	}
 }

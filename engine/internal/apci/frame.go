@@ -19,8 +19,9 @@ const (
 	// MaxFrame is the length of the longest frame.
 	MaxFrame = HeaderSize + MaxASDU
 
-	// Port is the usual TCP port, and SecurePort that with TLS (IEC 62351-3).
-	Port       = 2404
+	// Port is the usual TCP port.
+	Port = 2404
+	// SecurePort is that with TLS (IEC 62351-3).
 	SecurePort = 19998
 )
 

@@ -27,6 +27,7 @@ type screen struct {
 	remote, local *grid.Grid
 	directory     []transfer.Entry
 	stored        []storage.FileInfo
+	digest        digest
 	listed        time.Time
 	last          master.Report // the transfer that the list of stored files has seen
 
@@ -37,7 +38,7 @@ type screen struct {
 
 // New returns the Files screen.
 func New(e host.Env, viewer *Viewer) *host.Screen {
-	s := &screen{Env: e, viewer: viewer, note: kit.OneLine(), progress: kit.NewMeter()}
+	s := &screen{Env: e, viewer: viewer, digest: digest{Env: e}, note: kit.OneLine(), progress: kit.NewMeter()}
 	return &host.Screen{
 		ID:      host.Files,
 		Title:   "Files",
@@ -54,20 +55,40 @@ func New(e host.Env, viewer *Viewer) *host.Screen {
 	}
 }
 
-func columns(last string) []grid.Column {
-	return []grid.Column{
-		{Title: "File", Width: 14},
-		{Title: "CA", Width: 3, Right: true},
-		{Title: "Kind", Width: 13},
-		{Title: "Size", Width: 6, Right: true},
-		{Title: "Time", Width: 14},
-		{Title: "Marks", Width: 6},
-		{Title: last, Width: 14, Marked: true},
-	}
+var directoryColumns = []grid.Column{
+	{Title: "File", Width: 14},
+	{Title: "CA", Width: 3, Right: true},
+	{Title: "Kind", Width: 13},
+	{Title: "Size", Width: 6, Right: true},
+	{Title: "Time", Width: 14},
+	{Title: "Marks", Width: 6},
+	{Title: "State", Width: 14, Marked: true},
+}
+
+var storedColumns = []grid.Column{
+	{Title: "File", Width: 10},
+	{Title: "CA", Width: 3, Right: true},
+	{Title: "Kind", Width: 9.5},
+	{Title: "Size", Width: 4.5, Right: true},
+	{Title: "Time", Width: 12.5},
+	{Title: "Shows", Width: 20},
+	{Title: "In the project since", Width: 15, Minor: true},
+	{Title: "Marks", Width: 4, Minor: true},
+}
+
+func (s *screen) storedRow(i int) grid.Row {
+	const marksAt = 5
+
+	f := s.stored[i]
+	row := s.fileRow(f.Entry, s.digest.of(f))
+	marks := row.Cells[marksAt]
+	row.Cells = slices.Delete(row.Cells, marksAt, marksAt+1)
+	row.Cells = append(row.Cells, f.Received.Format("2006-01-02 15:04, ")+string(f.Origin), marks)
+	return row
 }
 
 func (s *screen) stationPart() fyne.CanvasObject {
-	s.remote = s.NewGrid("directory", columns("State"), func() int { return len(s.directory) }, s.remoteRow)
+	s.remote = s.NewGrid("directory", slices.Clone(directoryColumns), func() int { return len(s.directory) }, s.remoteRow)
 	s.remote.Empty = kit.Says("The station's files are listed here.")
 	s.remote.Next = s.next
 	s.remote.SortLimit = -1
@@ -86,10 +107,7 @@ func (s *screen) stationPart() fyne.CanvasObject {
 }
 
 func (s *screen) projectPart() fyne.CanvasObject {
-	s.local = s.NewGrid("files", columns("In the project since"), func() int { return len(s.stored) }, func(i int) grid.Row {
-		f := s.stored[i]
-		return s.fileRow(f.Entry, f.Received.Format("2006-01-02 15:04, ")+string(f.Origin))
-	})
+	s.local = s.NewGrid("files", slices.Clone(storedColumns), func() int { return len(s.stored) }, s.storedRow)
 	s.local.Empty = kit.Says("Downloaded files stay here, in the project, and open without a connection.")
 	s.local.Next = host.Step("Open a record from disk…", s.viewer.Ask)
 	s.local.OnActivate = func(int, int) { s.withStored(s.viewer.openStored)() }
@@ -158,6 +176,7 @@ func (s *screen) refresh() {
 		s.last = last
 		s.relist()
 	}
+	s.digest.advance(s.stored, s.viewer.choices)
 	s.directory = s.Session().Directory()
 	s.remote.Update()
 	s.local.Update()

@@ -35,6 +35,7 @@ type Viewer struct {
 	name        string
 	read        source
 	file        transfer.File
+	choices     int // counts the changes to how records are analysed
 }
 
 // NewViewer returns a viewer without a file.
@@ -55,7 +56,9 @@ func NewViewer(e host.Env) *Viewer {
 		Icon:    kit.WaveIcon,
 		Content: kit.Framed(v.top, v.body, v.note),
 		Tall:    true,
-		Help: "The wheel zooms and dragging pans. The left mouse button sets cursor 1 and the right one cursor 2. " +
+		Help: "Above the plot stands what the record shows; click a figure to see where it was measured. " +
+			"Phasors and harmonics follow the cursor that was moved last. " +
+			"The wheel zooms and dragging pans. The left mouse button sets cursor 1 and the right one cursor 2. " +
 			"RMS and angle are of the cycle before the cursor; angles are against the first voltage. " +
 			"Double-click a channel to hide or show it. Zoomed out, each column spans all its samples, so no peak is hidden.",
 	}
@@ -89,10 +92,15 @@ func (v *Viewer) open(name string, read source, encoding string) {
 	var file transfer.File
 	var content record.Content
 	var trouble error
+	var waveforms []analysed
+	p := v.env.Project()
 	job := func(ctx context.Context, _ kit.Reporter) error {
 		file, content, trouble = read(options)
 		if file.Size() == 0 && trouble != nil {
 			return trouble
+		}
+		for _, w := range content.Waveforms {
+			waveforms = append(waveforms, analyse(p, w))
 		}
 		return ctx.Err()
 	}
@@ -100,11 +108,11 @@ func (v *Viewer) open(name string, read source, encoding string) {
 		v.name = name
 		v.read = read
 		v.file = file
-		v.show(content, trouble)
+		v.show(content, waveforms, trouble)
 	})
 }
 
-func (v *Viewer) show(content record.Content, trouble error) {
+func (v *Viewer) show(content record.Content, waveforms []analysed, trouble error) {
 	title := fmt.Sprintf("%s: %s, %d octets", v.name, content.Kind, v.file.Size())
 	var notes []string
 	v.encoding.Selected = ""
@@ -121,14 +129,14 @@ func (v *Viewer) show(content record.Content, trouble error) {
 		kit.SetText(v.note, "The file is kept whole, but stops making sense here: "+trouble.Error()+".", widget.DangerImportance)
 	}
 
-	v.body.Objects = []fyne.CanvasObject{v.tabs(content)}
+	v.body.Objects = []fyne.CanvasObject{v.tabs(content, waveforms)}
 	v.Screen.Content.Refresh()
 	v.env.GoTo(host.Viewer)
 }
 
-func (v *Viewer) tabs(content record.Content) *container.AppTabs {
+func (v *Viewer) tabs(content record.Content, waveforms []analysed) *container.AppTabs {
 	tabs := container.NewAppTabs()
-	for i, w := range content.Waveforms {
+	for i, w := range waveforms {
 		var suffix string
 		if i > 0 {
 			suffix = fmt.Sprint(" ", i+1)

@@ -23,7 +23,8 @@ func (c *connection) decide104(octets int, final bool) bool {
 		}
 	}
 	// A start in mid-stream, or a vendor's types, leave fewer octets in sound frames.
-	if frames == 0 || 2*covered < octets && !(final && (frames > 1 || c.hasUsualPort())) {
+	isExcused := final && (frames > 1 || c.hasUsualPort())
+	if frames == 0 || 2*covered < octets && !isExcused {
 		return false
 	}
 

@@ -1,0 +1,82 @@
+package project
+
+import (
+	"probe101/engine/record"
+	"probe101/project/chart"
+	"probe101/project/internal/bay"
+	"probe101/project/internal/document"
+	"probe101/project/internal/fault"
+	"probe101/storage"
+)
+
+// What a disturbance record shows, and what it is measured with.
+type (
+	// Analysis is what one bay of a record shows.
+	Analysis = fault.Analysis
+	// Figure is one of its results.
+	Figure = fault.Figure
+	// FaultChoice is what the user has said about a record.
+	FaultChoice = fault.Choice
+	// LineData is what the distance to a fault is worked out from.
+	LineData = fault.Line
+	// Meter measures a record at any time.
+	Meter = fault.Meter
+	// Phasor is a fundamental.
+	Phasor = fault.Phasor
+	// ThreePhase is a bay's currents or voltages.
+	ThreePhase = fault.ThreePhase
+	// Bay is the channels of one feeder.
+	Bay = bay.Bay
+	// BayChannels is those of its currents or voltages.
+	BayChannels = bay.Channels
+	// Conductor is L1, L2, L3 or the neutral.
+	Conductor = bay.Phase
+	// SignalRole is what a digital channel says about a fault.
+	SignalRole = bay.Role
+)
+
+// The constants of an Analysis.
+const (
+	Faulted      = fault.Faulted
+	EarthUnknown = fault.EarthUnknown
+	ToEarth      = fault.ToEarth
+	NoChannel    = bay.None
+
+	StartSignal   = bay.Start
+	TripSignal    = bay.Trip
+	BreakerSignal = bay.Breaker
+)
+
+// Analyse says what a record shows.
+func Analyse(w *record.Waveform, c FaultChoice) *Analysis { return fault.Analyse(w, c.Bay) }
+
+// ViewOf shows all of a record. Of several bays, it shows only the one that was analysed.
+func ViewOf(w *record.Waveform, a *Analysis) chart.View {
+	v := chart.Whole(w)
+	if len(a.Bays) > 1 {
+		for channel := range v.Analog {
+			v.Analog[channel] = a.Bay.Holds(channel)
+		}
+	}
+	return v
+}
+
+// AmountText writes a current or a voltage, as in "3.1 kA".
+func AmountText(v float64, unit string) string { return fault.Amount(v, unit) }
+
+// FaultChoice returns what was kept for a record, wherever its file lies.
+func (p *Project) FaultChoice(w *record.Waveform) FaultChoice {
+	fingerprint := fault.Fingerprint(w)
+	kept, _ := document.Load[FaultChoice](p.store, 0, storage.Channels) // the record is then analysed as at first
+	for _, c := range kept {
+		if c.Number == fingerprint {
+			return c.Value
+		}
+	}
+	return FaultChoice{}
+}
+
+// KeepFaultChoice stores it.
+func (p *Project) KeepFaultChoice(w *record.Waveform, c FaultChoice) error {
+	return p.store.Put(document.New(0, storage.Channels, fault.Fingerprint(w), c))
+}

@@ -1,0 +1,133 @@
+package fault
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"probe101/project/internal/bay"
+)
+
+func (s *study) doubt(sentence string) { s.doubts = append(s.doubts, sentence) }
+
+func (s *study) listDoubts() {
+	s.doubtChannels()
+	s.doubtScale()
+	s.doubtGaps()
+	if s.Verdict == Faulted {
+		s.doubtFault()
+	}
+}
+
+func (t traces) missing() []bay.Phase {
+	return slices.DeleteFunc(slices.Clone(bay.Phases), func(p bay.Phase) bool { return t[p] != nil })
+}
+
+func (s *study) doubtChannels() {
+	currents := s.currents.missing()
+	lacks := "The record lacks the current of " + phaseList(currents)
+	switch {
+	case len(s.currents.all()) == 0:
+		s.doubt("No current is recognised, so a fault cannot be told for sure.")
+	case len(currents) == 1 && s.currents[bay.Neutral] != nil:
+		s.doubt(lacks + "; its part is inferred from the neutral.")
+	case len(currents) > 0:
+		s.doubt(lacks + ", so a fault there cannot be told.")
+	}
+
+	voltages := s.voltages.missing()
+	switch {
+	case len(voltages) == len(bay.Phases):
+		s.doubt("No voltage to earth is recognised.")
+	case s.Verdict == Steady:
+	case len(voltages) > 0:
+		s.doubt("It lacks the voltage of " + phaseList(voltages) + ".")
+	case s.Bay.GuessedVoltages:
+		s.doubt(fmt.Sprintf("That the voltages of %s belong to this bay is a guess.", strings.TrimSpace(s.voltages[bay.L1].channel.Name)))
+	}
+}
+
+func (s *study) doubtScale() {
+	const (
+		mostCurrent    = 200e3 // A: beyond any switchgear
+		mostOverRated  = 100   // no transformer is true so far
+		leastSecondary = 10    // V: the usual ones are 57 to 127
+		mostSecondary  = 500
+	)
+
+	currents := s.currents.all()
+	if len(currents) == 0 {
+		return
+	}
+	c := currents[0].channel
+	hasRatio := c.Primary > 0 && c.Secondary > 0 && (c.IsPrimary || c.Primary != c.Secondary)
+	if !hasRatio {
+		s.doubt("The record gives no transformer ratio, so its amperes may be secondary ones.")
+	}
+
+	current := s.Event.Current.Value
+	isAbsurd := current > mostCurrent || s.rated > 0 && (current > mostOverRated*s.rated || s.Load.Value > overRated*s.rated)
+	if voltages := s.voltages.live(); len(voltages) > 0 && s.hasVoltage() {
+		v := voltages[0].channel
+		secondary := s.Voltage.Value * v.Secondary / v.Primary
+		isUsual := v.Secondary > leastSecondary && v.Secondary < mostSecondary && v.Primary > v.Secondary
+		isAbsurd = isAbsurd || isUsual && (secondary < leastSecondary || secondary > mostSecondary)
+	}
+	if isAbsurd {
+		s.doubt("The scaling is in doubt: the values do not suit the transformers' ratios.")
+	}
+}
+
+func (s *study) doubtGaps() {
+	for _, t := range s.watched() {
+		last := len(t.sizes) - 1
+		gap := slices.IndexFunc(t.sizes[min(s.first, last):last], func(v float64) bool { return !known(v) })
+		if gap >= 0 {
+			s.doubt("Parts of the record have too few samples to be read, the first from " + s.sinceTrigger(s.tracks.Time(s.first+gap)) + ".")
+			return
+		}
+	}
+}
+
+func (s *study) doubtFault() {
+	const settling = 1.8 // cycles
+
+	e := s.Event
+	if !known(e.Start) {
+		s.doubt("The fault is there in the first cycle, so its start and the load before it cannot be told.")
+	}
+	if !known(e.End) {
+		s.doubt("The fault outlasts the record, so its end cannot be told.")
+	}
+
+	switch {
+	case e.Peak.Window.Length() < s.period:
+		s.doubt("Less than a cycle of the fault is recorded, so it has a peak but no settled current.")
+	case e.Clipped:
+		s.doubt("The current is clipped at the end of its range, so it was greater than given.")
+	case e.Peak.Window.Length() < settling*s.period:
+		s.doubt("Less than two cycles of the fault are recorded, so its current is rough.")
+	case s.secondHarmonic() > inrush:
+		s.doubt("The current holds much second harmonic: it may be inrush, or a saturated transformer may give too little.")
+	}
+
+	if s.grew() {
+		s.doubt("The current grew later on, so the fault may have spread; the figures are of its beginning.")
+	}
+}
+
+// grew reports a phase whose current rises by much, later in the same fault.
+func (s *study) grew() bool {
+	const growth = 0.4 // of the settled current
+
+	e := s.Event
+	if !e.Current.Known() {
+		return false
+	}
+	last := s.tracks.Steps() - 1
+	settled := min(s.tracks.StepAt(e.Current.Window.To), last)
+	end := min(s.tracks.StepAt(e.Peak.Window.To), last)
+	return slices.ContainsFunc(s.watched(), func(t *trace) bool {
+		return peakOf(t.sizes[settled:max(settled, end)]) > t.sizes[settled]+growth*e.Current.Value
+	})
+}

@@ -1,0 +1,144 @@
+// Package fault says what a disturbance record shows. It knows no window and no file.
+//
+// Times are in seconds from the record's start, and values in primary amperes and volts.
+// What cannot be told is NaN. The formulas are those of package phasor.
+package fault
+
+import (
+	"math"
+
+	"probe101/engine/record"
+	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
+)
+
+// Verdict is what a record shows.
+type Verdict int
+
+// The verdicts, from the least to the most telling.
+const (
+	Unreadable Verdict = iota // it cannot be analysed
+	Steady                    // nothing changes
+	Switching                 // the current changes, but not as in a fault
+	Dip                       // the voltage falls, with no fault current
+	Inrush                    // a transformer is energised
+	Swing                     // the current keeps rising and falling in all phases
+	Unclear                   // the current rises, and it cannot be told why
+	Faulted
+)
+
+// Earth says whether current flowed to earth.
+type Earth int
+
+// The answers.
+const (
+	EarthUnknown Earth = iota
+	NoEarth
+	ToEarth
+)
+
+// Measured is a value, and the window in which it was measured.
+type Measured struct {
+	Value  float64
+	Window phasor.Window
+}
+
+var unmeasured = Measured{Value: math.NaN()}
+
+// Known reports whether there is a value.
+func (m Measured) Known() bool { return known(m.Value) }
+
+func known(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// Event is a fault, or whatever else changed.
+type Event struct {
+	Phases     []bay.Phase
+	Earth      Earth
+	Start, End float64
+	Current    Measured // the settled fundamental of the worst phase
+	Peak       Measured
+	Clipped    bool     // the current was greater than measured
+	Voltage    Measured // the lowest of any phase to earth
+
+	Signals  [4]float64 // the time of each bay.Role
+	Reclosed float64    // when current flowed again after a dead time
+	Returned float64    // when the fault came back
+
+	currents, voltages phasor.Set // settled
+	residual           complex128
+}
+
+// Analysis is what one bay of a record shows.
+type Analysis struct {
+	Verdict Verdict
+	Event   Event    // unless it is Unreadable or Steady
+	Load    Measured // before the event, in the phase with the most
+	Voltage Measured // likewise
+
+	Meter *Meter
+	Bay   bay.Bay   // the one that was analysed
+	Bays  []bay.Bay // those that were recognised
+
+	doubts   []string
+	obstacle string // why it is Unreadable
+}
+
+// Analyse looks at a chosen bay. Without one, it takes the recognised bay with the greatest fault.
+func Analyse(w *record.Waveform, chosen *bay.Bay) *Analysis {
+	bays := bay.Find(w)
+	candidates := bays
+	if chosen != nil && chosen.Fits(w) {
+		candidates = []bay.Bay{*chosen}
+	}
+
+	meter := newMeter(w, candidates)
+	obstacle := obstacleOf(meter)
+	if obstacle != "" {
+		return &Analysis{Meter: meter, Bay: candidates[0], Bays: bays, obstacle: obstacle}
+	}
+
+	tracks := newTracks(meter)
+	var best *Analysis
+	for _, b := range candidates {
+		a := newStudy(tracks, b).run()
+		if best == nil || a.outranks(best) {
+			best = a
+		}
+	}
+	best.Bays = bays
+	return best
+}
+
+// obstacleOf says why no bay of a record can be analysed, or is empty.
+func obstacleOf(m *Meter) string {
+	const mostCycles = 100_000
+
+	if m.Frequency == 0 {
+		return "it gives no frequency of an alternating grid"
+	}
+	cycles := (m.w.Duration() - m.w.Times[0]) * float64(m.Frequency)
+	switch {
+	case !(cycles >= 1):
+		return "it is shorter than a cycle"
+	case cycles > mostCycles:
+		return "it is longer than 100,000 cycles"
+	case cycles > float64(len(m.w.Times)):
+		return "it has less than a sample in a cycle"
+	}
+	return ""
+}
+
+func (a *Analysis) outranks(other *Analysis) bool {
+	if a.Verdict != other.Verdict {
+		return a.Verdict > other.Verdict
+	}
+	lacks := len(a.Bay.Currents.Missing())
+	otherLacks := len(other.Bay.Currents.Missing())
+	if a.Verdict <= Steady && lacks != otherLacks {
+		return lacks < otherLacks
+	}
+	if a.Verdict > Steady {
+		return a.Event.Peak.Value > other.Event.Peak.Value
+	}
+	return a.Load.Value > other.Load.Value
+}

@@ -1,0 +1,79 @@
+package fault
+
+import (
+	"slices"
+
+	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
+)
+
+// Figure is one result in words, and where it was measured.
+type Figure struct {
+	Label, Value string
+	Window       phasor.Window
+}
+
+// Figures lists what could be told. Times are from the trigger.
+func (a *Analysis) Figures(line Line) []Figure {
+	if a.Verdict == Unreadable {
+		return nil
+	}
+
+	var figures []Figure
+	value := func(label, text string, m Measured) {
+		if m.Known() {
+			figures = append(figures, Figure{Label: label, Value: text, Window: m.Window})
+		}
+	}
+	// moment measures from an earlier time, so that the cursors' difference is the delay.
+	moment := func(label string, t, since float64) {
+		if !known(since) {
+			since = t
+		}
+		value(label, a.sinceTrigger(t), Measured{Value: t, Window: phasor.Window{From: since, To: t}})
+	}
+
+	value("Load", Amount(a.Load.Value, "A"), a.Load)
+	if a.Verdict == Steady || a.Verdict == Swing {
+		return figures
+	}
+
+	e := a.Event
+	moment("Start", e.Start, e.Start)
+	moment("End", e.End, e.Start)
+	if e.Current.Known() {
+		value("Current", e.size(), e.Current)
+	} else {
+		value("Current", e.size(), e.Peak)
+	}
+	if a.Verdict == Faulted || a.Verdict == Dip {
+		value("Lowest voltage", a.lowestVoltageText(), e.Voltage)
+	}
+	for _, role := range bay.Roles {
+		moment(role.String(), e.Signals[role], e.Start)
+	}
+	moment("Reclosed", e.Reclosed, e.End)
+	moment("Fault again", e.Returned, e.End)
+
+	distance, _ := a.Distance(line) // Limits says why there is none
+	value("Distance", distanceText(distance.Value), distance)
+	return figures
+}
+
+func (a *Analysis) lowestVoltageText() string {
+	text := Amount(a.Event.Voltage.Value, "V")
+	if a.Voltage.Value > a.Event.Voltage.Value {
+		text += " (" + a.voltageShare() + ")"
+	}
+	return text
+}
+
+// Limits are sentences on what cannot be told.
+func (a *Analysis) Limits(line Line) []string {
+	limits := slices.Clone(a.doubts)
+	_, err := a.Distance(line)
+	if err != nil && a.Verdict == Faulted && line.Reactance > 0 {
+		limits = append(limits, "No distance can be given: "+err.Error()+".")
+	}
+	return limits
+}

@@ -1,0 +1,202 @@
+package fault
+
+import (
+	"math"
+	"math/cmplx"
+
+	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
+)
+
+// The limits of judgement. docs/faults.md gives them in words.
+const (
+	unbalanced = 0.25 // negative or zero sequence, as a part of the positive
+	deepDip    = 0.15 // of the voltage before: a load does not pull it so far
+	slightDip  = 0.05
+	overRated  = 2   // times the transformer's rated current, which no load reaches
+	overLoad   = 3   // times the load before
+	inrush     = 0.2 // the second harmonic's part, as differential relays restrain on it
+)
+
+// change is what the event added to each phase: the superimposed current, which the load does not disturb.
+func (s *study) change() phasor.Set {
+	var change phasor.Set
+	for _, phase := range bay.Phases {
+		change[phase] = s.during.currents[phase] - s.before.currents[phase]
+	}
+	return change
+}
+
+// load is 0 where it is not known.
+func (s *study) load() float64 {
+	if !s.Load.Known() {
+		return 0
+	}
+	return s.Load.Value
+}
+
+func (s *study) neutralChange() complex128 { return s.during.neutral - s.before.neutral }
+
+func (s *study) largestChange() float64 {
+	change := s.change()
+	if change.Known() {
+		return largest(change[:]...)
+	}
+	return largest(change[0], change[1], change[2], s.neutralChange())
+}
+
+// isUnbalanced is false also where too few channels are there to tell.
+func (s *study) isUnbalanced(currents phasor.Set, neutral complex128) bool {
+	most := largest(currents[:]...)
+	if currents.Known() {
+		return currents.Unbalance() > unbalanced || cmplx.Abs(currents.Residual()) > 2*unbalanced*most
+	}
+
+	for _, current := range currents {
+		if cmplx.Abs(current) < most/2 {
+			return true
+		}
+	}
+	return phasor.Known(neutral) && !(cmplx.Abs(neutral) < unbalanced*most)
+}
+
+// dip is the deepest fall of any phase's voltage, as a part of the voltage before, or NaN.
+func (s *study) dip() float64 {
+	if !s.hasVoltage() {
+		return math.NaN()
+	}
+	deepest := math.NaN()
+	for _, phase := range bay.Phases {
+		fall := (cmplx.Abs(s.before.voltages[phase]) - cmplx.Abs(s.during.voltages[phase])) / s.Voltage.Value
+		if fall > deepest || math.IsNaN(deepest) {
+			deepest = fall
+		}
+	}
+	return deepest
+}
+
+// secondHarmonic is its part in the current that is greatest, or NaN.
+func (s *study) secondHarmonic() float64 {
+	if !s.Event.Current.Known() {
+		return math.NaN()
+	}
+	var worst phasor.Spectrum
+	for _, t := range s.watched() {
+		spectrum := t.Over(s.Event.Current.Window, s.frequency)
+		if len(worst) == 0 || cmplx.Abs(spectrum.Fundamental()) > cmplx.Abs(worst.Fundamental()) {
+			worst = spectrum
+		}
+	}
+	return worst.Share(2)
+}
+
+// judgeRise tells a fault from a load.
+func (s *study) judgeRise() Verdict {
+	const ofRated = 0.2
+
+	change := s.largestChange()
+	current := max(change, largest(s.during.currents[:]...))
+	load := s.load()
+	isStrong := change >= load && change >= ofRated*s.rated
+	isUnbalanced := s.isUnbalanced(s.change(), s.neutralChange())
+	hasEnded := known(s.Event.End)
+	dip := s.dip()
+
+	switch {
+	case !known(change):
+		return Unclear
+	case !s.isWave(current):
+		s.doubt("The current is no wave of the grid's frequency.")
+		return Unclear
+	case s.trippedInEvent():
+		return Faulted
+	case s.secondHarmonic() > inrush && !(dip > 2*deepDip):
+		return Inrush
+	case dip > deepDip:
+		return Faulted
+	case isUnbalanced && isStrong && !s.poleScatter():
+		return Faulted
+	case !isStrong || dip < slightDip && !hasEnded:
+		return Switching
+	case s.rated > 0 && current > overRated*s.rated:
+		return Faulted
+	case s.rated > 0 && current < s.rated:
+		return Switching
+	case hasEnded && current > overLoad*load && load > 0:
+		return Faulted
+	case current < overLoad*load:
+		return Switching
+	}
+	return Unclear
+}
+
+// isWave is false for a current whose fundamental is slight beside its samples.
+func (s *study) isWave(fundamental float64) bool {
+	const least = 0.12 // a fully offset wave has 0.35
+
+	if !s.Event.Current.Known() {
+		return true
+	}
+	peak := highest(s.watched(), func(t *trace) float64 { return t.Peak(s.Event.Current.Window) })
+	return fundamental >= least*peak
+}
+
+// poleScatter reports a brief surge that leaves a load behind where there was none, as closing a breaker does.
+func (s *study) poleScatter() bool {
+	after := s.tracks.StepAt(s.Event.End + 2*s.period)
+	if s.Event.Current.Known() || !known(s.Event.End) || after >= s.tracks.Steps() {
+		return false
+	}
+	return greatest(s.watched(), after) > greatest(s.watched(), s.first)+s.leastChange()
+}
+
+// judgeDip tells an earth fault in an unearthed or compensated network: one phase falls and the two others rise.
+func (s *study) judgeDip() Verdict {
+	const (
+		fallen = 0.7
+		risen  = 1.15
+		dead   = 0.1
+	)
+
+	var low, high []bay.Phase
+	for _, phase := range bay.Phases {
+		share := cmplx.Abs(s.during.voltages[phase]) / cmplx.Abs(s.before.voltages[phase])
+		if share < fallen {
+			low = append(low, phase)
+		}
+		if share > risen {
+			high = append(high, phase)
+		}
+	}
+
+	isDead := largest(s.during.voltages[:]...) < dead*s.Voltage.Value
+	switch {
+	case len(low) == 1 && len(high) == 2:
+		s.Event.Phases = low
+		s.Event.Earth = ToEarth
+		s.Event.Current.Value = cmplx.Abs(s.during.currents[low[0]])
+		s.Event.currents = phasor.Set{} // they tell no distance
+		s.doubt("The voltages show this fault, as in an unearthed or compensated network. It may lie on another feeder.")
+		return Faulted
+	case isDead && !known(s.Event.End):
+		return Switching
+	}
+	return Dip
+}
+
+// firstCycleIsFaulted asks for more than a rise needs, since a wrong scale can make any load look great.
+func (s *study) firstCycleIsFaulted(ends bool) bool {
+	const sagging = 0.7
+
+	isOverRated := s.rated > 0 && s.Load.Value > overRated*s.rated
+	isUnbalanced := s.isUnbalanced(s.before.currents, s.before.neutral) && s.Load.Value > s.leastChange()
+	sags := false
+	for _, voltage := range s.before.voltages {
+		sags = sags || s.hasVoltage() && cmplx.Abs(voltage) < sagging*s.Voltage.Value
+	}
+
+	if isUnbalanced {
+		return isOverRated || sags && s.Load.Value > s.rated
+	}
+	return isOverRated && ends
+}

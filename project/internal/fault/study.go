@@ -1,0 +1,223 @@
+package fault
+
+import (
+	"math"
+	"slices"
+
+	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
+)
+
+// study is the work on one bay.
+type study struct {
+	*Analysis
+	tracks             *tracks
+	frequency          phasor.Hertz
+	period             float64
+	currents, voltages traces
+	first              int     // the first step that was measured
+	rated              float64 // the current transformer's primary current; 0 if it is not given
+
+	before, during state
+}
+
+func newStudy(t *tracks, b bay.Bay) *study {
+	s := &study{
+		Analysis:  &Analysis{Meter: t.meter, Bay: b, Load: unmeasured, Voltage: unmeasured},
+		tracks:    t,
+		frequency: t.meter.Frequency,
+		period:    t.meter.Frequency.Period(),
+	}
+	for phase := range b.Currents {
+		if b.Currents[phase] != bay.None {
+			s.currents[phase] = t.trace(b.Currents[phase])
+		}
+		if b.Voltages[phase] != bay.None {
+			s.voltages[phase] = t.trace(b.Voltages[phase])
+		}
+	}
+	return s
+}
+
+func (s *study) run() *Analysis {
+	all := slices.Concat(s.currents.all(), s.voltages.live())
+	if len(all) == 0 {
+		s.obstacle = "no current or voltage is recognised in it"
+		if s.Bay.Currents.HasPhases() || s.Bay.Voltages.HasPhases() {
+			s.obstacle = "it has too few samples in a cycle"
+		}
+		return s.Analysis
+	}
+
+	for _, t := range all {
+		s.first = max(s.first, slices.IndexFunc(t.sizes, known))
+	}
+	s.rated = s.ratedCurrent()
+	s.setBefore(s.tracks.Time(s.first))
+
+	s.Verdict = Steady
+	s.findEvent()
+	if s.Verdict > Steady {
+		s.readSignals()
+	}
+	s.listDoubts()
+	return s.Analysis
+}
+
+// ratedCurrent believes a ratio only where it reads as one of a transformer, such as 400 to 1.
+// A recorder that gives a voltage's ratio as a factor, such as 1100 to 1, does so for currents too.
+func (s *study) ratedCurrent() float64 {
+	isFactor := func(t *trace) bool { return t.channel.Secondary == 1 && t.channel.Primary > 1 }
+	live := s.currents.live()
+	if len(live) == 0 || slices.ContainsFunc(s.voltages.live(), isFactor) {
+		return 0
+	}
+	c := live[0].channel
+	if c.Primary > c.Secondary && (c.Secondary == 1 || c.Secondary == 5) && known(c.Primary) {
+		return c.Primary
+	}
+	return 0
+}
+
+// findEvent looks for the most telling thing first.
+func (s *study) findEvent() {
+	if s.beginsInFault() {
+		return
+	}
+	s.findRise()
+	if s.Verdict <= Switching {
+		s.findDip()
+	}
+	followsDrop := s.Verdict == Dip && s.Load.Value < greatest(s.watched(), s.first)-s.leastChange()
+	if s.Verdict == Steady || followsDrop {
+		s.findDrop()
+	}
+}
+
+// series gives, at each step, the highest of something that each trace has.
+func (s *study) series(some []*trace, of func(t *trace, step int) float64) []float64 {
+	values := make([]float64, s.tracks.Steps())
+	for step := range values {
+		values[step] = highest(some, func(t *trace) float64 { return of(t, step) })
+	}
+	return values
+}
+
+// watched are the currents whose rise may be a fault. The neutral stands in for phases that are missing.
+func (s *study) watched() []*trace {
+	if len(s.currents.live()) == len(bay.Phases) {
+		return s.currents.live()
+	}
+	return s.currents.all()
+}
+
+// leastChange is the smallest change of current that is taken for one.
+func (s *study) leastChange() float64 {
+	const (
+		ofLoad  = 0.25
+		ofRated = 0.03
+		ofNoise = 1.5
+	)
+
+	cycle := s.frequency.CycleBefore(s.tracks.Time(s.first))
+	noise := highest(s.watched(), func(t *trace) float64 { return t.Peak(cycle) - math.Sqrt2*t.sizes[s.first] })
+	return max(ofLoad*greatest(s.watched(), s.first), ofRated*s.rated, ofNoise*noise)
+}
+
+// findRise takes the first fault, or else the first rise of current that is not slight beside the greatest.
+func (s *study) findRise() {
+	rise := s.series(s.watched(), func(t *trace, step int) float64 { return t.sizes[step] - t.sizes[s.first] })
+	great := s.risesIn(rise)
+	if len(great) == 0 {
+		return
+	}
+
+	before := max(0, great[0].first-phasor.StepsPerCycle)
+	slight := s.risesIn(rise[:before])
+	if len(slight) > 0 && slight[0].ended {
+		s.takeRise(slices.Concat(slight, great))
+	}
+	if s.Verdict != Faulted {
+		s.takeRise(great)
+	}
+}
+
+func (s *study) risesIn(rise []float64) []spell {
+	const slight = 0.2 // of the greatest
+	return spellsOf(rise, max(s.leastChange(), slight*peakOf(rise)))
+}
+
+func (s *study) takeRise(spells []spell) {
+	const swings = 4
+
+	s.doubts = nil // those of a rise that was tried before
+	s.describe(spells[0], s.watched())
+	s.Verdict = s.judgeRise()
+	if len(spells) >= swings && !s.isUnbalanced(s.change(), s.neutralChange()) && !s.trippedInEvent() {
+		s.Verdict = Swing
+	}
+	if s.Verdict == Faulted {
+		s.classify()
+		s.findReclosure(spells)
+	}
+}
+
+// findDip looks for a phase that loses voltage, which in an unearthed network may be all that a fault shows.
+func (s *study) findDip() {
+	const dip = 0.12 // of the voltage before
+
+	voltages := s.voltages.live()
+	if !s.hasVoltage() {
+		return
+	}
+	fall := s.series(voltages, func(t *trace, step int) float64 { return t.sizes[s.first] - t.sizes[step] })
+	spells := spellsOf(fall, dip*greatest(voltages, s.first))
+	if len(spells) == 0 {
+		return
+	}
+
+	s.describe(spells[0], voltages)
+	s.Verdict = s.judgeDip()
+}
+
+// hasVoltage is false for a dead line, whose noise would dip all the time.
+func (s *study) hasVoltage() bool {
+	const mostCrest = 2 // that of a sine is 1.41
+
+	voltages := s.voltages.live()
+	cycle := s.frequency.CycleBefore(s.tracks.Time(s.first))
+	peak := highest(voltages, func(t *trace) float64 { return t.Peak(cycle) })
+	return peak < mostCrest*greatest(voltages, s.first)
+}
+
+// findDrop looks for a load that is switched off.
+func (s *study) findDrop() {
+	drop := s.series(s.watched(), func(t *trace, step int) float64 { return t.sizes[s.first] - t.sizes[step] })
+	spells := spellsOf(drop, s.leastChange())
+	if len(spells) > 0 {
+		s.describe(spells[0], s.watched())
+		s.Verdict = Switching
+	}
+}
+
+// beginsInFault describes a fault that is there from the first cycle, with nothing before it to compare with.
+func (s *study) beginsInFault() bool {
+	const remaining = 0.3 // of the fault current, once it has ended
+
+	level := s.series(s.watched(), func(t *trace, step int) float64 { return t.sizes[step] })
+	opening := level[s.first]
+	spells := spellsOf(level, remaining*opening)
+	if len(spells) == 0 || opening < remaining*peakOf(level) || !s.firstCycleIsFaulted(spells[0].ended) {
+		return false
+	}
+
+	s.before = state{}
+	s.Load = unmeasured
+	s.Voltage = unmeasured
+	s.Event = Event{Start: math.NaN(), End: s.endOf(spells[0], s.watched())}
+	s.measure(s.tracks.Time(s.first)-s.period, spells[0])
+	s.Verdict = Faulted
+	s.classify()
+	s.findReclosure(spells)
+	return true
+}

@@ -1,0 +1,71 @@
+package files
+
+import (
+	"slices"
+
+	"probe101/engine/record"
+	"probe101/project"
+	"probe101/storage"
+	"probe101/ui/internal/host"
+)
+
+// digest is what each stored file shows, in a few words. It is worked out in the background, one file at a time.
+type digest struct {
+	host.Env
+	basis basis
+	short map[int64]string // by the file's ID
+	busy  bool
+}
+
+// basis is all that a file's analysis depends on.
+type basis struct {
+	project *project.Project
+	options record.Options
+	choices int
+}
+
+// of is empty for a file that is no disturbance record, and while it has not been read.
+func (d *digest) of(f storage.FileInfo) string { return d.short[f.ID] }
+
+// advance starts on the latest file that has not been read.
+func (d *digest) advance(files []storage.FileInfo, choices int) {
+	now := basis{project: d.Project(), options: d.Project().Settings().RecordOptions(), choices: choices}
+	if now != d.basis {
+		d.basis = now
+		d.short = map[int64]string{}
+	}
+	if d.busy {
+		return
+	}
+
+	for _, f := range slices.Backward(files) {
+		if _, done := d.short[f.ID]; !done {
+			d.read(f)
+			return
+		}
+	}
+}
+
+func (d *digest) read(f storage.FileInfo) {
+	b := d.basis
+	results := d.short // a later basis has a map of its own
+	d.busy = true
+	d.Go(func() {
+		text := shortForm(b, f)
+		d.Post(func() {
+			results[f.ID] = text
+			d.busy = false
+		})
+	})
+}
+
+func shortForm(b basis, f storage.FileInfo) string {
+	content, _ := b.project.Decode(f, b.options) // the viewer says what is wrong with a file
+	for _, w := range content.Waveforms {
+		if w.Frequency != 0 {
+			a := analyse(b.project, w).analysis
+			return a.Short() + a.Caveat()
+		}
+	}
+	return ""
+}
