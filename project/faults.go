@@ -1,6 +1,8 @@
 package project
 
 import (
+	"slices"
+
 	"probe101/engine/record"
 	"probe101/project/chart"
 	"probe101/project/internal/bay"
@@ -50,12 +52,22 @@ const (
 // Analyse says what a record shows.
 func Analyse(w *record.Waveform, c FaultChoice) *Analysis { return fault.Analyse(w, c.Bay) }
 
-// ViewOf shows all of a record. Of several bays, it shows only the one that was analysed.
+// ViewOf shows all of a record's time. Where its channels are many, it shows those that were analysed.
 func ViewOf(w *record.Waveform, a *Analysis) chart.View {
+	const few = 8
+
 	v := chart.Whole(w)
-	if len(a.Bays) > 1 {
+	isCrowded := len(a.Bays) > 1 || len(w.Analog) > few
+	if isCrowded && (a.Bay.Currents.HasPhases() || a.Bay.Voltages.HasPhases()) {
 		for channel := range v.Analog {
 			v.Analog[channel] = a.Bay.Holds(channel)
+		}
+	}
+
+	changing := slices.DeleteFunc(slices.Clone(v.Digital), func(shown bool) bool { return !shown })
+	if len(changing) > few && slices.Max(a.Bay.Signals[:]) != bay.None {
+		for channel := range v.Digital {
+			v.Digital[channel] = slices.Contains(a.Bay.Signals[:], channel)
 		}
 	}
 	return v

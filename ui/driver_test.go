@@ -288,11 +288,15 @@ func (u *user) choose(option string) {
 	}
 }
 
-// turnTo opens a tab of the form.
-func (u *user) turnTo(page string) {
+// turnTo opens a tab.
+func (u *user) turnTo(title string) {
 	for _, o := range u.visible() {
-		if tabs, ok := o.(*container.AppTabs); ok {
-			tabs.SelectIndex(slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return tab.Text == page }))
+		tabs, isTabs := o.(*container.AppTabs)
+		if !isTabs {
+			continue
+		}
+		if i := slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return tab.Text == title }); i >= 0 {
+			tabs.SelectIndex(i)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -129,6 +130,22 @@ func TestInANarrowWindowTheTilesLeaveRoomForConnections(t *testing.T) {
 		end := driver.AbsolutePositionForObject(b.connections).X + b.connections.Size().Width
 		if start := driver.AbsolutePositionForObject(b.link).X; end > start {
 			u.Errorf("the button ends at %v, and the tiles begin at %v", end, start)
+		}
+	})
+}
+
+func TestInALowWindowARecordsLimitsAndPhasorsStillFit(t *testing.T) {
+	data, err := os.ReadFile("../engine/record/testdata/earth-fault.bin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	at150(t, func(u *user) {
+		room := u.w.desk.Window.Canvas().Size()
+		u.put("fault.bin", string(data))
+		u.w.open(u.folder + "/fault.bin")
+		u.see("lacks the current of L3")
+		if needed := u.w.desk.Window.Content().MinSize(); needed.Height > room.Height || needed.Width > room.Width {
+			u.Errorf("it needs %v of %v", needed, room)
 		}
 	})
 }

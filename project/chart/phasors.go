@@ -76,8 +76,10 @@ func (d dial) ring(radius float64) {
 
 func (d dial) arrows(arrows []Arrow, radius, halfWidth float64) {
 	const (
-		shortest = 0.04 // of the longest: below it, the direction is that of noise
-		labelGap = 14
+		shortest      = 0.04 // of the longest: below it, the direction is that of noise
+		shortestNamed = 0.15
+		labelGap      = 14
+		neutral       = 3
 	)
 
 	var longest float64
@@ -100,8 +102,14 @@ func (d dial) arrows(arrows []Arrow, radius, halfWidth float64) {
 		d.stroke(tip, tip-barb*(1+0.4i), halfWidth, colour)
 		d.stroke(tip, tip-barb*(1-0.4i), halfWidth, colour)
 
-		x, y := d.pixel(tip + direction*complex(labelGap*d.scale, 0))
-		d.text(a.Name, int(x), int(y), alignCentre, colour)
+		place := tip + direction*complex(labelGap*d.scale, 0)
+		if a.Conductor == neutral { // it often lies along a phase
+			place = 0.6*tip - direction*complex(0, labelGap*d.scale)
+		}
+		if share > shortestNamed {
+			x, y := d.pixel(place)
+			d.text(a.Name, int(x), int(y), alignCentre, colour)
+		}
 	}
 }
 

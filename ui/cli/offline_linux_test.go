@@ -51,6 +51,12 @@ func TestTheDemoFromTourToReport(t *testing.T) {
 		expect(t, "record fault.cfg", 0, "IL1")
 		expect(t, "sessions list --project job.p101", 0, "check")
 		expect(t, "report job.p101 -o report.pdf", 0, "")
+		expect(t, "report job.p101 -o report.html", 0, "")
+		page, err := os.ReadFile("report.html")
+		must(t, err)
+		if !strings.Contains(string(page), "L1 to earth, 2.5 kA, for 120 ms.") {
+			t.Error("the report does not say what the fault was")
+		}
 	})
 }
 

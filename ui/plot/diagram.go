@@ -28,6 +28,6 @@ func (d *Diagram) CreateRenderer() fyne.WidgetRenderer {
 	picture := canvas.NewRaster(func(width, height int) image.Image {
 		return chart.DrawPhasors(d.Phasors, themed(chart.View{}, d, width), width, height)
 	})
-	picture.SetMinSize(fyne.NewSize(120, 120))
+	picture.SetMinSize(fyne.NewSize(120, 20))
 	return widget.NewSimpleRenderer(picture)
 }

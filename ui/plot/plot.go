@@ -51,7 +51,7 @@ func (p *Plot) CreateRenderer() fyne.WidgetRenderer {
 		}
 		return chart.Draw(p.Waveform, themed(p.View, p, width), width, height)
 	})
-	picture.SetMinSize(fyne.NewSize(260, 120))
+	picture.SetMinSize(fyne.NewSize(260, 80))
 	return widget.NewSimpleRenderer(picture)
 }
 
@@ -122,7 +122,7 @@ func (p *Plot) SetCursor(cursor int, t float64) {
 // Mark puts the cursors on two times, and brings them into sight, far enough apart to be told from each other.
 func (p *Plot) Mark(from, to float64) {
 	const (
-		leastShare = 0.02 // of the span shown
+		leastShare = 0.04 // of the span shown
 		margin     = 0.1  // seconds
 	)
 
@@ -131,6 +131,6 @@ func (p *Plot) Mark(from, to float64) {
 	inSight := from >= p.View.From && to <= p.View.To
 	tooClose := max(to-from, margin) < leastShare*(p.View.To-p.View.From)
 	if !inSight || tooClose {
-		p.frame(from-margin, to-from+2*margin)
+		p.frame(from-margin, to-from+3*margin)
 	}
 }

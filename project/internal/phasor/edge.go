@@ -41,8 +41,8 @@ func (s Signal) edge(from, until, direction int, peak float64, f Hertz) float64 
 
 		next := foot + direction
 		steepest := 1.2 * f.angular() * math.Abs(s.Times[next]-s.Times[foot])
-		if change(next) > steepest { // no wave gets there from nothing: it is a step
-			return s.Times[next]
+		if change(next) > steepest { // no wave gets there from nothing: it is a step, seen first in the later sample
+			return s.Times[max(next, foot)]
 		}
 		return s.Times[foot]
 	}

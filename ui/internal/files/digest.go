@@ -3,7 +3,6 @@ package files
 import (
 	"slices"
 
-	"probe101/engine/record"
 	"probe101/project"
 	"probe101/storage"
 	"probe101/ui/internal/host"
@@ -19,9 +18,9 @@ type digest struct {
 
 // basis is all that a file's analysis depends on.
 type basis struct {
-	project *project.Project
-	options record.Options
-	choices int
+	project     *project.Project
+	multiplyRFA bool
+	choices     int
 }
 
 // of is empty for a file that is no disturbance record, and while it has not been read.
@@ -29,7 +28,7 @@ func (d *digest) of(f storage.FileInfo) string { return d.short[f.ID] }
 
 // advance starts on the latest file that has not been read.
 func (d *digest) advance(files []storage.FileInfo, choices int) {
-	now := basis{project: d.Project(), options: d.Project().Settings().RecordOptions(), choices: choices}
+	now := basis{project: d.Project(), multiplyRFA: d.Project().Settings().MultiplyRFA, choices: choices}
 	if now != d.basis {
 		d.basis = now
 		d.short = map[int64]string{}
@@ -47,11 +46,11 @@ func (d *digest) advance(files []storage.FileInfo, choices int) {
 }
 
 func (d *digest) read(f storage.FileInfo) {
-	b := d.basis
+	p := d.basis.project
 	results := d.short // a later basis has a map of its own
 	d.busy = true
 	d.Go(func() {
-		text := shortForm(b, f)
+		text := shortForm(p, f)
 		d.Post(func() {
 			results[f.ID] = text
 			d.busy = false
@@ -59,11 +58,11 @@ func (d *digest) read(f storage.FileInfo) {
 	})
 }
 
-func shortForm(b basis, f storage.FileInfo) string {
-	content, _ := b.project.Decode(f, b.options) // the viewer says what is wrong with a file
+func shortForm(p *project.Project, f storage.FileInfo) string {
+	content, _ := p.Decode(f, p.Settings().RecordOptions()) // the viewer says what is wrong with a file
 	for _, w := range content.Waveforms {
 		if w.Frequency != 0 {
-			a := analyse(b.project, w).analysis
+			a := analyse(p, w).analysis
 			return a.Short() + a.Caveat()
 		}
 	}

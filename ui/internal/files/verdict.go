@@ -23,7 +23,7 @@ func newVerdict(view *waveView) *verdict {
 	v := &verdict{view: view, summary: kit.Paragraph(""), limits: kit.Paragraph(""), figures: container.NewHBox()}
 	v.summary.TextStyle.Bold = true
 	v.limits.Importance = widget.WarningImportance
-	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, container.NewHScroll(v.figures), v.limits)
+	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, v.limits, container.NewHScroll(v.figures))
 	v.update()
 	return v
 }
@@ -42,4 +42,26 @@ func (v *verdict) update() {
 	limits := a.Limits(line)
 	v.limits.SetText(strings.Join(limits, " "))
 	kit.SetVisible(v.limits, len(limits) > 0)
+}
+
+// above puts the verdict over the plot. In a low window it scrolls, so that the plot keeps its room.
+func (v *verdict) above(plot fyne.CanvasObject) fyne.CanvasObject {
+	return container.New(v, container.NewVScroll(v.content), plot)
+}
+
+// MinSize implements fyne.Layout.
+func (v *verdict) MinSize(objects []fyne.CanvasObject) fyne.Size {
+	return objects[1].MinSize().AddWidthHeight(0, objects[0].MinSize().Height)
+}
+
+// Layout implements fyne.Layout.
+func (v *verdict) Layout(objects []fyne.CanvasObject, size fyne.Size) {
+	const mostShare = 0.36
+
+	top, plot := objects[0], objects[1]
+	top.Resize(fyne.NewSize(size.Width, top.Size().Height)) // wrapped text knows its height only once it has its width
+	height := min(v.content.MinSize().Height, mostShare*size.Height, size.Height-plot.MinSize().Height)
+	top.Resize(fyne.NewSize(size.Width, height))
+	plot.Move(fyne.NewPos(0, height))
+	plot.Resize(size.SubtractWidthHeight(0, height))
 }

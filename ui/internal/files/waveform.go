@@ -54,13 +54,11 @@ func (v *Viewer) newWaveView(a analysed, kind transfer.Kind) *waveView {
 	view.plot.View = project.ViewOf(a.w, a.analysis)
 	view.plot.OnCursor = view.update
 
-	top := container.NewVBox(view.tools(kind))
 	beside := view.newReadings()
 	if view.isAlternating() {
 		view.verdict = newVerdict(view)
 		view.phasors = newPhasorPane(view)
 		view.harmonics = newHarmonicsPane(view)
-		top.Add(view.verdict.content)
 		beside = container.NewAppTabs(
 			container.NewTabItem("Readings", beside),
 			container.NewTabItem("Phasors", view.phasors.content),
@@ -69,7 +67,11 @@ func (v *Viewer) newWaveView(a analysed, kind transfer.Kind) *waveView {
 
 	split := container.NewHSplit(view.plot, kit.Wide(readingsWidth, kit.Framed(view.times, beside, nil)))
 	split.Offset = 0.6
-	view.content = kit.Framed(top, split, nil)
+	var body fyne.CanvasObject = split
+	if view.isAlternating() {
+		body = view.verdict.above(split)
+	}
+	view.content = kit.Framed(view.tools(kind), body, nil)
 	view.placeCursors()
 	return view
 }
@@ -85,8 +87,9 @@ func (view *waveView) placeCursors() {
 	first := max(0, trigger-before)
 	second := trigger + max(after, (view.w.Duration()-trigger)/4)
 	if a := view.analysis; a.Verdict == project.Faulted && a.Load.Known() && a.Event.Current.Known() {
-		first = a.Load.Window.To
-		second = a.Event.Current.Window.To
+		first = max(a.Load.Window.From, view.w.Times[0]+a.Load.Window.Length()) // clear of the start, with a cycle before it
+		view.plot.Mark(first, a.Event.Current.Window.To)
+		return
 	}
 	view.plot.SetCursor(0, first)
 	view.plot.SetCursor(1, second)
@@ -179,7 +182,9 @@ func (view *waveView) choose(c project.FaultChoice) {
 	view.analysis = project.Analyse(view.w, c)
 	view.verdict.update()
 	if view.analysis.Bay != before {
-		view.plot.View.Analog = project.ViewOf(view.w, view.analysis).Analog
+		fresh := project.ViewOf(view.w, view.analysis)
+		view.plot.View.Analog = fresh.Analog
+		view.plot.View.Digital = fresh.Digital
 		view.placeCursors()
 	}
 	view.content.Refresh()
