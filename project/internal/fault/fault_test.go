@@ -168,7 +168,8 @@ func TestASlowSurgeIsNotCalledAFault(t *testing.T) {
 	w := plainRecorder.record(cleared(0))
 	signal(w, "Trip", 0.25, 0.4)
 	for i, at := range w.Times {
-		w.Analog[0].Counts[i] = 9000 * math.Exp(-math.Pow((at-0.3)/0.05, 2))
+		distance := (at - 0.3) / 0.05
+		w.Analog[0].Counts[i] = 9000 * math.Exp(-distance*distance)
 	}
 	fixture.Equal(t, Analyse(w, nil).Verdict, Unclear)
 }
