@@ -2,7 +2,11 @@
 // (clause 7), all from one table of types.
 package asdu
 
-import "probe101/engine/element"
+import (
+	"slices"
+
+	"probe101/engine/element"
+)
 
 // CA is a common address (7.2.4).
 type CA uint16
@@ -69,6 +73,12 @@ func (a ASDU) First() Object {
 		return Object{}
 	}
 	return a.Objects[0]
+}
+
+// Clone returns a copy that outlasts DecodeInto.
+func (a ASDU) Clone() *ASDU {
+	a.Objects = slices.Clone(a.Objects)
+	return &a
 }
 
 // Mirror returns the ASDU as a controlled station answers it (7.2.3).

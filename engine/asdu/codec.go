@@ -37,26 +37,33 @@ type visitor func(o *Object, pt *part, offset, size int)
 
 // Decode reads an ASDU. It accepts any cause and either SQ form for any type,
 // and leaves it to the caller to object.
-func (p Profile) Decode(b []byte) (ASDU, error) { return p.decode(b, nil) }
+func (p Profile) Decode(b []byte) (ASDU, error) {
+	var a ASDU
+	err := p.decode(&a, b, nil)
+	return a, err
+}
+
+// DecodeInto is Decode in the room of an earlier ASDU, whose objects it overwrites.
+func (p Profile) DecodeInto(a *ASDU, b []byte) error { return p.decode(a, b, nil) }
 
 // decode takes a nil visitor.
-func (p Profile) decode(b []byte, visit visitor) (ASDU, error) {
+func (p Profile) decode(a *ASDU, b []byte, visit visitor) error {
+	*a = ASDU{Objects: a.Objects[:0]}
 	if len(b) < p.HeaderSize() {
-		return ASDU{}, ErrShort
+		return ErrShort
 	}
-	var a ASDU
-	p.readHeader(&a, b)
+	p.readHeader(a, b)
 	if a.spec() == undefined {
 		a.Rest = bytes.Clone(b[p.HeaderSize():])
-		return a, ErrUnknownType
+		return ErrUnknownType
 	}
 
-	end := p.readObjects(&a, b, visit)
+	end := p.readObjects(a, b, visit)
 	if len(a.Objects) < a.Count || end < len(b) {
 		a.Rest = bytes.Clone(b[end:])
-		return a, ErrLength
+		return ErrLength
 	}
-	return a, nil
+	return nil
 }
 
 func (p Profile) readHeader(a *ASDU, b []byte) {
@@ -80,7 +87,9 @@ func (p Profile) readHeader(a *ASDU, b []byte) {
 func (p Profile) readObjects(a *ASDU, b []byte, visit visitor) int {
 	s := a.spec()
 	fixedSize := s.size()
-	a.Objects = make([]Object, 0, min(a.Count, len(b)))
+	if most := min(a.Count, len(b)); a.Objects == nil || cap(a.Objects) < most {
+		a.Objects = make([]Object, 0, most)
+	}
 
 	at := p.HeaderSize()
 	for i := range a.Count {

@@ -11,7 +11,7 @@ type Labels interface {
 // ValueText gives a wire value in words: ON, LOWER, 20.5, 0x00FF.
 func (t Type) ValueText(v float64) string {
 	if p := t.spec().valuePart(); p != nil {
-		return p.value(v)
+		return string(p.value(nil, v))
 	}
 	return ""
 }
@@ -25,12 +25,16 @@ func (a ASDU) Title() string {
 }
 
 // Refusal gives the reason of a refused request, in words first.
-func (a ASDU) Refusal() string {
-	if a.Cause.IsUnknown() {
-		return fmt.Sprintf("%s (cause %d)", a.Cause, a.Cause)
+func (a ASDU) Refusal() string { return refusalWords(uint8(a.Cause)) }
+
+var refusalWords = tabled(func(cause uint8) string {
+	if Cause(cause).IsUnknown() {
+		return fmt.Sprintf("%s (cause %d)", Cause(cause), cause)
 	}
-	return fmt.Sprintf("negative confirmation (cause %d)", a.Cause)
-}
+	return fmt.Sprintf("negative confirmation (cause %d)", cause)
+})
+
+var causeWords = tabled(func(cause uint8) string { return Cause(cause).String() })
 
 // AppendDescription appends one line in plain words. labels may be nil.
 func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
@@ -40,7 +44,8 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 	separator := byte(':')
 	for i := range a.Objects {
 		if i == shown {
-			return appendTexts(b, "; and ", itoa(len(a.Objects)-shown), " more")
+			b = appendInt(append(b, "; and "...), len(a.Objects)-shown)
+			return append(b, " more"...)
 		}
 		b = append(b, separator)
 		b = a.appendObject(b, &a.Objects[i], labels)
@@ -53,21 +58,21 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 	return b
 }
 
-func (a ASDU) appendHeading(b []byte) []byte {
+func (a *ASDU) appendHeading(b []byte) []byte {
 	b = appendTexts(b, a.Title(), ", ")
 	if a.Refused() {
-		b = appendTexts(b, "REFUSED: ", a.Refusal())
+		b = appendTexts(b, "REFUSED: ", refusalWords(uint8(a.Cause)))
 	} else {
-		b = append(b, a.Cause.String()...)
+		b = append(b, causeWords(uint8(a.Cause))...)
 	}
 	if a.Test {
 		b = append(b, ", test"...)
 	}
-	return appendTexts(b, ", CA ", itoa(a.CA))
+	return appendInt(append(b, ", CA "...), a.CA)
 }
 
 // appendObject appends " name = value, all else", without what the object lacks.
-func (a ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
+func (a *ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
 	var name, value string
 	beforeValue := " "
 	beforeText := " "
@@ -77,28 +82,27 @@ func (a ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
 		if labels != nil {
 			name, value = labels.Label(a.CA, a.Type, o)
 		}
-		if name == "" {
-			name = itoa(o.IOA)
-		}
 		b = appendTexts(b, " ", name)
+		if name == "" {
+			b = appendInt(b, o.IOA)
+		}
 		beforeValue = " = "
 		beforeText = ", "
 	}
 
+	bare := len(b)
 	for _, p := range a.spec().parts {
 		if p.value != nil { // only ever the first part
-			if value == "" {
-				value = p.value(o.Value)
-			}
 			b = appendTexts(b, beforeValue, value)
+			if value == "" {
+				b = p.value(b, o.Value)
+			}
+		}
+		if len(b) > bare {
 			beforeText = ", "
 		}
-		if p.text == nil {
-			continue
-		}
-		if text := p.text(o); text != "" {
-			b = appendTexts(b, beforeText, text)
-			beforeText = ", "
+		if p.text != nil {
+			b = appendAfter(b, beforeText, p.text, o)
 		}
 	}
 	return b

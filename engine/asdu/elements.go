@@ -75,7 +75,7 @@ var vti = &part{
 		position := byte(int8(o.Value)) & positionMask
 		return append(b, position|bitIf(o.Transient, transientBit))
 	},
-	text: func(o *Object) string { return when(o.Transient, "moving") },
+	text: func(b []byte, o *Object) []byte { return append(b, when(o.Transient, "moving")...) },
 }
 
 var bsi = &part{
@@ -127,7 +127,7 @@ var bcr = &part{
 		b = le.AppendUint32(b, uint32(int32(o.Value)))
 		return append(b, o.Sequence&sequenceMask|byte(flags))
 	},
-	text: func(o *Object) string { return join("sequence "+itoa(o.Sequence), qualityText(o)) },
+	text: counterText,
 }
 
 var scd = &part{
@@ -173,7 +173,7 @@ var lof = &part{
 	keys: keyLength,
 	get:  func(o *Object, b []byte) { o.Length = readUint(b) },
 	put:  func(b []byte, o *Object) []byte { return appendUint(b, o.Length, lengthSize) },
-	text: func(o *Object) string { return itoa(o.Length) + " octets" },
+	text: func(b []byte, o *Object) []byte { return append(appendInt(b, o.Length), " octets"...) },
 }
 
 // segment is LOS and the octets that it counts.
@@ -186,7 +186,7 @@ var segment = &part{
 		b = append(b, byte(len(o.Data)))
 		return append(b, o.Data...)
 	},
-	text: func(o *Object) string { return itoa(len(o.Data)) + " octets" },
+	text: func(b []byte, o *Object) []byte { return append(appendInt(b, len(o.Data)), " octets"...) },
 }
 
 // until is the second time of an archive query.
@@ -196,5 +196,5 @@ var until = &part{
 	keys: keyUntil,
 	get:  func(o *Object, b []byte) { o.Until = element.ParseTime(b) },
 	put:  func(b []byte, o *Object) []byte { return append(b, o.Until.Octets(element.CP56)...) },
-	text: func(o *Object) string { return "until " + o.Until.String() },
+	text: untilText,
 }

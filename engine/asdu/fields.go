@@ -18,7 +18,8 @@ func (p Profile) Fields(b []byte, base int, labels Labels) Field {
 	root := Field{Name: "ASDU", Offset: base, Size: len(b)}
 
 	var objects []Field
-	a, err := p.decode(b, func(o *Object, pt *part, offset, size int) {
+	var a ASDU
+	err := p.decode(&a, b, func(o *Object, pt *part, offset, size int) {
 		if pt == nil {
 			objects = append(objects, Field{Name: "Object " + itoa(o.IOA), Offset: base + offset})
 		}
@@ -96,10 +97,10 @@ func partField(o *Object, p *part, offset, size int) Field {
 func partValue(o *Object, p *part) string {
 	var value string
 	if p.value != nil {
-		value = p.value(o.Value)
+		value = string(p.value(nil, o.Value))
 	}
 	if p.text != nil {
-		value = join(value, strings.TrimPrefix(p.text(o), "at "))
+		value = join(value, strings.TrimPrefix(string(p.text(nil, o)), "at "))
 	}
 	if p.quality != 0 && o.Quality == 0 {
 		value = join(value, "good")

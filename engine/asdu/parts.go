@@ -40,8 +40,8 @@ type part struct {
 	quality element.Quality
 	get     func(o *Object, b []byte)
 	put     func(b []byte, o *Object) []byte
-	value   func(v float64) string // the value in words
-	text    func(o *Object) string // all else in words, or nothing worth saying
+	value   valueWords
+	text    objectWords // all else that is worth saying
 }
 
 func (p *part) has(key keys) bool { return p.keys.has(key) }
@@ -49,7 +49,7 @@ func (p *part) has(key keys) bool { return p.keys.has(key) }
 var le = binary.LittleEndian
 
 // status is an octet with a value in its low bits and quality bits above.
-func status(name string, mask byte, q element.Quality, value func(float64) string) *part {
+func status(name string, mask byte, q element.Quality, value valueWords) *part {
 	p := &part{
 		name:    name,
 		size:    1,
@@ -91,7 +91,7 @@ const (
 )
 
 // command is an octet with a state in its low bits and QOC above.
-func command(name string, mask byte, value func(float64) string) *part {
+func command(name string, mask byte, value valueWords) *part {
 	reserved := stateMask &^ mask
 	return &part{
 		name:   name,
@@ -114,7 +114,7 @@ func command(name string, mask byte, value func(float64) string) *part {
 }
 
 // word is a 16-bit value, signed if its range is.
-func word(name string, r Range, value func(float64) string) *part {
+func word(name string, r Range, value valueWords) *part {
 	return &part{
 		name:   name,
 		size:   2,
@@ -137,13 +137,14 @@ func word(name string, r Range, value func(float64) string) *part {
 }
 
 func octet(name string, k keys, field func(*Object) *uint8, text func(uint8) string) *part {
+	text = tabled(text)
 	return &part{
 		name: name,
 		size: 1,
 		keys: k,
 		get:  func(o *Object, b []byte) { *field(o) = b[0] },
 		put:  func(b []byte, o *Object) []byte { return append(b, *field(o)) },
-		text: func(o *Object) string { return text(*field(o)) },
+		text: func(b []byte, o *Object) []byte { return append(b, text(*field(o))...) },
 	}
 }
 
@@ -158,7 +159,10 @@ func uint16Part(name string, k keys, field func(*Object) *uint16, before, after 
 		keys: k,
 		get:  func(o *Object, b []byte) { *field(o) = le.Uint16(b) },
 		put:  func(b []byte, o *Object) []byte { return le.AppendUint16(b, *field(o)) },
-		text: func(o *Object) string { return before + itoa(*field(o)) + after },
+		text: func(b []byte, o *Object) []byte {
+			b = appendInt(append(b, before...), *field(o))
+			return append(b, after...)
+		},
 	}
 }
 

@@ -162,9 +162,11 @@ func hasField(l *element.Layout, name string) bool {
 	return slices.ContainsFunc(fields, func(f element.Field) bool { return f.Name == name })
 }
 
-func privateText(o *Object) string {
+func privateText(b []byte, o *Object) []byte {
+	fields := o.FieldsText()
+	b = append(b, fields...)
 	if o.Time.IsZero() {
-		return o.FieldsText()
+		return b
 	}
-	return join(o.FieldsText(), timeText(o))
+	return appendAfter(b, when(fields != "", ", "), timeText, o)
 }

@@ -1,10 +1,13 @@
 package asdu
 
 import (
-	"fmt"
 	"math"
+	"math/bits"
 	"strconv"
 	"strings"
+	"sync"
+
+	"probe101/engine/element"
 )
 
 func itoa[N ~int | ~uint8 | ~uint16 | ~uint32](n N) string { return strconv.Itoa(int(n)) }
@@ -23,39 +26,80 @@ func join(a, b string) string {
 	return a + ", " + b
 }
 
-func wholeNumber(v float64) string { return strconv.FormatInt(int64(v), 10) }
+// The words are appended, since a long log has millions of them.
+type (
+	valueWords  func(b []byte, v float64) []byte
+	objectWords func(b []byte, o *Object) []byte // may append nothing
+)
 
-func milliseconds(v float64) string { return wholeNumber(v) + " ms" }
+func appendInt[N ~int | ~uint8 | ~uint16 | ~uint32](b []byte, n N) []byte {
+	return strconv.AppendUint(b, uint64(n), 10)
+}
+
+// appendAfter appends a separator and an object's words, or neither if there are no words.
+func appendAfter(b []byte, separator string, words objectWords, o *Object) []byte {
+	before := len(b)
+	b = words(append(b, separator...), o)
+	if len(b) == before+len(separator) {
+		return b[:before]
+	}
+	return b
+}
+
+// tabled works out the words for every octet, once they are first needed.
+func tabled(text func(uint8) string) func(uint8) string {
+	table := sync.OnceValue(func() (all []string) {
+		for octet := range 256 {
+			all = append(all, text(uint8(octet)))
+		}
+		return all
+	})
+	return func(octet uint8) string { return table()[octet] }
+}
+
+func wholeNumber(b []byte, v float64) []byte { return strconv.AppendInt(b, int64(v), 10) }
+
+func milliseconds(b []byte, v float64) []byte { return append(wholeNumber(b, v), " ms"...) }
 
 // shortNumber gives the digits of a float32, with an exponent only where they would be too many.
-func shortNumber(v float64) string {
+func shortNumber(b []byte, v float64) []byte {
 	size := math.Abs(v)
 	tiny := size > 0 && size < 1e-6
 	huge := size >= 1e15
 	if tiny || huge {
-		return strconv.FormatFloat(v, 'g', -1, 32)
+		return strconv.AppendFloat(b, v, 'g', -1, 32)
 	}
-	return strconv.FormatFloat(v, 'f', -1, 32)
+	return strconv.AppendFloat(b, v, 'f', -1, 32)
 }
 
-func hexNumber(digits int) func(float64) string {
-	return func(v float64) string { return fmt.Sprintf("0x%0*X", digits, uint32(v)) }
+// appendHex writes at least so many digits.
+func appendHex(b []byte, v uint32, digits int) []byte {
+	b = append(b, "0x"...)
+	digits = max(digits, (bits.Len32(v)+3)/4)
+	for shift := 4 * (digits - 1); shift >= 0; shift -= 4 {
+		b = append(b, "0123456789ABCDEF"[v>>shift&0x0F])
+	}
+	return b
 }
 
-func named(states ...string) func(float64) string {
-	return func(v float64) string {
+func hexNumber(digits int) valueWords {
+	return func(b []byte, v float64) []byte { return appendHex(b, uint32(v), digits) }
+}
+
+func named(states ...string) valueWords {
+	return func(b []byte, v float64) []byte {
 		if v >= 0 && v < float64(len(states)) {
-			return states[int(v)]
+			return append(b, states[int(v)]...)
 		}
-		return shortNumber(v)
+		return shortNumber(b, v)
 	}
 }
 
-func flagged(bits ...string) func(float64) string {
-	return func(v float64) string {
+func flagged(names ...string) valueWords {
+	text := tabled(func(octet uint8) string {
 		var set []string
-		for i, name := range bits {
-			if int(v)&(1<<i) != 0 {
+		for i, name := range names {
+			if octet&(1<<i) != 0 {
 				set = append(set, name)
 			}
 		}
@@ -63,7 +107,8 @@ func flagged(bits ...string) func(float64) string {
 			return "none"
 		}
 		return strings.Join(set, "+")
-	}
+	})
+	return func(b []byte, v float64) []byte { return append(b, text(uint8(int(v)))...) }
 }
 
 func numbered(prefix string) func(uint8) string {
@@ -82,49 +127,59 @@ func nameOf(q uint8, names []string) string {
 	return "qualifier " + itoa(q)
 }
 
-func qualityText(o *Object) string {
-	if o.Quality == 0 {
-		return ""
-	}
-	return o.Quality.String()
+var qualityWords = tabled(func(q uint8) string { return when(q != 0, element.Quality(q).String()) })
+
+func qualityText(b []byte, o *Object) []byte { return append(b, qualityWords(uint8(o.Quality))...) }
+
+var timeFlagWords = tabled(func(f uint8) string {
+	return when(f != 0, " "+strings.Join(element.TimeFlags(f).Mnemonics(), " "))
+})
+
+func timeText(b []byte, o *Object) []byte {
+	b, _ = o.Time.AppendText(append(b, "at "...)) // it cannot fail
+	return append(b, timeFlagWords(uint8(o.Time.Flags()))...)
 }
 
-func timeText(o *Object) string {
-	text := "at " + o.Time.String()
-	if flags := o.Time.Flags(); flags != 0 {
-		text += " " + strings.Join(flags.Mnemonics(), " ")
-	}
-	return text
-}
-
-func selectText(o *Object) string {
+func selectText(b []byte, o *Object) []byte {
 	if o.Select {
-		return "select"
+		return append(b, "select"...)
 	}
-	return "execute"
+	return append(b, "execute"...)
 }
 
-var pulseText = listed("", "short pulse", "long pulse", "persistent")
+var pulseText = tabled(listed("", "short pulse", "long pulse", "persistent"))
 
-func commandText(o *Object) string {
+func commandText(b []byte, o *Object) []byte {
+	b = selectText(b, o)
 	if o.Qualifier == 0 {
-		return selectText(o)
+		return b
 	}
-	return join(selectText(o), pulseText(o.Qualifier))
+	return appendTexts(b, ", ", pulseText(o.Qualifier))
 }
 
-func setPointText(o *Object) string {
+func setPointText(b []byte, o *Object) []byte {
+	b = selectText(b, o)
 	if o.Qualifier == 0 {
-		return selectText(o)
+		return b
 	}
-	return join(selectText(o), "qualifier "+itoa(o.Qualifier))
+	return appendInt(append(b, ", qualifier "...), o.Qualifier)
 }
 
-func changedText(o *Object) string {
+func changedText(b []byte, o *Object) []byte {
 	if o.Changed == 0 {
-		return ""
+		return b
 	}
-	return fmt.Sprintf("changed 0x%04X", o.Changed)
+	return appendHex(append(b, "changed "...), uint32(o.Changed), 4)
+}
+
+func counterText(b []byte, o *Object) []byte {
+	b = appendInt(append(b, "sequence "...), o.Sequence)
+	return appendAfter(b, ", ", qualityText, o)
+}
+
+func untilText(b []byte, o *Object) []byte {
+	b, _ = o.Until.AppendText(append(b, "until "...)) // it cannot fail
+	return b
 }
 
 var restartNames = []string{"power on", "manual reset", "remote reset"}

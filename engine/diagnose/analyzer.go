@@ -47,9 +47,10 @@ type Analyzer struct {
 	auditor  *audit.Auditor
 	observer *audit104.Observer // nil in IEC 101
 
-	links   map[ft12.Address]*linkState
-	line    lineState
-	profile Profile
+	links    map[ft12.Address]*linkState
+	lastLink *linkState // most frames are of the link of the one before
+	line     lineState
+	profile  Profile
 }
 
 // New returns an Analyzer.

@@ -35,11 +35,16 @@ type linkState struct {
 }
 
 func (a *Analyzer) link(address ft12.Address) *linkState {
+	if a.lastLink != nil && a.lastLink.Address == address {
+		return a.lastLink
+	}
+
 	l := a.links[address]
 	if l == nil {
 		l = &linkState{Statistics: Statistics{Address: address}, audit: a.auditor.Link(address)}
 		a.links[address] = l
 	}
+	a.lastLink = l
 	return l
 }
 

@@ -203,7 +203,8 @@ func (t Time) AppendText(b []byte) ([]byte, error) {
 }
 
 func (t Time) String() string {
-	b, _ := t.AppendText(nil)
+	var room [len("2026-03-14T09:26:53.589")]byte
+	b, _ := t.AppendText(room[:0])
 	return string(b)
 }
 

@@ -1,6 +1,6 @@
 package ft12
 
-import "bytes"
+import "probe101/engine/internal/slab"
 
 // Splitter finds frames in a stream by length and checksum. Every octet fed
 // comes out once and in order, as a frame or as noise, whatever the chunking.
@@ -13,6 +13,7 @@ type Splitter struct {
 	inNoise bool // no frame boundary since the noise began
 	framed  bool // the noise holds a start octet, so it may be a damaged frame
 	out     []Frame
+	octets  slab.Slab[byte]
 }
 
 // Feed takes the next octets. Like those of Break and Flush, the returned
@@ -55,13 +56,13 @@ func (s *Splitter) split(final bool) {
 		switch {
 		case v == whole:
 			s.endNoise()
-			s.out = append(s.out, s.Size.fields(bytes.Clone(b[:n])))
+			s.out = append(s.out, s.Size.fields(s.octets.Clone(b[:n])))
 		case v == damaged && !s.endsInFrame(b[:n]):
 			s.endNoise()
-			s.out = append(s.out, Frame{Raw: bytes.Clone(b[:n])})
+			s.out = append(s.out, Frame{Raw: s.octets.Clone(b[:n])})
 		case isSingle(b[0]) && !s.inNoise:
 			n = 1
-			s.out = append(s.out, Frame{Kind: Single, Raw: []byte{b[0]}})
+			s.out = append(s.out, Frame{Kind: Single, Raw: s.octets.Clone(b[:n])})
 		default:
 			n = 1
 			s.addNoise(b[0])

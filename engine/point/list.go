@@ -44,6 +44,9 @@ func (l *List) Format() AddressFormat {
 // Address writes an object address in the list's format.
 func (l *List) Address(ioa asdu.IOA) string { return l.Format().Text(ioa) }
 
+// IsBare reports a list that has no word to put in the place of any number.
+func (l *List) IsBare() bool { return len(l.All()) == 0 && !l.Format().IsStructured() }
+
 // search returns the index of the first point that is not before k.
 func (l *List) search(k Key) int {
 	all := l.All()

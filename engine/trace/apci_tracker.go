@@ -43,7 +43,7 @@ func (t *Tracker) trackAPDU(e *Entry) {
 		return
 	}
 
-	t.Format.Decode(e)
+	t.decode(e)
 	if e.Direction == Unknown {
 		e.Direction = n.infer(e)
 		e.Marks |= Inferred

@@ -71,6 +71,8 @@ type Entry struct {
 	// Announced is the time that the ASDU's station last sent unasked, if it has.
 	// It gives time tags without an hour theirs (7.3.4.4).
 	Announced element.Time
+
+	decoded bool // by DecodeAhead
 }
 
 // Has reports whether any of the marks is set.
@@ -114,15 +116,26 @@ type Format struct {
 
 // Decode fills in the entry's ASDU.
 func (f Format) Decode(e *Entry) {
-	if !e.CarriesASDU() {
-		return
+	if e.CarriesASDU() {
+		f.decode(e, &asdu.ASDU{})
 	}
-	a, err := f.ASDU.Decode(e.Frame.ASDU)
-	if !a.Type.IsSecurity() { // that it is not read is no fault
+}
+
+// DecodeAhead is Decode in the room of an earlier ASDU. A Tracker then does not decode the entry again.
+func (f Format) DecodeAhead(e *Entry, room *asdu.ASDU) {
+	e.decoded = true
+	if e.CarriesASDU() {
+		f.decode(e, room)
+	}
+}
+
+func (f Format) decode(e *Entry, room *asdu.ASDU) {
+	err := f.ASDU.DecodeInto(room, e.Frame.ASDU)
+	if !room.Type.IsSecurity() { // that it is not read is no fault
 		e.Err = err
 	}
 	if !errors.Is(err, asdu.ErrShort) {
-		e.ASDU = &a
+		e.ASDU = room
 	}
 }
 

@@ -38,10 +38,8 @@ type Request struct {
 
 func (r *Request) awaitsReply() bool { return r.replies < r.sends }
 
-type partner struct {
-	side    Direction
-	address ft12.Address
-}
+// partner is a side and a link address in one number, which is quick to look up.
+type partner uint32
 
 // history is what the tracker remembers of one primary and one secondary.
 type history struct {
@@ -55,7 +53,7 @@ type history struct {
 }
 
 func (t *Tracker) history(side Direction, address ft12.Address) *history {
-	key := partner{side: side, address: address}
+	key := partner(side)<<16 | partner(address)
 	h := t.histories[key]
 	if h == nil {
 		h = &history{}
@@ -71,7 +69,7 @@ func (t *Tracker) request(e *Entry) Pairing {
 	open := &t.open[e.Direction]
 	p := Pairing{Station: f.Address}
 	if open.sends > 0 && open.replies == 0 {
-		p.Request = new(*open)
+		p.Request = t.requests.New(*open)
 	}
 	if t.bothEndsAsk(e) {
 		t.Balanced = true
@@ -160,7 +158,7 @@ func (t *Tracker) reply(e *Entry) Pairing {
 		return p
 	}
 
-	p.Request = new(*open)
+	p.Request = t.requests.New(*open)
 	p.Late = open.replies > 0
 	if p.Station != open.Address {
 		return p

@@ -6,6 +6,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/slab"
 )
 
 // Tracker follows a conversation from outside: it works out directions, pairs
@@ -20,6 +21,7 @@ type Tracker struct {
 	doubt      map[ft12.Address]bool
 	announced  map[asdu.CA]element.Time
 	network    networkState
+	requests   slab.Slab[Request]
 }
 
 // Track decodes the entry and sets its marks, and its direction if unknown.
@@ -35,7 +37,7 @@ func (t *Tracker) Track(e *Entry) Pairing {
 		t.doubt = map[ft12.Address]bool{}
 	}
 
-	t.Format.Decode(e)
+	t.decode(e)
 	if e.Err != nil {
 		e.Marks |= Faulty
 	}
@@ -62,6 +64,12 @@ func (t *Tracker) Track(e *Entry) Pairing {
 	t.followClock(e)
 	t.followEvents(e, p.Station)
 	return p
+}
+
+func (t *Tracker) decode(e *Entry) {
+	if !e.decoded {
+		t.Format.Decode(e)
+	}
 }
 
 // followDIR takes DIR as the sign of a balanced link, except in a poll.

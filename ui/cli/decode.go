@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -16,28 +14,26 @@ import (
 	"probe101/project"
 )
 
-// flushing empties a writer before each read, so that a pipe's frames appear as they come.
-type flushing struct {
+// eager calls a function before each read, so that a pipe's frames appear as they come.
+type eager struct {
 	io.Reader
-	out *bufio.Writer
+	beforeRead func()
 }
 
-// flushingPipe leaves a file as it is, so that it can be read twice.
-func flushingPipe(in io.Reader, out *bufio.Writer) io.Reader {
+// eagerPipe leaves a file as it is, so that it can be read twice.
+func eagerPipe(in io.Reader, beforeRead func()) io.Reader {
 	if file, isFile := in.(*os.File); isFile {
 		info, err := file.Stat()
 		if err == nil && info.Mode().IsRegular() {
 			return file
 		}
 	}
-	return flushing{Reader: in, out: out}
+	return eager{Reader: in, beforeRead: beforeRead}
 }
 
-func (f flushing) Read(p []byte) (int, error) {
-	if err := f.out.Flush(); err != nil {
-		return 0, err
-	}
-	return f.Reader.Read(p)
+func (e eager) Read(p []byte) (int, error) {
+	e.beforeRead()
+	return e.Reader.Read(p)
 }
 
 func (a *app) decodeCommand() *cobra.Command {
@@ -75,8 +71,8 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 	}
 	defer func() { _ = in.Close() }()
 
-	out := bufio.NewWriterSize(a.Out, 64<<10)
-	source, err := trace.Open(flushingPipe(in, out), options)
+	d := &decoder{app: a, tree: tree && !a.json}
+	source, err := trace.Open(eagerPipe(in, d.flush), options)
 	if err != nil {
 		return err
 	}
@@ -88,7 +84,7 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 		cfg.Timeout = 0
 		cfg.CharTime = 0
 	}
-	return a.decode(source, out, cfg, tree)
+	return d.run(source, cfg)
 }
 
 // mostComplaints is how many unreadable lines are named.
@@ -99,26 +95,27 @@ type decoder struct {
 	app      *app
 	cfg      diagnose.Config
 	tree     bool
-	analyzer *diagnose.Analyzer
-	out      *bufio.Writer
+	labels   asdu.Labels
+	conveyor *conveyor
 
-	frames, misfits, complaints int
+	frames, complaints int
 }
 
-func (a *app) decode(source *trace.Source, out *bufio.Writer, cfg diagnose.Config, tree bool) error {
-	usual := debug.SetGCPercent(400) // little stays alive, so collecting often only costs time
+func (d *decoder) run(source *trace.Source, cfg diagnose.Config) error {
+	usual := debug.SetGCPercent(200) // little stays alive, so collecting often only costs time
 	defer debug.SetGCPercent(usual)
 
-	d := &decoder{
-		app:      a,
-		cfg:      cfg,
-		tree:     tree && !a.json,
-		analyzer: diagnose.New(cfg),
-		out:      out,
+	d.cfg = cfg
+	if !cfg.Points.IsBare() {
+		d.labels = cfg.Points
 	}
+	d.conveyor = startConveyor(cfg, d.appendEntry, d.app.Out)
 
-	assembler := cfg.Format.Assembler(d.print)
+	assembler := cfg.Format.Assembler(d.take)
 	for chunk, err := range source.Chunks() {
+		if d.conveyor.hasFailed() {
+			break
+		}
 		if err != nil {
 			d.complain(err)
 			continue
@@ -127,27 +124,38 @@ func (a *app) decode(source *trace.Source, out *bufio.Writer, cfg diagnose.Confi
 	}
 	assembler.Close()
 
-	if err := d.out.Flush(); err != nil {
+	if err := d.conveyor.close(); err != nil {
 		return err
 	}
 	return d.conclude(source.Notes())
 }
 
-func (d *decoder) print(e *trace.Entry) {
-	findings := d.analyzer.See(e)
-	if e.Has(trace.Notice) && d.app.json { // whose lines are frames
-		return
+func (d *decoder) flush() {
+	if d.conveyor != nil {
+		d.conveyor.dispatch()
 	}
-	b := d.app.appendFrame(d.out.AvailableBuffer(), d.cfg.Format, e, d.cfg.Points, findings)
+}
+
+func (d *decoder) take(e *trace.Entry) {
+	d.conveyor.add(e)
+	if !e.Has(trace.Notice) || !d.app.json {
+		d.frames++
+	}
+}
+
+// appendEntry is called from several goroutines at once.
+func (d *decoder) appendEntry(b []byte, e *trace.Entry, findings []diagnose.Finding) []byte {
+	if e.Has(trace.Notice) && d.app.json { // whose lines are frames
+		return b
+	}
+	if d.app.json {
+		return d.app.appendFrame(b, d.cfg.Format, e, d.cfg.Points, findings)
+	}
+	b = appendFrameText(b, d.cfg.Format, e, d.labels, findings)
 	if d.tree && !e.Has(trace.Notice) {
 		b = appendTree(b, d.cfg.Format.Fields(e, d.cfg.Points), e.Frame.Raw, 0)
 	}
-	_, _ = d.out.Write(b) // Flush reports it
-
-	d.frames++
-	if e.Has(trace.Noise) || errors.Is(e.Err, asdu.ErrLength) {
-		d.misfits++
-	}
+	return b
 }
 
 func (d *decoder) complain(err error) {
@@ -161,8 +169,9 @@ func (d *decoder) conclude(notes []trace.Note) error {
 	if d.frames > 0 || d.complaints == 0 {
 		d.app.sayNotes(notes)
 	}
-	if 4*d.misfits > d.frames && d.cfg.Format.Protocol != trace.IEC104 {
-		d.app.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", d.misfits, d.frames)
+	misfits := d.conveyor.misfits
+	if 4*misfits > d.frames && d.cfg.Format.Protocol != trace.IEC104 {
+		d.app.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", misfits, d.frames)
 	}
 
 	switch {

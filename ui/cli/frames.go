@@ -39,12 +39,18 @@ func (a *app) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.
 		b = export.AppendFrameJSON(b, f, e, list, findings, "")
 		return append(b, "}\n"...)
 	}
+	return appendFrameText(b, f, e, list, findings)
+}
 
+func appendFrameText(b []byte, f trace.Format, e *trace.Entry, labels asdu.Labels, findings []diagnose.Finding) []byte {
 	b = e.AppendPrefix(b)
-	b = f.AppendDescription(b, e, list)
+	b = f.AppendDescription(b, e, labels)
 	b = append(b, '\n')
-	for _, finding := range findings {
-		b = fmt.Appendf(b, "  ! %s (%s, clause %s)\n", finding.Text, finding.Code, finding.Clause)
+	for i := range findings {
+		finding := &findings[i]
+		for _, part := range [...]string{"  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n"} {
+			b = append(b, part...)
+		}
 	}
 	return b
 }

@@ -212,7 +212,7 @@ func TestTheRouteOfACommandFollowsASwitch(t *testing.T) {
 	for live.Switch() != nil { // until the standby is connected
 		time.Sleep(10 * time.Millisecond)
 	}
-	for live.Route() == first || live.Status().LinksUp == 0 {
+	for live.Route() == first || strings.Contains(live.Route(), " or ") {
 		time.Sleep(10 * time.Millisecond)
 	}
 	if both := first + live.Route(); both != s.Port+s.Port2 && both != s.Port2+s.Port {

@@ -1,6 +1,6 @@
 package apci
 
-import "slices"
+import "probe101/engine/internal/slab"
 
 // Splitter finds frames in the octets of one direction. It holds at most one
 // unfinished frame, and every octet comes out once, in order. The zero value is ready.
@@ -8,6 +8,7 @@ type Splitter struct {
 	held   []byte
 	lost   bool // it is not known where the next frame starts
 	frames []Frame
+	octets slab.Slab[byte]
 }
 
 // Busy reports that a frame has begun and is not yet whole.
@@ -33,7 +34,9 @@ func (s *Splitter) Flush() []Frame {
 // Feed returns the frames that the octets complete. The list is valid until the next call, and their octets for good.
 func (s *Splitter) Feed(octets []byte) []Frame {
 	s.frames = s.frames[:0]
-	rest := slices.Concat(s.held, octets)
+	rest := s.octets.Take(len(s.held) + len(octets))
+	copy(rest, s.held)
+	copy(rest[len(s.held):], octets)
 	for len(rest) > 0 {
 		n := s.next(rest)
 		if n == 0 {

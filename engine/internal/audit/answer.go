@@ -126,8 +126,8 @@ func (a *Auditor) followValues(u *asdu.ASDU) {
 }
 
 func (a *Auditor) followInterrogation(d *dialogue, u *asdu.ASDU) {
-	for _, o := range u.Objects {
-		d.seen[point.KeyOf(u.CA, o.IOA, u.Type)] = true
+	for i := range u.Objects {
+		d.seen[point.KeyOf(u.CA, u.Objects[i].IOA, u.Type)] = true
 	}
 
 	switch {

@@ -13,6 +13,7 @@ import (
 )
 
 type stationState struct {
+	ca       asdu.CA
 	link     *Link // behind which its values were last seen
 	current  bool  // it has sent values since they last became old
 	tagSize  int   // of its last time tag
@@ -37,7 +38,7 @@ type pointState struct {
 func (a *Auditor) station(ca asdu.CA) *stationState {
 	s := a.stations[ca]
 	if s == nil {
-		s = &stationState{points: map[asdu.IOA]*pointState{}, selects: map[asdu.IOA]selectState{}}
+		s = &stationState{ca: ca, points: map[asdu.IOA]*pointState{}, selects: map[asdu.IOA]selectState{}}
 		a.stations[ca] = s
 	}
 	return s
@@ -96,7 +97,11 @@ func (a *Auditor) seeProtocol(u *asdu.ASDU) {
 func subject(ca asdu.CA, ioa asdu.IOA) uint64 { return uint64(ca)<<32 | uint64(ioa) }
 
 func (a *Auditor) pointName(u *asdu.ASDU, ioa asdu.IOA) string {
-	return strings.TrimSpace(a.cfg.Points.Address(ioa) + " " + a.cfg.Points.Describe(u.CA, ioa, u.Type).Name)
+	address := a.cfg.Points.Address(ioa)
+	if a.cfg.Points.IsBare() {
+		return address
+	}
+	return strings.TrimSpace(address + " " + a.cfg.Points.Describe(u.CA, ioa, u.Type).Name)
 }
 
 // raiseAbout raises a finding whose text begins with a point's address and name.

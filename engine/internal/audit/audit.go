@@ -52,14 +52,16 @@ type Auditor struct {
 	log     *finding.Log
 	message Message // the present one
 
-	links    map[protocol.LinkID]*Link
-	stations map[asdu.CA]*stationState
-	pending  []*dialogue
-	ended    []endedCommand // the latest that were terminated without feedback
-	lastID   int
-	sawStart bool
-	misfits  int
-	usage    Usage
+	links      map[protocol.LinkID]*Link
+	stations   map[asdu.CA]*stationState
+	current    []*stationState // those whose values are
+	pending    []*dialogue
+	ended      []endedCommand // the latest that were terminated without feedback
+	nextExpiry time.Time      // no dialogue's time is up before it
+	lastID     int
+	sawStart   bool
+	misfits    int
+	usage      Usage
 }
 
 // New returns an Auditor. Its caller begins each frame in the log, and raises the link's findings there.

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"time"
 
 	"probe101/engine/asdu"
@@ -37,31 +38,40 @@ func (a *Auditor) seeContact(u *asdu.ASDU, s *stationState) {
 	case u.HasValues():
 		s.link = a.Link(a.message.Link)
 		s.link.Heard(a.message.Time)
-		s.current = true
+		if !s.current {
+			s.current = true
+			a.current = append(a.current, s)
+		}
 	case u.Type == asdu.EndOfInit:
-		a.lose(u.CA, s, a.message.Time)
+		a.lose(func(other *stationState) bool { return other == s }, a.message.Time)
 	}
 }
 
-func (a *Auditor) lose(ca asdu.CA, s *stationState, since time.Time) {
-	if s.current && a.cfg.OnLoss != nil {
-		a.cfg.OnLoss(ca, since)
+// lose makes the values of the chosen stations old since a time. The zero time stands for when each was last heard.
+func (a *Auditor) lose(chosen func(*stationState) bool, since time.Time) {
+	kept := a.current[:0]
+	for _, s := range a.current {
+		if !chosen(s) {
+			kept = append(kept, s)
+			continue
+		}
+		s.current = false
+		if a.cfg.OnLoss != nil {
+			a.cfg.OnLoss(s.ca, cmp.Or(since, s.link.heard))
+		}
 	}
-	s.current = false
+	a.current = kept
 }
 
 // loseLinks makes the values behind the chosen links old, since each was last heard.
 func (a *Auditor) loseLinks(chosen func(*Link) bool) {
-	for ca, s := range a.stations {
-		if s.current && chosen(s.link) {
-			a.lose(ca, s, s.link.heard)
-		}
-	}
+	a.lose(func(s *stationState) bool { return chosen(s.link) }, time.Time{})
 }
 
 // LoseLink tells that a link is down.
 func (a *Auditor) LoseLink(id protocol.LinkID) {
-	a.loseLinks(func(l *Link) bool { return l == a.links[id] })
+	lost := a.links[id]
+	a.loseLinks(func(l *Link) bool { return l == lost })
 }
 
 // LoseEveryLink is LoseLink for all of them.
@@ -76,7 +86,5 @@ func (a *Auditor) LoseSilent(now time.Time, limit time.Duration) {
 
 // LoseLine tells that from now on nothing more can be heard of any station.
 func (a *Auditor) LoseLine(now time.Time) {
-	for ca, s := range a.stations {
-		a.lose(ca, s, now)
-	}
+	a.lose(func(*stationState) bool { return true }, now)
 }

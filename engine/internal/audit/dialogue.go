@@ -49,6 +49,7 @@ func (a *Auditor) step(d *dialogue, stage master.Stage) {
 func (a *Auditor) waitAnew(d *dialogue) {
 	patience := cmp.Or(a.cfg.Patience, 10*time.Second)
 	d.limit = a.Link(d.report.Station.Link).backlog.Deadline(a.message.Time.Add(patience))
+	a.expectExpiry(d)
 }
 
 func (a *Auditor) publish(d *dialogue) {
@@ -86,11 +87,26 @@ func (a *Auditor) abandon(d *dialogue) {
 
 // Expire ends the dialogues whose time is up. It is called for each frame.
 func (a *Auditor) Expire(now time.Time) {
+	if !now.After(a.nextExpiry) {
+		return
+	}
+
+	a.nextExpiry = now.Add(backlog.Longest)
 	for i := len(a.pending) - 1; i >= 0; i-- {
 		d := a.pending[i]
-		if !d.report.Started.IsZero() && now.After(d.limit.Time()) {
+		switch {
+		case d.report.Started.IsZero():
+		case now.After(d.limit.Time()):
 			a.abandon(d)
+		default:
+			a.expectExpiry(d)
 		}
+	}
+}
+
+func (a *Auditor) expectExpiry(d *dialogue) {
+	if d.limit.Time().Before(a.nextExpiry) {
+		a.nextExpiry = d.limit.Time()
 	}
 }
 
@@ -161,10 +177,12 @@ func (a *Auditor) begin(u *asdu.ASDU) {
 	a.makeRoom(u)
 	a.lastID++
 	d := &dialogue{
-		request: u,
+		request: u.Clone(),
 		frame:   a.message.Index,
 		report:  a.newReport(u),
-		seen:    map[point.Key]bool{},
+	}
+	if u.Type == asdu.Interrogation {
+		d.seen = map[point.Key]bool{}
 	}
 	a.pending = append(a.pending, d)
 	a.step(d, master.Sent)
@@ -201,9 +219,13 @@ func (a *Auditor) newReport(u *asdu.ASDU) master.Report {
 		Started:    a.message.Time,
 		Test:       u.Test,
 		SelectOnly: o.Select || u.Cause == asdu.Deactivation,
-		Title:      string(u.AppendDescription(nil, a.cfg.Points)),
 		Changes:    u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type.Base() != asdu.TestCommand,
 	}
+	if a.cfg.OnOperation == nil { // nobody reads the rest
+		return r
+	}
+
+	r.Title = string(u.AppendDescription(nil, a.cfg.Points))
 	if u.Type.IsCommand() && u.Type.Range().Holds(o.Value) {
 		r.Value = new(o.Value)
 	}

@@ -39,10 +39,11 @@ func (a *Auditor) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *poin
 		return
 	}
 
+	isDuplicate := o.Time == p.tag && o.Value == p.value && o.Quality == p.quality
 	switch {
-	case o.Time == p.tag && o.Value == p.value && o.Quality == p.quality:
+	case isDuplicate && !a.log.HasRaised(duplicate):
 		a.log.Raise(duplicate, subject(u.CA, o.IOA), "Object %s sent its event of %s twice.", a.pointName(u, o.IOA), o.Time)
-	case at.Before(p.at) && p.epoch == s.epoch:
+	case !isDuplicate && at.Before(p.at) && p.epoch == s.epoch:
 		a.log.Raise(outOfOrder, subject(u.CA, o.IOA), "Object %s sent an event of %s after one of %s.", a.pointName(u, o.IOA), o.Time, p.tag)
 	}
 	p.tag = o.Time
@@ -57,8 +58,8 @@ func (a *Auditor) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *poin
 // compareWithArrival takes an event's time tag, and the instant that it stands for.
 func (a *Auditor) compareWithArrival(ca asdu.CA, tag element.Time, at time.Time, s *stationState) {
 	arrival := a.message.Time
-	if tag.Size() == element.CP24 && at.Hour() != arrival.In(at.Location()).Hour() {
-		a.log.Raise(hourInferred, uint64(ca), "A time tag without hour was put in the hour of %s, not that of its arrival.", at.Format("15:04:05"))
+	if tag.Size() == element.CP24 && !a.log.HasRaised(hourInferred) && at.Hour() != arrival.In(at.Location()).Hour() {
+		a.log.Raise(hourInferred, uint64(ca), "A time tag without hour was put in the hour of %s, not that of its arrival.", at.Format(time.TimeOnly))
 	}
 
 	offset := at.Sub(arrival)
@@ -77,6 +78,10 @@ func (a *Auditor) mayHaveWaited(s *stationState) bool {
 }
 
 func (a *Auditor) offset(ca asdu.CA, d time.Duration) {
+	if a.log.HasRaised(clockOffset) {
+		return
+	}
+
 	var zoneHint string
 	if isWholeHours(d) {
 		zoneHint = " Whole hours point to another time zone, such as UTC."

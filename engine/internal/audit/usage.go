@@ -56,10 +56,15 @@ var functionOfCause = [64]string{
 	asdu.Requested:   "Read procedure",
 }
 
+var noObject asdu.Object
+
 // see counts a function as seen only once the station has accepted it.
 func (g *Usage) see(u *asdu.ASDU) {
 	g.causes[u.Type] |= 1 << u.Cause
-	o := u.First()
+	o := &noObject
+	if len(u.Objects) > 0 {
+		o = &u.Objects[0]
+	}
 	if o.Time.Weekday() != 0 {
 		g.use("Day of week in time tags")
 	}

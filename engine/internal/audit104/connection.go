@@ -1,6 +1,7 @@
 package audit104
 
 import (
+	"slices"
 	"time"
 
 	"probe101/engine/internal/apci"
@@ -172,7 +173,7 @@ func (o *Observer) release(s *side, frames int, e *trace.Entry) {
 	}
 
 	took := o.log.Since(s.sent[0])
-	s.sent = s.sent[frames:]
+	s.sent = slices.Delete(s.sent, 0, frames)
 	if took > o.parameters.T1*4/5 {
 		o.log.Raise(slowAck, uint64(e.Direction), "An acknowledgement took %s, and t1 is %s.", took.Round(100*time.Millisecond), o.parameters.T1)
 	}

@@ -41,7 +41,7 @@ func (m *Meter) See(a *asdu.ASDU, octets int, now time.Time) {
 		return
 	}
 	if !m.last.IsZero() {
-		m.held += m.share(now.Sub(m.last), octets)
+		m.held += m.share(max(0, now.Sub(m.last)), octets) // a log's clock may step back
 	}
 	m.last = now
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -26,6 +27,9 @@ type Finding struct {
 type Log struct {
 	all   []Finding
 	byKey map[key]int
+
+	scratch []byte
+	texts   strings.Builder
 
 	// Of the present frame:
 	index  int
@@ -72,16 +76,15 @@ func (l *Log) Raise(r *Rule, subject uint64, format string, args ...any) {
 
 // RaiseAt is Raise for a finding whose cause is the frame with that index.
 func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
-	if slices.ContainsFunc(l.raised, func(f Finding) bool { return f.Code == r.Code }) {
+	if l.HasRaised(r) {
 		return // once a frame is enough
 	}
-	raised := Finding{Rule: *r, Text: fmt.Sprintf(format, args...), First: l.now}
-	l.raised = append(l.raised, raised)
+	l.raised = append(l.raised, Finding{Rule: *r, Text: l.word(format, args...), First: l.now})
 	if r.Severity != Note && index == l.index {
 		l.faulty = true
 	}
 
-	f := l.fold(key{rule: r, subject: subject}, raised)
+	f := l.fold(key{rule: r, subject: subject}, &l.raised[len(l.raised)-1])
 	f.Count++
 	f.Last = l.now
 	if len(f.Frames) < mostFrames {
@@ -90,7 +93,7 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ..
 }
 
 // fold returns the finding that is kept under a key, which is f if there was none.
-func (l *Log) fold(k key, f Finding) *Finding {
+func (l *Log) fold(k key, f *Finding) *Finding {
 	i, known := l.byKey[k]
 	if !known && len(l.all) >= mostFindings {
 		k.subject = anySubject
@@ -104,8 +107,34 @@ func (l *Log) fold(k key, f Finding) *Finding {
 		l.byKey = map[key]int{}
 	}
 	l.byKey[k] = len(l.all)
-	l.all = append(l.all, f)
-	return &l.all[len(l.all)-1]
+	l.all = append(l.all, *f)
+	kept := &l.all[len(l.all)-1]
+	kept.Text = strings.Clone(f.Text) // it would hold on to its whole block
+	return kept
+}
+
+// HasRaised reports a rule that the present frame has raised, and so cannot raise again.
+func (l *Log) HasRaised(r *Rule) bool {
+	for i := range l.raised {
+		if l.raised[i].Code == r.Code {
+			return true
+		}
+	}
+	return false
+}
+
+// word is fmt.Sprintf into a block that many texts share.
+func (l *Log) word(format string, args ...any) string {
+	const blockSize = 8 << 10
+
+	l.scratch = fmt.Appendf(l.scratch[:0], format, args...)
+	if l.texts.Cap()-l.texts.Len() < len(l.scratch) {
+		l.texts.Reset()
+		l.texts.Grow(blockSize)
+	}
+	start := l.texts.Len()
+	l.texts.Write(l.scratch)
+	return l.texts.String()[start:]
 }
 
 var gravestFirst = []Severity{Error, Warning, Note}

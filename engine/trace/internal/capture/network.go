@@ -1,7 +1,6 @@
 package capture
 
 import (
-	"bytes"
 	"net/netip"
 	"slices"
 	"time"
@@ -9,6 +8,8 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/reassembly"
+
+	"probe101/engine/internal/slab"
 )
 
 const (
@@ -62,6 +63,9 @@ type network struct {
 	swept       time.Time
 	gapIsFinal  bool // the receiver has acknowledged what the capture missed
 	payloads    []payload
+	layers      usualLayers
+	arrivals    slab.Slab[arrival] // the assembler keeps that of a packet which must wait
+	octets      slab.Slab[byte]
 }
 
 func newNetwork() *network {
@@ -89,8 +93,7 @@ func (a arrival) GetCaptureInfo() gopacket.CaptureInfo {
 // add returns the payloads that a packet completes, and whether it holds IP at all. They are valid until the next call.
 func (n *network) add(p packet) (payloads []payload, isIP bool) {
 	n.payloads = n.payloads[:0]
-	decoded := gopacket.NewPacket(p.data, p.link, gopacket.DecodeOptions{Lazy: true, NoCopy: true})
-	ip := decoded.NetworkLayer()
+	ip, transport := n.layers.decode(p)
 	if ip == nil {
 		return nil, false
 	}
@@ -99,7 +102,7 @@ func (n *network) add(p packet) (payloads []payload, isIP bool) {
 		n.assembler.FlushAll()
 		n.reset()
 	}
-	switch transport := decoded.TransportLayer().(type) {
+	switch transport := transport.(type) {
 	case *layers.TCP:
 		n.addSegment(ip.NetworkFlow(), transport, p.time)
 	case *layers.UDP:
@@ -124,7 +127,7 @@ func (n *network) addSegment(flow gopacket.Flow, tcp *layers.TCP, at time.Time) 
 	if len(tcp.Contents) == 0 { // its header is cut short
 		return
 	}
-	n.assembler.AssembleWithContext(n.renewed(flow, tcp), tcp, arrival(at))
+	n.assembler.AssembleWithContext(n.renewed(flow, tcp), tcp, n.arrivals.New(arrival(at)))
 
 	switch {
 	case n.gapIsFinal:
@@ -246,7 +249,7 @@ func (c *connection) ReassembledSG(sg reassembly.ScatterGather, packet reassembl
 	c.deliver(payload{
 		from:     endOf(d),
 		time:     c.lastTime,
-		octets:   bytes.Clone(sg.Fetch(length)),
+		octets:   c.network.octets.Clone(sg.Fetch(length)),
 		afterGap: skipped > 0,
 		closes:   closes,
 	})

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"encoding/hex"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"probe101/engine/ft12"
+	"probe101/engine/trace"
+)
+
+const decodedFrames = 200_000
+
+// everyType returns frames of all 58 types, with random causes and values, so that most raise a finding.
+func everyType(t testing.TB, name string) (frames [][]byte) {
+	text, err := os.ReadFile(filepath.Join("../../engine/trace/testdata/frames", name))
+	must(t, err)
+	for line := range strings.Lines(string(text)) {
+		frame, err := hex.DecodeString(strings.Join(strings.Fields(line), ""))
+		must(t, err)
+		frames = append(frames, frame)
+	}
+	return frames
+}
+
+// writeCapture writes the entries that a function makes, 25 ms apart.
+func writeCapture(t testing.TB, count int, write func(trace.CaptureWriter, *trace.Entry) error, entry func(i int) trace.Entry) {
+	file, err := os.Create("line.pcapng")
+	must(t, err)
+	w, err := trace.NewCaptureWriter(file)
+	must(t, err)
+
+	start := time.Date(2026, 3, 14, 0, 0, 0, 0, time.UTC)
+	for i := range count {
+		e := entry(i)
+		e.Time = start.Add(time.Duration(i) * 25 * time.Millisecond)
+		must(t, write(w, &e))
+	}
+	must(t, w.Flush())
+	must(t, file.Close())
+}
+
+func serialCapture(t testing.TB, count int) {
+	frames := everyType(t, "link1-cot1-ca1-ioa2.hex")
+	workplace(t)
+	writeCapture(t, count, trace.CaptureWriter.Write, func(i int) trace.Entry {
+		return trace.Entry{Direction: trace.RX, Frame: ft12.Frame{Raw: frames[i%len(frames)]}}
+	})
+}
+
+// polledCapture is a sound line, on which each poll brings an event.
+func polledCapture(t testing.TB, count int) {
+	workplace(t)
+	capture(t, count, 1)
+}
+
+// networkCapture has the same types from a server, and an S frame after every eighth.
+func networkCapture(t testing.TB, count int) {
+	frames := everyType(t, "link2-cot2-ca2-ioa3.hex")
+	workplace(t)
+	var sent int
+	writeCapture(t, count, trace.CaptureWriter.Write104, func(i int) trace.Entry {
+		e := trace.Entry{Direction: trace.TX, Connection: 1}
+		e.Frame.Raw = []byte{0x68, 4, 1, 0, byte(sent << 1), byte(sent >> 7)}
+		if i%9 < 8 {
+			asdu := ft12.AddressSize(2).Parse(frames[sent%len(frames)]).ASDU
+			asdu = asdu[:min(len(asdu), 249)]
+			e.Direction = trace.RX
+			e.Frame.Raw = append([]byte{0x68, byte(4 + len(asdu)), byte(sent << 1), byte(sent >> 7), 0, 0}, asdu...)
+			sent++
+		}
+		return e
+	})
+}
+
+func BenchmarkDecodeAgainstTshark(b *testing.B) {
+	b.Run("all types", func(b *testing.B) {
+		serialCapture(b, decodedFrames)
+		raceTshark(b)
+	})
+	b.Run("polls", func(b *testing.B) {
+		polledCapture(b, decodedFrames)
+		raceTshark(b)
+	})
+	b.Run("IEC 104", func(b *testing.B) {
+		networkCapture(b, decodedFrames)
+		raceTshark(b)
+	})
+}
+
+// raceTshark lets the two take turns, and compares their total times. Both print a line for each frame, to nowhere.
+func raceTshark(b *testing.B) {
+	var ours, theirs time.Duration
+	var most float64
+	for b.Loop() {
+		took, memory := measure(b, process(b, "decode line.pcapng"))
+		ours += took
+		most = max(most, memory)
+
+		tshark := exec.Command("tshark", "-r", "line.pcapng", "-d", "rtacser.data,iec60870_101")
+		must(b, tshark.Start())
+		took, _ = measure(b, tshark)
+		theirs += took
+	}
+	b.ReportMetric(ours.Seconds()/float64(b.N), "s")
+	b.ReportMetric(most, "MB")
+	b.ReportMetric(float64(theirs)/float64(ours), "x-tshark")
+}
+
+// BenchmarkDecode runs in this process, for profiles and to count allocations.
+func BenchmarkDecode(b *testing.B) {
+	for name, prepare := range map[string]func(testing.TB, int){"all types": serialCapture, "IEC 104": networkCapture, "polls": polledCapture} {
+		b.Run(name, func(b *testing.B) {
+			prepare(b, decodedFrames)
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			for b.Loop() {
+				if code := Run([]string{"decode", "line.pcapng"}, Environment{Context: b.Context(), Out: io.Discard, Err: io.Discard}); code != 0 {
+					b.Fatal("exit", code)
+				}
+			}
+			runtime.ReadMemStats(&after)
+			b.ReportMetric(float64(after.Mallocs-before.Mallocs)/float64(b.N*decodedFrames), "allocs/frame")
+		})
+	}
+}
