@@ -1,7 +1,9 @@
 package storage
 
 import (
-	"database/sql"
+	"slices"
+	"strings"
+	"sync"
 
 	"probe101/engine/trace"
 )
@@ -14,9 +16,10 @@ type Batch struct {
 
 // Appender adds to one session. It belongs to one goroutine at a time.
 type Appender struct {
-	store *Store
-	id    SessionID
-	noted map[Topic]int // the last block, plus 1
+	store  *Store
+	id     SessionID
+	noted  map[Topic]int // the last block, plus 1
+	values []any         // of one statement
 }
 
 // summary is what a batch adds to its session's topics and counts.
@@ -46,7 +49,7 @@ func (a *Appender) Append(b Batch) error {
 		a.summarize(&sum, &b.Entries[i])
 	}
 
-	err := a.store.write(func(tx *sql.Tx) error {
+	err := a.store.write(func(tx *transaction) error {
 		if err := a.putFrames(tx, b.Entries); err != nil {
 			return err
 		}
@@ -61,13 +64,32 @@ func (a *Appender) Append(b Batch) error {
 	return err
 }
 
-func (a *Appender) putFrames(tx *sql.Tx, entries []trace.Entry) error {
-	return insertAll(tx, "INSERT OR REPLACE INTO frames VALUES (?,?,?,?)", entries, func(e trace.Entry) []any {
-		return []any{a.id.frame(e.Index), e.Time.UnixMicro(), packFlags(&e), e.Frame.Raw}
-	})
+// mostRows is how many frames one statement inserts. It is above the usual k of IEC 104.
+const mostRows = 16
+
+// insertFrames holds the statement for each number of rows, less 1.
+var insertFrames = sync.OnceValue(func() (statements []string) {
+	for more := range mostRows {
+		statements = append(statements, "INSERT OR REPLACE INTO frames VALUES (?,?,?,?)"+strings.Repeat(",(?,?,?,?)", more))
+	}
+	return statements
+})
+
+func (a *Appender) putFrames(tx *transaction, entries []trace.Entry) error {
+	for rows := range slices.Chunk(entries, mostRows) {
+		a.values = a.values[:0]
+		for i := range rows {
+			e := &rows[i]
+			a.values = append(a.values, a.id.frame(e.Index), e.Time.UnixMicro(), packFlags(e), e.Frame.Raw)
+		}
+		if _, err := tx.exec(insertFrames()[len(rows)-1], a.values...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (a *Appender) putSummary(tx *sql.Tx, sum summary) error {
+func (a *Appender) putSummary(tx *transaction, sum summary) error {
 	err := insertAll(tx, "INSERT OR IGNORE INTO topics VALUES (?,?,?)", sum.topics, func(t blockTopic) []any {
 		return []any{int64(a.id), int64(t.topic), int64(t.block)}
 	})
@@ -78,7 +100,7 @@ func (a *Appender) putSummary(tx *sql.Tx, sum summary) error {
 	if sum.events == 0 && sum.faults == 0 {
 		return nil
 	}
-	_, err = tx.Exec("UPDATE sessions SET events = events + ?, faults = faults + ? WHERE id = ?", sum.events, sum.faults, int64(a.id))
+	_, err = tx.exec("UPDATE sessions SET events = events + ?, faults = faults + ? WHERE id = ?", sum.events, sum.faults, int64(a.id))
 	return err
 }
 

@@ -71,8 +71,11 @@ func syncFile(path string) error {
 
 func createFile(path string) (*file, error) {
 	err := build(path, func(temporary string) error {
-		db := connect(temporary, readWrite, "auto_vacuum(INCREMENTAL)", "journal_mode(MEMORY)", "synchronous(OFF)")
-		return errors.Join(migrate(db), db.Close())
+		w, err := openWriter(temporary, "auto_vacuum(INCREMENTAL)", "journal_mode(MEMORY)", "synchronous(OFF)")
+		if err != nil {
+			return err
+		}
+		return w.close()
 	})
 	if err != nil {
 		return nil, err

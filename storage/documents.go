@@ -27,7 +27,7 @@ type Document struct {
 	JSON    []byte
 }
 
-func putDocuments(tx *sql.Tx, documents []Document) error {
+func putDocuments(tx *transaction, documents []Document) error {
 	return insertAll(tx, "INSERT OR REPLACE INTO documents VALUES (?,?,?,?)", documents, func(d Document) []any {
 		return []any{int64(d.Session), string(d.Kind), d.Number, string(d.JSON)}
 	})
@@ -35,7 +35,7 @@ func putDocuments(tx *sql.Tx, documents []Document) error {
 
 // Put adds or replaces documents.
 func (s *Store) Put(documents ...Document) error {
-	return s.write(func(tx *sql.Tx) error { return putDocuments(tx, documents) })
+	return s.write(func(tx *transaction) error { return putDocuments(tx, documents) })
 }
 
 // Remove deletes a document.

@@ -24,6 +24,10 @@ var (
 // checkedInFull is the size up to which every page is checked on opening.
 const checkedInFull = 32 << 20
 
+// longLog lets the log reach 64 MiB before a commit must fold it in, which syncs the disk.
+// Only a flood gets that far: otherwise fold has emptied it long before.
+const longLog = "wal_autocheckpoint(16000)"
+
 // A side file has the project's name and one of these suffixes.
 const (
 	logSuffix     = "-wal"
@@ -46,7 +50,7 @@ type file struct {
 	path   string
 	info   fs.FileInfo // as it was opened
 	lock   *flock.Flock
-	writer *sql.DB // nil for viewing
+	writer *writer // nil for viewing
 	reader *sql.DB
 	folder *sql.DB // folds the log into the main file, beside the writer
 	why    error   // there is no writer
@@ -68,9 +72,6 @@ func connect(path, mode string, pragmas ...string) *sql.DB {
 	query.Add("_pragma", "trusted_schema(0)") // projects come from colleagues
 	for _, pragma := range pragmas {
 		query.Add("_pragma", pragma)
-	}
-	if mode == readWrite {
-		query.Set("_txlock", "immediate")
 	}
 
 	db, _ := sql.Open("sqlite", uri(path)+"?"+query.Encode()) // it connects at first use
@@ -152,9 +153,8 @@ func (f *file) start() error {
 	}
 
 	// The syncer makes commits durable, so that no commit waits for the disk.
-	writer := connect(f.path, readWrite, "journal_mode(WAL)", "synchronous(NORMAL)")
-	if err := migrate(writer); err != nil {
-		_ = writer.Close()
+	writer, err := openWriter(f.path, "journal_mode(WAL)", "synchronous(NORMAL)", longLog)
+	if err != nil {
 		f.why = fmt.Errorf("%w (%w)", ErrReadOnly, err)
 		return nil
 	}
@@ -222,7 +222,7 @@ func (f *file) close() (err error) {
 		_ = f.folder.Close()
 		// This fails while another process is reading. The log then stays, and the next opening folds it in.
 		_, _ = f.writer.Exec("PRAGMA wal_checkpoint(PASSIVE); PRAGMA busy_timeout = 500; PRAGMA journal_mode = DELETE")
-		err = f.writer.Close()
+		err = f.writer.close()
 	}
 	f.releaseLock()
 	count(f.path, -1)

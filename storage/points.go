@@ -36,8 +36,8 @@ func (s *Store) Points() (points []point.Point, err error) {
 
 // SetPoints replaces the point list, wholly or not at all.
 func (s *Store) SetPoints(points []point.Point) error {
-	return s.write(func(tx *sql.Tx) error {
-		if _, err := tx.Exec("DELETE FROM points"); err != nil {
+	return s.write(func(tx *transaction) error {
+		if _, err := tx.exec("DELETE FROM points"); err != nil {
 			return err
 		}
 		if err := putTraits(tx, points); err != nil {

@@ -12,11 +12,11 @@ func (s *Store) SaveAs(path string) error {
 		defer s.mu.RUnlock()
 
 		inPlace = s.file.inPlace() == nil
-		source := s.file.reader
+		exec := s.file.reader.Exec
 		if !inPlace && s.file.writer != nil {
-			source = s.file.writer // its one connection still leads to the old file
+			exec = s.file.writer.Exec // its one connection still leads to the old file
 		}
-		_, err := source.Exec("VACUUM INTO ?", uri(temporary))
+		_, err := exec("VACUUM INTO ?", uri(temporary))
 		return err
 	})
 	if err != nil {

@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"database/sql"
 	"fmt"
 )
 
@@ -32,22 +31,22 @@ CREATE TABLE files (
 }
 
 // migrate brings a file to the present format, wholly or not at all.
-func migrate(db *sql.DB) error {
+func (w *writer) migrate() error {
 	var version int
-	if err := db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
+	if err := w.queryRow("PRAGMA user_version").Scan(&version); err != nil {
 		return err
 	}
 	if version >= len(migrations) {
 		return nil
 	}
 
-	return transact(db, func(tx *sql.Tx) error {
+	return w.transact(func(tx *transaction) error {
 		for _, step := range migrations[max(0, version):] {
-			if _, err := tx.Exec(step); err != nil {
+			if _, err := tx.exec(step); err != nil {
 				return err
 			}
 		}
-		_, err := tx.Exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
+		_, err := tx.exec(fmt.Sprintf("PRAGMA application_id = %d; PRAGMA user_version = %d", applicationID, len(migrations)))
 		return err
 	})
 }

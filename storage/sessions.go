@@ -2,6 +2,7 @@ package storage
 
 import (
 	"database/sql"
+	"errors"
 	"time"
 )
 
@@ -21,8 +22,8 @@ type Session struct {
 
 // AddSession starts a session. With an ID, it restores that one in a new file.
 func (s *Store) AddSession(session Session) (id SessionID, err error) {
-	err = s.write(func(tx *sql.Tx) error {
-		row := tx.QueryRow("INSERT INTO sessions (id, name, started, settings) VALUES (nullif(?, 0), ?, ?, ?) RETURNING id",
+	err = s.write(func(tx *transaction) error {
+		row := tx.queryRow("INSERT INTO sessions (id, name, started, settings) VALUES (nullif(?, 0), ?, ?, ?) RETURNING id",
 			int64(session.ID), session.Name, session.Started.UnixMicro(), string(session.Settings))
 		return row.Scan(&id)
 	})
@@ -64,8 +65,8 @@ func (s *Store) DeleteSession(id SessionID) error {
 		}
 	}
 
-	return s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec(`DELETE FROM topics WHERE session = ?1;
+	return s.write(func(tx *transaction) error {
+		_, err := tx.exec(`DELETE FROM topics WHERE session = ?1;
 			DELETE FROM documents WHERE session = ?1;
 			DELETE FROM sessions WHERE id = ?1`, int64(id))
 		if err != nil {
@@ -79,8 +80,8 @@ func (s *Store) DeleteSession(id SessionID) error {
 func (s *Store) deleteLastFrames(id SessionID) (deleted int64, err error) {
 	const portion = 20000
 	next := id + 1
-	err = s.write(func(tx *sql.Tx) error {
-		result, err := tx.Exec("DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id >= ? AND id < ? ORDER BY id DESC LIMIT ?)",
+	err = s.write(func(tx *transaction) error {
+		result, err := tx.exec("DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id >= ? AND id < ? ORDER BY id DESC LIMIT ?)",
 			id.frame(0), next.frame(0), portion)
 		if err != nil {
 			return err
@@ -92,13 +93,13 @@ func (s *Store) deleteLastFrames(id SessionID) (deleted int64, err error) {
 }
 
 // vacuum frees one page with each row that is read.
-func vacuum(tx *sql.Tx) error {
-	rows, err := tx.Query("PRAGMA incremental_vacuum")
+func vacuum(tx *transaction) error {
+	rows, err := tx.query("PRAGMA incremental_vacuum")
 	if err != nil {
 		return err
 	}
 	for more := true; more; {
 		more = rows.Next()
 	}
-	return rows.Err()
+	return errors.Join(rows.Err(), rows.Close())
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // write runs f in one transaction.
-func (s *Store) write(f func(*sql.Tx) error) error {
+func (s *Store) write(f func(*transaction) error) error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 
@@ -17,7 +17,7 @@ func (s *Store) write(f func(*sql.Tx) error) error {
 	if err := s.syncError(); err != nil {
 		return cannotWrite(err)
 	}
-	if err := transact(s.file.writer, f); err != nil {
+	if err := s.file.writer.transact(f); err != nil {
 		return cannotWrite(err)
 	}
 	s.noteChange()
@@ -29,8 +29,8 @@ func cannotWrite(err error) error {
 }
 
 func (s *Store) exec(query string, args ...any) error {
-	return s.write(func(tx *sql.Tx) error {
-		_, err := tx.Exec(query, args...)
+	return s.write(func(tx *transaction) error {
+		_, err := tx.exec(query, args...)
 		return err
 	})
 }
@@ -59,29 +59,9 @@ func cannotRead(err error) error {
 	return fmt.Errorf("the project cannot be read; it may be damaged (%w)", err)
 }
 
-func transact(db *sql.DB, f func(*sql.Tx) error) error {
-	tx, err := db.Begin()
-	if err != nil {
-		return err
-	}
-	if err := f(tx); err != nil {
-		_ = tx.Rollback()
-		return err
-	}
-	return tx.Commit()
-}
-
-func insertAll[T any](tx *sql.Tx, query string, items []T, columns func(T) []any) error {
-	if len(items) == 0 {
-		return nil
-	}
-	statement, err := tx.Prepare(query) // the transaction closes it
-	if err != nil {
-		return err
-	}
-
+func insertAll[T any](tx *transaction, query string, items []T, columns func(T) []any) error {
 	for _, item := range items {
-		if _, err := statement.Exec(columns(item)...); err != nil {
+		if _, err := tx.exec(query, columns(item)...); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"database/sql"
 	"encoding/json"
 
 	"probe101/engine/point"
@@ -15,7 +14,7 @@ type pointTraits struct {
 	Open     uint8 `json:"open,omitempty"`
 }
 
-func putTraits(tx *sql.Tx, points []point.Point) error {
+func putTraits(tx *transaction, points []point.Point) error {
 	var all []pointTraits
 	for row, p := range points {
 		t := pointTraits{
@@ -29,7 +28,7 @@ func putTraits(tx *sql.Tx, points []point.Point) error {
 		}
 	}
 	if all == nil {
-		_, err := tx.Exec("DELETE FROM documents WHERE kind = ?", string(traits))
+		_, err := tx.exec("DELETE FROM documents WHERE kind = ?", string(traits))
 		return err
 	}
 	text, _ := json.Marshal(all) // numbers always marshal

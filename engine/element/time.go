@@ -177,6 +177,9 @@ func (t Time) Possible() bool {
 		return false
 	}
 
+	if t.day() <= 28 {
+		return t.day() >= 1
+	}
 	// A day that the month lacks runs over into another.
 	date := time.Date(t.year(), time.Month(t.month()), t.day(), 0, 0, 0, 0, time.UTC)
 	return date.Day() == t.day()

@@ -58,8 +58,8 @@ type Master struct {
 	unlocked    bool
 	now         time.Time
 	up          map[protocol.LinkID]bool
-	stopped     map[protocol.LinkID]bool  // connected, with no data transfer
-	clockErrors map[asdu.CA]time.Duration // by each station's latest time tag
+	stopped     map[protocol.LinkID]bool // connected, with no data transfer
+	lastTags    map[asdu.CA]taggedEvent // the latest of each station
 	testCounter uint16
 	backlogs    map[protocol.LinkID]*backlog.Meter
 	tasks       []*Task
@@ -71,11 +71,11 @@ type Master struct {
 // New returns a locked Master.
 func New(cfg Config) *Master {
 	m := &Master{
-		cfg:         cfg,
-		up:          map[protocol.LinkID]bool{},
-		stopped:     map[protocol.LinkID]bool{},
-		clockErrors: map[asdu.CA]time.Duration{},
-		backlogs:    map[protocol.LinkID]*backlog.Meter{},
+		cfg:      cfg,
+		up:       map[protocol.LinkID]bool{},
+		stopped:  map[protocol.LinkID]bool{},
+		lastTags: map[asdu.CA]taggedEvent{},
+		backlogs: map[protocol.LinkID]*backlog.Meter{},
 	}
 	if cfg.Interrogate || cfg.InterrogateEvery > 0 {
 		m.addInterrogations()

@@ -32,18 +32,24 @@ func (m *Master) noteClock(a asdu.ASDU) {
 	if !m.cfg.IEC104 || !a.IsEvent() || len(a.Objects) == 0 {
 		return
 	}
-	latest := a.Objects[len(a.Objects)-1]
-	at, possible := latest.Time.Instant(m.zone(a.CA), m.now)
-	if possible {
-		m.clockErrors[a.CA] = at.Sub(m.now)
+	tag := a.Objects[len(a.Objects)-1].Time
+	if tag.Possible() {
+		m.lastTags[a.CA] = taggedEvent{tag: tag, arrival: m.now}
 	}
+}
+
+// taggedEvent shows how far a station's clock is off.
+type taggedEvent struct {
+	tag     element.Time
+	arrival time.Time
 }
 
 // clockAdvice is for a time-tagged command that met silence.
 func (m *Master) clockAdvice(ca asdu.CA) string {
 	const cause = "A station drops a command whose time looks too old"
-	off, known := m.clockErrors[ca]
-	off = off.Round(time.Second)
+	last := m.lastTags[ca]
+	at, known := last.tag.Instant(m.zone(ca), last.arrival)
+	off := at.Sub(last.arrival).Round(time.Second)
 	switch {
 	case !known:
 		return cause + ": check its clock and its time zone"

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
@@ -26,7 +29,7 @@ func (a *app) framePrinter(p *project.Project, show func(*trace.Entry) bool) fun
 			return
 		}
 		if byValue && e.Sound() && e.ASDU.HasValues() {
-			a.stream(a.Out, appendValues(nil, e, zoneOf(e.ASDU.CA), list))
+			a.stream(a.Out, appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list))
 			return
 		}
 		a.stream(a.Out, a.appendFrame(nil, format, e, list, findings))
@@ -48,26 +51,53 @@ func appendFrameText(b []byte, f trace.Format, e *trace.Entry, labels asdu.Label
 	b = append(b, '\n')
 	for i := range findings {
 		finding := &findings[i]
-		for _, part := range [...]string{"  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n"} {
-			b = append(b, part...)
-		}
+		b = appendAll(b, "  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n")
 	}
 	return b
 }
 
-// appendValues gives each value a line of its own.
+const usualLine = 128 // octets
+
+// appendValues gives each value a line of its own. It runs on the line's goroutine, so it does without fmt.
 func appendValues(b []byte, e *trace.Entry, zone *time.Location, list *point.List) []byte {
-	arrival := e.Time.Format("15:04:05.000")
-	for i, o := range e.ASDU.Objects {
+	for i := range e.ASDU.Objects {
 		r := project.ReadingOf(list, e, i)
-		name := r.Point.Name
-		if name == "" {
-			name = e.ASDU.Title()
+		address := list.Address(r.Object.IOA)
+
+		b = e.Time.AppendFormat(b, "15:04:05.000 CA ")
+		b = strconv.AppendInt(b, int64(e.ASDU.CA), 10)
+		b = append(b, ' ')
+		b = appendPadding(b, address, 6)
+		b = appendAll(b, address, "  ")
+		b = appendColumn(b, cmp.Or(r.Point.Name, e.ASDU.Title()), 34)
+		b = appendColumn(b, r.Text(), 12)
+		b = appendAll(b, r.Object.Quality.String(), ", ", e.ASDU.Cause.String())
+		if tag := r.DeviceTime(zone); tag != "" {
+			b = appendAll(b, "  ", tag)
 		}
-		remarks := strings.TrimSpace(fmt.Sprintf("%s, %s  %s", o.Quality, e.ASDU.Cause, r.DeviceTime(zone)))
-		b = fmt.Appendf(b, "%s CA %d %6s  %-34s %-12s %s\n", arrival, e.ASDU.CA, list.Address(o.IOA), name, r.Text(), remarks)
+		b = append(b, '\n')
 	}
 	return b
+}
+
+func appendAll(b []byte, texts ...string) []byte {
+	for _, text := range texts {
+		b = append(b, text...)
+	}
+	return b
+}
+
+// appendPadding appends the spaces that a text lacks of a width.
+func appendPadding(b []byte, text string, width int) []byte {
+	for range width - utf8.RuneCountInString(text) {
+		b = append(b, ' ')
+	}
+	return b
+}
+
+func appendColumn(b []byte, text string, width int) []byte {
+	b = append(b, text...)
+	return append(appendPadding(b, text, width), ' ')
 }
 
 func received(e *trace.Entry) bool { return e.Direction == trace.RX && e.Fresh() }

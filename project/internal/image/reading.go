@@ -49,14 +49,15 @@ func (r Reading) Text() string {
 func (r Reading) DeviceTime(zone *time.Location) string {
 	tag := r.Object.Time
 	text := strings.Replace(tag.String(), "T", " ", 1)
-	at, possible := tag.InstantAfter(r.Announced, zone, r.Arrival)
 	switch {
 	case tag.IsZero():
 		return ""
-	case !possible:
+	case !tag.Possible():
 		text += " (impossible)"
-	case tag.Size() == element.CP24 && trace.IsTimed(at):
-		text = trace.FormatTime(at, trace.LogTime) + " (hour inferred)"
+	case tag.Size() == element.CP24:
+		if at, _ := tag.InstantAfter(r.Announced, zone, r.Arrival); trace.IsTimed(at) {
+			text = trace.FormatTime(at, trace.LogTime) + " (hour inferred)"
+		}
 	}
 	return strings.Join(append([]string{text}, tag.Flags().Mnemonics()...), " ")
 }

@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"probe101/project/internal/home"
@@ -57,7 +58,10 @@ func (r *Recorder) stored(batch storage.Batch, urgent int) {
 	if n := len(batch.Entries); n > 0 {
 		r.Feed.Stored(batch.Entries[n-1].Index + 1)
 	}
-	r.pending.Entries = r.pending.Entries[len(batch.Entries):]
+	r.pending.Entries = slices.Delete(r.pending.Entries, 0, len(batch.Entries))
+	if cap(r.pending.Entries) > keptRoom { // after an outage
+		r.pending.Entries = slices.Clone(r.pending.Entries)
+	}
 	r.pending.Documents = r.pending.Documents[len(batch.Documents):]
 	r.urgent -= urgent
 	r.trouble = nil

@@ -22,6 +22,7 @@ const (
 	// maxWaiting is how many frames are held in memory while the file cannot be written.
 	maxWaiting = 500_000
 	keptRecent = 64
+	keptRoom   = 4096 // frames
 )
 
 // Recorder is a line's Tap: it has each frame analysed, and stores it.

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"io"
 	"sync"
+	"time"
 )
 
 // Spool is a bounded queue of text in front of one or more writers, which get it in order.
@@ -20,6 +21,9 @@ type Spool struct {
 	lost    int  // lines that overflowed and have not been told of
 	err     error
 }
+
+// gathering is the pause after a write, in which a flood of lines gathers into one piece.
+const gathering = time.Millisecond
 
 type piece struct {
 	to   io.Writer
@@ -56,7 +60,11 @@ func (s *Spool) Keep(to io.Writer, text []byte) {
 
 func (s *Spool) push(to io.Writer, text []byte) {
 	s.tellOfLoss()
-	s.queue = append(s.queue, piece{to: to, text: bytes.Clone(text)})
+	if len(s.queue) == 0 || s.queue[len(s.queue)-1].to != to {
+		s.queue = append(s.queue, piece{to: to})
+	}
+	last := &s.queue[len(s.queue)-1]
+	last.text = append(last.text, text...)
 	s.size += len(text)
 	if !s.writing {
 		s.writing = true
@@ -83,6 +91,7 @@ func (s *Spool) empty() {
 
 		s.mu.Unlock()
 		_, err := next.to.Write(next.text)
+		time.Sleep(gathering)
 		s.mu.Lock()
 
 		s.size -= len(next.text)
