@@ -4,7 +4,7 @@ BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 5m
 
-.PHONY: run build test lint cross bench soak fuzz dist screenshots
+.PHONY: run build test test-windows lint cross bench soak fuzz dist screenshots
 
 run: build
 	bin/probe101 demo
@@ -18,6 +18,10 @@ build:
 test:
 	@scripts/need gcc libc6-dev tshark
 	go test -race -tags nogui ./...
+
+test-windows:
+	@scripts/need wine wine64 gcc-mingw-w64-x86-64
+	scripts/test-windows
 
 lint:
 	@scripts/need $(BUILD_PACKAGES)

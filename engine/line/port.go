@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -44,20 +45,31 @@ func newPort(device io.ReadWriteCloser) *port {
 }
 
 func (p *port) readAll() {
+	const busyPace = 50 * time.Millisecond // idle polls come more slowly
+
 	buffer := make([]byte, 4096)
-	for {
+	var last time.Time
+	for !p.isClosed() {
 		n, err := p.device.Read(buffer)
 		if n == 0 && err == nil {
 			continue
 		}
+
+		now := time.Now()
 		select {
-		case p.arrivals <- arrival{octets: bytes.Clone(buffer[:n]), at: time.Now(), err: err}:
+		case p.arrivals <- arrival{octets: bytes.Clone(buffer[:n]), at: now, err: err}:
 		case <-p.closed:
-			return
 		}
 		if err != nil {
 			return
 		}
+
+		// The next read blocks this thread, so the line's goroutine would wait for another to wake.
+		// Yielding lets it answer at once. On a quiet line that is not worth its load.
+		if now.Sub(last) < busyPace {
+			runtime.Gosched()
+		}
+		last = now
 	}
 }
 

@@ -1,6 +1,7 @@
 package line
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -23,13 +24,20 @@ func Ports() ([]PortInfo, error) {
 		return sysfsPorts("/sys/class/tty")
 	}
 	names, err := serial.GetPortsList()
-	slices.Sort(names)
+	slices.SortFunc(names, byNumber)
 	ports := make([]PortInfo, len(names))
 	adapters := adapterNames()
 	for i, name := range names {
 		ports[i] = PortInfo{Name: name, Description: adapters[name]}
 	}
 	return ports, err
+}
+
+// byNumber puts COM2 before COM10.
+func byNumber(a, b string) int {
+	const digits = "0123456789"
+	byStem := strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits))
+	return cmp.Or(byStem, len(a)-len(b), strings.Compare(a, b))
 }
 
 func sysfsPorts(root string) ([]PortInfo, error) {

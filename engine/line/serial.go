@@ -27,10 +27,11 @@ func openSerial(c Config) (io.ReadWriteCloser, error) {
 		StopBits:          stopBits[c.StopBits],
 		InitialStatusBits: &serial.ModemOutputBits{RTS: c.RTS && !keyed && !c.Passive, DTR: c.DTR && !c.Passive},
 	}
-	port, err := serial.Open(c.Port, mode)
-	if codeOf(err) == serial.InvalidSerialPort { // it may only lack modem lines
+	port, err := openDevice(c.Port, mode)
+	// It may only lack modem lines. On Windows that is never the cause, and a second try would raise them.
+	if codeOf(err) == serial.InvalidSerialPort && runtime.GOOS != "windows" {
 		mode.InitialStatusBits = nil
-		port, err = serial.Open(c.Port, mode)
+		port, err = openDevice(c.Port, mode)
 		if err == nil && keyed {
 			_ = port.Close()
 			return nil, &PortError{Port: c.Port, Reason: "has no RTS line: turn RTS keying off"}
@@ -52,7 +53,9 @@ func codeOf(err error) serial.PortErrorCode {
 func explain(err error, c Config) string {
 	code := codeOf(err)
 	switch {
-	case code == serial.PortBusy:
+	case isUnresponsive(err):
+		return "does not respond: plug the adapter in again, and check its driver in the Device Manager"
+	case code == serial.PortBusy, isShared(err):
 		return "is busy: close the other program that uses it, such as a terminal, a relay tool or a modem manager"
 	case code == serial.PortNotFound, errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENXIO), errors.Is(err, syscall.ENODEV):
 		return "does not exist: plug in the adapter and pick it from the list of ports (probe101 ports)"

@@ -4,15 +4,14 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"os"
 	"os/exec"
 	"strings"
 	"sync"
 	"testing"
 
-	"github.com/creack/pty"
-	"golang.org/x/term"
+	"probe101/engine/asdu"
 )
 
 const asProgram = "PROBE101_TEST_PROGRAM"
@@ -70,16 +69,6 @@ func process(t testing.TB, line string) *exec.Cmd {
 	return c
 }
 
-// terminal returns the far end of a pseudo-terminal, and the name of its port.
-func terminal(t testing.TB) (*os.File, string) {
-	far, port, err := pty.Open()
-	must(t, err)
-	_, err = term.MakeRaw(int(port.Fd()))
-	must(t, err)
-	t.Cleanup(func() { _, _ = port.Close(), far.Close() })
-	return far, port.Name()
-}
-
 // tape keeps the octets that pass.
 type tape struct {
 	mu     sync.Mutex
@@ -99,11 +88,15 @@ func (p *tape) played() []byte {
 	return bytes.Clone(p.octets)
 }
 
-// cable joins two pseudo-terminals. Each tape gets what the port of its position sends.
-func cable(t testing.TB, fromA, fromB io.Writer) (a, b string) {
-	farA, a := terminal(t)
-	farB, b := terminal(t)
-	go func() { _, _ = io.Copy(io.MultiWriter(fromA, farB), farA) }()
-	go func() { _, _ = io.Copy(io.MultiWriter(fromB, farA), farB) }()
-	return a, b
+func pointList(singles, floats int) string {
+	var list strings.Builder
+	list.WriteString("ioa,type,name\n")
+	for i := range singles + floats {
+		t := asdu.Float
+		if i < singles {
+			t = asdu.SinglePoint
+		}
+		fmt.Fprintf(&list, "%d,%d,Point %d\n", i+1, t, i)
+	}
+	return list.String()
 }
