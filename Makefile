@@ -1,5 +1,5 @@
-# Without no_animations, a blinking cursor redraws the whole window 60 times a second.
-TAGS := migrated_fynedo,no_animations
+# Without no_animations, a blinking cursor redraws the whole window 60 times a second. The emoji font takes 8 MB.
+TAGS := migrated_fynedo,no_animations,no_emoji
 BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon-dev
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 5m

@@ -2,6 +2,7 @@ package storage
 
 import (
 	"database/sql"
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -60,8 +61,14 @@ func AddressTopic(ioa asdu.IOA) Topic { return Topic(ioa >> 4) }
 // Frames returns the entries from index from to below end that have none of
 // the marks in without. They hold their octets, but are not yet decoded.
 func (s *Store) Frames(id SessionID, from, end int, without trace.Marks) (entries []trace.Entry, err error) {
-	expected := max(0, min(end-from, BlockSize))
-	entries = make([]trace.Entry, 0, expected)
+	return s.AppendFrames(nil, id, from, end, without)
+}
+
+// AppendFrames is Frames for a caller that reads block after block into the same room.
+func (s *Store) AppendFrames(entries []trace.Entry, id SessionID, from, end int, without trace.Marks) (_ []trace.Entry, err error) {
+	if without == 0 {
+		entries = slices.Grow(entries, max(0, min(end-from, BlockSize)))
+	}
 
 	var row, micros, flags int64
 	var octets []byte

@@ -44,6 +44,7 @@ type Window struct {
 	main      *fyne.Container
 
 	ticking sync.Mutex // held for a tick, and for good once the window has closed
+	pace    pace
 }
 
 // New builds the window, without a project.
@@ -146,7 +147,8 @@ func (w *Window) tick() {
 	if w.state.project == nil {
 		return
 	}
-	if w.traffic.Content.Visible() {
+	isDue := w.pace.isDue(w.state.session.Replayed())
+	if isDue && w.traffic.Content.Visible() {
 		w.traffic.Refresh()
 	}
 	if w.bar.refresh() {
@@ -155,7 +157,7 @@ func (w *Window) tick() {
 	if w.nav.refresh() {
 		w.buildMenu()
 	}
-	if refresh := w.nav.current.Refresh; refresh != nil {
+	if refresh := w.nav.current.Refresh; isDue && refresh != nil {
 		refresh()
 	}
 }

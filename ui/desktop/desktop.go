@@ -8,6 +8,7 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"runtime/debug"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/app"
@@ -21,11 +22,15 @@ import (
 const noOpenGL = "Probe101 could not open its window, which needs OpenGL 2.1. Remote desktops and virtual machines often lack it. " +
 	"On Windows, put Mesa's opengl32.dll beside the program; on Linux, install libgl1-mesa-dri"
 
+// sparingGC lets the heap grow by so many percent between collections. Most of it is fonts, which are quick to look through.
+const sparingGC = 30
+
 // Open shows the window on a project file, the demo or neither, until it is closed.
 func Open(path string, demo bool) error {
 	if runtime.GOOS != "windows" && runtime.GOOS != "darwin" && os.Getenv("DISPLAY") == "" {
 		return fmt.Errorf("there is no display (%w)", errors.ErrUnsupported)
 	}
+	debug.SetGCPercent(sparingGC)
 	log.SetOutput(project.Log.Writer()) // Fyne's complaints
 	app.SetMetadata(fyne.AppMetadata{ID: "io.probe101.app", Name: "Probe101", Version: project.Version, Migrations: map[string]bool{"fyneDo": true}})
 	a := app.NewWithID("io.probe101.app")

@@ -174,11 +174,13 @@ func (a *Archive) EachEvent(f Filter, e *trace.Entry, take func(i int, r image.R
 	}
 }
 
-// Octets yields a stored session's entries undecoded.
+// Octets yields a stored session's entries undecoded. Each is valid until the next, and its octets for good.
 func Octets(store *storage.Store, s storage.Session) iter.Seq2[*trace.Entry, error] {
 	return func(yield func(*trace.Entry, error) bool) {
+		var entries []trace.Entry
 		for from := s.First; from < s.End; from += storage.BlockSize {
-			entries, err := store.Frames(s.ID, from, min(s.End, from+storage.BlockSize), 0)
+			var err error
+			entries, err = store.AppendFrames(entries[:0], s.ID, from, min(s.End, from+storage.BlockSize), 0)
 			if err != nil {
 				yield(&trace.Entry{}, err)
 				return

@@ -11,6 +11,7 @@ import (
 	"probe101/project/internal/recorder"
 	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
+	"probe101/storage"
 )
 
 // recorded holds a poll and its event, and a second later another of each.
@@ -81,4 +82,31 @@ func TestANoteIsFoundByItsWords(t *testing.T) {
 		fixture.Must(t, err)
 		fixture.Equal(t, length(t, s.Frames(f)), 1)
 	})
+}
+
+func TestALongListingFindsEveryRowThoughItKeepsFew(t *testing.T) {
+	const exchanges = 12 * storage.BlockSize
+
+	s := settings.Default()
+	r, err := recorder.Start(session.Source{Store: fixture.Store(t), Plan: settings.Assume(s)}, "", s, time.Now())
+	fixture.Must(t, err)
+	events := r.Session().Events(archive.Filter{})
+	for i := range exchanges {
+		r.Record(fixture.Entry(t, trace.TX, []string{fixture.Poll, fixture.NextPoll}[i%2]))
+		r.Record(fixture.Entry(t, trace.RX, []string{fixture.BreakerOpens, fixture.BreakerCloses}[i%2]))
+		if i%300 == 299 || i == exchanges-1 { // as a live listing grows, by parts of blocks
+			fixture.Must(t, r.Flush())
+			length(t, events)
+			length(t, events)
+		}
+	}
+
+	fixture.Equal(t, events.Len(), exchanges)
+	for row := exchanges - 1; row >= 0; row -= 97 {
+		event, _ := events.Event(row)
+		fixture.Equal(t, event.Frame, 2*row+1)
+		fixture.Equal(t, events.RowOfFrame(2*row), row)
+		fixture.Equal(t, events.RowOfFrame(2*row+1), row)
+	}
+	fixture.Equal(t, events.RowOfFrame(2*exchanges), exchanges)
 }

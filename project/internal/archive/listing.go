@@ -6,6 +6,7 @@ import (
 
 	"probe101/engine/trace"
 	"probe101/project/internal/image"
+	"probe101/storage"
 )
 
 // ref names a frame, or one event in it.
@@ -17,17 +18,32 @@ func (r ref) frame() int  { return int(r >> 8) }
 func (r ref) object() int { return int(r & 0xFF) }
 
 // Listing is a session's frames or events that pass a filter, by row index.
-// It grows as Advance reads on, and holds no more than the rows' positions.
+// It grows as Advance reads on. Of a block with many rows it keeps only their number, so its memory stays flat.
 type Listing struct {
 	archive *Archive
 	filter  Filter
 	events  bool
 	scanned int // used by Advance alone
 
-	mu    sync.Mutex
-	rows  []ref
-	cache map[int]*trace.Entry
+	mu        sync.Mutex
+	stretches []stretch
+	reread    map[int][]ref // the rows of a few stretches that do not keep them
+	cache     map[int]*trace.Entry
 }
+
+// stretch is the rows that lie in one block of frames.
+type stretch struct {
+	from, to        int // frames
+	firstRow, count int
+	rows            []ref // nil if they are too many to keep
+}
+
+const (
+	// keptRows is so many that a screenful never needs more than a few blocks read again.
+	keptRows = 16
+	// keptReread is how many of those are remembered.
+	keptReread = 8
+)
 
 // Frames returns the listing of the frames that pass.
 func (a *Archive) Frames(f Filter) *Listing {
@@ -51,14 +67,62 @@ func (l *Listing) Advance() (more bool, err error) {
 	}
 
 	var rows []ref
-	l.scanned, err = l.archive.scan(l.filter, l.events, l.scanned, func(e *trace.Entry) {
-		rows = l.appendRows(rows, e)
-	})
+	rows, l.scanned, err = l.read(l.scanned)
+	if len(rows) > 0 {
+		l.add(rows)
+	}
+	return err == nil && l.scanned < l.archive.End(), err
+}
 
+// read returns the rows of the next block that can hold any, and where it stopped.
+func (l *Listing) read(from int) (rows []ref, to int, err error) {
+	to, err = l.archive.scan(l.filter, l.events, from, func(e *trace.Entry) { rows = l.appendRows(rows, e) })
+	return rows, to, err
+}
+
+// add takes the rows of one block, or of a further part of the last.
+func (l *Listing) add(rows []ref) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.rows = append(l.rows, rows...)
-	return err == nil && l.scanned < l.archive.End(), err
+
+	from := rows[0].frame()
+	n := len(l.stretches)
+	isNewBlock := n == 0 || l.stretches[n-1].from/storage.BlockSize != from/storage.BlockSize
+	if isNewBlock && n > 0 && l.stretches[n-1].count > keptRows {
+		l.stretches[n-1].rows = nil
+	}
+	if isNewBlock {
+		l.stretches = append(l.stretches, stretch{from: from, firstRow: l.count()})
+	}
+
+	last := &l.stretches[len(l.stretches)-1]
+	last.rows = append(last.rows, rows...)
+	last.count = len(last.rows)
+	last.to = rows[len(rows)-1].frame() + 1
+}
+
+func (l *Listing) count() int {
+	if len(l.stretches) == 0 {
+		return 0
+	}
+	last := l.stretches[len(l.stretches)-1]
+	return last.firstRow + last.count
+}
+
+// rowsOf reads a stretch again if need be. It may then have other rows, if a name that the filter looks for has changed.
+func (l *Listing) rowsOf(i int) []ref {
+	if rows := l.stretches[i].rows; rows != nil {
+		return rows
+	}
+	if rows, has := l.reread[i]; has {
+		return rows
+	}
+
+	if l.reread == nil || len(l.reread) == keptReread {
+		l.reread = map[int][]ref{}
+	}
+	l.reread[i], _, _ = l.read(l.stretches[i].from) // what cannot be read shows as noise
+	return l.reread[i]
 }
 
 func (l *Listing) appendRows(rows []ref, e *trace.Entry) []ref {
@@ -78,7 +142,7 @@ func (l *Listing) Len() int {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return len(l.rows)
+	return l.count()
 }
 
 func (l *Listing) at(row int) ref {
@@ -87,7 +151,14 @@ func (l *Listing) at(row int) ref {
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.rows[row]
+
+	i := sort.Search(len(l.stretches), func(i int) bool { return l.stretches[i].firstRow > row }) - 1
+	rows := l.rowsOf(i)
+	within := row - l.stretches[i].firstRow
+	if within >= len(rows) {
+		return refOf(l.stretches[i].to-1, 0)
+	}
+	return rows[within]
 }
 
 // Entry returns the frame of a row. One that cannot be read is empty noise.
@@ -118,5 +189,17 @@ func (l *Listing) Event(row int) (r image.Reading, doubtful bool) {
 
 // RowOfFrame returns the first row at or after a frame; Len if there is none yet.
 func (l *Listing) RowOfFrame(index int) int {
-	return sort.Search(l.Len(), func(row int) bool { return l.at(row).frame() >= index })
+	if l.direct() {
+		return max(0, min(index-l.archive.first(), l.Len()))
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+
+	i := sort.Search(len(l.stretches), func(i int) bool { return l.stretches[i].to > index })
+	if i == len(l.stretches) {
+		return l.count()
+	}
+	rows := l.rowsOf(i)
+	within := sort.Search(len(rows), func(row int) bool { return rows[row].frame() >= index })
+	return l.stretches[i].firstRow + min(within, l.stretches[i].count-1)
 }

@@ -1,0 +1,25 @@
+package ui
+
+// pace spares the tables while frames come faster than anyone can read, as in a flood of
+// events or while a stored session is analysed. Drawing them would only hold those up.
+type pace struct {
+	frames  int // analysed at the last tick
+	skipped int
+}
+
+const (
+	floodFrames = 500 // in one tick
+	mostSkipped = 9
+)
+
+// isDue is asked at each tick. In a flood it says yes once a second.
+func (p *pace) isDue(frames int) bool {
+	isFlood := frames-p.frames > floodFrames
+	p.frames = frames
+	if isFlood && p.skipped < mostSkipped {
+		p.skipped++
+		return false
+	}
+	p.skipped = 0
+	return true
+}
