@@ -14,6 +14,9 @@ import (
 )
 
 func TestImportsRunOneWay(t *testing.T) {
+	if _, err := exec.LookPath("go"); err != nil {
+		t.Skip("it needs the go command, which Wine cannot start")
+	}
 	for packages, forbidden := range map[string][]string{
 		"./engine/...":  {"probe101/storage", "probe101/project", "probe101/ui", "fyne.io/", "database/sql", "modernc.org/"},
 		"./storage/...": {"probe101/project", "probe101/ui", "fyne.io/"},

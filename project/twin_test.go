@@ -166,6 +166,7 @@ func TestTwoVisitsToOneStationShowNothing(t *testing.T) {
 			b.run(assets.DemoSequence)
 			must(b, b.live.Close())
 			before := b.project.Visit(lastSession(b, b.project).Info)
+			time.Sleep(time.Second) // or the reply to the last poll of one visit would fall into the next
 			after := visit(b.T, b.project, func(*Live) {})
 			expectText(b.T, differences(b.T, before, after, CompareOptions{}), "")
 			expectText(b.T, differences(b.T, after, before, CompareOptions{}), "")

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -63,6 +64,9 @@ func expectWhole(t *testing.T, path string, frames int) {
 
 func TestAClosedProjectIsOneFileUnderAnyName(t *testing.T) {
 	for _, name := range []string{"a b.p101", "#1?mode=memory.p101", "100%25.p101", "Подстанция 变电站.p101"} {
+		if runtime.GOOS == "windows" { // which allows no question mark
+			name = strings.ReplaceAll(name, "?", "&")
+		}
 		path := filepath.Join(t.TempDir(), name)
 		s, _ := filled(t, path)
 		must(t, s.Close())

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -69,9 +70,16 @@ func TestEachKindIsWrittenInEachOfItsFormats(t *testing.T) {
 
 func TestAnExportCannotReplaceTheProject(t *testing.T) {
 	p, write := recorded(t)
+	paths := []string{p.Path()}
 	link := filepath.Join(t.TempDir(), "alias.csv")
-	must(t, os.Symlink(p.Path(), link))
-	for _, path := range []string{p.Path(), link} {
+	_ = os.Symlink(p.Path(), link) // Windows wants a privilege for it, and Wine only says that it has made one
+	if _, err := os.Stat(link); err == nil {
+		paths = append(paths, link)
+	}
+	if runtime.GOOS == "windows" {
+		paths = append(paths, strings.ToUpper(p.Path()))
+	}
+	for _, path := range paths {
 		if text, err := write(Frames, path); err == nil || !strings.HasPrefix(text, "SQLite") {
 			t.Errorf("%s: %v", path, err)
 		}

@@ -17,14 +17,6 @@ import (
 
 var soak = flag.Bool("soak", false, "run the long form of the endurance tests")
 
-const stationList = `ioa,type,name,value,states,feedback,select
-3001,31,Breaker,1,OPEN/CLOSED,,
-4001,13,Power,-20.5,,,
-5001,15,Energy,1234,,,
-6001,46,Breaker,,,3001,yes
-6002,50,Limit,,,,
-`
-
 func TestAMasterWorksAStationOverPseudoTerminals(t *testing.T) {
 	for _, mode := range []string{"", " --balanced"} {
 		t.Run(mode, func(t *testing.T) {

@@ -14,6 +14,14 @@ import (
 	"probe101/project"
 )
 
+const stationList = `ioa,type,name,value,states,feedback,select
+3001,31,Breaker,1,OPEN/CLOSED,,
+4001,13,Power,-20.5,,,
+5001,15,Energy,1234,,,
+6001,46,Breaker,,,3001,yes
+6002,50,Limit,,,,
+`
+
 func connect(t testing.TB, path string, s project.Settings, points ...point.Point) (*project.Project, *project.Live) {
 	s.Repeats = 20 // the other end may still be starting
 	p, err := project.Create(path, s)
