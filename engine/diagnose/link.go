@@ -10,11 +10,12 @@ import (
 
 type lineState struct {
 	Totals
-	first, last time.Time
-	dir         [3]int  // DIR by direction: 0 unknown, 1 clear, 2 set
-	polls       [3]bool // by direction
-	started     bool    // a start-up was seen
-	overlaps    int
+	first, last  time.Time
+	dir          [3]int  // DIR by direction: 0 unknown, 1 clear, 2 set
+	polls        [3]bool // by direction
+	started      bool    // a start-up was seen
+	overlaps     int
+	stationReset time.Time // of a balanced link by the controlled station, until the other end has followed
 }
 
 type linkState struct {
@@ -125,7 +126,9 @@ func (a *Analyzer) seeRequest(e *trace.Entry, p trace.Pairing, l *linkState) {
 	switch {
 	case request == ft12.ResetLink:
 		a.seeReset(e, l)
-		a.LoseLink(p.Station)
+		if !a.completesStart(e) {
+			a.LoseLink(p.Station)
+		}
 	case request == ft12.ResetProcess:
 		a.LoseLink(p.Station)
 	case request.IsPoll():
@@ -169,6 +172,22 @@ func (a *Analyzer) seeReset(e *trace.Entry, l *linkState) {
 	}
 	l.quietAt = time.Time{}
 	a.auditor.Forget(l.Address)
+}
+
+// completesStart takes a reset. It reports the controlling station's half of a balanced start-up, which may
+// come when the controlled station has done its own and is already sending. Nothing was lost in between.
+func (a *Analyzer) completesStart(e *trace.Entry) bool {
+	const longestStart = 10 * time.Second
+
+	stationReset := a.line.stationReset
+	a.line.stationReset = time.Time{}
+	if e.Frame.Control.Has(ft12.DIR) {
+		return !stationReset.IsZero() && a.log.Since(stationReset) < longestStart
+	}
+	if a.tracker.Balanced {
+		a.line.stationReset = e.Time
+	}
+	return false
 }
 
 func (a *Analyzer) seePoll(e *trace.Entry, l *linkState) {

@@ -61,3 +61,22 @@ func TestTheOutcomesOfOthersStayTrueToo(t *testing.T) {
 		}
 	}
 }
+
+func TestOurHalfOfABalancedStartUpMakesNoValueOld(t *testing.T) {
+	const event = "R 40; T= E5; R 73 01 01 03 01 E9 03 01; T= E5;"
+	for script, want := range map[string]int{
+		event + "T C0":              0,
+		event + "+ 11s; T C0":       1,
+		event + "T C0; R= E5; T C0": 1,
+		event + "R 40":              1,
+	} {
+		var losses int
+		cfg := testConfig()
+		cfg.Balanced = true
+		cfg.OnLoss = func(asdu.CA, time.Time) { losses++ }
+		playWith(cfg, script)
+		if losses != want {
+			t.Errorf("%s: %d losses, want %d", script, losses, want)
+		}
+	}
+}

@@ -43,10 +43,10 @@ func TestYesDoesNotAnswerAQuestion(t *testing.T) {
 }
 
 func TestARunGoesIntoItsProjectAndItsReport(t *testing.T) {
-	workplace(t, "bay <1>.seq", "refused command 46 6005 earth --select\nread 9\n")
+	workplace(t, "bay &1.seq", "refused command 46 6005 earth --select\nread 9\n")
 	synctest.Test(t, func(t *testing.T) {
 		const on = " --yes --port demo --project job.p101"
-		args := append([]string{"run", "bay <1>.seq"}, strings.Fields(on+" --junit run.xml")...)
+		args := append([]string{"run", "bay &1.seq"}, strings.Fields(on+" --junit run.xml")...)
 		if code := Run(args, Environment{Context: t.Context(), Out: io.Discard, Err: io.Discard}); code != exitFailed {
 			t.Errorf("exit %d", code)
 		}
@@ -59,7 +59,7 @@ func TestARunGoesIntoItsProjectAndItsReport(t *testing.T) {
 
 	expectFile(t, "run.xml", `<failure message="Refused: unknown object address`)
 	expectFile(t, "changes.csv", "value,1,3003,Feeder 2 breaker Q0,OPEN,CLOSED")
-	report := expectFile(t, "report.html", "bay &lt;1&gt;, run on")
+	report := expectFile(t, "report.html", "bay &amp;1, run on")
 	summary, _, _ := strings.Cut(report, "Point-to-point checkout")
 	if strings.Contains(summary, "earthing") || !strings.Contains(summary, "Line 2") || !strings.Contains(report, "CA 1, 3003") {
 		t.Error(report)

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"probe101/storage"
@@ -42,6 +43,12 @@ const (
 
 func makeFolder() error { return os.MkdirAll(Folder(), 0o700) }
 
+// handedOut is the last new name, whose file may not have been made yet.
+var handedOut struct {
+	sync.Mutex
+	stem string
+}
+
 // NewPath returns a name in the data folder that no file has.
 func NewPath(purpose Purpose) (string, error) {
 	err := makeFolder()
@@ -51,9 +58,13 @@ func NewPath(purpose Purpose) (string, error) {
 
 	name := fmt.Sprintf("%s-%s-%d", purpose, time.Now().Format("20060102-150405"), os.Getpid())
 	stem := filepath.Join(Folder(), name)
-	for exists(stem + Extension) {
+
+	handedOut.Lock()
+	defer handedOut.Unlock()
+	for exists(stem+Extension) || stem == handedOut.stem {
 		stem += "+"
 	}
+	handedOut.stem = stem
 	return stem + Extension, nil
 }
 
