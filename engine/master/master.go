@@ -59,7 +59,7 @@ type Master struct {
 	now         time.Time
 	up          map[protocol.LinkID]bool
 	stopped     map[protocol.LinkID]bool // connected, with no data transfer
-	lastTags    map[asdu.CA]taggedEvent // the latest of each station
+	lastTags    map[asdu.CA]taggedEvent  // the latest of each station
 	testCounter uint16
 	backlogs    map[protocol.LinkID]*backlog.Meter
 	tasks       []*Task

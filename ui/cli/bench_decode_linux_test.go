@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -94,23 +95,31 @@ func BenchmarkDecodeAgainstTshark(b *testing.B) {
 	})
 }
 
-// raceTshark lets the two take turns, and compares their total times. Both print a line for each frame, to nowhere.
+// raceTshark lets the two take turns, and compares their median times. Both print a line for each frame, to nowhere.
 func raceTshark(b *testing.B) {
-	var ours, theirs time.Duration
+	const turns = 5
+
+	var ours, theirs []time.Duration
 	var most float64
 	for b.Loop() {
-		took, memory := measure(b, process(b, "decode line.pcapng"))
-		ours += took
-		most = max(most, memory)
+		for range turns {
+			took, memory := measure(b, process(b, "decode line.pcapng"))
+			ours = append(ours, took)
+			most = max(most, memory)
 
-		tshark := exec.Command("tshark", "-r", "line.pcapng", "-d", "rtacser.data,iec60870_101")
-		must(b, tshark.Start())
-		took, _ = measure(b, tshark)
-		theirs += took
+			tshark := exec.Command("tshark", "-r", "line.pcapng", "-d", "rtacser.data,iec60870_101")
+			must(b, tshark.Start())
+			took, _ = measure(b, tshark)
+			theirs = append(theirs, took)
+		}
 	}
-	b.ReportMetric(ours.Seconds()/float64(b.N), "s")
+	b.ReportMetric(median(ours).Seconds(), "s")
 	b.ReportMetric(most, "MB")
-	b.ReportMetric(float64(theirs)/float64(ours), "x-tshark")
+	b.ReportMetric(float64(median(theirs))/float64(median(ours)), "x-tshark")
+}
+
+func median(times []time.Duration) time.Duration {
+	return slices.Sorted(slices.Values(times))[len(times)/2]
 }
 
 // BenchmarkDecode runs in this process, for profiles and to count allocations.

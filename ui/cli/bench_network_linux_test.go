@@ -122,7 +122,7 @@ func onlyAcknowledge(conn net.Conn) {
 
 // BenchmarkEvents104 lets a recording master and a client that only acknowledges take turns.
 func BenchmarkEvents104(b *testing.B) {
-	const events = 100_000
+	const events = 300_000
 
 	workplace(b)
 	bare := newFlood(b)
