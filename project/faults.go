@@ -29,8 +29,6 @@ type (
 	ThreePhase = fault.ThreePhase
 	// Bay is the channels of one feeder.
 	Bay = bay.Bay
-	// BayChannels is those of its currents or voltages.
-	BayChannels = bay.Channels
 	// Conductor is L1, L2, L3 or the neutral.
 	Conductor = bay.Phase
 	// SignalRole is what a digital channel says about a fault.
@@ -72,9 +70,6 @@ func ViewOf(w *record.Waveform, a *Analysis) chart.View {
 	}
 	return v
 }
-
-// AmountText writes a current or a voltage, as in "3.1 kA".
-func AmountText(v float64, unit string) string { return fault.Amount(v, unit) }
 
 // FaultChoice returns what was kept for a record, wherever its file lies.
 func (p *Project) FaultChoice(w *record.Waveform) FaultChoice {

@@ -41,8 +41,6 @@ const (
 	PrivateVerb     = request.Private
 	FilesVerb       = request.Files
 	GetVerb         = request.Get
-	PutVerb         = request.Put
-	DeleteVerb      = request.Delete
 )
 
 // Causes for which each interface has its own advice.
@@ -56,9 +54,6 @@ var RequestForms = request.Forms
 
 // NewRequest returns a request whose options have their defaults.
 func NewRequest(verb Verb, args ...string) Request { return request.New(verb, args...) }
-
-// ParseRequest reads the text that a Request's String gives.
-func ParseRequest(text string) (Request, error) { return request.Parse(text) }
 
 // NewTarget returns a station on a line with some settings and points.
 func NewTarget(s Settings, points *point.List, ca asdu.CA) Target {

@@ -13,8 +13,6 @@ type (
 	Sequence = sequence.Sequence
 	// Step is the words of one line of a sequence.
 	Step = sequence.Step
-	// StepKind is the first word of a step.
-	StepKind = sequence.Kind
 	// Program is a whole sequence, checked against its station.
 	Program = sequence.Program
 	// ProgramLine is one of its lines.
@@ -33,7 +31,6 @@ type (
 
 // The kinds of step.
 const (
-	SendStep   = sequence.Send
 	ExpectStep = sequence.Expect
 	SetStep    = sequence.Set
 	WaitStep   = sequence.Wait

@@ -29,7 +29,9 @@ func openWriter(path string, pragmas ...string) (*writer, error) {
 		return nil, errors.Join(err, db.Close())
 	}
 
-	w := &writer{db: db, transaction: transaction{conn: conn, statements: map[string]*sql.Stmt{}}}
+	w := &writer{db: db}
+	w.conn = conn
+	w.statements = map[string]*sql.Stmt{}
 	if err := w.migrate(); err != nil {
 		_ = w.close()
 		return nil, err

@@ -1,12 +1,14 @@
 package ui
 
 import (
+	"slices"
 	"testing"
 	"time"
 
 	"fyne.io/fyne/v2"
 
 	"probe101/engine/master"
+	"probe101/engine/point"
 )
 
 func TestConnectToAStationWithUnknownSettings(t *testing.T) {
@@ -146,5 +148,23 @@ func TestAMeasurementThatDoesNotMoveIsCalledSteady(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.pick("points", "Feeder 2 current")
 		u.see("Steady for")
+	})
+}
+
+func TestTheButtonsOperateTheAddressThatTheListHasNow(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Locked")
+		u.pick("points", "3003")
+		u.button("CLOSE")
+
+		p := u.w.state.project
+		points := slices.Clone(p.Points())
+		points[slices.IndexFunc(points, func(p point.Point) bool { return p.IOA == 6003 })].IOA = 6093
+		if err := p.Import(points, true); err != nil {
+			u.Fatal(err)
+		}
+		u.wait(time.Second)
+		u.tap("CLOSE")
+		u.see("6093")
 	})
 }

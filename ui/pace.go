@@ -1,6 +1,12 @@
 package ui
 
-// pace spares the tables while frames come faster than anyone can read, as in a flood of
+import (
+	"time"
+
+	"probe101/ui/internal/kit"
+)
+
+// pace spares the screen and the traffic while frames come faster than anyone can read, as in a flood of
 // events or while a stored session is analysed. Drawing them would only hold those up.
 type pace struct {
 	frames  int // analysed at the last tick
@@ -8,8 +14,8 @@ type pace struct {
 }
 
 const (
-	floodFrames = 500 // in one tick
-	mostSkipped = 9
+	floodFrames = 1000 // in one tick
+	mostSkipped = int(time.Second/kit.TickInterval) - 1
 )
 
 // isDue is asked at each tick. In a flood it says yes once a second.

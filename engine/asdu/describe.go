@@ -61,7 +61,7 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 func (a *ASDU) appendHeading(b []byte) []byte {
 	b = appendTexts(b, a.Title(), ", ")
 	if a.Refused() {
-		b = appendTexts(b, "REFUSED: ", refusalWords(uint8(a.Cause)))
+		b = appendTexts(b, "REFUSED: ", a.Refusal())
 	} else {
 		b = append(b, causeWords(uint8(a.Cause))...)
 	}

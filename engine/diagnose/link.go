@@ -10,12 +10,12 @@ import (
 
 type lineState struct {
 	Totals
-	first, last  time.Time
-	dir          [3]int  // DIR by direction: 0 unknown, 1 clear, 2 set
-	polls        [3]bool // by direction
-	started      bool    // a start-up was seen
-	overlaps     int
-	stationReset time.Time // of a balanced link by the controlled station, until the other end has followed
+	first, last time.Time
+	dir         [3]int  // DIR by direction: 0 unknown, 1 clear, 2 set
+	polls       [3]bool // by direction
+	started     bool    // a start-up was seen
+	overlaps    int
+	lonelyReset lonelyReset
 }
 
 type linkState struct {
@@ -126,7 +126,8 @@ func (a *Analyzer) seeRequest(e *trace.Entry, p trace.Pairing, l *linkState) {
 	switch {
 	case request == ft12.ResetLink:
 		a.seeReset(e, l)
-		if !a.completesStart(e) {
+		completesStart := a.pairReset(e)
+		if !completesStart {
 			a.LoseLink(p.Station)
 		}
 	case request == ft12.ResetProcess:
@@ -171,23 +172,29 @@ func (a *Analyzer) seeReset(e *trace.Entry, l *linkState) {
 		return // its dialogues go on, since its other direction may have been reset only now
 	}
 	l.quietAt = time.Time{}
-	a.auditor.Forget(l.Address)
+	a.auditor.Forget(l.Address, "the link was reset")
 }
 
-// completesStart takes a reset. It reports the controlling station's half of a balanced start-up, which may
-// come when the controlled station has done its own and is already sending. Nothing was lost in between.
-func (a *Analyzer) completesStart(e *trace.Entry) bool {
+// pairReset pairs the two resets of a balanced start-up. It reports the controlling station's half where that comes
+// second: the controlled station may already be sending then, and nothing was lost in between.
+func (a *Analyzer) pairReset(e *trace.Entry) bool {
 	const longestStart = 10 * time.Second
 
-	stationReset := a.line.stationReset
-	a.line.stationReset = time.Time{}
-	if e.Frame.Control.Has(ft12.DIR) {
-		return !stationReset.IsZero() && a.log.Since(stationReset) < longestStart
+	this := lonelyReset{at: e.Time, byControlling: e.Frame.Control.Has(ft12.DIR)}
+	last := a.line.lonelyReset
+	isPair := !last.at.IsZero() && last.byControlling != this.byControlling && a.log.Since(last.at) < longestStart
+	if !isPair || !a.tracker.Balanced {
+		a.line.lonelyReset = this
+		return false
 	}
-	if a.tracker.Balanced {
-		a.line.stationReset = e.Time
-	}
-	return false
+	a.line.lonelyReset = lonelyReset{}
+	return this.byControlling
+}
+
+// lonelyReset is one that the other end has not yet followed with its own.
+type lonelyReset struct {
+	at            time.Time
+	byControlling bool
 }
 
 func (a *Analyzer) seePoll(e *trace.Entry, l *linkState) {

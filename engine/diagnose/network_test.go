@@ -85,6 +85,7 @@ func (c *conversation) frame(d trace.Direction, raw []byte) {
 }
 
 func (c *conversation) see(e trace.Entry) {
+	e.Index = len(c.entries)
 	e.Time = c.now
 	e.Connection = c.connection
 	c.See(&e)
@@ -173,5 +174,56 @@ func TestEventsThatGoAgainOnANewConnectionAreMarked(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("%s: %v", script, got)
 		}
+	}
+}
+
+const (
+	interrogate104 = "64 01 06 00 01 00 00 00 00 14"
+	confirm104     = "64 01 07 00 01 00 00 00 00 14"
+	terminate104   = "64 01 0A 00 01 00 00 00 00 14"
+)
+
+func TestTheClientsOfOneServerAreKeptApart(t *testing.T) {
+	c := converse("open; C " + interrogate104 + "; S " + confirm104)
+	first := *c
+	c.step("open", "")
+	c.step("C", interrogate104)
+	c.step("S", confirm104)
+	c.step("S", terminate104)
+	first.now = c.now
+	first.step("S", terminate104)
+	if slices.Contains(codes(c.Analyzer), "unasked-confirmation") {
+		t.Error(codes(c.Analyzer))
+	}
+}
+
+func TestAnAnswerThatACaptureMissedIsNotBlamedOnTheStation(t *testing.T) {
+	const later = "; + 12s; C= 68 04 43 00 00 00"
+	for gap, blamed := range map[string]bool{"": true, "; S gap": false} {
+		found := codes(playNetwork("C " + interrogate104 + gap + later))
+		if slices.Contains(found, "no-confirmation") != blamed {
+			t.Errorf("%q: %v", gap, found)
+		}
+	}
+}
+
+func TestEachRequestThatExpiresAtOneFrameIsCounted(t *testing.T) {
+	a := playNetwork("C 2D 01 06 00 01 00 01 00 00 01; C 2D 01 06 00 01 00 02 00 00 01; + 12s; C= 68 04 43 00 00 00")
+	i := slices.Index(codes(a), "no-confirmation")
+	if i < 0 || a.Findings()[i].Count != 2 {
+		t.Error(a.Findings())
+	}
+}
+
+func TestInALogANewStartMakesTheValuesOld(t *testing.T) {
+	var losses int
+	cfg := testConfig()
+	cfg.Format = trace.Format{ASDU: asdu.Profile104, Protocol: trace.IEC104}
+	cfg.OnLoss = func(asdu.CA, time.Time) { losses++ }
+	c := &conversation{Analyzer: New(cfg), now: bench.Start}
+	c.step("S", "01 01 03 00 01 00 E9 03 00 01")
+	c.frame(trace.TX, apci.StartAct.Frame())
+	if losses != 1 {
+		t.Errorf("%d losses", losses)
 	}
 }

@@ -63,12 +63,13 @@ func TestTheOutcomesOfOthersStayTrueToo(t *testing.T) {
 }
 
 func TestOurHalfOfABalancedStartUpMakesNoValueOld(t *testing.T) {
-	const event = "R 40; T= E5; R 73 01 01 03 01 E9 03 01; T= E5;"
+	const event = "+ 11s; R 40; T= E5; R 73 01 01 03 01 E9 03 01; T= E5;"
 	for script, want := range map[string]int{
 		event + "T C0":              0,
 		event + "+ 11s; T C0":       1,
 		event + "T C0; R= E5; T C0": 1,
-		event + "R 40":              1,
+		"+ 11s; T C0; R= E5;" + event[len("+ 11s;"):] + "T C0": 1,
+		event + "R 40": 1,
 	} {
 		var losses int
 		cfg := testConfig()

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
 )
 
 // primary starts exchanges: with every station of an unbalanced line, or with
@@ -89,7 +90,7 @@ func (p *primary) build(x *exchange, at time.Time) []byte {
 	case x.request == ft12.SendNoReply:
 		address = p.cfg.Size.Broadcast()
 	}
-	return p.cfg.frame(control, address, payload(x.message, at))
+	return p.cfg.frame(control, address, protocol.Payload(x.message, at))
 }
 
 // sent starts the wait for the reply, once the last bit has left.
@@ -100,7 +101,7 @@ func (p *primary) sent(x *exchange, end time.Time) {
 	}
 	p.current = nil
 	p.owed = stragglers{count: 1, until: end.Add(p.cfg.Timeout / 8)} // the stations need a gap
-	finish(x.message, Delivered, end)
+	protocol.Finish(x.message, Delivered, end)
 }
 
 // giveUp ends an exchange that got no usable reply. The station may or may not
@@ -115,16 +116,16 @@ func (p *primary) giveUp(x *exchange, now time.Time) {
 		if p.cfg.Size.Parse(x.raw).IsPrimary() {
 			r.phase = resetLink
 		}
-		finish(x.message, Lost, now)
+		protocol.Finish(x.message, Lost, now)
 	case x.nacks == x.sends && x.message != nil:
 		r.phase = resetLink
-		finish(x.message, Rejected, now)
+		protocol.Finish(x.message, Rejected, now)
 	case x.abandoned():
 		r.phase = resetLink
-		finish(x.message, Lost, now)
+		protocol.Finish(x.message, Lost, now)
 	default:
 		p.backOff(x, now)
-		finish(x.message, Lost, now)
+		protocol.Finish(x.message, Lost, now)
 		p.lose(r, now)
 	}
 }
@@ -155,7 +156,7 @@ func (p *primary) lose(r *remote, now time.Time) {
 func (p *primary) Drop(now time.Time) {
 	if x := p.current; x != nil {
 		p.current = nil
-		finish(x.message, Lost, now)
+		protocol.Finish(x.message, Lost, now)
 	}
 	p.owed = stragglers{}
 	for _, r := range p.remotes {

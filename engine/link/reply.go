@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
 )
 
 // Receive takes a frame as the reply to the present exchange, if it can be one.
@@ -131,11 +132,11 @@ func (p *primary) complete(x *exchange, reply ft12.Reply, hasData bool, now time
 
 	switch {
 	case !served:
-		finish(x.message, Rejected, now)
+		protocol.Finish(x.message, Rejected, now)
 	case x.sends > 1:
-		finish(x.message, Repeated, now)
+		protocol.Finish(x.message, Repeated, now)
 	default:
-		finish(x.message, Delivered, now)
+		protocol.Finish(x.message, Delivered, now)
 	}
 }
 

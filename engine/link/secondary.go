@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/protocol"
 )
 
 // silenceLimit is how long an unbalanced secondary counts its link as up without a frame.
@@ -141,7 +142,7 @@ func (l *local) settle(r Result, now time.Time) {
 	m := l.sent
 	l.sent = nil
 	l.repeated = false
-	finish(m, r, now)
+	protocol.Finish(m, r, now)
 }
 
 func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *Message) {
@@ -188,7 +189,7 @@ func (s *secondary) build(l *local, reply ft12.Reply, m *Message, at time.Time) 
 
 	switch {
 	case m != nil:
-		return s.cfg.frame(control, l.address, payload(m, at))
+		return s.cfg.frame(control, l.address, protocol.Payload(m, at))
 	case !s.cfg.FixedACK && (control == ft12.Control(ft12.Ack) || control == ft12.Control(ft12.NoData)):
 		return ft12.ACK().Raw
 	}

@@ -61,21 +61,6 @@ func Earliest(a, b time.Time) time.Time { return protocol.Earliest(a, b) }
 // Latest returns the later of two times.
 func Latest(a, b time.Time) time.Time { return protocol.Latest(a, b) }
 
-// payload is a message's ASDU, for a frame whose first bit leaves at that time.
-func payload(m *Message, at time.Time) []byte {
-	if m.Stamp != nil {
-		return m.Stamp(at)
-	}
-	return m.ASDU
-}
-
-// finish tells the user the fate of a message, if there is one.
-func finish(m *Message, r Result, now time.Time) {
-	if m != nil && m.Done != nil {
-		m.Done(r, now)
-	}
-}
-
 func drained(u User, station ft12.Address) {
 	if w, watches := u.(Watcher); watches {
 		w.Drained(station)

@@ -27,7 +27,7 @@ func (t *Task) stamped(a asdu.ASDU, at time.Time) []byte {
 	return octets
 }
 
-// noteClock keeps how far an event's time tag lay from its arrival.
+// noteClock keeps an event's time tag and its arrival, for clockAdvice.
 func (m *Master) noteClock(a asdu.ASDU) {
 	if !m.cfg.IEC104 || !a.IsEvent() || len(a.Objects) == 0 {
 		return

@@ -21,6 +21,7 @@ type Waveform struct {
 	Clock           Clock
 	Encoding        string // of its names, where that is a guess or the user's choice
 	Incomplete      bool   // its DAT ends early
+	DataInDoubt     bool   // its DAT is a file of another time
 }
 
 // Clock is what a record of the 2013 edition says about its times, as it wrote it. Otherwise it is empty.

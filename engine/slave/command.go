@@ -59,8 +59,6 @@ func (sec *sector) command(r request) {
 	case o.Select:
 	case stands:
 		accepted = accepted && held.matches(r)
-	case held.cell == c: // its selection has run out
-		accepted = accepted && !c.Select
 	default:
 		accepted = accepted && (!c.Select || r.Type.Base() == asdu.BitstringCommand)
 	}

@@ -132,9 +132,22 @@ func (st *station) signalOverflow(on bool) {
 	if c != nil && c.Type.Base() == asdu.SinglePoint {
 		t = c.Type
 		c.object = o
+		c.showsOverflow = true
 		c.announce()
 	}
 	st.reply(initReplies, asdu.New(t, asdu.Spontaneous, sec.ca, o))
+}
+
+// present is a point's value as this station's master is to see it.
+func (st *station) present(c *cell) asdu.Object {
+	o := c.object
+	if c.showsOverflow {
+		o.Value = 0
+	}
+	if c.showsOverflow && st.events.overflowed {
+		o.Value = 1
+	}
+	return o
 }
 
 // takeEvents returns what is at the head of the buffer, or nil.

@@ -89,7 +89,7 @@ func (w *walk) next() ([]byte, bool) {
 		if c.Type.Base() == asdu.Counter {
 			a.Objects = append(a.Objects, c.frozen)
 		} else {
-			a.Objects = append(a.Objects, c.object)
+			a.Objects = append(a.Objects, w.sector.present(c))
 		}
 	}
 	w.cells = w.cells[n:]
@@ -183,7 +183,7 @@ func (sec *sector) read(r request) {
 		a := r.ASDU
 		a.Type = c.Type.Base()
 		a.SQ = false
-		a.Objects = []asdu.Object{c.object}
+		a.Objects = []asdu.Object{sec.present(c)}
 		return a
 	})
 }

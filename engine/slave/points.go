@@ -20,7 +20,9 @@ type cell struct {
 	timeFlags element.TimeFlags
 	frozen    asdu.Object // of a counter
 	cyclic    bool
-	filter    filter
+	// showsOverflow says that its value was last set by a buffer, of which each redundancy group has its own.
+	showsOverflow bool
+	filter        filter
 
 	rule point.Rule
 	due  time.Time
@@ -197,6 +199,7 @@ func (c *cell) update(o asdu.Object, cause asdu.Cause, force bool) {
 	}
 	o.Time = c.sector.tag().WithFlags(c.timeFlags)
 	c.object = o
+	c.showsOverflow = false
 	if !force && !c.worthAnEvent(old, o) {
 		c.announce()
 		return

@@ -38,6 +38,7 @@ func TestTheAnalysisRefusesWhatItCannotDo(t *testing.T) {
 	withEarthFault(t)
 	expect(t, "record fault.bin --at -95", 2, "no whole cycle before -95 ms")
 	expect(t, "record fault.bin --at NaN", 2, "no whole cycle")
+	expect(t, "record fault.bin --earth-angle 5", 2, "--reactance")
 	expect(t, "record fault.bin --bay 2", 2, "from 1 to 1")
 	expect(t, "record fault.bin --reactance 0.4", 2, "--earth-factor")
 	expect(t, "record fault.bin --reactance -1 --earth-factor 1", 2, "from 0.001 to 10")

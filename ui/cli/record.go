@@ -37,13 +37,8 @@ func (a *app) recordCommand() *cobra.Command {
 	var c *cobra.Command
 	c = a.command("record FILE", "Say what a disturbance record or COMTRADE file shows, or convert it", func(_ context.Context, args []string) error {
 		r.hasAt = c.Flags().Changed("at")
-		if c.Flags().Changed("reactance") != c.Flags().Changed("earth-factor") {
-			return errors.New("a distance needs both --reactance and --earth-factor")
-		}
-		if c.Flags().Changed("reactance") {
-			if err := r.line.Validate(); err != nil {
-				return err
-			}
+		if err := r.checkLine(c.Flags().Changed); err != nil {
+			return err
 		}
 		return a.record(args[0], r)
 	})
@@ -63,6 +58,16 @@ func (a *app) recordCommand() *cobra.Command {
 	f.Float64Var(&r.line.EarthAngle, "earth-angle", 0, "that factor's angle in `DEGREES`")
 	addOutput(c, &r.output, ".cfg (with its .dat), .cff, .csv or .png")
 	return c
+}
+
+func (r recordFlags) checkLine(given func(flag string) bool) error {
+	switch {
+	case given("reactance") && given("earth-factor"):
+		return r.line.Validate()
+	case given("reactance") || given("earth-factor") || given("earth-angle"):
+		return errors.New("a distance needs both --reactance and --earth-factor")
+	}
+	return nil
 }
 
 func (r recordFlags) side() record.Side { return record.Side(!r.secondary) }

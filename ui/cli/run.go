@@ -76,12 +76,12 @@ func (a *app) runSequence(ctx context.Context, name string, o *runFlags) error {
 }
 
 func (a *app) prepareJob(name string, o *runFlags) (j job, err error) {
-	role, err := choose(o.role, string(project.Master), string(project.Slave))
+	_, err = choose(o.role, string(project.Master), string(project.Slave))
 	if err != nil {
 		return j, fmt.Errorf("--role: %w", err)
 	}
 	var old *project.Project
-	j.settings, old, err = a.settings([]project.Role{project.Master, project.Slave}[role])
+	j.settings, old, err = a.settings(project.Role(strings.ToLower(o.role)))
 	if err == nil && o.junit != "" {
 		err = sheet.CheckTarget(o.junit)
 	}

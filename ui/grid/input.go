@@ -123,10 +123,16 @@ func (g *Grid) TappedSecondary(e *fyne.PointEvent) {
 }
 
 // FocusGained implements fyne.Focusable.
-func (g *Grid) FocusGained() { g.focused = true; g.Update() }
+func (g *Grid) FocusGained() {
+	g.focused = true
+	g.Update()
+}
 
 // FocusLost implements fyne.Focusable.
-func (g *Grid) FocusLost() { g.focused = false; g.Update() }
+func (g *Grid) FocusLost() {
+	g.focused = false
+	g.Update()
+}
 
 // TypedRune implements fyne.Focusable.
 func (g *Grid) TypedRune(r rune) {

@@ -105,7 +105,7 @@ func (a *Auditor) followValues(u *asdu.ASDU) {
 	for i := len(a.pending) - 1; i >= 0; i-- {
 		d := a.pending[i]
 		r := d.request
-		if !a.concerns(d, u.CA) {
+		if !a.concerns(d, u.CA) || !a.isOnThisLink(d) {
 			continue
 		}
 		if u.Cause.IsCounterRequested() {

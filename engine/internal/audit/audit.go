@@ -54,7 +54,7 @@ type Auditor struct {
 
 	links      map[protocol.LinkID]*Link
 	stations   map[asdu.CA]*stationState
-	current    []*stationState // those whose values are
+	current    []*stationState // the stations whose values are not yet old
 	pending    []*dialogue
 	ended      []endedCommand // the latest that were terminated without feedback
 	nextExpiry time.Time      // no dialogue's time is up before it

@@ -113,11 +113,11 @@ func (a *Auditor) expectExpiry(d *dialogue) {
 // SawStart tells that a link's start-up was seen, so no request can have preceded the capture.
 func (a *Auditor) SawStart() { a.sawStart = true }
 
-// Forget ends the dialogues of a link that is reset. That is no fault of the station's.
-func (a *Auditor) Forget(link protocol.LinkID) {
+// Forget ends the dialogues of a link, for a reason that is no fault of the station's.
+func (a *Auditor) Forget(link protocol.LinkID, why string) {
 	for _, d := range slices.Clone(a.pending) {
 		if d.report.Station.Link == link {
-			a.end(d, master.Unknown, "the link was reset")
+			a.end(d, master.Unknown, why)
 		}
 	}
 }
@@ -134,11 +134,16 @@ func (a *Auditor) restarted(ca asdu.CA) {
 func (a *Auditor) find(u *asdu.ASDU) *dialogue {
 	for _, d := range a.pending {
 		r := d.request
-		if r.Type == u.Type && a.concerns(d, u.CA) && r.First().IOA == u.First().IOA {
+		if r.Type == u.Type && a.isOnThisLink(d) && a.concerns(d, u.CA) && r.First().IOA == u.First().IOA {
 			return d
 		}
 	}
 	return nil
+}
+
+// isOnThisLink keeps the clients of an IEC 104 server apart. On a serial line, the answer to a broadcast comes on another link.
+func (a *Auditor) isOnThisLink(d *dialogue) bool {
+	return !a.cfg.IEC104 || d.report.Station.Link == a.message.Link
 }
 
 func (a *Auditor) concerns(d *dialogue, ca asdu.CA) bool {

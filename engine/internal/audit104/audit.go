@@ -123,6 +123,7 @@ func (o *Observer) seeNotice(e *trace.Entry) {
 		c.sides[e.Direction].forget()
 		c.sides[e.Direction.Opposite()].forget()
 		c.state = unknownState
+		o.auditor.Forget(linkOf(e), "the capture missed packets")
 	case trace.Closed:
 		o.seeClosing(c, e, why)
 		o.endTransfer(e)
@@ -133,7 +134,7 @@ func (o *Observer) seeNotice(e *trace.Entry) {
 // endTransfer makes the values that came on a connection old, and ends its dialogues.
 func (o *Observer) endTransfer(e *trace.Entry) {
 	o.auditor.LoseLink(linkOf(e))
-	o.auditor.Forget(linkOf(e))
+	o.auditor.Forget(linkOf(e), "the link was reset")
 }
 
 // seeClosing is told why, if it was we who closed.

@@ -89,6 +89,7 @@ func (o *Observer) seeAct(c *connection, e *trace.Entry) {
 	f := e.APCI.Function
 	if f == apci.StartAct && e.Connection == 0 { // in a log, this is all that shows a new connection
 		*c = connection{}
+		o.endTransfer(e)
 	}
 	if f == apci.StartAct && c.state != started {
 		c.state = started

@@ -76,7 +76,7 @@ func (l *Log) Raise(r *Rule, subject uint64, format string, args ...any) {
 
 // RaiseAt is Raise for a finding whose cause is the frame with that index.
 func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
-	if l.HasRaised(r) {
+	if index == l.index && l.HasRaised(r) {
 		return // once a frame is enough
 	}
 	l.raised = append(l.raised, Finding{Rule: *r, Text: l.word(format, args...), First: l.now})

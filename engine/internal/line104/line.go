@@ -131,13 +131,16 @@ func (l *Line) step(ctx context.Context) time.Time {
 	}
 	defer l.publish()
 
-	if l.held && l.tap.Commit() != nil {
-		return time.Now().Add(holdInterval)
+	if l.held {
+		if err := l.tap.Commit(); err != nil {
+			return time.Now().Add(holdInterval)
+		}
+		l.held = false
 	}
-	l.held = false
 
 	wake := l.endpoint.Tick(time.Now())
-	if !l.carryOut(ctx) {
+	asPlanned := l.carryOut(ctx)
+	if !asPlanned {
 		return time.Now() // connections have ended, which the endpoint must act on
 	}
 	return wake

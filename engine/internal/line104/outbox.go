@@ -66,9 +66,12 @@ func (l *Line) carryOut(ctx context.Context) bool {
 		case l.find(a.socket.id) == nil:
 		case a.fault != nil:
 			l.abort(a.socket, a.fault)
-		case !l.write(a.socket, a.build):
-			l.abort(a.socket, errDeaf)
-			asPlanned = false
+		default:
+			hadRoom := l.write(a.socket, a.build)
+			if !hadRoom {
+				l.abort(a.socket, errDeaf)
+				asPlanned = false
+			}
 		}
 	}
 	clear(l.outbox)

@@ -102,7 +102,7 @@ func (c *channel) endTests(r protocol.Result, now time.Time) {
 	tests := c.tests
 	c.tests = nil
 	for _, m := range tests {
-		finish(m, r, now)
+		protocol.Finish(m, r, now)
 	}
 }
 
@@ -119,7 +119,7 @@ func (c *channel) carry(m *protocol.Message, now time.Time) {
 		c.test(now)
 		return
 	}
-	finish(m, protocol.Delivered, now)
+	protocol.Finish(m, protocol.Delivered, now)
 }
 
 // sendRaw keeps the count if the frame has the right number. With a wrong one, the server closes.
@@ -150,10 +150,4 @@ func (c *channel) keepUp(now time.Time) time.Time {
 		return wake
 	}
 	return protocol.Earliest(wake, c.actSent.Add(c.T1))
-}
-
-func finish(m *protocol.Message, r protocol.Result, now time.Time) {
-	if m.Done != nil {
-		m.Done(r, now)
-	}
 }

@@ -57,12 +57,7 @@ func (c *connection) sendData(m *protocol.Message, done func(protocol.Result, ti
 	}
 	send := c.next
 	receive := c.told
-	c.network.Send(c.id, func(at time.Time) []byte {
-		if m.Stamp != nil {
-			return apci.Data(send, receive, m.Stamp(at))
-		}
-		return apci.Data(send, receive, m.ASDU)
-	})
+	c.network.Send(c.id, func(at time.Time) []byte { return apci.Data(send, receive, protocol.Payload(m, at)) })
 	c.count(sentFrame{at: now, done: done})
 }
 

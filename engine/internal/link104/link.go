@@ -73,7 +73,7 @@ type Endpoint interface {
 	Opened(id ID, from Origin, now time.Time)
 	DialFailed(p Path, now time.Time)
 	Receive(id ID, f apci.Frame, now time.Time)
-	// Closed tells of a connection that has ended without the endpoint's word.
+	// Closed tells of a connection that has ended, whichever end closed it.
 	Closed(id ID, now time.Time)
 	// Tick sends what is due, and returns when it next needs a call, or the zero time.
 	Tick(now time.Time) time.Time

@@ -84,3 +84,18 @@ type Watcher interface {
 	// Interrupted tells that we have reset a link that was up, which may cost answers and events.
 	Interrupted(station LinkID, now time.Time)
 }
+
+// Payload is a message's ASDU, for a frame whose first bit leaves at that time.
+func Payload(m *Message, at time.Time) []byte {
+	if m.Stamp != nil {
+		return m.Stamp(at)
+	}
+	return m.ASDU
+}
+
+// Finish tells the user the fate of a message, if there is one.
+func Finish(m *Message, r Result, now time.Time) {
+	if m != nil && m.Done != nil {
+		m.Done(r, now)
+	}
+}

@@ -1,6 +1,7 @@
 package archive
 
 import (
+	"math"
 	"sort"
 	"sync"
 
@@ -13,6 +14,9 @@ import (
 type ref uint64
 
 func refOf(frame, object int) ref { return ref(frame<<8 | object) }
+
+// nowhere stands for a row that cannot be read. No session has its frame.
+const nowhere ref = math.MaxInt32 << 8
 
 func (r ref) frame() int  { return int(r >> 8) }
 func (r ref) object() int { return int(r & 0xFF) }
@@ -66,12 +70,15 @@ func (l *Listing) Advance() (more bool, err error) {
 		return false, nil
 	}
 
-	var rows []ref
-	rows, l.scanned, err = l.read(l.scanned)
+	rows, to, err := l.read(l.scanned)
+	if err != nil { // the next call tries the same block, so that none is left out
+		return false, err
+	}
+	l.scanned = to
 	if len(rows) > 0 {
 		l.add(rows)
 	}
-	return err == nil && l.scanned < l.archive.End(), err
+	return l.scanned < l.archive.End(), nil
 }
 
 // read returns the rows of the next block that can hold any, and where it stopped.
@@ -121,8 +128,12 @@ func (l *Listing) rowsOf(i int) []ref {
 	if l.reread == nil || len(l.reread) == keptReread {
 		l.reread = map[int][]ref{}
 	}
-	l.reread[i], _, _ = l.read(l.stretches[i].from) // what cannot be read shows as noise
-	return l.reread[i]
+	rows, _, err := l.read(l.stretches[i].from)
+	if err != nil {
+		return nil
+	}
+	l.reread[i] = rows
+	return rows
 }
 
 func (l *Listing) appendRows(rows []ref, e *trace.Entry) []ref {
@@ -156,7 +167,7 @@ func (l *Listing) at(row int) ref {
 	rows := l.rowsOf(i)
 	within := row - l.stretches[i].firstRow
 	if within >= len(rows) {
-		return refOf(l.stretches[i].to-1, 0)
+		return nowhere
 	}
 	return rows[within]
 }

@@ -23,7 +23,7 @@ func TestAConductorIsToldByItsFieldAndThenByItsName(t *testing.T) {
 		"Channel 7|A|B": L2, "IA|A|C": L3, "x|V|L1-E": L1, "x|V|V3": L3, "x|A|G": Neutral, "x|A|2": L2,
 		"IL2": L2, "Ic|A|1": L3, "I1|A|7": L1, "J1 -IB ": L2, "IA_G1": L1, "Ib2": L2, "V_CN": L3, "UL1E": L1, "U L2-N": L2, "Iс_ВЛ1": L3,
 		"3I0": Neutral, "3Uo_1СШ": Neutral, "VEN": Neutral, "Current L3|A": L3, "Phase B current|A": L2, "220kV母线I_Ua": L1,
-		"U12": noPhase, "UL12": noPhase, "U32|V|1": noPhase, "UAB": noPhase, "Voltage L1-L2|V": noPhase, "Battery|V|AC": noPhase,
+		"U12": noPhase, "UL12": noPhase, "U32|V|1": noPhase, "UAB": noPhase, "Ua-b": noPhase, "VS-T": noPhase, "Voltage L1-L2|V": noPhase, "Battery|V|AC": noPhase,
 		"J1 Ia|A|_": noPhase, "Vag Mag": noPhase, "VDC_G1": noPhase, "Bus": noPhase,
 	} {
 		if got := conductor(recordOf(text).Analog[0]); got != want {

@@ -72,7 +72,7 @@ var (
 	// fieldMark is a phase field, as in A, L1-E or V1.
 	fieldMark = regexp.MustCompile(`(?i)^[IUV]?(L?[123]|` + letterMark + `|[NEG])` + toEarth + `$`)
 	// notAWave names what a relay worked out, and voltages between phases.
-	notAWave = regexp.MustCompile(`(?i)(?:^|` + edge + `)(?:mag|magnitude|angle|rms|[UV]?_?(?:AB|BC|CA|AC|L[123]-?L?[123]))(?:$|` + edge + `)`)
+	notAWave = regexp.MustCompile(`(?i)(?:^|` + edge + `)(?:mag|magnitude|angle|rms|[UV]?_?(?:A-?[BC]|B-?C|C-?A|R-?[ST]|S-?T|T-?R|L[123]-?L?[123]))(?:$|` + edge + `)`)
 )
 
 // named is what a channel's name says.

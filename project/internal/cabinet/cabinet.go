@@ -79,6 +79,7 @@ func (c Cabinet) joinWithData(cfg storage.FileInfo, text []byte, o record.Option
 		w, err := o.ReadCOMTRADE(text, f.Data())
 		if err == nil && !w.Incomplete && record.IsData(f.Data()) {
 			w.Notes = append(w.Notes, fmt.Sprintf("The samples are those of file %d.", info.IOA))
+			w.DataInDoubt = info.Time != cfg.Time
 			return w
 		}
 	}

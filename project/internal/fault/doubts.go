@@ -11,6 +11,9 @@ import (
 func (s *study) doubt(sentence string) { s.doubts = append(s.doubts, sentence) }
 
 func (s *study) listDoubts() {
+	if s.Meter.w.DataInDoubt {
+		s.doubt("The samples come from a file with another time than the CFG, and may be another record's.")
+	}
 	s.doubtChannels()
 	s.doubtScale()
 	s.doubtGaps()
@@ -42,8 +45,9 @@ func (s *study) doubtChannels() {
 	case s.Verdict == Steady:
 	case len(voltages) > 0:
 		s.doubt("It lacks the voltage of " + phaseList(voltages) + ".")
-	case s.Bay.GuessedVoltages:
-		s.doubt(fmt.Sprintf("That the voltages of %s belong to this bay is a guess.", strings.TrimSpace(s.voltages[bay.L1].channel.Name)))
+	}
+	if live := s.voltages.live(); s.Bay.GuessedVoltages && s.Verdict > Steady && len(live) > 0 {
+		s.doubt(fmt.Sprintf("That the voltages of %s belong to this bay is a guess.", strings.TrimSpace(live[0].channel.Name)))
 	}
 }
 

@@ -237,3 +237,23 @@ func TestALoadThatAFaultDisplacesIsNoEarthCurrent(t *testing.T) {
 	fault.currents[bay.L3] = -1500
 	fixture.Contains(t, Analyse(plainRecorder.record(usual.healthy(0), fault, opened(0.2)), nil).Summary(), "L2 to L3, 1.5 kA")
 }
+
+func TestAReclosureAfterASecondStrikeIsNotPutBeforeIt(t *testing.T) {
+	rec := withoutOffset()
+	rec.length = 1.1
+	w := rec.record(usual.healthy(0), usual.faulted(0.05, kinds[0]), usual.healthy(0.15), usual.faulted(0.45, kinds[0]), cleared(0.53), usual.healthy(0.9))
+	fixture.Contains(t, Analyse(w, nil).Summary(), "ms. The fault came back after 300 ms.")
+}
+
+func TestADipThatTheBaysOwnLoadCausesIsASwitching(t *testing.T) {
+	motor := stage{from: 0.1, currents: balanced(380), voltages: balanced(0.87 * phaseVolts)}
+	fixture.Equal(t, Analyse(plainRecorder.record(usual.healthy(0), motor), nil).Verdict, Switching)
+}
+
+func TestAGuessOfTheVoltagesIsSaid(t *testing.T) {
+	w := earthFault()
+	b := bay.Find(w)[0]
+	b.GuessedVoltages = true
+	b.Voltages[bay.L1] = bay.None
+	fixture.Contains(t, strings.Join(Analyse(w, &b).Limits(Line{}), " "), "voltages of UL2 belong to this bay is a guess")
+}

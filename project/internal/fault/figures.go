@@ -33,7 +33,7 @@ func (a *Analysis) Figures(line Line) []Figure {
 		value(label, a.sinceTrigger(t), Measured{Value: t, Window: phasor.Window{From: since, To: t}})
 	}
 
-	value("Load", Amount(a.Load.Value, "A"), a.Load)
+	value("Load", amount(a.Load.Value, "A"), a.Load)
 	if a.Verdict == Steady || a.Verdict == Swing {
 		return figures
 	}
@@ -61,7 +61,7 @@ func (a *Analysis) Figures(line Line) []Figure {
 }
 
 func (a *Analysis) lowestVoltageText() string {
-	text := Amount(a.Event.Voltage.Value, "V")
+	text := amount(a.Event.Voltage.Value, "V")
 	if a.Voltage.Value > a.Event.Voltage.Value {
 		text += " (" + a.voltageShare() + ")"
 	}

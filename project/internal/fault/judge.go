@@ -174,7 +174,9 @@ func (s *study) judgeDip() Verdict {
 	case len(low) == 1 && len(high) == 2:
 		s.Event.Phases = low
 		s.Event.Earth = ToEarth
-		s.Event.Current.Value = cmplx.Abs(s.during.currents[low[0]])
+		if s.Event.Current.Known() {
+			s.Event.Current.Value = cmplx.Abs(s.during.currents[low[0]])
+		}
 		s.Event.currents = phasor.Set{} // they tell no distance
 		s.doubt("The voltages show this fault, as in an unearthed or compensated network. It may lie on another feeder.")
 		return Faulted

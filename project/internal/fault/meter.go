@@ -23,9 +23,7 @@ type Meter struct {
 	reference int // the channel against which angles are given
 }
 
-// NewMeter finds a record's frequency.
-func NewMeter(w *record.Waveform) *Meter { return newMeter(w, bay.Find(w)) }
-
+// newMeter finds a record's frequency.
 func newMeter(w *record.Waveform, bays []bay.Bay) *Meter {
 	const lowest, highest = 10, 500 // Hz
 

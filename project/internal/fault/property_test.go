@@ -98,7 +98,7 @@ func TestSteadyPhasorsAreWithinAPercentAndADegree(t *testing.T) {
 		n.load = degrees(between(r, 300, 400), between(r, -180, 180))
 		fault := n.faulted(0.15, kinds[seed%len(kinds)])
 		w := rec.record(n.healthy(0), fault)
-		meter := NewMeter(w)
+		meter := newMeter(w, bay.Find(w))
 		unit := 1.0
 		if rec.kilo {
 			unit = 1000

@@ -176,8 +176,13 @@ func (s *study) findDip() {
 		return
 	}
 
+	switching := *s.Analysis
 	s.describe(spells[0], voltages)
 	s.Verdict = s.judgeDip()
+	isItsDoing := switching.Verdict == Switching && math.Abs(s.Event.Start-switching.Event.Start) < s.period
+	if s.Verdict == Dip && isItsDoing { // this bay's own current pulled the voltage down
+		*s.Analysis = switching
+	}
 }
 
 // hasVoltage is false for a dead line, whose noise would dip all the time.

@@ -67,6 +67,11 @@ func (s *study) findReclosure(spells []spell) {
 		return
 	}
 
+	deadTime := s.tracks.Time(flowing[0].first) - 3*s.period
+	if e.Returned < deadTime { // that reclosure follows a later fault
+		return
+	}
+
 	// A track shows a small current long before it has risen, so its first cycles give the size of the step.
 	back := flowing[0]
 	back.peak = greatest(faulted, min(back.first+phasor.StepsPerCycle, back.after-1))

@@ -9,8 +9,8 @@ import (
 	"probe101/project/internal/bay"
 )
 
-// Amount writes a value to two or three digits, in kilo where that is shorter: "3.1 kA", "198 A".
-func Amount(v float64, unit string) string {
+// amount writes a value to two or three digits, in kilo where that is shorter: "3.1 kA", "198 A".
+func amount(v float64, unit string) string {
 	switch {
 	case v >= 99_950:
 		return fmt.Sprintf("%.0f k%s", v/1000, unit)
@@ -67,11 +67,11 @@ func (e Event) kind() string {
 func (e Event) size() string {
 	switch {
 	case e.Current.Known() && e.Clipped:
-		return "over " + Amount(e.Current.Value, "A")
+		return "over " + amount(e.Current.Value, "A")
 	case e.Current.Known():
-		return Amount(e.Current.Value, "A")
+		return amount(e.Current.Value, "A")
 	case e.Peak.Known():
-		return Amount(e.Peak.Value, "A") + " peak"
+		return amount(e.Peak.Value, "A") + " peak"
 	}
 	return "current unknown"
 }
@@ -135,7 +135,7 @@ func (a *Analysis) Summary() string {
 		if a.Load.Value < 0.005 {
 			return "No fault: the record shows no current."
 		}
-		return "No fault: the record shows a load of " + Amount(a.Load.Value, "A") + "."
+		return "No fault: the record shows a load of " + amount(a.Load.Value, "A") + "."
 	case Switching:
 		return "No fault: a switching at " + a.sinceTrigger(e.Start) + a.step() + "."
 	case Dip:
@@ -156,7 +156,7 @@ func (a *Analysis) step() string {
 	if !a.Load.Known() || !a.Event.Current.Known() {
 		return ""
 	}
-	return fmt.Sprintf(" took the current from %s to %s", Amount(a.Load.Value, "A"), Amount(a.Event.Current.Value, "A"))
+	return fmt.Sprintf(" took the current from %s to %s", amount(a.Load.Value, "A"), amount(a.Event.Current.Value, "A"))
 }
 
 func (a *Analysis) dipSummary() string {
@@ -186,10 +186,12 @@ func (e Event) course() string {
 	case clearing != "":
 		return clearing + "."
 	case reclosing != "":
-		return strings.ToUpper(reclosing[:1]) + reclosing[1:] + "."
+		return capital(reclosing) + "."
 	}
 	return ""
 }
+
+func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 func (e Event) clearing() string {
 	trip := e.Signals[bay.Trip]

@@ -172,7 +172,9 @@ func saveRaw(e host.Env, f transfer.File) {
 }
 
 func (s *screen) forget(info storage.FileInfo) {
-	s.Confirm("Remove the file from the project?", "The station may no longer have it, and then it is gone for good.", "Remove", func() {
+	text := fmt.Sprintf("It is file %s, name %d, of %d octets. The station may no longer have it, and then it is gone for good.",
+		s.Session().Points().Address(info.IOA), info.NOF, info.Length)
+	s.Confirm("Remove the file from the project?", text, "Remove", func() {
 		s.listed = time.Time{}
 		s.Fail(s.Project().DeleteFile(info))
 	})

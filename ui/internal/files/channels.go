@@ -17,6 +17,7 @@ import (
 type channelForm struct {
 	*kit.Form
 	bays                        []project.Bay
+	sure                        *widget.Check
 	bay                         *widget.Select
 	currents, voltages, signals [4]*widget.Select
 }
@@ -60,6 +61,7 @@ func (f *channelForm) build(w *record.Waveform) fyne.CanvasObject {
 	f.Terse = true
 	f.bay = f.Choice("Bay", names, names[0], "")
 	kit.SetEnabled(len(names) > 1, f.bay)
+	f.sure = f.Box("These voltages belong to this bay", true, "")
 	top := f.Rows
 
 	left := kit.NewRows()
@@ -73,7 +75,10 @@ func (f *channelForm) build(w *record.Waveform) fyne.CanvasObject {
 		f.voltages[i] = f.choice("Voltage "+project.Conductor(i).String(), analogue)
 	}
 	for i := range f.signals {
-		f.Rows = []*fyne.Container{left, right}[i%2]
+		f.Rows = left
+		if i%2 == 1 {
+			f.Rows = right
+		}
 		f.signals[i] = f.choice(project.SignalRole(i).String(), digital)
 	}
 	return container.NewVBox(top, container.NewGridWithColumns(2, left, right))
@@ -85,6 +90,7 @@ func (f *channelForm) choice(label string, options []string) *widget.Select {
 
 // show sets the choices. The first option of each is none.
 func (f *channelForm) show(b project.Bay) {
+	f.sure.SetChecked(!b.GuessedVoltages)
 	for i := range b.Currents {
 		f.currents[i].SetSelectedIndex(b.Currents[i] + 1)
 		f.voltages[i].SetSelectedIndex(b.Voltages[i] + 1)
@@ -99,6 +105,7 @@ func (f *channelForm) read() project.Bay {
 		b.Voltages[i] = f.voltages[i].SelectedIndex() - 1
 		b.Signals[i] = f.signals[i].SelectedIndex() - 1
 	}
+	b.GuessedVoltages = !f.sure.Checked
 	return b
 }
 

@@ -21,6 +21,7 @@ type basis struct {
 	project     *project.Project
 	multiplyRFA bool
 	choices     int
+	files       int // a CFG is read with a DAT, which may come after it
 }
 
 // of is empty for a file that is no disturbance record, and while it has not been read.
@@ -28,7 +29,12 @@ func (d *digest) of(f storage.FileInfo) string { return d.short[f.ID] }
 
 // advance starts on the latest file that has not been read.
 func (d *digest) advance(files []storage.FileInfo, choices int) {
-	now := basis{project: d.Project(), multiplyRFA: d.Project().Settings().MultiplyRFA, choices: choices}
+	now := basis{
+		project:     d.Project(),
+		multiplyRFA: d.Project().Settings().MultiplyRFA,
+		choices:     choices,
+		files:       len(files),
+	}
 	if now != d.basis {
 		d.basis = now
 		d.short = map[int64]string{}
@@ -61,6 +67,9 @@ func (d *digest) read(f storage.FileInfo) {
 func shortForm(p *project.Project, f storage.FileInfo) string {
 	content, _ := p.Decode(f, p.Settings().RecordOptions()) // the viewer says what is wrong with a file
 	for _, w := range content.Waveforms {
+		if w.DataInDoubt {
+			return "Its samples may be another record's"
+		}
 		if w.Frequency != 0 {
 			a := analyse(p, w).analysis
 			return a.Short() + a.Caveat()

@@ -72,7 +72,8 @@ func arrows(symbol string, t project.ThreePhase) []chart.Arrow {
 func (p *phasorPane) row(i int) grid.Row {
 	cells := []string{phasorRows[i]}
 	for _, t := range []project.ThreePhase{p.currents, p.voltages} {
-		phasor := append(t.Conductors[:], t.Positive, t.Negative, t.Zero)[i]
+		byRow := append(t.Conductors[:], t.Positive, t.Negative, t.Zero)
+		phasor := byRow[i]
 		cells = append(cells, figure(phasor.RMS), angleText(phasor.Angle))
 	}
 	return grid.Row{Cells: cells}

@@ -58,7 +58,8 @@ func (v *verdict) MinSize(objects []fyne.CanvasObject) fyne.Size {
 func (v *verdict) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	const mostShare = 0.36
 
-	top, plot := objects[0], objects[1]
+	top := objects[0]
+	plot := objects[1]
 	top.Resize(fyne.NewSize(size.Width, top.Size().Height)) // wrapped text knows its height only once it has its width
 	height := min(v.content.MinSize().Height, mostShare*size.Height, size.Height-plot.MinSize().Height)
 	top.Resize(fyne.NewSize(size.Width, height))

@@ -1,6 +1,7 @@
 package operate
 
 import (
+	"errors"
 	"fmt"
 	"image/color"
 	"strings"
@@ -39,6 +40,7 @@ type Controls struct {
 
 	env         host.Env
 	point       point.Point
+	list        *point.List // that it was taken from
 	mode, pulse *widget.Select
 	test        *widget.Check
 	value       *widget.Entry // of a set point
@@ -55,6 +57,7 @@ func NewControls(e host.Env, p point.Point) *Controls {
 	c := &Controls{
 		env:   e,
 		point: p,
+		list:  e.Session().Points(),
 		mode:  kit.Select(modeNames, nil),
 		pulse: kit.Select(pulseNames, nil),
 		test:  widget.NewCheck("Test bit", nil),
@@ -96,6 +99,11 @@ func (c *Controls) buttons() fyne.CanvasObject {
 }
 
 func (c *Controls) send(wire float64) {
+	if c.list != c.env.Session().Points() {
+		c.env.Fail(errors.New("the point list has just changed, so nothing was sent: look at the point again"))
+		return
+	}
+
 	command := master.Command{
 		Point:     c.point,
 		Value:     wire,

@@ -26,11 +26,12 @@ type panel struct {
 	past       *past
 	toTrend    func()
 
-	key      point.Key
-	shown    bool
-	builtFor *project.Session
-	wasLive  bool
-	update   func() // of the controls
+	key       point.Key
+	shown     bool
+	builtFor  *project.Session
+	builtFrom *point.List
+	wasLive   bool
+	update    func() // of the controls
 }
 
 func newPanel(e host.Env, toTrend func()) *panel {
@@ -62,7 +63,7 @@ func (p *panel) blank() {
 }
 
 func (p *panel) isCurrent() bool {
-	return p.builtFor == p.Session() && p.wasLive == (p.OnScreen() != nil)
+	return p.builtFor == p.Session() && p.builtFrom == p.Session().Points() && p.wasLive == (p.OnScreen() != nil)
 }
 
 func (p *panel) show(pt point.Point) {
@@ -73,6 +74,7 @@ func (p *panel) show(pt point.Point) {
 	p.key = pt.Key()
 	p.shown = true
 	p.builtFor = p.Session()
+	p.builtFrom = p.Session().Points()
 	p.wasLive = p.OnScreen() != nil
 	p.title.SetText(title)
 

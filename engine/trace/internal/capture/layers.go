@@ -14,14 +14,15 @@ type usualLayers struct {
 
 // decode returns a packet's layers, which are valid until the next. Either may be nil.
 func (u *usualLayers) decode(p packet) (gopacket.NetworkLayer, gopacket.TransportLayer) {
-	if u.fit(p) {
+	isUsual := u.fill(p)
+	if isUsual {
 		return &u.ip, &u.tcp
 	}
 	decoded := gopacket.NewPacket(p.data, p.link, gopacket.DecodeOptions{Lazy: true, NoCopy: true})
 	return decoded.NetworkLayer(), decoded.TransportLayer()
 }
 
-func (u *usualLayers) fit(p packet) bool {
+func (u *usualLayers) fill(p packet) bool {
 	const version4 = 4
 
 	octets := p.data
