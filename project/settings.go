@@ -1,6 +1,7 @@
 package project
 
 import (
+	"fmt"
 	"time"
 
 	"probe101/engine/point"
@@ -103,4 +104,12 @@ func (p *Project) Override(s Settings, points []point.Point) { p.use(settings.As
 func (p *Project) use(plan settings.Plan, points []point.Point) {
 	p.site.Catalog.Use(plan, points)
 	p.pointsChanged()
+}
+
+// Counted gives a number with its noun, as in "1 event" and "2 events".
+func Counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -67,7 +68,12 @@ func (a *app) demoWindow(s project.Settings) error {
 	if err := p.Close(); err != nil {
 		return err
 	}
-	return a.Window(p.Path(), true)
+
+	err = a.Window(p.Path(), true)
+	if errors.Is(err, errors.ErrUnsupported) {
+		_ = os.Remove(p.Path()) // nothing was recorded, and the tour makes its own
+	}
+	return err
 }
 
 func isWorthTouring(e *trace.Entry) bool {

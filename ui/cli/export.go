@@ -39,7 +39,7 @@ func (a *app) export(ctx context.Context, p *project.Project, path string, numbe
 	if err != nil {
 		return err
 	}
-	a.say("Wrote %d rows to %s", rows, path)
+	a.say("Wrote %s to %s", project.Counted(rows, "row"), path)
 	return nil
 }
 

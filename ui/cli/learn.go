@@ -62,7 +62,7 @@ func (a *app) learnToFile(ctx context.Context, p *project.Project, path string, 
 	if err != nil {
 		return err
 	}
-	a.say("Wrote %d points to %s. The column “inferred” names what is not sure.", len(lesson.Points), path)
+	a.say("Wrote %s to %s. The column “inferred” names what is not sure.", project.Counted(len(lesson.Points), "point"), path)
 	return nil
 }
 
@@ -76,6 +76,6 @@ func (a *app) learnToProject(ctx context.Context, p *project.Project, numbers []
 		return err
 	}
 	a.sayAll("Note", merged.Kept)
-	a.say("Added %d points and filled in %d; the project has %d.", merged.Added, merged.Changed, len(merged.Points))
+	a.say("Added %s and filled in %d; the project has %d.", project.Counted(merged.Added, "point"), merged.Changed, len(merged.Points))
 	return nil
 }

@@ -162,7 +162,7 @@ func (a *app) importPoints(l *listFlags, path string, replace bool) error {
 		if err := storeList(p, list, replace); err != nil {
 			return err
 		}
-		a.say("Imported %d points; the project has %d.", len(list.Points), len(p.Points()))
+		a.say("Imported %s; the project has %d.", project.Counted(len(list.Points), "point"), len(p.Points()))
 		return l.done()
 	})
 }

@@ -57,7 +57,8 @@ func (a *app) replay(ctx context.Context, o *slaveFlags) error {
 	}
 
 	return a.simulate(o, s, recording.Points, func(live *project.Live) error {
-		a.say("Replaying %s, once a master has a link: %d events in %s.", recording.Title(), recording.Events, project.SpanText(recording.Span.Round(time.Second)))
+		a.say("Replaying %s, once a master has a link: %s in %s.",
+			recording.Title(), project.Counted(recording.Events, "event"), project.SpanText(recording.Span.Round(time.Second)))
 		return a.play(ctx, live, recording, o)
 	})
 }

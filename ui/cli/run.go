@@ -207,7 +207,7 @@ func (a *app) handOver(ctx context.Context, live *project.Live) {
 		}
 	}
 	if waiting > 0 {
-		a.say("Warning: no master fetched the last %d events.", waiting)
+		a.say("Warning: no master fetched the last %s.", project.Counted(waiting, "event"))
 	}
 	a.stay(ctx, live, time.Second) // for the answers to its last request
 }

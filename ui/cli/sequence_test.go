@@ -80,7 +80,7 @@ func TestAnUnknownOutcomeEndsARunThatIsToKeepGoing(t *testing.T) {
 	workplace(t, "list.csv", breakerList, "a.seq", "command 46 6001 on\ncommand 46 6001 off\n")
 	on := slave104(t, "--points list.csv --no-confirmation --no-termination")
 	output := expect(t, "run a.seq --yes --keep-going --json --confirm-timeout 1s --project job.p101"+on, 3, `"uncertain":true`)
-	expect(t, "export job.p101 --what commands -o sent.csv", 0, "Wrote 1 rows")
+	expect(t, "export job.p101 --what commands -o sent.csv", 0, "Wrote 1 row to")
 	if !strings.Contains(output, `"line":2,"step":"command 46 6001 off","result":"skip"`) {
 		t.Error(output)
 	}

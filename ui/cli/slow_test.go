@@ -73,7 +73,7 @@ func TestARestartInAnInterrogationIsNoSuccessAndLeavesOldValues(t *testing.T) {
 	workplace(t)
 	port := playStation(t, answering("20", "28 64 01 07 01 0000 14", "28 03 01 14 01 B90B 01", "08 46 01 04 01 0000 00"))
 	expect(t, "master interrogate --project job.p101 --port "+port, 3, "incomplete")
-	expect(t, "export job.p101 --what values -o values.jsonl", 0, "1 rows")
+	expect(t, "export job.p101 --what values -o values.jsonl", 0, "1 row to")
 	values, err := os.ReadFile("values.jsonl")
 	must(t, err)
 	if !bytes.Contains(values, []byte(`"old_since":`)) || !bytes.Contains(values, []byte(`"remark":"unlisted, old since`)) {

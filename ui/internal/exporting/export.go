@@ -94,7 +94,7 @@ func write(e host.Env, path string, r export.Request, allSessions bool) {
 		rows, err = export.Write(ctx, p, path, r)
 		return err
 	}
-	e.Work("Exporting", job, func() { e.Inform("Exported", fmt.Sprintf("Wrote %d rows to %s", rows, path)) })
+	e.Work("Exporting", job, func() { e.Inform("Exported", fmt.Sprintf("Wrote %s to %s", project.Counted(rows, "row"), path)) })
 }
 
 // Report asks what the test report is to hold, and where it goes.

@@ -145,7 +145,8 @@ func (s *screen) remove(info project.SessionInfo) {
 			s.ShowStored(project.SessionInfo{})
 		}
 	}
-	text := fmt.Sprintf("%s, with its %d frames and %d events, will be gone for good.", info.Title(), info.Frames(), info.Events)
+	text := fmt.Sprintf("%s, with its %s and %s, will be gone for good.",
+		info.Title(), project.Counted(info.Frames(), "frame"), project.Counted(info.Events, "event"))
 	s.Confirm("Delete this session?", text, "Delete", func() { s.Work("Deleting", job, done) })
 }
 
