@@ -3,6 +3,7 @@ TAGS := migrated_fynedo,no_animations,no_emoji
 BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon-dev
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 5m
+WINDOWS_PACKAGES := ./...
 
 .PHONY: run build test test-windows lint cross bench soak fuzz dist screenshots
 
@@ -21,7 +22,7 @@ test:
 
 test-windows:
 	@scripts/need wine wine64 gcc-mingw-w64-x86-64
-	scripts/test-windows
+	scripts/test-windows $(WINDOWS_PACKAGES)
 
 lint:
 	@scripts/need $(BUILD_PACKAGES)
@@ -30,7 +31,7 @@ lint:
 	go build -tags $(TAGS) -o bin/probe101 .
 
 cross:
-	for system in linux windows darwin; do CGO_ENABLED=0 GOOS=$$system go build -tags nogui -o /dev/null . || exit 1; done
+	for system in linux windows darwin; do CGO_ENABLED=0 GOOS=$$system go build -trimpath -tags nogui -o /dev/null . || exit 1; done
 
 bench:
 	@scripts/need gcc libc6-dev tshark
