@@ -29,12 +29,7 @@ type flood struct {
 	sent, acknowledged, received int
 }
 
-func newFlood(t testing.TB) *flood {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
-	t.Cleanup(func() { _ = listener.Close() })
-	return &flood{listener: listener}
-}
+func newFlood(t testing.TB) *flood { return &flood{listener: listen(t)} }
 
 func (f *flood) address() string { return "tcp://" + f.listener.Addr().String() }
 

@@ -117,11 +117,13 @@ func (m *Meter) ThreePhase(channels bay.Channels, t float64, side record.Side) T
 	var result ThreePhase
 	var all [4]complex128
 	reference := cmplx.NaN()
+	if len(m.w.Analog) > 0 {
+		reference = m.referenceAt(t)
+	}
 	for phase, channel := range channels {
 		all[phase] = cmplx.NaN()
 		if channel != bay.None {
 			all[phase] = m.before(m.plain(channel, side), t)
-			reference = m.referenceAt(t)
 		}
 		result.Conductors[phase] = against(all[phase], reference)
 	}

@@ -81,7 +81,8 @@ func (s *study) ratedCurrent() float64 {
 
 // findEvent looks for the most telling thing first.
 func (s *study) findEvent() {
-	if s.beginsInFault() {
+	s.findOpeningFault()
+	if s.Verdict == Faulted {
 		return
 	}
 	s.findRise()
@@ -205,15 +206,15 @@ func (s *study) findDrop() {
 	}
 }
 
-// beginsInFault describes a fault that is there from the first cycle, with nothing before it to compare with.
-func (s *study) beginsInFault() bool {
+// findOpeningFault describes a fault that is there from the first cycle, with nothing before it to compare with.
+func (s *study) findOpeningFault() {
 	const remaining = 0.3 // of the fault current, once it has ended
 
 	level := s.series(s.watched(), func(t *trace, step int) float64 { return t.sizes[step] })
 	opening := level[s.first]
 	spells := spellsOf(level, remaining*opening)
 	if len(spells) == 0 || opening < remaining*peakOf(level) || !s.firstCycleIsFaulted(spells[0].ended) {
-		return false
+		return
 	}
 
 	s.before = state{}
@@ -224,5 +225,4 @@ func (s *study) beginsInFault() bool {
 	s.Verdict = Faulted
 	s.classify()
 	s.findReclosure(spells)
-	return true
 }

@@ -94,10 +94,10 @@ func (s *study) flowAfterDeadTime(faulted []*trace, fault spell) []spell {
 
 	var dead int
 	for step := fault.after; step < len(level); step++ {
-		if level[step] >= threshold {
+		switch { // a step that was not measured is neither
+		case level[step] >= threshold:
 			dead = 0
-		}
-		if level[step] < threshold {
+		case level[step] < threshold:
 			dead++
 		}
 		if dead == deadSteps {

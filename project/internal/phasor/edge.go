@@ -56,13 +56,9 @@ func (s Signal) IsClipped(w Window, f Hertz) bool {
 		fullScale    = 32767
 	)
 
+	counts := Signal{Times: s.Times, Counts: s.Counts, A: 1}
+	top := counts.Peak(w)
 	first, end := s.Within(w)
-	var top float64
-	for _, count := range s.Counts[first:end] {
-		if math.Abs(count) > top {
-			top = math.Abs(count)
-		}
-	}
 
 	// A sine falls by 3 % within a twelfth of a cycle around its crest, which is over a count for any but a tiny wave.
 	longest := f.Period() / 12

@@ -16,20 +16,13 @@ type model struct {
 
 // fitted is a model's best match.
 type fitted struct {
-	harmonics []complex128 // from the fundamental on; none if there is no match
-	offset    float64      // in the middle of the window
-	residual  float64      // the RMS of what the model leaves unexplained
-}
-
-func (f fitted) fundamental() complex128 {
-	if len(f.harmonics) == 0 {
-		return cmplx.NaN()
-	}
-	return f.harmonics[0]
+	harmonics Spectrum // empty if there is no match
+	offset    float64  // in the middle of the window
+	residual  float64  // the RMS of what the model leaves unexplained
 }
 
 // impurity is the residual as a share of the fundamental.
-func (f fitted) impurity() float64 { return f.residual / cmplx.Abs(f.fundamental()) }
+func (f fitted) impurity() float64 { return f.residual / cmplx.Abs(f.harmonics.Fundamental()) }
 
 // samples are those of a window that a fit uses.
 type samples struct {

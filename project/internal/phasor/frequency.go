@@ -54,8 +54,8 @@ func (s Signal) frequencyFrom(start float64, nominal Hertz) (f Hertz, impurity f
 	m := model{frequency: nominal, harmonics: usualHarmonics}
 	for range rounds {
 		period := m.frequency.Period()
-		first := m.fit(s, m.frequency.CycleBefore(start+period)).fundamental()
-		second := m.fit(s, m.frequency.CycleBefore(start+2*period)).fundamental()
+		first := m.fit(s, m.frequency.CycleBefore(start+period)).harmonics.Fundamental()
+		second := m.fit(s, m.frequency.CycleBefore(start+2*period)).harmonics.Fundamental()
 		turns := cmplx.Phase(second/first) / (2 * math.Pi)
 		m.frequency += Hertz(turns / period)
 

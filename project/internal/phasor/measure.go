@@ -12,7 +12,12 @@ const usualHarmonics = 7
 type Spectrum []complex128
 
 // Fundamental is the first harmonic.
-func (s Spectrum) Fundamental() complex128 { return fitted{harmonics: s}.fundamental() }
+func (s Spectrum) Fundamental() complex128 {
+	if len(s) == 0 {
+		return cmplx.NaN()
+	}
+	return s[0]
+}
 
 // Share is a harmonic as a part of the fundamental.
 func (s Spectrum) Share(order int) float64 {
@@ -66,7 +71,7 @@ func (s Signal) HarmonicsBefore(t float64, f Hertz, highest int) Spectrum {
 
 	m := model{frequency: f, harmonics: highest}
 	one := m.fit(s, f.CycleBefore(t))
-	hasOffset := math.Abs(one.offset) > slightOffset*cmplx.Abs(one.fundamental())
+	hasOffset := math.Abs(one.offset) > slightOffset*cmplx.Abs(one.harmonics.Fundamental())
 	if !hasOffset {
 		return one.harmonics
 	}
