@@ -108,7 +108,9 @@ func (b *bar) ports() []*fyne.MenuItem {
 	choose := func(title, port string, protocol trace.Protocol) *fyne.MenuItem {
 		set := func(s *project.Settings) {
 			*s = connection.WithProtocol(*s, protocol)
-			s.Port = port
+			if s.Port != port {
+				*s = s.WithPort(port)
+			}
 		}
 		return fyne.NewMenuItem(title, func() { b.change(set) })
 	}

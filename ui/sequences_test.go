@@ -34,7 +34,7 @@ func TestTheDemosSequenceNeedsTheLockAndAsksOnce(t *testing.T) {
 		u.tap("Run…")
 		u.see("Commands are locked")
 		u.tap("Close", "Locked", "Run…")
-		u.see("Line 7: Feeder 2 breaker Q0 control: CLOSE, with select, common address 1, 2 times")
+		u.see("Line 7: Feeder 2 breaker Q0 control: CLOSE, with select, sends ON (2) to 1/6003, 2 times")
 		u.tap("Run")
 		u.see("Passed: 16 pass")
 		u.awaitRow("sequence", "CLOSE, with select", "pass, 2 times")

@@ -133,6 +133,10 @@ func (s *state) toggleConnection() {
 
 func (s *state) Apply(settings project.Settings, connect bool) error {
 	old := s.project.Settings()
+	if settings.Port != old.Port { // the user agreed for another station
+		settings.StartAgreed = false
+	}
+
 	err := s.project.SetSettings(settings)
 	if err != nil {
 		return err

@@ -43,8 +43,9 @@ type Window struct {
 	unfold    *widget.Button // stands for the traffic pane while that is folded away
 	main      *fyne.Container
 
-	ticking sync.Mutex // held for a tick, and for good once the window has closed
-	pace    pace
+	ticking  sync.Mutex // held for a tick, and for good once the window has closed
+	pace     pace
+	idleLock idleLock
 }
 
 // New builds the window, without a project.
@@ -147,6 +148,13 @@ func (w *Window) tick() {
 	if w.state.project == nil {
 		return
 	}
+	w.idleLock.watch(w.env)
+	for _, form := range w.desk.Dialogs {
+		if form.OnTick != nil {
+			form.OnTick()
+		}
+	}
+
 	isDue := w.pace.isDue(w.state.session.Replayed())
 	if isDue && w.traffic.Content.Visible() {
 		w.traffic.Refresh()

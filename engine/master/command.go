@@ -44,6 +44,15 @@ func (c Command) describe() Report {
 	return r
 }
 
+// OnWire says what the station will get, in the standard's words: sends ON (2) to 1/6003.
+func (c Command) OnWire(format point.AddressFormat) string {
+	value := c.Point.Type.ValueText(c.Value)
+	if _, _, switching := c.Point.OffOn(); switching {
+		value = fmt.Sprintf("%s (%g)", value, c.Value)
+	}
+	return fmt.Sprintf("sends %s to %d/%s", value, c.Point.CA, format.Text(c.Point.IOA))
+}
+
 // Validate says why the command cannot be sent.
 func (c Command) Validate() error {
 	t := c.Point.Type

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -82,16 +83,34 @@ func (p Point) Text(wire float64) string {
 	}
 
 	off, on, switching := p.OffOn()
-	offText, onText, named := strings.Cut(p.States, "/")
-	if switching && named {
+	labels, sure := p.labels()
+	if switching && sure {
 		switch wire {
 		case off:
-			return strings.TrimSpace(offText)
+			return labels.off.text
 		case on:
-			return strings.TrimSpace(onText)
+			return labels.on.text
 		}
 	}
 	return p.Type.ValueText(wire)
+}
+
+// Word writes a wire value so that ParseValue reads it as the same again.
+func (p Point) Word(wire float64) string {
+	off, on, switching := p.OffOn()
+	switch {
+	case switching && wire == off:
+		return p.stateWord(off, on)
+	case switching && wire == on:
+		return p.stateWord(on, off)
+	}
+
+	short := p.Number(wire)
+	again, err := p.ParseValue(short)
+	if err == nil && again == wire {
+		return short
+	}
+	return strconv.FormatFloat(p.Engineering(wire), 'g', -1, 64)
 }
 
 // Number gives the engineering value with no more digits than the wire resolves.
@@ -138,43 +157,31 @@ func (p Point) withUnit(number string) string {
 
 // ParseValue reads a typed value and returns the wire value. It takes the
 // point's state texts, on, off, lower, higher, or a number in engineering units.
+// A word with two meanings is refused.
 func (p Point) ParseValue(text string) (float64, error) {
 	text = strings.TrimSpace(text)
 	if off, on, switching := p.OffOn(); switching {
 		return p.parseState(text, off, on)
 	}
 
-	v, ok := ParseNumber(strings.TrimSuffix(text, p.Unit))
-	if !ok {
+	number := strings.TrimSpace(strings.TrimSuffix(text, p.Unit))
+	v, ok := ParseNumber(number)
+	switch {
+	case thousandsOrDecimals.MatchString(number):
+		whole := strings.Replace(number, ",", "", 1)
+		decimal := strings.Replace(number, ",", ".", 1)
+		return 0, fmt.Errorf("%q has two meanings, since a comma can mark thousands or decimals: write %s or %s", text, whole, decimal)
+	case !ok:
 		return 0, fmt.Errorf("%q is not a number: write it as 20.5", text)
 	}
 	return p.Wire(v)
 }
 
-func (p Point) parseState(text string, off, on float64) (float64, error) {
-	// The standard's words come first, so that no list can turn "on" around.
-	switch {
-	case strings.EqualFold(text, p.Type.ValueText(off)):
-		return off, nil
-	case strings.EqualFold(text, p.Type.ValueText(on)):
-		return on, nil
-	case strings.EqualFold(text, p.Text(off)):
-		return off, nil
-	case strings.EqualFold(text, p.Text(on)):
-		return on, nil
-	}
-
-	v, ok := ParseNumber(strings.TrimSuffix(text, p.Unit))
-	forbidden := p.Type.IsCommand() && v != off && v != on
-	if !ok || forbidden {
-		offText := strings.ToLower(p.Text(off))
-		onText := strings.ToLower(p.Text(on))
-		return 0, fmt.Errorf("%q is no state of a %s: use %s (%g) or %s (%g)", text, p.typeName(), offText, off, onText, on)
-	}
-	return p.Wire(v)
-}
+// thousandsOrDecimals is a number such as 1,000.
+var thousandsOrDecimals = regexp.MustCompile(`^[-−+]?[1-9]\d{0,2},\d{3}$`)
 
 // ParseNumber reads a finite number with a decimal point or comma, or in hex with 0x.
+// It refuses one such as 1,000, whose comma may mark thousands.
 func ParseNumber(text string) (float64, bool) {
 	const exactBits = 53 // of a float64
 
@@ -183,6 +190,10 @@ func ParseNumber(text string) (float64, bool) {
 	if digits, ok := strings.CutPrefix(text, "0x"); ok {
 		n, err := strconv.ParseUint(digits, 16, exactBits)
 		return float64(n), err == nil
+	}
+
+	if strings.Contains(text, ",") && thousandsOrDecimals.MatchString(text) {
+		return 0, false
 	}
 
 	text = strings.Replace(text, ",", ".", 1)

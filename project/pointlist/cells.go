@@ -138,6 +138,9 @@ func setValue(p *point.Point, text string) error {
 	v, err := number(text)
 	if err != nil {
 		state, stateErr := p.ParseValue(text)
+		if _, sure := p.StatesNote(); stateErr != nil && !sure {
+			return stateErr
+		}
 		if stateErr != nil {
 			return err
 		}

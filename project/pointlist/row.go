@@ -169,6 +169,8 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 		return errors.New("the address is missing")
 	case isNumber && thousands.MatchString(text) && !r.table.semicolons:
 		return errors.New("the comma could mark thousands or decimals: write it without, or with a decimal point")
+	case isNumber && thousands.MatchString(text): // a file with semicolons has decimal commas
+		text = strings.Replace(text, ",", ".", 1)
 	case column == Type:
 		return setType(pt, r.typesIn(text))
 	}
@@ -217,6 +219,9 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet) {
 			first.row, r.Points[first.index].Type.Mnemonic(), pt.Type.Mnemonic())
 	}
 	r.checkSizes(pt)
+	if note, _ := pt.StatesNote(); note != "" {
+		r.warn(States, "%s", note)
+	}
 
 	here := origin{index: len(r.Points), row: r.row.Number}
 	r.byFamily[key] = here

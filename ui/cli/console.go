@@ -108,13 +108,14 @@ func (a *app) percent(done, total int) {
 
 // confirm is the command line's lock: --yes, or a yes typed on a terminal.
 func (a *app) confirm(what string) error {
-	if a.yes {
-		return nil
-	}
-	if !a.Terminal {
+	if !a.yes && !a.Terminal {
 		return fmt.Errorf("%q changes the station, so it needs --yes; nothing was sent", what)
 	}
-	if !a.askYes(context.Background(), what+"\nThis changes the station. Type yes to send it: ") {
+	return a.confirmWith(what + "\nThis changes the station. Type yes to send it: ")
+}
+
+func (a *app) confirmWith(prompt string) error {
+	if !a.yes && !a.askYes(context.Background(), prompt) {
 		return errors.New("not confirmed; nothing was sent")
 	}
 	return nil

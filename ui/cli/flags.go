@@ -3,7 +3,9 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +15,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"probe101/engine/asdu"
+	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/pointlist"
@@ -57,6 +60,10 @@ func (f *flags) given() (names []string) {
 // override lays the flags over some settings.
 func (a *app) override(s project.Settings, role project.Role) (project.Settings, error) {
 	s.Role = role
+	if a.flags.Changed("port") {
+		s = s.WithPort(a.flags.Lookup("port").Value.String())
+	}
+
 	for _, field := range project.Fields {
 		flag := a.flags.Lookup(field.Flag)
 		if !flag.Changed {
@@ -137,6 +144,26 @@ func requireOutput(c *cobra.Command, path *string, formats string) {
 
 func addSpan(c *cobra.Command, span *time.Duration) {
 	c.Flags().DurationVar(span, "for", 0, "stop after this time, as in 10s; otherwise Ctrl+C stops")
+}
+
+// count is a flag's whole number, read as a setting is. The flag library's own would take 010 for 8.
+type count struct{ target *int }
+
+func addCount(f *pflag.FlagSet, target *int, name string, preset int, usage string) {
+	*target = preset
+	f.Var(count{target: target}, name, usage)
+}
+
+func (c count) Type() string   { return "int" }
+func (c count) String() string { return strconv.Itoa(*c.target) }
+
+func (c count) Set(text string) error {
+	n, isWhole := point.ParseWhole(text)
+	if !isWhole || n > math.MaxInt32 {
+		return errors.New("write a whole number of 0 or more")
+	}
+	*c.target = int(n)
+	return nil
 }
 
 // choose returns the position of a word among the allowed ones.

@@ -55,8 +55,11 @@ func (a *app) request(ctx context.Context, words project.Request) error {
 
 	list := listOf(s, old)
 	r, err := words.Resolve(project.NewTarget(s, list, asdu.CA(s.CA)))
+	if command, isCommand := r.(master.Command); err == nil && isCommand {
+		err = checkNoNamesake(command, words.Args[1], list)
+	}
 	if err == nil && r.ChangesStation() {
-		err = a.confirm(fmt.Sprintf("%s, at common address %d", master.Title(r), s.CA))
+		err = a.confirm(question(r, s))
 	}
 	if err != nil {
 		return err
@@ -72,6 +75,34 @@ func (a *app) request(ctx context.Context, words project.Request) error {
 		}
 		return a.conclude(report)
 	})
+}
+
+// checkNoNamesake refuses an address that is not listed, and is the name of a command that is.
+func checkNoNamesake(c master.Command, word string, list *point.List) error {
+	if _, listed := list.Find(c.Point.Key()); listed {
+		return nil
+	}
+
+	for _, p := range list.All() {
+		if p.Type.IsCommand() && p.CA == c.Point.CA && strings.EqualFold(p.Name, word) {
+			return fmt.Errorf("%s has two meanings: write %s for the point of that name, or 0x%X for the address, which is not listed",
+				word, list.Address(p.IOA), uint32(c.Point.IOA))
+		}
+	}
+	return nil
+}
+
+// question says what a request does, and where it goes.
+func question(r master.Request, s project.Settings) string {
+	ports := s.Port
+	if s.Is104() && s.Port2 != "" {
+		ports += " or " + s.Port2
+	}
+
+	if command, isCommand := r.(master.Command); isCommand {
+		return fmt.Sprintf("%s, which %s on %s", master.Title(r), command.OnWire(s.AddressFormat()), ports)
+	}
+	return fmt.Sprintf("%s, at common address %d on %s", master.Title(r), s.CA, ports)
 }
 
 // writingTo has a download write its file before the final acknowledgement, like its copy in the project.

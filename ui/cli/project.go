@@ -21,7 +21,12 @@ func (a *app) settings(role project.Role) (project.Settings, *project.Project, e
 		s = p.Settings()
 	}
 
+	storedPort2 := s.Port2
 	s, err = a.override(s, role)
+	if storedPort2 != "" && s.Port2 == "" && !a.flags.Changed("port2") {
+		a.say("Note: --port was given, so the project's second port, %s, is not used. Name it with --port2 to use it.", storedPort2)
+	}
+
 	if err == nil && role != project.Imported {
 		err = s.CheckNetwork()
 	}

@@ -50,9 +50,16 @@ type job struct {
 	points   []point.Point
 }
 
+// needsYes also reports a file that would be written over, and any file that a project's sequence
+// writes: the user has not seen its path, and the project may be a colleague's.
+func (j job) needsYes() bool {
+	isStored := j.sequence.ID != 0
+	return j.program.Changes() || j.program.ReplacesFile() || (isStored && len(j.program.Effects()) > 0)
+}
+
 func (a *app) runSequence(ctx context.Context, name string, o *runFlags) error {
 	j, err := a.prepareJob(name, o)
-	if err == nil && j.program.Changes() {
+	if err == nil && j.needsYes() {
 		err = a.confirmRun(j.program)
 	}
 	if err != nil {
@@ -145,10 +152,15 @@ func (a *app) runPoints(o *runFlags, s project.Settings, old *project.Project) (
 
 func (a *app) confirmRun(program *project.Program) error {
 	effects := strings.Join(program.Effects(), "\n")
-	if !a.yes && !a.Terminal {
-		return fmt.Errorf("these steps change the station, so the sequence needs --yes; nothing was sent:\n%s", effects)
+	does := "change the station"
+	if !program.Changes() {
+		does = "write files"
 	}
-	return a.confirm(effects)
+
+	if !a.yes && !a.Terminal {
+		return fmt.Errorf("these steps %s, so the sequence needs --yes; nothing was sent:\n%s", does, effects)
+	}
+	return a.confirmWith(fmt.Sprintf("%s\nThese steps %s. Type yes to run them: ", effects, does))
 }
 
 func (a *app) runIn(ctx context.Context, p *project.Project, j job, keepGoing bool) (run project.Run, err error) {

@@ -1,18 +1,22 @@
 package request
 
 import (
+	"fmt"
+	"strconv"
+
 	"github.com/spf13/pflag"
 
+	"probe101/engine/point"
 	"probe101/engine/transfer"
 )
 
 func groupFlag(usage string) func(*pflag.FlagSet, *Options) {
-	return func(set *pflag.FlagSet, o *Options) { set.Uint8Var(&o.Group, "group", 0, usage) }
+	return func(set *pflag.FlagSet, o *Options) { WholeVar(set, &o.Group, "group", 0, usage) }
 }
 
 func commandFlags(set *pflag.FlagSet, o *Options) {
 	set.BoolVar(&o.Select, "select", false, "select, then execute")
-	set.Uint8Var(&o.Qualifier, "qualifier", 0, "1 short pulse, 2 long pulse, 3 persistent; for a set point, QL")
+	WholeVar(set, &o.Qualifier, "qualifier", 0, "1 short pulse, 2 long pulse, 3 persistent; for a set point, QL")
 	set.BoolVar(&o.TestBit, "test", false, "set the test bit")
 }
 
@@ -36,10 +40,32 @@ func sendFlags(set *pflag.FlagSet, o *Options) {
 
 func nameFlag(preset transfer.Kind) func(*pflag.FlagSet, *Options) {
 	const usage = "the name of file, `NOF`: 1 transparent, 2 disturbance, 3 events, 4 analogue, or a fault number"
-	return func(set *pflag.FlagSet, o *Options) { set.Uint16Var(&o.NOF, "name", uint16(preset), usage) }
+	return func(set *pflag.FlagSet, o *Options) { WholeVar(set, &o.NOF, "name", uint16(preset), usage) }
 }
 
 func getFlags(set *pflag.FlagSet, o *Options) {
 	nameFlag(transfer.Transparent)(set, o)
 	set.StringVarP(&o.Output, "output", "o", "", "the `FILE` to write")
+}
+
+// whole is a flag's number, read as an address or a setting is. The flag library's own would take 010 for 8.
+type whole[T ~uint8 | ~uint16] struct{ target *T }
+
+// WholeVar adds a flag for a whole number.
+func WholeVar[T ~uint8 | ~uint16](set *pflag.FlagSet, target *T, name string, preset T, usage string) {
+	*target = preset
+	set.Var(whole[T]{target: target}, name, usage)
+}
+
+func (w whole[T]) Type() string   { return "uint" }
+func (w whole[T]) String() string { return strconv.Itoa(int(*w.target)) }
+
+func (w whole[T]) Set(text string) error {
+	most := ^T(0)
+	n, isWhole := point.ParseWhole(text)
+	if !isWhole || n > uint32(most) {
+		return fmt.Errorf("write a whole number from 0 to %d", most)
+	}
+	*w.target = T(n)
+	return nil
 }

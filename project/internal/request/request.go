@@ -83,7 +83,7 @@ func Parse(text string) (Request, error) {
 	if err != nil {
 		return Request{}, err
 	}
-	return FromWords(words, func(*pflag.FlagSet) {})
+	return FromWords(Texts(words), func(*pflag.FlagSet) {})
 }
 
 // FromWords is Parse for a text that has been split. more adds flags of the caller's own.
@@ -110,6 +110,11 @@ func (r Request) String() string {
 	for _, arg := range r.Args {
 		args = append(args, Quote(arg))
 	}
+	return Text(r, args)
+}
+
+// Text writes a request with its arguments as they are given, quotes and all.
+func Text(r Request, args []string) string {
 
 	verb := []string{string(r.Verb)}
 	if slices.ContainsFunc(r.Args, looksLikeFlag) {

@@ -17,18 +17,54 @@ var negativeNumber = regexp.MustCompile(`^-[.,]?\d`)
 
 // ShieldNegatives gives negative numbers a minus sign that no flag begins with, unless they are a flag's value.
 func ShieldNegatives(words []string, lookup func(name string) *pflag.Flag) []string {
-	takesValue := func(word string) bool {
-		name, isLong := strings.CutPrefix(word, "--")
-		return word == "-o" || isLong && lookup(name) != nil && lookup(name).NoOptDefVal == ""
-	}
 
 	shielded := append([]string{}, words...)
 	for i, word := range words {
-		if negativeNumber.MatchString(word) && (i == 0 || !takesValue(words[i-1])) {
+		if negativeNumber.MatchString(word) && (i == 0 || !takesValue(words[i-1], lookup)) {
 			shielded[i] = "−" + word[1:]
 		}
 	}
 	return shielded
+}
+
+func takesValue(word string, lookup func(name string) *pflag.Flag) bool {
+	name, isLong := strings.CutPrefix(word, "--")
+	if !isLong {
+		return word == "-o"
+	}
+	return lookup(name) != nil && lookup(name).NoOptDefVal == ""
+}
+
+// Word is one word of a text.
+type Word struct {
+	Text   string
+	Quoted bool
+}
+
+// Texts returns the words without their quotes.
+func Texts(words []Word) []string {
+	var texts []string
+	for _, w := range words {
+		texts = append(texts, w.Text)
+	}
+	return texts
+}
+
+// Arguments returns the words that are neither a flag nor a flag's value.
+func Arguments(words []Word, lookup func(name string) *pflag.Flag) []Word {
+	var args []Word
+	for i := 0; i < len(words); i++ {
+		word := words[i]
+		switch {
+		case word.Text == "--":
+			return append(args, words[i+1:]...)
+		case takesValue(word.Text, lookup):
+			i++
+		case !looksLikeFlag(word.Text):
+			args = append(args, word)
+		}
+	}
+	return args
 }
 
 // Unshielded undoes ShieldNegatives, for a word that is no number after all.
@@ -40,19 +76,26 @@ func Unshielded(word string) string {
 }
 
 // Split cuts a text at its blanks. Quotes are as in CSV, so a backslash in a path is only that.
-func Split(text string) ([]string, error) {
+func Split(text string) ([]Word, error) {
 	if len(text) > MaxText {
 		return nil, fmt.Errorf("a request has at most %d characters", MaxText)
 	}
-	r := csv.NewReader(strings.NewReader(strings.Join(strings.FieldsFunc(strings.TrimSpace(text), unicode.IsControl), " ")))
+	line := strings.Join(strings.FieldsFunc(strings.TrimSpace(text), unicode.IsControl), " ")
+	r := csv.NewReader(strings.NewReader(line))
 	r.Comma = ' '
 	r.TrimLeadingSpace = true
-	words, err := r.Read()
+	texts, err := r.Read()
 	switch {
 	case errors.Is(err, io.EOF):
 		return nil, errors.New("the request is empty")
 	case err != nil:
 		return nil, errors.New(`a quotation mark is out of place: put a word with blanks between two, and write one within it as ""`)
+	}
+
+	words := make([]Word, len(texts))
+	for i, text := range texts {
+		_, column := r.FieldPos(i)
+		words[i] = Word{Text: text, Quoted: strings.HasPrefix(line[column-1:], `"`)}
 	}
 	return words, nil
 }

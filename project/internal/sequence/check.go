@@ -36,7 +36,7 @@ func (c *checker) check(l *Line) {
 	}
 	l.Step, l.Err = ParseStep(l.Text)
 	if l.Err == nil {
-		l.Err = cmp.Or(c.checkRole(l.Kind), c.checkStation(l.CA))
+		l.Err = cmp.Or(c.checkRole(l.Kind), c.checkStation(l.Step))
 	}
 	if l.Err == nil {
 		l.Err = c.resolve(l)
@@ -59,11 +59,24 @@ func (c *checker) checkRole(kind Kind) error {
 	return nil
 }
 
-func (c *checker) checkStation(ca asdu.CA) error {
-	if highest := c.target.Global(); ca > highest {
-		return fmt.Errorf("common address %d is above %d, the most for its size", ca, highest)
+func (c *checker) checkStation(s Step) error {
+	highest := c.target.Global()
+	switch {
+	case s.CA > highest:
+		return fmt.Errorf("common address %d is above %d, the most for its size", s.CA, highest)
+	case s.namesStationZero && c.settings.CA != 0:
+		return errors.New("only the first station can have common address 0: give that address to the whole run, and leave it out here")
 	}
 	return nil
+}
+
+// findPoint reads the word for a step's point.
+func (c *checker) findPoint(s Step, text string, fits func(asdu.Type) bool) (point.Point, bool, error) {
+	p, listed, err := c.names.find(s.pointWord(text), s.CA, fits)
+	if err == nil && s.namesStationZero && p.CA != 0 {
+		err = fmt.Errorf("%q is at common address %d, not 0", text, p.CA)
+	}
+	return p, listed, err
 }
 
 func (c *checker) resolve(l *Line) error {
@@ -92,7 +105,7 @@ func (c *checker) resolveRequest(l *Line) error {
 	r := l.Request
 	r.Args = slices.Clone(r.Args)
 	if at, fits := pointArgument(r); at >= 0 {
-		p, _, err := c.names.Find(request.Unshielded(r.Args[at]), l.CA, fits)
+		p, _, err := c.findPoint(l.Step, request.Unshielded(r.Args[at]), fits)
 		if err != nil {
 			return err
 		}
@@ -111,6 +124,10 @@ func (c *checker) resolveRequest(l *Line) error {
 
 // pointArgument says which argument of a request is a point, or -1, and of which types that may be.
 func pointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
+	if len(r.Args) == 0 {
+		return -1, nil
+	}
+
 	switch r.Verb {
 	case request.Read:
 		return 0, asdu.Type.IsMonitor
@@ -134,6 +151,9 @@ func requestTitle(l *Line) string {
 	if l.Request.Output != "" {
 		parts = append(parts, "into "+l.Request.Output)
 	}
+	if l.Request.Verb == request.Put {
+		parts = append(parts, "from "+request.Unshielded(l.Request.Args[1]))
+	}
 	if l.Refused {
 		parts = append(parts, "to be refused")
 	}
@@ -147,7 +167,7 @@ func (c *checker) resolveValue(l *Line) error {
 		fits = asdu.Type.IsCommand
 	}
 
-	p, listed, err := c.names.Find(l.Point, l.CA, fits)
+	p, listed, err := c.findPoint(l.Step, l.Point, fits)
 	if err == nil {
 		_, err = c.target.Address(fmt.Sprint(p.IOA))
 	}

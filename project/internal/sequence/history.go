@@ -135,7 +135,7 @@ func (x *exchange) step(names *Names) (Step, bool) {
 	case t == asdu.CounterCommand:
 		s.Request = countersRequest(o.Qualifier)
 	case t == asdu.Read:
-		s.Request = request.New(request.Read, names.list.Address(o.IOA))
+		s.Request = request.New(request.Read, names.addressWord(o.IOA))
 	case t == asdu.ClockSync:
 		s.Request = request.New(request.Clock)
 	case t.Base() == asdu.TestCommand:
@@ -150,7 +150,7 @@ func (x *exchange) commandRequest(names *Names) (request.Request, asdu.CA) {
 	p := x.command()
 	o := x.request.First()
 	word, ca := names.Word(p)
-	r := request.New(request.Command, fmt.Sprint(uint8(p.Type)), word, valueWord(p, o.Value))
+	r := request.New(request.Command, fmt.Sprint(uint8(p.Type)), word, p.Word(o.Value))
 	r.Select = x.selected
 	r.Qualifier = o.Qualifier
 	r.TestBit = x.request.Test
@@ -169,19 +169,8 @@ func countersRequest(qualifier uint8) request.Request {
 // expectation allows twice the time that the feedback took.
 func (x *exchange) expectation(names *Names) Step {
 	p := x.list.Describe(x.request.CA, x.feedback.IOA, x.feedbackType)
-	s := Step{Kind: Expect, Value: valueWord(p, x.feedback.Value), Quality: strings.Join(x.feedback.Quality.Mnemonics(), ",")}
+	s := Step{Kind: Expect, Value: p.Word(x.feedback.Value), Quality: strings.Join(x.feedback.Quality.Mnemonics(), ",")}
 	s.Point, s.CA = names.Word(p)
 	s.Span = max(DefaultWithin, (2 * x.feedbackAfter).Round(time.Second))
 	return s
-}
-
-// valueWord writes a wire value so that a step reads it as the same again.
-func valueWord(p point.Point, wire float64) string {
-	for _, word := range []string{strings.ToLower(p.Text(wire)), p.Number(wire)} {
-		again, err := p.ParseValue(word)
-		if err == nil && again == wire && p.IsAnalog() == isNumber(word) {
-			return word
-		}
-	}
-	return fmt.Sprint(p.Engineering(wire))
 }

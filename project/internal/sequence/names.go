@@ -57,24 +57,60 @@ func (n *Names) At(ca asdu.CA, ioa asdu.IOA) (point.Point, bool) {
 
 // Find reads an address or a whole name, in any case. An address that is not listed gives a point without a type.
 // With a common address of 0, a name is sought in all stations, and an address in the first.
+// A word that is one point's address and another's name is refused.
 func (n *Names) Find(word string, ca asdu.CA, fits func(asdu.Type) bool) (p point.Point, listed bool, err error) {
-	ioa, addressErr := n.list.Format().Parse(word)
-	if addressErr == nil {
-		ca = cmp.Or(ca, n.ca)
-		found := n.points(n.byAddress[point.Key{CA: ca, IOA: ioa}], func(p point.Point) bool { return fits(p.Type) })
-		if len(found) == 0 {
-			return point.Point{CA: ca, IOA: ioa}, false, nil
-		}
-		return found[0], true, nil
+	return n.find(request.Word{Text: word}, ca, fits)
+}
+
+// find takes a word in quotes for a name.
+func (n *Names) find(word request.Word, ca asdu.CA, fits func(asdu.Type) bool) (p point.Point, listed bool, err error) {
+	ioa, addressErr := n.list.Format().Parse(word.Text)
+	isWanted := func(p point.Point) bool { return fits(p.Type) && (ca == 0 || p.CA == ca) }
+	namesakes := n.points(n.byName[fold(word.Text)], isWanted)
+
+	switch {
+	case addressErr != nil:
+		return n.findName(word.Text, isWanted, addressErr)
+	case word.Quoted && len(namesakes) == 0:
+		return p, false, fmt.Errorf("%q in quotes is a name, and no point that fits this step has it: write an address without quotes", word.Text)
+	case word.Quoted:
+		return n.findName(word.Text, isWanted, nil)
 	}
 
-	isWanted := func(p point.Point) bool { return fits(p.Type) && (ca == 0 || p.CA == ca) }
+	p, listed = n.findAddress(cmp.Or(ca, n.ca), ioa, fits)
+	for _, other := range namesakes {
+		if other.CA != p.CA || other.IOA != p.IOA {
+			return p, false, fmt.Errorf("%s has two meanings: write %q for the point of that name, which is at %s, or %s for the address",
+				word.Text, other.Name, n.list.Address(other.IOA), n.addressWord(ioa))
+		}
+	}
+	return p, listed, nil
+}
+
+func (n *Names) findAddress(ca asdu.CA, ioa asdu.IOA, fits func(asdu.Type) bool) (p point.Point, listed bool) {
+	found := n.points(n.byAddress[point.Key{CA: ca, IOA: ioa}], func(p point.Point) bool { return fits(p.Type) })
+	if len(found) == 0 {
+		return point.Point{CA: ca, IOA: ioa}, false
+	}
+	return found[0], true
+}
+
+// addressWord writes an address so that it is no point's name.
+func (n *Names) addressWord(ioa asdu.IOA) string {
+	word := n.list.Address(ioa)
+	for digits := 1; len(n.byName[fold(word)]) > 0; digits++ {
+		word = fmt.Sprintf("0x%0*X", digits, uint32(ioa))
+	}
+	return word
+}
+
+func (n *Names) findName(word string, isWanted func(point.Point) bool, addressErr error) (p point.Point, listed bool, err error) {
 	found := n.points(n.byName[fold(word)], isWanted)
 	switch {
 	case len(found) == 1:
 		return found[0], true, nil
 	case len(found) > 1:
-		return p, false, fmt.Errorf("%d points are named %q: write the address, such as %s, or add --ca", len(found), word, n.list.Address(found[0].IOA))
+		return p, false, fmt.Errorf("%d points are named %q: write the address, such as %s, or add --ca", len(found), word, n.addressWord(found[0].IOA))
 	case len(n.byName[fold(word)]) > 0:
 		other := n.list.All()[n.byName[fold(word)][0]]
 		return p, false, fmt.Errorf("%q has type %d, %s, at common address %d, which does not fit this step", word, other.Type, other.Type, other.CA)
@@ -107,9 +143,9 @@ func (n *Names) Word(p point.Point) (word string, ca asdu.CA) {
 		return p.Name, 0
 	}
 	if p.CA == n.ca {
-		return n.list.Address(p.IOA), 0
+		return n.addressWord(p.IOA), 0
 	}
-	return n.list.Address(p.IOA), p.CA
+	return n.addressWord(p.IOA), p.CA
 }
 
 // StepOf returns the step for a request to a station, with its point and its state in the list's words.
@@ -124,9 +160,13 @@ func (n *Names) StepOf(words request.Request, resolved master.Request, ca asdu.C
 		kind, _ := asdu.ParseType(words.Args[0]) // the settings may give it a time tag
 		var word string
 		word, s.CA = n.Word(r.Point)
-		s.Request.Args = []string{fmt.Sprint(uint8(kind)), word, valueWord(r.Point, r.Value)}
+		s.Request.Args = []string{fmt.Sprint(uint8(kind)), word, r.Point.Word(r.Value)}
+	case master.Parameter:
+		s.Request.Args = []string{words.Args[0], n.addressWord(r.Point.IOA), words.Args[2]}
+	case master.Activate:
+		s.Request.Args = []string{words.Args[0], n.addressWord(r.IOA), words.Args[2]}
 	case master.Read:
-		p, _, _ := n.Find(fmt.Sprint(r.IOA), ca, asdu.Type.IsMonitor)
+		p, _ := n.findAddress(ca, r.IOA, asdu.Type.IsMonitor)
 		var word string
 		word, s.CA = n.Word(p)
 		s.Request.Args = []string{word}

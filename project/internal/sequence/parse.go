@@ -30,13 +30,13 @@ func ParseStep(text string) (Step, error) {
 		return Step{}, err
 	}
 
-	first := strings.ToLower(words[0])
-	rest := words[1:]
+	first := strings.ToLower(words[0].Text)
+	rest := request.Texts(words[1:])
 	switch Kind(first) {
 	case Watch:
 		return parseWatch(rest)
 	case Expect, Set:
-		return parseValue(Kind(first), rest)
+		return parseValue(Kind(first), words[1:])
 	case Wait:
 		span, err := parseSpan(strings.Join(rest, " "))
 		return Step{Kind: Wait, Span: span}, err
@@ -47,13 +47,13 @@ func ParseStep(text string) (Step, error) {
 	case End:
 		return Step{Kind: End}, checkCount(rest, 0, "end")
 	case refusedWord:
-		return parseRefused(rest)
+		return parseRefused(words[1:])
 	}
 
 	if !slices.Contains(verbs(), first) {
-		return Step{}, notOneOf(words[0], "step", firstWords())
+		return Step{}, notOneOf(words[0].Text, "step", firstWords())
 	}
-	return parseRequest(first, rest)
+	return parseRequest(first, words[1:])
 }
 
 func verbs() []string {
@@ -79,13 +79,13 @@ func checkCount(args []string, wanted int, usage string) error {
 	return nil
 }
 
-func parseRefused(words []string) (Step, error) {
+func parseRefused(words []request.Word) (Step, error) {
 	if len(words) == 0 {
 		return Step{}, errors.New("write the request that is to be refused, as in: refused command 46 6005 on")
 	}
-	verb := strings.ToLower(words[0])
+	verb := strings.ToLower(words[0].Text)
 	if !slices.Contains(verbs(), verb) {
-		return Step{}, notOneOf(words[0], "request", verbs())
+		return Step{}, notOneOf(words[0].Text, "request", verbs())
 	}
 
 	s, err := parseRequest(verb, words[1:])
@@ -93,7 +93,7 @@ func parseRefused(words []string) (Step, error) {
 	return s, err
 }
 
-func parseRequest(verb string, rest []string) (Step, error) {
+func parseRequest(verb string, rest []request.Word) (Step, error) {
 	s := Step{Kind: Send}
 	var set *pflag.FlagSet
 	more := func(flags *pflag.FlagSet) {
@@ -103,11 +103,22 @@ func parseRequest(verb string, rest []string) (Step, error) {
 	}
 
 	var err error
-	s.Request, err = request.FromWords(append([]string{verb}, rest...), more)
-	return s, withNearestFlag(err, set)
+	s.Request, err = request.FromWords(append([]string{verb}, request.Texts(rest)...), more)
+	if err != nil {
+		return s, withNearestFlag(err, set)
+	}
+
+	s.noteStation(set)
+	args := request.Arguments(rest, set.Lookup)
+	if at, _ := pointArgument(s.Request); at >= 0 && at < len(args) {
+		s.notePoint(args[at])
+	}
+	return s, nil
 }
 
-func (s *Step) addStation(set *pflag.FlagSet) { set.Uint16Var((*uint16)(&s.CA), "ca", 0, "") }
+func (s *Step) addStation(set *pflag.FlagSet) { request.WholeVar(set, &s.CA, "ca", 0, "") }
+
+func (s *Step) noteStation(set *pflag.FlagSet) { s.namesStationZero = set.Changed("ca") && s.CA == 0 }
 
 func newFlags() *pflag.FlagSet {
 	set := pflag.NewFlagSet("", pflag.ContinueOnError)
@@ -133,7 +144,7 @@ func parseWatch(words []string) (Step, error) {
 	return Step{Kind: Watch, Span: d}, err
 }
 
-func parseValue(kind Kind, words []string) (Step, error) {
+func parseValue(kind Kind, words []request.Word) (Step, error) {
 	s := Step{Kind: kind}
 	set := newFlags()
 	s.addStation(set)
@@ -145,12 +156,16 @@ func parseValue(kind Kind, words []string) (Step, error) {
 		set.StringVar(&tolerance, "tolerance", tolerance, "")
 	}
 
-	err := parseFlags(set, words)
+	err := parseFlags(set, request.Texts(words))
 	if err == nil {
 		err = checkCount(set.Args(), 2, string(kind)+" POINT VALUE, and put a name with blanks in quotes")
 	}
 	if err != nil {
 		return s, err
+	}
+	s.noteStation(set)
+	if args := request.Arguments(words, set.Lookup); len(args) > 0 {
+		s.notePoint(args[0])
 	}
 	s.Point = request.Unshielded(set.Arg(0))
 	s.Value = request.Unshielded(set.Arg(1))

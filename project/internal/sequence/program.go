@@ -3,6 +3,7 @@ package sequence
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -39,12 +40,13 @@ type Program struct {
 	Lines []*Line
 	Role  settings.Role
 
-	tooLarge error
+	addresses point.AddressFormat
+	tooLarge  error
 }
 
 // Compile checks a text against the settings and the points with which it is to run. Nothing is sent.
 func Compile(text string, s settings.Settings, points *point.List) *Program {
-	p := &Program{Role: s.Role}
+	p := &Program{Role: s.Role, addresses: points.Format()}
 	if len(text) > MaxSize {
 		p.tooLarge = fmt.Errorf("a sequence has at most %d KiB: split it", MaxSize>>10)
 		return p
@@ -148,6 +150,17 @@ func (p *Program) Steps() []*Line {
 // Changes reports whether any step changes a station.
 func (p *Program) Changes() bool { return slices.ContainsFunc(p.Lines, (*Line).Changes) }
 
+// ReplacesFile reports whether any step would write over a file that exists now.
+func (p *Program) ReplacesFile() bool { return slices.ContainsFunc(p.Lines, (*Line).replacesFile) }
+
+func (l *Line) replacesFile() bool {
+	if l.Request.Output == "" {
+		return false
+	}
+	_, err := os.Lstat(l.Request.Output)
+	return err == nil
+}
+
 // Stations returns the common addresses that the steps concern, or 0 for the first station if they name none.
 func (p *Program) Stations() []asdu.CA {
 	var all []asdu.CA
@@ -175,6 +188,12 @@ func (p *Program) Effects() []string {
 			continue
 		}
 		words := []string{fmt.Sprintf("Line %d: %s", l.Number, l.Title), fmt.Sprint("common address ", l.Station)}
+		if c, isCommand := l.Resolved.(master.Command); isCommand {
+			words[1] = c.OnWire(p.addresses)
+		}
+		if l.replacesFile() {
+			words = append(words, "REPLACING that file")
+		}
 		if times[l] > 1 {
 			words = append(words, fmt.Sprint(times[l], " times"))
 		}

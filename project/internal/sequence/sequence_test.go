@@ -114,7 +114,7 @@ func TestANameFindsItsStationAndItsDirection(t *testing.T) {
 	fixture.Must(t, p.Err())
 	fixture.Equal(t, p.Stations(), []asdu.CA{2, 1})
 	fixture.Equal(t, p.Lines[2].Wanted.Point.IOA, 3001)
-	fixture.Equal(t, p.Effects(), []string{"Line 1: Far pump: ON, common address 2", "Line 2: Breaker Q0: CLOSE, common address 1"})
+	fixture.Equal(t, p.Effects(), []string{"Line 1: Far pump: ON, sends ON (1) to 2/6001", "Line 2: Breaker Q0: CLOSE, sends ON (2) to 1/6001"})
 }
 
 func TestFilesFromNotepadAreFine(t *testing.T) {

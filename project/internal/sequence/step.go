@@ -44,6 +44,11 @@ type Step struct {
 	Span     time.Duration // of a wait, a watch or an expectation
 	Question string
 	Times    int
+
+	// quotedName says that its point stands in quotes that it would not need, which makes "52" a name.
+	quotedName bool
+	// namesStationZero tells --ca 0 from no --ca.
+	namesStationZero bool
 }
 
 // String gives the line that ParseStep reads.
@@ -67,8 +72,18 @@ func (s Step) String() string {
 }
 
 func (s Step) requestText() string {
-	text := s.Request.String()
-	if s.CA != 0 {
+	at, _ := pointArgument(s.Request)
+	var args []string
+	for i, arg := range s.Request.Args {
+		if i == at {
+			args = append(args, s.quotePoint(arg))
+		} else {
+			args = append(args, request.Quote(arg))
+		}
+	}
+
+	text := request.Text(s.Request, args)
+	if s.namesStation() {
 		before, after, shielded := strings.Cut(text, " -- ")
 		text = fmt.Sprint(before, " --ca ", s.CA)
 		if shielded {
@@ -92,11 +107,11 @@ func (s Step) valueWords() []string {
 	if s.Quality != "" {
 		flags = append(flags, "--quality", request.Quote(s.Quality))
 	}
-	if s.CA != 0 {
+	if s.namesStation() {
 		flags = append(flags, "--ca", fmt.Sprint(s.CA))
 	}
 
-	args := []string{request.Quote(s.Point), request.Quote(s.Value)}
+	args := []string{s.quotePoint(s.Point), request.Quote(s.Value)}
 	if strings.HasPrefix(s.Point, "-") || strings.HasPrefix(s.Value, "-") && !isNumber(s.Value) { // as in -Q0
 		return append(append(flags, "--"), args...)
 	}
@@ -104,3 +119,22 @@ func (s Step) valueWords() []string {
 }
 
 func spanText(d time.Duration) string { return strings.ReplaceAll(settings.SpanText(d), " ", "") }
+
+func (s Step) namesStation() bool { return s.CA != 0 || s.namesStationZero }
+
+func (s Step) quotePoint(word string) string {
+	if s.quotedName {
+		return `"` + word + `"`
+	}
+	return request.Quote(word)
+}
+
+// notePoint takes the word that stands for the step's point.
+func (s *Step) notePoint(word request.Word) {
+	s.quotedName = word.Quoted && request.Quote(word.Text) == word.Text
+}
+
+// pointWord returns that word again.
+func (s Step) pointWord(text string) request.Word {
+	return request.Word{Text: text, Quoted: s.quotedName || request.Quote(text) != text}
+}

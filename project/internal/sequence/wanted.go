@@ -71,7 +71,7 @@ func statesOf(p point.Point) []string {
 // wireAs reads the value for a point. With a tolerance, it need not be one that the wire can carry exactly.
 func (w Wanted) wireAs(p point.Point) (float64, error) {
 	wire, err := p.ParseValue(w.text)
-	_, _, switching := p.OffOn()
+	off, on, switching := p.OffOn()
 	value, isNumber := point.ParseNumber(strings.TrimSuffix(w.text, p.Unit))
 	switch {
 	case w.tolerance != 0 && isNumber && p.Type.Range().Holds(p.Type.Range().Round(p.Unscale(value))):
@@ -84,8 +84,14 @@ func (w Wanted) wireAs(p point.Point) (float64, error) {
 	if p.Type.IsCommand() {
 		return 0, err
 	}
-	if i := slices.Index(states, strings.ToLower(w.text)); i >= 0 {
-		return float64(i), nil
+
+	state := float64(slices.Index(states, strings.ToLower(w.text)))
+	_, sure := p.StatesNote()
+	switch {
+	case state >= 0 && state != off && state != on: // intermediate or faulty
+		return state, nil
+	case state >= 0 || !sure: // it has two meanings
+		return 0, err
 	}
 	return 0, notOneOf(w.text, "state of "+p.Title(), states)
 }

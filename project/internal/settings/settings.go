@@ -96,6 +96,7 @@ type Settings struct {
 	TerminateTimeout time.Duration `json:"terminate_timeout"`
 	SelectTimeout    time.Duration `json:"select_timeout"`
 	FileTimeout      time.Duration `json:"file_timeout"`
+	LockAfter        time.Duration `json:"lock_after"` // 0 is never
 	AutoFetch        bool          `json:"auto_fetch"`
 	MultiplyRFA      bool          `json:"multiply_rfa"`
 
@@ -154,6 +155,7 @@ func Default() Settings {
 		TerminateTimeout: 10 * time.Second,
 		SelectTimeout:    30 * time.Second,
 		FileTimeout:      2 * time.Minute,
+		LockAfter:        10 * time.Minute,
 
 		Buffer:          10000,
 		CyclicEvery:     5 * time.Second,
@@ -183,6 +185,20 @@ func Decode(text []byte) (Plan, error) {
 
 // Simulated reports the built-in substation in place of a port.
 func (s Settings) Simulated() bool { return s.Port == DemoPort }
+
+// WithPort returns the settings for a port, without what belongs to the one that they had.
+// What only holds back stays: TLS, the allowed clients, and not starting data transfer.
+func (s Settings) WithPort(port string) Settings {
+	port = strings.TrimSpace(port)
+	if s.Port != "" && s.Port != port {
+		s.StartAgreed = false
+		s.TLSName = ""
+	}
+
+	s.Port = port
+	s.Port2 = ""
+	return s
+}
 
 // Summary gives the settings that matter most in one line.
 func (s Settings) Summary() string {

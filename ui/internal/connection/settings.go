@@ -184,7 +184,7 @@ func edit(e host.Env, s project.Settings, connect bool) {
 		if err == nil {
 			err = whyNotReady(s, connect)
 		}
-		return strings.TrimSpace(s.Warning() + " " + reconnectText(e, s)), err
+		return strings.TrimSpace(standbyWarning(e, s) + s.Warning() + " " + reconnectText(e, s)), err
 	}
 
 	detect := widget.NewButton("Detect…", func() {
@@ -261,6 +261,16 @@ func concerns(field project.Field, s project.Settings) bool {
 		return !isSlave
 	}
 	return true
+}
+
+// standbyWarning is for a new address beside the standby of the old one.
+func standbyWarning(e host.Env, s project.Settings) string {
+	old := e.Project().Settings()
+	keepsStandby := s.Port2 != "" && s.Port2 == old.Port2
+	if !s.Is104() || s.Role != project.Master || s.Port == old.Port || !keepsStandby {
+		return ""
+	}
+	return "WARNING: commands go to the standby address, " + s.Port2 + ", whenever the new address does not answer. "
 }
 
 // reconnectText names the changes that a running connection cannot take.

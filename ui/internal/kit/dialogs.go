@@ -10,6 +10,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/project"
@@ -37,9 +38,25 @@ func (d *Desk) Fail(err error) bool {
 // Confirm asks before something that cannot be taken back, and returns the button that goes on.
 // Enter does not press it.
 func (d *Desk) Confirm(title, text, verb string, proceed func()) *widget.Button {
+	return d.NewForm(title).confirm(Paragraph(text), verb, proceed)
+}
+
+// ConfirmAction is Confirm with the action first, in large letters.
+// details is asked again while the question stands, since a value in it may change.
+func (d *Desk) ConfirmAction(title, action string, details func() string, verb string, proceed func()) *widget.Button {
+	headline := Paragraph(action)
+	headline.SizeName = theme.SizeNameHeadingText
+	headline.TextStyle.Bold = true
+	text := Paragraph(details())
+
 	f := d.NewForm(title)
+	f.OnTick = func() { SetText(text, details(), Plain) }
+	return f.confirm(container.NewVBox(headline, text), verb, proceed)
+}
+
+func (f *Form) confirm(body fyne.CanvasObject, verb string, proceed func()) *widget.Button {
 	f.question = true
-	f.Open(Paragraph(text), fyne.NewSize(38, 0), verb, func() error {
+	f.Open(body, fyne.NewSize(42, 0), verb, func() error {
 		f.Close()
 		proceed()
 		return nil

@@ -49,6 +49,8 @@ type Form struct {
 	// Terse leaves out the room beside the inputs.
 	Terse bool
 	First fyne.Focusable
+	// OnTick, if set, keeps an open form up to date.
+	OnTick func()
 
 	Inputs  map[string]fyne.CanvasObject // by label
 	Message *widget.Label
@@ -56,6 +58,7 @@ type Form struct {
 
 	desk     *Desk
 	rows     map[string]*formRow
+	points   map[string]*PointField // by label
 	dialog   *dialog.CustomDialog
 	onCancel func()
 	declined func() // is told of a no
@@ -77,6 +80,7 @@ func (d *Desk) NewForm(title string) *Form {
 		Message: Paragraph(""),
 		desk:    d,
 		rows:    map[string]*formRow{},
+		points:  map[string]*PointField{},
 	}
 }
 

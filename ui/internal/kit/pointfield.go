@@ -10,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/asdu"
 	"probe101/engine/point"
 	"probe101/ui/grid"
 )
@@ -21,14 +22,26 @@ type PointField struct {
 	label  string
 	list   *point.List
 	wanted func(point.Point) bool
+	// address is a text that we have put in, which is an address even if it is a point's name too.
+	address string
 }
 
 // Point adds a field for one of the points that pass a test.
 func (f *Form) Point(label, value string, list *point.List, wanted func(point.Point) bool) *PointField {
-	p := &PointField{Entry: f.Entry(label, value), form: f, label: label, list: list, wanted: wanted}
+	p := &PointField{Entry: f.Entry(label, value), form: f, label: label, list: list, wanted: wanted, address: value}
+	f.points[label] = p
 	p.Entry.PlaceHolder = "name or address"
 	f.Add(label, Toolbar(p.Entry, widget.NewButtonWithIcon("", theme.SearchIcon(), p.search)), "")
 	return p
+}
+
+// FillPoint puts an address into an open form's field for a point.
+func (f *Form) FillPoint(label string, ioa asdu.IOA) { f.points[label].choose(ioa) }
+
+func (p *PointField) choose(ioa asdu.IOA) {
+	p.address = p.list.Address(ioa)
+	p.Entry.SetText(p.address)
+	p.form.Changed()
 }
 
 // IsEmpty reports that nothing was entered.
@@ -53,6 +66,9 @@ func (p *PointField) find() (point.Point, bool, error) {
 		return point.Point{}, false, errors.New("type a name or an address, or search")
 	}
 	ioa, err := p.list.Format().Parse(p.Entry.Text)
+	if other, found := p.namesake(ioa); err == nil && found {
+		return point.Point{}, false, fmt.Errorf("that is an address, and also the name of the point at %s: pick one with the search button", p.list.Address(other.IOA))
+	}
 	if err == nil {
 		i := slices.IndexFunc(p.list.All(), func(pt point.Point) bool { return pt.IOA == ioa && p.wanted(pt) })
 		if i < 0 {
@@ -69,6 +85,21 @@ func (p *PointField) find() (point.Point, bool, error) {
 		return found[0], true, nil
 	}
 	return point.Point{}, false, fmt.Errorf("%d points fit: type more, or search", len(found))
+}
+
+// namesake returns a point at another address whose name is what was typed.
+func (p *PointField) namesake(ioa asdu.IOA) (point.Point, bool) {
+	if p.Entry.Text == p.address {
+		return point.Point{}, false
+	}
+
+	typed := strings.TrimSpace(p.Entry.Text)
+	for _, pt := range p.list.All() {
+		if pt.IOA != ioa && p.wanted(pt) && strings.EqualFold(pt.Name, typed) {
+			return pt, true
+		}
+	}
+	return point.Point{}, false
 }
 
 func (p *PointField) named(words []string) []point.Point {
@@ -106,7 +137,7 @@ func (p *PointField) search() {
 		if !chosen {
 			return errors.New("select a point")
 		}
-		p.Entry.SetText(p.list.Address(all[i].IOA))
+		p.choose(all[i].IOA)
 		return nil
 	})
 }

@@ -13,13 +13,13 @@ import (
 	"probe101/ui/internal/kit"
 )
 
-func stationName(e host.Env, ca asdu.CA) string {
-	port := e.Live().Route()
+func stationName(p *project.Project, live *project.Live, ca asdu.CA) string {
+	port := live.Route()
 	name := fmt.Sprintf("common address %d on %s", ca, port)
-	if ca == e.Live().Format.ASDU.Global() {
+	if ca == live.Format.ASDU.Global() {
 		name = "ALL stations on " + port
 	}
-	if site := e.Project().Settings().Site; site != "" {
+	if site := p.Settings().Site; site != "" {
 		return site + ", " + name
 	}
 	return name
@@ -27,12 +27,39 @@ func stationName(e host.Env, ca asdu.CA) string {
 
 // Approve asks before a request changes a station. The lock itself is the engine's.
 func Approve(e host.Env, ca asdu.CA, what string, proceed func(*project.Live)) {
+	action, more, _ := strings.Cut(what, "\n")
+	approve(e, ca, action, kit.Says(more), proceed)
+}
+
+func approve(e host.Env, ca asdu.CA, action string, details func() string, proceed func(*project.Live)) {
 	live := e.Live()
 	if sayIfLocked(e) {
 		return
 	}
-	send := e.Confirm("Send this?", what+"\n\nStation: "+stationName(e, ca), "Send", func() { proceed(live) })
+
+	withStation := func() string {
+		return strings.TrimSpace(details() + "\nStation: " + stationName(e.Project(), live, ca))
+	}
+	send := e.ConfirmAction("Send this?", action, withStation, "Send", func() { proceed(live) })
 	kit.MakeOperating(send)
+}
+
+// approveCommand adds what goes on the wire, and the present feedback.
+func approveCommand(e host.Env, action string, c master.Command, proceed func(*project.Live)) {
+	live := e.Live()
+	details := func() string {
+		wire := fmt.Sprintf("It %s, as a %s.", c.OnWire(live.Points().Format()), strings.ToLower(c.Point.Type.String()))
+		return wire + "\n" + feedbackText(live, c.Point) + warnings(live, c.Point)
+	}
+	approve(e, c.Point.CA, action, details, proceed)
+}
+
+func feedbackText(live *project.Live, command point.Point) string {
+	row, listed := live.Feedback(command)
+	if !listed {
+		return "The point list names no feedback for it."
+	}
+	return "Feedback, " + row.Point.Title() + ". " + live.StateText(row) + "."
 }
 
 // ApproveAll asks once for all that a sequence does. One that only writes files needs no open lock.
@@ -70,21 +97,23 @@ func Request(e host.Env, ca asdu.CA, r master.Request, started func(*project.Ope
 		return
 	}
 
-	what := master.Title(r)
 	if c, isCommand := r.(master.Command); isCommand {
-		what += fmt.Sprintf("\nObject %s, %s", e.Live().Points().Address(c.Point.IOA), strings.ToLower(c.Point.Type.String()))
-		what += feedbackWarning(e, c.Point)
+		approveCommand(e, master.Title(r), c, start)
+		return
 	}
-	Approve(e, ca, what, start)
+	Approve(e, ca, master.Title(r), start)
 }
 
-// feedbackWarning is a paragraph for the question before a command, if its feedback cannot be relied on.
-func feedbackWarning(e host.Env, command point.Point) string {
-	warning := e.Live().FeedbackWarning(command)
-	if warning == "" {
-		return ""
+// warnings are lines for the question before a command, if its feedback or its state texts cannot be relied on.
+func warnings(live *project.Live, command point.Point) string {
+	var text string
+	if warning := live.FeedbackWarning(command); warning != "" {
+		text += "\nWARNING: " + warning
 	}
-	return "\n\nWARNING: " + warning
+	if note, sure := command.StatesNote(); !sure {
+		text += "\nWARNING: " + kit.Capital(note) + "."
+	}
+	return text
 }
 
 // InterrogateAll interrogates every station.

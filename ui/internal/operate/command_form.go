@@ -48,7 +48,7 @@ func (in *commandInput) chosen() (point.Point, error) {
 	if !listed {
 		p.Type, _ = asdu.ParseType(in.kind.Selected) // one of our own names
 	}
-	if p.Key() != in.shown.Key() || p.Type != in.shown.Type {
+	if p.Key() != in.shown.Key() || p.Type != in.shown.Type || p.States != in.shown.States {
 		in.offer(p)
 	}
 	return p, err
@@ -79,11 +79,11 @@ func (in *commandInput) read() (project.Request, error) {
 
 	value := in.value.Text
 	qualifier, err := in.setPointQualifier()
-	if _, _, switching := p.OffOn(); switching {
+	if off, on, switching := p.OffOn(); switching {
 		if in.state.Selected == "" {
 			return project.Request{}, kit.At("State", errors.New("choose one"))
 		}
-		value = in.state.Selected
+		value = p.Word([]float64{off, on}[in.state.SelectedIndex()])
 		qualifier = in.pulse.SelectedIndex()
 		err = nil
 	}

@@ -49,6 +49,7 @@ type Controls struct {
 	steps       *Steps
 	waiting     *fyne.Container
 	execute     *widget.Button
+	command     master.Command // that was last sent
 	operation   *project.Operation
 }
 
@@ -111,6 +112,8 @@ func (c *Controls) send(wire float64) {
 		Mode:      master.Mode(c.mode.SelectedIndex()),
 		Test:      c.test.Checked,
 	}
+	c.command = command
+
 	live := c.env.Live()
 	if command.Mode == master.StepByStep && live != nil { // the question comes at the execute
 		c.operation = live.Start(live.StationOf(c.point.CA), command)
@@ -121,8 +124,7 @@ func (c *Controls) send(wire float64) {
 
 func (c *Controls) askToExecute() {
 	o := c.operation
-	what := "Execute " + o.Report().Title + feedbackWarning(c.env, c.point)
-	Approve(c.env, c.point.CA, what, func(*project.Live) { o.Execute() })
+	approveCommand(c.env, "Execute "+o.Report().Title, c.command, func(*project.Live) { o.Execute() })
 }
 
 // hindrance says why the buttons are disabled.

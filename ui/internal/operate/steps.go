@@ -81,14 +81,14 @@ func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(projec
 func (f *requestForm) preset(r master.Request) {
 	switch r := r.(type) {
 	case master.Read:
-		f.Fill("Point", f.env.Points().Address(r.IOA))
+		f.FillPoint("Point", r.IOA)
 	case master.Command:
 		f.presetCommand(r)
 	}
 }
 
 func (f *requestForm) presetCommand(c master.Command) {
-	f.Fill("Point", f.env.Points().Address(c.Point.IOA))
+	f.FillPoint("Point", c.Point.IOA)
 	f.Fill("Type", kit.TypeName(c.Point.Type.Base()))
 	f.Fill("Procedure", modeNames[c.Mode])
 	f.Fill("State", c.Point.Text(c.Value))

@@ -131,18 +131,45 @@ func (f *pointForm) addFields() {
 }
 
 func (f *pointForm) addStates() {
-	offText, onText, _ := strings.Cut(f.point.States, "/")
+	offText, onText := stateTexts(f.point)
+	help := "for off and for on"
+	if _, sure := f.point.StatesNote(); !sure {
+		help = "type them: " + f.point.States + " may be in either order"
+	}
+
 	off := f.Entry("Text for off", offText)
 	on := f.Entry("Text for on", onText)
 	off.PlaceHolder = "OFF"
 	on.PlaceHolder = "ON"
-	f.Add(labels[pointlist.States], container.NewGridWithColumns(2, off, on), "for off and for on")
+	f.Add(labels[pointlist.States], container.NewGridWithColumns(2, off, on), help)
 	f.readers[pointlist.States] = func() (string, error) {
-		if off.Text+on.Text == "" {
+		switch {
+		case off.Text == offText && on.Text == onText:
+			return f.point.States, nil
+		case off.Text+on.Text == "":
 			return "", nil
 		}
-		return cmp.Or(off.Text, off.PlaceHolder) + "/" + cmp.Or(on.Text, on.PlaceHolder), nil
+		return joinStates(cmp.Or(off.Text, off.PlaceHolder), cmp.Or(on.Text, on.PlaceHolder)), nil
 	}
+}
+
+// stateTexts returns the texts that are in use for off and for on.
+func stateTexts(p point.Point) (offText, onText string) {
+	off, on, switching := p.OffOn()
+	_, sure := p.StatesNote()
+	if p.States == "" || !switching || !sure {
+		return "", ""
+	}
+	return p.Text(off), p.Text(on)
+}
+
+// joinStates numbers the texts where their order alone could be read otherwise.
+func joinStates(off, on string) string {
+	p := point.Point{Type: asdu.SingleCommand, States: off + "/" + on}
+	if note, _ := p.StatesNote(); note == "" {
+		return p.States
+	}
+	return "0=" + off + "/1=" + on
 }
 
 func (f *pointForm) addFeedback() {

@@ -153,7 +153,7 @@ func (s *checkScreen) unlock() {
 		if actions == nil {
 			s.ask()
 		} else if !s.Fail(s.NotMaster()) {
-			what := "The check will " + strings.Join(actions, ", ") + ".\n\n" + s.warning()
+			what := "The check will " + strings.Join(actions, ", ") + ".\n" + s.warning()
 			operate.Approve(s.Env, asdu.CA(s.Settings().CA), what, func(*project.Live) { s.run(unlocked) })
 		}
 		return nil

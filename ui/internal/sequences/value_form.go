@@ -59,7 +59,7 @@ func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
 
 	s.show(in.Form, &in.step, "Value", func() error { return in.read(inStation()) }, take)
 	if old.Err == nil && old.Point != "" {
-		in.preset(old, list)
+		in.preset(old)
 	}
 }
 
@@ -79,9 +79,9 @@ func (in *valueInput) stationChoice(stations []master.Station, preset asdu.CA) f
 	}
 }
 
-func (in *valueInput) preset(old *project.ProgramLine, list *point.List) {
+func (in *valueInput) preset(old *project.ProgramLine) {
 	w := old.Wanted
-	in.Fill("Point", list.Address(w.Point.IOA))
+	in.FillPoint("Point", w.Point.IOA)
 	in.Fill("Value", old.Value)
 	in.Fill("State", w.Point.Text(w.Wire))
 	if old.Quality != "" && !slices.Contains(in.quality.Options, old.Quality) {
@@ -150,10 +150,16 @@ func (in *valueInput) read(ca asdu.CA) error {
 func (in *valueInput) readValue(p point.Point) error {
 	step := &in.step
 	step.Tolerance = 0
-	if _, _, switching := p.OffOn(); switching {
-		step.Value = strings.ToLower(in.state.Selected)
-		if step.Value == "" {
+	if off, on, switching := p.OffOn(); switching {
+		switch in.state.SelectedIndex() {
+		case -1:
 			return kit.At("State", errors.New("choose one"))
+		case 0:
+			step.Value = p.Word(off)
+		case 1:
+			step.Value = p.Word(on)
+		default:
+			step.Value = strings.ToLower(in.state.Selected)
 		}
 		return nil
 	}
