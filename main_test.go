@@ -46,7 +46,8 @@ const roomPrefix = "probe101/project/internal/"
 
 // layers orders the rooms under project/internal. A room imports only those of earlier layers.
 var layers = [][]string{
-	{"fixture", "spool", "document", "settings", "image", "cabinet", "monitor", "phasor", "bay"},
+	{"fixture", "spool", "document", "settings", "traffic", "cabinet", "monitor", "phasor", "bay"},
+	{"image"},
 	{"home", "history", "checkout", "archive", "catalog", "advice", "request", "fault"},
 	{"session"},
 	{"recorder", "simulator", "sequence", "learn"},
@@ -55,7 +56,7 @@ var layers = [][]string{
 	{"site"},
 	{"live", "importer", "stationcheck"},
 	{"search", "runner", "replay"},
-	{"demosite"}, // for tests; last, so that no room may import it
+	{"demosite", "mock"}, // for tests; last, so that no room may import it
 }
 
 // layerOf is -1 for a room that is in no layer.
@@ -98,7 +99,7 @@ func TestARoomImportsOnlyEarlierLayers(t *testing.T) {
 			switch {
 			case path == "probe101/project":
 				t.Errorf("%s imports the front, package project", room)
-			case isRoom && other == "fixture":
+			case isRoom && other == "fixture" && room != "mock":
 				t.Errorf("%s imports fixture, which is for tests", room)
 			case isRoom && layerOf(other) >= layerOf(room):
 				t.Errorf("%s imports %s, which is in no earlier layer", room, other)
@@ -108,7 +109,7 @@ func TestARoomImportsOnlyEarlierLayers(t *testing.T) {
 }
 
 func TestTheRoomsOfASessionKnowNeitherFramingNorLink(t *testing.T) {
-	for _, room := range []string{"image", "history", "checkout", "archive", "session", "recorder"} {
+	for _, room := range []string{"traffic", "image", "history", "checkout", "archive", "session", "recorder"} {
 		for _, path := range importsOf(t, room) {
 			if path == "probe101/engine/ft12" || path == "probe101/engine/link" {
 				t.Errorf("%s imports %s", room, path)

@@ -1,6 +1,8 @@
 package project
 
 import (
+	"time"
+
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/point"
@@ -66,6 +68,12 @@ func SequenceLines(text string) []string { return sequence.SplitLines(text) }
 func Compile(text string, s Settings, points *point.List) *Program {
 	return sequence.Compile(text, s, points)
 }
+
+// Interlocked makes a command a step that only an interlock passes. Its feedback is watched for a time.
+func Interlocked(command Step, watch time.Duration) Step { return sequence.Interlocked(command, watch) }
+
+// IsInterlocked reports such a step.
+func IsInterlocked(s Step) bool { return sequence.IsInterlocked(s) }
 
 // NewPointNames indexes a list whose first station has a common address.
 func NewPointNames(list *point.List, ca asdu.CA) *PointNames { return sequence.NewNames(list, ca) }

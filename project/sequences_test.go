@@ -136,14 +136,14 @@ func TestAValueFromBeforeTheRunMeetsNoExpectation(t *testing.T) {
 		if row, _ := b.live.Find(feeder2Breaker); row.Text() != "OPEN" {
 			b.Fatal(row)
 		}
-		b.expect(b.run("expect 3003 open"), "failed: fail", "no value has come in this run")
+		b.expect(b.run("expect 3003 open"), "failed: cannot tell", "no value has come in this run")
 	})
 }
 
 func TestAnOldValueMeetsNoExpectation(t *testing.T) {
 	plain := func(s *Settings) { s.Interrogate = false }
 	atBench(t, plain, func(b *bench) {
-		b.expect(b.run("read 3003\nreset\nwait 2s\nexpect 3003 open"), "failed: pass pass pass fail", "old since")
+		b.expect(b.run("read 3003\nreset\nwait 2s\nexpect 3003 open"), "failed: pass pass pass cannot tell", "old since")
 	})
 }
 

@@ -59,6 +59,19 @@ func TestDataTransferIsStoppedAndStartedInTheWindow(t *testing.T) {
 	})
 }
 
+func TestStartingEndsTheChoiceNotToStart(t *testing.T) {
+	over104(t, "Master", func(u *user) {
+		s := u.w.env.Project().Settings()
+		s.NoStart = true
+		u.w.env.Keep(s)
+		u.tap("Disconnect", "Connect", "Start")
+		u.see("Link up")
+
+		u.tap("Disconnect", "Connect")
+		u.see("Link up")
+	})
+}
+
 func TestTheFirstConnectionWarnsAndOffersNotToStart(t *testing.T) {
 	for button, wantsStart := range map[string]bool{"Connect and start": true, "Connect without starting": false} {
 		atFirstStart(t, func(u *user) {

@@ -51,3 +51,19 @@ func TestThePointFormSettlesTheOrderOfStateTexts(t *testing.T) {
 		u.expect(u.w.env.Project().Points()[0].States, "0=CLOSED/1=OPEN")
 	})
 }
+
+func TestAnEarlierDirectoryIsNotShownAsThePresentOne(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.tap("Files", "Read the directory")
+		u.awaitRow("directory", "30000")
+		u.tap("Disconnect")
+		u.see("In the station, as of Session 1")
+
+		u.choose("Slave")
+		u.wait(time.Second)
+		u.wait(time.Second)
+		if rows := u.w.desk.Grids["directory"].Rows(); rows != 0 {
+			u.Errorf("a slave that is not connected lists %d files", rows)
+		}
+	})
+}

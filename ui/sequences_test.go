@@ -41,7 +41,7 @@ func TestTheDemosSequenceNeedsTheLockAndAsksOnce(t *testing.T) {
 
 		u.item(u.w.sequences.Items(), "Export the run as JUnit XML…")
 		u.expect(u.saveAs("run.xml"), `tests="16"`)
-		u.w.desk.Grids["sequence"].OnActivate(u.awaitRow("sequence", "to be refused"), 0)
+		u.w.desk.Grids["sequence"].OnActivate(u.awaitRow("sequence", "to be interlocked"), 0)
 		u.see("Select")
 		if u.w.nav.current.Title != "Events" {
 			u.Errorf("its frames are not in sight on %s", u.w.nav.current.Title)
@@ -54,7 +54,7 @@ func TestASequenceIsBuiltByChoosingWithoutAConnection(t *testing.T) {
 		u.tap("Disconnect")
 		u.newSequence()
 		u.addStep("Ask the operator…", "Question", `Is "bay" #2 clear?`)
-		u.addStep("Command or set point…", "Point", "feeder 2 breaker", "State", "CLOSE", "Pulse", "ong", "Refusal", "on")
+		u.addStep("Command or set point…", "Point", "feeder 2 breaker", "State", "CLOSE", "Pulse", "ong", "Passes if", "any reason")
 		u.addStep("Expect a value…", "Point", "busbar", "Value", "20,5", "Tolerance", "0.3", "Quality", "not topical", "Within", "2")
 		u.addStep("Wait…", "Wait for", "3")
 		u.addStep("Counters…", "What", "Freeze and", "Which", "2")
@@ -73,6 +73,18 @@ repeat 4
 read "Feeder 2 breaker Q0"
 end
 `)
+	})
+}
+
+func TestAnInterlockIsTestedByChoosing(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.newSequence()
+		u.item(u.w.sequences.StepItems(), "Command or set point…")
+		u.fill("Point", "6005", "State", "EARTH", "Passes if", "interlock")
+		u.refuses("Procedure", "Direct", "needs a select")
+		u.fill("Procedure", "Select")
+		u.tap("Save")
+		u.expectSequence("interlocked command 46 \"Feeder 1 earthing switch Q8 control\" earth --select\n")
 	})
 }
 

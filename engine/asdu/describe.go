@@ -31,6 +31,9 @@ var refusalWords = tabled(func(cause uint8) string {
 	if Cause(cause).IsUnknown() {
 		return fmt.Sprintf("%s (cause %d)", Cause(cause), cause)
 	}
+	if Cause(cause) == Termination {
+		return fmt.Sprintf("negative termination (cause %d)", cause)
+	}
 	return fmt.Sprintf("negative confirmation (cause %d)", cause)
 })
 
@@ -60,11 +63,15 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 
 func (a *ASDU) appendHeading(b []byte) []byte {
 	b = appendTexts(b, a.Title(), ", ")
-	if a.Refused() {
+	switch {
+	case a.Negative && (a.Cause == Activation || a.Cause == Deactivation): // only its direction tells a request from a refusal
+		b = appendTexts(b, causeWords(uint8(a.Cause)), " with the P/N bit")
+	case a.Refused():
 		b = appendTexts(b, "REFUSED: ", a.Refusal())
-	} else {
+	default:
 		b = append(b, causeWords(uint8(a.Cause))...)
 	}
+
 	if a.Test {
 		b = append(b, ", test"...)
 	}

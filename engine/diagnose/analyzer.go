@@ -30,6 +30,12 @@ type Config struct {
 	OnOperation func(master.Report)
 	// OnLoss, if set, is told that the values which a station has sent so far may no longer be true.
 	OnLoss func(ca asdu.CA, since time.Time)
+	// OnExchange, if set, sees each request with its answers, whenever there is more to say of it.
+	OnExchange func(master.Exchange)
+	// OnConnectionLoss is OnLoss with the connection of IEC 104 on which the values came.
+	OnConnectionLoss func(ca asdu.CA, c trace.ConnectionID, since time.Time)
+	// OwnEnd says that TX is our own master or slave, so that no frame of the line can have passed unseen.
+	OwnEnd bool
 	// Repeats is how often a frame goes again before its link counts as lost.
 	Repeats int
 	// Silence, if set, is how long an unbalanced station may go unheard before its link does.
@@ -68,12 +74,23 @@ func New(cfg Config) *Analyzer {
 		Points:      cfg.Points,
 		Zone:        cfg.Zone,
 		OnOperation: cfg.OnOperation,
-		OnLoss:      cfg.OnLoss,
+		OnExchange:  cfg.OnExchange,
+		OnLoss:      cfg.tellLoss,
 	})
 	if cfg.Format.Protocol == trace.IEC104 {
 		a.observer = audit104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
+		a.observer.OwnEnd = cfg.OwnEnd
 	}
 	return a
+}
+
+func (cfg Config) tellLoss(ca asdu.CA, connection uint32, since time.Time) {
+	if cfg.OnLoss != nil {
+		cfg.OnLoss(ca, since)
+	}
+	if cfg.OnConnectionLoss != nil {
+		cfg.OnConnectionLoss(ca, trace.ConnectionID(connection), since)
+	}
 }
 
 // SetPoints changes the list with which traffic is compared from now on.
@@ -105,16 +122,22 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
 	a.Tick(e.Time)
 	a.seeLink(e, p)
-	a.auditor.Expire(e.Time)
-	if e.Frame.Kind == ft12.Variable && !e.Has(trace.Repeat) {
+
+	switch {
+	case e.Frame.Kind != ft12.Variable:
+	case e.Has(trace.Repeat):
+		a.auditor.Repeated(p.Station, audit.Side(e.Direction))
+	default:
 		a.seeASDU(e, a.link(p.Station))
 	}
+	a.auditor.Expire(e.Time)
 }
 
 func (a *Analyzer) seeASDU(e *trace.Entry, l *linkState) {
 	f := &e.Frame
 	a.auditor.See(audit.Message{
 		Link:      l.Address,
+		Side:      audit.Side(e.Direction),
 		Index:     e.Index,
 		Time:      e.Time,
 		Dated:     trace.IsDated(e.Time),

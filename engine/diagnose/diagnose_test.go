@@ -136,6 +136,8 @@ var cases = map[string][2]string{
 	"unasked-confirmation":      {"S 68 01 07 01 0000 AA55", "S 67 01 03 01 0000 NOW"},
 	"no-confirmation":           {tap + "+ 11s; idle", tap + "S 2F 01 47 01 7217 02; + 11s; idle"},
 	"no-termination":            {tap + "S 2F 01 07 01 7217 02; + 11s; idle", tap + tapDone + "M 31 01 06 01 0100 0000 00; S 31 01 07 01 0100 0000 00; + 11s; idle"},
+	"late-answer":               {tap + "+ 11s; idle;" + tapDone, tap + "+ 9s; idle;" + tapDone},
+	"negative-request":          {"M 2F 01 46 01 7217 02", tap + "S 2F 01 47 01 7217 02"},
 	"execute-without-select":    {"M 2E 01 06 01 7117 02", "M 2E 01 06 01 7117 82; S 2E 01 07 01 7117 82; M 2E 01 06 01 7117 02"},
 	"type-differs":              {"S 01 01 03 01 B90B 01", "S 03 01 03 01 B90B 01"},
 	"event-out-of-order":        {"S 1E 02 03 01 E903 01 NOW E903 00 00CF1A090E031A", "S 1E 02 03 01 E903 01 NOW EA03 00 00CF1A090E031A"},
@@ -169,6 +171,24 @@ func TestEachRuleIsRaisedAndNot(t *testing.T) {
 		if !bytes.Contains(manual, []byte("`"+r.Code+"`")) {
 			t.Errorf("%s is not in the manual", r.Code)
 		}
+	}
+}
+
+func TestALateAnswerWithdrawsTheFindingThatNoneCame(t *testing.T) {
+	if got := codes(play(tap + "S 2F 01 07 01 7217 02; + 11s; idle; S 2F 01 0A 01 7217 02")); !slices.Equal(got, []string{"late-answer"}) {
+		t.Error(got)
+	}
+}
+
+func TestARestartBetweenTwoRepeatsLeavesAWatchedOutcomeUnknown(t *testing.T) {
+	var last master.Report
+	cfg := testConfig()
+	cfg.OnOperation = func(r master.Report) { last = r }
+
+	const execute = "T 73 2F 01 06 01 7217 02;"
+	playWith(cfg, execute+"+ 1s;"+execute+"R= E5; T 5A; R 08 46 01 04 01 0000 00; T 7A; R 08 2F 01 07 01 7217 02; T 5A; R 08 2F 01 0A 01 7217 02")
+	if last.Outcome != master.Unknown || !strings.Contains(last.Detail, "twice") {
+		t.Error(last.Result())
 	}
 }
 

@@ -93,6 +93,9 @@ func (a *Analyzer) seeDIR(e *trace.Entry) {
 func (a *Analyzer) seeNoise(raw []byte) {
 	a.line.Bad++
 	a.line.Garbled++
+	if !a.cfg.OwnEnd && a.lastLink != nil { // the master may have read it well, and then asks for no repeat
+		a.auditor.Damaged(a.lastLink.Address)
+	}
 
 	damage, why := a.cfg.Format.Link.Diagnose(raw)
 	switch damage {
@@ -157,6 +160,7 @@ func (a *Analyzer) seeFrameCount(p trace.Pairing) {
 		a.log.Raise(stuckFCB, station, "A new request to link %d has the FCB of the one before.", station)
 	case p.SkippedFCB:
 		a.log.Raise(skippedFCB, station, "FCB changed though link %d had not answered.", station)
+		a.auditor.Damaged(p.Station)
 	case p.WrongStart:
 		a.log.Raise(firstFCB, station, "The first counted frame after a reset of link %d has FCB = 0.", station)
 	case p.BeforeReset && a.tracker.Balanced && a.line.started:

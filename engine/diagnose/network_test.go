@@ -120,7 +120,7 @@ var networkCases = map[string][2]string{
 	"unasked-control":      {"S= 68 04 83 00 00 00", "C= 68 04 43 00 00 00; S= 68 04 83 00 00 00"},
 	"window-exceeded":      {unacknowledged(13), unacknowledged(12)},
 	"late-acknowledgement": {unacknowledged(1) + "+ 14s; C= 68 04 01 00 02 00", unacknowledged(1) + "+ 10s; C= 68 04 01 00 02 00"},
-	"no-acknowledgement":   {unacknowledged(1) + "+ 7s; S closes", unacknowledged(1) + "+ 7s; C closes"},
+	"no-acknowledgement":   {unacknowledged(1) + "+ 12s; S closes", unacknowledged(1) + "+ 12s; C closes"},
 	"closed-without-cause": {"S " + cyclicValue + "; + 15s; S closes", stopping + "S closes"},
 	"reconnecting":         {"S closes; open; S closes; open; S closes", "C closes; open; C closes; open; C closes"},
 
@@ -146,6 +146,28 @@ func TestWhatPeersDoWrongWithTheRulesOf101(t *testing.T) {
 		if !slices.ContainsFunc(findings, func(f Finding) bool { return strings.Contains(f.Text, want) }) {
 			t.Errorf("%s: %+v", script, findings)
 		}
+	}
+}
+
+func TestAServerThatDiesWithinOurT2IsNoFaultOfOurs(t *testing.T) {
+	dies := func(after string) string { return unacknowledged(1) + "+ " + after + "; S closes; open;" }
+	for script, want := range map[string][]string{
+		dies("7s"):              {"closed-without-cause"},
+		dies("7s") + dies("4s"): {"closed-without-cause"},
+		dies("7s") + dies("7s"): {"no-acknowledgement", "closed-without-cause"}, // its t1 is 7 s
+	} {
+		if got := codes(playNetwork(script)); !slices.Equal(got, want) {
+			t.Errorf("%s: %v", script, got)
+		}
+	}
+}
+
+func TestAStationThatWaitsForOurAcknowledgementIsNotBlamed(t *testing.T) {
+	script := "C 64 01 06 00 0100 000000 15; S 64 01 07 00 0100 000000 15;" +
+		"S= 68 0E 02 00 02 00 01 01 15 00 0100 E90300 00; S= 68 0E 04 00 02 00 03 01 15 00 0100 B90B00 01;" +
+		"+ 10s; C= 68 04 01 00 06 00; + 1s; S= 68 0E 06 00 02 00 64 01 0A 00 0100 000000 15"
+	if got := codes(playNetwork(script)); got != nil {
+		t.Error(got)
 	}
 }
 

@@ -33,7 +33,7 @@ func (t *Task) offer(a answer) {
 	if !t.listening || t.accepts == nil {
 		return
 	}
-	if a.isRestart() && t.fromStation(a.ASDU) || t.accepts(a.ASDU) {
+	if (a.isRestart() && t.fromStation(a.ASDU)) || t.accepts(a.ASDU) {
 		t.inbox = append(t.inbox, a)
 	}
 	t.resume()
@@ -45,6 +45,8 @@ func (t *Task) forgetAnswers() {
 	t.listening = false
 	t.engaged = false
 	t.interrupted = false
+	t.garbled = false
+	t.restartedEarly = false
 }
 
 // await returns the next accepted ASDU.
@@ -62,6 +64,7 @@ func (t *Task) await(limit backlog.Deadline) (answer, error) {
 		if t.engaged {
 			return answer{}, errRestarted
 		}
+		t.restartedEarly = true
 	}
 }
 

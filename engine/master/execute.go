@@ -26,11 +26,15 @@ type execution struct {
 	terminated bool
 	denial     *answer // a negative answer after the confirmation
 	feedback   string  // the feedback point's last state, in words
+
+	stateBefore *float64 // of the listed feedback point, if it is known
+	moved       bool     // the feedback has left that state
 }
 
 func (c Command) executePoint(t *Task) (Outcome, string) {
 	x := &execution{Command: c, t: t, request: c.asASDU(t, asdu.Activation, false)}
 	x.earlier = t.m.stillOwed(t.report.Station, x.request)
+	x.stateBefore = t.m.states[objectAddress{ca: t.report.Station.CA, ioa: c.Point.Feedback}]
 	t.accepts = x.accepts
 
 	err := t.ask(x.request, Sent)
@@ -52,7 +56,7 @@ func (c Command) executePoint(t *Task) (Outcome, string) {
 	}
 	t.m.overtakenByConfirmation(t.report.Station, x.request)
 	if confirmation.Refused() {
-		return Refused, explained(confirmation.ASDU)
+		return x.refused(confirmation)
 	}
 	t.step(Confirmed)
 	return x.conclude(x.awaitEnd())
@@ -75,7 +79,7 @@ func (x *execution) accepts(a asdu.ASDU) bool {
 }
 
 func (x *execution) isFeedback(a asdu.ASDU) bool {
-	if !a.IsEvent() || !x.t.fromStation(a) {
+	if !a.IsEvent() || !x.t.fromStation(a) || (a.Test && !x.Test) {
 		return false
 	}
 	if x.Point.Feedback == 0 {
@@ -92,10 +96,33 @@ func (x *execution) noteFeedback(a asdu.ASDU) {
 		}
 		p := x.t.m.points.Describe(a.CA, o.IOA, a.Type)
 		x.feedback = p.Title() + " is " + p.Text(o.Value)
+		isOurs := x.Point.Feedback != 0 || x.t.report.Has(Confirmed)
+		x.moved = x.moved || (isOurs && echo.Moved(a, o, x.stateBefore))
 		if p.Shows(o, x.Point, x.Value) {
 			x.t.stepOnce(FeedbackSeen)
 		}
 	}
+}
+
+// refused ends an execute that got a negative confirmation. That says "did not act" only while the feedback agrees.
+func (x *execution) refused(refusal answer) (Outcome, string) {
+	const patience = time.Second // for an event that the answer has overtaken
+
+	if refusal.Cause.IsUnknown() || x.Point.Feedback == 0 {
+		return Refused, explained(refusal.ASDU)
+	}
+
+	limit := x.t.within(patience)
+	for !x.moved {
+		a, err := x.t.await(limit)
+		if err != nil {
+			return Refused, explained(refusal.ASDU)
+		}
+		if a.IsEvent() {
+			x.noteFeedback(a.ASDU)
+		}
+	}
+	return x.unknown("a " + refusal.Refusal() + " came, but the feedback left its state")
 }
 
 // awaitConfirmation returns the station's yes or no.
@@ -171,6 +198,8 @@ func (x *execution) conclude(err error) (Outcome, string) {
 
 	t.m.remember(t.report.Station, x.request, owesTermination, x.earlier != owesNothing)
 	switch {
+	case x.denial != nil && x.moved && x.earlier == owesNothing:
+		return x.unknown("the station confirmed it, and a negative termination came, but the feedback left its state")
 	case x.denial != nil, x.earlyEnd != nil && x.earlyEnd.Refused():
 		return x.unknown("the station confirmed it, and a negative termination came, which may be an earlier command's")
 	case errors.Is(err, errRestarted):
@@ -203,7 +232,7 @@ func (x *execution) awaitLateFeedback() {
 // surelyDenied reports a negative end that nothing has contradicted in the whole wait.
 func (x *execution) surelyDenied(err error) bool {
 	waitedOut := errors.Is(err, errTimeout) && !x.t.interrupted
-	return x.denial != nil && waitedOut && x.earlier == owesNothing && !x.t.report.Has(FeedbackSeen)
+	return x.denial != nil && waitedOut && x.earlier == owesNothing && !x.moved && !x.t.report.Has(FeedbackSeen)
 }
 
 // unconfirmed ends an execute that left and was not confirmed.

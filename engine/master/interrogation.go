@@ -61,7 +61,7 @@ func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) boo
 
 func (c *collection) accepts(a asdu.ASDU) bool {
 	if c.wanted != nil && c.wanted(a.Type) {
-		return c.t.fromStation(a) // whatever its cause or time tag: devices get both wrong
+		return c.t.fromStation(a) && !a.Test // whatever its cause or time tag: devices get both wrong
 	}
 	return c.t.mirrors(c.request, a) && sameQualifier(c.request, a)
 }
@@ -196,6 +196,10 @@ func (c *collection) conclude(err error) (Outcome, string) {
 // gap says why a part of the answer may be missing, if it may.
 func (c *collection) gap(err error, ended bool) string {
 	lacksPoints := slices.ContainsFunc(c.t.report.Summaries, func(s Summary) bool { return len(s.Missing) > 0 })
+	// Without a termination, only a list that fits can show that nothing more was to come.
+	hasMore := slices.ContainsFunc(c.t.report.Summaries, func(s Summary) bool { return len(s.Unlisted) > 0 })
+	fitsList := len(c.t.m.points.All()) > 0 && !lacksPoints && !hasMore
+
 	switch {
 	case errors.Is(err, errRestarted):
 		return "the station restarted in the middle of its answer"
@@ -205,8 +209,12 @@ func (c *collection) gap(err error, ended bool) string {
 		return "the link was lost in the middle of the answer"
 	case c.t.interrupted:
 		return "the link was reset in the middle of the answer"
+	case c.t.garbled:
+		return "a part of the answer could not be read"
 	case errors.Is(err, errTimeout) && !ended && lacksPoints:
 		return "the answer stopped, with no termination"
+	case errors.Is(err, errTimeout) && !ended && !fitsList:
+		return "no termination came, and no point list shows that these are all"
 	case ended && !c.t.report.Has(Confirmed) && lacksPoints:
 		return "no confirmation came, so this may be the tail of an earlier answer"
 	}

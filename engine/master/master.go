@@ -58,8 +58,9 @@ type Master struct {
 	unlocked    bool
 	now         time.Time
 	up          map[protocol.LinkID]bool
-	stopped     map[protocol.LinkID]bool // connected, with no data transfer
-	lastTags    map[asdu.CA]taggedEvent  // the latest of each station
+	stopped     map[protocol.LinkID]bool   // connected, with no data transfer
+	lastTags    map[asdu.CA]taggedEvent    // the latest of each station
+	states      map[objectAddress]*float64 // of the listed feedback points; nil until a value has come
 	testCounter uint16
 	backlogs    map[protocol.LinkID]*backlog.Meter
 	tasks       []*Task
@@ -84,7 +85,10 @@ func New(cfg Config) *Master {
 }
 
 // SetPoints gives the list against which interrogations are summed up.
-func (m *Master) SetPoints(points *point.List) { m.points = points }
+func (m *Master) SetPoints(points *point.List) {
+	m.points = points
+	m.watchFeedback()
+}
 
 // SetLocked opens or closes the lock. While it is closed, nothing that changes
 // a station is sent, not even what was asked for before.

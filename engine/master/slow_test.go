@@ -39,7 +39,7 @@ func TestTheEndOfAnEarlierCommandIsNotTakenForOurs(t *testing.T) {
 		"negative, and the breaker moves":   {closeNow, "> exec/6; < exec/7; < exec/-10; < closed/11; + 10s", "Outcome unknown"},
 		"negative, and ours is ignored":     {closeNow, "> exec/6; < exec/-10; + 5s", "Outcome unknown"},
 		"positive, and ours is ignored":     {closeNow, "> exec/6; < closed/11; < exec/10; + 5s", "Outcome unknown: no confirmation came"},
-		"positive, and ours is refused":     {closeNow, "> exec/6; < exec/10; < exec/-7", "Refused"},
+		"positive, and ours is refused":     {closeNow, "> exec/6; < exec/10; < exec/-7; + 1s", "Refused"},
 		"negative, before our select":       {closeSBO, "> select/6; < exec/-10; < select/7; > exec/6; < exec/7; < exec/10", "Done"},
 		"of a freeze": {Counters{Action: FreezeCounters},
 			"> 65 01 06 01 0000 45; < 65 01 4A 01 0000 45; < 65 01 07 01 0000 45; < 65 01 0A 01 0000 45", "Done"},
@@ -84,7 +84,7 @@ func TestACommandThatWasLeftUnansweredCastsDoubtOnItsTwin(t *testing.T) {
 		"nor after half a minute":         {closeNow, unconfirmed + "+ 30s;" + answered, "Done"},
 		"unless the link was down":        {closeNow, unconfirmed + "down; + 1m; up;" + answered, "Outcome unknown"},
 		"nor once a later select has been confirmed": {closeSBO,
-			"> select/6; < select/7;" + unconfirmed + "start; > select/6; < select/7; > exec/6; < exec/-7", "Refused"},
+			"> select/6; < select/7;" + unconfirmed + "start; > select/6; < select/7; > exec/6; < exec/-7; + 1s", "Refused"},
 	})
 }
 

@@ -32,6 +32,9 @@ type Task struct {
 	patient     bool // the wait is long, so polls may keep their usual pace
 	engaged     bool // the station has begun to answer the present request
 	interrupted bool // and the link was reset after that
+	garbled     bool // or an answer to an interrogation could not be read
+	// restartedEarly says that an end of initialization came ahead of the first answer.
+	restartedEarly bool
 
 	linkLost, cancelled, execute bool
 }
@@ -56,7 +59,7 @@ func (t *Task) start() {
 	t.next, _ = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		t.publish()
-		t.finish(t.request.run(t))
+		t.finish(t.inViewOfRestart(t.request.run(t)))
 	})
 	t.resume()
 }
@@ -75,6 +78,17 @@ func (t *Task) pause(deadline time.Time) {
 	t.deadline = deadline
 	t.yield(struct{}{})
 	t.deadline = time.Time{}
+}
+
+// inViewOfRestart withdraws an outcome where the station restarted between two repeats of a frame.
+// It has then forgotten the frame count bit, and takes the repeat for a new request.
+func (t *Task) inViewOfRestart(o Outcome, detail string) (Outcome, string) {
+	const why = "the frame had to be repeated, and the station restarted meanwhile. It may have acted twice: check before you send it again"
+
+	if t.report.Changes && t.repeated && t.restartedEarly && o != NotSent {
+		return Unknown, why
+	}
+	return o, detail
 }
 
 func (t *Task) finish(o Outcome, detail string) {

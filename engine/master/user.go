@@ -48,6 +48,7 @@ func (m *Master) Deliver(station protocol.LinkID, octets []byte, now time.Time) 
 	a, err := m.cfg.Profile.Decode(octets)
 	m.backlog(station).See(&a, len(octets), now)
 	if err != nil && !a.Refused() {
+		m.noteGarbled(station, a)
 		return
 	}
 
@@ -65,6 +66,17 @@ func (m *Master) Deliver(station protocol.LinkID, octets []byte, now time.Time) 
 	began := now.Add(-m.cfg.wireTime(len(octets)))
 	for _, t := range m.tasksAt(station) {
 		t.offer(answer{ASDU: a, began: began})
+	}
+	m.noteStates(a)
+}
+
+// noteGarbled tells the interrogations that an answer of theirs is lost.
+func (m *Master) noteGarbled(station protocol.LinkID, a asdu.ASDU) {
+	isAsked := a.Cause.IsInterrogated() || a.Cause.IsCounterRequested()
+	for _, t := range m.tasksAt(station) {
+		if isAsked && a.Type.IsMonitor() && t.fromStation(a) {
+			t.garbled = true
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package slave
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -47,7 +48,7 @@ func (sec *sector) command(r request) {
 	}
 
 	feedback, result, possible := sec.effect(c, o.Value)
-	accepted := possible && sec.permits(c, o.Value)
+	accepted := possible && sec.permits(c, o.Value) && !sec.isSelectedByAnother(c)
 	switch {
 	case o.Select && accepted:
 		sec.selected = selection{
@@ -73,6 +74,13 @@ func (sec *sector) command(r request) {
 		end = eventReplies // behind the return information
 	}
 	sec.reply(end, r.Mirror(asdu.Termination, false))
+}
+
+// isSelectedByAnother reports a point that another client holds selected, which reserves it (7.4.7).
+func (sec *sector) isSelectedByAnother(c *cell) bool {
+	return slices.ContainsFunc(sec.audience, func(other *sector) bool {
+		return other != sec && other.selected.cell == c && sec.now.Before(other.selected.until)
+	})
 }
 
 // isStale reports a time tag that is too far from the station's clock, either way, or that is no time.

@@ -10,11 +10,12 @@ import (
 
 // event is a buffered change, or an answer that must not overtake the changes before it.
 type event struct {
-	typ    asdu.Type
-	cause  asdu.Cause
-	ca     asdu.CA
-	object asdu.Object
-	reply  *job
+	typ      asdu.Type
+	cause    asdu.Cause
+	ca       asdu.CA
+	object   asdu.Object
+	reply    *job
+	replayed bool
 }
 
 // eventBuffer is the one queue that keeps all changes in order (7.2.2.2).
@@ -23,6 +24,8 @@ type eventBuffer struct {
 	replies    int
 	overflowed bool
 	lost       int
+	inFlight   int // frames that have been taken, and are not yet confirmed
+	confirmed  int // events of a replay
 }
 
 func (b *eventBuffer) pushReply(j job) {
@@ -78,12 +81,12 @@ func (s *Slave) Send(address protocol.LinkID, octets []byte) {
 // pushEvent gives a change to every redundancy group.
 func (u *unit) pushEvent(t asdu.Type, cause asdu.Cause, o asdu.Object) {
 	for _, sec := range u.audience {
-		sec.buffer(t, cause, o)
+		sec.buffer(event{typ: t, cause: cause, object: o})
 	}
 }
 
 // buffer drops the oldest event when the buffer is full.
-func (sec *sector) buffer(t asdu.Type, cause asdu.Cause, o asdu.Object) {
+func (sec *sector) buffer(e event) {
 	b := &sec.events
 	for b.size() >= sec.cfg.Buffer {
 		oldest := b.pop()
@@ -94,7 +97,8 @@ func (sec *sector) buffer(t asdu.Type, cause asdu.Cause, o asdu.Object) {
 		b.lost++
 		sec.signalOverflow(true)
 	}
-	b.queue = append(b.queue, event{typ: t, cause: cause, ca: sec.ca, object: o})
+	e.ca = sec.ca
+	b.queue = append(b.queue, e)
 }
 
 // Overflow loses all waiting events and signals it, as a fault on demand.
@@ -168,7 +172,13 @@ func (st *station) takeEvents() *protocol.Message {
 	}
 
 	octets, _ := j.next()
+	b.inFlight++
 	return &protocol.Message{ASDU: octets, Done: func(r protocol.Result, _ time.Time) {
+		b.inFlight--
+		if !failed(r) {
+			b.confirmed += j.replayed
+		}
+
 		switch {
 		case failed(r) && j.lasting:
 			st.unconfirmed = slices.Insert(st.unconfirmed, 0, j.again(octets))
@@ -184,10 +194,14 @@ func (st *station) packEvents() job {
 	first := b.queue[0]
 	a := asdu.New(first.typ, first.cause, first.ca)
 	room := st.cfg.Profile.Capacity(a.Type, false, st.cfg.maxASDU())
+	var replayed int
 	for len(a.Objects) < max(1, room) && len(b.queue) > 0 {
 		next := &b.queue[0]
 		if next.typ != a.Type || next.cause != a.Cause || next.ca != a.CA {
 			break
+		}
+		if next.replayed {
+			replayed++
 		}
 		a.Objects = append(a.Objects, b.pop().object)
 	}
@@ -195,5 +209,6 @@ func (st *station) packEvents() job {
 	j := ready(a.CA, st.encode(a))
 	j.lasting = true
 	j.events = true
+	j.replayed = replayed
 	return j
 }

@@ -28,10 +28,11 @@ const mostReplies = 256
 // job yields ASDUs when their turn comes, so that their values are never older
 // than an event already sent (7.2.2.2).
 type job struct {
-	ca      asdu.CA
-	lasting bool // it outlives a link reset, and goes again if its frame is lost
-	events  bool // it holds changes, not an answer
-	next    func() (octets []byte, last bool)
+	ca       asdu.CA
+	lasting  bool // it outlives a link reset, and goes again if its frame is lost
+	events   bool // it holds changes, not an answer
+	replayed int  // how many of them are of a replay
+	next     func() (octets []byte, last bool)
 }
 
 // ready returns the job of sending one ASDU as it stands.

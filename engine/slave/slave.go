@@ -187,7 +187,12 @@ func (s *Slave) Notify(address protocol.LinkID, e protocol.Event, now time.Time)
 	case protocol.ProcessReset:
 		st.restart(remoteReset)
 	}
-	if s.cfg.OnLink != nil && (e == protocol.Up || e == protocol.Down) {
-		s.cfg.OnLink(address, e == protocol.Up)
+	if e != protocol.Up && e != protocol.Down {
+		return
+	}
+
+	st.up = e == protocol.Up
+	if s.cfg.OnLink != nil {
+		s.cfg.OnLink(address, st.up)
 	}
 }

@@ -13,6 +13,7 @@ import (
 type station struct {
 	*Slave
 	link    protocol.LinkID
+	up      bool
 	zone    *time.Location
 	sectors []*sector
 	queues  [priorities][]job

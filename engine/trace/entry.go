@@ -49,6 +49,7 @@ const (
 	Doubtful                   // equals the last events before a link reset
 	Inferred                   // the direction was worked out, not observed
 	Notice                     // no frame, but a change of an IEC 104 connection, whose words stand in place of octets
+	Rejected                   // we closed the connection for it, so its ASDU was neither taken nor acknowledged
 )
 
 // Entry is one frame or run of noise.
@@ -97,6 +98,14 @@ func (e *Entry) Fresh() bool { return e.ASDU != nil && !e.Has(Repeat|Echo) }
 
 // Sound reports a fresh ASDU that was read to its last octet.
 func (e *Entry) Sound() bool { return e.Fresh() && e.Err == nil }
+
+// StartsLink reports the frame from which a station sends what it has: a reset of the link, or STARTDT con.
+func (e *Entry) StartsLink() bool {
+	if e.IsAPDU() {
+		return e.APCI.Function == apci.StartCon
+	}
+	return e.Frame.IsPrimary() && e.Frame.Control.Request() == ft12.ResetLink
+}
 
 // Announcement returns the time that the entry's station announces in it, if it does.
 func (e *Entry) Announcement() (element.Time, bool) {

@@ -35,12 +35,17 @@ func writeDifferences(table sheet.Writer, c project.Comparison) error {
 	var rows [][]sheet.Cell
 	for _, d := range c.Differences {
 		ca := none
-		if d.CA != 0 {
+		if d.Place() != "" {
 			ca = sheet.Whole(d.CA)
 		}
 		rows = append(rows, []sheet.Cell{text(string(d.Change)), ca, text(d.Address), text(d.Name), text(d.Before), text(d.After)})
 	}
-	for _, note := range c.Notes {
+
+	notes := c.Notes
+	if c.Inconclusive && len(c.Differences) == 0 {
+		notes = append([]string{c.Summary()}, notes...)
+	}
+	for _, note := range notes {
 		rows = append(rows, []sheet.Cell{text("note"), none, none, text(note), none, none})
 	}
 

@@ -84,7 +84,7 @@ func (f *facts) wasToBeRefused(r master.Report) bool {
 	for _, run := range f.runs {
 		for _, step := range run.Results {
 			isDuring := !r.Started.Before(step.Started) && r.Started.Sub(step.Started) <= time.Duration(step.Seconds*float64(time.Second))
-			if isDuring && step.Verdict == project.StepPassed && step.Evidence == r.Result() {
+			if isDuring && step.Verdict == project.StepPassed && strings.HasPrefix(step.Evidence, r.Result()) {
 				return true
 			}
 		}

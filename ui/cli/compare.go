@@ -57,7 +57,7 @@ func (a *app) compare(ctx context.Context, before, after string, o compareFlags)
 		emit(a, d, "%-8s %s: %s → %s", d.Change, subject, cmp.Or(d.Before, "none"), cmp.Or(d.After, "none"))
 	}
 	a.sayAll("Note", c.Notes)
-	a.say("%s", c.Summary())
+	a.say("%s %s", c.Summary(), c.Scope)
 
 	if o.output != "" {
 		err = export.Comparison(o.output, c)
@@ -65,7 +65,7 @@ func (a *app) compare(ctx context.Context, before, after string, o compareFlags)
 	if err == nil && o.keep {
 		err = keepComparison(after, c)
 	}
-	if err == nil && len(c.Differences) > 0 {
+	if err == nil && (len(c.Differences) > 0 || c.Inconclusive) {
 		return &status{code: exitFailed}
 	}
 	return err

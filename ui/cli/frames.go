@@ -29,7 +29,8 @@ func (a *app) framePrinter(p *project.Project, show func(*trace.Entry) bool) fun
 			return
 		}
 		if byValue && e.Sound() && e.ASDU.HasValues() {
-			a.stream(a.Out, appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list))
+			text := appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list)
+			a.stream(a.Out, appendFindings(text, findings))
 			return
 		}
 		a.stream(a.Out, a.appendFrame(nil, format, e, list, findings))
@@ -48,7 +49,10 @@ func (a *app) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.
 func appendFrameText(b []byte, f trace.Format, e *trace.Entry, labels asdu.Labels, findings []diagnose.Finding) []byte {
 	b = e.AppendPrefix(b)
 	b = f.AppendDescription(b, e, labels)
-	b = append(b, '\n')
+	return appendFindings(append(b, '\n'), findings)
+}
+
+func appendFindings(b []byte, findings []diagnose.Finding) []byte {
 	for i := range findings {
 		finding := &findings[i]
 		b = appendAll(b, "  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n")
@@ -100,7 +104,9 @@ func appendColumn(b []byte, text string, width int) []byte {
 	return append(appendPadding(b, text, width), ' ')
 }
 
-func received(e *trace.Entry) bool { return e.Direction == trace.RX && e.Fresh() }
+func received(e *trace.Entry) bool {
+	return e.Direction == trace.RX && e.Fresh() && !e.Has(trace.Rejected)
+}
 
 func appendTree(b []byte, fields []asdu.Field, raw []byte, depth int) []byte {
 	const shown = 7

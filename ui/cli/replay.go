@@ -102,9 +102,12 @@ func (a *app) play(ctx context.Context, live *project.Live, recording *project.R
 	stop()
 	player.Wait()
 
-	if !errors.Is(err, context.Canceled) {
-		return err
+	if err == nil {
+		return nil
 	}
-	a.say("The replay was ended after %d of %d events.", sent, recording.Events)
+	if !errors.Is(err, context.Canceled) {
+		return failed(err)
+	}
+	a.say("The replay was ended after a master had confirmed %d of %d events.", sent, recording.Events)
 	return nil
 }

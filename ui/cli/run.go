@@ -14,9 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"probe101/engine/diagnose"
 	"probe101/engine/point"
-	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/sheet"
 )
@@ -179,9 +177,8 @@ func (a *app) runIn(ctx context.Context, p *project.Project, j job, keepGoing bo
 		Ask:       a.askOperator,
 		OnResult:  a.showResult,
 	})
-	feed := runner.Feed()
-	hooks := project.Hooks{OnEntry: func(e *trace.Entry, _ []diagnose.Finding) { feed(e) }}
-	err = a.connectedWith(p, hooks, func(live *project.Live) (err error) {
+	runner.Feed()
+	err = a.connectedWith(p, project.Hooks{}, func(live *project.Live) (err error) {
 		if j.settings.Role == project.Slave {
 			defer a.handOver(ctx, live)
 		} else {

@@ -53,7 +53,7 @@ func TestARunGoesIntoItsProjectAndItsReport(t *testing.T) {
 		expect(t, "master interrogate"+on, 0, "")
 		expect(t, "master command 46 6003 close --select"+on, 0, "")
 		expect(t, "compare job.p101 job.p101 --sessions 2,3 --report -o changes.csv --json", 1, `"change":"value","ca":1,"ioa":3003`)
-		expect(t, "compare job.p101 job.p101", 0, "one and the same")
+		expect(t, "compare job.p101 job.p101", 1, "one and the same")
 		expect(t, "report job.p101 -o report.html", 0, "")
 	})
 

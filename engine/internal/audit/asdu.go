@@ -12,15 +12,22 @@ import (
 	"probe101/engine/point"
 )
 
+// stationKey is a station as one receiver sees it.
+type stationKey struct {
+	stream Stream
+	ca     asdu.CA
+}
+
 type stationState struct {
-	ca       asdu.CA
-	link     *Link // behind which its values were last seen
-	current  bool  // it has sent values since they last became old
-	tagSize  int   // of its last time tag
-	lastASDU time.Time
-	epoch    int // counts the settings of its clock
-	points   map[asdu.IOA]*pointState
-	selects  map[asdu.IOA]selectState
+	ca           asdu.CA
+	link         *Link // behind which its values were last seen
+	connection   uint32
+	current      bool // it has sent values since they last became old
+	tagSize      int  // of its last time tag
+	lastASDU     time.Time
+	epoch        int // counts the settings of its clock
+	points       map[asdu.IOA]*pointState
+	everSelected map[asdu.IOA]bool
 }
 
 type pointState struct {
@@ -36,10 +43,11 @@ type pointState struct {
 }
 
 func (a *Auditor) station(ca asdu.CA) *stationState {
-	s := a.stations[ca]
+	key := stationKey{stream: a.message.Stream, ca: ca}
+	s := a.stations[key]
 	if s == nil {
-		s = &stationState{ca: ca, points: map[asdu.IOA]*pointState{}, selects: map[asdu.IOA]selectState{}}
-		a.stations[ca] = s
+		s = &stationState{ca: ca, points: map[asdu.IOA]*pointState{}, everSelected: map[asdu.IOA]bool{}}
+		a.stations[key] = s
 	}
 	return s
 }
@@ -129,7 +137,7 @@ func (a *Auditor) seeObject(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 	if t.IsTimedCommand() && u.Cause == asdu.Activation {
 		a.seeCommandTime(u, o)
 	}
-	if t.IsMonitor() && u.HasValues() {
+	if t.IsMonitor() && u.HasValues() && !u.Test {
 		a.seeValue(u, o, s)
 	}
 }

@@ -23,16 +23,28 @@ type Config struct {
 	Zone     func(asdu.CA) *time.Location // nil is local time
 	// OnOperation, if set, sees the requests and what became of them.
 	OnOperation func(master.Report)
-	// OnLoss, if set, is told that the values which a station has sent so far may no longer be true.
-	OnLoss func(ca asdu.CA, since time.Time)
+	// OnExchange, if set, sees the same with their frames, and also the answers whose request was not seen.
+	OnExchange func(master.Exchange)
+	// OnLoss, if set, is told that the values which a station has sent so far on a connection may no longer be true.
+	OnLoss func(ca asdu.CA, connection uint32, since time.Time)
 }
+
+// Side tells the two ends of a link apart.
+type Side uint8
+
+// Stream numbers the receivers of a station's events. Each gets every event once, and in order.
+// A serial line has one, and an IEC 104 server one for each client that it serves at a time.
+type Stream uint16
 
 // Message is an ASDU from either end, with what its link knows of it. A repeat is no Message.
 type Message struct {
-	Link  protocol.LinkID
-	Index int // of its frame
-	Time  time.Time
-	Dated bool // Time has a date
+	Link       protocol.LinkID
+	Connection uint32 // of IEC 104
+	Stream     Stream
+	Side       Side // that sent it
+	Index      int  // of its frame
+	Time       time.Time
+	Dated      bool // Time has a date
 
 	Octets []byte
 	// ASDU and Err are what decoding the octets gave. ASDU is nil if not even its header was there.
@@ -53,13 +65,15 @@ type Auditor struct {
 	message Message // the present one
 
 	links      map[protocol.LinkID]*Link
-	stations   map[asdu.CA]*stationState
+	stations   map[stationKey]*stationState
 	current    []*stationState // the stations whose values are not yet old
 	pending    []*dialogue
+	lapsed     []*dialogue    // the latest whose time ran out
 	ended      []endedCommand // the latest that were terminated without feedback
 	nextExpiry time.Time      // no dialogue's time is up before it
 	lastID     int
 	sawStart   bool
+	sawRequest bool
 	misfits    int
 	usage      Usage
 }
@@ -70,7 +84,7 @@ func New(log *finding.Log, cfg Config) *Auditor {
 		cfg:      cfg,
 		log:      log,
 		links:    map[protocol.LinkID]*Link{},
-		stations: map[asdu.CA]*stationState{},
+		stations: map[stationKey]*stationState{},
 	}
 }
 
@@ -85,6 +99,7 @@ func (a *Auditor) See(m Message) {
 	a.message = m
 	if m.Err != nil {
 		a.seeUnreadable()
+		a.Damaged(m.Link)
 		return
 	}
 

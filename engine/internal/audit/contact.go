@@ -7,12 +7,15 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/internal/backlog"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/point"
 )
 
 // Link is what an Auditor is told of one link, besides its ASDUs.
 type Link struct {
-	heard   time.Time
-	backlog backlog.Meter
+	heard     time.Time
+	backlog   backlog.Meter
+	lastFrame int                // that held values
+	selected  map[point.Key]bool // the commands whose selection stands
 }
 
 // Heard tells of a sign of life from the link's station.
@@ -25,7 +28,7 @@ func (l *Link) Drained() { l.backlog.Drained() }
 func (a *Auditor) Link(id protocol.LinkID) *Link {
 	l := a.links[id]
 	if l == nil {
-		l = &Link{}
+		l = &Link{selected: map[point.Key]bool{}}
 		l.backlog.CharTime = a.cfg.CharTime
 		a.links[id] = l
 	}
@@ -38,6 +41,7 @@ func (a *Auditor) seeContact(u *asdu.ASDU, s *stationState) {
 	case u.HasValues():
 		s.link = a.Link(a.message.Link)
 		s.link.Heard(a.message.Time)
+		s.connection = a.message.Connection
 		if !s.current {
 			s.current = true
 			a.current = append(a.current, s)
@@ -57,7 +61,7 @@ func (a *Auditor) lose(chosen func(*stationState) bool, since time.Time) {
 		}
 		s.current = false
 		if a.cfg.OnLoss != nil {
-			a.cfg.OnLoss(s.ca, cmp.Or(since, s.link.heard))
+			a.cfg.OnLoss(s.ca, s.connection, cmp.Or(since, s.link.heard))
 		}
 	}
 	a.current = kept

@@ -7,85 +7,144 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/finding"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/master"
 	"probe101/engine/point"
 )
 
-const mostPending = 256
-
-// selectState is what was seen of a command point's selections.
-type selectState uint8
-
 const (
-	neverSelected selectState = iota
-	wasSelected
-	isSelected
+	mostPending = 256
+	mostLapsed  = 64
+	mostFrames  = 8 // that an exchange links to
 )
 
 // dialogue is a request that waits for its answers.
 type dialogue struct {
-	request *asdu.ASDU
-	frame   int
-	report  master.Report
-	limit   backlog.Deadline // for its next answer
+	master.Exchange
+	side        Side
+	limit       backlog.Deadline // for its next answer
+	progress    int              // the frame of its last sign of life
+	heard       time.Time        // and the time of that
+	overdue     *finding.Rule    // that was raised when its time was up
+	confirmedBy map[asdu.CA]bool
+
+	adopted  bool // only its answers were seen
+	repeated bool // the link sent its frame again
+	damaged  bool // a frame was lost while it ran
+
+	// For commands: the state of the feedback point before, and whether it has left that.
+	stateBefore *float64
+	moved       bool
+
 	// For interrogations: what came, by common address, and whether any of it had the right cause.
 	seen               map[point.Key]bool
 	open               map[asdu.CA]bool
 	proper, improperly bool
 }
 
-func (d *dialogue) isSelect() bool { return d.request.First().Select }
+func (d *dialogue) isSelect() bool { return d.Request.First().Select }
+
+func (d *dialogue) isExecute() bool {
+	return d.Request.Type.IsCommand() && d.Request.Cause == asdu.Activation && !d.isSelect()
+}
 
 func (a *Auditor) step(d *dialogue, stage master.Stage) {
 	a.waitAnew(d)
-	if !d.report.Has(stage) {
-		d.report.Steps = append(d.report.Steps, master.Step{Stage: stage, Time: a.message.Time})
+	if len(d.Frames) < mostFrames && !slices.Contains(d.Frames, a.message.Index) {
+		d.Frames = append(d.Frames, a.message.Index)
+	}
+
+	if !d.Has(stage) {
+		d.Steps = append(d.Steps, master.Step{Stage: stage, Time: a.message.Time})
 		a.publish(d)
 	}
 }
 
+func (a *Auditor) patience() time.Duration { return cmp.Or(a.cfg.Patience, 10*time.Second) }
+
 // waitAnew gives a dialogue its time again, after a sign of life.
 func (a *Auditor) waitAnew(d *dialogue) {
-	patience := cmp.Or(a.cfg.Patience, 10*time.Second)
-	d.limit = a.Link(d.report.Station.Link).backlog.Deadline(a.message.Time.Add(patience))
+	d.progress = a.message.Index
+	d.heard = a.message.Time
+	a.waitFrom(d, a.message.Time)
+}
+
+func (a *Auditor) waitFrom(d *dialogue, t time.Time) {
+	d.limit = a.Link(d.Station.Link).backlog.Deadline(t.Add(a.patience()))
 	a.expectExpiry(d)
 }
 
 func (a *Auditor) publish(d *dialogue) {
-	if a.cfg.OnOperation != nil {
-		a.cfg.OnOperation(d.report)
+	if a.cfg.OnOperation != nil && !d.adopted {
+		a.cfg.OnOperation(d.Report)
+	}
+	if a.cfg.OnExchange != nil {
+		a.cfg.OnExchange(d.Exchange)
 	}
 }
 
 func (a *Auditor) end(d *dialogue, o master.Outcome, detail string) {
 	a.pending = slices.DeleteFunc(a.pending, func(other *dialogue) bool { return other == d })
-	d.report.Outcome = o
-	d.report.Detail = cmp.Or(detail, d.report.Detail)
+	d.Outcome = o
+	d.Detail = cmp.Or(detail, d.Detail)
 	a.publish(d)
 }
 
 // requestSubject is what findings about one kind of request to one station are folded by.
 func requestSubject(u *asdu.ASDU) uint64 { return subject(u.CA, asdu.IOA(u.Type)) }
 
-// abandon ends a dialogue whose time is up.
+// abandon ends a dialogue whose time is up. A late answer can still take it up again.
 func (a *Auditor) abandon(d *dialogue) {
-	u := d.request
-	switch {
-	case d.open != nil && len(d.open) == 0: // every station of a global request has ended
+	if d.open != nil && len(d.open) == 0 { // every station of a global request has ended
 		a.end(d, master.Done, "")
-	case !d.report.Has(master.Confirmed):
-		a.log.RaiseAt(d.frame, unconfirmed, requestSubject(u), "%s to common address %d was never confirmed.", u.Title(), u.CA)
+		return
+	}
+
+	a.lapsed = append(a.lapsed[max(0, len(a.lapsed)+1-mostLapsed):], d)
+	if !d.Has(master.Confirmed) {
+		a.raiseOverdue(d, unconfirmed, "was not confirmed")
 		a.end(d, master.Unknown, "no confirmation was seen")
-	default:
-		if !u.Type.IsSetPoint() { // theirs is optional
-			a.log.RaiseAt(d.frame, unterminated, requestSubject(u), "%s to common address %d was confirmed but never terminated.", u.Title(), u.CA)
-		}
-		a.end(d, master.Unterminated, "")
+		return
+	}
+
+	if !d.Request.Type.IsSetPoint() { // theirs is optional
+		a.raiseOverdue(d, unterminated, "was confirmed, but not terminated")
+	}
+	a.end(d, master.Unterminated, "")
+}
+
+// raiseOverdue blames no station for an answer that may have been among the frames that were lost.
+func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, what string) {
+	if d.adopted || d.damaged {
+		return
+	}
+
+	if !d.Started.IsZero() {
+		what += " within " + a.patience().String()
+	}
+	d.overdue = rule
+	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), "%s to common address %d %s.", d.Request.Title(), d.Request.CA, what)
+}
+
+// resume takes up a dialogue that had lapsed, since its answer has come after all.
+func (a *Auditor) resume(d *dialogue) {
+	a.lapsed = slices.DeleteFunc(a.lapsed, func(other *dialogue) bool { return other == d })
+	a.pending = append(a.pending, d)
+	d.Outcome = master.Running
+	d.Detail = ""
+
+	if d.overdue != nil {
+		a.log.Withdraw(d.Frames[0], d.overdue, requestSubject(&d.Request))
+		d.overdue = nil
+	}
+	if late := a.log.Since(d.heard); late > a.patience() {
+		a.log.Raise(lateAnswer, requestSubject(&d.Request), "%s to common address %d was answered late, after %s.",
+			d.Request.Title(), d.Request.CA, late.Round(100*time.Millisecond))
 	}
 }
 
-// Expire ends the dialogues whose time is up. It is called for each frame.
+// Expire ends the dialogues whose time is up. It is called for each frame, after See.
 func (a *Auditor) Expire(now time.Time) {
 	if !now.After(a.nextExpiry) {
 		return
@@ -95,13 +154,18 @@ func (a *Auditor) Expire(now time.Time) {
 	for i := len(a.pending) - 1; i >= 0; i-- {
 		d := a.pending[i]
 		switch {
-		case d.report.Started.IsZero():
+		case d.Started.IsZero():
 		case now.After(d.limit.Time()):
 			a.abandon(d)
 		default:
 			a.expectExpiry(d)
 		}
 	}
+}
+
+// isOverdue reports a dialogue whose time ran out before the present frame.
+func (a *Auditor) isOverdue(d *dialogue) bool {
+	return !d.Started.IsZero() && a.message.Time.After(d.limit.Time())
 }
 
 func (a *Auditor) expectExpiry(d *dialogue) {
@@ -113,11 +177,43 @@ func (a *Auditor) expectExpiry(d *dialogue) {
 // SawStart tells that a link's start-up was seen, so no request can have preceded the capture.
 func (a *Auditor) SawStart() { a.sawStart = true }
 
-// Forget ends the dialogues of a link, for a reason that is no fault of the station's.
+// Forget ends the dialogues and the selections of a link, for a reason that is no fault of the station's.
 func (a *Auditor) Forget(link protocol.LinkID, why string) {
+	isOnLink := func(d *dialogue) bool { return d.Station.Link == link }
 	for _, d := range slices.Clone(a.pending) {
-		if d.report.Station.Link == link {
+		if isOnLink(d) {
 			a.end(d, master.Unknown, why)
+		}
+	}
+
+	a.lapsed = slices.DeleteFunc(a.lapsed, isOnLink)
+	clear(a.Link(link).selected)
+}
+
+// Repeated tells that the last request on a link went out once more.
+func (a *Auditor) Repeated(link protocol.LinkID, from Side) {
+	for _, d := range slices.Backward(a.pending) {
+		if d.Station.Link == link && d.side == from {
+			d.repeated = !d.Has(master.Confirmed)
+			return
+		}
+	}
+}
+
+// Damaged tells that a frame of a link is lost to us, and may have been an answer.
+func (a *Auditor) Damaged(link protocol.LinkID) {
+	for _, d := range a.pending {
+		d.damaged = d.damaged || d.Station.Link == link
+	}
+}
+
+// Unblocked tells that a station's frames have been acknowledged. One that stopped in the
+// middle of an interrogation may have waited for just that, so its time begins anew.
+func (a *Auditor) Unblocked(link protocol.LinkID, now time.Time) {
+	for _, d := range a.pending {
+		if d.Station.Link == link && d.proper && d.progress == a.Link(link).lastFrame {
+			d.heard = now
+			a.waitFrom(d, now)
 		}
 	}
 }
@@ -125,136 +221,62 @@ func (a *Auditor) Forget(link protocol.LinkID, why string) {
 // restarted ends the dialogues that a station had begun to answer before it restarted.
 func (a *Auditor) restarted(ca asdu.CA) {
 	for _, d := range slices.Clone(a.pending) {
-		if d.request.CA == ca && d.report.Has(master.Confirmed) {
+		switch {
+		case d.Request.CA != ca || !a.isOnThisLink(d):
+		case d.Has(master.Confirmed):
 			a.end(d, master.Unknown, "the station restarted before it had terminated it")
+		case d.repeated && d.Changes:
+			a.end(d, master.Unknown, "the station restarted while the frame was being repeated, so it may have acted twice")
+			a.adopt(&d.Request) // its answers are still to come
 		}
 	}
-}
-
-func (a *Auditor) find(u *asdu.ASDU) *dialogue {
-	for _, d := range a.pending {
-		r := d.request
-		if r.Type == u.Type && a.isOnThisLink(d) && a.concerns(d, u.CA) && r.First().IOA == u.First().IOA {
-			return d
-		}
-	}
-	return nil
 }
 
 // isOnThisLink keeps the clients of an IEC 104 server apart. On a serial line, the answer to a broadcast comes on another link.
 func (a *Auditor) isOnThisLink(d *dialogue) bool {
-	return !a.cfg.IEC104 || d.report.Station.Link == a.message.Link
+	return !a.cfg.IEC104 || d.Station.Link == a.message.Link
 }
 
 func (a *Auditor) concerns(d *dialogue, ca asdu.CA) bool {
-	return d.request.CA == ca || d.request.CA == a.cfg.Profile.Global()
+	return d.Request.CA == ca || d.Request.CA == a.cfg.Profile.Global()
+}
+
+// isAbout reports a dialogue of the ASDU's link, type and address.
+func (a *Auditor) isAbout(d *dialogue, u *asdu.ASDU) bool {
+	return d.Request.Type == u.Type && a.isOnThisLink(d) && a.concerns(d, u.CA) && d.IOA == u.First().IOA
 }
 
 // follow finds an ASDU's place in the dialogues.
 func (a *Auditor) follow(u *asdu.ASDU) {
 	switch {
 	case u.HasValues():
-		meter := &a.Link(a.message.Link).backlog
-		meter.Polled = a.message.Polled
-		meter.See(u, len(a.message.Octets), a.message.Time)
+		link := a.Link(a.message.Link)
+		link.lastFrame = a.message.Index
+		link.backlog.Polled = a.message.Polled
+		link.backlog.See(u, len(a.message.Octets), a.message.Time)
 		a.followValues(u)
 	case u.Type.IsFile() || u.Type.IsPrivate() || u.Cause.IsInterrogated():
 	case u.Type == asdu.EndOfInit:
 		a.station(u.CA).epoch++
 		a.restarted(u.CA)
-	case isRequest(u):
+	case a.isRequest(u):
 		a.begin(u)
 	case isAnswer(u):
 		a.answer(u)
 	}
 }
 
-func isRequest(u *asdu.ASDU) bool {
+// isRequest takes one with the P/N bit for a refusal only if it comes back from the other end.
+func (a *Auditor) isRequest(u *asdu.ASDU) bool {
 	reads := u.Type == asdu.Read && u.Cause == asdu.Requested
-	return !u.Negative && (u.Cause == asdu.Activation || u.Cause == asdu.Deactivation || reads)
+	if u.Cause != asdu.Activation && u.Cause != asdu.Deactivation && !reads {
+		return false
+	}
+
+	isMirrored := func(d *dialogue) bool { return a.isAbout(d, u) && d.side != a.message.Side }
+	return !u.Negative || !slices.ContainsFunc(a.pending, isMirrored)
 }
 
 func isAnswer(u *asdu.ASDU) bool {
 	return u.Refused() || u.Cause == asdu.Confirmation || u.Cause == asdu.Deactivated || u.Cause == asdu.Termination
-}
-
-func (a *Auditor) begin(u *asdu.ASDU) {
-	a.makeRoom(u)
-	a.lastID++
-	d := &dialogue{
-		request: u.Clone(),
-		frame:   a.message.Index,
-		report:  a.newReport(u),
-	}
-	if u.Type == asdu.Interrogation {
-		d.seen = map[point.Key]bool{}
-	}
-	a.pending = append(a.pending, d)
-	a.step(d, master.Sent)
-
-	if u.Type == asdu.ClockSync {
-		a.beginClockSync(d)
-	}
-	s := a.station(u.CA)
-	if u.Type.IsCommand() && !d.isSelect() {
-		a.useSelection(u, s)
-	}
-}
-
-// makeRoom ends the dialogue that a new request replaces, or the oldest of too many.
-func (a *Auditor) makeRoom(u *asdu.ASDU) {
-	old := a.find(u)
-	switch {
-	case old != nil && u.Type.IsCommand() && (old.report.Has(master.Confirmed) || a.message.Time.IsZero()):
-		a.abandon(old)
-	case old != nil:
-		a.end(old, master.Unknown, "it was sent again")
-	case len(a.pending) == mostPending:
-		a.end(a.pending[0], master.Unknown, "too many requests were open")
-	}
-}
-
-func (a *Auditor) newReport(u *asdu.ASDU) master.Report {
-	o := u.First()
-	r := master.Report{
-		ID:         a.lastID,
-		Station:    master.Station{Link: a.message.Link, CA: u.CA},
-		Type:       u.Type,
-		IOA:        o.IOA,
-		Started:    a.message.Time,
-		Test:       u.Test,
-		SelectOnly: o.Select || u.Cause == asdu.Deactivation,
-		Changes:    u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type.Base() != asdu.TestCommand,
-	}
-	if a.cfg.OnOperation == nil { // nobody reads the rest
-		return r
-	}
-
-	r.Title = string(u.AppendDescription(nil, a.cfg.Points))
-	if u.Type.IsCommand() && u.Type.Range().Holds(o.Value) {
-		r.Value = new(o.Value)
-	}
-	return r
-}
-
-func (a *Auditor) beginClockSync(d *dialogue) {
-	for ca, s := range a.stations {
-		if a.concerns(d, ca) {
-			s.epoch++
-		}
-	}
-	if a.message.Broadcast {
-		d.open = map[asdu.CA]bool{} // it need not be confirmed
-	}
-}
-
-// useSelection takes an execute or a cancel, either of which ends a selection.
-func (a *Auditor) useSelection(u *asdu.ASDU, s *stationState) {
-	ioa := u.First().IOA
-	state := s.selects[ioa]
-	needsSelect := state == wasSelected || a.cfg.Points.Describe(u.CA, ioa, u.Type).Select
-	if u.Cause == asdu.Activation && state != isSelected && needsSelect {
-		a.raiseAbout(u, ioa, notSelected, "was executed without a select.")
-	}
-	s.selects[ioa] = min(state, wasSelected)
 }

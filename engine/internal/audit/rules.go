@@ -23,10 +23,13 @@ var (
 	unconfirmed = finding.Define("no-confirmation", finding.Error, "7.2.3",
 		"Check the common address and field sizes. Look at the plant before repeating a command.")
 	unterminated = finding.Define("no-termination", finding.Warning, "7.4.7", "Turn on activation termination in the station, if it can be set.")
-	notSelected  = finding.Define("execute-without-select", finding.Warning, "7.4.7", "Use select before execute for this point.")
-	typeDiffers  = finding.Define("type-differs", finding.Warning, "7.2.5", "Correct the point list or the station.")
-	outOfOrder   = finding.Define("event-out-of-order", finding.Warning, "7.2.2.2", "Check the station's clock and its event priorities.")
-	duplicate    = finding.Define("event-duplicated", finding.Warning, "7.2.2.2",
+	lateAnswer   = finding.Define("late-answer", finding.Warning, "7.4.7",
+		"If the station needs that long, raise the termination time-out here and in the control centre.")
+	negativeRequest = finding.Define("negative-request", finding.Warning, "7.2.3", "A station may drop it without a word. Tell the master's vendor.")
+	notSelected     = finding.Define("execute-without-select", finding.Warning, "7.4.7", "Use select before execute for this point.")
+	typeDiffers     = finding.Define("type-differs", finding.Warning, "7.2.5", "Correct the point list or the station.")
+	outOfOrder      = finding.Define("event-out-of-order", finding.Warning, "7.2.2.2", "Check the station's clock and its event priorities.")
+	duplicate       = finding.Define("event-duplicated", finding.Warning, "7.2.2.2",
 		"Expected after a link reset. Otherwise the station or a gateway sends twice.")
 	chatter      = finding.Define("chattering-point", finding.Warning, "7.4.4", "Check the contact and the station's debounce time.")
 	counterGap   = finding.Define("counter-sequence-gap", finding.Warning, "7.2.6.9", "A frozen reading was never fetched. Read after every freeze.")

@@ -20,6 +20,11 @@ type Observer struct {
 	log        *finding.Log
 	auditor    *audit.Auditor
 	parameters link104.Parameters
+	// OwnEnd says that TX is our own link, which closes a connection at a frame that it cannot take.
+	OwnEnd bool
+
+	streams streams
+	lastCut time.Duration // how long a frame had waited when its sender last closed without a word
 
 	connections map[trace.ConnectionID]*connection
 	losses      []time.Time // the latest closings by a server that had no cause
@@ -67,16 +72,21 @@ func (o *Observer) See(e *trace.Entry) {
 		o.seeNumbers(c, e)
 	}
 
-	o.auditor.Expire(e.Time)
-	if e.CarriesASDU() {
+	switch {
+	case !e.CarriesASDU():
+	case o.OwnEnd && e.Direction == trace.RX && c.mustClose:
+		e.Marks |= trace.Rejected
+	default:
 		o.seeASDU(c, e)
 	}
+	o.auditor.Expire(e.Time)
 }
 
 func (o *Observer) connection(id trace.ConnectionID) *connection {
 	if o.connections[id] == nil {
 		if len(o.connections) >= mostConnections {
 			clear(o.connections)
+			o.streams = streams{}
 		}
 		o.connections[id] = &connection{}
 	}
@@ -86,15 +96,18 @@ func (o *Observer) connection(id trace.ConnectionID) *connection {
 func (o *Observer) seeASDU(c *connection, e *trace.Entry) {
 	const backlogDrained = 10 * time.Second
 	o.auditor.See(audit.Message{
-		Link:      linkOf(e),
-		Index:     e.Index,
-		Time:      e.Time,
-		Dated:     trace.IsDated(e.Time),
-		Octets:    e.Frame.ASDU,
-		ASDU:      e.ASDU,
-		Err:       e.Err,
-		Announced: e.Announced,
-		Prompt:    o.log.Since(c.since) > backlogDrained && c.sides[e.Direction].waiting() == 1,
+		Link:       linkOf(e),
+		Connection: uint32(e.Connection),
+		Stream:     o.streams.of(e),
+		Side:       audit.Side(e.Direction),
+		Index:      e.Index,
+		Time:       e.Time,
+		Dated:      trace.IsDated(e.Time),
+		Octets:     e.Frame.ASDU,
+		ASDU:       e.ASDU,
+		Err:        e.Err,
+		Announced:  e.Announced,
+		Prompt:     o.log.Since(c.since) > backlogDrained && c.sides[e.Direction].waiting() == 1,
 	})
 }
 
@@ -103,7 +116,9 @@ func (o *Observer) seeNoise(c *connection, e *trace.Entry) {
 	s := &c.sides[e.Direction]
 	if !s.isCut {
 		o.log.Raise(badFrame, 0, "Octets came that are no frame: %s.", apci.Diagnose(e.Frame.Raw))
+		c.faulty = true
 	}
+	o.auditor.Damaged(linkOf(e))
 	s.forget()
 }
 
@@ -115,6 +130,7 @@ func (o *Observer) seeNotice(e *trace.Entry) {
 		c.open()
 		o.auditor.SawStart()
 	case trace.Joined:
+		c.wasStarted = true
 		c.since = e.Time
 		c.sides[trace.TX].isCut = true
 		c.sides[trace.RX].isCut = true
@@ -135,24 +151,44 @@ func (o *Observer) seeNotice(e *trace.Entry) {
 func (o *Observer) endTransfer(e *trace.Entry) {
 	o.auditor.LoseLink(linkOf(e))
 	o.auditor.Forget(linkOf(e), "the link was reset")
+	o.streams.release(e)
 }
 
 // seeClosing is told why, if it was we who closed.
 func (o *Observer) seeClosing(c *connection, e *trace.Entry, why string) {
 	own := &c.sides[e.Direction]
-	waited := o.log.Since(own.oldestUnanswered())
 	if e.Direction == trace.TX {
 		o.delays.Unacknowledged += own.waiting()
 	}
 
-	// The closing end's t1 may be shorter than the one that we know.
-	const shortestT1 = 3 * time.Second
+	waited := o.log.Since(own.oldestUnanswered())
 	switch {
-	case waited >= min(shortestT1, o.parameters.T1) && (why == "" || waited >= o.parameters.T1*9/10):
+	case c.faulty: // that has been said, and is the cause
+	case o.ranOutOfTime(own, waited, why):
 		o.log.Raise(missingAck, 0, "The connection was closed after a frame had gone unanswered for %s.", waited.Round(100*time.Millisecond))
-	case why == "" && e.FromServer() && c.state == started && !c.faulty:
+	case why == "" && e.FromServer() && c.state == started:
 		o.seeLoss(e.Time)
 	}
+}
+
+// ranOutOfTime reports that nothing but the closing end's t1 explains a close. That may be shorter than the one we know.
+func (o *Observer) ranOutOfTime(own *side, waited time.Duration, why string) bool {
+	const shortestT1 = 3 * time.Second
+	const slack = time.Second
+
+	switch {
+	case waited >= o.parameters.T1*9/10:
+		return true
+	case why != "" || waited < shortestT1:
+		return false
+	case len(own.acts) > 0 || waited > o.parameters.T2+slack:
+		return true
+	}
+
+	// The other end's t2 was still running. A server may die at any moment, but only a timer strikes twice alike.
+	isAlike := (waited - o.lastCut).Abs() <= slack/4
+	o.lastCut = waited
+	return isAlike
 }
 
 func (o *Observer) seeLoss(now time.Time) {

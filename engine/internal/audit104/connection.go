@@ -22,10 +22,13 @@ const (
 
 // connection is what has been seen of one TCP connection.
 type connection struct {
-	sides  [3]side // by direction
-	state  transferState
-	since  time.Time // when data began to flow
-	faulty bool      // a number was wrong, for which it must close
+	sides [3]side // by direction
+	state transferState
+	since time.Time // when data began to flow
+
+	wasStarted bool
+	mustClose  bool // a frame came that our own link does not take
+	faulty     bool // a frame came for which either end may close
 }
 
 // side is the frames of one direction.
@@ -45,6 +48,12 @@ func (c *connection) open() {
 	*c = connection{state: stopped}
 	c.sides[trace.TX] = fresh
 	c.sides[trace.RX] = fresh
+}
+
+// breakNumbers takes a frame with a wrong number (104, 5.1).
+func (c *connection) breakNumbers(e *trace.Entry) {
+	c.faulty = true
+	c.mustClose = c.mustClose || e.Direction == trace.RX
 }
 
 func (s *side) waiting() int { return len(s.sent) }
@@ -93,6 +102,7 @@ func (o *Observer) seeAct(c *connection, e *trace.Entry) {
 	}
 	if f == apci.StartAct && c.state != started {
 		c.state = started
+		c.wasStarted = true
 		c.since = e.Time
 	}
 
@@ -112,6 +122,8 @@ func (o *Observer) seeNumbers(c *connection, e *trace.Entry) {
 	}
 	if c.state == stopped && e.Connection != 0 {
 		o.log.Raise(whileStopped, uint64(e.Direction), "An %s frame came while data transfer was stopped.", e.APCI.Format)
+		isTolerated := c.wasStarted && e.FromServer() // some servers send on after their STOPDT con
+		c.mustClose = c.mustClose || (e.Direction == trace.RX && !isTolerated)
 	}
 
 	own := &c.sides[e.Direction]
@@ -132,8 +144,9 @@ func (o *Observer) seeSendNumber(c *connection, e *trace.Entry) {
 		own.anchored = false // the other end may still say 0
 	default:
 		o.log.Raise(wrongSend, 0, "A frame has N(S) %d, and %d was due.", send, own.next)
-		c.faulty = true
+		c.breakNumbers(e)
 		own.forget()
+		o.auditor.Damaged(linkOf(e))
 	}
 
 	own.counting = true
@@ -163,7 +176,7 @@ func (o *Observer) seeReceiveNumber(c *connection, e *trace.Entry) {
 		other.anchored = false
 	default:
 		o.log.Raise(wrongReceive, 0, "A frame has N(R) %d, and only %d to %d were possible.", receive, oldest, other.next)
-		c.faulty = true
+		c.breakNumbers(e)
 	}
 }
 
@@ -177,6 +190,9 @@ func (o *Observer) release(s *side, frames int, e *trace.Entry) {
 	s.sent = slices.Delete(s.sent, 0, frames)
 	if took > o.parameters.T1*4/5 {
 		o.log.Raise(slowAck, uint64(e.Direction), "An acknowledgement took %s, and t1 is %s.", took.Round(100*time.Millisecond), o.parameters.T1)
+	}
+	if frames > 1 {
+		o.auditor.Unblocked(linkOf(e), e.Time)
 	}
 	if e.Direction == trace.RX {
 		o.delays.count(took)

@@ -88,3 +88,12 @@ func compareFloat(sent, echoed float64) Likeness {
 	}
 	return Different
 }
+
+// Moved reports an object of a command's feedback point that has left its state. before is nil if that is not known.
+// A measurement moves by itself, so it counts only as return information.
+func Moved(event asdu.ASDU, o asdu.Object, before *float64) bool {
+	if !event.IsEvent() || (event.Type.IsMeasured() && event.Cause != asdu.ReturnRemote) {
+		return false
+	}
+	return before == nil || o.Value != *before || o.Transient
+}

@@ -92,6 +92,18 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ..
 	}
 }
 
+// Withdraw takes back what RaiseAt said of a frame, once later frames have shown otherwise.
+func (l *Log) Withdraw(index int, r *Rule, subject uint64) {
+	i, known := l.byKey[key{rule: r, subject: subject}]
+	if !known {
+		return
+	}
+
+	f := &l.all[i]
+	f.Count--
+	f.Frames = slices.DeleteFunc(slices.Clone(f.Frames), func(frame int) bool { return frame == index })
+}
+
 // fold returns the finding that is kept under a key, which is f if there was none.
 func (l *Log) fold(k key, f *Finding) *Finding {
 	i, known := l.byKey[k]
@@ -142,7 +154,7 @@ var gravestFirst = []Severity{Error, Warning, Note}
 // All returns the findings so far, the gravest first.
 func (l *Log) All() []Finding {
 	rank := func(f Finding) int { return slices.Index(gravestFirst, f.Severity) }
-	all := slices.Clone(l.all)
+	all := slices.DeleteFunc(slices.Clone(l.all), func(f Finding) bool { return f.Count == 0 })
 	slices.SortStableFunc(all, func(x, y Finding) int { return cmp.Compare(rank(x), rank(y)) })
 	return all
 }

@@ -15,6 +15,8 @@ type channel struct {
 	connection
 	actSent    time.Time // of a STARTDT or STOPDT that is not yet confirmed
 	wasStarted bool
+	stalls     bool         // the server's k is below our w, as its sending on after an acknowledgement has shown
+	nudged     time.Time    // when we last acknowledged because it had fallen silent
 	hasData    bool         // an I frame has come
 	leftOver   *apci.Number // an N(R) that the server has kept from its last connection
 	tests      []*protocol.Message
@@ -59,6 +61,10 @@ func (c *channel) receiveData(f apci.Frame, now time.Time) error {
 		c.adopt(f)
 	}
 
+	if !c.nudged.IsZero() {
+		c.stalls = c.stalls || now.Sub(c.nudged) <= promptly
+		c.nudged = time.Time{}
+	}
 	if err := c.accept(f.Send, now); err != nil {
 		return err
 	}
@@ -150,4 +156,34 @@ func (c *channel) keepUp(now time.Time) time.Time {
 		return wake
 	}
 	return protocol.Earliest(wake, c.actSent.Add(c.T1))
+}
+
+// A server whose k is below our w stops before we acknowledge, and would stand still for all of t2.
+const (
+	shortSilence = 20 * time.Millisecond
+	longSilence  = 500 * time.Millisecond
+	promptly     = 100 * time.Millisecond
+)
+
+// unstall acknowledges once the server has fallen silent, and returns when that will be.
+// It waits least where an answer is due, and leaves a lone event to t2.
+func (c *channel) unstall(answerIsDue bool, now time.Time) time.Time {
+	silence := longSilence
+	switch {
+	case c.state != Started || c.owed() == 0:
+		return time.Time{}
+	case answerIsDue || c.stalls:
+		silence = shortSilence
+	case c.owed() == 1:
+		return time.Time{}
+	}
+
+	if due := c.heard.Add(silence); now.Before(due) {
+		return due
+	}
+	c.acknowledge()
+	if !answerIsDue { // else the answer would have come in any case
+		c.nudged = now
+	}
+	return time.Time{}
 }

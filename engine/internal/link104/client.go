@@ -149,6 +149,10 @@ func (c *Client) Tick(now time.Time) time.Time {
 	c.transmit(now)
 	wake = protocol.Earliest(wake, c.user.Tick(now))
 
+	if active := c.active(); active != nil {
+		answerIsDue := c.user.Demand(c.cfg.Link)&protocol.Awaits != 0
+		wake = protocol.Earliest(wake, active.unstall(answerIsDue, now))
+	}
 	for _, p := range c.paths {
 		switch {
 		case p.channel != nil:

@@ -34,6 +34,13 @@ func clientRig(t *testing.T, change func(*ClientConfig)) (*rig, *Client) {
 	return r, c
 }
 
+func TestAClientAcknowledgesAServerThatHasStalled(t *testing.T) {
+	r, _ := clientRig(t, func(cfg *ClientConfig) { cfg.W = 8 })
+	r.play(clientStarted + `1< 68 05 00 00 00 00 A0; got A0; 1< 68 05 02 00 00 00 A1; got A1
+		wait 499ms; wait 1ms; 1> 68 04 01 00 04 00
+		1< 68 05 04 00 00 00 A2; got A2; wait 20ms; 1> 68 04 01 00 06 00`)
+}
+
 func TestClient(t *testing.T) {
 	for name, script := range map[string]string{
 		"sends nothing before STARTDT con": `dial 0; open 1 0; 1> STARTACT; queue AA; wait 1s

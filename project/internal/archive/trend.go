@@ -58,7 +58,7 @@ func (t *Trend) Advance() (grew, more bool, err error) {
 
 // take adds a channel's values in a frame. An invalid one is a gap.
 func (t *Trend) take(channel int, e *trace.Entry) {
-	if !e.Sound() || !e.ASDU.HasValues() {
+	if !e.Sound() || !e.ASDU.HasValues() || e.ASDU.Test || e.Has(trace.Rejected) {
 		return
 	}
 	for _, o := range e.ASDU.Objects {

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/point"
 	"probe101/project/internal/fixture"
 	"probe101/project/internal/image"
+	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
 
@@ -53,9 +54,12 @@ func TestAVerdictThatWasNotStoredDoesNotCount(t *testing.T) {
 
 // shown is a running session with one row and one operation.
 type shown struct {
-	row    image.Row
-	report master.Report
+	row      image.Row
+	report   master.Report
+	exchange traffic.Exchange
 }
+
+func (s shown) ExchangeOf(master.Report) (traffic.Exchange, bool) { return s.exchange, true }
 
 func (s shown) Find(point.Key) (image.Row, bool)       { return s.row, true }
 func (s shown) Feedback(point.Point) (image.Row, bool) { return s.row, true }
@@ -79,13 +83,35 @@ func measured(value float64) shown {
 }
 
 func commanded(feedbackAfter time.Duration) shown {
-	return shown{report: master.Report{
+	s := shown{report: master.Report{
 		Station: master.Station{CA: control.CA},
 		Type:    control.Type,
 		IOA:     control.IOA,
 		Outcome: master.Done,
-		Steps:   []master.Step{{Stage: master.Sent, Time: noon}, {Stage: master.FeedbackSeen, Time: noon.Add(feedbackAfter)}},
+		Value:   new(2.0),
+		Started: noon,
 	}}
+	s.exchange.Report = s.report
+	s.exchange.Feedback = &traffic.Reading{Arrival: noon.Add(feedbackAfter)}
+	return s
+}
+
+func TestAFeedbackThatWasInTheStateAlreadyProvesNothing(t *testing.T) {
+	s := commanded(0)
+	s.exchange.Feedback = nil
+	s.row.Seen = true
+	s.row.Point.Type = 3
+
+	s.row.Object.Value = 2
+	fixture.Equal(t, s.proposal(control), Untested)
+	s.row.Object.Value = 1
+	fixture.Equal(t, s.proposal(control), Failed)
+}
+
+func TestAFeedbackFromTheBufferProvesNothing(t *testing.T) {
+	s := commanded(time.Second)
+	s.exchange.Feedback.Standing = traffic.Buffered
+	fixture.Equal(t, s.proposal(control), Untested)
 }
 
 func TestAMeasurementPassesOnlyWithinTheTolerance(t *testing.T) {

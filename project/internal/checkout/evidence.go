@@ -11,6 +11,7 @@ import (
 	"probe101/engine/point"
 	"probe101/project/internal/image"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
 
@@ -48,6 +49,7 @@ type Session interface {
 	Find(point.Key) (image.Row, bool)
 	Feedback(command point.Point) (image.Row, bool)
 	LastOperation(wanted func(master.Report) bool) (master.Report, bool)
+	ExchangeOf(master.Report) (traffic.Exchange, bool)
 	FrameAt(time.Time) int
 	AsOf() time.Time
 }
@@ -116,7 +118,7 @@ func statusEvidence(p point.Point, row image.Row) Evidence {
 	}
 
 	tag := row.Object.Time
-	if e.Proposal == Untested && !tag.IsZero() && !image.IsValid(tag) {
+	if e.Proposal == Untested && !tag.IsZero() && !traffic.HasValidTag(tag) {
 		return failing("Its time tag is not valid.", row.Frame)
 	}
 	return e
@@ -157,7 +159,7 @@ func commandEvidence(s Session, p point.Point, feedback image.Row, c Criteria) E
 	}
 
 	frame := s.FrameAt(r.Started)
-	took, fedBack := feedbackDelay(r, p, feedback)
+	x, _ := s.ExchangeOf(r)
 	switch {
 	case r.Outcome == master.Running:
 		return awaiting("Running.", frame)
@@ -165,23 +167,48 @@ func commandEvidence(s Session, p point.Point, feedback image.Row, c Criteria) E
 		return awaiting(r.Result()+".", frame)
 	case !r.Outcome.Succeeded():
 		return failing(r.Result()+".", frame)
-	case fedBack && took <= c.FeedbackLimit:
-		return passing(fmt.Sprintf("Confirmed, with feedback after %s.", took), frame)
-	case fedBack:
-		return failing(fmt.Sprintf("Confirmed, but its feedback took %s; %s allowed.", took, settings.SpanText(c.FeedbackLimit)), frame)
-	case p.Feedback != 0:
-		return failing("Confirmed, but its feedback point has not reported the commanded state.", frame)
+	case p.Feedback == 0:
+		return passing("Confirmed. It has no feedback point.", frame)
+	case x.Feedback != nil:
+		return feedbackEvidence(x, c, frame)
 	}
-	return passing("Confirmed. It has no feedback point.", frame)
+
+	now := cmp.Or(s.AsOf(), time.Now())
+	switch {
+	case wasInState(r, p, feedback):
+		return awaiting("Confirmed, but its feedback was in that state already, so nothing shows that it acted. Send the other state first.", frame)
+	case now.Sub(r.Started) <= c.FeedbackLimit && !cameToRest(r, feedback):
+		return awaiting("Confirmed. Its feedback is awaited.", frame)
+	}
+	return failing("Confirmed, but its feedback point has not reported the commanded state.", frame)
 }
 
-// feedbackDelay is the time from a command to its feedback, which some stations send after the termination.
-func feedbackDelay(r master.Report, command point.Point, feedback image.Row) (time.Duration, bool) {
-	sent, _ := r.At(master.Sent)
-	at, seen := r.At(master.FeedbackSeen)
-	if !seen && r.Value != nil && feedback.Seen {
-		at = feedback.Changed
-		seen = at.After(sent) && feedback.Point.Shows(feedback.Object, command, *r.Value)
+func feedbackEvidence(x traffic.Exchange, c Criteria, frame int) Evidence {
+	took := x.Delay(*x.Feedback).Round(time.Millisecond)
+	switch {
+	case x.Feedback.Standing == traffic.Buffered:
+		return awaiting("Confirmed, but its feedback has an old time tag, and may be from the station's buffer. Send it again.", frame)
+	case x.Feedback.Object.Quality&image.NotOfProcess != 0:
+		return failing("Confirmed, but its feedback is "+x.Feedback.Object.Quality.String()+".", frame)
+	case took > c.FeedbackLimit:
+		return failing(fmt.Sprintf("Confirmed, but its feedback took %s; %s allowed.", took, settings.SpanText(c.FeedbackLimit)), frame)
 	}
-	return at.Sub(sent).Round(time.Millisecond), seen
+	return passing(fmt.Sprintf("Confirmed, with feedback after %s.", took), frame)
+}
+
+// cameToRest reports a feedback point that has reported one of its two end states since a command.
+func cameToRest(r master.Report, feedback image.Row) bool {
+	off, on, switching := feedback.Point.OffOn()
+	isAtAnEnd := feedback.Object.Value == off || feedback.Object.Value == on
+	return switching && isAtAnEnd && feedback.Changed.After(r.Started)
+}
+
+// wasInState reports a feedback point that has had the commanded state since before the command.
+func wasInState(r master.Report, command point.Point, feedback image.Row) bool {
+	if r.Value == nil || !feedback.Seen || feedback.Changed.After(r.Started) {
+		return false
+	}
+
+	state, isFixed := feedback.Point.StateAfter(command, *r.Value)
+	return isFixed && feedback.Object.Value == state
 }

@@ -8,10 +8,10 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
-	"probe101/engine/trace"
 	"probe101/project/internal/document"
 	"probe101/project/internal/learn"
 	"probe101/project/internal/session"
+	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
 
@@ -25,6 +25,7 @@ const (
 	Type    Change = "type"
 	Value   Change = "value"
 	Quality Change = "quality"
+	Command Change = "command"
 	Finding Change = "finding"
 	Profile Change = "profile"
 )
@@ -43,7 +44,7 @@ type Difference struct {
 
 // Place gives the addresses that it concerns, if any.
 func (d Difference) Place() string {
-	if d.CA == 0 {
+	if d.CA == 0 && d.Address == "" {
 		return ""
 	}
 	return strings.TrimSuffix(fmt.Sprintf("CA %d, %s", d.CA, d.Address), ", ")
@@ -56,6 +57,10 @@ type Comparison struct {
 	Differences []Difference `json:"differences"`
 	// Notes say what could not be compared.
 	Notes []string `json:"notes,omitempty"`
+	// Inconclusive says that so much could not be compared that a difference may have been missed.
+	Inconclusive bool `json:"inconclusive,omitempty"`
+	// Scope says how much was compared.
+	Scope string `json:"scope,omitempty"`
 }
 
 // Visit is one session of a project.
@@ -75,9 +80,12 @@ type Options struct {
 // side is what one session has shown.
 type side struct {
 	*learn.Station
-	session  *session.Session
-	list     *point.List
-	fullTags bool // it sent time tags with a date
+	session   *session.Session
+	list      *point.List
+	exchanges []traffic.Exchange
+	fullTags  bool // it sent time tags with a date
+	hasEvents bool
+	ofEvents  map[string]bool // by code: the finding was first raised by an event
 }
 
 // comparer gathers the differences.
@@ -85,6 +93,8 @@ type comparer struct {
 	Comparison
 	before, after side
 	tolerance     *float64
+
+	comparedPoints, comparedCommands int
 }
 
 // Sessions compares two visits.
@@ -103,10 +113,12 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 		return Comparison{}, err
 	}
 
+	c.noteLimits()
 	c.points()
+	c.commands()
 	c.findings()
 	c.profile()
-	c.noteLimits()
+	c.Scope = fmt.Sprintf("Points that both sessions show: %d. Commands that both sent: %d.", c.comparedPoints, c.comparedCommands)
 	if before.From.Store.Path() == after.From.Store.Path() && before.Info.ID == after.Info.ID {
 		c.note("Both sides are one and the same session.")
 	}
@@ -116,27 +128,52 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 func read(ctx context.Context, v Visit, progress func(done, total int)) (s side, err error) {
 	s.Station = learn.New()
 	s.list = v.From.Plan.List(v.From.Points)
-	noteTags := func(e *trace.Entry) {
-		s.fullTags = s.fullTags || learn.SentByStation(e, &v.Info.Settings) && e.ASDU.HasValues() && hasDate(e.ASDU.Type)
+	s.ofEvents = map[string]bool{}
+
+	s.session, err = s.Read(ctx, v.From, v.Info, s.see, progress)
+	if err != nil {
+		return s, err
 	}
-	s.session, err = s.Read(ctx, v.From, v.Info, noteTags, progress)
-	if err == nil && len(s.Addresses()) == 0 {
-		err = fmt.Errorf("%s, %s, shows no point, so there is nothing to compare: choose a session with an interrogation", v.Project, v.Info.Title())
+	if len(s.Addresses()) == 0 {
+		return s, fmt.Errorf("%s, %s, shows no point, so there is nothing to compare: choose a session with an interrogation", v.Project, v.Info.Title())
 	}
-	return s, err
+
+	s.exchanges = session.ExchangesAfter(s.session, 0)
+	return s, nil
+}
+
+func (s *side) see(f traffic.Frame) {
+	var isEvent bool
+	if len(f.Readings) > 0 && learn.IsOfStation(&f.Readings[0]) {
+		isEvent = f.Readings[0].IsEvent
+		s.fullTags = s.fullTags || hasDate(f.Readings[0].Type)
+		s.hasEvents = s.hasEvents || isEvent
+	}
+
+	for _, raised := range f.Findings {
+		if _, known := s.ofEvents[raised.Code]; !known {
+			s.ofEvents[raised.Code] = isEvent
+		}
+	}
 }
 
 func (c *comparer) noteLimits() {
 	for _, ca := range c.before.Addresses() {
 		if !c.after.Sector(ca).Interrogated {
-			c.note("The later session has no complete interrogation of common address %d, so none of its points is called missing.", ca)
+			c.doubt("The later session has no complete interrogation of common address %d, so none of its points is called missing.", ca)
 		}
 	}
 	for _, ca := range c.after.Addresses() {
 		if !c.before.Sector(ca).Interrogated {
-			c.note("The earlier session has no complete interrogation of common address %d, so none of its points is called new.", ca)
+			c.doubt("The earlier session has no complete interrogation of common address %d, so none of its points is called new.", ca)
 		}
 	}
+}
+
+// doubt is a note on something without which "no difference" cannot be said.
+func (c *comparer) doubt(format string, args ...any) {
+	c.Inconclusive = true
+	c.note(format, args...)
 }
 
 func (c *comparer) note(format string, args ...any) {
@@ -148,10 +185,12 @@ func (c *comparer) note(format string, args ...any) {
 
 // Summary counts the differences in a sentence.
 func (c Comparison) Summary() string {
-	switch len(c.Differences) {
-	case 0:
+	switch {
+	case len(c.Differences) == 0 && c.Inconclusive:
+		return "Cannot tell: too little could be compared."
+	case len(c.Differences) == 0:
 		return "No difference was found."
-	case 1:
+	case len(c.Differences) == 1:
 		return "1 difference."
 	}
 	return fmt.Sprintf("%d differences.", len(c.Differences))

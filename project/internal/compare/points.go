@@ -55,7 +55,8 @@ func (c *comparer) point(before, after *learn.Sighting) {
 		c.add(Missing, before, c.describe(before), "")
 	case isGone(c.after, after, c.before, before):
 		c.add(New, after, "", c.describe(after))
-	case before != nil && after != nil:
+	case before != nil && after != nil && !addressOf(after).command:
+		c.comparedPoints++
 		c.state(before, after)
 		c.habits(before, after)
 	}
@@ -123,11 +124,15 @@ func (c *comparer) differsInValue(p point.Point, before, after float64) bool {
 
 // listed returns the point as either project names it, the later one first.
 func (c *comparer) listed(seen *learn.Sighting) point.Point {
+	return c.describeKey(seen.Key, seen.Type())
+}
+
+func (c *comparer) describeKey(k point.Key, t asdu.Type) point.Point {
 	list := c.after.list
-	if _, found := list.Find(seen.Key); !found {
+	if _, found := list.Find(k); !found {
 		list = c.before.list
 	}
-	return list.Describe(seen.Key.CA, seen.Key.IOA, seen.Type())
+	return list.Describe(k.CA, k.IOA, t)
 }
 
 func (c *comparer) describe(seen *learn.Sighting) string {
@@ -138,12 +143,16 @@ func (c *comparer) describe(seen *learn.Sighting) string {
 }
 
 func (c *comparer) add(change Change, seen *learn.Sighting, before, after string) {
+	c.addAt(change, c.listed(seen), before, after)
+}
+
+func (c *comparer) addAt(change Change, p point.Point, before, after string) {
 	c.Differences = append(c.Differences, Difference{
 		Change:  change,
-		CA:      seen.Key.CA,
-		IOA:     seen.Key.IOA,
-		Address: c.after.list.Address(seen.Key.IOA),
-		Name:    c.listed(seen).Name,
+		CA:      p.CA,
+		IOA:     p.IOA,
+		Address: c.after.list.Address(p.IOA),
+		Name:    p.Name,
 		Before:  before,
 		After:   after,
 	})

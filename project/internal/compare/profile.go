@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"probe101/engine/asdu"
-	"probe101/engine/diagnose"
 	"probe101/engine/element"
 	"probe101/project/internal/learn"
 )
@@ -93,38 +92,4 @@ func (c *comparer) habits(before, after *learn.Sighting) {
 	if before.Group != 0 && after.Group != 0 && before.Group != after.Group {
 		c.add(Profile, after, fmt.Sprint("group ", before.Group), fmt.Sprint("group ", after.Group))
 	}
-	if before.Type().IsCommand() && before.Selects() != after.Selects() {
-		c.add(Profile, after, commandProcedure(before), commandProcedure(after))
-	}
-}
-
-func commandProcedure(s *learn.Sighting) string {
-	if s.Selects() {
-		return "select and execute"
-	}
-	return "direct"
-}
-
-// findings compares by rule. Notes are left out, since they follow from what the technician did.
-func (c *comparer) findings() {
-	before := byCode(c.before.session.Findings())
-	after := byCode(c.after.session.Findings())
-	all := maps.Clone(before)
-	maps.Copy(all, after)
-	for _, code := range slices.Sorted(maps.Keys(all)) {
-		if before[code] == "" || after[code] == "" {
-			c.Differences = append(c.Differences, Difference{Change: Finding, Name: code, Before: before[code], After: after[code]})
-		}
-	}
-}
-
-// byCode returns the text of each rule's first finding.
-func byCode(findings []diagnose.Finding) map[string]string {
-	texts := map[string]string{}
-	for _, f := range findings {
-		if f.Severity != diagnose.Note && texts[f.Code] == "" {
-			texts[f.Code] = f.Text
-		}
-	}
-	return texts
 }

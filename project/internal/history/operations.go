@@ -13,13 +13,17 @@ import (
 // keptOperations bounds what a running session holds in memory. The file has all.
 const keptOperations = 2000
 
+// ReverseIDs is added to the IDs of a slave's own requests, to keep them apart from those that it receives.
+const ReverseIDs = 1 << 30
+
 // Operations are requests and what became of them. They are safe for concurrent use.
 type Operations struct {
 	// Bounded drops the oldest once there are many.
 	Bounded bool
 
-	mu      sync.Mutex
-	reports []master.Report
+	mu       sync.Mutex
+	reports  []master.Report
+	position map[int]int // by ID
 }
 
 // Load reads a stored session's operations. One that was still running has no known outcome.
@@ -33,7 +37,7 @@ func (o *Operations) Load(store *storage.Store, id storage.SessionID) error {
 			r.Outcome = master.Unknown
 			r.Detail = "the recording ends here"
 		}
-		o.reports = append(o.reports, r)
+		o.add(r)
 	}
 	return err
 }
@@ -42,16 +46,36 @@ func (o *Operations) Load(store *storage.Store, id storage.SessionID) error {
 func (o *Operations) Note(r master.Report) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	for i := len(o.reports) - 1; i >= 0 && o.reports[i].ID >= r.ID; i-- {
-		if o.reports[i].ID == r.ID {
-			o.reports[i] = r
-			return
-		}
+	if i, known := o.position[r.ID]; known {
+		o.reports[i] = r
+		return
 	}
 
-	o.reports = append(o.reports, r)
+	o.add(r)
 	if o.Bounded && len(o.reports) > keptOperations {
 		o.reports = slices.Delete(o.reports, 0, keptOperations/4)
+		clear(o.position)
+		o.indexFrom(0)
+	}
+}
+
+// add keeps the order of time, since a slave's own requests are loaded ahead of those that its frames show.
+func (o *Operations) add(r master.Report) {
+	at := len(o.reports)
+	for at > 0 && o.reports[at-1].ID > ReverseIDs && o.reports[at-1].Started.After(r.Started) {
+		at--
+	}
+
+	o.reports = slices.Insert(o.reports, at, r)
+	o.indexFrom(at)
+}
+
+func (o *Operations) indexFrom(first int) {
+	if o.position == nil {
+		o.position = map[int]int{}
+	}
+	for i := first; i < len(o.reports); i++ {
+		o.position[o.reports[i].ID] = i
 	}
 }
 

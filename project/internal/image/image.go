@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/element"
 	"probe101/engine/point"
+	"probe101/engine/trace"
+	"probe101/project/internal/traffic"
 	"probe101/project/pointlist"
 )
 
@@ -42,13 +43,6 @@ type Move struct {
 type Loss struct {
 	CA    asdu.CA
 	Since time.Time
-}
-
-// Arrival is when and in which frame an ASDU came.
-type Arrival struct {
-	Time      time.Time
-	Frame     int
-	Announced element.Time
 }
 
 // New returns the image of a list, without values.
@@ -100,22 +94,32 @@ func (m *Image) add(row *Row) {
 	m.byKey[row.Point.Key()] = row
 }
 
-// Update takes the values of an ASDU.
-func (m *Image) Update(a *asdu.ASDU, arrival Arrival) {
+// Update takes the readings of a frame. One with the test bit is only noted beside the point's value.
+func (m *Image) Update(readings []traffic.Reading) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	isMove := a.IsEvent() && a.Type.Base() != asdu.Counter && !a.Type.IsMeasured()
-	for i := range a.Objects {
-		o := &a.Objects[i]
-		key := point.KeyOf(a.CA, o.IOA, a.Type)
-		row := m.rowFor(key, a.Type)
-		if row == nil {
+
+	for i := range readings {
+		r := &readings[i]
+		if !r.Counts() && r.Standing != traffic.Tested {
 			continue
 		}
-		row.take(a, o, arrival)
-		if isMove {
-			m.lastMove = Move{Key: key, Serial: m.lastMove.Serial + 1}
+
+		row := m.rowFor(r.Key(), r.Type)
+		switch {
+		case row == nil:
+		case r.Standing == traffic.Tested:
+			row.tested = new(r.Object.Value)
+		default:
+			row.take(r)
+			m.noteMove(r)
 		}
+	}
+}
+
+func (m *Image) noteMove(r *traffic.Reading) {
+	if r.IsEvent && r.Type.Base() != asdu.Counter && !r.Type.IsMeasured() {
+		m.lastMove = Move{Key: r.Key(), Serial: m.lastMove.Serial + 1}
 	}
 }
 
@@ -132,15 +136,22 @@ func (m *Image) rowFor(key point.Key, t asdu.Type) *Row {
 	return row
 }
 
-// Age makes the values that a station has sent so far old.
-func (m *Image) Age(ca asdu.CA, since time.Time) {
+// Age makes the values old that a station has sent so far on a connection, unless another has brought them too.
+func (m *Image) Age(ca asdu.CA, lost trace.ConnectionID, since time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+
+	var aged bool
 	for _, row := range m.rows {
-		if row.Point.CA == ca && row.Frame != Simulated {
+		if row.Point.CA == ca && row.Frame != Simulated && row.lose(lost) {
 			row.age(since)
+			aged = true
 		}
 	}
+	if !aged {
+		return
+	}
+
 	m.losses = append(m.losses, Loss{CA: ca, Since: since})
 	if len(m.losses) > keptLosses {
 		m.losses = slices.Clone(m.losses[keptLosses/2:])

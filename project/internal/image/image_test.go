@@ -8,6 +8,7 @@ import (
 	"probe101/engine/point"
 	"probe101/project/internal/fixture"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 )
 
 var (
@@ -27,7 +28,7 @@ func receive(t *testing.T, m *Image, hex string) {
 	t.Helper()
 	a, err := settings.Default().Format().ASDU.Decode(fixture.Octets(t, hex))
 	fixture.Must(t, err)
-	m.Update(&a, Arrival{Time: noon})
+	m.Update([]traffic.Reading{{CA: a.CA, Type: a.Type, Object: a.First(), Arrival: noon, IsEvent: a.IsEvent()}})
 }
 
 func rowOf(m *Image, p point.Point) Row {
@@ -39,7 +40,7 @@ func TestALossAgesOnlyItsOwnStation(t *testing.T) {
 	m := New(listOf(breaker, neighbour))
 	receive(t, m, breakerOpens)
 	receive(t, m, neighbourOpens)
-	m.Age(1, noon)
+	m.Age(1, 0, noon)
 	fixture.Equal(t, rowOf(m, breaker).Old(), true)
 	fixture.Equal(t, rowOf(m, neighbour).Old(), false)
 }
@@ -47,15 +48,15 @@ func TestALossAgesOnlyItsOwnStation(t *testing.T) {
 func TestAValueIsOldSinceTheFirstLoss(t *testing.T) {
 	m := New(listOf(breaker))
 	receive(t, m, breakerOpens)
-	m.Age(1, noon)
-	m.Age(1, noon.Add(time.Hour))
+	m.Age(1, 0, noon)
+	m.Age(1, 0, noon.Add(time.Hour))
 	fixture.Equal(t, rowOf(m, breaker).OldSince, noon)
 }
 
 func TestAValueThatComesAgainIsNoLongerOld(t *testing.T) {
 	m := New(listOf(breaker))
 	receive(t, m, breakerOpens)
-	m.Age(1, noon)
+	m.Age(1, 0, noon)
 	receive(t, m, breakerOpens)
 	fixture.Equal(t, rowOf(m, breaker).Old(), false)
 }
@@ -63,6 +64,16 @@ func TestAValueThatComesAgainIsNoLongerOld(t *testing.T) {
 func TestAnInvalidEventShowsNoState(t *testing.T) {
 	m := New(listOf(breaker))
 	receive(t, m, "03 01 03 01 B90B 82")
+	_, shown := FrameOfState(rowOf(m, breaker), 2)
+	fixture.Equal(t, shown, false)
+}
+
+func TestAnEventFromTheBufferShowsNoState(t *testing.T) {
+	m := New(listOf(breaker))
+	event := traffic.Reading{CA: 1, Type: breaker.Type, IsEvent: true, Standing: traffic.Buffered}
+	event.Object = asdu.Object{IOA: breaker.IOA, Value: 2}
+	m.Update([]traffic.Reading{event})
+
 	_, shown := FrameOfState(rowOf(m, breaker), 2)
 	fixture.Equal(t, shown, false)
 }

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/traffic"
 )
 
 // Reading is one value of one point.
@@ -20,10 +21,20 @@ type Reading struct {
 	Frame   int // index of its frame; -1 for the simulator's own values
 	// Announced is the time that its station had last sent unasked, if it had.
 	Announced element.Time
+
+	standing traffic.Standing
 }
 
 // ReadingOf returns object i of an entry that has just been analysed.
 func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
+	var standing traffic.Standing
+	switch {
+	case e.Has(trace.Rejected):
+		standing = traffic.Rejected
+	case e.ASDU.Test:
+		standing = traffic.Tested
+	}
+
 	o := e.ASDU.Objects[i]
 	return Reading{
 		Point:     list.Describe(e.ASDU.CA, o.IOA, e.ASDU.Type),
@@ -32,6 +43,7 @@ func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
 		Arrival:   e.Time,
 		Frame:     e.Index,
 		Announced: e.Announced,
+		standing:  standing,
 	}
 }
 
@@ -40,6 +52,13 @@ func (r Reading) Text() string {
 	text := r.Point.Text(r.Object.Value) + r.Object.FieldsText()
 	if r.Object.Transient {
 		text += " (moving)"
+	}
+
+	switch r.standing {
+	case traffic.Tested:
+		text += " (test bit)"
+	case traffic.Rejected:
+		text += " (frame rejected)"
 	}
 	return text
 }
@@ -61,9 +80,6 @@ func (r Reading) DeviceTime(zone *time.Location) string {
 	}
 	return strings.Join(append([]string{text}, tag.Flags().Mnemonics()...), " ")
 }
-
-// IsValid reports a time tag that is possible, and not marked invalid.
-func IsValid(tag element.Time) bool { return tag.Possible() && tag.Flags()&element.TimeInvalid == 0 }
 
 // MomentText gives a time with its date, or as much of it as its log had.
 func MomentText(t time.Time) string {

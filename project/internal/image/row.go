@@ -2,11 +2,17 @@ package image
 
 import (
 	"bytes"
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/trace"
+	"probe101/project/internal/traffic"
 )
+
+// NotOfProcess are the quality bits with which a value may not be the plant's true state.
+const NotOfProcess = element.Invalid | element.NotTopical | element.Blocked | element.Substituted
 
 // Row is a point of the list, or one that was seen without being listed, and its latest value.
 type Row struct {
@@ -25,6 +31,14 @@ type Row struct {
 	// event that showed it with a sound time tag, or with none if the type has none.
 	states [4]int
 	moved  int // the same for the last event or counter reading that changed the value
+
+	tested *float64 // the last value with the test bit, if none without has followed
+	// connections are those that have brought the present value, the latest first. IEC 101 has only the zero one.
+	connections []trace.ConnectionID
+	tagAge      time.Duration
+	// current is the last value that was surely not from a buffer, if hasCurrent.
+	current    float64
+	hasCurrent bool
 }
 
 // DeviceTime is that of the row's reading, whose tag may have come in an earlier frame than its value.
@@ -36,6 +50,8 @@ func (r Row) DeviceTime(zone *time.Location) string {
 // Remark says how the row differs from the point list.
 func (r Row) Remark() string {
 	switch {
+	case r.tested != nil:
+		return "with test bit: " + r.Point.Text(*r.tested)
 	case !r.Listed:
 		return "unlisted"
 	case !r.Seen && r.Point.InInterrogation():
@@ -61,6 +77,36 @@ func (r *Row) age(since time.Time) {
 	}
 }
 
+// lose takes the end of a connection, and reports whether the value rested on that alone.
+func (r *Row) lose(c trace.ConnectionID) bool {
+	i := slices.Index(r.connections, c)
+	if i < 0 {
+		return false
+	}
+
+	r.connections = slices.Delete(slices.Clone(r.connections), i, i+1)
+	return len(r.connections) == 0
+}
+
+// Latest returns a row's value as a judge takes it.
+func Latest(r Row) traffic.Reading {
+	return traffic.Reading{
+		CA:       r.Point.CA,
+		Type:     r.Point.Type,
+		Object:   r.Object,
+		Cause:    r.Cause,
+		Arrival:  r.Arrival,
+		Frame:    r.Frame,
+		Standing: r.standing,
+		Age:      r.tagAge,
+	}
+}
+
+// IsContradicted reports a value from a station's buffer that differs from the last one which it gave as its present state.
+func IsContradicted(r Row) bool {
+	return r.standing == traffic.Buffered && r.hasCurrent && r.current != r.Object.Value
+}
+
 // FrameOfState returns the frame of the last event that showed a state of a row, with a sound time tag.
 func FrameOfState(r Row, state float64) (int, bool) {
 	frame := r.states[int(state)]
@@ -70,50 +116,73 @@ func FrameOfState(r Row, state float64) (int, bool) {
 // FrameOfMove returns the frame of the last event or counter reading that changed a row's value.
 func FrameOfMove(r Row) (int, bool) { return r.moved - 1, r.moved > 0 }
 
-// take makes an object of an ASDU the row's value.
-func (r *Row) take(a *asdu.ASDU, o *asdu.Object, arrival Arrival) {
+// take makes a reading the row's value.
+func (r *Row) take(reading *traffic.Reading) {
+	o := &reading.Object
 	old := r.Object
 	differs := o.Value != old.Value || !bytes.Equal(o.Data, old.Data)
-	r.noteChange(a, o, differs, arrival)
+	r.noteChange(reading, differs)
+	r.noteConnection(reading.Connection, differs || o.Quality != old.Quality)
 
 	r.Seen = true
-	r.Point.Type = a.Type
+	r.Point.Type = reading.Type
 	r.Object = *o
-	r.Cause = a.Cause
-	r.Arrival = arrival.Time
-	r.Frame = arrival.Frame
+	r.Cause = reading.Cause
+	r.Arrival = reading.Arrival
+	r.Frame = reading.Frame
 	r.OldSince = time.Time{}
+	r.tested = nil
+	r.standing = reading.Standing
+	r.tagAge = reading.Age
+	if reading.Standing == traffic.Current {
+		r.current = o.Value
+		r.hasCurrent = true
+	}
 
 	if o.Time.IsZero() && !differs {
 		r.Object.Time = old.Time // an interrogation does not undo when it last changed
 		return
 	}
-	r.tagged = arrival.Time
-	r.Announced = arrival.Announced
+	r.tagged = reading.Arrival
+	r.Announced = reading.Announced
+}
+
+// noteConnection never writes into the slice, since copies of the row share it.
+func (r *Row) noteConnection(c trace.ConnectionID, isNews bool) {
+	isOnlyOne := len(r.connections) == 1 && r.connections[0] == c
+	switch {
+	case isOnlyOne:
+	case isNews:
+		r.connections = []trace.ConnectionID{c}
+	case !slices.Contains(r.connections, c):
+		r.connections = append([]trace.ConnectionID{c}, r.connections...)
+	}
 }
 
 // noteChange keeps what checkout will ask about a new value, before the old one is gone.
-func (r *Row) noteChange(a *asdu.ASDU, o *asdu.Object, differs bool, arrival Arrival) {
+func (r *Row) noteChange(reading *traffic.Reading, differs bool) {
+	o := &reading.Object
 	old := r.Object
-	isEvent := a.IsEvent()
-	isFurtherCount := r.Seen && a.Type.Base() == asdu.Counter
-
-	if isEvent || r.Seen && (differs || o.Quality != old.Quality) {
-		r.Changed = arrival.Time
+	isFurtherCount := r.Seen && reading.Type.Base() == asdu.Counter
+	if reading.IsEvent || (r.Seen && (differs || o.Quality != old.Quality)) {
+		r.Changed = reading.Arrival
 	}
 	if isFurtherCount && (differs || o.Sequence != old.Sequence) {
 		r.Before = old.Value
 		r.HasBefore = true
 	}
-	if isEvent && r.showsState(o) {
-		r.states[int(o.Value)] = arrival.Frame + 1
+
+	// What happened before the link began is nothing that the technician has tested.
+	isWitnessed := reading.IsEvent && reading.Standing != traffic.Buffered
+	if isWitnessed && r.showsState(o) {
+		r.states[int(o.Value)] = reading.Frame + 1
 	}
-	if differs && (isEvent || isFurtherCount) {
-		r.moved = arrival.Frame + 1
+	if differs && !o.Transient && (isWitnessed || isFurtherCount) {
+		r.moved = reading.Frame + 1
 	}
 }
 
 func (r *Row) showsState(o *asdu.Object) bool {
-	soundTag := IsValid(o.Time) || o.Time.IsZero() && r.ListedType.TimeSize() == 0
-	return soundTag && o.Quality&element.Invalid == 0 && o.Value >= 0 && o.Value < float64(len(r.states))
+	soundTag := traffic.HasValidTag(o.Time) || (o.Time.IsZero() && r.ListedType.TimeSize() == 0)
+	return soundTag && o.Quality&NotOfProcess == 0 && o.Value >= 0 && o.Value < float64(len(r.states))
 }

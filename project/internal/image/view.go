@@ -80,7 +80,7 @@ func (v View) FeedbackWarning(command point.Point) string {
 		return "Its feedback has not been received, so its state is not known."
 	case r.Old():
 		return "Its feedback is " + r.OldText() + ". It was " + r.Text() + " then, and may have changed."
-	case r.Object.Quality&(element.Invalid|element.NotTopical|element.Blocked|element.Substituted) != 0:
+	case r.Object.Quality&NotOfProcess != 0:
 		return "Its feedback is " + r.Object.Quality.String() + ", so " + r.Text() + " may not be its true state."
 	}
 	return ""

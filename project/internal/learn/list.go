@@ -36,6 +36,9 @@ func (s *Station) Lesson(known *point.List, at Moment) Lesson {
 	}
 
 	for _, ca := range s.Addresses() {
+		if ca == 0 {
+			l.note("The station has common address 0, which a list leaves empty. Set that address when you use the list.")
+		}
 		if !s.Sector(ca).Interrogated {
 			l.note("Common address %d was not interrogated to the end, so it may have more points.", ca)
 		}
@@ -117,14 +120,14 @@ func (l *Lesson) learnCommand(p *point.Point, seen *Sighting) point.Traits {
 		p.Inferred |= point.SelectTrait
 	}
 
-	feedback, tied := seen.feedback()
+	feedback, inDoubt := seen.feedback()
 	p.Feedback = feedback
 	if feedback != 0 {
 		p.Inferred |= point.FeedbackTrait
 		shown |= point.FeedbackTrait
 	}
-	if tied {
-		l.note("Several points changed after command %d, so none was taken as its feedback.", p.IOA)
+	if inDoubt {
+		l.note("It cannot be told which point is the feedback of command %d, so none was taken. Send it alone, and wait for its result.", p.IOA)
 	}
 	return shown
 }

@@ -5,6 +5,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
+	"probe101/project/internal/traffic"
 )
 
 // Sighting is what was seen of one point.
@@ -25,26 +26,37 @@ type Sighting struct {
 	untaggedEvents     bool
 	lastBase           asdu.Type // of Last
 
+	left [4]int // for each state: the frame in which it last went to another
 	commands
 }
 
-func (s *Sighting) take(a *asdu.ASDU, o asdu.Object, inInterrogation bool) {
-	if a.IsEvent() {
-		s.takeEventType(a.Type)
+func (s *Sighting) take(r *traffic.Reading) {
+	if r.IsEvent {
+		s.takeEventType(r.Type)
 	} else {
-		s.StaticType = a.Type
+		s.StaticType = r.Type
 	}
-	s.takeCause(a, inInterrogation)
+	s.takeCause(r)
 
-	if a.Type.Base() != s.Type().Base() { // a protection event may share its address with a state (Table 15)
+	if r.Type.Base() != s.Type().Base() { // a protection event may share its address with a state (Table 15)
 		return
 	}
-	if s.lastBase != a.Type.Base() {
-		s.First = o
-		s.BeganWithEvent = a.IsEvent()
+
+	if s.lastBase != r.Type.Base() {
+		s.First = r.Object
+		s.BeganWithEvent = r.IsEvent
+	} else if isState(s.Last.Value) && s.Last.Value != r.Object.Value {
+		s.left[int(s.Last.Value)] = r.Frame
 	}
-	s.Last = o
-	s.lastBase = a.Type.Base()
+	s.Last = r.Object
+	s.lastBase = r.Type.Base()
+}
+
+func isState(value float64) bool { return value >= 0 && value <= 3 }
+
+// HadSince reports that a single or double point had a state in a frame, or after it.
+func (s *Sighting) HadSince(state float64, frame int) bool {
+	return s.Last.Value == state || (isState(state) && s.left[int(state)] > frame)
 }
 
 // takeEventType prefers a type with a time tag, since a station may send each change both ways (7.2.5).
@@ -55,8 +67,8 @@ func (s *Sighting) takeEventType(t asdu.Type) {
 	}
 }
 
-func (s *Sighting) takeCause(a *asdu.ASDU, inInterrogation bool) {
-	switch cause := a.Cause; {
+func (s *Sighting) takeCause(r *traffic.Reading) {
+	switch cause := r.Cause; {
 	case cause == asdu.Interrogated, cause == asdu.CounterRequested:
 		s.Answered = true
 	case cause.IsInterrogated():
@@ -67,7 +79,7 @@ func (s *Sighting) takeCause(a *asdu.ASDU, inInterrogation bool) {
 		s.cyclic = true
 	case cause == asdu.Background:
 		s.background = true
-	case inInterrogation && a.Type.TimeSize() == 0: // some stations answer with a wrong cause
+	case r.InInterrogation && r.Type.TimeSize() == 0: // some stations answer with a wrong cause
 		s.Answered = true
 	}
 }

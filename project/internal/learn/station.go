@@ -6,11 +6,9 @@ import (
 	"slices"
 
 	"probe101/engine/asdu"
-	"probe101/engine/diagnose"
 	"probe101/engine/master"
 	"probe101/engine/point"
-	"probe101/engine/trace"
-	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 	"probe101/project/pointlist"
 )
 
@@ -19,7 +17,6 @@ type Station struct {
 	// TooMany says that there were more addresses than a list can hold, and the rest were passed over.
 	TooMany bool
 
-	settings  settings.Settings // of the session being read
 	global    asdu.CA
 	sightings map[point.Key]*Sighting
 	sectors   map[asdu.CA]*Sector
@@ -32,27 +29,11 @@ type Sector struct {
 	Interrogated, Counted bool
 	// Serves tells, for each type of request that was answered, whether the station knows it.
 	Serves map[asdu.Type]bool
-
-	answering map[asdu.Type]bool // interrogations that were confirmed, and have lost no frame since
-	running   *execution
 }
 
 // New returns a station of which nothing is known.
 func New() *Station {
 	return &Station{sightings: map[point.Key]*Sighting{}, sectors: map[asdu.CA]*Sector{}}
-}
-
-func (s *Station) begin(of settings.Settings, format trace.Format) {
-	s.settings = of
-	s.global = format.ASDU.Global()
-}
-
-// end closes what a session has left open.
-func (s *Station) end() {
-	for _, sector := range s.sectors {
-		sector.endExecution()
-		clear(sector.answering)
-	}
 }
 
 // Sightings returns the points in address order.
@@ -80,73 +61,26 @@ func (s *Station) Addresses() []asdu.CA {
 	return slices.Sorted(maps.Keys(have))
 }
 
-// SentByStation reports a sound ASDU that is meant in earnest, and that no master is known to have sent.
-func SentByStation(e *trace.Entry, in *settings.Settings) bool {
-	if !e.Sound() || e.ASDU.Test || e.ASDU.CA == 0 || int(e.ASDU.CA) == in.ReverseCA {
-		return false
-	}
-	switch in.Role {
-	case settings.Master, settings.Checking:
-		return e.Direction == trace.RX
-	case settings.Slave:
-		return e.Direction == trace.TX
-	}
-	return true // a log may have been taken at either end, so the cause must tell
-}
-
-// see takes the next frame, with the findings that it raised.
-func (s *Station) see(e *trace.Entry, findings []diagnose.Finding) {
-	if losesData(e, findings) {
-		for _, sector := range s.sectors {
-			clear(sector.answering)
-		}
-	}
-	if !SentByStation(e, &s.settings) {
-		return
-	}
-
-	a := e.ASDU
-	sector := s.sectorOf(e)
-	switch {
-	case sector == nil:
-	case a.HasValues():
-		s.takeValues(sector, e)
-	case a.Type == asdu.EndOfInit:
-		clear(sector.answering)
-	case a.Cause == asdu.UnknownType:
-		sector.Serves[a.Type] = false
-	case a.Cause == asdu.Confirmation && !a.Negative:
-		sector.Serves[a.Type] = true
-		s.takeConfirmation(sector, e)
-	case a.Cause == asdu.Deactivated:
-		s.takeCancel(a)
-	case a.Cause == asdu.Termination:
-		sector.takeTermination(e)
-	}
-}
-
-// gaps are the findings after which values may be lacking.
-var gaps = []string{"send-number-wrong", "fcb-toggled-early", "dead-station"}
-
-func losesData(e *trace.Entry, findings []diagnose.Finding) bool {
-	isGap := func(f diagnose.Finding) bool { return slices.Contains(gaps, f.Code) }
-	return e.Has(trace.Noise|trace.Notice) || e.Err != nil || slices.ContainsFunc(findings, isGap)
-}
+// IsOfStation reports a value that the station has truly had.
+func IsOfStation(r *traffic.Reading) bool { return r.Counts() && !r.IsReverse }
 
 // sectorOf returns nil for the global address, which is no station's own.
-func (s *Station) sectorOf(e *trace.Entry) *Sector {
-	ca := e.ASDU.CA
-	if sector := s.sectors[ca]; sector != nil {
-		return sector
-	}
-	if ca == s.global {
+func (s *Station) sectorOf(st master.Station) *Sector {
+	if st.CA == s.global {
 		return nil
 	}
+	if s.sectors[st.CA] == nil {
+		s.sectors[st.CA] = &Sector{Station: st, Serves: map[asdu.Type]bool{}}
+	}
+	return s.sectors[st.CA]
+}
 
-	sector := &Sector{Serves: map[asdu.Type]bool{}, answering: map[asdu.Type]bool{}}
-	sector.Station = master.Station{Link: e.Frame.Address, CA: ca}
-	s.sectors[ca] = sector
-	return sector
+// sectorsAt returns all for the global address.
+func (s *Station) sectorsAt(st master.Station) []*Sector {
+	if st.CA == s.global {
+		return slices.Collect(maps.Values(s.sectors))
+	}
+	return []*Sector{s.sectorOf(st)}
 }
 
 // sighting returns nil once there are too many.
@@ -164,60 +98,14 @@ func (s *Station) sighting(k point.Key) *Sighting {
 	return seen
 }
 
-func (s *Station) takeValues(sector *Sector, e *trace.Entry) {
-	a := e.ASDU
-	for _, o := range a.Objects {
-		seen := s.sighting(point.KeyOf(a.CA, o.IOA, a.Type))
-		if seen == nil {
+func (s *Station) takeValues(f traffic.Frame) {
+	for i := range f.Readings {
+		r := &f.Readings[i]
+		if !IsOfStation(r) || s.sectorOf(master.Station{Link: f.Frame.Address, CA: r.CA}) == nil {
 			continue
 		}
-		seen.take(a, o, sector.answering[asdu.Interrogation])
-		sector.weigh(e, o)
-	}
-}
-
-func (s *Station) takeConfirmation(sector *Sector, e *trace.Entry) {
-	a := e.ASDU
-	switch {
-	case isGeneral(a):
-		sector.answering[a.Type] = true
-	case a.Type.IsCommand(), a.Type.IsParameter():
-		seen := s.sighting(point.KeyOf(a.CA, a.First().IOA, a.Type))
-		if seen != nil {
-			sector.takeCommand(seen, e)
+		if seen := s.sighting(r.Key()); seen != nil {
+			seen.take(r)
 		}
-	}
-}
-
-// isGeneral reports an interrogation of the whole station (7.2.6.22), or a reading of all counters (7.2.6.23).
-func isGeneral(a *asdu.ASDU) bool {
-	const readAllCounters = 5
-	qualifier := a.First().Qualifier
-	switch a.Type {
-	case asdu.Interrogation:
-		return asdu.Cause(qualifier) == asdu.Interrogated
-	case asdu.CounterCommand:
-		return qualifier == readAllCounters
-	}
-	return false
-}
-
-func (sector *Sector) takeTermination(e *trace.Entry) {
-	a := e.ASDU
-	if a.Type.IsCommand() {
-		sector.terminate(e)
-		return
-	}
-	if !isGeneral(a) {
-		return
-	}
-
-	complete := sector.answering[a.Type] && !a.Negative
-	delete(sector.answering, a.Type)
-	switch {
-	case complete && a.Type == asdu.Interrogation:
-		sector.Interrogated = true
-	case complete:
-		sector.Counted = true
 	}
 }

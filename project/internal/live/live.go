@@ -11,6 +11,7 @@ import (
 	"probe101/engine/line"
 	"probe101/engine/link"
 	"probe101/engine/point"
+	"probe101/engine/slave"
 	"probe101/engine/trace"
 	"probe101/project/internal/home"
 	"probe101/project/internal/monitor"
@@ -22,6 +23,7 @@ import (
 	"probe101/project/internal/settings"
 	"probe101/project/internal/simulator"
 	"probe101/project/internal/site"
+	"probe101/project/internal/traffic"
 )
 
 // Hooks let the command line follow a connection. They run on the line's goroutine, and may be nil.
@@ -255,9 +257,12 @@ func (c Control) FollowPoints() {
 func (c Control) BetweenCommits(work func() error) error { return c.Live.recorder.Between(work) }
 
 // Follow shows each further entry to f, on the line's goroutine, until stop is called. It has room for one follower.
-func (c Control) Follow(f func(*trace.Entry)) (stop func(), taken bool) {
+func (c Control) Follow(f func(traffic.Frame)) (stop func(), taken bool) {
 	return c.Live.recorder.Follow(f)
 }
 
 // Replay has the simulated station take the values of a recorded ASDU, and send it again if it holds events.
 func (c Control) Replay(a asdu.ASDU) error { return c.Live.slave.Replay(a) }
+
+// Replayed says how far the masters have got with the events of Replay.
+func (c Control) Replayed() slave.Progress { return c.Live.slave.Replayed() }

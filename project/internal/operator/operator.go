@@ -11,6 +11,7 @@ import (
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/project/internal/cabinet"
+	"probe101/project/internal/history"
 	"probe101/project/internal/home"
 	"probe101/project/internal/recorder"
 	"probe101/project/internal/settings"
@@ -61,9 +62,7 @@ func (o *Operator) Engage(stations []settings.Station) *master.Master {
 	}
 	cfg := EngineConfig(o.cfg.Plan, o.stations)
 	cfg.OnLink = func(address ft12.Address, up bool) { o.cfg.OnLink(master.Station{Link: address}, up) }
-	if o.cfg.Plan.Role == settings.Master {
-		cfg.OnReport = o.reported
-	}
+	cfg.OnReport = o.reported
 	if o.cfg.Plan.Role == settings.Master && !o.cfg.Plain {
 		cfg.Interrogate = o.cfg.Plan.Interrogate
 		cfg.InterrogateEvery = o.cfg.Plan.InterrogateEvery
@@ -92,6 +91,10 @@ func EngineConfig(plan settings.Plan, stations []master.Station) master.Config {
 }
 
 func (o *Operator) reported(r master.Report) {
+	if o.cfg.Plan.Role == settings.Slave {
+		r.ID += history.ReverseIDs
+	}
+
 	o.cfg.Recorder.Operation(r)
 	if r.Changes && r.Outcome != master.Running {
 		home.Log.WithField("ca", r.Station.CA).Infof("%s: %s", r.Title, r.Result())

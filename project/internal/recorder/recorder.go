@@ -13,6 +13,7 @@ import (
 	"probe101/project/internal/document"
 	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
 
@@ -33,7 +34,7 @@ type Recorder struct {
 	OnEntry    func(*trace.Entry, []diagnose.Finding)
 	OnPort     func(error)
 
-	follower atomic.Pointer[func(*trace.Entry)]
+	follower atomic.Pointer[func(traffic.Frame)]
 	appender *storage.Appender
 	next     int // belongs to the line's goroutine
 
@@ -80,21 +81,21 @@ func (r *Recorder) Record(e trace.Entry) { r.Add(e) }
 func (r *Recorder) Add(e trace.Entry) trace.Direction {
 	e.Index = r.next
 	r.next++
-	findings := r.Feed.See(&e, r.Simulating)
+	frame := r.Feed.See(&e, r.Simulating)
 	e.Marks &^= trace.Inferred
 
 	r.queue(&e)
 	if r.OnEntry != nil {
-		r.OnEntry(&e, findings)
+		r.OnEntry(&e, frame.Findings)
 	}
 	if follow := r.follower.Load(); follow != nil {
-		(*follow)(&e)
+		(*follow)(frame)
 	}
 	return e.Direction
 }
 
 // Follow shows each further entry to f, on the line's goroutine, until stop is called. It has room for one follower.
-func (r *Recorder) Follow(f func(*trace.Entry)) (stop func(), taken bool) {
+func (r *Recorder) Follow(f func(traffic.Frame)) (stop func(), taken bool) {
 	if !r.follower.CompareAndSwap(nil, &f) {
 		return nil, false
 	}

@@ -1,20 +1,20 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/diagnose"
 	"probe101/engine/element"
+	"probe101/engine/slave"
 	"probe101/engine/trace"
-	"probe101/project/internal/learn"
 	"probe101/project/internal/live"
 	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 )
 
 const (
@@ -50,13 +50,16 @@ type player struct {
 	live *live.Live
 	to   settings.Plan
 
-	origin   time.Time // the moment of the recording that is played at began
-	began    time.Time
-	sent     int
-	progress func(done, total int)
+	origin          time.Time // the moment of the recording that is played at began
+	began           time.Time
+	sent            int
+	confirmedBefore int              // by an earlier replay on the same connection
+	restarted       map[asdu.CA]bool // and no event has followed
+	progress        func(done, total int)
 }
 
-// Play waits for a master, and returns when that has fetched the last event. progress counts the events.
+// Play waits for a master, and returns when that has confirmed the last event. progress counts those that it has confirmed.
+// It is an error if no one master got them all.
 func (r *Recording) Play(ctx context.Context, l *live.Live, pace Pace, progress func(done, total int)) error {
 	if err := pace.Validate(); err != nil {
 		return err
@@ -66,24 +69,51 @@ func (r *Recording) Play(ctx context.Context, l *live.Live, pace Pace, progress 
 		return err
 	}
 
-	p := &player{Recording: r, Pace: pace, live: l, to: settings.Assume(l.Info.Settings), progress: progress}
+	p := &player{
+		Recording: r,
+		Pace:      pace,
+		live:      l,
+		to:        settings.Assume(l.Info.Settings),
+		restarted: map[asdu.CA]bool{},
+		progress:  progress,
+	}
+	p.confirmedBefore = live.Control{Live: l}.Replayed().Confirmed
+
 	err = p.until(ctx, func() bool { return l.Status().LinksUp > 0 })
 	if err != nil {
 		return err
 	}
 
 	p.began = time.Now()
-	p.origin = r.arrival(&trace.Entry{Time: r.firstEvent}).Add(-lead)
-	err = opened.Replay(ctx, func(e *trace.Entry, _ []diagnose.Finding) error { return p.play(ctx, e) })
+	p.origin = r.arrival(cmp.Or(r.firstEvent, r.firstValue)).Add(-lead)
+	err = session.Walk(ctx, opened, func(f traffic.Frame) error { return p.play(ctx, f) })
 	if err != nil {
 		return err
 	}
-	return p.until(ctx, func() bool { return p.waiting() == 0 })
+	return p.awaitEnd(ctx)
 }
 
-func (p *player) waiting() int {
-	waiting, _ := p.live.Buffered()
-	return waiting
+// look tells the caller how far the masters have got, and returns that.
+func (p *player) look() slave.Progress {
+	state := live.Control{Live: p.live}.Replayed()
+	state.Confirmed -= p.confirmedBefore
+	if !p.isClosed() {
+		p.progress(state.Confirmed, p.Events)
+	}
+	return state
+}
+
+func (p *player) awaitEnd(ctx context.Context) error {
+	var state slave.Progress
+	err := p.until(ctx, func() bool {
+		state = p.look()
+		return state.Confirmed >= p.Events || (state.Room > 0 && !state.Waiting)
+	})
+
+	if err == nil && state.Confirmed < p.Events {
+		return fmt.Errorf("no master has confirmed more than %d of the %d events: the others went to another client, or were lost to a full buffer", state.Confirmed, p.Events)
+	}
+	return err
 }
 
 func (p *player) until(ctx context.Context, done func() bool) error {
@@ -109,44 +139,60 @@ func (p *player) when(recorded time.Time) time.Time {
 	return p.began.Add(time.Duration(max(-furthest, min(furthest, span))))
 }
 
-func (p *player) play(ctx context.Context, e *trace.Entry) error {
-	if !p.belongs(e) {
+func (p *player) play(ctx context.Context, f traffic.Frame) error {
+	readings := toReplay(f)
+	hasNoOrder := p.Events == 0 && !trace.IsTimed(f.Time) // later values would only overwrite the first at once
+	if hasNoOrder || (len(readings) == 0 && !p.isRestart(f)) {
 		return nil
 	}
 
-	if p.Events > 0 {
-		if err := p.sleepUntil(ctx, p.when(p.arrival(e))); err != nil {
-			return err
-		}
-	}
-	// A slow or absent master holds the replay up, so that the buffer loses nothing.
-	room := max(1, p.to.Buffer-len(e.ASDU.Objects))
-	err := p.until(ctx, func() bool { return p.waiting() < room })
-	if err != nil {
+	if err := p.sleepUntil(ctx, p.when(p.arrival(f.Time))); err != nil {
 		return err
 	}
 
-	err = live.Control{Live: p.live}.Replay(p.adapted(e))
-	if e.ASDU.IsEvent() {
-		p.sent += len(e.ASDU.Objects)
-		p.progress(p.sent, p.Events)
+	a := *f.ASDU
+	if len(readings) == 0 {
+		p.restarted[a.CA] = true
+		return live.Control{Live: p.live}.Replay(a)
 	}
-	return err
+
+	a.Objects = nil
+	for _, r := range readings {
+		a.Objects = append(a.Objects, r.Object)
+	}
+	a = p.adapted(a, f.Entry)
+	if !readings[0].IsEvent {
+		return live.Control{Live: p.live}.Replay(a)
+	}
+
+	delete(p.restarted, a.CA)
+	p.sent += len(a.Objects)
+	return p.sendEvents(ctx, a)
 }
 
-// belongs reports values, and a restart among the events. The rest of the traffic answered the master of that day.
-func (p *player) belongs(e *trace.Entry) bool {
-	if !learn.SentByStation(e, &p.info.Settings) {
-		return false
+// isRestart reports one among the events. Each client is told of it, and it is played once.
+func (p *player) isRestart(f traffic.Frame) bool {
+	return f.Sound() && f.ASDU.Type == asdu.EndOfInit && !f.ASDU.Test && p.sent > 0 && !p.restarted[f.ASDU.CA]
+}
+
+// sendEvents hands over no more than the buffer has room for. So a slow or absent master holds the replay up, and loses nothing.
+func (p *player) sendEvents(ctx context.Context, a asdu.ASDU) error {
+	for left := a.Objects; len(left) > 0; left = left[len(a.Objects):] {
+		var room int
+		err := p.until(ctx, func() bool {
+			room = p.look().Room
+			return room > 0
+		})
+		if err != nil {
+			return err
+		}
+
+		a.Objects = left[:min(room, len(left))]
+		if err := (live.Control{Live: p.live}).Replay(a); err != nil {
+			return err
+		}
 	}
-	a := e.ASDU
-	switch {
-	case a.Type == asdu.EndOfInit:
-		return p.sent > 0
-	case a.Type.IsPrivate():
-		return a.IsEvent()
-	}
-	return a.HasValues()
+	return nil
 }
 
 // sleepUntil wakes now and then, to notice a connection that was closed.
@@ -156,6 +202,8 @@ func (p *player) sleepUntil(ctx context.Context, t time.Time) error {
 		if p.isClosed() {
 			return errClosed
 		}
+
+		p.look()
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -168,17 +216,15 @@ func (p *player) sleepUntil(ctx context.Context, t time.Time) error {
 func (p *player) isClosed() bool { return p.live.Status().Links == 0 }
 
 // adapted returns the ASDU with the time tags that the replay calls for.
-func (p *player) adapted(e *trace.Entry) asdu.ASDU {
-	a := *e.ASDU
+func (p *player) adapted(a asdu.ASDU, e *trace.Entry) asdu.ASDU {
 	widens := p.to.Is104() && a.Type.IsOnlyIn101()
-	if !a.Type.IsMonitor() || !widens && !p.Now {
+	if !a.Type.IsMonitor() || (!widens && !p.Now) {
 		return a
 	}
 	if widens {
 		a.Type = a.Type.WithFullTime()
 	}
 
-	a.Objects = slices.Clone(a.Objects)
 	for i, o := range a.Objects {
 		at, possible := o.Time.InstantAfter(e.Announced, p.plan.ZoneOf(a.CA), e.Time)
 		if !possible {

@@ -2,6 +2,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,10 +13,10 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/point"
 	"probe101/engine/trace"
-	"probe101/project/internal/image"
 	"probe101/project/internal/learn"
 	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 )
 
 // Recording is a stored session that has been read once. Its frames stay in the file.
@@ -26,12 +27,12 @@ type Recording struct {
 	// Span is the time from the first event to the last.
 	Span time.Duration
 
-	from       session.Source
-	info       session.Info
-	plan       settings.Plan
-	station    *learn.Station
-	balanced   bool // as the frames show it, since a log has no settings of its own
-	firstEvent time.Time
+	from                   session.Source
+	info                   session.Info
+	plan                   settings.Plan
+	station                *learn.Station
+	balanced               bool // as the frames show it, since a log has no settings of its own
+	firstValue, firstEvent time.Time
 	// lag is, for each common address, the least time from an event's tag to its arrival.
 	lag map[asdu.CA]time.Duration
 }
@@ -58,36 +59,54 @@ func Read(ctx context.Context, from session.Source, info session.Info, progress 
 	return r, nil
 }
 
-func (r *Recording) note(e *trace.Entry) {
-	if !learn.SentByStation(e, &r.info.Settings) || !e.ASDU.IsEvent() {
-		return
-	}
-	if r.Events == 0 {
-		r.firstEvent = e.Time
-	}
-	r.Events += len(e.ASDU.Objects)
-	r.Span = e.Time.Sub(r.firstEvent)
-
-	ca := e.ASDU.CA
-	for _, o := range e.ASDU.Objects {
-		if !image.IsValid(o.Time) {
+func (r *Recording) note(f traffic.Frame) {
+	for _, reading := range toReplay(f) {
+		r.firstValue = cmp.Or(r.firstValue, f.Time)
+		if !reading.IsEvent {
 			continue
 		}
-		tagged, _ := o.Time.InstantAfter(e.Announced, r.plan.ZoneOf(ca), e.Time)
-		lag := r.arrival(e).Sub(tagged)
-		if least, known := r.lag[ca]; !known || lag < least {
-			r.lag[ca] = lag
+
+		if r.Events == 0 {
+			r.firstEvent = f.Time
 		}
+		r.Events++
+		r.Span = f.Time.Sub(r.firstEvent)
+		r.noteLag(reading)
+	}
+}
+
+// toReplay returns the station's own values in a frame. An event that went to several clients is taken once.
+func toReplay(f traffic.Frame) []traffic.Reading {
+	var taken []traffic.Reading
+	for _, reading := range f.Readings {
+		isPlayable := reading.IsEvent || !reading.Type.IsPrivate()
+		if learn.IsOfStation(&reading) && !reading.IsCopy && isPlayable {
+			taken = append(taken, reading)
+		}
+	}
+	return taken
+}
+
+func (r *Recording) noteLag(event traffic.Reading) {
+	tag := event.Object.Time
+	if !traffic.HasValidTag(tag) {
+		return
+	}
+
+	tagged, _ := tag.InstantAfter(event.Announced, r.plan.ZoneOf(event.CA), event.Arrival)
+	lag := r.arrival(event.Arrival).Sub(tagged)
+	if least, known := r.lag[event.CA]; !known || lag < least {
+		r.lag[event.CA] = lag
 	}
 }
 
 // arrival is when a frame came. A log without dates is laid on one, since no Duration spans the centuries up to its tags.
-func (r *Recording) arrival(e *trace.Entry) time.Time {
+func (r *Recording) arrival(t time.Time) time.Time {
 	if trace.IsDated(r.info.Started) {
-		return e.Time
+		return t
 	}
 	anyDay := time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
-	return anyDay.Add(e.Time.Sub(r.info.Started))
+	return anyDay.Add(t.Sub(r.info.Started))
 }
 
 // Title names the session.
@@ -116,7 +135,7 @@ func (r *Recording) Dress(s settings.Settings) settings.Settings {
 
 func (r *Recording) withAddresses(s settings.Settings) settings.Settings {
 	addresses := r.station.Addresses()
-	first := r.station.Sector(addresses[0])
+	first := r.station.Sector(addresses[0]) // the lowest, which may be 0
 	s.CA = int(first.CA)
 	if !s.Is104() && s.LinkSize > 0 {
 		s.LinkAddr = int(first.Link)

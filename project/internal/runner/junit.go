@@ -70,6 +70,9 @@ func (s *junitSuite) add(r Result, round int) {
 	case r.Uncertain:
 		c.Error = message
 		s.Errors++
+	case r.CannotTell:
+		c.Failure = &junitMessage{Message: "Cannot tell. " + r.Evidence}
+		s.Failures++
 	case r.Verdict == Fail:
 		c.Failure = message
 		s.Failures++

@@ -28,16 +28,21 @@ type Result struct {
 
 	Title string `json:"title"`
 	// Uncertain marks a failure in which it is not known what the station did.
-	Uncertain bool      `json:"uncertain,omitempty"`
-	Started   time.Time `json:"started,omitzero"`
-	Seconds   float64   `json:"seconds,omitempty"`
-	Frames    []int     `json:"frames,omitempty"` // numbered from 1, as they are shown
+	Uncertain bool `json:"uncertain,omitempty"`
+	// CannotTell marks a failure for want of evidence: the traffic shows neither a yes nor a no.
+	CannotTell bool      `json:"cannot_tell,omitempty"`
+	Started    time.Time `json:"started,omitzero"`
+	Seconds    float64   `json:"seconds,omitempty"`
+	Frames     []int     `json:"frames,omitempty"` // numbered from 1, as they are shown
 }
 
-// Word is the verdict, unless it is not known what the station did.
+// Word is the verdict, unless it is not known what the station did, or what state it is in.
 func (r Result) Word() string {
-	if r.Uncertain {
+	switch {
+	case r.Uncertain:
 		return "unknown"
+	case r.CannotTell:
+		return "cannot tell"
 	}
 	return string(r.Verdict)
 }
@@ -77,7 +82,12 @@ func (r Run) Count(v Verdict) (n int) {
 
 // Summary gives the ending and the counts.
 func (r Run) Summary() string {
-	return fmt.Sprintf("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
+	text := fmt.Sprintf("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
+	unproven := slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.CannotTell })
+	if len(unproven) > 0 {
+		text += fmt.Sprintf(" (%d for want of evidence)", len(unproven))
+	}
+	return text
 }
 
 // positionBits hold a result's position in the number of its document, below the number of its run.

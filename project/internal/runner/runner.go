@@ -10,6 +10,7 @@ import (
 	"probe101/engine/trace"
 	"probe101/project/internal/live"
 	"probe101/project/internal/sequence"
+	"probe101/project/internal/session"
 	"probe101/project/internal/settings"
 	"probe101/storage"
 )
@@ -30,24 +31,27 @@ type Config struct {
 
 // Runner is one run.
 type Runner struct {
-	cfg     Config
-	store   *storage.Store
-	live    *live.Live
-	guard   *guard
-	traffic *traffic
-	fed     bool // the caller shows it the frames
-	run     Run
+	cfg   Config
+	store *storage.Store
+	live  *live.Live
+	guard *guard
+	watch *watch
+	// Only what comes from this frame on is of the run, and only commands after this exchange.
+	firstFrame, lastTaken int
+	fromStart             bool // of the connection
+	run                   Run
 }
 
 // New prepares a run that is kept in a project.
 func New(store *storage.Store, cfg Config) *Runner {
-	return &Runner{cfg: cfg, store: store, traffic: newTraffic()}
+	return &Runner{cfg: cfg, store: store, watch: newWatch()}
 }
 
-// Feed is for a run that begins with its connection. It returns what must be shown each of that one's frames.
+// Feed makes the run begin with its connection, so that what comes before Run counts too.
+// The function that it returns does nothing: the run takes its readings from the session.
 func (r *Runner) Feed() func(*trace.Entry) {
-	r.fed = true
-	return r.traffic.see
+	r.fromStart = true
+	return func(*trace.Entry) {}
 }
 
 // Run returns when the sequence has ended. The end of ctx stops it, and cancels a standing selection.
@@ -58,12 +62,15 @@ func (r *Runner) Run(ctx context.Context, l *live.Live) (Run, error) {
 	if err != nil {
 		return Run{}, err
 	}
-	if !r.fed {
-		stop, taken := live.Control{Live: l}.Follow(r.traffic.see)
-		if !taken {
-			return Run{}, errors.New("another sequence is running: stop it first")
-		}
-		defer stop()
+	stop, taken := live.Control{Live: l}.Follow(r.watch.see)
+	if !taken {
+		return Run{}, errors.New("another sequence is running: stop it first")
+	}
+	defer stop()
+
+	if !r.fromStart {
+		r.firstFrame = l.Replayed()
+		r.lastTaken = session.LastExchangeID(l.Session)
 	}
 	err = r.begin()
 	if err != nil {

@@ -4,24 +4,47 @@ import (
 	"context"
 	"time"
 
-	"probe101/engine/master"
 	"probe101/engine/slave"
-	"probe101/engine/transfer"
 	"probe101/project/internal/sequence"
 	"probe101/project/internal/settings"
-	"probe101/project/sheet"
+)
+
+// answer is a judge's word on a step.
+type answer uint8
+
+const (
+	no answer = iota
+	yes
+	unproven // the traffic shows neither
 )
 
 // outcome is what a step comes to.
 type outcome struct {
-	passed   bool
+	answer   answer
 	evidence string
-	frames   []int
+	frames   []int  // numbered from 1
 	stops    Ending // set if the run cannot go on
 }
 
 func passed(evidence string, frames ...int) outcome {
-	return outcome{passed: true, evidence: evidence, frames: frames}
+	return outcome{answer: yes, evidence: evidence, frames: frames}
+}
+
+func failed(evidence string, frames ...int) outcome {
+	return outcome{answer: no, evidence: evidence, frames: frames}
+}
+
+func cannotTell(evidence string, frames ...int) outcome {
+	return outcome{answer: unproven, evidence: evidence, frames: frames}
+}
+
+// shown turns the indexes of frames into their numbers.
+func shown(indexes []int) []int {
+	var numbers []int
+	for _, i := range indexes {
+		numbers = append(numbers, i+1)
+	}
+	return numbers
 }
 
 func (h *halt) outcome() outcome { return outcome{evidence: h.why, stops: h.ending} }
@@ -46,49 +69,15 @@ func (r *Runner) perform(ctx context.Context, line *sequence.Line) (result Resul
 	}
 
 	result.Verdict = Fail
-	if o.passed {
+	if o.answer == yes {
 		result.Verdict = Pass
 	}
 	result.Evidence = o.evidence
 	result.Uncertain = o.stops == Unknown
+	result.CannotTell = o.answer == unproven
 	result.Frames = o.frames
 	result.Seconds = time.Since(result.Started).Round(time.Millisecond).Seconds()
 	return result, o.stops
-}
-
-func (r *Runner) send(ctx context.Context, line *sequence.Line) outcome {
-	r.traffic.beginExchange(master.TypeOf(line.Resolved))
-	report := r.live.Start(r.live.StationOf(line.Station), r.withStore(line)).Wait(ctx)
-	o := outcome{evidence: report.Result(), frames: r.traffic.endExchange()}
-
-	switch {
-	case report.Outcome == master.Unknown:
-		o.stops = Unknown
-	case report.Outcome == master.NotSent, report.Outcome == master.Cancelled:
-		o.stops = NoLink
-		if h := r.guard.halted(); h != nil {
-			o.stops = h.ending
-		}
-	case line.Refused && report.Outcome.Succeeded():
-		o.evidence = "The station did not refuse it. " + o.evidence
-	case line.Refused:
-		o.passed = report.Outcome == master.Refused
-	default:
-		o.passed = report.Outcome.Succeeded()
-	}
-	return o
-}
-
-// withStore has a download go into the project, and into the file that the step names.
-func (r *Runner) withStore(line *sequence.Line) master.Request {
-	download, isDownload := line.Resolved.(master.Download)
-	switch {
-	case !isDownload:
-		return line.Resolved
-	case line.Request.Output == "":
-		return r.live.Download(download.File, nil)
-	}
-	return r.live.Download(download.File, func(f transfer.File) error { return sheet.WriteBytes(line.Request.Output, f.Data()) })
 }
 
 func (r *Runner) set(w sequence.Wanted) outcome {
@@ -101,11 +90,11 @@ func (r *Runner) set(w sequence.Wanted) outcome {
 
 // ask stops the run at a no, since what follows was not to happen without a yes.
 func (r *Runner) ask(question string) outcome {
-	yes := r.cfg.Ask(r.guard.ctx, question)
+	agreed := r.cfg.Ask(r.guard.ctx, question)
 	if h := r.guard.halted(); h != nil {
 		return h.outcome()
 	}
-	if !yes {
+	if !agreed {
 		return outcome{evidence: "The operator did not say yes", stops: Failed}
 	}
 	return passed("The operator said yes")

@@ -117,8 +117,35 @@ func (c *checker) resolveRequest(l *Line) error {
 	if err != nil {
 		return err
 	}
+	if command, isCommand := resolved.(master.Command); isCommand && l.interlocked {
+		err = checkAsListed(command, c.names.list)
+	}
+	if err != nil {
+		return err
+	}
+
 	l.Resolved = resolved
 	l.Title = requestTitle(l)
+	return nil
+}
+
+// checkAsListed leaves a station no reason to refuse a command but an interlock.
+func checkAsListed(c master.Command, list *point.List) error {
+	listed, isListed := list.Find(c.Point.Key())
+	isSelected := c.Mode != master.Direct
+	needsSelect := listed.Select && listed.Type.Base() != asdu.BitstringCommand
+
+	switch {
+	case !isListed || listed.Type.Base() != c.Point.Type.Base():
+		return fmt.Errorf("the point list has no %s at %s, and a refusal of an unknown point shows no interlock: check the address, or list the point",
+			strings.ToLower(c.Point.Type.Base().String()), list.Address(c.Point.IOA))
+	case needsSelect && !isSelected:
+		return fmt.Errorf("%s needs a select, and would be refused for that alone: add --select", listed.Title())
+	case !needsSelect && isSelected:
+		return fmt.Errorf("%s is listed as operated directly, so a select may be refused for that alone: leave --select out, or correct the list", listed.Title())
+	case c.Test:
+		return errors.New("a command with the test bit may be refused for that alone: leave --test out")
+	}
 	return nil
 }
 
@@ -154,7 +181,9 @@ func requestTitle(l *Line) string {
 	if l.Request.Verb == request.Put {
 		parts = append(parts, "from "+request.Unshielded(l.Request.Args[1]))
 	}
-	if l.Refused {
+	if l.interlocked {
+		parts = append(parts, "to be interlocked")
+	} else if l.Refused {
 		parts = append(parts, "to be refused")
 	}
 	return strings.Join(parts, ", ")

@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	refusedWord = "refused"
-	longestSpan = 7 * 24 * time.Hour
+	refusedWord     = "refused"
+	interlockedWord = "interlocked"
+	longestSpan     = 7 * 24 * time.Hour
 )
 
 // ownKinds are those with a word of their own.
@@ -48,12 +49,14 @@ func ParseStep(text string) (Step, error) {
 		return Step{Kind: End}, checkCount(rest, 0, "end")
 	case refusedWord:
 		return parseRefused(words[1:])
+	case interlockedWord:
+		return parseInterlocked(words[1:])
 	}
 
 	if !slices.Contains(verbs(), first) {
 		return Step{}, notOneOf(words[0].Text, "step", firstWords())
 	}
-	return parseRequest(first, words[1:])
+	return parseRequest(first, words[1:], noFlags)
 }
 
 func verbs() []string {
@@ -65,7 +68,7 @@ func verbs() []string {
 }
 
 func firstWords() []string {
-	all := append(verbs(), refusedWord)
+	all := append(verbs(), refusedWord, interlockedWord)
 	for _, kind := range ownKinds {
 		all = append(all, string(kind))
 	}
@@ -88,16 +91,35 @@ func parseRefused(words []request.Word) (Step, error) {
 		return Step{}, notOneOf(words[0].Text, "request", verbs())
 	}
 
-	s, err := parseRequest(verb, words[1:])
+	s, err := parseRequest(verb, words[1:], noFlags)
 	s.Refused = true
 	return s, err
 }
 
-func parseRequest(verb string, rest []request.Word) (Step, error) {
+func parseInterlocked(words []request.Word) (Step, error) {
+	if len(words) == 0 || !strings.EqualFold(words[0].Text, string(request.Command)) {
+		return Step{}, errors.New("write the command that is to be interlocked, as in: interlocked command 46 6005 on --select")
+	}
+
+	within := DefaultWithin.String()
+	addWithin := func(set *pflag.FlagSet) { set.StringVar(&within, "within", within, "") }
+	s, err := parseRequest(string(request.Command), words[1:], addWithin)
+	if err != nil {
+		return s, err
+	}
+
+	watch, err := parseSpan(within)
+	return Interlocked(s, watch), err
+}
+
+func noFlags(*pflag.FlagSet) {}
+
+func parseRequest(verb string, rest []request.Word, addFlags func(*pflag.FlagSet)) (Step, error) {
 	s := Step{Kind: Send}
 	var set *pflag.FlagSet
 	more := func(flags *pflag.FlagSet) {
 		set = flags
+		addFlags(set)
 		s.addStation(set)
 		set.Bool("yes", false, "") // a line may be pasted from a shell, but only the run's own yes counts
 	}

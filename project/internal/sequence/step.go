@@ -45,6 +45,8 @@ type Step struct {
 	Question string
 	Times    int
 
+	// interlocked is a Refused that only an interlock passes.
+	interlocked bool
 	// quotedName says that its point stands in quotes that it would not need, which makes "52" a name.
 	quotedName bool
 	// namesStationZero tells --ca 0 from no --ca.
@@ -83,17 +85,40 @@ func (s Step) requestText() string {
 	}
 
 	text := request.Text(s.Request, args)
-	if s.namesStation() {
-		before, after, shielded := strings.Cut(text, " -- ")
-		text = fmt.Sprint(before, " --ca ", s.CA)
-		if shielded {
-			text += " -- " + after
-		}
+	if s.interlocked && s.Span != DefaultWithin {
+		text = withFlag(text, "--within "+spanText(s.Span))
 	}
-	if s.Refused {
-		return "refused " + text
+	if s.namesStation() {
+		text = withFlag(text, fmt.Sprint("--ca ", s.CA))
+	}
+
+	switch {
+	case s.interlocked:
+		return interlockedWord + " " + text
+	case s.Refused:
+		return refusedWord + " " + text
 	}
 	return text
+}
+
+// withFlag adds a flag to a request's text, ahead of the words that are shielded from being taken for flags.
+func withFlag(text, flag string) string {
+	before, after, shielded := strings.Cut(text, " -- ")
+	if shielded {
+		return before + " " + flag + " -- " + after
+	}
+	return text + " " + flag
+}
+
+// IsInterlocked reports a command that an interlock is to refuse.
+func IsInterlocked(s Step) bool { return s.interlocked }
+
+// Interlocked makes a command such a step, whose feedback is watched for a time.
+func Interlocked(s Step, watch time.Duration) Step {
+	s.Refused = true
+	s.interlocked = true
+	s.Span = watch
+	return s
 }
 
 func (s Step) valueWords() []string {

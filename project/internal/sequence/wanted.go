@@ -109,7 +109,8 @@ func (w Wanted) IsMetBy(t asdu.Type, o asdu.Object) bool {
 	p := w.Point
 	p.Type = t
 	wire, err := w.wireAs(p)
-	if err != nil || !w.anyQuality && o.Quality != w.Quality {
+	hasQuality := w.anyQuality || o.Quality == w.Quality
+	if err != nil || !hasQuality || o.Transient { // a tap that is moving has not come to rest there (7.2.6.5)
 		return false
 	}
 	if w.tolerance == 0 {

@@ -11,6 +11,7 @@ import (
 	"probe101/engine/transfer"
 	"probe101/project/internal/history"
 	"probe101/project/internal/image"
+	"probe101/project/internal/traffic"
 )
 
 // Feed is the writing side of a session that is being recorded.
@@ -25,7 +26,7 @@ func (f Feed) OnFile(take func(transfer.File)) {
 }
 
 // See analyses the next frame. A simulator's values are not taken from the frames that it sends.
-func (f Feed) See(e *trace.Entry, simulating bool) []diagnose.Finding {
+func (f Feed) See(e *trace.Entry, simulating bool) traffic.Frame {
 	return f.Session.see(e, !simulating || e.Direction == trace.RX)
 }
 
@@ -34,8 +35,14 @@ func (f Feed) Stored(end int) { f.Session.end.Store(int64(end)) }
 
 // Simulated tells the value of a point that we simulate.
 func (f Feed) Simulated(p point.Point, o asdu.Object) {
-	a := asdu.ASDU{Type: p.Type, CA: p.CA, Objects: []asdu.Object{o}}
-	f.Session.image.Update(&a, image.Arrival{Time: time.Now(), Frame: image.Simulated})
+	r := traffic.Reading{
+		CA:      p.CA,
+		Type:    p.Type,
+		Object:  o,
+		Arrival: time.Now(),
+		Frame:   image.Simulated,
+	}
+	f.Session.image.Update([]traffic.Reading{r})
 }
 
 // Operations is where a master's reports go.

@@ -77,7 +77,7 @@ func (s *Session) Directory() []transfer.Entry { return s.directory.All() }
 
 // Evidence gathers what the session has shown of a listed point.
 func (s *Session) Evidence(p point.Point, c checkout.Criteria) checkout.Evidence {
-	return checkout.Gather(s, s.Info.ID, p, c)
+	return checkout.Gather(evidence{Session: s}, s.Info.ID, p, c)
 }
 
 // StateText gives a row's value and quality, and says whether they hold now.

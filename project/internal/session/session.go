@@ -10,6 +10,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
+	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
@@ -17,6 +18,7 @@ import (
 	"probe101/project/internal/history"
 	"probe101/project/internal/image"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
 
@@ -37,15 +39,17 @@ type Session struct {
 	values
 	*frames
 
-	store      *storage.Store
-	plan       settings.Plan
-	image      *image.Image
-	operations history.Operations
-	directory  history.Directory
-	end        atomic.Int64 // the index up to which frames are in the file
+	store         *storage.Store
+	plan          settings.Plan
+	image         *image.Image
+	operations    history.Operations
+	hasOwnReports bool // of the requests that we sent
+	directory     history.Directory
+	end           atomic.Int64 // the index up to which frames are in the file
 
 	mu           sync.Mutex // it is taken before the locks of the parts above
 	analyzer     *diagnose.Analyzer
+	reader       *traffic.Reader
 	witness      transfer.Witness
 	interrogated map[asdu.CA]bool
 	analysed     int
@@ -75,6 +79,7 @@ func Open(from Source, info Info) (*Session, error) {
 	var notesErr error
 	s.frames, notesErr = archive.Open(s.archiveConfig())
 	operationsErr := s.operations.Load(from.Store, info.ID)
+	s.hasOwnReports = s.hasOwnReports || len(s.operations.All()) > 0
 	return s, cmp.Or(notesErr, operationsErr)
 }
 
@@ -93,6 +98,8 @@ func prepare(from Source, info Info) *Session {
 	s.operations.Bounded = info.End == 0
 	s.end.Store(int64(info.End))
 	s.witness = transfer.Witness{OnEntry: s.directory.Note, OnFile: func(transfer.File) {}}
+	s.hasOwnReports = info.End == 0 || plan.Role == settings.Master
+	s.reader = traffic.NewReader(s.readerConfig(), list)
 	s.analyzer = diagnose.New(s.analysis())
 	s.analyzer.SetPoints(list)
 	return s
@@ -100,14 +107,42 @@ func prepare(from Source, info Info) *Session {
 
 func (s *Session) analysis() diagnose.Config {
 	cfg := s.plan.Analysis()
-	cfg.OnLoss = s.image.Age
-	if s.plan.Role != settings.Master { // a master's own reports say more than its traffic does
-		cfg.OnOperation = s.operations.Note
-	}
+	cfg.OnConnectionLoss = s.image.Age
+	cfg.OnExchange = s.noteExchange
+	cfg.OwnEnd = s.plan.Role == settings.Master || s.plan.Role == settings.Slave
 	if s.plan.Role == settings.Monitor {
 		cfg.Silence = monitorSilence
 	}
 	return cfg
+}
+
+func (s *Session) readerConfig() traffic.Config {
+	cfg := traffic.Config{
+		ReverseCA: asdu.CA(s.plan.ReverseCA),
+		Global:    s.Format.ASDU.Global(),
+		CharTime:  s.plan.CharTime(),
+		Zone:      s.plan.ZoneOf,
+		Bounded:   s.Info.End == 0,
+	}
+
+	switch s.plan.Role {
+	case settings.Master, settings.Checking:
+		cfg.Station = trace.RX
+	case settings.Slave:
+		cfg.Station = trace.TX
+	}
+	return cfg
+}
+
+func (s *Session) noteExchange(x master.Exchange) {
+	s.reader.Note(x)
+
+	// Our own reports say more than the traffic does.
+	isReverse := s.plan.ReverseCA != 0 && int(x.Station.CA) == s.plan.ReverseCA
+	isOurs := s.plan.Role == settings.Master || (s.plan.Role == settings.Slave && isReverse)
+	if x.Has(master.Sent) && (!isOurs || !s.hasOwnReports) {
+		s.operations.Note(x.Report)
+	}
 }
 
 func (s *Session) archiveConfig() archive.Config {
@@ -123,6 +158,16 @@ func (s *Session) archiveConfig() archive.Config {
 // Replay derives values, operations and findings from a stored session, once.
 // each, if set, sees every frame with the findings that it raises.
 func (s *Session) Replay(ctx context.Context, each func(*trace.Entry, []diagnose.Finding) error) error {
+	return Walk(ctx, s, func(f traffic.Frame) error {
+		if each == nil {
+			return nil
+		}
+		return each(f.Entry, f.Findings)
+	})
+}
+
+// Walk is Replay for a judge, which is shown each frame's readings too.
+func Walk(ctx context.Context, s *Session, each func(traffic.Frame) error) error {
 	for e, err := range archive.Octets(s.store, s.Info.Session) {
 		err = cmp.Or(err, ctx.Err())
 		if err != nil {
@@ -131,11 +176,7 @@ func (s *Session) Replay(ctx context.Context, each func(*trace.Entry, []diagnose
 		s.Format.Parse(e)
 		e.Marks &= trace.Echo | trace.Notice // the rest are worked out again
 
-		findings := s.see(e, true)
-		if each == nil {
-			continue
-		}
-		err = each(e, findings)
+		err = each(s.see(e, true))
 		if err != nil {
 			return err
 		}
@@ -144,7 +185,7 @@ func (s *Session) Replay(ctx context.Context, each func(*trace.Entry, []diagnose
 }
 
 // see analyses the next frame, the same live and stored.
-func (s *Session) see(e *trace.Entry, takeValues bool) []diagnose.Finding {
+func (s *Session) see(e *trace.Entry, takeValues bool) traffic.Frame {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.analysed++
@@ -153,16 +194,17 @@ func (s *Session) see(e *trace.Entry, takeValues bool) []diagnose.Finding {
 	}
 
 	findings := s.analyzer.See(e)
+	readings := s.reader.See(e)
 	switch {
 	case !e.Sound():
-	case e.ASDU.HasValues() && takeValues:
-		s.image.Update(e.ASDU, image.Arrival{Time: e.Time, Frame: e.Index, Announced: e.Announced})
+	case len(readings) > 0 && takeValues:
+		s.image.Update(readings)
 	case endsStationInterrogation(e.ASDU):
 		s.interrogated[e.ASDU.CA] = true
 	case e.ASDU.Type.IsFile():
 		s.witness.See(*e.ASDU)
 	}
-	return findings
+	return traffic.Frame{Entry: e, Findings: findings, Readings: readings}
 }
 
 func endsStationInterrogation(a *asdu.ASDU) bool {
@@ -174,5 +216,6 @@ func (s *Session) SetPoints(list *point.List) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.analyzer.SetPoints(list)
+	s.reader.SetPoints(list)
 	s.image.SetList(list)
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -238,13 +239,16 @@ func (s Settings) With(c diagnose.Candidate) Settings {
 	s.Balanced = c.Balanced
 	s = s.WithSizes(c)
 	s.LinkAddr = int(c.LinkAddr)
-	s.CA = cmp.Or(int(c.CA), 1)
+	s.CA = int(c.CA)
+	if !slices.Contains(c.CAs, c.CA) { // none was seen
+		s.CA = cmp.Or(s.CA, 1)
+	}
 	s.Baud = cmp.Or(c.Baud, s.Baud)
 	s.Parity = cmp.Or(line.Parity(c.Parity), s.Parity)
 
 	var further []string
 	for _, ca := range c.CAs {
-		if ca != c.CA && len(c.LinkAddrs) <= 1 {
+		if ca != c.CA && ca != 0 && len(c.LinkAddrs) <= 1 {
 			further = append(further, fmt.Sprintf("%d:%d", c.LinkAddr, ca))
 		}
 	}

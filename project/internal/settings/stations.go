@@ -114,7 +114,10 @@ func parseItem(item string, zone *time.Location) ([]Station, error) {
 	linkAddr, isLink := point.ParseWhole(linkText)
 	for caText := range strings.SplitSeq(caTexts, ",") {
 		ca, isCA := point.ParseWhole(caText)
-		if !isLink || !isCA || max(linkAddr, ca) > math.MaxUint16 || ca == 0 {
+		if isLink && isCA && ca == 0 {
+			return nil, fmt.Errorf("%q has common address 0, which only the first station can have: make that one the first", item)
+		}
+		if !isLink || !isCA || max(linkAddr, ca) > math.MaxUint16 {
 			return nil, fmt.Errorf("%q is no station: write link:CA, as in 2:2; 3:30,31@UTC", item)
 		}
 		st := Station{Zone: zone}

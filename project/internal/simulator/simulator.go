@@ -156,16 +156,24 @@ func (s *Simulator) Emit(octets []byte) error {
 	return s.always(func(time.Time) { s.engine.Send(from.Link, octets) })
 }
 
-// Replay takes a recorded ASDU. One whose objects the slave does not keep goes out as it stands.
+// Replay takes a recorded ASDU.
 func (s *Simulator) Replay(a asdu.ASDU) error {
-	if a.Type.IsMonitor() {
-		return s.always(func(now time.Time) { s.engine.Replay(a, now) })
+	if !a.Type.IsMonitor() { // it goes out as it stands, so it must fit
+		octets, err := s.cfg.Plan.Format().ASDU.Encode(a)
+		if err != nil {
+			return err
+		}
+		if len(octets) > s.cfg.Plan.MaxASDU() {
+			return fmt.Errorf("an ASDU of type %d has %d octets, and the maximum frame length leaves room for %d", a.Type, len(octets), s.cfg.Plan.MaxASDU())
+		}
 	}
-	octets, err := s.cfg.Plan.Format().ASDU.Encode(a)
-	if err != nil {
-		return err
-	}
-	return s.Emit(octets)
+	return s.always(func(now time.Time) { s.engine.Replay(a, now) })
+}
+
+// Replayed says how far the masters have got with the events of Replay.
+func (s *Simulator) Replayed() (p slave.Progress) {
+	_ = s.always(func(time.Time) { p = s.engine.Replayed() }) // without a slave there are none
+	return p
 }
 
 // Offer offers a file. With no common address, it is the first station's.

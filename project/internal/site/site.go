@@ -30,6 +30,8 @@ type Site struct {
 	Catalog *catalog.Catalog
 	Cabinet cabinet.Cabinet
 	Demo    demo.Host
+	// Network, if set, stands in for the demo's.
+	Network *line.VirtualNetwork
 
 	mu    sync.Mutex
 	taken bool
@@ -102,9 +104,16 @@ func (s *Site) OpenNetwork(plan settings.Plan, onNews func(string)) (*line.Netwo
 	case "":
 		return nil, ErrNoPort
 	case settings.DemoPort:
-		return network.OpenVirtual(plan, s.Demo.Network(plan.Settings), onNews)
+		return network.OpenVirtual(plan, s.virtualNetwork(plan), onNews)
 	}
 	return network.Open(plan, onNews)
+}
+
+func (s *Site) virtualNetwork(plan settings.Plan) *line.VirtualNetwork {
+	if s.Network != nil {
+		return s.Network
+	}
+	return s.Demo.Network(plan.Settings)
 }
 
 // Record starts a session.

@@ -32,14 +32,14 @@ type Screen struct {
 func New(e host.Env) *Screen {
 	s := &Screen{env: e, sides: kit.OneLine(), detail: kit.Paragraph("")}
 	columns := []grid.Column{
-		{Title: "Change", Width: 5},
+		{Title: "Change", Width: 6},
 		{Title: "Address", Width: 8},
 		{Title: "Name", Width: 20},
 		{Title: "Before", Width: 20},
 		{Title: "After", Width: 20},
 	}
 	s.grid = e.NewGrid("comparison", columns, s.length, s.row)
-	s.grid.Empty = kit.Says("No difference was found.")
+	s.grid.Empty = s.summary
 	s.grid.OnSelect = s.showDetail
 
 	s.keep = widget.NewButton("Put in the report", s.putInReport)
@@ -55,11 +55,18 @@ func New(e host.Env) *Screen {
 		Refresh: s.grid.Update,
 		Offered: func() bool { return s.comparison != nil },
 		Main:    s.grid,
-		Help: "What has changed in a station between two sessions: points, types, last states and qualities, findings and the profile. " +
+		Help: "What has changed in a station between two sessions: points, types, last states and qualities, what commands do, findings and the profile. " +
 			"A point is called missing or new only where an interrogation was complete. " +
 			"Measurements and counters that merely moved are no difference, unless you give a tolerance.",
 	}
 	return s
+}
+
+func (s *Screen) summary() string {
+	if s.comparison == nil {
+		return ""
+	}
+	return s.comparison.Summary()
 }
 
 func (s *Screen) length() int {
@@ -109,7 +116,7 @@ func (s *Screen) showDetail() {
 	if c == nil {
 		return
 	}
-	text := c.Summary() + " " + strings.Join(c.Notes, " ")
+	text := c.Summary() + " " + c.Scope + " " + strings.Join(c.Notes, " ")
 	if i, chosen := s.grid.Current(); chosen {
 		d := c.Differences[i]
 		text = "Before: " + cmp.Or(d.Before, "none") + "\nAfter: " + cmp.Or(d.After, "none") + "\n" + text

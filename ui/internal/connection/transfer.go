@@ -41,15 +41,18 @@ func AskToStart(e host.Env, connect func()) {
 func StartTransfer(e host.Env) {
 	live := e.Live()
 	s := e.Project().Settings()
-	if s.StartAgreed || s.Simulated() {
-		e.Fail(live.SetStarted(true))
-		return
-	}
-	e.Confirm(startQuestion, project.StartWarning, "Start", func() {
-		s.StartAgreed = true
+	start := func() {
+		s.StartAgreed = s.StartAgreed || !s.Simulated()
+		s.NoStart = false // or the next connection would again be without starting
 		e.Keep(s)
 		e.Fail(live.SetStarted(true))
-	})
+	}
+
+	if s.StartAgreed || s.Simulated() {
+		start()
+		return
+	}
+	e.Confirm(startQuestion, project.StartWarning, "Start", start)
 }
 
 // TransferItems lists the connections of IEC 104, and what can be done with them.

@@ -32,7 +32,7 @@ type screen struct {
 	last          master.Report // the transfer that the list of stored files has seen
 
 	asMaster, running, bottom *fyne.Container
-	note                      *widget.Label
+	title, note               *widget.Label
 	progress                  *kit.Meter
 }
 
@@ -103,7 +103,8 @@ func (s *screen) stationPart() fyne.CanvasObject {
 		kit.Operating("Delete…", s.remove))
 	s.running = container.NewHBox(kit.Wide(14, s.progress), widget.NewButton("Cancel", func() { s.Live().CancelTransfers() }))
 	s.bottom = kit.Toolbar(s.note, s.running)
-	return kit.Framed(container.NewHBox(kit.Heading("In the station"), s.asMaster), s.remote, s.bottom)
+	s.title = kit.Heading("In the station")
+	return kit.Framed(container.NewHBox(s.title, s.asMaster), s.remote, s.bottom)
 }
 
 func (s *screen) projectPart() fyne.CanvasObject {
@@ -177,7 +178,7 @@ func (s *screen) refresh() {
 		s.relist()
 	}
 	s.digest.advance(s.stored, s.viewer.choices)
-	s.directory = s.Session().Directory()
+	s.showDirectory()
 	s.remote.Update()
 	s.local.Update()
 	kit.SetVisible(s.asMaster, s.Sends())
@@ -192,6 +193,21 @@ func (s *screen) refresh() {
 	if kit.SetVisible(s.running, running) {
 		s.bottom.Refresh()
 	}
+}
+
+// showDirectory never lets an earlier session's directory pass for the present one.
+func (s *screen) showDirectory() {
+	session := s.Session()
+	s.directory = session.Directory()
+	if s.Settings().Role == project.Slave && session.Info.Settings.Role != project.Slave {
+		s.directory = nil
+	}
+
+	title := "In the station"
+	if s.OnScreen() == nil && len(s.directory) > 0 {
+		title += ", as of " + session.Info.Title()
+	}
+	kit.SetText(s.title, title, kit.Plain)
 }
 
 // relist selects a file that has just come.

@@ -1,11 +1,13 @@
 package operate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
@@ -56,7 +58,7 @@ func ChangeStep(e host.Env, old *project.ProgramLine, take func(project.Step) er
 func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(project.Step) error) {
 	f := newRequestForm(e, "Step: "+form.title, old.Station, false)
 	read := form.fields(f)
-	refused := f.Box("Refusal", old.Refused, "the step passes only if the station refuses it")
+	passesIf := form.answerChoice(f, old.Step)
 	names := project.NewPointNames(e.Points(), asdu.CA(e.Settings().CA))
 
 	var step project.Step
@@ -70,11 +72,39 @@ func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(projec
 			return "", err
 		}
 		step = names.StepOf(words, r, f.ca())
-		step.Refused = refused.Checked
-		return preview(e, r), nil
+		step.Refused = passesIf.Selected == isRefused
+		if passesIf.Selected != isInterlocked {
+			return preview(e, r), nil
+		}
+
+		step = project.Interlocked(step, cmp.Or(old.Span, project.DefaultWithin))
+		return preview(e, r), project.Compile(step.String(), e.Settings(), e.Points()).Lines[0].Err
 	}
 	f.Show("Save", func() error { return take(step) })
 	f.preset(old.Resolved)
+}
+
+// What a step passes on.
+const (
+	isAccepted    = "it is accepted"
+	isInterlocked = "an interlock refuses it"
+	isRefused     = "it is refused, for any reason"
+)
+
+func (form stepForm) answerChoice(f *requestForm, old project.Step) *widget.Select {
+	options := []string{isAccepted, isRefused}
+	if form.verb == project.CommandVerb {
+		options = []string{isAccepted, isInterlocked, isRefused}
+	}
+
+	chosen := isAccepted
+	switch {
+	case project.IsInterlocked(old):
+		chosen = isInterlocked
+	case old.Refused:
+		chosen = isRefused
+	}
+	return f.Choice("Passes if", options, chosen, "")
 }
 
 // preset fills in the requests that are changed most: those for one point.

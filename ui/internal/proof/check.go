@@ -35,7 +35,7 @@ func (s *checkScreen) warning() string {
 	switch {
 	case !settings.Is104():
 		return checkWarning
-	case settings.NoStart:
+	case s.Project().Settings().NoStart:
 		return "The settings say not to start data transfer, so only the cases of a stopped connection will run. " +
 			"For all of them, untick that under Settings > Master."
 	}

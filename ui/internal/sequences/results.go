@@ -105,7 +105,7 @@ func (t *tally) word() string {
 
 func (t *tally) look() (grid.Mark, grid.Tone) {
 	switch {
-	case t.telling.Uncertain:
+	case t.telling.Uncertain, t.telling.CannotTell:
 		return grid.Invalid, grid.Bad
 	case t.telling.Verdict == project.StepFailed:
 		return grid.Fail, grid.Bad

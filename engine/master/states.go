@@ -1,0 +1,34 @@
+package master
+
+import "probe101/engine/asdu"
+
+// objectAddress is a point of any type.
+type objectAddress struct {
+	ca  asdu.CA
+	ioa asdu.IOA
+}
+
+// watchFeedback has the states of the list's feedback points kept, so that a command can tell whether one has moved.
+func (m *Master) watchFeedback() {
+	known := m.states
+	m.states = map[objectAddress]*float64{}
+	for _, p := range m.points.All() {
+		if p.Type.IsCommand() && p.Feedback != 0 {
+			feedback := objectAddress{ca: p.CA, ioa: p.Feedback}
+			m.states[feedback] = known[feedback]
+		}
+	}
+}
+
+func (m *Master) noteStates(a asdu.ASDU) {
+	if len(m.states) == 0 || !a.HasValues() || a.Test {
+		return
+	}
+
+	for _, o := range a.Objects {
+		address := objectAddress{ca: a.CA, ioa: o.IOA}
+		if _, watched := m.states[address]; watched {
+			m.states[address] = new(o.Value)
+		}
+	}
+}

@@ -1,0 +1,202 @@
+package compare
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/project/internal/traffic"
+)
+
+// tries are one visit's commands to one point, each of which the station accepted or refused.
+type tries []*traffic.Exchange
+
+func triesOf(exchanges []traffic.Exchange) map[point.Key]tries {
+	all := map[point.Key]tries{}
+	for i := range exchanges {
+		x := &exchanges[i]
+		isCommand := x.Type.IsCommand() && x.Request.Cause == asdu.Activation && !x.Test && !x.IsReverse
+		isSettled := x.Refusal != 0 || (x.IsExecute() && x.IsAccepted())
+		if isCommand && isSettled {
+			key := point.KeyOf(x.Station.CA, x.IOA, x.Type)
+			all[key] = append(all[key], x)
+		}
+	}
+	return all
+}
+
+// attempt is what the master chose. Two commands can be compared only if that is alike.
+type attempt struct {
+	value    float64
+	selected bool
+}
+
+func attemptOf(x *traffic.Exchange) attempt {
+	return attempt{value: x.Request.First().Value, selected: x.Selected || x.SelectOnly}
+}
+
+func (t tries) where(wanted func(*traffic.Exchange) bool) tries {
+	return slices.DeleteFunc(slices.Clone(t), func(x *traffic.Exchange) bool { return !wanted(x) })
+}
+
+func (t tries) accepted() tries { return t.where((*traffic.Exchange).IsAccepted) }
+
+func (c *comparer) commands() {
+	before := triesOf(c.before.exchanges)
+	after := triesOf(c.after.exchanges)
+
+	for _, key := range slices.SortedFunc(maps.Keys(before), point.Key.Compare) {
+		if after[key] == nil {
+			continue
+		}
+
+		command := c.describeKey(key, after[key][0].Type.Base())
+		c.comparedCommands++
+		if c.haveSameOutcomes(command, before[key], after[key]) {
+			c.results(command, before[key].accepted(), after[key].accepted())
+		}
+	}
+}
+
+// haveSameOutcomes adds the difference, if the station now refuses what it accepted, or the other way round.
+func (c *comparer) haveSameOutcomes(command point.Point, before, after tries) bool {
+	for _, x := range before {
+		isAlike := func(other *traffic.Exchange) bool {
+			// An unknown address or type is refused whatever the value and the procedure.
+			return attemptOf(other) == attemptOf(x) || other.Refusal.IsUnknown() || x.Refusal.IsUnknown()
+		}
+		agrees := func(other *traffic.Exchange) bool { return other.IsAccepted() == x.IsAccepted() }
+
+		earlier := before.where(isAlike)
+		later := after.where(isAlike)
+		if len(later) > 0 && len(later.where(agrees)) == 0 && len(earlier.where(agrees)) == len(earlier) {
+			c.addCommand(command, outcomeText(command, x), outcomeText(command, later[0]))
+			return false
+		}
+	}
+
+	if (len(before.accepted()) == 0) != (len(after.accepted()) == 0) {
+		c.note("%s was accepted in one session and refused in the other, but with another value or procedure.", command.Title())
+	}
+	return true
+}
+
+func outcomeText(command point.Point, x *traffic.Exchange) string {
+	text := command.Text(x.Request.First().Value)
+	if attemptOf(x).selected {
+		text += " with select"
+	}
+
+	if x.IsAccepted() {
+		return text + " is accepted"
+	}
+	if x.Outcome != master.Refused {
+		return fmt.Sprintf("%s ends negatively (cause %d)", text, x.Refusal)
+	}
+	return fmt.Sprintf("%s is refused (cause %d)", text, x.Refusal)
+}
+
+// effect is what moved with a visit's commands to one point.
+type effect struct {
+	sure, possible []point.Key
+	slowest        time.Duration
+}
+
+func effectOf(executes tries) effect {
+	var e effect
+	for _, x := range executes {
+		for _, m := range x.Moves {
+			e.possible = append(e.possible, m.Key())
+		}
+		for _, r := range x.Results() {
+			e.sure = append(e.sure, r.Key())
+			e.slowest = max(e.slowest, x.Delay(r))
+		}
+	}
+
+	slices.SortFunc(e.sure, point.Key.Compare)
+	slices.SortFunc(e.possible, point.Key.Compare)
+	e.sure = slices.Compact(e.sure)
+	e.possible = slices.Compact(e.possible)
+	return e
+}
+
+// results compares what a command moves.
+func (c *comparer) results(command point.Point, before, after tries) {
+	if len(before) == 0 || len(after) == 0 {
+		return
+	}
+
+	was := effectOf(before)
+	is := effectOf(after)
+	switch {
+	case len(was.sure) > 0 && len(is.sure) > 0:
+		if !slices.Equal(was.sure, is.sure) {
+			c.addCommand(command, c.movesText(was.sure), c.movesText(is.sure))
+		}
+	case len(was.possible) <= 1 && slices.Equal(was.possible, is.possible):
+	case c.after.leftAlone(was, after):
+		c.addCommand(command, c.movesText(was.sure), "does not move it")
+	case c.before.leftAlone(is, before):
+		c.addCommand(command, "does not move it", c.movesText(is.sure))
+	case len(is.possible) == 0 && c.after.hadAlready(was, after), len(was.possible) == 0 && c.before.hadAlready(is, before):
+		c.note("In one session, the point that %s moves was in the commanded state already.", command.Title())
+	default:
+		c.doubt("It cannot be told whether %s moves the same point in both sessions. Send it alone, and wait for its feedback.", command.Title())
+	}
+}
+
+// leftAlone reports that a point, which a command moves in the other session, surely stayed as it was in this one.
+func (s side) leftAlone(there effect, executes tries) bool {
+	const leastWait = 2 * time.Second
+
+	if len(there.sure) != 1 || slices.Contains(effectOf(executes).possible, there.sure[0]) {
+		return false
+	}
+
+	return slices.ContainsFunc(executes, func(x *traffic.Exchange) bool {
+		was, known := s.stateOf(there.sure[0], x)
+		hasWaited := s.session.AsOf().Sub(x.Started) >= max(leastWait, 2*there.slowest)
+		return known && !was && hasWaited
+	})
+}
+
+// hadAlready reports that such a point had the commanded state, so that there was nothing to move.
+func (s side) hadAlready(there effect, executes tries) bool {
+	if len(there.possible) != 1 {
+		return false
+	}
+
+	return !slices.ContainsFunc(executes, func(x *traffic.Exchange) bool {
+		was, known := s.stateOf(there.possible[0], x)
+		return known && !was
+	})
+}
+
+// stateOf reports whether a point had the commanded state at any time from a command on.
+func (s side) stateOf(k point.Key, x *traffic.Exchange) (hadIt, known bool) {
+	seen := s.Find(k)
+	if seen == nil || !seen.HasValue() {
+		return false, false
+	}
+
+	state, isFixed := point.Point{Type: seen.Type()}.StateAfter(point.Point{Type: x.Type}, x.Request.First().Value)
+	return isFixed && seen.HadSince(state, x.Frames[0]), isFixed
+}
+
+func (c *comparer) movesText(keys []point.Key) string {
+	var names []string
+	for _, k := range keys {
+		names = append(names, strings.TrimSpace(c.after.list.Address(k.IOA)+" "+c.describeKey(k, k.Family).Name))
+	}
+	return "moves " + strings.Join(names, " and ")
+}
+
+func (c *comparer) addCommand(command point.Point, before, after string) {
+	c.addAt(Command, command, before, after)
+}

@@ -1,0 +1,100 @@
+package learn_test
+
+import (
+	"testing"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/project/internal/fixture"
+	"probe101/project/internal/learn"
+	"probe101/project/internal/mock"
+)
+
+const (
+	on  = mock.On
+	off = mock.Off
+)
+
+func learnt(t *testing.T, scripts ...string) map[asdu.IOA]point.Point {
+	station := learn.New()
+	for _, script := range scripts {
+		r := mock.Record(t, "open; + 5s;"+script)
+		_, err := station.Read(t.Context(), r.From, r.Info, nil, nil)
+		fixture.Must(t, err)
+	}
+
+	points := map[asdu.IOA]point.Point{}
+	for _, p := range station.Lesson(nil, learn.AtEnd).Points {
+		points[p.IOA] = p
+	}
+	return points
+}
+
+func confirmed(ioa, state int) string { return mock.Asked(ioa, state, mock.Confirmation) }
+func done(ioa, state int) string      { return confirmed(ioa, state) + mock.Ended(ioa, state) }
+func moves(ioa, state int) string     { return mock.Sent(mock.Event(mock.Remote, ioa, state, "NOW")) }
+
+func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
+	for name, c := range map[string]struct {
+		script string
+		want   [2]asdu.IOA
+	}{
+		"one after the other": {
+			confirmed(6001, on) + moves(3001, on) + mock.Ended(6001, on) + confirmed(6002, on) + moves(3002, on) + mock.Ended(6002, on),
+			[2]asdu.IOA{3001, 3002},
+		},
+		"two slow drives that are terminated at once": {
+			done(6001, on) + "+ 5s;" + done(6002, on) + "+ 1s;" + moves(3001, on) + "+ 5s;" + moves(3002, on),
+			[2]asdu.IOA{0, 0},
+		},
+		"two slow drives that are terminated at their ends": {
+			confirmed(6001, on) + "+ 5s;" + confirmed(6002, on) + "+ 3s;" + moves(3001, on) + mock.Ended(6001, on) + "+ 5s;" + moves(3002, on) + mock.Ended(6002, on),
+			[2]asdu.IOA{3001, 3002},
+		},
+		"two slow drives in opposite directions": {
+			done(6001, on) + done(6002, off) + "+ 8s;" + moves(3001, on) + moves(3002, off),
+			[2]asdu.IOA{3001, 3002},
+		},
+		"after a command that has none": {
+			done(6001, on) + "+ 5s;" + confirmed(6002, on) + moves(3002, on) + mock.Ended(6002, on),
+			[2]asdu.IOA{0, 3002},
+		},
+		"a local operation": {
+			confirmed(6001, on) + mock.Sent(mock.Event(mock.Local, 3002, on, "NOW")) + mock.Ended(6001, on),
+			[2]asdu.IOA{0, 0},
+		},
+		"a value with the test bit": {
+			confirmed(6001, on) + mock.Sent(mock.Event(mock.TestEvent, 3002, on, "NOW")) + mock.Ended(6001, on),
+			[2]asdu.IOA{0, 0},
+		},
+		"an event from the buffer": {
+			"close; open;" + confirmed(6001, on) + mock.Sent(mock.Event(mock.Remote, 3002, on, "YESTERDAY")) + mock.Ended(6001, on),
+			[2]asdu.IOA{0, 0},
+		},
+	} {
+		points := learnt(t, c.script)
+		if got := [2]asdu.IOA{points[6001].Feedback, points[6002].Feedback}; got != c.want {
+			t.Errorf("%s: learnt %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+var selected = confirmed(6001, on|mock.Select)
+
+func TestASelectBeforeEachExecuteIsLearnt(t *testing.T) {
+	fixture.Equal(t, learnt(t, selected+done(6001, on))[6001].Select, true)
+}
+
+func TestASelectionEndsWithItsRefusedExecute(t *testing.T) {
+	fixture.Equal(t, learnt(t, selected+mock.Asked(6001, on, mock.Refusal)+done(6001, on))[6001].Select, false)
+}
+
+func TestASelectionEndsWithItsSessionOrConnection(t *testing.T) {
+	fixture.Equal(t, learnt(t, selected, done(6001, on))[6001].Select, false)
+	fixture.Equal(t, learnt(t, selected+"open;"+done(6001, on))[6001].Select, false)
+}
+
+func TestALogOfTheStationsSideAloneTeachesItsCommands(t *testing.T) {
+	script := mock.Sent(mock.Command(mock.Confirmation, 6001, on)) + moves(3001, on) + mock.Ended(6001, on)
+	fixture.Equal(t, learnt(t, script)[6001].Feedback, 3001)
+}
