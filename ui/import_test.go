@@ -57,6 +57,30 @@ func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 	})
 }
 
+func TestTheListPreviewAsksWhichStationEachBlockIs(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.menu("New project")
+		u.w.desk.App.Clipboard().SetContent("ca\tioa\ttype\n11\t1\t1\n\t2\t45\n")
+		u.menu("Paste from a spreadsheet…")
+		u.see("is empty in row 3")
+		u.fill("An empty cell means", "the value above it")
+		u.tap("Import")
+		u.wait(time.Second)
+
+		u.w.desk.App.Clipboard().SetContent("ioa\ttype\nRTU 12\n3\t45\nRTU 13\n4\t45\n")
+		u.menu("Paste from a spreadsheet…")
+		u.fill("RTU 12 has", "common address 12")
+		u.fill("RTU 13 has", "common address 13")
+		u.tap("Import")
+		u.wait(time.Second)
+
+		points := u.w.state.project.Points()
+		if len(points) != 4 || points[1].CA != 11 || points[2].CA != 12 || points[3].CA != 13 {
+			u.Errorf("%+v", points)
+		}
+	})
+}
+
 func TestTheViewerOffersAnotherEncoding(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.put("a.cfg", "\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")

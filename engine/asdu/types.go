@@ -2,7 +2,6 @@ package asdu
 
 import (
 	"strconv"
-	"strings"
 
 	"probe101/engine/element"
 )
@@ -69,52 +68,6 @@ func Types() []Type {
 		}
 	}
 	return all
-}
-
-// ParseType reads a type as people write it: 13, <13>, M_ME_NC_1, m_me_nc, or
-// a number followed by words. Numbers of the private range are accepted.
-func ParseType(text string) (Type, bool) {
-	word := strings.TrimSpace(text)
-	word = strings.TrimLeft(word, "<([ ")
-	word = strings.ToUpper(word)
-	word = strings.TrimPrefix(word, "TI")
-	word = strings.TrimLeft(word, " ")
-
-	rest := strings.TrimLeft(word, "0123456789")
-	digits := strings.TrimSuffix(word, rest)
-	n, err := strconv.ParseUint(digits, 10, 8)
-	if err != nil {
-		return parseMnemonic(word)
-	}
-
-	t := Type(n)
-	known := t.IsStandard() || t.IsPrivate()
-	return t, known && !startsWithFraction(rest)
-}
-
-// startsWithFraction reports a decimal mark with digits behind it that are not all zero.
-func startsWithFraction(text string) bool {
-	if !strings.HasPrefix(text, ".") && !strings.HasPrefix(text, ",") {
-		return false
-	}
-	fraction := strings.Fields(text)[0]
-	return strings.ContainsAny(fraction, "123456789")
-}
-
-// parseMnemonic reads the first word of a text in upper case.
-func parseMnemonic(word string) (Type, bool) {
-	if end := strings.IndexAny(word, " <>()[]:"); end > 0 {
-		word = word[:end]
-	}
-	for t, s := range table {
-		if s == nil {
-			continue
-		}
-		if word == s.mnemonic || word == strings.TrimSuffix(s.mnemonic, "_1") {
-			return Type(t), true
-		}
-	}
-	return 0, false
 }
 
 // Mnemonic is the standard's name for the type, or its number if it has none.

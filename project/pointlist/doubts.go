@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"probe101/engine/asdu"
 	"probe101/engine/point"
 )
 
@@ -19,6 +17,12 @@ type Question struct {
 	Meanings []Column
 	// Forms are to be given a type each.
 	Forms []TypeForm
+	// Answers are the ways to settle several columns at once, by their letters.
+	Answers []Choices
+	// Labels are to be given a common address each, in Options.Stations.
+	Labels []StationLabel
+	// AboutEmpty is set where Options.Empty settles it.
+	AboutEmpty bool
 }
 
 func (q *Question) Error() string { return q.Cause }
@@ -38,6 +42,7 @@ var (
 
 // findDoubts asks rather than let a command go to the wrong object or station.
 func (l *Layout) findDoubts(o Options) {
+	l.askAboutUntitledOctets()
 	if i := l.index(Ambiguous); i >= 0 {
 		l.askAboutTitle(i)
 	}
@@ -50,7 +55,7 @@ func (l *Layout) findDoubts(o Options) {
 	if l.gives(CA) || l.question != nil {
 		return
 	}
-	if _, stated := l.statedAbove(); stated {
+	if l.statedAbove() {
 		return
 	}
 	l.askAboutStation(o)
@@ -77,7 +82,7 @@ func (l Layout) NameOf(i int) string {
 
 func (l *Layout) askAboutTitle(i int) {
 	title := l.Titles[i]
-	if strings.HasPrefix(fold(title), "ioa") {
+	if address, _ := octetIn(title); address == IOA {
 		l.ask(fmt.Sprintf("the column %q could be the second or the third octet", title), []int{i}, ioa2, ioa3)
 		return
 	}
@@ -153,42 +158,16 @@ func (l Layout) couldBeStation(i int, o Options) bool {
 
 	delete(seen, 0)
 	counts := len(seen) == rows && (rows > 2 || seen[1] && seen[2])
-	delete(seen, uint32(cmp.Or(o.CA, 1)))
+	delete(seen, uint32(o.defaultStation()))
 	return len(seen) > 0 && (suggested || !counts)
 }
 
-// statedAbove finds a common address in the rows above the header.
-func (l Layout) statedAbove() (Row, bool) {
-	for _, row := range slices.Backward(l.above) {
-		if _, stated := statedStation(row); stated {
-			return row, true
+// statedAbove reports a common address in the rows above the header.
+func (l Layout) statedAbove() bool {
+	for _, row := range l.above {
+		if label, found := labelOf(row.Cells); found && label.sure {
+			return true
 		}
 	}
-	return Row{}, false
+	return false
 }
-
-// statedStation reads a row such as "Common address: 12", in one cell or two.
-func statedStation(row Row) (asdu.CA, bool) {
-	cells := slices.DeleteFunc(slices.Clone(row.Cells), func(c string) bool { return c == "" })
-	for i, text := range cells {
-		label := text
-		number := ""
-		if at := strings.LastIndexAny(text, ":= "); at >= 0 && at+1 < len(text) && isDigit(text[at+1]) {
-			label = text[:at]
-			number = text[at+1:]
-		} else if i+1 < len(cells) {
-			number = cells[i+1]
-		}
-
-		n, isNumber := point.ParseWhole(number)
-		if !isNumber || n == 0 || n >= math.MaxUint16 || saysHex(label) {
-			continue
-		}
-		if m, _ := meaningOf(label); m.column == CA {
-			return asdu.CA(n), true
-		}
-	}
-	return 0, false
-}
-
-func isDigit(b byte) bool { return b >= '0' && b <= '9' }

@@ -13,10 +13,13 @@ type Layout struct {
 	Columns []Column
 	Data    []Row
 
-	above    []Row // the header
-	meanings []meaning
-	hex      []bool
-	question *Question // about the columns that are Ambiguous
+	above     []Row    // the header
+	subtitles []string // the header's second row
+	meanings  []meaning
+	hex       []bool
+	question  *Question // about the columns that are Ambiguous
+	// sheetType is the sheet's name, where that stands for a column of types.
+	sheetType string
 }
 
 // findHeader returns the position of the row with the most known titles, and their number.
@@ -60,9 +63,7 @@ func (s Sheet) Layout(choices Choices) Layout { return s.LayoutWith(Options{Choi
 func (s Sheet) LayoutWith(o Options) Layout {
 	l := Layout{Data: s.Rows}
 	if position, found := s.header(o.Choices); found {
-		l.above = s.Rows[:position]
-		l.Titles = slices.Clone(s.Rows[position].Cells)
-		l.Data = s.Rows[position+1:]
+		l.takeHeader(s.Rows, position)
 	}
 	for _, row := range l.Data {
 		l.Titles = append(l.Titles, make([]string, max(0, len(row.Cells)-len(l.Titles)))...)
@@ -80,8 +81,15 @@ func (s Sheet) LayoutWith(o Options) Layout {
 		l.hex = append(l.hex, saysHex(title))
 		l.Titles[i] = cmp.Or(title, Letter(i))
 	}
+	for _, address := range []Column{CA, IOA} {
+		l.findOctets(address)
+		l.widenLoneOctet(address)
+	}
 	for i := range l.meanings {
 		l.Columns = append(l.Columns, l.columnAt(i))
+	}
+	if !l.has(Type) && s.namesType(o.Types) {
+		l.sheetType = s.Name
 	}
 	l.findDoubts(o)
 	return l
@@ -165,13 +173,28 @@ func (l Layout) leftOut() []string {
 
 // missing asks for a column without which no point can be read.
 func (l Layout) missing() *Question {
-	for _, needed := range []Column{IOA, Type} {
-		if !l.gives(needed) {
-			return &Question{
-				Cause:    fmt.Sprintf("no column was recognised as %s among %.120q", needed, strings.Join(l.Titles, ", ")),
-				Meanings: []Column{needed},
-			}
-		}
+	var needed Column
+	switch {
+	case !l.gives(IOA):
+		needed = IOA
+	case !l.has(Type) && l.sheetType == "":
+		needed = Type
+	default:
+		return nil
 	}
-	return nil
+	return &Question{
+		Cause:    fmt.Sprintf("no column was recognised as %s among %.120q", needed, strings.Join(l.Titles, ", ")),
+		Meanings: []Column{needed},
+	}
+}
+
+// namesType reports a sheet whose name says the type of its points. A bare number could be anything.
+func (s Sheet) namesType(choices TypeChoices) bool {
+	if s.Name == "" {
+		return false
+	}
+	if _, isChosen := choices.of(s.Name); isChosen {
+		return true
+	}
+	return len(typesInName(s.Name)) > 0
 }

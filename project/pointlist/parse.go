@@ -1,7 +1,6 @@
 package pointlist
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -16,6 +15,10 @@ type Options struct {
 	Choices Choices
 	Types   TypeChoices
 	Format  point.AddressFormat
+	// Stations are the common addresses of sheets and of title rows, by their text.
+	Stations StationChoices
+	// Empty says what an empty cell means, in a column that holds part of an address.
+	Empty EmptyCells
 	// Profile, if set, and CA are the project's, against which addresses are checked.
 	Profile asdu.Profile
 	CA      asdu.CA
@@ -47,6 +50,8 @@ type Result struct {
 	Bad      []Problem
 	Warnings []Problem
 	Notes    []string
+	// Summary is what was understood: points by station and kind, sheets, and the defaults that were used.
+	Summary []string
 }
 
 // origin is where a point was first listed.
@@ -61,6 +66,9 @@ type parser struct {
 	byAddress map[point.Key]origin
 	types     map[string][]asdu.Type // by the text of a cell
 	open      []TypeForm
+	labels    []StationLabel // that may be common addresses
+	taken     []string       // sheets
+	leftOut   []string       // sheets, each with its reason
 }
 
 // Parse gives the table's cells their meaning. An error is about the whole list, and may be a *Question.
@@ -76,15 +84,23 @@ func (t *Table) Parse(o Options) (Result, error) {
 		p.note("The text was read as %s. If names look wrong, choose another encoding.", t.Encoding)
 	}
 
+	p.Notes = append(p.Notes, t.notes...)
+
 	err := p.readSheets()
 	switch {
 	case err != nil:
 		return Result{}, err
 	case len(p.open) > 0:
 		return Result{}, p.askAboutTypes()
+	case p.labelsAreOpen():
+		return Result{}, p.askAboutLabels()
 	case len(p.Points)+len(p.Bad) == 0:
 		return Result{}, errors.New("the list holds no points: it needs a header row with ioa and type, and a row for each point")
 	}
+	if len(p.labels) == 1 && p.labels[0].CA != o.defaultStation() {
+		p.note("The number in %.60q was not taken for a common address.", p.labels[0].Text)
+	}
+	p.summarise()
 	return p.Result, nil
 }
 
@@ -92,77 +108,15 @@ func (p *parser) note(format string, args ...any) {
 	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
 }
 
-func (p *parser) readSheets() error {
-	var names []string
-	var firstMissing *Question
-	read := 0
-	for _, s := range p.table.Sheets {
-		names = append(names, s.Name)
-		if len(s.Rows) == 0 || p.options.Sheet != "" && !strings.EqualFold(p.options.Sheet, s.Name) {
-			continue
-		}
-
-		l := s.LayoutWith(p.options)
-		if l.question != nil {
-			return l.question
-		}
-		if missing := l.missing(); missing != nil {
-			firstMissing = cmp.Or(firstMissing, missing)
-			p.note("Sheet %q has no columns for address and type, and was left out.", s.Name)
-			continue
-		}
-		err := p.readSheet(s, l)
-		if err != nil {
-			return err
-		}
-		read++
-	}
-
-	switch {
-	case read == 0 && firstMissing != nil:
-		return firstMissing
-	case read == 0 && p.options.Sheet != "":
-		return fmt.Errorf("there is no sheet %q with data: the sheets are %q", p.options.Sheet, names)
-	}
-	return nil
-}
-
-func (p *parser) readSheet(s Sheet, l Layout) error {
-	r := rowReader{parser: p, sheet: s.Name, layout: l, order: l.order()}
-	if names := l.leftOut(); len(names) > 0 {
-		r.note("These columns were left out: %s.", strings.Join(names, ", "))
-	}
-	if s.tooWide {
-		r.note("The columns beyond %s were left out.", Letter(maxColumns-1))
-	}
-	if row, stated := l.statedAbove(); stated {
-		r.takeStation(row)
-	}
-
-	for _, row := range l.Data {
-		err := r.read(row)
-		if err != nil {
-			return err
-		}
-		if len(p.Points)+len(p.Bad) > MaxPoints {
-			return errTooMany
-		}
-	}
-	if r.passedOver > 0 {
-		r.note("Rows without a point were passed over: %d, the first is row %d.", r.passedOver, r.firstPassedOver)
-	}
-	return nil
-}
-
 // typesIn returns what a type cell may mean, and remembers a form that must be asked about.
-func (p *parser) typesIn(text string) []asdu.Type {
+func (p *parser) typesIn(text string, read func(string) []asdu.Type) []asdu.Type {
 	const mostForms = 64
 	types, seen := p.types[text]
 	if seen {
 		return types
 	}
 
-	types = typesOf(text)
+	types = read(text)
 	if t, isChosen := p.options.Types.of(text); isChosen {
 		types = []asdu.Type{t}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
+	"probe101/project/pointlist/internal/xlsx"
 )
 
 var (
@@ -20,7 +21,12 @@ var (
 	dateText = regexp.MustCompile(`^(?:\d\d?[./-]\d\d?[./-](?:19|20)\d\d|(?:19|20)\d\d[./-]\d\d?[./-]\d\d?|\d\d?/\d\d?/\d\d)(?:[ T]\d.*)?$` +
 		`|^\d\d?(?:-|\. ?)\pL{3,4}\.?$|^\pL{3,4}[-. ]\d\d$|^\d\d?月\d\d?日$`)
 
-	errDate = errors.New("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
+	// errorValue is what a spreadsheet shows for a formula that failed, in any language, or in a column that is too narrow.
+	errorValue = regexp.MustCompile(`^(?:#(?:N/A|N/D|NV|Н/Д|#{2,}|[¡¿]?\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$`)
+
+	errNoResult = errors.New("the cell holds a formula without its result: open the file in a spreadsheet program, and save it again")
+	errFailed   = errors.New("the cell holds an error value: correct its formula, or type the value")
+	errDate     = errors.New("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
 )
 
 // rowReader turns the rows of one sheet into points.
@@ -29,11 +35,14 @@ type rowReader struct {
 	sheet   string
 	layout  Layout
 	order   []int
-	station asdu.CA // that a row above has stated
+	station asdu.CA // that the sheet's name or a row above has stated
 	row     Row
 
 	passedOver, firstPassedOver int
 	stations                    int // rows that stated one
+	hiddenRows                  int
+
+	unsure *StationLabel // that stands above, and that no point has come under yet
 }
 
 func (r *rowReader) note(format string, args ...any) {
@@ -76,6 +85,9 @@ func (l Layout) isData(row Row, format point.AddressFormat) bool {
 	if _, isType := asdu.ParseType(typeText); isType {
 		return true
 	}
+	if isErrorValue(row.cell(l.addressAt())) {
+		return true
+	}
 
 	own := 0
 	for i, c := range row.Cells {
@@ -83,22 +95,19 @@ func (l Layout) isData(row Row, format point.AddressFormat) bool {
 			own++
 		}
 	}
-	return own > 1 && typeText != l.Titles[typeAt] && !strings.HasPrefix(row.Cells[0], "#") && address+typeText != ""
+	return own > 1 && !l.repeatsHeader(row) && !strings.HasPrefix(row.Cells[0], "#") && address+typeText != ""
 }
 
-// takeStation applies a row that states the common address to the rows below it, in a list that has no column for it.
-func (r *rowReader) takeStation(row Row) bool {
-	const mostNotes = 20
-	ca, stated := statedStation(row)
-	if !stated || r.layout.gives(CA) {
-		return false
+func (l Layout) repeatsHeader(row Row) bool {
+	at := l.index(Type)
+	if at < 0 {
+		at = l.addressAt()
 	}
-	r.station = ca
-	r.stations++
-	if r.stations <= mostNotes {
-		r.note("Row %d gives the points below it the common address %d.", row.Number, ca)
-	}
-	return true
+	return row.cell(at) == l.Titles[at] || l.isSubtitles(row)
+}
+
+func isErrorValue(text string) bool {
+	return text != "" && (text[0] == '#' || text[0] == 'E') && errorValue.MatchString(text)
 }
 
 func (r *rowReader) passOver() {
@@ -125,8 +134,8 @@ func (r *rowReader) ownsAddressPart() bool {
 func (r *rowReader) read(row Row) error {
 	const labelAndNumber = 2
 	r.row = row
-	isData := r.layout.isData(row, r.options.Format)
-	if (!isData || len(row.Cells) == labelAndNumber) && r.takeStation(row) {
+	isData := r.table.isSCL || r.layout.isData(row, r.options.Format)
+	if (!isData || len(row.Cells) == labelAndNumber) && r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number)) {
 		return nil
 	}
 	if !isData || r.continues() {
@@ -134,7 +143,10 @@ func (r *rowReader) read(row Row) error {
 		return nil
 	}
 
-	pt := point.Point{CA: r.station}
+	var pt point.Point
+	if r.layout.sheetType != "" {
+		pt.Type = r.typesIn(r.layout.sheetType, typesInName)[0] // several are asked about at the end
+	}
 	var stated ColumnSet
 	for _, i := range r.order {
 		err := r.set(&pt, i)
@@ -150,6 +162,10 @@ func (r *rowReader) read(row Row) error {
 		}
 	}
 
+	r.giveStation(&pt)
+	if row.hidden {
+		r.hiddenRows++
+	}
 	if column, err := Verify(pt); err != nil {
 		r.Bad = append(r.Bad, r.problem(column, err.Error()))
 		return nil
@@ -163,16 +179,20 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 	text := r.layout.text(r.row, i)
 	isNumber := column == Value || column == Scale || column == Offset
 	switch {
+	case r.row.cell(i) == xlsx.NoResult:
+		return errNoResult
+	case isErrorValue(r.row.cell(i)):
+		return errFailed
 	case r.row.isDate(i) && !column.isText():
 		return errDate
-	case column == ioa1 && text == "":
+	case text == "" && (column == ioa1 || column == CA && r.table.isSCL):
 		return errors.New("the address is missing")
 	case isNumber && thousands.MatchString(text) && !r.table.semicolons:
 		return errors.New("the comma could mark thousands or decimals: write it without, or with a decimal point")
 	case isNumber && thousands.MatchString(text): // a file with semicolons has decimal commas
 		text = strings.Replace(text, ",", ".", 1)
 	case column == Type:
-		return setType(pt, r.typesIn(text))
+		return setType(pt, r.typesIn(text, typesOf))
 	}
 
 	err := Set(pt, column, text, r.options.Format)
@@ -219,6 +239,9 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet) {
 			first.row, r.Points[first.index].Type.Mnemonic(), pt.Type.Mnemonic())
 	}
 	r.checkSizes(pt)
+	if pt.CA == 0 && stated.Has(CA) {
+		r.warn(CA, "in a list, 0 stands for the common address of the settings")
+	}
 	if note, _ := pt.StatesNote(); note != "" {
 		r.warn(States, "%s", note)
 	}

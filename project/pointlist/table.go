@@ -27,6 +27,9 @@ var (
 	errTooManyCells = fmt.Errorf("the list has more than %d cells, which is the limit: remove the columns that are not needed", maxCells)
 )
 
+// saveAsWorkbook does not offer CSV, which loses merged cells and all sheets but one.
+const saveAsWorkbook = "open it in a spreadsheet program, and save it as XLSX"
+
 // Table is a file's cells, before any meaning is given to them.
 type Table struct {
 	Sheets   []Sheet
@@ -34,6 +37,10 @@ type Table struct {
 	Guessed  bool   // the encoding was a guess
 	// semicolons is set for the European kind of CSV.
 	semicolons bool
+	// isSCL is set where the rows are addresses of a station's description, and not typed by anyone.
+	isSCL bool
+	// notes are what the reader of the file's format has to say.
+	notes []string
 }
 
 // Sheet is one grid of cells. A text file has one, without a name.
@@ -41,6 +48,7 @@ type Sheet struct {
 	Name string
 	Rows []Row
 
+	hidden  bool
 	cells   int
 	tooWide bool // values beyond maxColumns were left out
 }
@@ -52,6 +60,7 @@ type Row struct {
 
 	dates  []uint8 // the columns that a spreadsheet shows as a date or a time
 	merged []uint8 // the columns that a merged cell above covers
+	hidden bool
 }
 
 func (r Row) cell(i int) string {
@@ -93,7 +102,7 @@ func (s *Sheet) add(number int, cells []string) error {
 	return nil
 }
 
-// Load reads a CSV, TSV or XLSX file, or text in columns. encoding may be empty.
+// Load reads a CSV, TSV, XLSX or SCL file, or text in columns. encoding may be empty.
 func Load(path, encoding string) (*Table, error) {
 	data, err := sheet.ReadFile(path, MaxFile)
 	if err != nil {
@@ -110,7 +119,7 @@ func Read(data []byte, encoding string) (*Table, error) {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return readWorkbook(data)
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
-		return nil, errors.New("this is an old or password-protected Excel file: save it as plain XLSX or CSV")
+		return nil, errors.New("this is an old Excel file (XLS), or one with a password: " + saveAsWorkbook)
 	}
 	return readText(data, encoding)
 }
@@ -122,16 +131,18 @@ func readWorkbook(data []byte) (*Table, error) {
 		return nil, errTooMany
 	case errors.Is(err, xlsx.ErrTooManyCells):
 		return nil, errTooManyCells
+	case errors.Is(err, xlsx.ErrOpenDocument):
+		return nil, errors.New("this is an OpenDocument file (ODS): " + saveAsWorkbook)
 	case err != nil:
-		return nil, fmt.Errorf("the workbook cannot be read (%w): save the list's sheet again, as XLSX or CSV", err)
+		return nil, fmt.Errorf("the workbook cannot be read (%w): %s", err, saveAsWorkbook)
 	}
 
 	t := &Table{}
 	for _, read := range sheets {
-		s := Sheet{Name: read.Name, tooWide: read.TooWide}
+		s := Sheet{Name: read.Name, hidden: read.Hidden, tooWide: read.TooWide}
 		for _, r := range read.Rows {
 			if cells := s.trim(r.Cells); len(cells) > 0 {
-				s.Rows = append(s.Rows, Row{Number: r.Number, Cells: cells, dates: r.Dates, merged: r.Merged})
+				s.Rows = append(s.Rows, Row{Number: r.Number, Cells: cells, dates: r.Dates, merged: r.Merged, hidden: r.Hidden})
 			}
 		}
 		t.Sheets = append(t.Sheets, s)

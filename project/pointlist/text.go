@@ -1,6 +1,7 @@
 package pointlist
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -24,12 +25,18 @@ var (
 )
 
 func readText(data []byte, encoding string) (*Table, error) {
-	text, used, guessed, err := DecodeText(data, encoding)
+	text, used, guessed, err := DecodeText(data, cmp.Or(encoding, declaredEncoding(data)))
 	if err != nil {
 		return nil, err
 	}
 	if strings.ContainsRune(text, 0) {
 		return nil, errors.New("this is neither text nor an XLSX workbook: save the list as CSV or XLSX")
+	}
+	if rootElement(text) == "SCL" {
+		return readSCL(text, used)
+	}
+	if format := otherFormat(text); format != "" {
+		return nil, fmt.Errorf("this is %s, which is not read as a point list: export the list as XLSX or CSV, with a row for each point", format)
 	}
 	text = lineEnds.Replace(text)
 

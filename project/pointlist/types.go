@@ -82,6 +82,8 @@ var (
 	}
 	untimedWords = vocabularyOf("withouttime notime ohnezeit sanshoro sansdat sintiempo sinmarca sinetiqueta безметк 不带时标")
 	timeWords    = vocabularyOf("time zeit horodat tiempo времени 时标")
+	// formal is a text that begins with a type's number or mnemonic.
+	formal = regexp.MustCompile(`^(?i)[<(\[ ]*(?:\d+(?:$|[ /,;>)\]])|[cfmp]_[a-z]{2}_)`)
 	// width is a count of bits, which ParseType would take for a type's number.
 	width = regexp.MustCompile(`^(?i)\s*\d+[ -]?bits?\b`)
 )
@@ -92,9 +94,33 @@ func (v vocabulary) occursIn(folded string) bool {
 
 // typesOf returns the types that a cell may mean: by number or mnemonic, in words, or in a short form.
 func typesOf(text string) []asdu.Type {
-	if t, known := asdu.ParseType(text); known && !width.MatchString(text) {
+	t, known := asdu.ParseType(text)
+	switch {
+	case width.MatchString(text):
+		return typesInWords(text)
+	case known && contradicts(typesInWords(text), t):
+		return nil
+	case known:
 		return []asdu.Type{t}
+	case formal.MatchString(text): // its words alone would be a part of the cell
+		return nil
 	}
+	return typesInWords(text)
+}
+
+// contradicts reports words that name one kind of object beside the number of another, as in "31 single point".
+// Commands are often called by the point that they operate.
+func contradicts(inWords []asdu.Type, t asdu.Type) bool {
+	if len(inWords) != 1 || !t.IsStandard() || inWords[0].IsMonitor() != t.IsMonitor() {
+		return false
+	}
+	isSwitch := func(t asdu.Type) bool {
+		return slices.Contains([]asdu.Type{asdu.SinglePoint, asdu.DoublePoint, asdu.SingleCommand, asdu.DoubleCommand}, t.Base())
+	}
+	return isSwitch(t) && isSwitch(inWords[0]) && inWords[0].Base() != t.Base()
+}
+
+func typesInWords(text string) []asdu.Type {
 	folded := fold(text)
 	if t, known := ownTitles[folded]; known {
 		return []asdu.Type{t}
@@ -166,4 +192,15 @@ func timed(types []asdu.Type, folded string) []asdu.Type {
 		}
 	}
 	return tagged
+}
+
+// typesInName reads a sheet's name. A number at its start counts the sheets, unless the words agree with it.
+func typesInName(name string) []asdu.Type {
+	rest := strings.TrimLeft(name, "0123456789.-_ ")
+	inWords := typesOf(rest)
+	numbered, isType := asdu.ParseType(name)
+	if isType && len(inWords) > 0 && numbered > asdu.Counter && slices.Contains(inWords, numbered.Base()) {
+		return []asdu.Type{numbered}
+	}
+	return inWords
 }

@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"probe101/engine/point"
@@ -39,23 +41,62 @@ func withAdvice(err error) string {
 }
 
 func listAdvice(q *pointlist.Question) string {
-	var flags []string
-	for _, form := range q.Forms {
-		flags = append(flags, fmt.Sprintf(`--type "%s=%d"`, form.Text, form.Types[0]))
-	}
-	if len(flags) > 0 {
-		return "settle each once for all its rows, as in " + strings.Join(flags, " ")
+	switch {
+	case q.AboutEmpty:
+		return "settle it with --empty-cells above or --empty-cells default"
+	case len(q.Labels) > 0:
+		return "give each its common address, as in " + stationFlags(q.Labels)
+	case len(q.Answers) > 0:
+		return "settle it with " + answerFlags(q.Answers)
+	case len(q.Titles) > 0:
+		return "settle it with " + titleFlags(q)
+	case len(q.Meanings) == 0:
+		return "settle each once for all its rows, as in " + typeFlags(q.Forms)
 	}
 
+	advice := fmt.Sprintf(`name it with --column "TITLE=%s", or by letter as in --column B=%[1]s`, q.Meanings[0])
+	if len(q.Forms) > 0 {
+		advice += ". If each sheet has one type, give its number, as in " + typeFlags(q.Forms)
+	}
+	return advice
+}
+
+func stationFlags(labels []pointlist.StationLabel) string {
+	var flags []string
+	for _, label := range labels {
+		flags = append(flags, fmt.Sprintf(`--ca-of "%s=%d"`, label.Text, label.CA))
+	}
+	return strings.Join(flags, " ")
+}
+
+func answerFlags(answers []pointlist.Choices) string {
+	var ways []string
+	for _, choices := range answers {
+		var flags []string
+		for _, letter := range slices.Sorted(maps.Keys(choices)) {
+			flags = append(flags, fmt.Sprintf("--column %s=%s", letter, choices[letter]))
+		}
+		ways = append(ways, strings.Join(flags, " "))
+	}
+	return strings.Join(ways, " or ")
+}
+
+func titleFlags(q *pointlist.Question) string {
+	var flags []string
 	for _, title := range q.Titles {
 		for _, meaning := range q.Meanings {
 			flags = append(flags, fmt.Sprintf(`--column "%s=%s"`, title, meaning))
 		}
 	}
-	if len(flags) > 0 {
-		return "settle it with " + strings.Join(flags, " or ")
+	return strings.Join(flags, " or ")
+}
+
+func typeFlags(forms []pointlist.TypeForm) string {
+	var flags []string
+	for _, form := range forms {
+		flags = append(flags, fmt.Sprintf(`--type "%s=%d"`, form.Text, form.Types[0]))
 	}
-	return fmt.Sprintf(`name it with --column "TITLE=%s", or by letter as in --column B=%[1]s`, q.Meanings[0])
+	return strings.Join(flags, " ")
 }
 
 // problemText adds to a row's problem the flag that settles it.

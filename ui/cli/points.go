@@ -17,7 +17,9 @@ import (
 // listFlags settle what a point list leaves open.
 type listFlags struct {
 	encoding, sheet string
+	empty           string
 	columns, types  []string
+	stations        []string
 	skipBad         bool
 	skipped         int
 }
@@ -27,7 +29,9 @@ func (l *listFlags) addTo(c *cobra.Command) {
 	f.StringVar(&l.encoding, "encoding", "", "the text's encoding, if it is detected wrongly: "+strings.Join(pointlist.Encodings, ", "))
 	f.StringVar(&l.sheet, "sheet", "", "read only the sheet of this `NAME`")
 	f.StringArrayVar(&l.columns, "column", nil, "what a column means, by title or letter, as in `ASDU=type`")
-	f.StringArrayVar(&l.types, "type", nil, "what a form with several meanings means in all its rows, as in `DI=1`")
+	f.StringArrayVar(&l.types, "type", nil, "the type of a form with several meanings, or of a sheet, as in `DI=1`")
+	f.StringArrayVar(&l.stations, "ca-of", nil, "the common address of a sheet or of a title row, as in `\"RTU 12=12\"`")
+	f.StringVar(&l.empty, "empty-cells", "", "what an empty common address or higher octet means: `above` or default")
 	f.BoolVar(&l.skipBad, "skip-bad", false, "leave bad rows out, and take the rest")
 }
 
@@ -48,6 +52,13 @@ func (l *listFlags) options(s project.Settings) (pointlist.Options, error) {
 	}
 	for _, choice := range l.types {
 		errs = append(errs, options.Types.ParseChoice(choice))
+	}
+	for _, choice := range l.stations {
+		errs = append(errs, options.Stations.ParseChoice(choice))
+	}
+	options.Empty = pointlist.EmptyCells(l.empty)
+	if l.empty != "" && options.Empty != pointlist.AsAbove && options.Empty != pointlist.AsDefault {
+		errs = append(errs, fmt.Errorf("--empty-cells is %q: write above or default", l.empty))
 	}
 	return options, errors.Join(errs...)
 }
@@ -82,6 +93,12 @@ func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist
 	return result, nil
 }
 
+func (a *app) saySummary(list pointlist.Result) {
+	for _, line := range list.Summary {
+		a.say("%s", line)
+	}
+}
+
 func (a *app) sayProblems(kind string, problems []pointlist.Problem) {
 	var texts []string
 	for _, p := range problems {
@@ -98,7 +115,7 @@ func (a *app) pointsCommand() *cobra.Command {
 func (a *app) showPointsCommand() *cobra.Command {
 	var l listFlags
 	run := func(_ context.Context, args []string) error { return a.showPoints(&l, args[0]) }
-	c := a.command("show FILE", "Print a CSV, TSV or XLSX point list as it is understood", run)
+	c := a.command("show FILE", "Print a CSV, TSV, XLSX or SCL point list as it is understood", run)
 	l.addTo(c)
 	return c
 }
@@ -122,6 +139,7 @@ func (a *app) showPoints(l *listFlags, path string) error {
 		}
 		emit(a, p, "CA %-3d %8s  %-9s  %s", p.CA, format.Text(p.IOA), p.Type.Mnemonic(), name)
 	}
+	a.saySummary(list)
 	return l.done()
 }
 
@@ -163,6 +181,7 @@ func (a *app) importPoints(l *listFlags, path string, replace bool) error {
 			return err
 		}
 		a.say("Imported %s; the project has %d.", project.Counted(len(list.Points), "point"), len(p.Points()))
+		a.saySummary(list)
 		return l.done()
 	})
 }

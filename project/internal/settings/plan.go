@@ -104,6 +104,8 @@ func (p Plan) ListOptions() pointlist.Options {
 		CA:      asdu.CA(p.CA),
 		Choices: pointlist.Choices{},
 		Types:   pointlist.TypeChoices{},
+
+		Stations: pointlist.StationChoices{},
 	}
 }
 

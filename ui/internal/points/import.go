@@ -3,16 +3,13 @@ package points
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
-	"probe101/engine/point"
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/project/sheet"
@@ -22,7 +19,7 @@ import (
 )
 
 // ListFiles are the extensions of point lists.
-var ListFiles = []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt"}
+var ListFiles = []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".scd", ".cid", ".icd", ".iid", ".sed", ".scl"}
 
 const (
 	detected  = "detect"
@@ -59,12 +56,14 @@ type listPreview struct {
 	table    *pointlist.Table
 	choices  pointlist.Choices
 	types    pointlist.TypeChoices
+	stations pointlist.StationChoices
+	empty    pointlist.EmptyCells
 	options  pointlist.Options
 	result   pointlist.Result
-	problems []string
+	remarks  []grid.Row // that stand above the points
 
 	mapping       *fyne.Container // a choice for each column
-	forms         *fyne.Container // a choice for each type that has several meanings
+	forms         *fyne.Container // a choice for each other question
 	rows          *grid.Grid
 	sheet         *widget.Select
 	format        func() string
@@ -73,13 +72,14 @@ type listPreview struct {
 
 func previewList(e host.Env, data []byte) {
 	p := &listPreview{
-		Form:    e.NewForm("Import a point list"),
-		env:     e,
-		data:    data,
-		choices: pointlist.Choices{},
-		types:   pointlist.TypeChoices{},
-		mapping: container.NewHBox(),
-		forms:   container.NewHBox(),
+		Form:     e.NewForm("Import a point list"),
+		env:      e,
+		data:     data,
+		choices:  pointlist.Choices{},
+		types:    pointlist.TypeChoices{},
+		stations: pointlist.StationChoices{},
+		mapping:  container.NewHBox(),
+		forms:    container.NewHBox(),
 	}
 	read := func(context.Context, kit.Reporter) (err error) {
 		p.table, err = pointlist.Read(data, "")
@@ -91,7 +91,7 @@ func previewList(e host.Env, data []byte) {
 func (p *listPreview) start() {
 	p.skip = p.Ticker("Leave bad rows out", false)
 	p.replace = p.Ticker("Replace the whole list", false)
-	length := func() int { return len(p.problems) + len(p.result.Points) }
+	length := func() int { return len(p.remarks) + len(p.result.Points) }
 	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, length, p.row)
 	p.rows.SortLimit = -1
 	p.Check = p.parse
@@ -139,6 +139,8 @@ func (p *listPreview) readOptions() {
 	p.options = p.settings().ListOptions()
 	p.options.Choices = p.choices
 	p.options.Types = p.types
+	p.options.Stations = p.stations
+	p.options.Empty = p.empty
 	if p.sheet.SelectedIndex() > 0 {
 		p.options.Sheet = p.sheet.Selected
 	}
@@ -197,10 +199,7 @@ func (p *listPreview) parse() (string, error) {
 	p.readOptions()
 	var err error
 	p.result, err = p.table.Parse(p.options)
-	p.problems = nil
-	for _, problem := range slices.Concat(p.result.Bad, p.result.Warnings) {
-		p.problems = append(p.problems, problem.String())
-	}
+	p.remarks = remarksOn(p.result)
 	p.rows.Reset()
 
 	bad := len(p.result.Bad)
@@ -213,50 +212,26 @@ func (p *listPreview) parse() (string, error) {
 	return fmt.Sprintf("%d points. %s", len(p.result.Points), strings.Join(p.result.Notes, " ")), nil
 }
 
-// withAdvice words what settles an error in this form.
-func (p *listPreview) withAdvice(err error) error {
-	question, isQuestion := errors.AsType[*pointlist.Question](err)
-	switch {
-	case errors.As(err, new(*point.DottedError)):
-		return errors.New("the addresses have dots: choose above how they are written")
-	case isQuestion && len(question.Forms) > 0:
-		p.offerTypes(question.Forms)
-		return errors.New("some types have several meanings: choose one for each above, and it holds for all its rows")
-	case isQuestion:
-		return fmt.Errorf("%w: choose what the columns mean above", err)
+func remarksOn(result pointlist.Result) []grid.Row {
+	var rows []grid.Row
+	for _, problem := range result.Bad {
+		rows = append(rows, grid.Row{Cells: []string{"Bad " + problem.String()}, Tone: grid.Bad})
 	}
-	return err
-}
-
-func (p *listPreview) offerTypes(forms []pointlist.TypeForm) {
-	for _, form := range forms {
-		label := form.Text + " means"
-		if p.Inputs[label] != nil {
-			continue
-		}
-		var names []string
-		for _, t := range form.Types {
-			names = append(names, t.String())
-		}
-		meaning := p.Chooser(label, names, "")
-		meaning.OnChanged = func(string) {
-			p.types[form.Text] = form.Types[meaning.SelectedIndex()]
-			p.Changed()
-		}
-		p.forms.Add(widget.NewLabel(label))
-		p.forms.Add(kit.Wide(16, meaning))
+	for _, problem := range result.Warnings {
+		rows = append(rows, grid.Row{Cells: []string{"Warning: " + problem.String()}, Tone: grid.Fresh})
 	}
+	for _, line := range result.Summary {
+		rows = append(rows, grid.Row{Cells: []string{line}, Tone: grid.Heading})
+	}
+	return rows
 }
 
 func (p *listPreview) row(i int) grid.Row {
-	switch {
-	case i < len(p.result.Bad):
-		return grid.Row{Cells: []string{"Bad " + p.problems[i]}, Tone: grid.Bad}
-	case i < len(p.problems):
-		return grid.Row{Cells: []string{"Warning: " + p.problems[i]}, Tone: grid.Fresh}
+	if i < len(p.remarks) {
+		return p.remarks[i]
 	}
 
-	pt := p.result.Points[i-len(p.problems)]
+	pt := p.result.Points[i-len(p.remarks)]
 	parts := []string{p.options.Format.Text(pt.IOA), pt.Type.String(), pt.Name}
 	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select}
 	for _, column := range shown {

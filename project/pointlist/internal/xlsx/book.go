@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -36,10 +37,17 @@ var (
 	ErrTooManyCells = errors.New("too many cells")
 )
 
+// NoResult is the text of a formula whose result the workbook does not hold. It has the form of an error value.
+const NoResult = "#FORMULA!"
+
+// ErrOpenDocument reports an ODS file.
+var ErrOpenDocument = errors.New("it is an OpenDocument file")
+
 // Sheet is a grid of cells.
 type Sheet struct {
 	Name    string
 	Rows    []Row
+	Hidden  bool
 	TooWide bool // it has values beyond the last column that is read
 }
 
@@ -49,6 +57,7 @@ type Row struct {
 	Cells  []string
 	Dates  []uint8 // the columns whose number is shown as a date or a time
 	Merged []uint8 // the columns whose value is that of a merged cell above
+	Hidden bool    // by hand or by a filter
 }
 
 // book is an open workbook.
@@ -59,6 +68,8 @@ type book struct {
 	textLeft   int
 	shared     []string
 	dateStyles []bool
+	// uncalculated is set where the workbook asks for its formulas to be calculated on opening.
+	uncalculated bool
 }
 
 // Read returns the sheets in their order.
@@ -72,7 +83,12 @@ func Read(data []byte, limits Limits) ([]Sheet, error) {
 		return nil, err
 	}
 	workbook := root.ofKind("officeDocument", "xl/workbook.xml")
-	if b.parts[workbook] == nil {
+	switch {
+	case b.parts["content.xml"] != nil && b.parts["mimetype"] != nil:
+		return nil, ErrOpenDocument
+	case b.parts["xl/workbook.bin"] != nil:
+		return nil, errors.New("it is a binary workbook, XLSB")
+	case b.parts[workbook] == nil:
 		return nil, errors.New("it is an archive, but no XLSX workbook")
 	}
 
@@ -83,6 +99,7 @@ func Read(data []byte, limits Limits) ([]Sheet, error) {
 	err = errors.Join(
 		b.readShared(related.ofKind("sharedStrings", "xl/sharedstrings.xml")),
 		b.readStyles(related.ofKind("styles", "xl/styles.xml")),
+		b.eachTag(workbook, b.noteCalculation),
 	)
 	if err != nil {
 		return nil, err
@@ -118,6 +135,18 @@ func partName(folder, name string) string {
 		name = path.Join("/", folder, name)
 	}
 	return strings.ToLower(path.Clean(name)[1:])
+}
+
+func (b *book) noteCalculation(tag xml.StartElement) error {
+	if tag.Name.Local == "calcPr" {
+		b.uncalculated = isSet(tag, "fullCalcOnLoad")
+	}
+	return nil
+}
+
+func isSet(tag xml.StartElement, name string) bool {
+	value := attribute(tag, name)
+	return value == "1" || value == "true"
 }
 
 type relation struct{ id, kind, part string }
@@ -163,6 +192,7 @@ func (b *book) readSheets(workbook string, related relations) ([]Sheet, error) {
 			if r.id == attribute(tag, "id") && r.kind != "chartsheet" {
 				s, err := b.readSheet(r.part)
 				s.Name = attribute(tag, "name")
+				s.Hidden = slices.Contains([]string{"hidden", "veryHidden"}, attribute(tag, "state"))
 				sheets = append(sheets, s)
 				return err
 			}

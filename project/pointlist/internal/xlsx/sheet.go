@@ -24,6 +24,8 @@ type sheetReader struct {
 	column      int // from 0
 	kind, style string
 	value       richText
+
+	hasFormula, hasResult bool
 }
 
 func (b *book) readSheet(part string) (Sheet, error) {
@@ -61,6 +63,10 @@ func (r *sheetReader) see(token xml.Token) error {
 		r.beginRow(tag)
 	case "c":
 		r.beginCell(tag)
+	case "f":
+		r.hasFormula = true
+	case "v":
+		r.hasResult = true
 	case "mergeCell":
 		return r.noteMerge(attribute(tag, "ref"))
 	}
@@ -73,7 +79,7 @@ func (r *sheetReader) beginRow(tag xml.StartElement) {
 	if err != nil {
 		number = r.row.Number + 1
 	}
-	r.row = Row{Number: number, Cells: r.row.Cells[:0]}
+	r.row = Row{Number: number, Cells: r.row.Cells[:0], Hidden: isSet(tag, "hidden")}
 	r.column = -1
 }
 
@@ -86,6 +92,8 @@ func (r *sheetReader) beginCell(tag xml.StartElement) {
 	}
 	r.kind = attribute(tag, "t")
 	r.style = attribute(tag, "s")
+	r.hasFormula = false
+	r.hasResult = false
 	r.value.take()
 }
 
@@ -107,6 +115,9 @@ func (r *sheetReader) endCell() error {
 
 func (r *sheetReader) cellText() (string, error) {
 	text := r.value.take()
+	if r.hasFormula && r.lacksResult(text) {
+		return NoResult, nil
+	}
 	if r.kind != "s" || text == "" {
 		return text, nil
 	}
@@ -115,6 +126,15 @@ func (r *sheetReader) cellText() (string, error) {
 		return "", errors.New("a cell names a text that the workbook does not hold")
 	}
 	return r.book.shared[i], nil
+}
+
+// lacksResult knows what programs store that do not calculate: nothing, or 0.
+func (r *sheetReader) lacksResult(text string) bool {
+	if text == "0" {
+		return r.book.uncalculated
+	}
+	isEmptyText := r.kind == "str" && r.hasResult
+	return text == "" && !isEmptyText
 }
 
 func (r *sheetReader) isDate() bool {
