@@ -111,6 +111,8 @@ func (a *Appender) summarize(sum *summary, e *trace.Entry) {
 	}
 	if isFault(e) {
 		a.note(sum, Faults, block)
+	}
+	if isFault(e) && !e.Has(trace.Warned) {
 		sum.faults++
 	}
 	if e.Has(trace.Notice) {

@@ -112,6 +112,9 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 		a.seeSerial(e, p)
 	}
 
+	if a.log.Faulty() && !a.log.HasError() && !e.Has(trace.Faulty) {
+		e.Marks |= trace.Warned
+	}
 	if a.log.Faulty() {
 		e.Marks &^= trace.Idle
 		e.Marks |= trace.Faulty
@@ -121,10 +124,13 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 
 func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
 	a.Tick(e.Time)
+	if e.Has(trace.AfterGap | trace.Cut) {
+		a.auditor.Missed(p.Station, e.Time)
+	}
 	a.seeLink(e, p)
 
 	switch {
-	case e.Frame.Kind != ft12.Variable:
+	case !e.CarriesASDU():
 	case e.Has(trace.Repeat):
 		a.auditor.Repeated(p.Station, audit.Side(e.Direction))
 	default:
@@ -145,6 +151,7 @@ func (a *Analyzer) seeASDU(e *trace.Entry, l *linkState) {
 		ASDU:      e.ASDU,
 		Err:       e.Err,
 		Announced: e.Announced,
+		AfterGap:  e.Has(trace.AfterGap),
 		Broadcast: f.IsPrimary() && f.Control.Request() == ft12.SendNoReply,
 		Polled:    !a.tracker.Balanced,
 		Prompt:    a.isPrompt(l),

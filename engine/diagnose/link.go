@@ -61,6 +61,9 @@ func (a *Analyzer) seeLink(e *trace.Entry, p trace.Pairing) {
 	}
 
 	f := e.Frame
+	if f.Kind == ft12.Noise && e.Has(trace.Cut) {
+		return
+	}
 	if f.Kind == ft12.Noise {
 		a.seeNoise(f.Raw)
 		return

@@ -17,6 +17,7 @@ func (a *Analyzer) seeReply(e *trace.Entry, p trace.Pairing, l *linkState) {
 		a.log.Raise(singleA2, station, "Link %d answered with the single character A2.", station)
 	case p.Late:
 		a.log.Raise(lateReply, station, "Link %d answered after the request had been repeated.", station)
+	case e.Has(trace.AfterGap):
 	case p.Surplus && l.Requests > 0 && a.line.TX > 0 && a.line.RX > 0:
 		a.log.Raise(surplusReply, station, "A reply came from link %d that nothing had asked for.", station)
 	case p.Changed && r != nil:

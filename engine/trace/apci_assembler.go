@@ -26,6 +26,9 @@ type stream struct {
 }
 
 func (a *Assembler) stream(key streamKey) *stream {
+	if len(a.streams) >= 2*mostEnds {
+		maps.DeleteFunc(a.streams, func(_ streamKey, s *stream) bool { return !s.splitter.Busy() })
+	}
 	if a.streams == nil || len(a.streams) >= 2*mostEnds {
 		a.closeStreams()
 		a.streams = map[streamKey]*stream{}
@@ -65,8 +68,11 @@ func (a *Assembler) addNotice(c Chunk) {
 	other := streamKey{connection: c.Connection, direction: c.Direction.Opposite()}
 
 	change, _ := notice.Change()
-	if change == Closed {
+	switch change {
+	case Closed:
 		a.closeStream(own)
+	case Gap:
+		a.addCut(Chunk{Time: c.Time, Direction: c.Direction, Connection: c.Connection})
 	}
 	a.emitEntry(notice)
 
@@ -75,7 +81,7 @@ func (a *Assembler) addNotice(c Chunk) {
 		a.stream(own).splitter.Lose()
 		a.stream(other).splitter.Lose()
 	case Gap:
-		a.emitAPDUs(own, a.stream(own).splitter.Lose(), c.Time)
+		a.stream(own).splitter.Lose()
 	}
 }
 
@@ -101,6 +107,10 @@ func (a *Assembler) emitAPDUs(key streamKey, frames []apci.Frame, at time.Time) 
 }
 
 func (a *Assembler) emitEntry(e Entry) {
+	if a.afterGap && !e.Has(Notice) {
+		e.Marks |= AfterGap
+		a.afterGap = false
+	}
 	e.Index = a.entry.Index
 	a.entry = e
 	a.Emit(&a.entry)

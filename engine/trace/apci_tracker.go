@@ -18,7 +18,8 @@ const (
 
 // networkState is what a Tracker keeps of IEC 104.
 type networkState struct {
-	ends map[ConnectionID]*Ends
+	ends   map[ConnectionID]*Ends
+	closed []ConnectionID
 
 	// Of a log without directions:
 	tester Direction
@@ -50,6 +51,7 @@ func (t *Tracker) trackAPDU(e *Entry) {
 	}
 	c := e.APCI
 	switch {
+	case e.Has(Cut):
 	case c.Format == apci.Noise:
 		e.Marks |= Noise | Faulty
 	case e.Err != nil:
@@ -63,12 +65,26 @@ func (t *Tracker) trackAPDU(e *Entry) {
 
 func (n *networkState) followEnds(e *Entry) {
 	if ends := e.NamedEnds(); ends != nil {
+		if len(n.ends) >= mostEnds {
+			n.forgetClosed()
+		}
 		if n.ends == nil || len(n.ends) >= mostEnds {
 			n.ends = map[ConnectionID]*Ends{}
 		}
 		n.ends[e.Connection] = ends
 	}
 	e.Ends = n.ends[e.Connection]
+	if change, _ := e.Change(); change == Closed {
+		n.closed = append(n.closed, e.Connection)
+	}
+}
+
+// forgetClosed is not done at once, since frames may still follow one end's close.
+func (n *networkState) forgetClosed() {
+	for _, id := range n.closed {
+		delete(n.ends, id)
+	}
+	n.closed = nil
 }
 
 // infer takes TX for the client, and goes by the numbers where the content leaves it open.

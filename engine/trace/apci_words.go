@@ -33,6 +33,8 @@ func noticeText(e *Entry) string {
 		return "Connection opened, " + detail
 	case change == Joined:
 		return "Connection already open, " + detail
+	case change == Gap && detail == restOfPacket:
+		return "The capture did not keep the rest of this packet"
 	case change == Gap:
 		return "The capture missed some packets here"
 	case detail != "":

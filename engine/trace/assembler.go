@@ -17,6 +17,7 @@ type Assembler struct {
 	last      Direction
 	entry     Entry
 	streams   map[streamKey]*stream
+	afterGap  bool // the next entry is
 }
 
 // Assembler returns one for this format.
@@ -26,6 +27,11 @@ func (f Format) Assembler(emit func(*Entry)) *Assembler {
 
 // Add takes the next chunk. The entry given to Emit is valid for the call.
 func (a *Assembler) Add(c Chunk) {
+	a.afterGap = a.afterGap || c.AfterGap
+	if c.IsCut {
+		a.addCut(c)
+		return
+	}
 	if a.Protocol == IEC104 {
 		a.addToStream(c)
 		return
@@ -33,6 +39,9 @@ func (a *Assembler) Add(c Chunk) {
 
 	s := &a.splitters[c.Direction]
 	s.Size = a.Size
+	if c.AfterGap && s.Busy() && a.Size.Parse(c.Data).HasControl() {
+		a.addCut(Chunk{Time: a.began[c.Direction], Direction: c.Direction})
+	}
 	if s.Busy() {
 		// A whole frame on a line of its own shows that the one before was cut short.
 		f := a.Size.Parse(c.Data)
@@ -66,9 +75,7 @@ func (a *Assembler) Close() {
 
 func (a *Assembler) emit(d Direction, frames []ft12.Frame, next time.Time) {
 	for _, f := range frames {
-		a.entry = Entry{Index: a.entry.Index, Time: a.began[d], Direction: d, Frame: f}
+		a.emitEntry(Entry{Time: a.began[d], Direction: d, Frame: f})
 		a.began[d] = next
-		a.Emit(&a.entry)
-		a.entry.Index++
 	}
 }

@@ -4,6 +4,9 @@ import (
 	"probe101/engine/trace/internal/capture"
 )
 
+// restOfPacket is the detail of a Gap that is due to a limit on the packet length.
+const restOfPacket = "cut"
+
 func (s *Source) openCapture(o Options) {
 	s.capture = &capture.Reader{Endpoint: o.Endpoint}
 	switch o.Protocol {
@@ -34,7 +37,9 @@ func chunkOf(s capture.Segment) Chunk {
 		Direction:  Direction(s.Direction),
 		Data:       s.Octets,
 		Connection: ConnectionID(s.Connection),
-		IsNotice:   s.Event != capture.Data,
+		IsNotice:   s.Event != capture.Data && s.Event != capture.Cut,
+		IsCut:      s.Event == capture.Cut,
+		AfterGap:   s.AfterGap,
 	}
 	switch s.Event {
 	case capture.Opened:
@@ -43,6 +48,8 @@ func chunkOf(s capture.Segment) Chunk {
 		c.Data = noticeOctets(Joined, Ends{Client: s.Client, Server: s.Server}.String())
 	case capture.Gap:
 		c.Data = noticeOctets(Gap, "")
+	case capture.Rest:
+		c.Data = noticeOctets(Gap, restOfPacket)
 	case capture.Closed:
 		c.Data = noticeOctets(Closed, "")
 	}
@@ -57,5 +64,7 @@ func (e *Entry) Chunk() Chunk {
 		Data:       e.Frame.Raw,
 		Connection: e.Connection,
 		IsNotice:   e.Has(Notice),
+		IsCut:      e.Has(Cut),
+		AfterGap:   e.Has(AfterGap),
 	}
 }

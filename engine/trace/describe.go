@@ -27,6 +27,8 @@ func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte
 	}
 
 	switch {
+	case e.Has(Cut):
+		b = append(b, cutText...)
 	case e.ASDU != nil:
 		b = e.ASDU.AppendDescription(b, labels)
 	case f.Protocol == IEC104:
@@ -134,6 +136,9 @@ func (e *Entry) appendMarksJSON(b []byte) []byte {
 	}
 	if e.Has(Echo) {
 		b = append(b, `,"echo":true`...)
+	}
+	if e.Has(Cut) {
+		b = append(b, `,"cut":true`...)
 	}
 	if e.Has(Doubtful) {
 		b = append(b, `,"possible_duplicate":true`...)

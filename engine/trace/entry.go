@@ -50,6 +50,9 @@ const (
 	Inferred                   // the direction was worked out, not observed
 	Notice                     // no frame, but a change of an IEC 104 connection, whose words stand in place of octets
 	Rejected                   // we closed the connection for it, so its ASDU was neither taken nor acknowledged
+	Cut                        // a log or a capture has only its start, so its ASDU is not read
+	AfterGap                   // frames may have passed before it that the capture lacks
+	Warned                     // it is Faulty for a warning alone
 )
 
 // Entry is one frame or run of noise.
@@ -80,7 +83,9 @@ type Entry struct {
 func (e *Entry) Has(m Marks) bool { return e.Marks&m != 0 }
 
 // CarriesASDU reports a frame of the sort that holds an ASDU.
-func (e *Entry) CarriesASDU() bool { return e.Frame.Kind == ft12.Variable || e.APCI.Format == apci.I }
+func (e *Entry) CarriesASDU() bool {
+	return (e.Frame.Kind == ft12.Variable || e.APCI.Format == apci.I) && !e.Has(Cut)
+}
 
 // Kind names the frame's format, as JSON and tables do.
 func (e *Entry) Kind() string {
@@ -151,6 +156,8 @@ func (f Format) decode(e *Entry, room *asdu.ASDU) {
 // Parse reads an entry's frame again from its stored octets and marks.
 func (f Format) Parse(e *Entry) {
 	switch {
+	case e.Has(Cut):
+		f.parseCut(e)
 	case e.Has(Noise | Notice):
 	case f.Protocol == IEC104:
 		e.SetAPDU(apci.Parse(e.Frame.Raw))

@@ -104,7 +104,7 @@ func TestAGapIsTheCapturesAndTheNextFrameIsFound(t *testing.T) {
 	c.send(second(3), TX, apci.Acknowledgement(4))
 
 	entries, notes := read104(t, w.file.Bytes(), Options{})
-	const want = "1TX:joined 1RX:I 1RX:gap 1RX:noise 1RX:noise 1RX:I 1TX:S"
+	const want = "1TX:joined 1RX:I 1RX:I 1RX:gap 1RX:noise 1RX:I 1TX:S"
 	if kinds(entries) != want || len(notes) != 1 || !strings.Contains(notes[0].Text, "missed packets") {
 		t.Errorf("%s, %v", kinds(entries), notes)
 	}

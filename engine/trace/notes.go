@@ -2,6 +2,7 @@ package trace
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -36,7 +37,7 @@ type Options struct {
 	Encoding  string
 	DateOrder DateOrder
 	Day       time.Time // on which a log without dates begins
-	Endpoint  string    // an address, a port or both, where a capture holds several lines
+	Endpoint  string    // chooses among several lines: by its name in a log, and by an address, a port or both in a capture
 	Protocol  Protocol  // empty leaves it to the content
 }
 
@@ -89,6 +90,19 @@ func lineNotes(s hexlog.Summary) []Note {
 	}
 	if s.PromptOnly {
 		notes = append(notes, Note{Text: "The log's arrows are the same for both ends, so directions are inferred."})
+	}
+	if s.Contradicted {
+		notes = append(notes, Note{Text: "The log's directions disagree with its frames, so they are not used. Directions are inferred, and nothing that depends on them is judged."})
+	}
+	if s.Line != "" {
+		notes = append(notes, Note{
+			Text:      fmt.Sprintf("The log has several lines. %s was read, and these were left out: %s.", s.Line, strings.Join(s.Others, ", ")),
+			SettledBy: EndpointOption,
+			Choices:   append(slices.Clone(s.Others), hexlog.AllLines),
+		})
+	}
+	if s.Cut > 0 {
+		notes = append(notes, Note{Text: fmt.Sprintf("Frames that the log has cut short: %d. Their values are missing, which is no fault of the station.", s.Cut)})
 	}
 	if s.Swapped {
 		notes = append(notes, Note{Text: "The dump shows words with the low octet last, so each pair was turned round."})
@@ -146,6 +160,23 @@ func captureNotes(s capture.Summary) []Note {
 	}
 	if len(s.Servers) > 0 && s.Foreign > 0 {
 		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no plain IEC 104 were left out: %d.", s.Foreign)})
+	}
+	return append(notes, lossNotes(s)...)
+}
+
+// lossNotes say what a capture lacks.
+func lossNotes(s capture.Summary) []Note {
+	var notes []Note
+	if s.OneWay > 0 {
+		text := fmt.Sprintf("Connections of which the capture has one direction only: %d.", s.OneWay)
+		notes = append(notes, Note{Text: text + " Their numbers and answers are not judged. Mirror both directions of the port."})
+	}
+	if s.Cut > 0 {
+		text := fmt.Sprintf("Packets that the capture has cut short: %d.", s.Cut)
+		notes = append(notes, Note{Text: text + " What is missing there is no fault of the station: " + capture.CaptureWhole + "."})
+	}
+	for _, attempts := range s.Attempts {
+		notes = append(notes, Note{Text: attempts.String() + "."})
 	}
 	if s.Gaps > 0 {
 		text := fmt.Sprintf("Places where the capture missed packets of the line: %d.", s.Gaps)

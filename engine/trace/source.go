@@ -38,6 +38,11 @@ type Chunk struct {
 	// In a capture of IEC 104, octets belong to a connection, and a chunk may hold a Notice in their place.
 	Connection ConnectionID
 	IsNotice   bool
+
+	// IsCut says that the file lacks the rest of the frame that is open. Such a chunk may have no octets.
+	IsCut bool
+	// AfterGap says that frames may have passed before it which the file lacks.
+	AfterGap bool
 }
 
 // Dated reports whether the chunk came with a date.
@@ -76,6 +81,9 @@ func Open(r io.Reader, o Options) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
+	if bytes.HasPrefix(s.head, []byte(gzipMagic)) {
+		again = s.unpack(again)
+	}
 	if capture.Is(s.head) {
 		s.openCapture(o)
 		return s, nil
@@ -85,15 +93,16 @@ func Open(r io.Reader, o Options) (*Source, error) {
 		Encoding: o.Encoding,
 		Order:    o.DateOrder.order(),
 		Day:      o.Day,
+		Line:     o.Endpoint,
 		Again:    again,
 	})
 	switch {
 	case err != nil:
 		return nil, err
+	case otherFormat(s.head) != "" && (!log.HasFrames() || isBinary(s.head)):
+		return nil, fmt.Errorf("this is %s", otherFormat(s.head))
 	case log.HasFrames():
 		s.log = log
-	case otherFormat(s.head) != "":
-		return nil, fmt.Errorf("this is %s", otherFormat(s.head))
 	case isRaw(s.head, log.IsWide()):
 	case isBinary(s.head) && !log.IsWide():
 		return nil, errors.New("this is neither text nor a capture, and its octets hold no frame of IEC 101 or 104: if it is a raw recording, its rate or parity was wrong")
@@ -102,6 +111,17 @@ func Open(r io.Reader, o Options) (*Source, error) {
 	}
 	s.protocol = cmp.Or(o.Protocol, s.protocolOfHead())
 	return s, nil
+}
+
+// unpack goes on with the content of a gzip file. It returns the way to read that once more.
+func (s *Source) unpack(again func() io.Reader) func() io.Reader {
+	s.in = bufio.NewReaderSize(&unpacked{packed: s.in}, headSize)
+	head, _ := s.in.Peek(headSize) // an error comes again behind what could be read
+	s.head = bytes.Clone(head)
+	if again == nil {
+		return nil
+	}
+	return func() io.Reader { return &unpacked{packed: again()} }
 }
 
 func (s *Source) protocolOfHead() Protocol {
@@ -159,25 +179,6 @@ func (s *Source) readHead(isFile bool) error {
 	return nil
 }
 
-// otherFormat names a file that is mailed in place of a log, and says what to do.
-func otherFormat(head []byte) string {
-	formats := []struct{ magic, text string }{
-		{"PK\x03\x04", "a zip archive or an office document: unpack it, or save the log as text"},
-		{"\x1F\x8B", "a gzip archive: unpack it first"},
-		{"7z\xBC\xAF", "a 7-Zip archive: unpack it first"},
-		{"Rar!\x1A", "a RAR archive: unpack it first"},
-		{"%PDF-", "a PDF document: copy the log into a text file"},
-		{"\xD0\xCF\x11\xE0", "an office document: save the log as text"},
-		{"SQLite format 3", "a project or another database: open it as a project"},
-	}
-	for _, f := range formats {
-		if bytes.HasPrefix(head, []byte(f.magic)) {
-			return f.text
-		}
-	}
-	return ""
-}
-
 // isRaw asks for more frames than chance would give.
 func isRaw(head []byte, wide bool) bool {
 	if 2*coverage(apci.Sound(head)) > len(head) { // it has no checksum, so more is asked
@@ -214,7 +215,7 @@ func (s *Source) Chunks() iter.Seq2[Chunk, error] {
 
 func (s *Source) logChunks(yield func(Chunk, error) bool) {
 	for r, err := range s.log.Records(s.in) {
-		if !yield(Chunk{Time: r.Time, Direction: Direction(r.Direction), Data: r.Octets}, err) {
+		if !yield(Chunk{Time: r.Time, Direction: Direction(r.Direction), Data: r.Octets, IsCut: r.IsCut}, err) {
 			return
 		}
 	}

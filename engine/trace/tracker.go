@@ -45,6 +45,10 @@ func (t *Tracker) Track(e *Entry) Pairing {
 		return Pairing{}
 	}
 
+	if e.Has(AfterGap) {
+		t.open = [3]Request{}
+		clear(t.histories)
+	}
 	t.followDIR(e)
 	if e.Direction == Unknown {
 		e.Direction = t.infer(e.Frame)
@@ -53,6 +57,9 @@ func (t *Tracker) Track(e *Entry) Pairing {
 
 	var p Pairing
 	switch {
+	case e.Frame.Kind == ft12.Noise && e.Has(Cut):
+		t.open = [3]Request{}
+		clear(t.histories)
 	case e.Frame.Kind == ft12.Noise:
 		e.Marks |= Noise | Faulty
 		t.open[e.Direction.Opposite()].Damaged = true

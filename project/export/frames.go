@@ -116,6 +116,9 @@ func (j *job) logFrame(e *trace.Entry) {
 
 	b := e.AppendPrefix(j.out.AvailableBuffer())
 	b = trace.AppendHex(b, e.Frame.Raw)
+	if e.Has(trace.Cut) {
+		b = append(b, " ..."...)
+	}
 	if note := j.session.Note(e.Index); note != "" {
 		b = append(b, " # "+oneLine(note)...)
 	}

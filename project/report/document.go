@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -106,6 +107,25 @@ func (t *table) addFailure(cells ...string) { t.addResult(true, cells...) }
 // addResult adds a row that stands out if it failed.
 func (t *table) addResult(failed bool, cells ...string) {
 	t.Rows = append(t.Rows, row{Cells: cells, Failed: failed})
+	for i, cell := range cells {
+		t.fitNumbers(i, cell)
+	}
+}
+
+// number is also an address with dots. Broken over two lines, it would read as two.
+var number = regexp.MustCompile(`-?\d[\d.]*`)
+
+// fitNumbers widens a column at the cost of the widest one.
+func (t *table) fitNumbers(i int, cell string) {
+	const digit, margins, widest = 0.0095, 0.014, 0.2 // parts of the page
+	for _, digits := range number.FindAllString(cell, -1) {
+		lacking := min(widest, margins+digit*float64(len(digits))) - t.Widths[i]
+		giver := slices.Index(t.Widths, slices.Max(t.Widths))
+		if lacking > 0 && t.Widths[giver]-lacking > t.Widths[i] {
+			t.Widths[i] += lacking
+			t.Widths[giver] -= lacking
+		}
+	}
 }
 
 // only is a section that says one thing.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"probe101/engine/asdu"
@@ -52,7 +53,7 @@ func gather(ctx context.Context, p *project.Project, without []Section, progress
 func (f *facts) front() *document {
 	s := f.project.Settings()
 	d := &document{
-		Title:   "IEC 60870-5-101 test report",
+		Title:   f.title(),
 		Running: cmp.Or(s.Site, f.project.Name()),
 		Head: [][2]string{
 			{"Site", s.Site},
@@ -62,15 +63,28 @@ func (f *facts) front() *document {
 			{"Project", f.project.Name()},
 		},
 	}
-	if s.Is104() {
-		d.Title = "IEC 60870-5-104 test report"
-	}
+
 	if s.Simulated() || f.hasSimulatedSession() {
 		d.Banner = "SIMULATED: results come from the built-in demo substation, not from a real device."
 		d.Running = "SIMULATED · " + d.Running
 	}
 	return d
 }
+
+// title goes by what was recorded, since a log may be of another protocol than the project's settings.
+func (f *facts) title() string {
+	var protocols []string
+	for _, session := range f.sessions {
+		protocols = append(protocols, protocolOf(session.Settings))
+	}
+	if protocols == nil {
+		protocols = []string{protocolOf(f.project.Settings())}
+	}
+	slices.Sort(protocols)
+	return "IEC 60870-5-" + strings.Join(slices.Compact(protocols), " and -") + " test report"
+}
+
+func protocolOf(s project.Settings) string { return string(cmp.Or(s.Protocol, trace.IEC101)) }
 
 func (f *facts) hasSimulatedSession() bool {
 	return slices.ContainsFunc(f.sessions, func(info project.SessionInfo) bool { return info.Settings.Simulated() })

@@ -100,5 +100,9 @@ func (f *facts) findingTotal() string {
 	for _, finding := range f.findings {
 		count[finding.Severity]++
 	}
-	return fmt.Sprintf("errors %d, warnings %d, notes %d", count[diagnose.Error], count[diagnose.Warning], count[diagnose.Note])
+	return strings.Join([]string{
+		project.Counted(count[diagnose.Error], "error"),
+		project.Counted(count[diagnose.Warning], "warning"),
+		project.Counted(count[diagnose.Note], "note"),
+	}, ", ")
 }

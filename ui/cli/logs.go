@@ -22,7 +22,7 @@ func (l *logFlags) addTo(c *cobra.Command) {
 	f.StringVar(&l.encoding, "encoding", "", "the log's character set, if it is detected wrongly: "+strings.Join(trace.Encodings, ", "))
 	f.StringVar(&l.dateOrder, "date-order", "", "the `ORDER` of day, month and year, if the dates leave it open: dmy, mdy or ymd")
 	f.StringVar(&l.date, "date", "", "the `DAY` on which a log without dates begins, as 2026-03-14")
-	f.StringVar(&l.endpoint, "endpoint", "", "in a capture of several lines or servers, the `ADDRESS:PORT` of the one to read")
+	f.StringVar(&l.endpoint, "endpoint", "", "which of several lines or servers to read: its `ADDRESS:PORT` in a capture, or its name in a log")
 }
 
 func (l *logFlags) options(protocol trace.Protocol) (trace.Options, error) {

@@ -74,7 +74,7 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 	a.checkAddresses(d, u)
 	switch {
 	case u.Type == asdu.Read && !u.Refused(): // the data is still to come, and the cause is a finding already
-	case u.Type.IsCommand() && u.Cause == asdu.Termination && !d.Has(master.Confirmed):
+	case u.Type.IsCommand() && u.Cause == asdu.Termination && !d.Has(master.Confirmed) && !a.mayHaveMissed():
 		a.log.Raise(unasked, requestSubject(u), "%s was terminated before it was confirmed, which may be the end of an earlier one.", u.Title())
 	case u.Refused():
 		a.refused(d, u)
@@ -89,7 +89,7 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 
 // unasked takes an answer whose request was not seen. It returns a dialogue if there is more to follow.
 func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
-	if a.sawRequest || a.sawStart { // else the request may precede the capture
+	if (a.sawRequest || a.sawStart) && !a.mayHaveMissed() { // else the request may precede the capture
 		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.Title(), u.Cause)
 	}
 

@@ -53,6 +53,7 @@ type Message struct {
 	// Announced is the time that its station last sent unasked, if it has (7.3.4.4).
 	Announced element.Time
 
+	AfterGap  bool // the capture lacks frames before it, so it may lack its answers too
 	Broadcast bool // it went to all stations, so none need confirm it
 	Polled    bool // its station sends only when asked, and Link.Drained tells when it has nothing
 	Prompt    bool // the link cannot have kept it waiting

@@ -13,6 +13,7 @@ import (
 // Link is what an Auditor is told of one link, besides its ASDUs.
 type Link struct {
 	heard     time.Time
+	missed    *time.Time // when frames last passed unseen
 	backlog   backlog.Meter
 	lastFrame int                // that held values
 	selected  map[point.Key]bool // the commands whose selection stands

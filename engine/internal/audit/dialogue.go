@@ -207,6 +207,30 @@ func (a *Auditor) Damaged(link protocol.LinkID) {
 	}
 }
 
+// Missed tells that frames may have passed which a log or a capture lacks: answers, but also requests and selects.
+func (a *Auditor) Missed(link protocol.LinkID, now time.Time) {
+	for _, d := range a.pending {
+		d.damaged = d.damaged || d.Station.Link == link || !a.cfg.IEC104
+	}
+	a.ended = nil
+	a.gaps(link).missed = &now
+}
+
+// gaps is where a link's gaps are noted. On a serial line, a lost frame may have been any station's.
+func (a *Auditor) gaps(link protocol.LinkID) *Link {
+	if !a.cfg.IEC104 {
+		link = 0
+	}
+	return a.Link(link)
+}
+
+// mayHaveMissed reports that the present ASDU may follow from one that was not seen.
+func (a *Auditor) mayHaveMissed() bool {
+	const longestDialogue = 2 * time.Minute
+	missed := a.gaps(a.message.Link).missed
+	return missed != nil && a.log.Since(*missed) < longestDialogue
+}
+
 // Unblocked tells that a station's frames have been acknowledged. One that stopped in the
 // middle of an interrogation may have waited for just that, so its time begins anew.
 func (a *Auditor) Unblocked(link protocol.LinkID, now time.Time) {

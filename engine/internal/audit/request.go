@@ -52,6 +52,7 @@ func (a *Auditor) open(u *asdu.ASDU) *dialogue {
 	d := &dialogue{side: a.message.Side}
 	d.Report = a.newReport(u)
 	d.Request = *u.Clone()
+	d.damaged = a.message.AfterGap
 	if u.Type == asdu.Interrogation {
 		d.seen = map[point.Key]bool{}
 	}
@@ -122,7 +123,7 @@ func commandKey(u *asdu.ASDU) point.Key { return point.KeyOf(u.CA, u.First().IOA
 func (a *Auditor) checkSelection(d *dialogue) {
 	u := &d.Request
 	needsSelect := a.station(u.CA).everSelected[d.IOA] || a.cfg.Points.Describe(u.CA, d.IOA, u.Type).Select
-	if needsSelect && !a.Link(a.message.Link).selected[commandKey(u)] {
+	if needsSelect && !a.Link(a.message.Link).selected[commandKey(u)] && !a.mayHaveMissed() {
 		a.raiseAbout(u, d.IOA, notSelected, "was executed without a select.")
 	}
 }

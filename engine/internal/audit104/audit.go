@@ -63,6 +63,15 @@ func (o *Observer) See(e *trace.Entry) {
 	if e.FromServer() {
 		o.auditor.Link(linkOf(e)).Heard(e.Time)
 	}
+	c.isOneWay = e.Has(trace.AfterGap)
+	if c.isOneWay {
+		c.sides[e.Direction.Opposite()].forget()
+		c.state = unknownState
+	}
+	if e.Has(trace.AfterGap | trace.Cut) {
+		o.auditor.Missed(linkOf(e), e.Time)
+	}
+
 	switch e.APCI.Format {
 	case apci.Noise:
 		o.seeNoise(c, e)
@@ -107,6 +116,7 @@ func (o *Observer) seeASDU(c *connection, e *trace.Entry) {
 		ASDU:       e.ASDU,
 		Err:        e.Err,
 		Announced:  e.Announced,
+		AfterGap:   e.Has(trace.AfterGap),
 		Prompt:     o.log.Since(c.since) > backlogDrained && c.sides[e.Direction].waiting() == 1,
 	})
 }
@@ -114,7 +124,7 @@ func (o *Observer) seeASDU(c *connection, e *trace.Entry) {
 // seeNoise blames no station for what a capture has cut.
 func (o *Observer) seeNoise(c *connection, e *trace.Entry) {
 	s := &c.sides[e.Direction]
-	if !s.isCut {
+	if !s.isCut && !e.Has(trace.Cut) {
 		o.log.Raise(badFrame, 0, "Octets came that are no frame: %s.", apci.Diagnose(e.Frame.Raw))
 		c.faulty = true
 	}
@@ -140,6 +150,7 @@ func (o *Observer) seeNotice(e *trace.Entry) {
 		c.sides[e.Direction.Opposite()].forget()
 		c.state = unknownState
 		o.auditor.Forget(linkOf(e), "the capture missed packets")
+		o.auditor.Missed(linkOf(e), e.Time)
 	case trace.Closed:
 		o.seeClosing(c, e, why)
 		o.endTransfer(e)
@@ -164,6 +175,7 @@ func (o *Observer) seeClosing(c *connection, e *trace.Entry, why string) {
 	waited := o.log.Since(own.oldestUnanswered())
 	switch {
 	case c.faulty: // that has been said, and is the cause
+	case c.isOneWay:
 	case o.ranOutOfTime(own, waited, why):
 		o.log.Raise(missingAck, 0, "The connection was closed after a frame had gone unanswered for %s.", waited.Round(100*time.Millisecond))
 	case why == "" && e.FromServer() && c.state == started:

@@ -27,6 +27,7 @@ type connection struct {
 	since time.Time // when data began to flow
 
 	wasStarted bool
+	isOneWay   bool // the capture lacks the other direction
 	mustClose  bool // a frame came that our own link does not take
 	faulty     bool // a frame came for which either end may close
 }
@@ -156,7 +157,7 @@ func (o *Observer) seeSendNumber(c *connection, e *trace.Entry) {
 	if e.Direction == trace.TX {
 		o.delays.Frames++
 	}
-	if own.waiting() == o.parameters.K+1 {
+	if own.waiting() == o.parameters.K+1 && !c.isOneWay {
 		o.log.Raise(overrun, uint64(e.Direction), "More than k = %d frames were sent without an acknowledgement.", o.parameters.K)
 	}
 }

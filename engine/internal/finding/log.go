@@ -61,6 +61,11 @@ func (l *Log) Raised() []Finding { return l.raised }
 // Faulty reports that the present frame is itself the cause of more than a note.
 func (l *Log) Faulty() bool { return l.faulty }
 
+// HasError reports that the present frame has raised an error.
+func (l *Log) HasError() bool {
+	return slices.ContainsFunc(l.raised, func(f Finding) bool { return f.Severity == Error })
+}
+
 // Since is the time from t to the present frame, or 0 in a conversation without times.
 func (l *Log) Since(t time.Time) time.Duration {
 	if t.IsZero() || l.now.IsZero() {

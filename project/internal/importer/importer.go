@@ -9,8 +9,10 @@ import (
 	"io"
 	"iter"
 	"path/filepath"
+	"slices"
 	"time"
 
+	"probe101/engine/diagnose"
 	"probe101/engine/trace"
 	"probe101/project/internal/archive"
 	"probe101/project/internal/recorder"
@@ -64,7 +66,19 @@ func Store(ctx context.Context, at *site.Site, log Log) (session.Info, []trace.N
 	if err != nil {
 		return info, nil, fmt.Errorf("%s was not imported: %w", j.name, err)
 	}
-	return info, source.Notes(), nil
+	return info, append(source.Notes(), findingNotes(j.recorder.Session().Findings())...), nil
+}
+
+// findingNotes counts the warnings, which a session's count of errors leaves out.
+func findingNotes(findings []diagnose.Finding) []trace.Note {
+	warnings := slices.DeleteFunc(findings, func(f diagnose.Finding) bool { return f.Severity != diagnose.Warning })
+	switch len(warnings) {
+	case 0:
+		return nil
+	case 1:
+		return []trace.Note{{Text: "The traffic has 1 warning among its findings."}}
+	}
+	return []trace.Note{{Text: fmt.Sprintf("The traffic has %d warnings among its findings.", len(warnings))}}
 }
 
 // storable ends at a date that is in doubt, and marks chunks that have no time.

@@ -174,7 +174,7 @@ func Walk(ctx context.Context, s *Session, each func(traffic.Frame) error) error
 			return err
 		}
 		s.Format.Parse(e)
-		e.Marks &= trace.Echo | trace.Notice // the rest are worked out again
+		e.Marks &= trace.Echo | trace.Notice | trace.Cut | trace.AfterGap // the rest are worked out again
 
 		err = each(s.see(e, true))
 		if err != nil {

@@ -24,7 +24,7 @@ const previewFrames = 50
 
 var (
 	// LogFiles are the extensions of logs and captures.
-	LogFiles = []string{".log", ".hex", ".pcap", ".pcapng", ".cap", ".bin", ".raw"}
+	LogFiles = []string{".log", ".hex", ".pcap", ".pcapng", ".cap", ".bin", ".raw", ".gz", ".etl", ".snoop"}
 
 	dateOrders     = []trace.DateOrder{trace.DayFirst, trace.MonthFirst, trace.YearFirst}
 	dateOrderNames = []string{"Day first", "Month first", "Year first"}
@@ -121,11 +121,7 @@ func (p *logPreview) addChoices() {
 		p.option("Encoding", trace.Encodings, o.Encoding, func(name string) { o.Encoding = name }, &o)
 	}
 	if note, open := p.noteOn(trace.EndpointOption); open {
-		label := "Another line"
-		if p.preview.Protocol == trace.IEC104 {
-			label = "Only the server"
-		}
-		p.option(label, note.Choices, "", func(name string) { o.Endpoint = name }, &o)
+		p.option("Read instead", note.Choices, "", func(name string) { o.Endpoint = name }, &o)
 	}
 	if _, open := p.noteOn(trace.ProtocolOption); open {
 		both := []string{string(trace.IEC101), string(trace.IEC104)}

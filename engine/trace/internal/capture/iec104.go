@@ -95,8 +95,12 @@ func withName(names []string, name string) []string {
 func (r *Reader) pass104(p payload) {
 	c := p.connection
 	s := c.segment(p)
-	if p.afterGap {
-		s.Event = Gap
+	if p.gap == Gap || p.gap == Cut {
+		s.Event = p.gap
+		r.ready = append(r.ready, s)
+	}
+	if p.gap == Cut {
+		s.Event = Rest
 		r.ready = append(r.ready, s)
 	}
 

@@ -18,8 +18,7 @@ func (u *usualLayers) decode(p packet) (gopacket.NetworkLayer, gopacket.Transpor
 	if isUsual {
 		return &u.ip, &u.tcp
 	}
-	decoded := gopacket.NewPacket(p.data, p.link, gopacket.DecodeOptions{Lazy: true, NoCopy: true})
-	return decoded.NetworkLayer(), decoded.TransportLayer()
+	return innermost(p)
 }
 
 func (u *usualLayers) fill(p packet) bool {

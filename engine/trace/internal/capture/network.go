@@ -1,25 +1,23 @@
 package capture
 
 import (
+	"cmp"
+	"maps"
 	"net/netip"
 	"slices"
 	"time"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/reassembly"
 
 	"probe101/engine/internal/slab"
 )
 
 const (
-	// MaxConnections is how many are followed at once. Beyond it, all begin anew.
+	// MaxConnections is how many open ones are followed at once. Those that carry no line are forgotten first.
 	MaxConnections = 4096
-	// maxPages bounds what waits for a missing packet; the library's page is 1,900 octets.
-	maxPages              = 4096
-	maxPagesPerConnection = 256
-	// retransmission is how long a missing packet is waited for, where no acknowledgement shows that only the capture missed it.
-	retransmission = time.Minute
+	// maxHeldOctets bounds all that waits for missing packets.
+	maxHeldOctets = 8 << 20
 )
 
 // end is one of a connection's two ends. The first is that which was seen first.
@@ -32,63 +30,66 @@ type connection struct {
 	ends [2]netip.AddrPort
 	verdict
 	network *network
-
-	behindGap [2]reassembly.Sequence // by sender: where octets wait behind a missing packet
-	hasGap    [2]bool
+	senders [2]sender
+	packets int
 
 	isTCP      bool
 	hasOpening bool // its SYN was captured
 	opener     end
+	firstSYN   sequence
+	attempts   int    // its SYN packets, until one is accepted
 	number     uint32 // among those of IEC 104
 	closed     bool
+	hasGap     bool      // of a serial line, since its last octets
 	lastTime   time.Time // of what was delivered
+	lastPacket int       // among all of the capture
 }
 
-// payload is octets that one end sent, in their order and without repeats.
+// payload is octets that one end sent, in their order and without repeats. Or it is a gap, or the end.
 type payload struct {
 	connection *connection
 	from       end
 	time       time.Time
 	octets     []byte
-	afterGap   bool
-	closes     bool // a FIN or RST follows the octets, if there are any
+	gap        Event // Data where it is none
+	isOneWay   bool  // the capture has nothing of the other end
+	closes     bool
+}
+
+// route names a connection, whichever way a packet goes.
+type route struct {
+	low, high netip.AddrPort
+	isTCP     bool
+}
+
+func routeOf(ends [2]netip.AddrPort, isTCP bool) route {
+	if ends[0].Compare(ends[1]) > 0 {
+		return route{low: ends[1], high: ends[0], isTCP: isTCP}
+	}
+	return route{low: ends[0], high: ends[1], isTCP: isTCP}
 }
 
 // network turns packets into payloads.
 type network struct {
-	assembler   *reassembly.Assembler
-	datagrams   map[[2]netip.AddrPort]*connection
-	openings    map[[2]netip.AddrPort]opening
-	connections int
-	swept       time.Time
-	gapIsFinal  bool // the receiver has acknowledged what the capture missed
+	connections map[route]*connection
+	holding     []*connection // those with packets that wait
+	heldOctets  int
+	packets     int
 	payloads    []payload
 	layers      usualLayers
-	arrivals    slab.Slab[arrival] // the assembler keeps that of a packet which must wait
 	octets      slab.Slab[byte]
+
+	cutPackets int
+	attempts   []Attempts
 }
 
-func newNetwork() *network {
-	n := &network{}
-	n.reset()
-	return n
+// Attempts are those to open a connection to one server, which it did not accept.
+type Attempts struct {
+	Server              netip.AddrPort
+	Unanswered, Refused int
 }
 
-func (n *network) reset() {
-	n.assembler = reassembly.NewAssembler(reassembly.NewStreamPool(n))
-	n.assembler.MaxBufferedPagesTotal = maxPages
-	n.assembler.MaxBufferedPagesPerConnection = maxPagesPerConnection
-	n.datagrams = map[[2]netip.AddrPort]*connection{}
-	n.openings = map[[2]netip.AddrPort]opening{}
-	n.connections = 0
-}
-
-// arrival is a packet's time, as the assembler asks for it.
-type arrival time.Time
-
-func (a arrival) GetCaptureInfo() gopacket.CaptureInfo {
-	return gopacket.CaptureInfo{Timestamp: time.Time(a)}
-}
+func newNetwork() *network { return &network{connections: map[route]*connection{}} }
 
 // add returns the payloads that a packet completes, and whether it holds IP at all. They are valid until the next call.
 func (n *network) add(p packet) (payloads []payload, isIP bool) {
@@ -97,16 +98,22 @@ func (n *network) add(p packet) (payloads []payload, isIP bool) {
 	if ip == nil {
 		return nil, false
 	}
-
-	if n.connections >= MaxConnections {
-		n.assembler.FlushAll()
-		n.reset()
+	n.packets++
+	if p.isCut {
+		n.cutPackets++
 	}
+	n.expire(p.time)
+	if len(n.connections) >= 2*MaxConnections {
+		n.makeRoom()
+	}
+
 	switch transport := transport.(type) {
 	case *layers.TCP:
-		n.addSegment(ip.NetworkFlow(), transport, p.time)
+		n.addSegment(ip, transport, p)
 	case *layers.UDP:
-		n.addDatagram(endsOf(ip.NetworkFlow(), uint16(transport.SrcPort), uint16(transport.DstPort)), transport.Payload, p.time)
+		ends := endsOf(ip.NetworkFlow(), uint16(transport.SrcPort), uint16(transport.DstPort))
+		c, from := n.find(ends, false)
+		c.deliver(payload{from: from, time: p.time, octets: transport.Payload})
 	}
 	return n.inOrder(), true
 }
@@ -114,7 +121,9 @@ func (n *network) add(p packet) (payloads []payload, isIP bool) {
 // finish returns what still waits behind missing packets.
 func (n *network) finish() []payload {
 	n.payloads = n.payloads[:0]
-	n.assembler.FlushAll()
+	for _, c := range n.byNeed() {
+		n.forget(c)
+	}
 	return n.inOrder()
 }
 
@@ -123,57 +132,131 @@ func (n *network) inOrder() []payload {
 	return n.payloads
 }
 
-func (n *network) addSegment(flow gopacket.Flow, tcp *layers.TCP, at time.Time) {
+func (n *network) noteHeld(c *connection, octets int) {
+	n.heldOctets += octets
+	if !slices.Contains(n.holding, c) {
+		n.holding = append(n.holding, c)
+	}
+}
+
+func (n *network) expire(now time.Time) {
+	for _, c := range n.holding {
+		if n.heldOctets > maxHeldOctets {
+			c.giveUpAll()
+		}
+		c.expire(now)
+	}
+	n.holding = slices.DeleteFunc(n.holding, func(c *connection) bool { return !c.isHolding() })
+}
+
+// need is how much would be lost with a connection. A closed one is kept only to know a late retransmission.
+func (c *connection) need() int {
+	switch {
+	case c.kind == foreign || c.closed:
+		return 0
+	case c.kind != undecided:
+		return 3
+	case c.isTCP:
+		return 2
+	}
+	return 1
+}
+
+// byNeed returns the connections, the least needed and longest silent first.
+func (n *network) byNeed() []*connection {
+	return slices.SortedFunc(maps.Values(n.connections), func(a, b *connection) int {
+		return cmp.Or(cmp.Compare(a.need(), b.need()), cmp.Compare(a.lastPacket, b.lastPacket))
+	})
+}
+
+func (n *network) makeRoom() {
+	for _, c := range n.byNeed()[:len(n.connections)-MaxConnections] {
+		n.forget(c)
+	}
+}
+
+func (n *network) forget(c *connection) {
+	c.giveUpAll()
+	n.noteAttempts(c, Attempts{Unanswered: c.attempts})
+	delete(n.connections, routeOf(c.ends, c.isTCP))
+}
+
+func (n *network) noteAttempts(c *connection, more Attempts) {
+	if c.attempts == 0 {
+		return
+	}
+	c.attempts = 0
+	more.Server = c.ends[c.opener.other()]
+	i := slices.IndexFunc(n.attempts, func(a Attempts) bool { return a.Server == more.Server })
+	switch {
+	case i >= 0:
+		n.attempts[i].Unanswered += more.Unanswered
+		n.attempts[i].Refused += more.Refused
+	case len(n.attempts) < mostNamed || isUsualPort(more.Server.Port()) && len(n.attempts) < 2*mostNamed:
+		n.attempts = append(n.attempts, more)
+	}
+}
+
+// find returns a packet's connection, which may be new, and the end that sent it.
+func (n *network) find(ends [2]netip.AddrPort, isTCP bool) (*connection, end) {
+	key := routeOf(ends, isTCP)
+	c := n.connections[key]
+	if c == nil {
+		c = &connection{ends: ends, network: n, isTCP: isTCP}
+		n.connections[key] = c
+	}
+	c.lastPacket = n.packets
+	if ends[0] == c.ends[0] {
+		return c, 0
+	}
+	return c, 1
+}
+
+func (n *network) addSegment(ip gopacket.NetworkLayer, tcp *layers.TCP, p packet) {
 	if len(tcp.Contents) == 0 { // its header is cut short
 		return
 	}
-	n.assembler.AssembleWithContext(n.renewed(flow, tcp), tcp, n.arrivals.New(arrival(at)))
+	ends := endsOf(ip.NetworkFlow(), uint16(tcp.SrcPort), uint16(tcp.DstPort))
+	c, from := n.find(ends, true)
+	if c.isRenewedBy(tcp, from) {
+		n.forget(c)
+		c, from = n.find(ends, true)
+	}
 
+	c.followOpening(tcp, from)
+	if c.kind != foreign {
+		c.takeTCP(from, tcp, missingIn(ip), p.time)
+	}
+}
+
+// isRenewedBy reports the next connection of a client with a fixed port.
+func (c *connection) isRenewedBy(tcp *layers.TCP, from end) bool {
 	switch {
-	case n.gapIsFinal:
-		n.assembler.FlushWithOptions(reassembly.FlushOptions{T: at.Add(time.Nanosecond)})
-		n.gapIsFinal = false
-	case at.Sub(n.swept) > retransmission:
-		n.assembler.FlushWithOptions(reassembly.FlushOptions{T: at.Add(-retransmission)})
-		n.swept = at
+	case !tcp.SYN || c.packets == 0:
+		return false
+	case tcp.ACK:
+		own := &c.senders[from]
+		return own.begun && (!c.hasOpening || sequence(tcp.Ack) != c.firstSYN+1)
 	}
+	return !c.hasOpening || c.firstSYN != sequence(tcp.Seq)
 }
 
-// opening is the latest SYN between two ends.
-type opening struct {
-	sequence uint32
-	count    int
-}
-
-// renewed keeps the connections of a client with a fixed port apart. The assembler knows only
-// their addresses, so each new one is given another type of address.
-func (n *network) renewed(flow gopacket.Flow, tcp *layers.TCP) gopacket.Flow {
-	const firstOwnType = 1000
-	ends := endsOf(flow, uint16(tcp.SrcPort), uint16(tcp.DstPort))
-	if ends[0].Compare(ends[1]) > 0 {
-		ends[0], ends[1] = ends[1], ends[0]
+func (c *connection) followOpening(tcp *layers.TCP, from end) {
+	switch {
+	case tcp.SYN && !tcp.ACK && (c.packets == 0 || c.attempts > 0):
+		c.hasOpening = true
+		c.opener = from
+		c.firstSYN = sequence(tcp.Seq)
+		c.attempts++
+	case tcp.SYN && c.packets == 0:
+		c.hasOpening = true
+		c.opener = from.other()
+		c.firstSYN = sequence(tcp.Ack) - 1
+	case tcp.RST && from != c.opener:
+		c.network.noteAttempts(c, Attempts{Refused: 1})
+	case tcp.ACK:
+		c.attempts = 0
 	}
-
-	o := n.openings[ends]
-	if tcp.SYN && !tcp.ACK && (o.count == 0 || o.sequence != tcp.Seq) {
-		o = opening{sequence: tcp.Seq, count: o.count + 1}
-		n.openings[ends] = o
-	}
-	return gopacket.NewFlow(gopacket.EndpointType(firstOwnType+o.count), flow.Src().Raw(), flow.Dst().Raw())
-}
-
-func (n *network) addDatagram(ends [2]netip.AddrPort, octets []byte, at time.Time) {
-	c := n.datagrams[ends]
-	if c == nil {
-		c = n.open(ends)
-		n.datagrams[ends] = c
-		n.datagrams[[2]netip.AddrPort{ends[1], ends[0]}] = c
-	}
-	var from end
-	if ends != c.ends {
-		from = 1
-	}
-	c.deliver(payload{from: from, time: at, octets: octets})
 }
 
 func endsOf(flow gopacket.Flow, source, destination uint16) [2]netip.AddrPort {
@@ -182,85 +265,17 @@ func endsOf(flow gopacket.Flow, source, destination uint16) [2]netip.AddrPort {
 	return [2]netip.AddrPort{netip.AddrPortFrom(from, source), netip.AddrPortFrom(to, destination)}
 }
 
-func (n *network) open(ends [2]netip.AddrPort) *connection {
-	n.connections++
-	return &connection{ends: ends, network: n}
-}
-
-// New is called by the assembler for each new TCP connection.
-func (n *network) New(flow, _ gopacket.Flow, tcp *layers.TCP, _ reassembly.AssemblerContext) reassembly.Stream {
-	c := n.open(endsOf(flow, uint16(tcp.SrcPort), uint16(tcp.DstPort)))
-	c.isTCP = true
-	c.hasOpening = tcp.SYN
-	if tcp.SYN && tcp.ACK {
-		c.opener = 1
-	}
-	return c
-}
-
-func endOf(d reassembly.TCPFlowDirection) end {
-	if d == reassembly.TCPDirClientToServer {
-		return 0
-	}
-	return 1
-}
-
-// Accept is asked by the assembler about each packet.
-func (c *connection) Accept(
-	tcp *layers.TCP, _ gopacket.CaptureInfo, d reassembly.TCPFlowDirection,
-	next reassembly.Sequence, start *bool, _ reassembly.AssemblerContext,
-) bool {
-	if c.kind == foreign {
-		return false
-	}
-	from := endOf(d)
-	to := from.other()
-	if tcp.ACK && c.hasGap[to] && c.behindGap[to].Difference(reassembly.Sequence(tcp.Ack)) >= 0 {
-		c.network.gapIsFinal = true
-		c.hasGap[to] = false
-	}
-
-	begun := next >= 0
-	if begun && len(tcp.Payload) > 0 && !c.hasGap[from] && next.Difference(reassembly.Sequence(tcp.Seq)) > 0 {
-		c.behindGap[from] = reassembly.Sequence(tcp.Seq)
-		c.hasGap[from] = true
-	}
-	// A capture may begin in the middle of a connection. A keep-alive has the number of an old octet, so it is no beginning.
-	*start = !begun
-	return begun || tcp.SYN || len(tcp.Payload) > 1 || len(tcp.Payload) == 1 && tcp.Payload[0] != 0
-}
-
-// ReassembledSG is handed a sender's octets in their order.
-func (c *connection) ReassembledSG(sg reassembly.ScatterGather, packet reassembly.AssemblerContext) {
-	length, _ := sg.Lengths()
-	d, _, closes, skipped := sg.Info()
-	if length == 0 && !closes {
+// deliver never lets a connection's time run backwards: what has waited is received with what it waited for.
+func (c *connection) deliver(p payload) {
+	if c.kind == foreign || len(p.octets) == 0 && p.gap == Data && !p.closes {
 		return
 	}
-	if sg.Stats().Chunks > 1 {
-		c.hasGap[endOf(d)] = false // the missing packet has come
+	if c.isTCP && p.time.Before(c.lastTime) && c.lastTime.Sub(p.time) <= retransmission {
+		p.time = c.lastTime
 	}
-	switch {
-	case length > 0:
-		c.lastTime = sg.CaptureInfo(0).Timestamp
-	case packet != nil: // a bare FIN has no octet that holds its time
-		c.lastTime = packet.GetCaptureInfo().Timestamp
-	}
-	c.deliver(payload{
-		from:     endOf(d),
-		time:     c.lastTime,
-		octets:   c.network.octets.Clone(sg.Fetch(length)),
-		afterGap: skipped > 0,
-		closes:   closes,
-	})
-}
-
-// ReassemblyComplete keeps a closed connection known, so that a late retransmission is not taken for a new one.
-func (c *connection) ReassemblyComplete(reassembly.AssemblerContext) bool { return false }
-
-func (c *connection) deliver(p payload) {
-	if (len(p.octets) > 0 || p.closes) && c.kind != foreign {
-		p.connection = c
-		c.network.payloads = append(c.network.payloads, p)
-	}
+	c.lastTime = p.time
+	other := &c.senders[p.from.other()]
+	p.isOneWay = other.isAbsent && !other.heard
+	p.connection = c
+	c.network.payloads = append(c.network.payloads, p)
 }

@@ -55,9 +55,10 @@ func beginsWith(head []byte, magic ...string) bool {
 
 // packet is valid until the next is read.
 type packet struct {
-	time time.Time
-	link layers.LinkType
-	data []byte
+	time  time.Time
+	link  layers.LinkType
+	data  []byte
+	isCut bool // the capture kept only its start
 }
 
 // rationed keeps a false length from making the library read a whole file into memory.
@@ -119,7 +120,7 @@ func (f *packetFile) next() (packet, error) {
 		return packet{}, fmt.Errorf("the capture has more than %d interfaces: save only that of the line", MaxInterfaces)
 	}
 
-	p := packet{link: link, data: data}
+	p := packet{link: link, data: data, isCut: info.CaptureLength < info.Length}
 	if !info.Timestamp.IsZero() {
 		p.time = info.Timestamp.Local()
 	}

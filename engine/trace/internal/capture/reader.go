@@ -30,6 +30,7 @@ type Segment struct {
 	Time      time.Time
 	Direction Direction
 	Octets    []byte
+	AfterGap  bool // frames may have passed before it that the capture lacks
 
 	// These are IEC 104's.
 	Event          Event
@@ -45,8 +46,11 @@ const (
 	Data Event = iota
 	Opened
 	Joined // it was open before the capture began
-	Gap
+	Gap    // the capture missed packets
 	Closed
+	Cut    // the capture kept only the start of a packet
+	Rest   // so whole frames may be missing behind a Cut
+	Absent // the capture has no packet of this direction
 )
 
 // The link types for private use, in which a packet is taken for bare octets.
@@ -63,6 +67,9 @@ type Summary struct {
 	Line              string   // the ends of the line that was read, if it ran over a network
 	Others            []string // an end of each line that was left out
 	Gaps              int      // places where the capture missed packets of the line
+	Cut               int      // packets of the line of which it kept only the start
+	OneWay            int      // connections of which it has one direction
+	Attempts          []Attempts
 	Foreign           int      // connections that carry something else
 	Servers           []string // of IEC 104, that were read
 	HasSerial, Has104 bool
@@ -150,6 +157,7 @@ func (r *Reader) step(packets *packetFile) (err error) {
 	case err != nil:
 		r.takeAll(r.network.finish())
 		r.decideAll()
+		r.summary.Attempts = r.failedAttempts()
 	case p.link == linkRTAC:
 		r.putBare(fromRTAC(p))
 	case p.link >= firstUserLink && p.link <= lastUserLink:
@@ -204,7 +212,7 @@ func (r *Reader) takeAll(payloads []payload) {
 // weigh holds a payload back until its connection has shown what it carries.
 func (r *Reader) weigh(p payload) {
 	c := p.connection
-	if len(c.waiting) == 0 && len(p.octets) == 0 {
+	if len(c.waiting) == 0 && p.closes {
 		return
 	}
 	if len(c.waiting) == 0 {
@@ -219,8 +227,18 @@ func (r *Reader) weigh(p payload) {
 	if c.kind != undecided {
 		r.conclude(c)
 	}
-	if len(r.undecided) > MaxConnections {
-		r.decideAll()
+	if len(r.undecided) > 2*MaxConnections {
+		r.decideLeastNeeded()
+	}
+}
+
+// decideLeastNeeded makes room, and leaves an open TCP connection its time while there are others.
+func (r *Reader) decideLeastNeeded() {
+	all := slices.Clone(r.undecided)
+	slices.SortStableFunc(all, func(a, b *connection) int { return cmp.Compare(a.need(), b.need()) })
+	for _, c := range all[:MaxConnections] {
+		c.decide(c.tally(), true)
+		r.conclude(c)
 	}
 }
 
@@ -302,16 +320,29 @@ func (r *Reader) noteOther(c *connection) {
 }
 
 func (r *Reader) pass(p payload) {
-	if p.afterGap {
+	switch p.gap {
+	case Gap:
 		r.summary.Gaps++
+	case Cut:
+		r.summary.Cut++
+	case Absent:
+		r.summary.OneWay++
 	}
 	if p.connection.kind == Network {
 		r.pass104(p)
 		return
 	}
-	s := p.connection.segment(p)
+	c := p.connection
+	s := c.segment(p)
 	s.Octets = p.octets
+	s.AfterGap = s.AfterGap || c.hasGap
 	r.put(s)
+	c.hasGap = p.gap != Data || c.hasGap && len(p.octets) == 0
+
+	if p.gap == Cut {
+		s.Event = Cut
+		r.ready = append(r.ready, s)
+	}
 }
 
 // segment is a payload's place, without its octets.
@@ -319,6 +350,7 @@ func (c *connection) segment(p payload) Segment {
 	s := Segment{
 		Time:       p.time,
 		Direction:  Received,
+		AfterGap:   p.isOneWay,
 		Connection: c.number,
 		Client:     c.ends[c.master],
 		Server:     c.ends[c.master.other()],
@@ -327,25 +359,4 @@ func (c *connection) segment(p payload) Segment {
 		s.Direction = Sent
 	}
 	return s
-}
-
-// whyNothing explains a capture that had packets, but no line.
-func (r *Reader) whyNothing() error {
-	s := r.summary
-	switch {
-	case r.found:
-		return nil
-	case len(s.Others) > 0:
-		return fmt.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
-	case s.Has104:
-		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
-	case s.HasSerial && r.Kind == Network:
-		return errors.New("the capture holds a serial line, and no IEC 60870-5-104")
-	case r.hasIP:
-		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames or IEC 104: "+
-			"capture the station's or the serial server's port, and check that it sends raw octets, without TLS", s.Foreign)
-	case s.Unreadable != 0:
-		return fmt.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
-	}
-	return nil
 }

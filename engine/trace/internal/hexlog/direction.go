@@ -40,6 +40,7 @@ const (
 type sign struct {
 	direction Direction
 	certainty certainty
+	actor     Direction // the end of which it is said, if that is named
 }
 
 // signs holds whole words, in English, German, French, Spanish and Russian.
@@ -75,7 +76,10 @@ var labels = map[string]Direction{
 var ends = map[string]Direction{
 	"m": Sent, "master": Sent, "pc": Sent, "scada": Sent, "host": Sent, "maître": Sent, "maestro": Sent, "мастер": Sent, "主站": Sent,
 	"s": Received, "slave": Received, "rtu": Received, "ied": Received, "outstation": Received, "esclave": Received, "esclavo": Received,
-	"从站": Received, "子站": Received, "终端": Received,
+	"从站": Received, "從站": Received, "子站": Received, "终端": Received,
+	"client": Sent, "controlling": Sent, "zentrale": Sent, "ведущий": Sent, "клиент": Sent, "客户端": Sent,
+	"server": Received, "controlled": Received, "unterstation": Received, "serveur": Received, "servidor": Received,
+	"ведомый": Received, "слейв": Received, "сервер": Received, "服务端": Received, "服务器": Received,
 }
 
 // signOf reads one word.
@@ -158,6 +162,12 @@ func (l *line) signAt(i int, s span) sign {
 	}
 
 	found := signOf(l.textOf(i))
+	if found.certainty == byLetters && l.isCounter(i, s) {
+		return sign{}
+	}
+	if found.certainty != noSign {
+		found.actor = l.actorOf(i)
+	}
 	if found.certainty >= byWord {
 		return found
 	}
@@ -174,6 +184,8 @@ func (l *line) signAt(i int, s span) sign {
 		return found
 	case labels[lower] != Unknown && (isFirst || isLast):
 		return sign{direction: labels[lower], certainty: byHint}
+	case ends[lower] != Unknown && isLast && l.isOneOf(i-1, "to", "an", "zum", "vers"):
+		return sign{direction: ends[lower].opposite(), certainty: byHint}
 	case ends[lower] != Unknown && isLast:
 		return sign{direction: ends[lower], certainty: byHint}
 	}

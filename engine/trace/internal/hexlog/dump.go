@@ -2,6 +2,7 @@ package hexlog
 
 import (
 	"bytes"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -67,7 +68,7 @@ func (d *dump) offsetAt(l *line, i int) bool {
 func (d *dump) find(l *line) (span, bool) {
 	for i := range l.tokens {
 		if d.offsetAt(l, i) {
-			s := span{from: i + 1, to: l.runEnd(i + 1)}
+			s := l.octetColumn(i + 1)
 			d.active = true
 			d.offset = l.offsetText(i)
 			d.length = len(l.octetsOf(s))
@@ -79,6 +80,49 @@ func (d *dump) find(l *line) (span, bool) {
 		}
 	}
 	return span{}, false
+}
+
+// octetColumn ends where the tokens stop being written as the first is. What follows is text, whatever it looks like.
+func (l *line) octetColumn(from int) span {
+	const widestGap = 3
+	s := span{from: from, to: from + 1}
+	for l.is(s.to, octets) && l.writtenLike(s.to, s) {
+		gap := l.gapBefore(s.to)
+		isFirstGap := s.to == from+1
+		isUsual := gap == l.gapBefore(from+1) && (len(gap) <= widestGap || !isFirstGap || l.is(s.to+1, octets))
+		partsHalves := len(gap) <= widestGap && strings.Trim(gap, " -|:") == "" && len(l.octetsOf(s))%4 == 0
+		touchesText := strings.HasPrefix(l.text[l.tokens[s.to].end:], ".")
+		if !isUsual && (!partsHalves || touchesText) {
+			break
+		}
+		s.to++
+	}
+	return s
+}
+
+// streamLine is a line of Wireshark's "Follow TCP stream", which indents one end, and counts each end's offsets by themselves.
+var streamLine = regexp.MustCompile(`(?m)^([ \t]*)0{8}  [[:xdigit:]]{2} `)
+
+func indentsOneEnd(head string) bool {
+	var plain, indented bool
+	for _, m := range streamLine.FindAllStringSubmatch(head, mostNames) {
+		plain = plain || m[1] == ""
+		indented = indented || m[1] != ""
+	}
+	return plain && indented
+}
+
+// turnTo takes up the dump of the end that a line's indent shows.
+func (f *finder) turnTo(text string) {
+	d := Sent
+	if text[0] == ' ' || text[0] == '\t' {
+		d = Received
+	}
+	if d != f.carried.direction {
+		f.dump, f.otherDump = f.otherDump, f.dump
+	}
+	f.carried = sign{direction: d, certainty: byHint}
+	f.headed = true
 }
 
 // isEnd reports the line with the total length that closes some dumps.
@@ -114,7 +158,16 @@ func showsAsText(text string, b []byte) bool {
 		inner = strings.TrimSpace(text[1 : len(text)-1])
 	}
 	b = bytes.TrimRight(b, " ")
-	return endsAs(b, text) || endsAs(b, inner)
+	return endsAs(b, text) || endsAs(b, inner) || endsAs(b, joinHalves(text))
+}
+
+// joinHalves drops the blank that some dumps put behind the eighth character.
+func joinHalves(text string) string {
+	const half = 8
+	if len(text) <= half || text[half] != ' ' {
+		return text
+	}
+	return text[:half] + text[half+1:]
 }
 
 func endsAs(b []byte, text string) bool {

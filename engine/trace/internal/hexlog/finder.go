@@ -8,21 +8,30 @@ import (
 // layout is what the lines with sound frames have shown of a log.
 type layout struct {
 	framing           framing
-	leading, trailing int             // numbers that stand in a row with the octets, but are columns of their own
-	leads             map[string]bool // the words that stand last before octets
-	numbersFirst      bool            // a line with a frame has begun with its run of numbers
-	runTogether       bool            // octets are written without blanks
-	promptOnly        bool            // its arrows point one way for both ends, so they tell nothing
-	swapped           bool            // a dump shows words, low octet last
+	leading, trailing int                  // numbers that stand in a row with the octets, but are columns of their own
+	leads             map[string]bool      // the words that stand last before octets
+	numbersFirst      bool                 // a line with a frame has begun with its run of numbers
+	runTogether       bool                 // octets are written without blanks
+	promptOnly        bool                 // its arrows point one way for both ends, so they tell nothing
+	swapped           bool                 // a dump shows words, low octet last
+	indented          bool                 // a dump indents the lines of one end
+	counters          bool                 // TX and RX name the fields that hold a frame's numbers
+	byRoles           bool                 // it says what each end does, as in "slave sent"
+	senders           map[string]Direction // the ends that stand beside its arrows
+	cutAt             int                  // the length at which the logger cuts, if it does
+	named             bool                 // it has several lines
+	nameAt            int                  // the field that names them
 }
 
 // piece is octets in a line.
 type piece struct {
 	span
-	sign  sign
-	sound bool // it holds a sound frame
-	core  span // from the first of them to the last
-	run   span // the row of hex tokens that it is part of
+	sign   sign
+	sound  bool // it holds a sound frame
+	inDump bool
+	cut    bool // the logger left out the rest of its last frame
+	core   span // from the first of them to the last
+	run    span // the row of hex tokens that it is part of
 }
 
 // finder finds the octets in one line after the other.
@@ -34,6 +43,11 @@ type finder struct {
 	carried  sign        // for lines that hold nothing but octets
 	headed   bool        // it comes from a line of its own
 	pieces   []piece
+
+	otherDump dump    // of the other end, where one is indented
+	heading   passage // of the last heading, if it had one
+	surveying bool
+	fields    []string // of the last line that had words before its octets
 }
 
 // find returns a line's octets. They are valid until the next call. isText reports a line that had words, and none.
@@ -41,6 +55,7 @@ func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 	l := &f.line
 	l.split(text)
 	l.framing = f.layout.framing
+	l.counters = f.layout.counters
 	l.dropGutter()
 	l.dropComment()
 	f.pieces = f.pieces[:0]
@@ -51,8 +66,11 @@ func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 		return nil, false, nil
 	}
 
+	if f.layout.indented && len(l.offsetText(0)) == len("00000000") {
+		f.turnTo(text)
+	}
 	if s, isDump := f.dump.find(l); isDump {
-		f.add(piece{span: s, run: s}, 0)
+		f.add(piece{span: s, run: s, inDump: true}, 0)
 		return f.pieces, false, nil
 	}
 	if err := f.findFrames(); err != nil {
@@ -250,7 +268,11 @@ func (l *line) leadOf(i int) string {
 // add gives a piece its direction. after is where the line's last piece ended.
 func (f *finder) add(p piece, after int) {
 	l := &f.line
-	p.sign = l.signAmong(span{from: after, to: p.from})
+	lead := span{from: after, to: p.from}
+	p.sign = f.signIn(lead)
+	if p.sign.certainty != noSign || !f.headed && !f.dump.active && lead.to > 0 {
+		f.noteFields(lead)
+	}
 	if p.sign.certainty <= byHint && p.to < len(l.tokens) {
 		behind := l.signAt(p.to, span{from: p.to, to: p.to + 1})
 		if behind.certainty > byHint && !l.is(p.to+1, octets) && !l.is(p.to+1, word) {
@@ -269,7 +291,31 @@ func (f *finder) add(p piece, after int) {
 		f.headed = false
 	}
 	f.progress[p.sign.direction].feed(l.framing, l.octetsOf(p.span))
+	p.cut = f.isCut(p)
+	if p.cut {
+		f.progress[p.sign.direction] = progress{}
+	}
 	f.pieces = append(f.pieces, p)
+}
+
+// signIn reads the tokens before some octets as the log's layout has it.
+func (f *finder) signIn(lead span) sign {
+	if f.layout.senders != nil {
+		if p, has := f.line.passageIn(lead); has {
+			return sign{direction: f.layout.directionOf(p), certainty: byWord}
+		}
+	}
+	s := f.line.signAmong(lead)
+	if f.layout.byRoles && s.actor == Received {
+		s.direction = s.direction.opposite()
+	}
+	return s
+}
+
+func (f *finder) noteFields(lead span) {
+	if f.surveying || f.layout.named {
+		f.fields = f.fieldsOf(lead)
+	}
 }
 
 // noteHeading takes the direction from a short line without octets, for the lines of octets below it.
@@ -278,9 +324,10 @@ func (f *finder) noteHeading() bool {
 	const mostWords = 8
 	l := &f.line
 	all := span{to: len(l.tokens)}
-	s := l.signAmong(all)
+	s := f.signIn(all)
 	isHeading := s.certainty >= byArrow || s.certainty == byHint && l.stamp.hasClock
-	if s.certainty == byArrow && f.layout.promptOnly || len(l.tokens) > mostWords {
+	_, hasPassage := l.passageIn(all)
+	if s.certainty == byArrow && f.layout.promptOnly || len(l.tokens) > mostWords && !hasPassage {
 		isHeading = false
 	}
 
@@ -288,6 +335,8 @@ func (f *finder) noteHeading() bool {
 	case isHeading:
 		f.carried = s
 		f.headed = true
+		f.heading, _ = l.passageIn(all)
+		f.noteFields(all)
 	case f.headed:
 		f.carried = sign{}
 		f.headed = false

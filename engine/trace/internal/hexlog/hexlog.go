@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
@@ -25,6 +27,7 @@ type Record struct {
 	Time      time.Time
 	Direction Direction
 	Octets    []byte
+	IsCut     bool // in place of octets: the logger left out the rest of the last frame
 }
 
 // LineError is a line that holds a mistyped frame. Reading goes on after it.
@@ -40,6 +43,7 @@ type Options struct {
 	Encoding string
 	Order    Order
 	Day      time.Time // on which a log without dates begins
+	Line     string    // the name of the one to read, where a log has several
 	// Again returns the log from its start once more. It is nil for a pipe.
 	Again func() io.Reader
 }
@@ -55,6 +59,10 @@ type Summary struct {
 	Columns          bool // numbers beside the octets were taken for columns
 	PromptOnly       bool
 	Swapped          bool
+	Cut              int      // frames that the logger cut short
+	Contradicted     bool     // the frames rule out the directions that the log gives
+	Line             string   // that was read, where it has several
+	Others           []string // that were left out
 }
 
 // Log is a text log whose head has been surveyed.
@@ -84,7 +92,56 @@ func New(head []byte, o Options) (*Log, error) {
 		log.summary.Guess = log.encoding
 	}
 	log.calendar = log.newCalendar()
+	err = log.chooseLine()
+	if err != nil {
+		return nil, err
+	}
+	log.checkDirections()
 	return log, nil
+}
+
+func (log *Log) chooseLine() error {
+	names := log.survey.names
+	chosen := log.options.Line
+	switch {
+	case names == nil || chosen == AllLines:
+		return nil
+	case chosen == "":
+		chosen = names[0]
+	}
+
+	i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, chosen) })
+	if i < 0 {
+		return fmt.Errorf("the log has no line %q, but %s", chosen, strings.Join(names, ", "))
+	}
+	log.summary.Line = names[i]
+	log.summary.Others = slices.Delete(slices.Clone(names), i, i+1)
+	return nil
+}
+
+func (log *Log) checkDirections() {
+	lay := log.survey.layout
+	o := order{framing: lay.framing}
+	for _, s := range log.survey.sightings {
+		if log.summary.Line == "" || s.fields[lay.nameAt] == log.summary.Line {
+			o.take(s)
+		}
+	}
+	log.summary.Contradicted = !lay.promptOnly && o.contradicts(lay.byRoles)
+	log.survey.sightings = nil
+}
+
+// isOtherLine also notes a line that the head of the log did not have.
+func (log *Log) isOtherLine(f *finder) bool {
+	name := f.name()
+	s := &log.summary
+	if s.Line == "" || name == s.Line {
+		return false
+	}
+	if name != "" && len(s.Others) < mostNames && !slices.Contains(s.Others, name) {
+		s.Others = append(s.Others, strings.Clone(name))
+	}
+	return true
 }
 
 // preferReadable takes the code page in which most directions can be read: a log has too few other words to go by.
@@ -156,17 +213,34 @@ func (log *Log) readLine(text string, f *finder, yield func(Record, error) bool)
 	}
 
 	t := log.calendar.see(f.line.stamp)
+	if len(pieces) > 0 && log.isOtherLine(f) {
+		return true
+	}
 	for _, p := range pieces {
-		b := f.line.octetsOf(p.span)
+		r := Record{Time: t, Direction: p.sign.direction, Octets: f.line.octetsOf(p.span)}
 		if f.layout.swapped {
-			swapPairs(b)
+			swapPairs(r.Octets)
+		}
+		if log.summary.Contradicted {
+			r.Direction = Unknown
 		}
 		log.summary.Columns = log.summary.Columns || p.span != p.run
-		if !yield(Record{Time: t, Direction: p.sign.direction, Octets: b}, nil) {
+
+		if !yield(r, nil) {
+			return false
+		}
+		if p.cut && !log.endCut(r, yield) {
 			return false
 		}
 	}
 	return true
+}
+
+func (log *Log) endCut(r Record, yield func(Record, error) bool) bool {
+	log.summary.Cut++
+	r.Octets = nil
+	r.IsCut = true
+	return yield(r, nil)
 }
 
 // datesWhatFollows tells a line of text that is stamped, or is a date, from one that mentions a date.

@@ -1,6 +1,10 @@
 package hexlog
 
 import (
+	"bytes"
+	"cmp"
+	"maps"
+	"slices"
 	"strings"
 
 	"probe101/engine/ft12"
@@ -12,6 +16,9 @@ type survey struct {
 	frames int // sound ones
 	signs  int // lines with a word for their direction
 	first  stamp
+
+	names     []string // of its lines, where it has several
+	sightings []sighting
 }
 
 // margins counts the lines with a sound frame by how many numbers stand on one side of it.
@@ -56,6 +63,13 @@ type surveyor struct {
 	leading, trailing margins
 	octets            []byte
 	arrows            [3]arrowUse // by direction
+	cuts              cuts
+	gathered          gathered
+
+	verbs    [3]tally // for each end: how often it is said to send, and to receive
+	counters bool
+	passages map[passage]int // how many more of their frames are the controlling end's than the other's
+	leftEnds map[string]bool
 }
 
 // arrowUse is the kinds of frame that one arrow has stood before.
@@ -71,14 +85,58 @@ func surveyOf(head string) survey {
 	return serial
 }
 
+// surveyWith goes through the head a second time, if the first has shown how to read its directions.
 func surveyWith(head string, f framing) survey {
-	var s surveyor
-	s.layout = layout{framing: f, leads: map[string]bool{}}
-	s.finder.layout.framing = f
+	known := layout{framing: f, indented: indentsOneEnd(head)}
+	s := walk(head, known)
+
+	known.counters = s.counters
+	known.byRoles = s.namesRoles()
+	known.senders = s.senders()
+	if known.counters || known.byRoles || known.senders != nil {
+		s = walk(head, known)
+	}
+	s.findNames()
+	return s.survey
+}
+
+// namesRoles reports a log that speaks of both ends. If each both sends and receives, they are the two lines of a gateway.
+func (s *surveyor) namesRoles() bool {
+	hasBoth := !s.verbs[Sent].isEmpty() && !s.verbs[Received].isEmpty()
+	isGateway := s.verbs[Sent].hasBoth() && s.verbs[Received].hasBoth()
+	return hasBoth && !isGateway
+}
+
+// senders gives each end its direction, where the ends change places around the arrow.
+func (s *surveyor) senders() map[string]Direction {
+	senders := map[string]Direction{}
+	byEnds := func(a, b passage) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) }
+	for _, p := range slices.SortedFunc(maps.Keys(s.passages), byEnds) {
+		back, goesBack := s.passages[passage{from: p.to, to: p.from}]
+		changesPlaces := s.leftEnds[p.from] && s.leftEnds[p.to]
+		if goesBack && changesPlaces && s.passages[p] >= back && senders[p.to] != Sent {
+			senders[strings.Clone(p.from)] = Sent
+			senders[strings.Clone(p.to)] = Received
+		}
+	}
+	if len(senders) == 0 {
+		return nil
+	}
+	return senders
+}
+
+func walk(head string, known layout) *surveyor {
+	f := known.framing
+	s := &surveyor{passages: map[passage]int{}, leftEnds: map[string]bool{}}
+	s.layout = known
+	s.layout.leads = map[string]bool{}
+	s.finder = finder{layout: known, surveying: true}
+	s.cuts.abandoned = map[int]int{}
 	for text := range strings.FieldsFuncSeq(head, func(r rune) bool { return r == '\r' || r == '\n' }) {
 		s.see(text)
 	}
 
+	s.layout.cutAt = s.cuts.length()
 	s.layout.leading = s.leading.columns()
 	s.layout.trailing = s.trailing.columns()
 	s.layout.promptOnly = s.arrows[Sent].isPrompt(s.arrows[Received]) || s.arrows[Received].isPrompt(s.arrows[Sent])
@@ -89,7 +147,7 @@ func surveyWith(head string, f framing) survey {
 		s.layout.swapped = swapped > s.frames
 		s.frames = max(s.frames, swapped)
 	}
-	return s.survey
+	return s
 }
 
 func (u arrowUse) isPrompt(opposite arrowUse) bool {
@@ -110,7 +168,67 @@ func (s *surveyor) see(text string) {
 		if p.sound {
 			s.seeFrame(p)
 		}
+		s.seeSigns(p)
 	}
+}
+
+func (s *surveyor) seeSigns(p piece) {
+	l := &s.finder.line
+	b := l.octetsOf(p.span)
+	beginsFrame := p.sound && p.core.from == p.from || s.layout.framing.damagedLength(b) > 0 || isSingle(b)
+	s.cuts.see(len(b), beginsFrame, s.finder.progress[p.sign.direction].open())
+	s.verbs[p.sign.actor][p.sign.direction]++
+	s.counters = s.counters || l.hasBothCounters(span{to: p.from})
+
+	if isSingle(b) {
+		s.sightings = append(s.sightings, sighting{frame: bytes.Clone(b), direction: p.sign.direction, fields: s.finder.fields})
+	}
+	for _, frame := range s.gathered.add(s.layout.framing, b, p) {
+		s.sightings = append(s.sightings, sighting{frame: frame, direction: p.sign.direction, fields: s.finder.fields})
+		s.seePassage(p, frame)
+	}
+}
+
+func (s *surveyor) seePassage(p piece, frame []byte) {
+	way, has := s.finder.line.passageIn(span{to: p.from})
+	if !has && s.finder.headed {
+		way = s.finder.heading
+	}
+	if way.from == way.to {
+		return
+	}
+
+	votes := [3]int{Sent: 1, Received: -1}
+	s.passages[way] += votes[s.layout.framing.roleOf(frame).end]
+	if p.sign.direction == Received && p.sign.certainty == byArrow {
+		s.leftEnds[way.to] = true
+	} else {
+		s.leftEnds[way.from] = true
+	}
+}
+
+// gathered joins the pieces of frames that run over several lines.
+type gathered [3][]byte
+
+// add returns the sound frames that a piece completes.
+func (g *gathered) add(f framing, b []byte, p piece) (frames [][]byte) {
+	const longestFrame = 261
+	held := &g[p.sign.direction]
+	if p.sound && p.core.from == p.from {
+		*held = nil
+	}
+
+	all := slices.Concat(*held, b)
+	end := 0
+	for at, frame := range f.sound(all) {
+		frames = append(frames, frame)
+		end = at + len(frame)
+	}
+	*held = all[max(end, len(all)-longestFrame):]
+	if p.cut {
+		*held = nil
+	}
+	return frames
 }
 
 func (s *surveyor) seeFrame(p piece) {

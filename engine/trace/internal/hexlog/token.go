@@ -28,11 +28,12 @@ type token struct {
 
 // line is a line of text in pieces. Its slices are used again for the next line.
 type line struct {
-	framing framing
-	text    string
-	tokens  []token
-	octets  []byte
-	stamp   stamp
+	framing  framing
+	counters bool // TX and RX before a number are the names of fields
+	text     string
+	tokens   []token
+	octets   []byte
+	stamp    stamp
 }
 
 func (l *line) textOf(i int) string { return l.text[l.tokens[i].start:l.tokens[i].end] }
