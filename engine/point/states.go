@@ -28,6 +28,7 @@ var (
 	numberLast  = regexp.MustCompile(`^(.*[\pL.])\s*(?:[=:：＝]\s*(\d\d?)|[(\[（](\d\d?)[)\]）])$`)
 	// numberBeside has no sign between the two, so it may be a name such as "Busbar 2".
 	numberBeside = regexp.MustCompile(`^(?:(\d\d?)\s*(\pL+)|(\pL+)\s+(\d\d?))$`)
+	numberLeads  = regexp.MustCompile(`^(\d\d?)\s+\pL`)
 	numberAlone  = regexp.MustCompile(`^\d\d?$`)
 )
 
@@ -121,15 +122,24 @@ func byWords(first, second stateLabel) stateLabels {
 	switch {
 	case first.number != unnumbered || second.number != unnumbered:
 		asListed.order = misnumbered
+	case countsDown(first.written, second.written):
+		return stateLabels{off: second, on: first, swapped: true}
 	case a == surelyOn && b == surelyOff:
 		return stateLabels{off: second, on: first, swapped: true}
 	case a.isOff() || b.isOn():
-	case a.isOn() && (b.isOff() || b == tripped):
+	case a.isOn() && (b.isOff() || b == tripped), negates(second.text, first.text):
 		asListed.order = reversed
 	case a.isOn() || b.isOff():
 		asListed.order = halfReversed
 	}
 	return asListed
+}
+
+// countsDown reports texts such as "1 Feed/0 Idle", whose numbers are those of on and off.
+func countsDown(first, second string) bool {
+	a := numberLeads.FindStringSubmatch(first)
+	b := numberLeads.FindStringSubmatch(second)
+	return a != nil && b != nil && slices.Contains([]string{"1/0", "2/1", "10/01"}, a[1]+"/"+b[1])
 }
 
 // parsedStates spares each value that is shown the parsing of its point's texts.
@@ -169,7 +179,8 @@ func (p Point) labels() (l stateLabels, sure bool) {
 	case l.order == halfReversed && !p.Type.IsCommand():
 		return l, true
 	}
-	return l, senseOf(l.on.text) == usuallyOff && opensAsOn(p.Name)
+	// A name is too weak a sign for a command: a breaker may stand in Gate Street.
+	return l, !p.Type.IsCommand() && senseOf(l.on.text) == usuallyOff && opensAsOn(p.Name)
 }
 
 // StatesNote says how the state texts are read, where that is not "off, then on".

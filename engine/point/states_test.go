@@ -20,6 +20,12 @@ func TestStateTextsStandForTheRightStates(t *testing.T) {
 		"0=CLOSE/1=OPEN":                 "CLOSE OPEN",
 		"0=MOVING/1=OPEN/2=SHUT/3=FAULT": "OPEN SHUT",
 		"MOVING/OPEN/SHUT/FAULT":         "OPEN SHUT",
+		"1 Feed/0 Idle":                  "0 Idle 1 Feed",
+		"Включение/Отключение":           "Отключение Включение",
+		"Einschaltung/Ausschaltung":      "Ausschaltung Einschaltung",
+		"INC/DEC":                        "DEC INC",
+		"+/-":                            "- +",
+		"Disconnect/Connect":             "Disconnect Connect",
 		"ON/OFF":                         "OFF ON",
 		"EIN/AUS":                        "AUS EIN",
 		"Marche/Arrêt":                   "Arrêt Marche",
@@ -52,8 +58,9 @@ func TestANumberedTextIsTakenAsItWasWritten(t *testing.T) {
 }
 
 func TestTextsInADoubtfulOrderAreNotUsed(t *testing.T) {
-	for _, states := range []string{"CLOSE/OPEN", "Fermer/Ouvrir", "CERRAR/ABRIR", "ZU/AUF", "开/关", "CLOSE/TRIP", "START/STOP", "EIN/BEREIT", "1=CLOSE/OPEN", "3=A/5=B"} {
-		p := Point{Type: asdu.DoubleCommand, Name: "Breaker", States: states}
+	for _, states := range []string{"CLOSE/OPEN", "Fermer/Ouvrir", "CERRAR/ABRIR", "ZU/AUF", "开/关", "CLOSE/TRIP", "START/STOP", "EIN/BEREIT", "1=CLOSE/OPEN", "3=A/5=B",
+		"ENCL/DECL", "CLS/OPN", "Connect/Disconnect", "Energize/De-energize", "Earth/Unearth", "I/O"} {
+		p := Point{Type: asdu.DoubleCommand, Name: "Gate Street", States: states}
 		first, _, _ := strings.Cut(states, "/")
 		_, err := p.ParseValue(first)
 		if _, sure := p.StatesNote(); sure || err == nil || p.Text(1) != "OFF" {
@@ -68,6 +75,13 @@ func TestADoorOrAnAlarmMayBeOnWhenItIsOpen(t *testing.T) {
 		if p.Text(1) != "OPEN" {
 			t.Errorf("%s is %s", name, p.Text(1))
 		}
+	}
+}
+
+func TestABreakerIsNoValveWhereverItStands(t *testing.T) {
+	p := Point{Type: asdu.DoublePoint, Name: "Valve hall breaker", States: "CLOSED/OPEN"}
+	if p.Text(2) != "ON" {
+		t.Error(p.Text(2))
 	}
 }
 

@@ -1,6 +1,7 @@
 package point
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,25 +27,25 @@ func (s sense) isOn() bool  { return s == surelyOn || s == usuallyOn }
 
 // stateWords are in English, German, French, Spanish, Russian and Chinese, a line each.
 var stateWords = [...][]string{
-	surelyOff: strings.Fields(`off lower
+	surelyOff: strings.Fields(`off lower decrease decrement dec dcr
 		aus ausschalten ausgeschaltet tiefer niedriger
 		arrêt arret hors éteint eteint descendre baisser
 		apagado apagar desconectado desconectar bajar
 		откл отключен отключён отключено отключена отключить выкл выключен выключено выключена выключить ниже убавить меньше
 		分 分闸 分位 控分 降 降档`),
-	surelyOn: strings.Fields(`on higher raise
+	surelyOn: strings.Fields(`on higher raise increase increment inc incr
 		ein an einschalten eingeschaltet höher hoeher
 		marche allumé allume monter
 		encendido encender conectado conectar subir
 		вкл включен включён включено включена включить выше прибавить больше
 		合 合闸 合位 控合 升 升档`),
-	usuallyOff: strings.Fields(`open opened opening stop stopped disable disabled inactive out down false no
+	usuallyOff: strings.Fields(`open opened opening opn stop stopped disable disabled inactive out down false no
 		offen öffnen oeffnen geöffnet auf stopp inaktiv nein
 		ouvert ouverte ouvrir ouverture déclenché declenche déclencher non
 		abierto abierta abrir apertura parar paro
 		разомкнут разомкнуто открыт открыто открыть стоп выведен выведено вывести вывод нет
 		断开 分开 关闭 关 退出 退 停止`),
-	usuallyOn: strings.Fields(`close closed closing start started run running enable enabled active in up true yes
+	usuallyOn: strings.Fields(`close closed closing cls clse start started run running enable enabled active in up true yes
 		geschlossen schließen schliessen zu aktiv ja
 		fermé ferme fermée fermer fermeture enclenché enclenche enclencher oui
 		cerrado cerrada cerrar cierre marcha arrancar sí
@@ -56,6 +57,32 @@ var stateWords = [...][]string{
 		disparo disparado
 		跳闸`),
 }
+
+// stateStems begin the other forms of those words.
+var stateStems = [...][]string{
+	surelyOff:  strings.Fields(`ausschalt abschalt отключ выключ desconex desconect apag понизи пониж уменьш diminu dismin`),
+	surelyOn:   strings.Fields(`einschalt zuschalt включ encend повыси повыш увелич augment aument`),
+	usuallyOff: strings.Fields(`decl décl öffn oeffn ouvr abiert размык разомк откры`),
+	usuallyOn:  strings.Fields(`encl schlie замык замкн закры cerr`),
+	tripped:    nil,
+}
+
+// stateSigns are whole texts, as on a switch.
+var stateSigns = map[string]sense{"-": surelyOff, "−": surelyOff, "↓": surelyOff, "O": usuallyOff, "+": surelyOn, "↑": surelyOn, "I": usuallyOn}
+
+// negations turn a word into its opposite.
+var negations = strings.Fields(`un de dis des dé dés ent not non no nicht kein in не раз рас де 不 未 非 解除 取消`)
+
+// negates reports a text that is another with "not" before it, as Disconnect is to Connect.
+func negates(text, other string) bool {
+	plain := strings.Join(wordsOf(other), "")
+	prefix, isLonger := strings.CutSuffix(strings.Join(wordsOf(text), ""), plain)
+	return plain != "" && isLonger && slices.Contains(negations, prefix)
+}
+
+// switchgear names what has "closed" for on, whatever else its name says.
+var switchgear = strings.Fields(`breaker cb feeder disconnector isolator switch q leistungsschalter trenner schalter abzweig
+	disjoncteur sectionneur interruptor seccionador выключатель разъединитель`)
 
 // openIsOn names the things whose state "open" is commonly the one that is signalled.
 var openIsOn = strings.Fields(`door doors gate valve damper window lid cover hatch
@@ -77,11 +104,26 @@ func senseOf(text string) sense {
 			return s
 		}
 	}
+	return cmp.Or(stateSigns[strings.TrimSpace(text)], senseOfStems(words))
+}
+
+func senseOfStems(words []string) sense {
+	for s, stems := range stateStems {
+		for _, stem := range stems {
+			if slices.ContainsFunc(words, func(word string) bool { return strings.HasPrefix(word, stem) }) {
+				return sense(s)
+			}
+		}
+	}
 	return noSense
 }
 
 // opensAsOn reports the name of a door or a valve.
 func opensAsOn(name string) bool {
 	isDoorOrValve := func(word string) bool { return slices.Contains(openIsOn, word) }
+	isSwitchgear := func(word string) bool { return slices.Contains(switchgear, word) }
+	if slices.ContainsFunc(wordsOf(name), isSwitchgear) || strings.Contains(name, "断路器") {
+		return false
+	}
 	return slices.ContainsFunc(wordsOf(name), isDoorOrValve) || strings.ContainsAny(name, "门阀")
 }

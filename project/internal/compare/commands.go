@@ -13,7 +13,7 @@ import (
 	"probe101/project/internal/traffic"
 )
 
-// tries are one visit's commands to one point, each of which the station accepted or refused.
+// tries are one visit's commands to one point.
 type tries []*traffic.Exchange
 
 func triesOf(exchanges []traffic.Exchange) map[point.Key]tries {
@@ -21,8 +21,8 @@ func triesOf(exchanges []traffic.Exchange) map[point.Key]tries {
 	for i := range exchanges {
 		x := &exchanges[i]
 		isCommand := x.Type.IsCommand() && x.Request.Cause == asdu.Activation && !x.Test && !x.IsReverse
-		isSettled := x.Refusal != 0 || (x.IsExecute() && x.IsAccepted())
-		if isCommand && isSettled {
+		isAcceptedSelect := x.SelectOnly && x.IsAccepted()
+		if isCommand && !isAcceptedSelect {
 			key := point.KeyOf(x.Station.CA, x.IOA, x.Type)
 			all[key] = append(all[key], x)
 		}
@@ -46,6 +46,8 @@ func (t tries) where(wanted func(*traffic.Exchange) bool) tries {
 
 func (t tries) accepted() tries { return t.where((*traffic.Exchange).IsAccepted) }
 
+func isSettled(x *traffic.Exchange) bool { return x.Refusal != 0 || x.IsAccepted() }
+
 func (c *comparer) commands() {
 	before := triesOf(c.before.exchanges)
 	after := triesOf(c.after.exchanges)
@@ -57,10 +59,43 @@ func (c *comparer) commands() {
 
 		command := c.describeKey(key, after[key][0].Type.Base())
 		c.comparedCommands++
-		if c.haveSameOutcomes(command, before[key], after[key]) {
-			c.results(command, before[key].accepted(), after[key].accepted())
+		was := before[key].where(isSettled)
+		is := after[key].where(isSettled)
+		if len(was) < len(before[key]) || len(is) < len(after[key]) {
+			c.doubt("In at least one session, no answer to %s was seen.", command.Title())
+		}
+		if c.haveSameOutcomes(command, was, is) && c.haveSameOutcomesInTurn(command, was, is) {
+			c.results(command, was.accepted(), is.accepted())
 		}
 	}
+}
+
+// haveSameOutcomesInTurn compares a command that is accepted at one time and refused at another, as behind an interlock.
+func (c *comparer) haveSameOutcomesInTurn(command point.Point, before, after tries) bool {
+	isAlike := func(a, b *traffic.Exchange) bool { return attemptOf(a) == attemptOf(b) }
+	if !slices.EqualFunc(before, after, isAlike) {
+		if before.refusesWhatPasses(after) || after.refusesWhatPasses(before) {
+			c.doubt("%s was both accepted and refused in one session, and only accepted in the other, which sent it in another order.", command.Title())
+		}
+		return true
+	}
+
+	for i, x := range before {
+		if x.IsAccepted() != after[i].IsAccepted() {
+			turn := fmt.Sprintf("try %d: ", i+1)
+			c.addCommand(command, turn+outcomeText(command, x), turn+outcomeText(command, after[i]))
+			return false
+		}
+	}
+	return true
+}
+
+// refusesWhatPasses reports a refusal of something that the other visit sent too, and always had accepted.
+func (t tries) refusesWhatPasses(other tries) bool {
+	return slices.ContainsFunc(t, func(x *traffic.Exchange) bool {
+		alike := other.where(func(y *traffic.Exchange) bool { return attemptOf(y) == attemptOf(x) })
+		return !x.IsAccepted() && len(alike) > 0 && len(alike.accepted()) == len(alike)
+	})
 }
 
 // haveSameOutcomes adds the difference, if the station now refuses what it accepted, or the other way round.
@@ -80,7 +115,8 @@ func (c *comparer) haveSameOutcomes(command point.Point, before, after tries) bo
 		}
 	}
 
-	if (len(before.accepted()) == 0) != (len(after.accepted()) == 0) {
+	areBothTried := len(before) > 0 && len(after) > 0
+	if areBothTried && (len(before.accepted()) == 0) != (len(after.accepted()) == 0) {
 		c.note("%s was accepted in one session and refused in the other, but with another value or procedure.", command.Title())
 	}
 	return true
@@ -135,11 +171,18 @@ func (c *comparer) results(command point.Point, before, after tries) {
 	was := effectOf(before)
 	is := effectOf(after)
 	switch {
-	case len(was.sure) > 0 && len(is.sure) > 0:
-		if !slices.Equal(was.sure, is.sure) {
-			c.addCommand(command, c.movesText(was.sure), c.movesText(is.sure))
+	case len(was.sure) > 0 && len(is.sure) > 0 && !slices.Equal(was.sure, is.sure):
+		c.addCommand(command, c.movesText(was.sure), c.movesText(is.sure))
+	case len(was.sure) > 0 && len(is.sure) > 0 && !slices.Equal(was.possible, is.possible):
+		c.doubt("In one session, more points moved after %s than in the other. Send it alone, and wait for its feedback.", command.Title())
+	case len(was.sure) > 0 && len(is.sure) > 0, len(was.possible) <= 1 && slices.Equal(was.possible, is.possible):
+		for _, moved := range was.possible {
+			c.courses(command, moved, before, after)
 		}
-	case len(was.possible) <= 1 && slices.Equal(was.possible, is.possible):
+	case len(was.sure) == 1 && c.after.reportsOtherwise(command, was.sure[0], after),
+		len(is.sure) == 1 && c.before.reportsOtherwise(command, is.sure[0], before):
+		c.courses(command, slices.Concat(was.sure, is.sure)[0], before, after)
+		c.doubt("In one session, the feedback of %s went to another state than the commanded one.", command.Title())
 	case c.after.leftAlone(was, after):
 		c.addCommand(command, c.movesText(was.sure), "does not move it")
 	case c.before.leftAlone(is, before):
@@ -192,9 +235,13 @@ func (s side) stateOf(k point.Key, x *traffic.Exchange) (hadIt, known bool) {
 func (c *comparer) movesText(keys []point.Key) string {
 	var names []string
 	for _, k := range keys {
-		names = append(names, strings.TrimSpace(c.after.list.Address(k.IOA)+" "+c.describeKey(k, k.Family).Name))
+		names = append(names, c.nameOf(k))
 	}
 	return "moves " + strings.Join(names, " and ")
+}
+
+func (c *comparer) nameOf(k point.Key) string {
+	return strings.TrimSpace(c.after.list.Address(k.IOA) + " " + c.describeKey(k, k.Family).Name)
 }
 
 func (c *comparer) addCommand(command point.Point, before, after string) {

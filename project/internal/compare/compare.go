@@ -86,6 +86,9 @@ type side struct {
 	fullTags  bool // it sent time tags with a date
 	hasEvents bool
 	ofEvents  map[string]bool // by code: the finding was first raised by an event
+
+	histories         map[point.Key]*history
+	lastInterrogation map[asdu.CA]int // the first frame of the last that was complete
 }
 
 // comparer gathers the differences.
@@ -129,6 +132,7 @@ func read(ctx context.Context, v Visit, progress func(done, total int)) (s side,
 	s.Station = learn.New()
 	s.list = v.From.Plan.List(v.From.Points)
 	s.ofEvents = map[string]bool{}
+	s.histories = map[point.Key]*history{}
 
 	s.session, err = s.Read(ctx, v.From, v.Info, s.see, progress)
 	if err != nil {
@@ -139,6 +143,7 @@ func read(ctx context.Context, v Visit, progress func(done, total int)) (s side,
 	}
 
 	s.exchanges = session.ExchangesAfter(s.session, 0)
+	s.lastInterrogation = lastInterrogations(s.exchanges)
 	return s, nil
 }
 
@@ -150,11 +155,24 @@ func (s *side) see(f traffic.Frame) {
 		s.hasEvents = s.hasEvents || isEvent
 	}
 
+	for i := range f.Readings {
+		s.follow(&f.Readings[i])
+	}
 	for _, raised := range f.Findings {
 		if _, known := s.ofEvents[raised.Code]; !known {
 			s.ofEvents[raised.Code] = isEvent
 		}
 	}
+}
+
+func (s *side) follow(r *traffic.Reading) {
+	if !learn.IsOfStation(r) || s.Find(r.Key()) == nil {
+		return
+	}
+	if s.histories[r.Key()] == nil {
+		s.histories[r.Key()] = &history{}
+	}
+	s.histories[r.Key()].take(r)
 }
 
 func (c *comparer) noteLimits() {

@@ -76,3 +76,57 @@ func TestAFindingOnWhatOneVisitDidNotTryIsNoDifference(t *testing.T) {
 	fixture.Equal(t, verdict(t, station, station+unterminated+"+ 20s;"+station), "No difference was found.")
 	fixture.Contains(t, verdict(t, station+unterminated+mock.Ended(6001, on), station+unterminated+"+ 20s;"+station), "finding 0")
 }
+
+const cannotTell = "Cannot tell: too little could be compared."
+
+// gives is a command that is accepted, with what comes before its termination.
+func gives(state int, events ...string) string {
+	script := mock.Asked(6001, state, mock.Confirmation)
+	for _, event := range events {
+		script += mock.Sent(event)
+	}
+	return script + mock.Ended(6001, state)
+}
+
+func returned(state int) string { return mock.Event(mock.Remote, 3001, state, "NOW") }
+
+func TestAnInterlockThatIsGoneIsADifference(t *testing.T) {
+	fixture.Contains(t, verdict(t, station+refused+closes(3001), station+closes(3001)+closes(3001)), "try 1: ON is refused (cause 7) > try 1: ON is accepted")
+	fixture.Equal(t, verdict(t, station+refused+closes(3001), station+closes(3001)), cannotTell)
+}
+
+func TestACommandWithoutAnAnswerCannotBeCompared(t *testing.T) {
+	unanswered := "C " + mock.Command(mock.Activation, 6001, on) + ";"
+	fixture.Equal(t, verdict(t, station+gives(on), station+unanswered), cannotTell)
+}
+
+func TestEachValueOfACommandIsCompared(t *testing.T) {
+	const off, between = mock.Off, 0
+	sound := station + gives(on, returned(on)) + gives(off, returned(off))
+	second := func(state int) string { return mock.Event(mock.Spontaneous, 3002, state, "NOW") }
+
+	fixture.Equal(t, verdict(t, sound, sound), "No difference was found.")
+	fixture.Contains(t, verdict(t, sound, station+gives(on, returned(off))+gives(off, returned(on))), "ON takes 3001 to the commanded state > ON takes 3001 to OFF")
+	fixture.Contains(t, verdict(t, sound, station+gives(on, returned(between))+gives(off, returned(off))), "ON takes 3001 to INTERMEDIATE")
+	fixture.Equal(t, verdict(t, sound, station+gives(on)+gives(off, returned(off))), cannotTell)
+	fixture.Equal(t, verdict(t, sound, station+gives(on, returned(on), second(on))+gives(off, returned(off), second(off))), cannotTell)
+}
+
+func TestATapChangerThatGoesTheOtherWayIsADifference(t *testing.T) {
+	raises := func(position string) string {
+		step := func(cause int) string { return mock.ASDU(47, cause, 6101, "02") }
+		return station + mock.Sent(mock.ASDU(5, mock.Spontaneous, 2001, "05 00")) + "C " + step(mock.Activation) + ";" +
+			mock.Sent(step(mock.Confirmation)) + mock.Sent(mock.ASDU(5, mock.Remote, 2001, position+" 00")) + mock.Sent(step(mock.Termination))
+	}
+	fixture.Contains(t, verdict(t, raises("06"), raises("04")), "to a higher position > HIGHER takes 2001 to a lower position")
+}
+
+func TestOnlyTheLastInterrogationCounts(t *testing.T) {
+	fixture.Contains(t, verdict(t, station+station, station+mock.Interrogates(3001)), "missing 3002")
+}
+
+func TestAnOldEventHidesNoDifference(t *testing.T) {
+	old := mock.Sent(mock.Event(mock.Spontaneous, 3001, mock.Off, "YESTERDAY"))
+	closed := strings.Replace(station, mock.State(mock.Interrogated, 3001, mock.Off), mock.State(mock.Interrogated, 3001, on), 1)
+	fixture.Equal(t, verdict(t, station+old, closed+old), cannotTell)
+}

@@ -77,9 +77,13 @@ func isGone(here side, seen *learn.Sighting, there side, seenThere *learn.Sighti
 		return false
 	}
 	if seenThere != nil {
-		return seen.Answered && !seenThere.Answered
+		return here.answers(seen) && !there.answers(seenThere)
 	}
 	return seen.Answered || !isCovered(here, seen) // or else it is in no interrogation on either side
+}
+
+func (s side) answers(seen *learn.Sighting) bool {
+	return seen.Answered && (seen.Key.Family == asdu.Counter || s.isInLastInterrogation(seen.Key))
 }
 
 // isCovered reports that a side has a complete interrogation in which such a point belongs.
@@ -99,6 +103,8 @@ func (c *comparer) state(before, after *learn.Sighting) {
 	p := c.listed(after)
 	if c.differsInValue(p, before.Last.Value, after.Last.Value) {
 		c.add(Value, after, p.Text(before.Last.Value), p.Text(after.Last.Value))
+	} else {
+		c.doubtOldEvents(p, c.before.historyOf(before.Key), c.after.historyOf(after.Key))
 	}
 
 	const ofOnePeriod = element.Carry | element.Adjusted // 7.2.6.9
@@ -106,6 +112,15 @@ func (c *comparer) state(before, after *learn.Sighting) {
 	is := after.Last.Quality &^ ofOnePeriod
 	if was != is {
 		c.add(Quality, after, was.String(), is.String())
+	}
+}
+
+// doubtOldEvents finds a difference between the interrogations that an event from a buffer may hide.
+func (c *comparer) doubtOldEvents(p point.Point, before, after *history) {
+	areAsked := before.wasAsked && after.wasAsked
+	if areAsked && (before.endsWithOld || after.endsWithOld) && c.differsInValue(p, before.asked, after.asked) {
+		c.doubt("%s was interrogated as %s before and as %s now, but an event with an old time tag followed.",
+			p.Title(), p.Text(before.asked), p.Text(after.asked))
 	}
 }
 

@@ -2,6 +2,7 @@ package learn_test
 
 import (
 	"testing"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
@@ -34,6 +35,10 @@ func confirmed(ioa, state int) string { return mock.Asked(ioa, state, mock.Confi
 func done(ioa, state int) string      { return confirmed(ioa, state) + mock.Ended(ioa, state) }
 func moves(ioa, state int) string     { return mock.Sent(mock.Event(mock.Remote, ioa, state, "NOW")) }
 
+func changes(ioa int, tag string) string {
+	return mock.Sent(mock.Event(mock.Spontaneous, ioa, on, tag))
+}
+
 func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 	for name, c := range map[string]struct {
 		script string
@@ -54,6 +59,22 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 		"two slow drives in opposite directions": {
 			done(6001, on) + done(6002, off) + "+ 8s;" + moves(3001, on) + moves(3002, off),
 			[2]asdu.IOA{3001, 3002},
+		},
+		"a motor's contact before the position": {
+			done(6001, on) + mock.Sent(mock.ASDU(30, mock.Spontaneous, 1001, "01 NOW")) + "+ 1s;" + done(6002, on) + "+ 1s;" + changes(3001, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a change of quality alone": {
+			mock.Sent(mock.State(mock.Interrogated, 3001, on|0x80)) + done(6001, on) + changes(3001, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a change from before the command": {
+			done(6001, on) + changes(3001, mock.Tag(mock.Start.Add(2*time.Second))),
+			[2]asdu.IOA{0, 0},
+		},
+		"a gap that may hide a command": {
+			done(6001, on) + "gap;" + moves(3002, on),
+			[2]asdu.IOA{0, 0},
 		},
 		"after a command that has none": {
 			done(6001, on) + "+ 5s;" + confirmed(6002, on) + moves(3002, on) + mock.Ended(6002, on),

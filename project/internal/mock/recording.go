@@ -58,6 +58,7 @@ type writer struct {
 //	on N     the steps that follow are on connection N
 //	C HEX    the client sends an ASDU, and S HEX the server. NOW in it is a time tag, and YESTERDAY an old one
 //	close    the client closes
+//	gap      the capture misses packets
 //	+ SPAN   time passes
 func Record(t testing.TB, script string, points ...point.Point) Recording {
 	t.Helper()
@@ -86,6 +87,8 @@ func (w *writer) step(verb, rest string) {
 		fixture.Must(w.t, err)
 	case "close":
 		w.notice(trace.Closed, "")
+	case "gap":
+		w.notice(trace.Gap, "")
 	case "+":
 		span, err := time.ParseDuration(rest)
 		fixture.Must(w.t, err)

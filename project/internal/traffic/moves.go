@@ -19,6 +19,7 @@ const (
 	// afterTermination is how long an event may be overtaken by its command's termination.
 	afterTermination = 2 * time.Second
 	mostDrives       = 64
+	mostStates       = 1 << 18
 	mostMoves        = 32 // that are kept of one command, in an avalanche
 )
 
@@ -68,7 +69,13 @@ func (r *Reader) attribute(reading *Reading) {
 	}
 
 	claimants := r.claimants(reading)
-	if len(claimants) == 0 {
+	if len(claimants) == 0 || r.isUnchanged(reading) {
+		return
+	}
+	if r.mayHaveOtherCause(reading, claimants) {
+		for _, d := range claimants {
+			d.add(reading, claimants, false)
+		}
 		return
 	}
 
@@ -77,6 +84,27 @@ func (r *Reader) attribute(reading *Reading) {
 	if isOld { // or else the station's clock is wrong, and this is the result
 		reading.Standing = Delayed
 	}
+}
+
+func isSwitch(t asdu.Type) bool { return t.Base() == asdu.SinglePoint || t.Base() == asdu.DoublePoint }
+
+// isUnchanged reports an event that changes only a quality.
+func (r *Reader) isUnchanged(reading *Reading) bool {
+	before, known := r.states[reading.Key()]
+	return known && before == reading.Object.Value && reading.Cause != asdu.ReturnRemote
+}
+
+// mayHaveOtherCause reports a change that may follow from a command which the file lacks, or that is dated before the commands.
+func (r *Reader) mayHaveOtherCause(reading *Reading, claimants []*drive) bool {
+	const clocksDiffer = time.Second
+	if r.missed != nil && reading.Arrival.Sub(*r.missed) <= slowestDrive {
+		return true
+	}
+
+	// A clock that is far off says nothing.
+	age, isDated := r.ageOf(reading)
+	isBefore := isDated && age > claimants[0].Delay(*reading)+clocksDiffer
+	return isBefore && reading.Standing == Current && reading.Cause != asdu.ReturnRemote
 }
 
 // isOver also ends a command in a log without times, once it is terminated.
@@ -159,7 +187,7 @@ func (d *drive) isOfKind(reading *Reading) bool {
 	case asdu.BitstringCommand:
 		return t.Base() == asdu.Bitstring
 	case asdu.SingleCommand, asdu.DoubleCommand:
-		return t.Base() == asdu.SinglePoint || t.Base() == asdu.DoublePoint
+		return isSwitch(t)
 	}
 	return t.IsMeasured()
 }
@@ -226,7 +254,12 @@ func (d *drive) take(reading *Reading) {
 	// Where it has shared a change with others, this one may as well be theirs.
 	isSure := len(d.Moves) == 0 && reading.Standing != Buffered
 	d.add(reading, nil, isSure)
-	d.served = isSure
+	d.served = isSure && !d.mayBeSideEffect(reading)
+}
+
+// mayBeSideEffect reports a single point after a double command, such as "motor running". The position may still come.
+func (d *drive) mayBeSideEffect(reading *Reading) bool {
+	return d.command.Type == asdu.DoubleCommand && reading.Type.Base() == asdu.SinglePoint && reading.Cause != asdu.ReturnRemote
 }
 
 // overtake gives a change to a running command, where all its rivals were terminated a while ago.

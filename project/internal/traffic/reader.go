@@ -32,11 +32,13 @@ type Reader struct {
 	exchanges []*Exchange // by ID
 	asking    []*Exchange // the station interrogations that are being answered
 	drives    []*drive
+	states    map[point.Key]float64 // the last of each single and double point
+	missed    *time.Time            // when frames last passed that the file lacks
 }
 
 // NewReader returns one that has seen nothing.
 func NewReader(cfg Config, points *point.List) *Reader {
-	return &Reader{cfg: cfg, points: points, starts: newStarts(cfg.CharTime)}
+	return &Reader{cfg: cfg, points: points, starts: newStarts(cfg.CharTime), states: map[point.Key]float64{}}
 }
 
 // SetPoints changes the list by which commands find their feedback.
@@ -46,6 +48,9 @@ func (r *Reader) SetPoints(points *point.List) { r.points = points }
 func (r *Reader) See(e *trace.Entry) []Reading {
 	r.starts.see(e)
 	r.copies.see(e)
+	if change, _ := e.Change(); change == trace.Gap || e.Has(trace.Cut|trace.AfterGap) {
+		r.missed = new(e.Time)
+	}
 	if !e.Sound() || !e.ASDU.HasValues() {
 		return nil
 	}
@@ -98,6 +103,9 @@ func (r *Reader) weigh(e *trace.Entry, reading *Reading) {
 	}
 	if len(r.drives) > 0 && !reading.IsCopy {
 		r.attribute(reading)
+	}
+	if isSwitch(reading.Type) && len(r.states) < mostStates {
+		r.states[reading.Key()] = reading.Object.Value
 	}
 }
 
