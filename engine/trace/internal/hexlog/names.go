@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// AllLines, as a line's name, reads the named lines of a log together.
+// AllLines is the name by which the named lines of a log are read together.
 const AllLines = "all"
 
 const (
