@@ -2,6 +2,7 @@ package project
 
 import (
 	"slices"
+	"strings"
 
 	"probe101/engine/record"
 	"probe101/project/chart"
@@ -49,6 +50,18 @@ const (
 
 // Analyse says what a record shows.
 func Analyse(w *record.Waveform, c FaultChoice) *Analysis { return fault.Analyse(w, c.Bay) }
+
+// HeaderStart is the first lines of a record's HDR, where relays put their own verdict. Pages of settings may follow.
+func HeaderStart(w *record.Waveform) string {
+	const mostLines, mostLetters = 40, 2000
+
+	lines := strings.FieldsFunc(w.Header, func(r rune) bool { return r == '\n' })
+	letters := []rune(strings.Join(lines[:min(len(lines), mostLines)], "\n"))
+	if len(lines) > mostLines || len(letters) > mostLetters {
+		return string(letters[:min(len(letters), mostLetters)]) + " …"
+	}
+	return string(letters)
+}
 
 // ViewOf shows all of a record's time. Where its channels are many, it shows those that were analysed.
 func ViewOf(w *record.Waveform, a *Analysis) chart.View {

@@ -23,22 +23,37 @@ func isZip(b []byte) bool { return bytes.HasPrefix(b, []byte("PK\x03\x04")) }
 func (r *comtradeReader) readCFF(file []byte) (*Waveform, error) {
 	file = plainText(file)
 	head := file[:min(len(file), maxCFFHead)]
-	var cfg []byte
+	var cfg, header []byte
+	headerAt := -1
 	for at := 0; ; {
 		m := cffPart.FindSubmatchIndex(head[at:])
 		if m == nil {
 			return nil, fmt.Errorf("the CFF has no DAT part in its first %d MiB", maxCFFHead>>20)
 		}
 		kind := strings.ToUpper(string(head[at+m[2] : at+m[3]]))
+		if headerAt >= 0 {
+			header = head[headerAt : at+m[0]]
+			headerAt = -1
+		}
 		at += m[1]
 
 		switch kind {
 		case "CFG":
 			cfg = file[at:] // its reader stops by itself
+		case "HDR":
+			headerAt = at
 		case "DAT":
-			return r.readPair(cfg, file[at:])
+			return r.readWhole(cfg, file[at:], header)
 		}
 	}
+}
+
+func (r *comtradeReader) readWhole(cfg, dat, header []byte) (*Waveform, error) {
+	w, err := r.readPair(cfg, dat)
+	if err == nil {
+		w.SetHeader(header)
+	}
+	return w, err
 }
 
 // archive is the COMTRADE files of a zip, by their names in lower case.
@@ -80,7 +95,7 @@ func isRecordFile(name string) bool {
 		return false
 	}
 	ext := path.Ext(name)
-	return ext == ".cfg" || ext == ".dat" || ext == ".cff"
+	return ext == ".cfg" || ext == ".dat" || ext == ".cff" || ext == ".hdr"
 }
 
 func unpackFile(f *zip.File) ([]byte, error) {
@@ -102,7 +117,7 @@ func (r *comtradeReader) readZip(data []byte) ([]*Waveform, error) {
 
 	var all []*Waveform
 	for _, name := range a.names {
-		if path.Ext(name) == ".dat" {
+		if path.Ext(name) == ".dat" || path.Ext(name) == ".hdr" {
 			continue
 		}
 		w, err := r.readFrom(a, name)
@@ -123,5 +138,5 @@ func (r *comtradeReader) readFrom(a archive, name string) (*Waveform, error) {
 	if !found {
 		return nil, ErrNoData
 	}
-	return r.readPair(a.files[name], dat)
+	return r.readWhole(a.files[name], dat, a.files[stem+".hdr"])
 }

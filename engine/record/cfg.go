@@ -2,10 +2,13 @@ package record
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -32,6 +35,7 @@ type config struct {
 	Waveform
 	rates   []rate
 	samples int
+	numbers []int // of the samples that were read
 	format  string
 	tick    float64 // seconds in a unit of the time stamps
 	is1991  bool
@@ -168,12 +172,28 @@ func (c *config) readRates(r *cfgReader) {
 func (c *config) readTimes(r *cfgReader) {
 	const microsecondDigits = 6
 
-	c.Start = r.time(c.is1991)
+	start, startErr := r.time(c.is1991)
 	_, fraction, _ := strings.Cut(r.text(1), ".")
 	if len(fraction) > microsecondDigits {
 		c.tick = 1e-9
 	}
-	c.Trigger = r.time(c.is1991)
+	trigger, triggerErr := r.time(c.is1991)
+
+	c.Start = start
+	c.Trigger = trigger
+	switch {
+	case startErr != nil && triggerErr == nil:
+		c.Start = onDayOf(trigger, start)
+	case triggerErr != nil:
+		c.Trigger = onDayOf(start, trigger)
+	}
+	if err := cmp.Or(startErr, triggerErr); err != nil {
+		c.Notes = append(c.Notes, fmt.Sprintf("The record's date is not known: %s. %s stands in for it.", err, c.Start.Format(time.DateOnly)))
+	}
+}
+
+func onDayOf(day, clock time.Time) time.Time {
+	return time.Date(day.Year(), day.Month(), day.Day(), clock.Hour(), clock.Minute(), clock.Second(), clock.Nanosecond(), time.UTC)
 }
 
 // readFormat reads the data format, and the lines that later editions put behind it.

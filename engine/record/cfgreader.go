@@ -70,19 +70,20 @@ func (r *cfgReader) count(i, most int) int {
 	return int(v)
 }
 
-func (r *cfgReader) time(monthFirst bool) time.Time {
+// time returns, with an error, the time of day on 1 January 1970. The samples are worth reading all the same.
+func (r *cfgReader) time(monthFirst bool) (time.Time, error) {
 	r.next("a date and a time", 2)
-	layouts := []string{"2/1/2006", "2/1/06", "1/2/2006", "1/2/06", "2006-01-02"}
+	layouts := []string{"2/1/2006", "2/1/06", "1/2/2006", "1/2/06", "2006-01-02", "2006/1/2", "2.1.2006", "2-1-2006"}
 	if monthFirst {
 		layouts = append([]string{"1/2/06", "1/2/2006"}, layouts...)
 	}
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout+" 15:4:5", r.text(0)+" "+r.text(1)); err == nil {
-			return t
+			return t, nil
 		}
 	}
-	r.fail("%q is not a time of the form dd/mm/yyyy,hh:mm:ss.ssssss", strings.Join(r.fields, ","))
-	return time.Time{}
+	clock, _ := time.Parse("15:4:5", r.text(1)) // or else it is midnight
+	return onDayOf(time.Unix(0, 0).UTC(), clock), fmt.Errorf("%.40q is no date and time", strings.Join(r.fields, ","))
 }
 
 // optional reads the next line if it has the form of one that may close a CFG.

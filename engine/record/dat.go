@@ -33,7 +33,11 @@ func ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) { return Options{}.ReadCOM
 
 // ReadCOMTRADE reads a record in the options' encoding.
 func (o Options) ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) {
-	return o.comtradeReader().readPair(cfg, dat)
+	w, err := o.comtradeReader().readPair(cfg, dat)
+	if err == nil {
+		w.setZone(o.Zone)
+	}
+	return w, err
 }
 
 // comtradeReader reads the records of one file, which share the limit of values.
@@ -96,6 +100,9 @@ func (r *comtradeReader) readSamples(c *config, dat []byte) (*Waveform, error) {
 	}
 
 	err := c.readData(dat)
+	if missing := c.missingRows(announced); missing > 0 && len(c.Times)+missing <= most && c.rates[0].hertz > 0 && err == nil {
+		c.fillGaps(missing)
+	}
 	r.room -= len(c.Times) * perSample
 	switch {
 	case err != nil:
@@ -116,6 +123,10 @@ func (r *comtradeReader) readSamples(c *config, dat []byte) (*Waveform, error) {
 
 func (c *config) readData(dat []byte) error {
 	if c.format != formatASCII {
+		err := c.checkRows(dat)
+		if err != nil {
+			return err
+		}
 		c.reserve(len(dat) / c.rowSize())
 		c.readBinary(dat)
 		return nil
@@ -129,6 +140,7 @@ func (c *config) readData(dat []byte) error {
 func (c *config) reserve(samples int) {
 	samples = min(samples, c.samples)
 	c.Times = make([]float64, 0, samples)
+	c.numbers = make([]int, 0, samples)
 	for i := range c.Analog {
 		c.Analog[i].Counts = make([]float64, 0, samples)
 	}
@@ -172,7 +184,10 @@ func (c *config) readLine(number int, line string) error {
 		return fmt.Errorf("DAT line %d has %d fields, and the CFG calls for %d", number, len(row), fields)
 	}
 
-	for i, text := range row[1:fields] { // without the sample's number
+	sample, _ := strconv.ParseInt(strings.Trim(row[0], " \t\""), 10, 32) // numbers that do not rise are not heeded
+	c.numbers = append(c.numbers, int(sample))
+
+	for i, text := range row[1:fields] {
 		text = strings.TrimSpace(text)
 		text = strings.Trim(text, "\"\x1a")
 		v, err := strconv.ParseFloat(text, 64)
@@ -220,6 +235,7 @@ func (c *config) readBinary(dat []byte) {
 }
 
 func (c *config) readRow(row []byte) {
+	c.numbers = append(c.numbers, int(int32(le.Uint32(row))))
 	c.store(0, float64(le.Uint32(row[stampAt:])))
 
 	size := valueSize(c.format)

@@ -36,6 +36,8 @@ type Options struct {
 	MultiplyRFA bool
 	// Encoding is that of the names in a CFG. If it is empty, it is detected.
 	Encoding string
+	// Zone is that of the station's clock, or nil where it is not known.
+	Zone *time.Location
 }
 
 // DecodeError says where a file stopped making sense. Both numbers count from 1.
@@ -95,6 +97,9 @@ func Decode(f transfer.File, o Options) (Content, error) {
 	}
 	if w != nil {
 		c.Waveforms = append(c.Waveforms, w)
+	}
+	for _, w := range c.Waveforms {
+		w.setZone(o.Zone)
 	}
 	return c, err
 }

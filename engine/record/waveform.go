@@ -18,6 +18,7 @@ type Waveform struct {
 	Analog          []Channel
 	Digital         []Status
 	Notes           []string // what was assumed or missing
+	Header          string   // the text of its HDR
 	Clock           Clock
 	Encoding        string // of its names, where that is a guess or the user's choice
 	Incomplete      bool   // its DAT ends early

@@ -32,7 +32,7 @@ func (w *Waveform) CFF(binary bool) []byte {
 	if binary {
 		datTitle += ": " + strconv.Itoa(len(dat))
 	}
-	return slices.Concat(cffTitle("CFG"), out.cfg(), cffTitle("INF"), cffTitle("HDR"), cffTitle(datTitle), dat)
+	return slices.Concat(cffTitle("CFG"), out.cfg(), cffTitle("INF"), cffTitle("HDR"), w.headerPart(), cffTitle(datTitle), dat)
 }
 
 func cffTitle(name string) []byte { return []byte("--- file type: " + name + " ---\r\n") }
@@ -65,10 +65,10 @@ func (e Edition) Loses(w *Waveform) string {
 	return "The 1999 edition has no place for the record's time zone and time quality; the 2013 edition keeps them."
 }
 
-// orUnknown fills a clock's gaps with the codes for no local zone, a clock not to be trusted, and no word on leap seconds.
+// orUnknown fills a clock's gaps with the codes for no known zone (0 would be UTC), a clock not to be trusted, and no word on leap seconds.
 func (c Clock) orUnknown() Clock {
 	return Clock{
-		TimeCode:  cmp.Or(c.TimeCode, "0"),
+		TimeCode:  cmp.Or(c.TimeCode, "x"),
 		LocalCode: cmp.Or(c.LocalCode, "x"),
 		Quality:   cmp.Or(c.Quality, "F"),
 		Leap:      cmp.Or(c.Leap, "3"),

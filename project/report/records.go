@@ -58,7 +58,11 @@ func recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice)
 	}
 
 	notes := slices.Concat([]string{"Values are primary, and times count from the trigger."}, a.Limits(choice.Line), w.Notes)
-	return append(blocks, block{Text: strings.Join(notes, " ")})
+	blocks = append(blocks, block{Text: strings.Join(notes, " ")})
+	if w.Header != "" {
+		blocks = append(blocks, block{Text: "The relay's own header: " + strings.ReplaceAll(project.HeaderStart(w), "\n", "  ·  ")})
+	}
+	return blocks
 }
 
 func plot(w *record.Waveform, view chart.View) []byte {

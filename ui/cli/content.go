@@ -24,6 +24,9 @@ type waveformLine struct {
 
 	Summary string       `json:"summary,omitempty"`
 	Bay     string       `json:"bay,omitempty"`
+	Verdict string       `json:"verdict,omitempty"`
+	Faults  []*faultLine `json:"faults,omitempty"`
+	Header  string       `json:"header,omitempty"`
 	Limits  []string     `json:"limits,omitempty"`
 	Fault   *faultLine   `json:"fault,omitempty"`
 	Phasors []phasorLine `json:"phasors,omitempty"`
@@ -78,8 +81,13 @@ func waveformLineOf(d diagnosis, side record.Side) waveformLine {
 		Samples: len(w.Times),
 		Notes:   w.Notes,
 		Limits:  d.Limits(d.line),
-		Fault:   d.faultLine(),
+		Verdict: d.Verdict.Answer(),
+		Faults:  d.faultLines(),
+		Header:  w.Header,
 		Phasors: d.phasors,
+	}
+	if len(l.Faults) > 0 {
+		l.Fault = l.Faults[0]
 	}
 	if w.Frequency != 0 {
 		l.Summary = d.Summary()

@@ -11,20 +11,22 @@ import (
 
 // faultLine is a fault in JSON. What cannot be told is left out.
 type faultLine struct {
-	Phases   []string `json:"phases"`
-	Earth    *bool    `json:"earth,omitempty"`
-	Start    *float64 `json:"start_ms,omitempty"`
-	End      *float64 `json:"end_ms,omitempty"`
-	Current  *float64 `json:"current,omitempty"`
-	Clipped  bool     `json:"clipped,omitempty"`
-	Load     *float64 `json:"load,omitempty"`
-	Voltage  *float64 `json:"lowest_voltage,omitempty"`
-	Started  *float64 `json:"protection_start_ms,omitempty"`
-	Trip     *float64 `json:"trip_ms,omitempty"`
-	Breaker  *float64 `json:"breaker_ms,omitempty"`
-	Reclosed *float64 `json:"reclosed_ms,omitempty"`
-	Returned *float64 `json:"returned_ms,omitempty"`
-	Distance *float64 `json:"estimated_km,omitempty"`
+	Phases    []string `json:"phases"`
+	Earth     *bool    `json:"earth,omitempty"`
+	Start     *float64 `json:"start_ms,omitempty"`
+	End       *float64 `json:"end_ms,omitempty"`
+	Current   *float64 `json:"current,omitempty"`
+	Clipped   bool     `json:"clipped,omitempty"`
+	Load      *float64 `json:"load,omitempty"`
+	Voltage   *float64 `json:"lowest_voltage,omitempty"`
+	Started   *float64 `json:"protection_start_ms,omitempty"`
+	Trip      *float64 `json:"trip_ms,omitempty"`
+	Signal    string   `json:"trip_signal,omitempty"`
+	Direction string   `json:"direction,omitempty"`
+	Breaker   *float64 `json:"breaker_ms,omitempty"`
+	Reclosed  *float64 `json:"reclosed_ms,omitempty"`
+	Returned  *float64 `json:"returned_ms,omitempty"`
+	Distance  *float64 `json:"estimated_km,omitempty"`
 }
 
 type phasorLine struct {
@@ -88,28 +90,34 @@ func rounded(v float64, decimals int) *float64 {
 	return &v
 }
 
-func (d diagnosis) faultLine() *faultLine {
-	if d.Verdict != project.Faulted {
-		return nil
+func (d diagnosis) faultLines() []*faultLine {
+	var lines []*faultLine
+	for i := range d.Faults {
+		lines = append(lines, d.faultLine(i))
 	}
+	return lines
+}
 
-	e := d.Event
+func (d diagnosis) faultLine(i int) *faultLine {
+	e := d.Faults[i]
 	ms := func(t float64) *float64 { return rounded(1000*(t-d.w.TriggerAt()), 1) }
-	distance, _ := d.Distance(d.line) // it is then left out, and the doubts say why
+	distance, _ := e.Distance(d.line) // it is then left out, and the doubts say why
 	l := &faultLine{
-		Phases:   []string{},
-		Start:    ms(e.Start),
-		End:      ms(e.End),
-		Current:  rounded(e.Current.Value, 2),
-		Clipped:  e.Clipped,
-		Load:     rounded(d.Load.Value, 2),
-		Voltage:  rounded(e.Voltage.Value, 2),
-		Started:  ms(e.Signals[project.StartSignal]),
-		Trip:     ms(e.Signals[project.TripSignal]),
-		Breaker:  ms(e.Signals[project.BreakerSignal]),
-		Reclosed: ms(e.Reclosed),
-		Returned: ms(e.Returned),
-		Distance: rounded(distance.Value, 2),
+		Phases:    []string{},
+		Start:     ms(e.Start),
+		End:       ms(e.End),
+		Current:   rounded(e.Current.Value, 2),
+		Clipped:   e.Clipped,
+		Load:      rounded(e.Load.Value, 2),
+		Signal:    e.TripSignal,
+		Direction: string(e.Direction),
+		Voltage:   rounded(e.Voltage.Value, 2),
+		Started:   ms(e.Signals[project.StartSignal]),
+		Trip:      ms(e.Signals[project.TripSignal]),
+		Breaker:   ms(e.Signals[project.BreakerSignal]),
+		Reclosed:  ms(e.Reclosed),
+		Returned:  ms(e.Returned),
+		Distance:  rounded(distance.Value, 2),
 	}
 	for _, phase := range e.Phases {
 		l.Phases = append(l.Phases, phase.String())
@@ -130,6 +138,9 @@ func (d diagnosis) text() []string {
 		lines = append(lines, d.bayList())
 	}
 
+	if d.w.Header != "" {
+		lines = append(lines, "The record's header begins:", indented(project.HeaderStart(d.w)))
+	}
 	if d.phasors != nil {
 		lines = append(lines, "Phasors:")
 	}
@@ -138,6 +149,8 @@ func (d diagnosis) text() []string {
 	}
 	return lines
 }
+
+func indented(text string) string { return "  " + strings.ReplaceAll(text, "\n", "\n  ") }
 
 func (d diagnosis) bayList() string {
 	var names []string

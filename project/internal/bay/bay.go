@@ -55,23 +55,51 @@ type Bay struct {
 	Signals  Signals  `json:"signals"`
 	// GuessedVoltages says that the record has several sets, and that no name ties one to this bay.
 	GuessedVoltages bool `json:"guessed_voltages,omitempty"`
+	// Between holds the voltage from each phase to the next, if HasBetween. They are used where there are none to earth.
+	Between    Channels `json:"between,omitzero"`
+	HasBetween bool     `json:"has_between,omitempty"`
+}
+
+// Candidate is a bay as it was recognised.
+type Candidate struct {
+	Bay
+	Standing Standing
+	// All are its signals, of which Signals has only the likeliest.
+	All []Signal
+}
+
+func (b Bay) analogue() []int {
+	if b.HasBetween {
+		return slices.Concat(b.Currents[:], b.Voltages[:], b.Between[:])
+	}
+	return slices.Concat(b.Currents[:], b.Voltages[:])
 }
 
 // Holds reports whether an analogue channel is one of the bay's.
 func (b Bay) Holds(channel int) bool {
-	return slices.Contains(b.Currents[:], channel) || slices.Contains(b.Voltages[:], channel)
+	return slices.Contains(b.analogue(), channel)
 }
 
 // Fits reports whether a record has all of the bay's channels.
 func (b Bay) Fits(w *record.Waveform) bool {
-	analogue := slices.Concat(b.Currents[:], b.Voltages[:])
+	analogue := b.analogue()
 	lowest := min(slices.Min(analogue), slices.Min(b.Signals[:]))
 	return lowest >= None && slices.Max(analogue) < len(w.Analog) && slices.Max(b.Signals[:]) < len(w.Digital)
 }
 
 // Find returns a bay for each set of currents, or else for each set of voltages. There is at least one.
 func Find(w *record.Waveform) []Bay {
+	var bays []Bay
+	for _, c := range Candidates(w) {
+		bays = append(bays, c.Bay)
+	}
+	return bays
+}
+
+// Candidates is Find, with what speaks for each bay.
+func Candidates(w *record.Waveform) []Candidate {
 	currents, voltages := groupsOf(w)
+	voltages = measuredOf(voltages)
 	leading := currents
 	if len(currents) == 0 {
 		leading = voltages
@@ -81,24 +109,37 @@ func Find(w *record.Waveform) []Bay {
 	}
 
 	signals := signalsOf(w, leading)
-	var bays []Bay
+	standings := standingsOf(leading)
+	var bays []Candidate
 	for i, g := range leading {
 		b := Bay{
 			Name:     g.title(w),
 			Currents: noChannels,
 			Voltages: g.channels,
-			Signals:  signals[i],
+			Signals:  firstOf(w, signals[i]),
 		}
 		if len(currents) > 0 {
 			b.Currents = g.channels
 			b.Voltages, b.GuessedVoltages = voltagesFor(g, voltages)
 		}
-		if slices.ContainsFunc(bays, func(other Bay) bool { return other.Name == b.Name }) {
+		if len(b.Voltages.Missing()) > 1 {
+			b.Between, b.HasBetween = betweenOf(w)
+		}
+		if slices.ContainsFunc(bays, func(other Candidate) bool { return other.Name == b.Name }) {
 			b.Name = fmt.Sprintf("%s (%d)", b.Name, i+1)
 		}
-		bays = append(bays, b)
+		bays = append(bays, Candidate{Bay: b, Standing: standings[i], All: signals[i]})
 	}
 	return bays
+}
+
+// measuredOf leaves out computed voltages, and sets that lack a phase, where there are better ones.
+func measuredOf(voltages []group) []group {
+	kept := slices.DeleteFunc(slices.Clone(voltages), func(g group) bool { return g.isDerived() || len(g.channels.Missing()) > 0 })
+	if len(kept) == 0 {
+		return voltages
+	}
+	return kept
 }
 
 // voltagesFor picks the set that is named most like the currents.

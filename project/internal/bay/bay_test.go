@@ -81,3 +81,33 @@ func TestABayGetsItsOwnSignalsAndTheCommonOnes(t *testing.T) {
 	fixture.Equal(t, bays[0].Signals, Signals{2, 1, None, None})
 	fixture.Equal(t, bays[1].Signals, Signals{2, 0, None, None})
 }
+
+func TestPhasesAreRecognisedInMoreNames(t *testing.T) {
+	for _, names := range [][3]string{
+		{"FEEDER ILA", "FEEDER ILB", "FEEDER ILC"}, {"IaFeeder", "IbFeeder", "IcFeeder"}, {"IBURA1", "IBURB1", "IBURC1"},
+		{"IR", "IY", "IB"}, {"Iва", "Iвв", "Iвс"}, {"Ток ф.А", "Ток ф.В", "Ток ф.С"}, {"Corriente fase R", "Corriente fase S", "Corriente fase T"},
+		{"Courant phase 1", "Courant phase 2", "Courant phase 3"}, {"Strom U", "Strom V", "Strom W"}, {"A相电流", "B相电流", "C相电流"},
+	} {
+		bays := Find(recordOf(names[0]+"|A", names[1]+"|A", names[2]+"|A", "Courant résiduel|A"))
+		if len(bays) != 1 || bays[0].Currents != (Channels{0, 1, 2, 3}) {
+			t.Errorf("%v: %+v", names, bays)
+		}
+	}
+}
+
+func TestATripOutputOutranksAFunction(t *testing.T) {
+	for name, want := range map[string]Rank{
+		"TRIP": Output, "General trip": Output, "Trip L1": Output, "Gen. AUS": Output, "DO01.01 Откл. ЭМО1 ЭМО2": Output,
+		"Срабатывание защиты": Output, "保护跳闸": Output, "Déclenchement": Output, "Disparo general": Output,
+		"87L Trip": Function, "Trip I>>": Function, "Zone 1 trip": Function, "Сраб. МТЗ": Function, "差动动作": Function,
+	} {
+		if roleOf(name) != Trip || rankOf(name) != want {
+			t.Errorf("%s has role %d and rank %d", name, roleOf(name), rankOf(name))
+		}
+	}
+	for _, name := range []string{"87DD", "Откл орган по приращению", "Откл I2", "Fuse monitor operate", "Сраб. БНН", "Выключатель отключен"} {
+		if roleOf(name) == Trip {
+			t.Errorf("%s is a trip", name)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package bay
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -65,19 +66,26 @@ type group struct {
 	label
 	channels  Channels
 	isUniform bool // its live conductors share the stem
+	// isSequence marks channels 1 and 2 without a 3, beside a whole set: they are the positive and the negative sequence.
+	isSequence bool
 }
 
 // mostGroups bounds the work on a record with a vast number of channels.
 const mostGroups = 64
 
 func groupsOf(w *record.Waveform) (currents, voltages []group) {
+	names := make([]named, len(w.Analog))
 	for i, c := range w.Analog {
-		phase := conductor(c)
+		names[i] = named{phase: conductor(c), stem: readName(c.Name).stem}
+	}
+	readFamilies(w.Analog, names)
+
+	for i, c := range w.Analog {
+		phase := names[i].phase
 		if phase == noPhase {
 			continue
 		}
-
-		l := newLabel(readName(c.Name).stem, c.Circuit)
+		l := newLabel(names[i].stem, c.Circuit)
 		switch UnitOf(c).Quantity {
 		case Current:
 			currents = place(currents, l, phase, i)
@@ -85,7 +93,20 @@ func groupsOf(w *record.Waveform) (currents, voltages []group) {
 			voltages = place(voltages, l, phase, i)
 		}
 	}
-	return withoutStrays(currents), withoutStrays(voltages)
+	return markSequences(w, withoutStrays(currents)), markSequences(w, withoutStrays(voltages))
+}
+
+var sequenceName = regexp.MustCompile(`(?i)[IUV][12](?:\D|$)`)
+
+func markSequences(w *record.Waveform, groups []group) []group {
+	if !slices.ContainsFunc(groups, func(g group) bool { return len(g.channels.Missing()) == 0 }) {
+		return groups
+	}
+	for i, g := range groups {
+		first := max(g.channels[L1], g.channels[L2])
+		groups[i].isSequence = g.channels[L3] == None && first != None && sequenceName.MatchString(w.Analog[first].Name)
+	}
+	return groups
 }
 
 // place puts a channel with its kin, or else with the channel before it, or else into a group of its own.

@@ -8,41 +8,6 @@ import (
 	"probe101/engine/record"
 )
 
-// Quantity is what a channel measures.
-type Quantity int
-
-// The quantities.
-const (
-	Other Quantity = iota
-	Current
-	Voltage
-)
-
-// Unit is a quantity, and the factor to amperes or volts.
-type Unit struct {
-	Quantity Quantity
-	Factor   float64
-}
-
-var units = map[string]Unit{
-	"A": {Current, 1}, "AMP": {Current, 1}, "AMPS": {Current, 1}, "AMPERE": {Current, 1}, "AMPERES": {Current, 1},
-	"KA": {Current, 1e3}, "MA": {Current, 1e-3}, "А": {Current, 1}, "КА": {Current, 1e3},
-	"V": {Voltage, 1}, "VOLT": {Voltage, 1}, "VOLTS": {Voltage, 1},
-	"KV": {Voltage, 1e3}, "MV": {Voltage, 1e-3}, "В": {Voltage, 1}, "КВ": {Voltage, 1e3},
-}
-
-// UnitOf reads a channel's unit field, or its name if that is empty. An unknown unit has the factor 1.
-func UnitOf(c record.Channel) Unit {
-	text := strings.ToUpper(strings.TrimSpace(c.Unit))
-	if unit, known := units[text]; known {
-		return unit
-	}
-	if text == "" {
-		return Unit{Quantity: readName(c.Name).quantity, Factor: 1}
-	}
-	return Unit{Factor: 1}
-}
-
 // marks are the ways in which a conductor is written.
 var marks = map[string]Phase{
 	"A": L1, "R": L1, "L1": L1, "1": L1, "А": L1,
@@ -66,11 +31,19 @@ const (
 
 var (
 	// symbol is as in IL1, Ua2, V_BN or 3I0. Two digits, as in U12, are a voltage between phases.
-	symbol = regexp.MustCompile(`(?i)(?:^|` + edge + `)(3?([IUV])[ _]?(?:(L?[123])` + toEarth + `|(` + letterMark + `|[NEG0OО])` + toEarth + `))(\d*)(?:$|` + edge + `)`)
+	symbol = regexp.MustCompile(`(?i)(?:^|` + edge + `)(3?([IUV])[ _]?(?:(L?[123])` + toEarth + `|L?(` + letterMark + `|[NEG0OО])` + toEarth + `))(\d*)(?:$|` + edge + `)`)
 	// loneMark is as in "Current L1" or "Phase A".
 	loneMark = regexp.MustCompile(`(?i)(?:^|` + edge + `)((L[123]|[ABCN])` + toEarth + `)(?:$|` + edge + `)`)
+	// joinedSymbol is as in IaFeeder or FeederIa, where only the case shows the words.
+	joinedSymbol = regexp.MustCompile(`(?:^|[^\p{Lu}])(([IUV])([abcn]))(?:\p{Lu}|$)`)
+	// phaseWord is as in "fase R" or "ф.А".
+	phaseWord    = regexp.MustCompile(`(?i)(?:^|` + edge + `)((?:ph|phase|fase|leiter|ф|фаз[аы]?)[ ._]*(` + letterMark + `|[123]))(?:$|` + edge + `)`)
+	neutralWords = words(`earth|ground|gnd|res|erde|terre|tierra|нп`, `neutr|residu|résidu|homopol|nullstr|nullspann|erdstr|verlagerung|нулев|零序|中性`)
+	currentWords = words(`i|ток`, `current|strom|courant|corrient|corrent|intensi|电流|電流`)
+	voltageWords = words(`u|v`, `volt|spannung|tensi[oó]n|tens[aã]o|напряж|电压|電壓`)
 	// fieldMark is a phase field, as in A, L1-E or V1.
 	fieldMark = regexp.MustCompile(`(?i)^[IUV]?(L?[123]|` + letterMark + `|[NEG])` + toEarth + `$`)
+	magnitude = words(`mag|magnitude|angle|ang|rms|betrag|winkel`, `[IUV][ABCN]RMS|幅值|相角|有效值`)
 	// notAWave names what a relay worked out, and voltages between phases.
 	notAWave = regexp.MustCompile(`(?i)(?:^|` + edge + `)(?:mag|magnitude|angle|rms|[UV]?_?(?:A-?[BC]|B-?C|C-?A|R-?[ST]|S-?T|T-?R|L[123]-?L?[123]))(?:$|` + edge + `)`)
 )
@@ -100,10 +73,43 @@ func readName(name string) named {
 		return n
 	}
 
-	if at := loneMark.FindStringSubmatchIndex(name); at != nil {
-		return named{phase: phaseOf(name[at[4]:at[5]]), stem: stemOf(name, at[2], at[3])}
+	if at := joinedSymbol.FindStringSubmatchIndex(name); at != nil {
+		n := named{quantity: Voltage, phase: phaseOf(name[at[6]:at[7]]), stem: stemOf(name, at[2], at[3])}
+		if name[at[4]] == 'I' {
+			n.quantity = Current
+		}
+		return n
 	}
-	return named{phase: noPhase, stem: strings.TrimSpace(name)}
+
+	n := named{quantity: quantityInWords(name), phase: noPhase, stem: strings.TrimSpace(name)}
+	for _, mark := range []*regexp.Regexp{phaseWord, loneMark} {
+		if at := mark.FindStringSubmatchIndex(name); at != nil {
+			n.phase = phaseOf(name[at[4]:at[5]])
+			n.stem = stemOf(name, at[2], at[3])
+			return n
+		}
+	}
+	if neutralWords.MatchString(name) {
+		n.phase = Neutral
+	}
+	return n
+}
+
+func quantityInWords(name string) Quantity {
+	switch {
+	case currentWords.MatchString(name):
+		return Current
+	case voltageWords.MatchString(name):
+		return Voltage
+	}
+	return Other
+}
+
+// isNoWave reports what a relay worked out as a size or an angle, and a voltage between phases.
+func isNoWave(c record.Channel) bool {
+	const computed = "_" // what one maker puts on magnitudes and angles
+	field := strings.TrimSpace(c.Phase)
+	return field == computed || notAWave.MatchString(field) || notAWave.MatchString(c.Name) || magnitude.MatchString(c.Name)
 }
 
 func stemOf(name string, from, to int) string {
@@ -113,17 +119,17 @@ func stemOf(name string, from, to int) string {
 
 // conductor reads the phase field, and then the name. A bare number in the field comes last: makers put anything there.
 func conductor(c record.Channel) Phase {
-	const computed = "_" // what one maker puts on magnitudes and angles
-
 	field := strings.TrimSpace(c.Phase)
 	match := fieldMark.FindStringSubmatch(field)
 	byName := readName(c.Name)
 	switch {
+	case magnitude.MatchString(c.Name) && !strings.Contains(strings.ToLower(c.Name), "rms"), pairOf(c) != noPhase && byName.phase == noPhase:
+		return noPhase
 	case match != nil && hasLetter(field):
 		return phaseOf(match[1])
-	case field == computed || notAWave.MatchString(field) || notAWave.MatchString(c.Name):
+	case isNoWave(c):
 		return noPhase
-	case match != nil && byName.phase == noPhase && byName.quantity == Other:
+	case match != nil && byName.phase == noPhase && !symbol.MatchString(c.Name):
 		return phaseOf(match[1])
 	}
 	return byName.phase

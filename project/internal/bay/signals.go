@@ -1,6 +1,7 @@
 package bay
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -36,18 +37,51 @@ func words(whole, parts string) *regexp.Regexp {
 	return regexp.MustCompile(`(?i)(?:^|` + apart + `)(?:` + whole + `)(?:$|` + apart + `)|` + parts)
 }
 
+// Rank is how surely a signal has its role.
+type Rank int
+
+// The ranks. Only trips have the higher one.
+const (
+	Function Rank = iota // a protection function says that it has operated
+	Output               // the relay's own trip
+)
+
+// Signal is a digital channel that changes, and whose name gives it a role.
+type Signal struct {
+	Channel int
+	Role    Role
+	Rank    Rank
+}
+
 // roleNames are tried in order. The first holds what merely mentions a trip or a breaker.
 var roleNames = []struct {
 	role Role
 	name *regexp.Regexp
 }{
-	{noRole, words(`blk|bf|50bf|osc|trig|tcs|rdy`, `block|fail|ready|superv|alarm|trigger|record|lockout|spring|блок|неиспр|уров|闭锁|失灵|告警|录波|充电`)},
-	{Reclose, words(`ar|79|awe|апв`, `reclos|wiedereinsch|重合`)},
-	{Start, words(`pkp|pu|str|anr`, `start|pick.?up|anreg|пуск|启动|起动`)},
-	{Breaker, words(`52[ab]?|рпо|рпв|twj|hwj`, `分位|合位|跳位|位置`)},
-	{Trip, words(`op|tr|aus|86|94|87[a-z]*`, `trip|operate|ausl[oö]|откл|сраб|跳|动作`)},
-	{Breaker, words(`cb|bkr|brk|ls|q0`, `breaker|pole open|выключател|断路器`)},
+	{noRole, words(`blk|bf|50bf|stbf|osc|trig|tcs|rdy|vts|cts|lop|led|enable|perm|prep|бнн|кцн|кцт|оу|по|ио|разр|выв|бл`,
+		`block|fail|ready|superv|monitor|fuse|alarm|trigger|record|lockout|spring|permi|manual|bloq|blocage|überwach|`+
+			`блок|неиспр|уров|орган|разреш|запрет|сигнализ|闭锁|失灵|告警|录波|充电|断线|压板|手跳`)},
+	{Reclose, words(`ar|79|awe|апв`, `reclos|wiedereinsch|réencl|reencl|reenganch|recierre|重合`)},
+	{Start, words(`pkp|pu|str|anr`, `start|pick.?up|anreg|démarr|demarr|arranq|пуск|启动|起动`)},
+	{Breaker, words(`52[ab]?|рпо|рпв|twj|hwj`, `отключ[её]н(?:$|[^и])|включ[её]н(?:$|[^и])|分位|合位|跳位|位置`)},
+	{noRole, tripElement},
+	{Trip, words(`op|tr|trp|aus|86|94|disp|decl|décl`, `trip|operate|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
+	{Breaker, words(`cb|bkr|brk|ls|q0`, `breaker|pole open|disjonct|interruptor|disjuntor|выключател|断路器`)},
 }
+
+var (
+	// tripElement is a measuring element of a scheme that has one to block and one to trip, as in "Откл I2".
+	tripElement = words(`откл\.? ?(?:[dд]?[iuz]\d?\pL*|рс|рнм\pL*)`, `(?:[dд]?[iuz]\d|рс) ?откл`)
+
+	// outputWords are all that the name of a trip output holds. Anything else names a function.
+	outputWords = regexp.MustCompile(`(?i)^(?:trip(?:ped|ping)?|trp|aus(?:l[oö]e?sung|kommando)?|d[ée]cl(?:enchement)?|disp(?:aro)?|` +
+		`откл(?:ючение|ючить)?|срабатывание|general|generale?s?|g[ée]n[ée]ral|gen|main|master|any|common|final|prot(?:ection|ecci[oó]n)?|schutz|relay|relais|` +
+		`out(?:put)?|cmd|command|coil|cb|bkr|breaker|ls|buscb|tiecb|pole|ph|phase|fase|[abcrst]|l[abc]?|p|pt|trip[abcl]|ptrip|do|bo|k|rl|` +
+		`реле|защит[аы]?|от|общее|выключателя|эмо|ф|[авс]|вн|нн|сн|(?:保护|总|三相?|相|永|单|开关|断路器|跳闸?|出口|动作)+)$`)
+	letterRuns = regexp.MustCompile(`\p{Han}+|[\p{Latin}\p{Cyrillic}]+`)
+	// functionCode is a device number such as 51 or 87, which names a function.
+	functionCode = regexp.MustCompile(`(?:^|[^\d.])(?:2[17]|4[69]|5[019]|6[47]|8[17])(?:$|[^\d.])|[<>]`)
+)
 
 func roleOf(name string) Role {
 	for _, r := range roleNames {
@@ -58,6 +92,21 @@ func roleOf(name string) Role {
 	return noRole
 }
 
+func rankOf(name string) Rank {
+	runs := letterRuns.FindAllString(name, -1)
+	namesMore := slices.ContainsFunc(runs, func(run string) bool { return !outputWords.MatchString(run) })
+	if namesMore || len(runs) == 0 || functionCode.MatchString(name) {
+		return Function
+	}
+	return Output
+}
+
+// restingState comes from the samples, since many CFGs give a wrong one.
+// A signal that is on at the start, and then off for good, was active when the record began.
+func restingState(s record.Status) bool {
+	return s.On[0] && (s.On[len(s.On)-1] || s.NormallyOn)
+}
+
 // Edge is the first sample from one on at which a channel gives its role's news, or None.
 // For a breaker that is any change, since its contact may be of either kind.
 func (r Role) Edge(s record.Status, from int) int {
@@ -65,38 +114,45 @@ func (r Role) Edge(s record.Status, from int) int {
 		if s.On[i] == s.On[i-1] {
 			continue
 		}
-		if r == Breaker || s.On[i] != s.NormallyOn {
+		if r == Breaker || s.On[i] != restingState(s) {
 			return i
 		}
 	}
 	return None
 }
 
-// signalsOf gives each bay the earliest signal of each role, among those that are named no more like another bay.
-func signalsOf(w *record.Waveform, bays []group) []Signals {
-	signals := slices.Repeat([]Signals{{None, None, None, None}}, len(bays))
-	edges := make([]int, len(w.Digital))
+// signalsOf gives each bay the signals that are named no more like another bay.
+func signalsOf(w *record.Waveform, bays []group) [][]Signal {
+	signals := make([][]Signal, len(bays))
 	for channel, s := range w.Digital {
-		if !slices.Contains(s.On, !s.On[0]) {
+		if len(s.On) == 0 || !slices.Contains(s.On, !s.On[0]) {
 			continue
 		}
-		role := roleOf(s.Name)
-		if role == noRole {
+		signal := Signal{Channel: channel, Role: roleOf(s.Name)}
+		if signal.Role == noRole || signal.Role.Edge(s, 0) == None {
 			continue
 		}
-		edges[channel] = role.Edge(s, 0)
-		if edges[channel] == None {
-			continue
+		if signal.Role == Trip {
+			signal.Rank = rankOf(s.Name)
 		}
-
 		for _, owner := range owners(s, bays) {
-			held := signals[owner][role]
-			if held == None || edges[channel] < edges[held] {
-				signals[owner][role] = channel
-			}
+			signals[owner] = append(signals[owner], signal)
 		}
 	}
 	return signals
+}
+
+// firstOf takes for each role the earliest signal of the highest rank.
+func firstOf(w *record.Waveform, signals []Signal) Signals {
+	edge := func(s Signal) int { return s.Role.Edge(w.Digital[s.Channel], 0) }
+	first := Signals{None, None, None, None}
+	for _, role := range Roles {
+		own := slices.DeleteFunc(slices.Clone(signals), func(s Signal) bool { return s.Role != role })
+		if len(own) > 0 {
+			first[role] = slices.MinFunc(own, func(a, b Signal) int { return cmp.Or(cmp.Compare(b.Rank, a.Rank), cmp.Compare(edge(a), edge(b))) }).Channel
+		}
+	}
+	return first
 }
 
 // owners lists the bays that a signal is named most like. That is all of them where it names none.

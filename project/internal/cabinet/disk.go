@@ -43,6 +43,10 @@ func ReadRecord(path string, kind transfer.Kind, o record.Options) (transfer.Fil
 	if err != nil {
 		return f, record.Content{}, err
 	}
+	if name := sibling(path, ".hdr"); name != "" {
+		header, _ := sheet.ReadFile(name, record.MaxOctets) // the record is whole without it
+		w.SetHeader(header)
+	}
 	return f, record.Content{Kind: transfer.Transparent, Waveforms: []*record.Waveform{w}}, nil
 }
 

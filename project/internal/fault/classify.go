@@ -10,16 +10,21 @@ import (
 	"probe101/project/internal/phasor"
 )
 
-// leastEarthCurrent is the residual above which neither a transformer's error nor a load that the fault upsets explains it.
-func (s *study) leastEarthCurrent() float64 {
-	const (
-		ofError = 0.1 // of the greatest change
-		ofLoad  = 1.3
-		always  = 0.3 // of the greatest change
-	)
+// The residual current from which earth is involved, and below which it is not, as parts of the greatest change.
+// Between them, a transformer's error may explain it.
+const (
+	surelyEarth = 0.1
+	surelyNone  = 0.06
+)
 
-	most := s.largestChange()
-	return max(ofError*most, min(ofLoad*s.load(), always*most))
+func (s *study) earthOf(residual float64) Earth {
+	switch most := s.largestChange(); {
+	case residual > surelyEarth*most:
+		return ToEarth
+	case residual < surelyNone*most:
+		return NoEarth
+	}
+	return EarthUnknown
 }
 
 // classify finds the phases and the earth of a fault.
@@ -29,15 +34,21 @@ func (s *study) classify() {
 		change = s.completed(change)
 	}
 
+	var isCloseCall bool
 	switch {
 	case change.Known():
-		s.selectPhases(change)
+		isCloseCall = s.selectPhases(change)
 	case len(s.currents.live()) == 0:
 		s.Event.Phases = s.saggingPhases()
 		s.Event.Earth = ToEarth
 	default:
 		s.selectAmongKnown(change)
 	}
+
+	if len(s.currents.live()) > 0 {
+		s.consultVoltages(isCloseCall)
+	}
+	s.findDirection()
 
 	e := &s.Event
 	worst := largest(s.during.currents[:]...)
@@ -66,9 +77,10 @@ func (s *study) completed(change phasor.Set) phasor.Set {
 	return change
 }
 
-// selectPhases compares the changes between phases, in which the zero sequence cancels (Ziegler, on phase selection).
+// phasesOf compares the changes between phases, in which the zero sequence cancels (Ziegler, on phase selection).
 // That between the two healthy phases of a one-phase fault is nil, however the earth current divides.
-func (s *study) selectPhases(change phasor.Set) {
+// It returns none where there is little but zero sequence.
+func phasesOf(change phasor.Set) (phases []bay.Phase, isClear bool) {
 	const (
 		// The least change between phases, as a part of the greatest. It is 0.5 or so in a fault of two phases.
 		onePhase  = 0.33
@@ -87,38 +99,49 @@ func (s *study) selectPhases(change phasor.Set) {
 	most := cmplx.Abs(change[byChange[0]])
 	mostAcross := cmplx.Abs(across[byAcross[0]])
 	leastAcross := cmplx.Abs(across[byAcross[2]]) / mostAcross
-	residual := cmplx.Abs(change.Residual())
-
-	e := &s.Event
-	e.Earth = NoEarth
-	if residual > s.leastEarthCurrent() {
-		e.Earth = ToEarth
-	}
 
 	switch {
-	case mostAcross < onlyZero*most: // only zero sequence flows: this end has an earthed transformer, and no source
-		e.Phases = s.saggingPhases()
+	case !(mostAcross >= onlyZero*most):
+		return nil, false
 	case leastAcross < onePhase:
-		e.Phases = byAcross[2:]
-		s.checkLonePhase()
+		phases = byAcross[2:]
 	case cmplx.Abs(change[byChange[2]]) > alike*most && change.Unbalance() < unbalanced:
-		e.Phases = slices.Clone(bay.Phases)
-		if residual < 2*unbalanced*most {
+		phases = slices.Clone(bay.Phases)
+	default: // the healthy phase may carry more zero sequence than they do, so its size says nothing
+		phases = slices.DeleteFunc(slices.Clone(bay.Phases), func(p bay.Phase) bool { return p == byAcross[0] })
+	}
+	return phases, math.Abs(leastAcross-onePhase) >= closeCall
+}
+
+func (s *study) selectPhases(change phasor.Set) (isCloseCall bool) {
+	e := &s.Event
+	residual := cmplx.Abs(change.Residual())
+	phases, isClear := phasesOf(change)
+	e.Phases = phases
+	e.Earth = s.earthOf(residual)
+
+	switch len(phases) {
+	case 0: // this end has an earthed transformer, and no source
+		e.Phases = s.saggingPhases()
+		return false
+	case 1:
+		s.checkLonePhase()
+	case 2:
+		// A test set puts opposite currents in place of two phases' load, which leaves the third's as a residual.
+		pair := s.during.currents[phases[0]] + s.during.currents[phases[1]]
+		if cmplx.Abs(pair) < surelyNone/3*s.largestChange() {
 			e.Earth = NoEarth
 		}
 	default:
-		e.Phases = byChange[:2]
+		if residual < 2*unbalanced*s.largestChange() {
+			e.Earth = NoEarth
+		}
 	}
-	slices.Sort(e.Phases)
-
-	if mostAcross >= onlyZero*most && math.Abs(leastAcross-onePhase) < closeCall {
-		s.doubt("Whether it is of one phase or of two is a close call: look at the curves.")
-	}
+	return !isClear
 }
 
 // checkLonePhase deals with a current that returns through the two other phases.
 func (s *study) checkLonePhase() {
-	const displaced = 0.3 // the residual voltage, as a part of the voltage before
 
 	if s.Event.Earth == ToEarth {
 		return
@@ -144,12 +167,7 @@ func (s *study) selectAmongKnown(change phasor.Set) {
 		}
 	}
 
-	switch neutral := cmplx.Abs(s.neutralChange()); {
-	case neutral > s.leastEarthCurrent():
-		s.Event.Earth = ToEarth
-	case known(neutral):
-		s.Event.Earth = NoEarth
-	}
+	s.Event.Earth = s.earthOf(cmplx.Abs(s.neutralChange()))
 }
 
 // saggingPhases are those whose voltage fell by at least half as much as any.

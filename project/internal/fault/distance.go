@@ -32,31 +32,38 @@ func (l Line) Validate() error {
 // Distance estimates the kilometres to the fault by the reactance method (IEEE C37.114): the reactance
 // of the faulted loop over that of the line, so that a resistance at the fault drops out.
 func (a *Analysis) Distance(line Line) (Measured, error) {
-	e := a.Event
-	switch {
-	case a.Verdict != Faulted:
+	if a.Verdict != Faulted {
 		return unmeasured, errors.New("the record shows no fault")
+	}
+	return a.Event.Distance(line)
+}
+
+// Distance is that of one fault.
+func (e Event) Distance(line Line) (Measured, error) {
+	const behind = "the fault lies behind this bay, or the currents' polarity is reversed"
+	switch {
+	case e.Direction == Reverse:
+		return unmeasured, errors.New(behind)
 	case !(line.Reactance > 0):
 		return unmeasured, errors.New("the line's reactance is not given")
-	case !e.Current.Known() || e.Clipped:
+	case !e.Current.Known() || e.Clipped || e.saturated:
 		return unmeasured, errors.New("the fault current could not be measured")
 	case e.currents == phasor.Set{}:
 		return unmeasured, errors.New("an earth fault in an unearthed network draws too little current")
 	}
 
-	reactance := imag(a.loop(line))
+	reactance := imag(e.loop(line))
 	switch {
 	case !known(reactance):
 		return unmeasured, errors.New("it needs the currents and the voltages of the faulted phases")
 	case reactance < 0:
-		return unmeasured, errors.New("the fault lies behind this bay, or the currents' polarity is reversed")
+		return unmeasured, errors.New(behind)
 	}
 	return Measured{Value: reactance / line.Reactance, Window: e.Current.Window}, nil
 }
 
 // loop is the impedance up to the fault. Between phases it needs no earth factor, so that loop is used where there is one.
-func (a *Analysis) loop(line Line) complex128 {
-	e := a.Event
+func (e Event) loop(line Line) complex128 {
 	switch {
 	case len(e.Phases) >= 2:
 		return phasor.PhaseLoop(e.voltages, e.currents, int(e.Phases[0]), int(e.Phases[1]))

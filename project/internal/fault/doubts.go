@@ -5,10 +5,16 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/record"
 	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
 )
 
-func (s *study) doubt(sentence string) { s.doubts = append(s.doubts, sentence) }
+func (s *study) doubt(sentence string) {
+	if !slices.Contains(s.doubts, sentence) {
+		s.doubts = append(slices.Clip(s.doubts), sentence)
+	}
+}
 
 func (s *study) listDoubts() {
 	if s.Meter.w.DataInDoubt {
@@ -40,6 +46,8 @@ func (s *study) doubtChannels() {
 
 	voltages := s.voltages.missing()
 	switch {
+	case s.isStarless:
+		s.doubt("The voltages are worked out from those between the phases, so they show no earth.")
 	case len(voltages) == len(bay.Phases):
 		s.doubt("No voltage to earth is recognised.")
 	case s.Verdict == Steady:
@@ -73,7 +81,7 @@ func (s *study) doubtScale() {
 	isAbsurd := current > mostCurrent || s.rated > 0 && (current > mostOverRated*s.rated || s.Load.Value > overRated*s.rated)
 	if voltages := s.voltages.live(); len(voltages) > 0 && s.hasVoltage() {
 		v := voltages[0].channel
-		secondary := s.Voltage.Value * v.Secondary / v.Primary
+		secondary := s.Voltage.Value * v.Secondary / v.Primary * bay.UnitOn(v, record.SecondarySide).Factor / bay.UnitOf(v).Factor
 		isUsual := v.Secondary > leastSecondary && v.Secondary < mostSecondary && v.Primary > v.Secondary
 		isAbsurd = isAbsurd || isUsual && (secondary < leastSecondary || secondary > mostSecondary)
 	}
@@ -82,14 +90,21 @@ func (s *study) doubtScale() {
 	}
 }
 
-func (s *study) doubtGaps() {
+// firstGap is the time from which a current could not be measured.
+func (s *study) firstGap() (t float64, found bool) {
 	for _, t := range s.watched() {
 		last := len(t.sizes) - 1
 		gap := slices.IndexFunc(t.sizes[min(s.first, last):last], func(v float64) bool { return !known(v) })
 		if gap >= 0 {
-			s.doubt("Parts of the record have too few samples to be read, the first from " + s.sinceTrigger(s.tracks.Time(s.first+gap)) + ".")
-			return
+			return s.tracks.Time(s.first + gap), true
 		}
+	}
+	return 0, false
+}
+
+func (s *study) doubtGaps() {
+	if t, found := s.firstGap(); found {
+		s.doubt("Parts of the record have too few samples to be read, the first from " + s.sinceTrigger(t) + ".")
 	}
 }
 
@@ -111,7 +126,7 @@ func (s *study) doubtFault() {
 		s.doubt("The current is clipped at the end of its range, so it was greater than given.")
 	case e.Peak.Window.Length() < settling*s.period:
 		s.doubt("Less than two cycles of the fault are recorded, so its current is rough.")
-	case s.secondHarmonic() > inrush:
+	case s.secondHarmonic() > inrush && !e.saturated && e.currents != phasor.Set{}:
 		s.doubt("The current holds much second harmonic: it may be inrush, or a saturated transformer may give too little.")
 	}
 

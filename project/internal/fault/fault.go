@@ -23,7 +23,7 @@ const (
 	Dip                       // the voltage falls, with no fault current
 	Inrush                    // a transformer is energised
 	Swing                     // the current keeps rising and falling in all phases
-	Unclear                   // the current rises, and it cannot be told why
+	Unclear                   // it cannot be told whether there was a fault
 	Faulted
 )
 
@@ -60,18 +60,30 @@ type Event struct {
 	Clipped    bool     // the current was greater than measured
 	Voltage    Measured // the lowest of any phase to earth
 
-	Signals  [4]float64 // the time of each bay.Role
-	Reclosed float64    // when current flowed again after a dead time
-	Returned float64    // when the fault came back
+	Direction Direction
+	Load      Measured // before it, in the phase with the most
+
+	TripSignal string     // the name of the one that gave the trip's time
+	Signals    [4]float64 // the time of each bay.Role
+	Reclosed   float64    // when current flowed again after a dead time
+	Returned   float64    // when the fault came back
 
 	currents, voltages phasor.Set // settled
 	residual           complex128
+	window             phasor.Window // in which they were measured
+	channels           bay.Signals   // that gave the Signals
+
+	tripped         bool // even where its time is not known
+	saturated       bool
+	defiesVoltages  bool // they point to other phases
+	followsDeadTime bool
 }
 
 // Analysis is what one bay of a record shows.
 type Analysis struct {
 	Verdict Verdict
 	Event   Event    // unless it is Unreadable or Steady
+	Faults  []Event  // each by itself; the first is the Event
 	Load    Measured // before the event, in the phase with the most
 	Voltage Measured // likewise
 
@@ -81,32 +93,43 @@ type Analysis struct {
 
 	doubts   []string
 	obstacle string // why it is Unreadable
+	reason   string // why it is Unclear, unless a rise of current is
+	trip     string // the sentence on one that belongs to no fault
+	hasEvent bool
 }
 
-// Analyse looks at a chosen bay. Without one, it takes the recognised bay with the greatest fault.
+// Analyse looks at a chosen bay. Without one, it takes the bay that the relay measures, or of several that with the greatest fault.
 func Analyse(w *record.Waveform, chosen *bay.Bay) *Analysis {
-	bays := bay.Find(w)
-	candidates := bays
+	candidates := bay.Candidates(w)
+	bays := baysOf(candidates)
 	if chosen != nil && chosen.Fits(w) {
-		candidates = []bay.Bay{*chosen}
+		candidates = candidatesFor(*chosen, candidates)
 	}
 
-	meter := newMeter(w, candidates)
+	meter := newMeter(w, baysOf(candidates))
 	obstacle := obstacleOf(meter)
 	if obstacle != "" {
-		return &Analysis{Meter: meter, Bay: candidates[0], Bays: bays, obstacle: obstacle}
+		return &Analysis{Meter: meter, Bay: candidates[0].Bay, Bays: bays, obstacle: obstacle}
 	}
 
 	tracks := newTracks(meter)
-	var best *Analysis
-	for _, b := range candidates {
-		a := newStudy(tracks, b).run()
-		if best == nil || a.outranks(best) {
-			best = a
-		}
+	var studies []*study
+	for _, c := range candidates {
+		s := newStudy(tracks, c)
+		s.run()
+		studies = append(studies, s)
 	}
+	best := choose(studies).Analysis
 	best.Bays = bays
 	return best
+}
+
+func baysOf(candidates []bay.Candidate) []bay.Bay {
+	var bays []bay.Bay
+	for _, c := range candidates {
+		bays = append(bays, c.Bay)
+	}
+	return bays
 }
 
 // obstacleOf says why no bay of a record can be analysed, or is empty.
@@ -126,19 +149,4 @@ func obstacleOf(m *Meter) string {
 		return "it has less than a sample in a cycle"
 	}
 	return ""
-}
-
-func (a *Analysis) outranks(other *Analysis) bool {
-	if a.Verdict != other.Verdict {
-		return a.Verdict > other.Verdict
-	}
-	lacks := len(a.Bay.Currents.Missing())
-	otherLacks := len(other.Bay.Currents.Missing())
-	if a.Verdict <= Steady && lacks != otherLacks {
-		return lacks < otherLacks
-	}
-	if a.Verdict > Steady {
-		return a.Event.Peak.Value > other.Event.Peak.Value
-	}
-	return a.Load.Value > other.Load.Value
 }

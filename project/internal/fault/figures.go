@@ -34,7 +34,7 @@ func (a *Analysis) Figures(line Line) []Figure {
 	}
 
 	value("Load", amount(a.Load.Value, "A"), a.Load)
-	if a.Verdict == Steady || a.Verdict == Swing {
+	if !a.hasEvent || a.Verdict == Swing {
 		return figures
 	}
 
@@ -49,8 +49,14 @@ func (a *Analysis) Figures(line Line) []Figure {
 	if a.Verdict == Faulted || a.Verdict == Dip {
 		value("Lowest voltage", a.lowestVoltageText(), e.Voltage)
 	}
+	if e.Direction != "" {
+		value("Direction", string(e.Direction)+", with the usual polarity", e.Current)
+	}
 	for _, role := range bay.Roles {
 		moment(role.String(), e.Signals[role], e.Start)
+		if role == bay.Trip && known(e.Signals[role]) {
+			figures[len(figures)-1].Value += " (" + e.TripSignal + ")"
+		}
 	}
 	moment("Reclosed", e.Reclosed, e.End)
 	moment("Fault again", e.Returned, e.End)

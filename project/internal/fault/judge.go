@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 
@@ -13,9 +14,10 @@ const (
 	unbalanced = 0.25 // negative or zero sequence, as a part of the positive
 	deepDip    = 0.15 // of the voltage before: a load does not pull it so far
 	slightDip  = 0.05
-	overRated  = 2   // times the transformer's rated current, which no load reaches
-	overLoad   = 3   // times the load before
-	inrush     = 0.2 // the second harmonic's part, as differential relays restrain on it
+	overRated  = 2    // times the transformer's rated current, which no load reaches
+	overLoad   = 3    // times the load before
+	overInrush = 12   // times the rated current, which no inrush reaches
+	inrush     = 0.15 // the second harmonic's part, as differential relays restrain on it
 )
 
 // change is what the event added to each phase: the superimposed current, which the load does not disturb.
@@ -75,21 +77,6 @@ func (s *study) dip() float64 {
 	return deepest
 }
 
-// secondHarmonic is its part in the current that is greatest, or NaN.
-func (s *study) secondHarmonic() float64 {
-	if !s.Event.Current.Known() {
-		return math.NaN()
-	}
-	var worst phasor.Spectrum
-	for _, t := range s.watched() {
-		spectrum := t.Over(s.Event.Current.Window, s.frequency)
-		if len(worst) == 0 || cmplx.Abs(spectrum.Fundamental()) > cmplx.Abs(worst.Fundamental()) {
-			worst = spectrum
-		}
-	}
-	return worst.Share(2)
-}
-
 // judgeRise tells a fault from a load.
 func (s *study) judgeRise() Verdict {
 	const ofRated = 0.2
@@ -108,14 +95,22 @@ func (s *study) judgeRise() Verdict {
 	case !s.isWave(current):
 		s.doubt("The current is no wave of the grid's frequency.")
 		return Unclear
-	case s.trippedInEvent():
+	case s.secondHarmonic() > inrush && !(dip > 2*deepDip) && !(s.rated > 0 && current > overInrush*s.rated):
+		return s.judgeInrush()
+	case s.trippedInEvent() && (isStrong || isUnbalanced || dip > slightDip):
 		return Faulted
-	case s.secondHarmonic() > inrush && !(dip > 2*deepDip):
-		return Inrush
+	case len(s.currents.live()) == 0 && s.rated == 0 && ratingOf(s.currents[bay.Neutral].channel) == 0 && !(dip > deepDip):
+		return Unclear // a neutral alone, of unknown scale, shows any unbalance
+	case dip > deepDip && dip < 2*deepDip && !isUnbalanced && !hasEnded:
+		return Unclear // a motor's start on a weak network looks the same
 	case dip > deepDip:
 		return Faulted
+	case s.pulsesOn() && !s.poleScatter():
+		return Unclear
 	case isUnbalanced && isStrong && !s.poleScatter():
 		return Faulted
+	case isUnbalanced && s.Event.Peak.Window.Length() > 2*s.period:
+		return Unclear
 	case !isStrong || dip < slightDip && !hasEnded:
 		return Switching
 	case s.rated > 0 && current > overRated*s.rated:
@@ -128,6 +123,37 @@ func (s *study) judgeRise() Verdict {
 		return Switching
 	}
 	return Unclear
+}
+
+// judgeInrush wants to see it die away by itself.
+func (s *study) judgeInrush() Verdict {
+	if s.trippedInEvent() || s.wasCutOff() {
+		s.reason = fmt.Sprintf("The current of %s from %s holds much second harmonic. It may be a transformer's inrush, or a fault.",
+			s.Event.size(), s.sinceTrigger(s.Event.Start))
+		return Unclear
+	}
+	return Inrush
+}
+
+// wasCutOff reports an event that ended while it still had much of its size, as a breaker ends it.
+func (s *study) wasCutOff() bool {
+	const much = 0.5
+	if !known(s.Event.End) {
+		return false
+	}
+	step := min(max(s.first, s.tracks.StepAt(s.Event.End-s.period/2)), s.tracks.Steps()-1)
+	return highest(s.watched(), func(t *trace) float64 { return t.sizes[step] - t.sizes[s.first] }) > much*s.spell.peak
+}
+
+// pulsesOn reports a pulse that comes again in the next cycle, as an inrush does that adds little to the fundamental.
+func (s *study) pulsesOn() bool {
+	e := s.Event
+	next := phasor.Window{From: e.End + s.period/4, To: e.End + 1.25*s.period}
+	if e.Current.Known() || !(next.To < s.Meter.w.Duration()) {
+		return false
+	}
+	again := highest(s.watched(), func(t *trace) float64 { return t.Peak(next) - t.Peak(s.Load.Window) })
+	return again > highest(s.watched(), s.addedPeak)/2
 }
 
 // isWave is false for a current whose fundamental is slight beside its samples.
@@ -171,7 +197,7 @@ func (s *study) judgeDip() Verdict {
 
 	isDead := largest(s.during.voltages[:]...) < dead*s.Voltage.Value
 	switch {
-	case len(low) == 1 && len(high) == 2:
+	case len(low) == 1 && len(high) == 2 && !s.isStarless:
 		s.Event.Phases = low
 		s.Event.Earth = ToEarth
 		if s.Event.Current.Known() {
@@ -180,10 +206,24 @@ func (s *study) judgeDip() Verdict {
 		s.Event.currents = phasor.Set{} // they tell no distance
 		s.doubt("The voltages show this fault, as in an unearthed or compensated network. It may lie on another feeder.")
 		return Faulted
-	case isDead && !known(s.Event.End):
+	case isDead && !known(s.Event.End) && !(largest(s.during.currents[:]...) > s.leastChange()):
 		return Switching
 	}
-	return Dip
+	return s.judgeTrippedDip()
+}
+
+// judgeTrippedDip finds a fault at an end that feeds next to nothing into it.
+func (s *study) judgeTrippedDip() Verdict {
+	byVoltages, isClear := s.kindByVoltages()
+	isUnbalanced := len(byVoltages.Phases) < len(bay.Phases)
+	if !isClear || !isUnbalanced || !s.trippedInEvent() || s.largestChange() < s.leastChange() {
+		return Dip
+	}
+
+	s.Event.Phases = byVoltages.Phases
+	s.Event.Earth = byVoltages.Earth
+	s.doubt("The voltages show this fault. This end fed little current into it, or none.")
+	return Faulted
 }
 
 // firstCycleIsFaulted asks for more than a rise needs, since a wrong scale can make any load look great.

@@ -3,6 +3,7 @@ package fault
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"probe101/project/internal/bay"
 	"probe101/project/internal/phasor"
@@ -63,6 +64,7 @@ func (s *study) describe(sp spell, shownBy []*trace) {
 
 	margin := s.period / 4 // a fault may begin too gently to be seen at once
 	s.setBefore(max(s.Event.Start-margin, s.tracks.Time(s.first)))
+	s.Event.Load = s.Load
 	s.measure(s.Event.Start, sp)
 }
 
@@ -108,6 +110,8 @@ func (s *study) settled(whole phasor.Window) phasor.Window {
 
 // measure takes the event's values. Those of one that is shorter than a cycle only tell its phases.
 func (s *study) measure(from float64, sp spell) {
+	s.hasEvent = true
+	s.spell = sp
 	e := &s.Event
 	whole := phasor.Window{From: from, To: e.End}
 	if !sp.ended {
@@ -123,16 +127,52 @@ func (s *study) measure(from float64, sp spell) {
 	if whole.Length() < s.period {
 		end := min(from+s.period, s.Meter.w.Duration())
 		s.during = s.stateOf(func(t *trace) complex128 { return t.Before(end, s.frequency) })
+		e.window = s.frequency.CycleBefore(end)
 		return
 	}
 
-	window := s.settled(whole)
+	s.measureIn(s.settled(whole))
+	e.Voltage = s.lowestVoltage(whole)
+	s.measureBeforeFall()
+}
+
+// measureBeforeFall goes back to the first cycles, where one phase's current has stopped or fallen by the third.
+func (s *study) measureBeforeFall() {
+	const fallen = 0.55
+	e := s.Event
+	early := s.frequency.CycleBefore(min(e.Peak.Window.From+1.1*s.period, e.Peak.Window.To))
+	first := highest(s.currents.live(), func(t *trace) float64 { return cmplx.Abs(t.Over(early, s.frequency).Fundamental()) })
+	if e.Current.Value < fallen*first && first > s.load()+s.leastChange() {
+		s.measureIn(early)
+	}
+}
+
+// measureStrongest moves on to where a trace is greatest, for an event that creeps in.
+func (s *study) measureStrongest(t *trace) {
+	const settled = 0.7
+	whole := s.Event.Peak.Window
+	last := s.tracks.Steps() - 1
+	from := min(s.tracks.StepAt(whole.From+s.period), last)
+	to := min(s.tracks.StepAt(whole.To-s.period), last)
+	if from >= to {
+		return
+	}
+
+	peak := peakOf(t.sizes[from:to])
+	at := slices.Index(t.sizes[from:to], peak)
+	if at >= 0 && cmplx.Abs(t.Over(s.Event.window, s.frequency).Fundamental()) < settled*peak {
+		s.measureIn(s.frequency.CycleBefore(s.tracks.Time(from + at)))
+	}
+}
+
+func (s *study) measureIn(window phasor.Window) {
+	e := &s.Event
+	e.window = window
 	s.during = s.stateOf(func(t *trace) complex128 { return t.Over(window, s.frequency).Fundamental() })
 	e.currents = s.during.currents
 	e.voltages = s.during.voltages
 	e.residual = s.residual()
 	e.Current = Measured{Value: largest(s.during.currents[:]...), Window: window}
-	e.Voltage = s.lowestVoltage(whole)
 	for _, t := range s.watched() {
 		e.Clipped = e.Clipped || t.IsClipped(window, s.frequency)
 	}

@@ -69,7 +69,7 @@ func (m *Meter) signal(channel int, side record.Side) phasor.Signal {
 // plain is a channel in amperes or volts.
 func (m *Meter) plain(channel int, side record.Side) phasor.Signal {
 	s := m.signal(channel, side)
-	factor := bay.UnitOf(m.w.Analog[channel]).Factor
+	factor := bay.UnitOn(m.w.Analog[channel], side).Factor
 	s.A *= factor
 	s.B *= factor
 	return s

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"probe101/engine/record"
 	"probe101/project/internal/bay"
 	"probe101/project/internal/phasor"
 )
@@ -18,15 +19,25 @@ type study struct {
 	first              int     // the first step that was measured
 	rated              float64 // the current transformer's primary current; 0 if it is not given
 
+	signals    []bay.Signal
+	standing   bay.Standing
+	inUse      bool
+	isStarless bool // its voltages come from those between the phases
+
 	before, during state
+	spell          spell   // of the event
+	later          []spell // the rises of current after a fault
 }
 
-func newStudy(t *tracks, b bay.Bay) *study {
+func newStudy(t *tracks, c bay.Candidate) *study {
+	b := c.Bay
 	s := &study{
 		Analysis:  &Analysis{Meter: t.meter, Bay: b, Load: unmeasured, Voltage: unmeasured},
 		tracks:    t,
 		frequency: t.meter.Frequency,
 		period:    t.meter.Frequency.Period(),
+		signals:   c.All,
+		standing:  c.Standing,
 	}
 	for phase := range b.Currents {
 		if b.Currents[phase] != bay.None {
@@ -36,32 +47,66 @@ func newStudy(t *tracks, b bay.Bay) *study {
 			s.voltages[phase] = t.trace(b.Voltages[phase])
 		}
 	}
+	if b.HasBetween && len(b.Voltages.Missing()) > 1 {
+		s.takeBetween()
+	}
+	s.inUse = s.isInUse()
 	return s
 }
 
-func (s *study) run() *Analysis {
+func (s *study) run() {
 	all := slices.Concat(s.currents.all(), s.voltages.live())
 	if len(all) == 0 {
 		s.obstacle = "no current or voltage is recognised in it"
 		if s.Bay.Currents.HasPhases() || s.Bay.Voltages.HasPhases() {
 			s.obstacle = "it has too few samples in a cycle"
 		}
-		return s.Analysis
+		return
 	}
 
 	for _, t := range all {
 		s.first = max(s.first, slices.IndexFunc(t.sizes, known))
 	}
+	s.dropDeadPhase()
 	s.rated = s.ratedCurrent()
 	s.setBefore(s.tracks.Time(s.first))
 
 	s.Verdict = Steady
 	s.findEvent()
-	if s.Verdict > Steady {
-		s.readSignals()
+	switch {
+	case s.Verdict == Faulted:
+		s.followFaults()
+		s.showSignals()
+	case s.hasEvent:
+		s.readSignals(&s.Event, math.NaN())
 	}
+	s.mentionTrip()
 	s.listDoubts()
-	return s.Analysis
+	s.demandEvidence()
+}
+
+// dropDeadPhase finds a channel without a transformer: it never carries anything, though the two others begin with a like load.
+func (s *study) dropDeadPhase() {
+	const nothing, alike = 0.03, 0.7
+	if len(s.currents.missing()) > 0 {
+		return
+	}
+	for _, phase := range bay.Phases {
+		one := s.currents[(phase+1)%3].sizes[s.first]
+		other := s.currents[(phase+2)%3].sizes[s.first]
+		if min(one, other) > alike*max(one, other) && peakOf(s.currents[phase].sizes) < nothing*one && s.isLoad(phase) {
+			s.currents[phase] = nil
+			return
+		}
+	}
+}
+
+// isLoad reports that the two phases other than one are a third of a turn apart. In a fault between them, they are opposed.
+func (s *study) isLoad(without bay.Phase) bool {
+	const within = 15 // degrees
+	t := s.tracks.Time(s.first)
+	apart := phasor.Degrees(s.currents[(without+1)%3].Before(t, s.frequency), s.currents[(without+2)%3].Before(t, s.frequency))
+	return math.Abs(math.Abs(apart)-120) < within
 }
 
 // ratedCurrent believes a ratio only where it reads as one of a transformer, such as 400 to 1.
@@ -72,7 +117,10 @@ func (s *study) ratedCurrent() float64 {
 	if len(live) == 0 || slices.ContainsFunc(s.voltages.live(), isFactor) {
 		return 0
 	}
-	c := live[0].channel
+	return ratingOf(live[0].channel)
+}
+
+func ratingOf(c record.Channel) float64 {
 	if c.Primary > c.Secondary && (c.Secondary == 1 || c.Secondary == 5) && known(c.Primary) {
 		return c.Primary
 	}
@@ -92,6 +140,9 @@ func (s *study) findEvent() {
 	followsDrop := s.Verdict == Dip && s.Load.Value < greatest(s.watched(), s.first)-s.leastChange()
 	if s.Verdict == Steady || followsDrop {
 		s.findDrop()
+	}
+	if s.Verdict != Faulted && s.Verdict != Inrush && s.Verdict != Swing {
+		s.findResidual()
 	}
 }
 
@@ -138,8 +189,9 @@ func (s *study) findRise() {
 	if len(slight) > 0 && slight[0].ended {
 		s.takeRise(slices.Concat(slight, great))
 	}
-	if s.Verdict != Faulted {
-		s.takeRise(great)
+	// A fault may follow an inrush or a switching.
+	for i := 0; i < min(len(great), mostFaults) && s.Verdict != Faulted && s.Verdict != Swing; i++ {
+		s.takeRiseIfWorse(great[i:], i == 0)
 	}
 }
 
@@ -148,10 +200,21 @@ func (s *study) risesIn(rise []float64) []spell {
 	return spellsOf(rise, max(s.leastChange(), slight*peakOf(rise)))
 }
 
+func (s *study) takeRiseIfWorse(spells []spell, isFirst bool) {
+	before := *s
+	analysis := *s.Analysis
+	s.takeRise(spells)
+	if !isFirst && s.Verdict != Faulted {
+		*s = before
+		*s.Analysis = analysis
+	}
+}
+
 func (s *study) takeRise(spells []spell) {
 	const swings = 4
 
 	s.doubts = nil // those of a rise that was tried before
+	s.reason = ""
 	s.describe(spells[0], s.watched())
 	s.Verdict = s.judgeRise()
 	if len(spells) >= swings && !s.isUnbalanced(s.change(), s.neutralChange()) && !s.trippedInEvent() {
@@ -159,7 +222,11 @@ func (s *study) takeRise(spells []spell) {
 	}
 	if s.Verdict == Faulted {
 		s.classify()
-		s.findReclosure(spells)
+		s.later = spells[1:]
+	}
+	// A missing transformer makes a motor's start look unbalanced.
+	if s.Verdict == Faulted && s.Event.defiesVoltages && !known(s.Event.End) && !s.trippedInEvent() {
+		s.Verdict = Unclear
 	}
 }
 
@@ -220,9 +287,9 @@ func (s *study) findOpeningFault() {
 	s.before = state{}
 	s.Load = unmeasured
 	s.Voltage = unmeasured
-	s.Event = Event{Start: math.NaN(), End: s.endOf(spells[0], s.watched())}
+	s.Event = Event{Start: math.NaN(), End: s.endOf(spells[0], s.watched()), Load: unmeasured}
 	s.measure(s.tracks.Time(s.first)-s.period, spells[0])
 	s.Verdict = Faulted
 	s.classify()
-	s.findReclosure(spells)
+	s.later = spells[1:]
 }

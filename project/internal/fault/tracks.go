@@ -13,6 +13,7 @@ type tracks struct {
 	*phasor.Tracker
 	meter *Meter
 	made  []*trace // by channel
+	sums  map[traces]*trace
 }
 
 // trace is a channel, and the size of its fundamental at each step.
@@ -20,6 +21,7 @@ type trace struct {
 	phasor.Signal
 	channel record.Channel
 	sizes   []float64
+	step    float64 // the value of one count, or 0 where counts are not whole
 }
 
 func newTracks(m *Meter) *tracks {
@@ -27,6 +29,7 @@ func newTracks(m *Meter) *tracks {
 		Tracker: phasor.NewTracker(m.w.Times, m.Frequency),
 		meter:   m,
 		made:    make([]*trace, len(m.w.Analog)),
+		sums:    map[traces]*trace{},
 	}
 }
 
@@ -34,12 +37,48 @@ func newTracks(m *Meter) *tracks {
 func (t *tracks) trace(channel int) *trace {
 	if t.made[channel] == nil {
 		s := t.meter.plain(channel, record.PrimarySide)
-		t.made[channel] = &trace{Signal: s, channel: t.meter.w.Analog[channel], sizes: t.Track(s)}
+		t.made[channel] = &trace{Signal: s, channel: t.meter.w.Analog[channel], sizes: t.Track(s), step: stepOf(s)}
 	}
 	if !slices.ContainsFunc(t.made[channel].sizes, known) {
 		return nil
 	}
 	return t.made[channel]
+}
+
+func stepOf(s phasor.Signal) float64 {
+	if slices.ContainsFunc(s.Counts, func(count float64) bool { return known(count) && count != math.Trunc(count) }) {
+		return 0
+	}
+	return math.Abs(s.A)
+}
+
+// term is a trace, and what it is multiplied by.
+type term struct {
+	*trace
+	factor float64
+}
+
+// combine adds some traces. The result has the first one's ratio.
+func (t *tracks) combine(terms ...term) *trace {
+	values := make([]float64, len(t.meter.w.Times))
+	for _, one := range terms {
+		for i := range values {
+			values[i] += one.factor * one.Value(i)
+		}
+	}
+	s := phasor.Signal{Times: t.meter.w.Times, Counts: values, A: 1}
+	return &trace{Signal: s, channel: terms[0].channel, sizes: t.Track(s), step: 3 * terms[0].step}
+}
+
+// sum is the residual of three phases, or nil if one is missing.
+func (t *tracks) sum(set traces) *trace {
+	if len(set.missing()) > 0 {
+		return nil
+	}
+	if t.sums[set] == nil {
+		t.sums[set] = t.combine(term{set[0], 1}, term{set[1], 1}, term{set[2], 1})
+	}
+	return t.sums[set]
 }
 
 // traces are those of a bay's currents or voltages, by bay.Phase. One that is missing is nil.

@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -66,7 +67,7 @@ func (e Event) kind() string {
 
 func (e Event) size() string {
 	switch {
-	case e.Current.Known() && e.Clipped:
+	case e.Current.Known() && (e.Clipped || e.saturated):
 		return "over " + amount(e.Current.Value, "A")
 	case e.Current.Known():
 		return amount(e.Current.Value, "A")
@@ -85,6 +86,16 @@ func (e Event) duration() string {
 
 // Short is the verdict in a few words, for a list.
 func (a *Analysis) Short() string {
+	switch {
+	case len(a.Faults) > 1:
+		return fmt.Sprintf("%d faults, first %s", len(a.Faults), a.short())
+	case a.trip != "":
+		return a.short() + ", with a trip"
+	}
+	return a.short()
+}
+
+func (a *Analysis) short() string {
 	e := a.Event
 	switch a.Verdict {
 	case Steady:
@@ -101,12 +112,17 @@ func (a *Analysis) Short() string {
 	case Swing:
 		return "Power swing"
 	case Unclear:
+		if a.reason != "" {
+			return "Unclear"
+		}
 		return "Unclear: " + e.size()
 	case Faulted:
-		return e.kind() + ", " + e.size() + ", " + e.duration()
+		return e.short()
 	}
 	return "Cannot be told"
 }
+
+func (e Event) short() string { return e.kind() + ", " + e.size() + ", " + e.duration() }
 
 // Caveat follows the Short form where the Limits are not shown. It is empty if there are none.
 func (a *Analysis) Caveat() string {
@@ -124,8 +140,31 @@ func (a *Analysis) Headline() string {
 	return a.Summary()
 }
 
-// Summary is the verdict in one or two sentences.
-func (a *Analysis) Summary() string {
+// Summary is the verdict in a few sentences. A trip is always among them.
+func (a *Analysis) Summary() string { return strings.TrimSpace(a.summary() + " " + a.trip) }
+
+// observation is what a record shows in which no fault was found.
+func (a *Analysis) observation() string {
+	text, isClaim := strings.CutPrefix(a.summary(), "No fault: ")
+	if !isClaim {
+		return text
+	}
+	return capital(text)
+}
+
+func (a *Analysis) faultSummary() string {
+	const mostTold = 3
+	text := strings.TrimSpace(a.Event.short() + ". " + a.Event.course())
+	for i, e := range a.Faults[1:min(len(a.Faults), mostTold)] {
+		text += strings.TrimRight(fmt.Sprintf(" Fault %d, at %s: %s. %s", i+2, a.sinceTrigger(e.Start), e.short(), e.course()), " ")
+	}
+	if len(a.Faults) > mostTold {
+		text += fmt.Sprintf(" Further faults: at least %d.", len(a.Faults)-mostTold)
+	}
+	return text
+}
+
+func (a *Analysis) summary() string {
 	e := a.Event
 	switch a.Verdict {
 	case Steady:
@@ -145,9 +184,9 @@ func (a *Analysis) Summary() string {
 	case Swing:
 		return "The current keeps rising and falling in all phases, as in a power swing. A fault within it cannot be told."
 	case Unclear:
-		return fmt.Sprintf("The current rose to %s at %s. The record does not tell whether that is a fault.", e.size(), a.sinceTrigger(e.Start))
+		return cmp.Or(a.reason, fmt.Sprintf("The current rose to %s at %s. The record does not tell whether that is a fault.", e.size(), a.sinceTrigger(e.Start)))
 	case Faulted:
-		return strings.TrimSpace(a.Short() + ". " + e.course())
+		return a.faultSummary()
 	}
 	return "The record cannot be analysed: " + a.obstacle + "."
 }
@@ -166,8 +205,8 @@ func (a *Analysis) dipSummary() string {
 		text += " to " + a.voltageShare()
 	}
 	text += " at " + a.sinceTrigger(e.Start) + ", " + e.duration() + "."
-	if a.Load.Known() {
-		text += " No fault current flowed in this bay, so the cause lies elsewhere."
+	if len(a.Bay.Currents.Missing()) == 0 && a.trip == "" {
+		text += " No fault current flowed in this bay: the cause lies elsewhere, or this end feeds none."
 	}
 	return text
 }
@@ -197,6 +236,8 @@ func (e Event) clearing() string {
 	trip := e.Signals[bay.Trip]
 	start := e.Signals[bay.Start]
 	switch {
+	case !known(trip) && e.tripped:
+		return "Protection tripped, at a time that cannot be told"
 	case !known(trip) && known(start-e.Start):
 		return "Protection started after " + span(max(0, start-e.Start)) + ", and no trip is recorded"
 	case !known(trip):

@@ -69,9 +69,10 @@ func (s Signal) IsClipped(w Window, f Hertz) bool {
 			since = i
 			continue
 		}
-		isLong := i-since+1 >= leastSamples && s.Times[i]-s.Times[since] >= longest
+		// Some recorders scale each channel so that its crest just reaches the limit.
+		flat := s.Times[i] - s.Times[since]
 		atLimit := top == fullScale || top == fullScale+1
-		if isLong || atLimit {
+		if i-since+1 >= leastSamples && (flat >= longest || atLimit && flat >= longest/4) {
 			return true
 		}
 	}

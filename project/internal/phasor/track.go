@@ -86,6 +86,9 @@ func (tr *Tracker) integrate(s Signal) (integrals []complex128, gaps []int) {
 			next = tr.Time(len(integrals))
 		}
 
+		if isGap && !math.IsInf(since, 0) { // so that no cycle begins inside it
+			gapCount++
+		}
 		sum += slice
 		before = now
 		since = t

@@ -111,11 +111,15 @@ func (p Plan) ListOptions() pointlist.Options {
 
 // RecordOptions are how files are read under this plan.
 func (p Plan) RecordOptions() record.Options {
-	return record.Options{
+	o := record.Options{
 		Profile:     p.Format().ASDU,
 		MultiplyRFA: p.MultiplyRFA,
 		Day:         time.Now(),
 	}
+	if p.Zone != "" { // without it, this computer's zone is only assumed
+		o.Zone = p.First().Zone
+	}
+	return o
 }
 
 // Analysis is how traffic under this plan is analysed.

@@ -100,6 +100,10 @@ func (f *channelForm) show(b project.Bay) {
 
 func (f *channelForm) read() project.Bay {
 	b := project.Bay{Name: f.bay.Selected}
+	if i := f.bay.SelectedIndex(); i >= 0 { // the form does not show these
+		b.Between = f.bays[i].Between
+		b.HasBetween = f.bays[i].HasBetween
+	}
 	for i := range b.Currents {
 		b.Currents[i] = f.currents[i].SelectedIndex() - 1
 		b.Voltages[i] = f.voltages[i].SelectedIndex() - 1

@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/project"
 	"probe101/ui/internal/kit"
 )
 
@@ -16,6 +17,7 @@ type verdict struct {
 	view            *waveView
 	content         *fyne.Container
 	summary, limits *widget.Label
+	header          *widget.Label // the relay's own verdict
 	figures         *fyne.Container
 }
 
@@ -23,7 +25,8 @@ func newVerdict(view *waveView) *verdict {
 	v := &verdict{view: view, summary: kit.Paragraph(""), limits: kit.Paragraph(""), figures: container.NewHBox()}
 	v.summary.TextStyle.Bold = true
 	v.limits.Importance = widget.WarningImportance
-	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, v.limits, container.NewHScroll(v.figures))
+	v.header = kit.Paragraph("")
+	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, v.limits, container.NewHScroll(v.figures), v.header)
 	v.update()
 	return v
 }
@@ -42,6 +45,10 @@ func (v *verdict) update() {
 	limits := a.Limits(line)
 	v.limits.SetText(strings.Join(limits, " "))
 	kit.SetVisible(v.limits, len(limits) > 0)
+
+	header := project.HeaderStart(v.view.w)
+	v.header.SetText("The relay's own header: " + strings.ReplaceAll(header, "\n", "  ·  "))
+	kit.SetVisible(v.header, header != "")
 }
 
 // above puts the verdict over the plot. In a low window it scrolls, so that the plot keeps its room.
