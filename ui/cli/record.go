@@ -52,7 +52,7 @@ func (a *app) recordCommand() *cobra.Command {
 	f.BoolVar(&r.secondary, "secondary", false, "show secondary values, also in CSV and PNG")
 	addCount(f, &r.number, "record", 1, "which record to convert, where the file holds several")
 	f.Float64Var(&r.at, "at", 0, "add the phasors of the cycle before this time, in `MS` from the trigger")
-	addCount(f, &r.bay, "bay", 0, "analyse the bay of this `NUMBER`, not the one with the greatest fault")
+	addCount(f, &r.bay, "bay", 0, "analyse the bay of this `NUMBER`, not the one that was picked")
 	f.Float64Var(&r.line.Reactance, "reactance", 0, "the line's reactance in primary `OHMS` per km, for an estimate of the distance")
 	f.Float64Var(&r.line.EarthFactor, "earth-factor", 0, "the size of its earth `FACTOR`, (Z0 - Z1) / 3 Z1")
 	f.Float64Var(&r.line.EarthAngle, "earth-angle", 0, "that factor's angle in `DEGREES`")

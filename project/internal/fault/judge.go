@@ -135,14 +135,16 @@ func (s *study) judgeInrush() Verdict {
 	return Inrush
 }
 
-// wasCutOff reports an event that ended while it still had much of its size, as a breaker ends it.
+// wasCutOff reports an event that lost much of its size at once, as a breaker ends it.
 func (s *study) wasCutOff() bool {
-	const much = 0.5
+	const much = 0.4
 	if !known(s.Event.End) {
 		return false
 	}
-	step := min(max(s.first, s.tracks.StepAt(s.Event.End-s.period/2)), s.tracks.Steps()-1)
-	return highest(s.watched(), func(t *trace) float64 { return t.sizes[step] - t.sizes[s.first] }) > much*s.spell.peak
+	last := s.tracks.Steps() - 1
+	before := min(max(s.first, s.tracks.StepAt(s.Event.End-s.period/2)), last)
+	after := min(before+2*phasor.StepsPerCycle, last)
+	return highest(s.watched(), func(t *trace) float64 { return t.sizes[before] - t.sizes[after] }) > much*s.spell.peak
 }
 
 // pulsesOn reports a pulse that comes again in the next cycle, as an inrush does that adds little to the fundamental.
