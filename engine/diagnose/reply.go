@@ -20,6 +20,9 @@ func (a *Analyzer) seeReply(e *trace.Entry, p trace.Pairing, l *linkState) {
 	case e.Has(trace.AfterGap):
 	case p.Surplus && l.Requests > 0 && a.line.TX > 0 && a.line.RX > 0:
 		a.log.Raise(surplusReply, station, "A reply came from link %d that nothing had asked for.", station)
+	case p.Changed && r != nil && !a.cfg.OwnEnd:
+		a.log.Raise(repeatDiffer, station, "Link %d answered a repeated poll with other data, or the log lacks a poll and its answer.", station)
+		a.auditor.Damaged(p.Station)
 	case p.Changed && r != nil:
 		a.log.Raise(repeatDiffer, station, "Link %d answered a repeated poll with other data.", station)
 	}

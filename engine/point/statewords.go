@@ -2,6 +2,7 @@ package point
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -62,8 +63,8 @@ var stateWords = [...][]string{
 var stateStems = [...][]string{
 	surelyOff:  strings.Fields(`ausschalt abschalt отключ выключ desconex desconect apag понизи пониж уменьш diminu dismin`),
 	surelyOn:   strings.Fields(`einschalt zuschalt включ encend повыси повыш увелич augment aument`),
-	usuallyOff: strings.Fields(`decl décl öffn oeffn ouvr abiert размык разомк откры`),
-	usuallyOn:  strings.Fields(`encl schlie замык замкн закры cerr`),
+	usuallyOff: strings.Fields(`open decl décl öffn oeffn ouvr abiert размык разомк откры`),
+	usuallyOn:  strings.Fields(`close encl schlie замык замкн закры cerr`),
 	tripped:    nil,
 }
 
@@ -91,7 +92,11 @@ var openIsOn = strings.Fields(`door doors gate valve damper window lid cover hat
 	puerta válvula valvula compuerta
 	дверь двери ворота клапан задвижка`)
 
+// joined is where two words meet without a blank, as in OpenCmd.
+var joined = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+
 func wordsOf(text string) []string {
+	text = joined.ReplaceAllString(text, "$1 $2")
 	return strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) })
 }
 

@@ -58,9 +58,13 @@ func chunkOf(s capture.Segment) Chunk {
 
 // Chunk returns a stored entry as it would be read from a file.
 func (e *Entry) Chunk() Chunk {
+	direction := e.Direction
+	if e.Has(Inferred) {
+		direction = Unknown
+	}
 	return Chunk{
 		Time:       e.Time,
-		Direction:  e.Direction,
+		Direction:  direction,
 		Data:       e.Frame.Raw,
 		Connection: e.Connection,
 		IsNotice:   e.Has(Notice),

@@ -105,6 +105,19 @@ func TestNamedLinesAreKeptApart(t *testing.T) {
 	}
 }
 
+func TestTwoConnectionsToOneStationAreKeptApart(t *testing.T) {
+	for _, form := range [][2]string{{"10.0.0.%d:5000 -> 10.0.0.9:2404 % X\n", "10.0.0.9:2404 -> 10.0.0.%d:5000 % X\n"}, {"TX % [2]X (channel %[1]d)\n", "RX % [2]X (channel %[1]d)\n"}} {
+		entries := dialogue104(rand.New(rand.NewPCG(1, 29)))
+		var log string
+		for _, e := range entries {
+			log += fmt.Sprintf(form[e.Direction-1], 1, e.Frame.Raw) + fmt.Sprintf(form[e.Direction-1], 2, e.Frame.Raw)
+		}
+		if got, notes := chunkLines(t, []byte(log), Options{}); !slices.Equal(got, logLines(entries)) || !hasNote(notes, "several lines") {
+			t.Errorf("%q: %v, %v", form, got, notes)
+		}
+	}
+}
+
 func TestStationsOfOneLineAndItsTwoTapsAreNoLines(t *testing.T) {
 	for _, log := range []string{
 		"north TX 10 7B 01 7C 16\neast TX 10 7B 02 7D 16\neast RX 10 09 02 0B 16\nnorth TX 10 7B 01 7C 16\nnorth RX 10 09 01 0A 16\n",
@@ -144,7 +157,7 @@ func TestATextColumnIsNeverOctets(t *testing.T) {
 }
 
 func TestAFrameThatTheLoggerCutIsKnownAsSuch(t *testing.T) {
-	for _, mark := range []string{" ...", "…", " (truncated)", " [+4 bytes]", ""} {
+	for _, mark := range []string{" ...", "…", " (truncated)", " [+4 bytes]", " (+12 more)", " ... (20 bytes)", " ... 00 00", ""} {
 		log := "TX 68 04 07 00 00 00\nRX 68 04 0B 00 00 00\n"
 		for n := range 3 {
 			log += fmt.Sprintf("RX % X%s\n", floatFrame(n)[:16], mark)

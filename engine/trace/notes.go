@@ -92,7 +92,7 @@ func lineNotes(s hexlog.Summary) []Note {
 		notes = append(notes, Note{Text: "The log's arrows are the same for both ends, so directions are inferred."})
 	}
 	if s.Contradicted {
-		notes = append(notes, Note{Text: "The log's directions disagree with its frames, so they are not used. Directions are inferred, and nothing that depends on them is judged."})
+		notes = append(notes, Note{Text: "The log's directions disagree with its frames, or it mixes connections or lacks lines. Directions are inferred, and nothing that depends on them is judged."})
 	}
 	if s.Line != "" {
 		notes = append(notes, Note{

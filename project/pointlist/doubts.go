@@ -52,6 +52,7 @@ func (l *Layout) findDoubts(o Options) {
 
 	l.askAboutRivals(IOA, "the object address", o)
 	l.askAboutRivals(CA, "the common address", o)
+	l.askAboutTwinTypes()
 	if l.gives(CA) || l.question != nil {
 		return
 	}
@@ -98,6 +99,23 @@ func (l *Layout) askAboutRivals(c Column, what string, o Options) {
 		if i != first && l.rivals(i, first) && l.differ(i, first, o.Format) {
 			cause := fmt.Sprintf("the columns %q and %q could each be %s", l.Titles[min(i, first)], l.Titles[max(i, first)], what)
 			l.ask(cause, []int{min(i, first), max(i, first)}, c)
+			return
+		}
+	}
+}
+
+// askAboutTwinTypes finds two tables side by side, whose columns of types have one title.
+func (l *Layout) askAboutTwinTypes() {
+	first := l.index(Type)
+	if first < 0 || l.meanings[first].rank == chosen {
+		return
+	}
+	for i := first + 1; i < len(l.Titles); i++ {
+		differs := func(row Row) bool {
+			return len(typesOf(row.cell(i))) == 1 && !slices.Equal(typesOf(row.cell(i)), typesOf(row.cell(first)))
+		}
+		if l.meanings[i] == l.meanings[first] && slices.ContainsFunc(l.Data, differs) {
+			l.ask(fmt.Sprintf("the columns %s and %s could each be the type", Letter(first), Letter(i)), []int{first, i}, Type)
 			return
 		}
 	}

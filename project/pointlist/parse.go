@@ -67,6 +67,7 @@ type parser struct {
 	types     map[string][]asdu.Type // by the text of a cell
 	open      []TypeForm
 	labels    []StationLabel // that may be common addresses
+	mustAsk   bool           // even about a single one
 	taken     []string       // sheets
 	leftOut   []string       // sheets, each with its reason
 }

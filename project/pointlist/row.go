@@ -40,7 +40,7 @@ type rowReader struct {
 
 	passedOver, firstPassedOver int
 	stations                    int // rows that stated one
-	hiddenRows                  int
+	hiddenRows, pointsOfStation int
 
 	unsure *StationLabel // that stands above, and that no point has come under yet
 }
@@ -106,6 +106,31 @@ func (l Layout) repeatsHeader(row Row) bool {
 	return row.cell(at) == l.Titles[at] || l.isSubtitles(row)
 }
 
+// isOtherHeader reports titles of the address and the type, one of which stands in another column than before.
+func (l Layout) isOtherHeader(row Row) bool {
+	var columns []Column
+	for _, cell := range row.Cells {
+		m, _ := meaningOf(cell)
+		columns = append(columns, m.column)
+	}
+	for _, needed := range []Column{IOA, Type} {
+		if !slices.Contains(columns, needed) {
+			return false
+		}
+	}
+	for _, i := range l.order() {
+		if l.meanings[i].rank != chosen && slices.Contains([]Column{CA, IOA, Type}, l.Columns[i]) && fold(row.cell(i)) != fold(l.Titles[i]) {
+			return i >= len(columns) || columns[i] != l.Columns[i]
+		}
+	}
+	return false
+}
+
+func namesCommonAddress(row Row) bool {
+	label, _ := labelOf(row.Cells)
+	return label.isNamed
+}
+
 func isErrorValue(text string) bool {
 	return text != "" && (text[0] == '#' || text[0] == 'E') && errorValue.MatchString(text)
 }
@@ -135,7 +160,12 @@ func (r *rowReader) read(row Row) error {
 	const labelAndNumber = 2
 	r.row = row
 	isData := r.table.isSCL || r.layout.isData(row, r.options.Format)
-	if (!isData || len(row.Cells) == labelAndNumber) && r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number)) {
+	_, addressErr := r.options.Format.Parse(r.layout.text(row, r.layout.addressAt()))
+	if addressErr != nil && r.layout.isOtherHeader(row) {
+		return fmt.Errorf("row %d is a header with other columns than the first: put the rows below it into a sheet or a file of their own", row.Number)
+	}
+	mayBeLabel := !isData || len(row.Cells) == labelAndNumber || addressErr != nil && !r.table.isSCL && namesCommonAddress(row)
+	if mayBeLabel && r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number)) {
 		return nil
 	}
 	if !isData || r.continues() {

@@ -116,10 +116,7 @@ func (p *parser) readSheet(s Sheet, l Layout) error {
 	}
 	r.noteLayout(s)
 
-	r.takeStation([]string{s.Name}, "The name")
-	for _, row := range l.above {
-		r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number))
-	}
+	r.takeStationsAbove()
 	for _, row := range rows {
 		err := r.read(row)
 		if err != nil {

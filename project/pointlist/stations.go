@@ -15,8 +15,10 @@ import (
 // StationLabel is a sheet's name or a title row that holds a number which may be a common address.
 type StationLabel struct {
 	Text string
-	CA   asdu.CA
-	sure bool // its words say that it is one
+	CA   asdu.CA // 0 where its number is none
+
+	isNamed bool // its words speak of the common address
+	sure    bool // and give it one number
 }
 
 // StationChoices are the common addresses that the user gives to labels.
@@ -44,7 +46,10 @@ func (c StationChoices) of(label string) (asdu.CA, bool) {
 
 func commonAddress(text string) (asdu.CA, bool) {
 	n, isNumber := point.ParseWhole(text)
-	return asdu.CA(n), isNumber && n > 0 && n < math.MaxUint16
+	if !isNumber || n == 0 || n >= math.MaxUint16 {
+		return 0, false
+	}
+	return asdu.CA(n), true
 }
 
 // labelNumber is a number, with all that clings to it, so that 1.5 or 11-12 is not read in part.
@@ -65,21 +70,26 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 	start := 0
 	for _, at := range labelNumber.FindAllStringIndex(text, -1) {
 		before := text[start:at[0]]
+		number := text[at[0]:at[1]]
 		start = at[1]
-		ca, isAddress := commonAddress(text[at[0]:at[1]])
+		if saysHex(before) {
+			number = "0x" + strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(number), "0x"), "h")
+		}
+
+		ca, isAddress := commonAddress(number)
 		words := wordsOf(before)
 		switch {
-		case !isAddress || saysHex(before) || foreignWords.hasAnyOf(words):
-		case endsInCommonAddress(words) && label.sure && label.CA != ca:
-			label.sure = false
-			return label, true
+		case isVoltage(text[at[1]:]):
+		case label.isNamed && len(words) == 0 || label.isNamed && endsInCommonAddress(words) && ca != label.CA:
+			return StationLabel{Text: text, CA: ca, isNamed: true}, true // as in "of station 2: 13"
+		case foreignWords.hasAnyOf(words):
 		case endsInCommonAddress(words):
-			label = StationLabel{Text: text, CA: ca, sure: true}
-		case label.CA == 0 && endsInStation(words) && !isVoltage(text[at[1]:]):
+			label = StationLabel{Text: text, CA: ca, isNamed: true, sure: isAddress}
+		case label.Text == "" && isAddress && endsInStation(words):
 			label = StationLabel{Text: text, CA: ca}
 		}
 	}
-	return label, label.CA != 0
+	return label, label.Text != ""
 }
 
 func endsInCommonAddress(words []string) bool {
@@ -120,11 +130,12 @@ func (r *rowReader) takeStation(cells []string, place string) bool {
 	}
 	if !label.sure {
 		r.unsure = &label
-		return false
+		return label.isNamed
 	}
 
 	r.station = label.CA
 	r.unsure = nil
+	r.pointsOfStation = 0
 	r.stations++
 	if r.stations <= mostNotes && !r.layout.gives(CA) {
 		r.note("%s gives the points below it the common address %d.", place, label.CA)
@@ -132,34 +143,51 @@ func (r *rowReader) takeStation(cells []string, place string) bool {
 	return true
 }
 
+// takeStationsAbove reads what stands above the points: the sheet's name, titles, a table of settings, and the header itself.
+func (r *rowReader) takeStationsAbove() {
+	r.takeStation([]string{r.sheet}, "The name")
+	above := r.layout.above
+	for n, row := range above {
+		place := fmt.Sprintf("Row %d", row.Number)
+		if r.takeStation(row.Cells, place) || n+1 == len(above) {
+			continue
+		}
+		for i, cell := range row.Cells {
+			if m, _ := meaningOf(cell); m.column == CA {
+				r.takeStation([]string{cell, above[n+1].cell(i)}, place)
+			}
+		}
+	}
+	if i := r.layout.index(CA); i >= 0 && i+1 < len(r.layout.Titles) && isDigit(r.layout.Titles[i+1][0]) {
+		r.takeStation(r.layout.Titles[i:i+2], "The header")
+	}
+}
+
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
+
 // giveStation fills in a point's common address, and remembers a label that leaves it in doubt.
 func (r *rowReader) giveStation(pt *point.Point) {
 	if pt.CA != 0 {
 		return
 	}
 	pt.CA = r.station
-	if r.unsure == nil || r.station != 0 && !r.isChosen(r.station) {
+	r.pointsOfStation++
+	if r.unsure == nil {
 		return
 	}
-	if !slices.Contains(r.labels, *r.unsure) {
+
+	// A lone title such as "RTU 7" is more often a name. After points of a stated station, it begins another.
+	beginsBlock := r.station != 0 && r.pointsOfStation > 1
+	r.mustAsk = r.mustAsk || r.unsure.isNamed || beginsBlock
+	if (r.station == 0 || r.mustAsk) && !slices.Contains(r.labels, *r.unsure) {
 		r.labels = append(r.labels, *r.unsure)
 	}
 	r.unsure = nil
 }
 
-// isChosen reports a common address that the user gave to a label, and so not to the next label.
-func (p *parser) isChosen(ca asdu.CA) bool {
-	for _, chosen := range p.options.Stations {
-		if chosen == ca {
-			return true
-		}
-	}
-	return false
-}
-
-// labelsAreOpen reports labels that part the list into stations. A lone one is more often its title.
+// labelsAreOpen reports labels that must be settled.
 func (p *parser) labelsAreOpen() bool {
-	return len(p.labels) > 1 || len(p.labels) == 1 && len(p.options.Stations) > 0
+	return len(p.labels) > 1 || len(p.labels) == 1 && (p.mustAsk || len(p.options.Stations) > 0)
 }
 
 func (p *parser) askAboutLabels() *Question {

@@ -80,6 +80,7 @@ var (
 		vocabularyOf("sva scaled skaliert масштаб 标度化"),
 		vocabularyOf("flt mfi r32 float gleitkomma flottant flotante плавающ 浮点"),
 	}
+	answerWords  = vocabularyOf("feedback status indication return meldung retour estado ответ сигнал состоян 反馈 返校 遥信")
 	untimedWords = vocabularyOf("withouttime notime ohnezeit sanshoro sansdat sintiempo sinmarca sinetiqueta безметк 不带时标")
 	timeWords    = vocabularyOf("time zeit horodat tiempo времени 时标")
 	// formal is a text that begins with a type's number or mnemonic.
@@ -198,6 +199,9 @@ func timed(types []asdu.Type, folded string) []asdu.Type {
 func typesInName(name string) []asdu.Type {
 	rest := strings.TrimLeft(name, "0123456789.-_ ")
 	inWords := typesOf(rest)
+	if len(inWords) > 0 && inWords[0].IsCommand() && answerWords.occursIn(fold(name)) {
+		return nil
+	}
 	numbered, isType := asdu.ParseType(name)
 	if isType && len(inWords) > 0 && numbered > asdu.Counter && slices.Contains(inWords, numbered.Base()) {
 		return []asdu.Type{numbered}

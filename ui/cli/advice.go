@@ -64,7 +64,11 @@ func listAdvice(q *pointlist.Question) string {
 func stationFlags(labels []pointlist.StationLabel) string {
 	var flags []string
 	for _, label := range labels {
-		flags = append(flags, fmt.Sprintf(`--ca-of "%s=%d"`, label.Text, label.CA))
+		number := "NUMBER"
+		if label.CA != 0 {
+			number = fmt.Sprint(label.CA)
+		}
+		flags = append(flags, fmt.Sprintf(`--ca-of "%s=%s"`, label.Text, number))
 	}
 	return strings.Join(flags, " ")
 }

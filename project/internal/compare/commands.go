@@ -75,7 +75,7 @@ func (c *comparer) haveSameOutcomesInTurn(command point.Point, before, after tri
 	isAlike := func(a, b *traffic.Exchange) bool { return attemptOf(a) == attemptOf(b) }
 	if !slices.EqualFunc(before, after, isAlike) {
 		if before.refusesWhatPasses(after) || after.refusesWhatPasses(before) {
-			c.doubt("%s was both accepted and refused in one session, and only accepted in the other, which sent it in another order.", command.Title())
+			c.doubt("%s was both accepted and refused in one session, and only accepted in the other. Send the same commands in both.", command.Title())
 		}
 		return true
 	}

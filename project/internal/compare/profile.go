@@ -29,11 +29,14 @@ func (c *comparer) profile() {
 
 	c.addresses()
 	for _, ca := range c.after.Addresses() {
+		c.link(ca)
 		c.functions(ca)
 	}
 }
 
 func hasDate(t asdu.Type) bool { return t.TimeSize() == element.CP56 }
+
+const unbalanced = "IEC 101, unbalanced"
 
 func procedure(s side) string {
 	switch {
@@ -42,7 +45,7 @@ func procedure(s side) string {
 	case s.session.Profile().Balanced:
 		return "IEC 101, balanced"
 	}
-	return "IEC 101, unbalanced"
+	return unbalanced
 }
 
 func used(is bool) string {
@@ -55,6 +58,14 @@ func used(is bool) string {
 // addresses compares the common addresses. Without that, a renumbered station would show no difference at all.
 func (c *comparer) addresses() {
 	c.item(0, "Common addresses", fmt.Sprint(c.before.Addresses()), fmt.Sprint(c.after.Addresses()))
+}
+
+// link compares where a station sits on a party line.
+func (c *comparer) link(ca asdu.CA) {
+	isPolled := func(s side) bool { return procedure(s) == unbalanced && slices.Contains(s.Addresses(), ca) }
+	if isPolled(c.before) && isPolled(c.after) {
+		c.item(ca, "Link address", fmt.Sprint(c.before.Sector(ca).Link), fmt.Sprint(c.after.Sector(ca).Link))
+	}
 }
 
 func (c *comparer) functions(ca asdu.CA) {

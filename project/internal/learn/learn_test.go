@@ -72,6 +72,26 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 			done(6001, on) + changes(3001, mock.Tag(mock.Start.Add(2*time.Second))),
 			[2]asdu.IOA{0, 0},
 		},
+		"a drive that was under way": {
+			mock.Sent(mock.Event(mock.Spontaneous, 3002, 0, "NOW")) + "+ 2s;" + done(6001, on) + changes(3002, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a drive that was started at the plant": {
+			done(6001, on) + mock.Sent(mock.Event(mock.Local, 3002, 0, "NOW")) + changes(3002, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a result that only an interrogation shows": {
+			mock.Interrogates(3001) + done(6001, on) + mock.Sent(mock.State(mock.Interrogated, 3001, on)) + "+ 20s;" + changes(3003, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a restart": {
+			done(6001, on) + mock.Sent(mock.ASDU(70, 4, 0, "00")) + changes(3003, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a substituted value": {
+			done(6001, on) + mock.Sent(mock.Event(mock.Spontaneous, 3003, on|0x20, "NOW")),
+			[2]asdu.IOA{0, 0},
+		},
 		"a gap that may hide a command": {
 			done(6001, on) + "gap;" + moves(3002, on),
 			[2]asdu.IOA{0, 0},

@@ -174,6 +174,9 @@ func Walk(ctx context.Context, s *Session, each func(traffic.Frame) error) error
 			return err
 		}
 		s.Format.Parse(e)
+		if e.Has(trace.Inferred) {
+			e.Direction = trace.Unknown
+		}
 		e.Marks &= trace.Echo | trace.Notice | trace.Cut | trace.AfterGap // the rest are worked out again
 
 		err = each(s.see(e, true))
@@ -194,6 +197,7 @@ func (s *Session) see(e *trace.Entry, takeValues bool) traffic.Frame {
 	}
 
 	findings := s.analyzer.See(e)
+	s.reader.SeeFindings(e, findings)
 	readings := s.reader.See(e)
 	switch {
 	case !e.Sound():

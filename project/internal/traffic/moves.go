@@ -28,7 +28,8 @@ type drive struct {
 	*Exchange
 	command point.Point
 
-	served bool // it has had a result that was surely its own
+	isInterrupted bool // the link or the station has started anew since
+	served        bool // it has had a result that was surely its own
 	// rivals are, for each of its moves, the other commands that may have caused it.
 	rivals [][]*drive
 	// passedBy are the commands that were given a result while this one seemed to have none coming.
@@ -64,7 +65,7 @@ func (r *Reader) attribute(reading *Reading) {
 	}
 
 	r.giveToListed(reading)
-	if !reading.IsEvent || reading.Cause == asdu.ReturnLocal { // that is the work of somebody at the plant
+	if !reading.IsEvent && !r.showsUnreportedChange(reading) || reading.Cause == asdu.ReturnLocal { // that is the work of somebody at the plant
 		return
 	}
 
@@ -72,7 +73,7 @@ func (r *Reader) attribute(reading *Reading) {
 	if len(claimants) == 0 || r.isUnchanged(reading) {
 		return
 	}
-	if r.mayHaveOtherCause(reading, claimants) {
+	if r.mayHaveOtherCause(reading, claimants) || r.wasUnderWay(reading, claimants) || isDoubtful(reading, claimants) {
 		for _, d := range claimants {
 			d.add(reading, claimants, false)
 		}
@@ -84,27 +85,6 @@ func (r *Reader) attribute(reading *Reading) {
 	if isOld { // or else the station's clock is wrong, and this is the result
 		reading.Standing = Delayed
 	}
-}
-
-func isSwitch(t asdu.Type) bool { return t.Base() == asdu.SinglePoint || t.Base() == asdu.DoublePoint }
-
-// isUnchanged reports an event that changes only a quality.
-func (r *Reader) isUnchanged(reading *Reading) bool {
-	before, known := r.states[reading.Key()]
-	return known && before == reading.Object.Value && reading.Cause != asdu.ReturnRemote
-}
-
-// mayHaveOtherCause reports a change that may follow from a command which the file lacks, or that is dated before the commands.
-func (r *Reader) mayHaveOtherCause(reading *Reading, claimants []*drive) bool {
-	const clocksDiffer = time.Second
-	if r.missed != nil && reading.Arrival.Sub(*r.missed) <= slowestDrive {
-		return true
-	}
-
-	// A clock that is far off says nothing.
-	age, isDated := r.ageOf(reading)
-	isBefore := isDated && age > claimants[0].Delay(*reading)+clocksDiffer
-	return isBefore && reading.Standing == Current && reading.Cause != asdu.ReturnRemote
 }
 
 // isOver also ends a command in a log without times, once it is terminated.

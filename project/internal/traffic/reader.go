@@ -1,9 +1,11 @@
 package traffic
 
 import (
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/diagnose"
 	"probe101/engine/element"
 	"probe101/engine/point"
 	"probe101/engine/trace"
@@ -32,13 +34,13 @@ type Reader struct {
 	exchanges []*Exchange // by ID
 	asking    []*Exchange // the station interrogations that are being answered
 	drives    []*drive
-	states    map[point.Key]float64 // the last of each single and double point
-	missed    *time.Time            // when frames last passed that the file lacks
+	states    map[point.Key]lastState // of each single and double point
+	missed    *time.Time              // when frames last passed that the file lacks
 }
 
 // NewReader returns one that has seen nothing.
 func NewReader(cfg Config, points *point.List) *Reader {
-	return &Reader{cfg: cfg, points: points, starts: newStarts(cfg.CharTime), states: map[point.Key]float64{}}
+	return &Reader{cfg: cfg, points: points, starts: newStarts(cfg.CharTime), states: map[point.Key]lastState{}}
 }
 
 // SetPoints changes the list by which commands find their feedback.
@@ -50,6 +52,11 @@ func (r *Reader) See(e *trace.Entry) []Reading {
 	r.copies.see(e)
 	if change, _ := e.Change(); change == trace.Gap || e.Has(trace.Cut|trace.AfterGap) {
 		r.missed = new(e.Time)
+	}
+	if e.StartsLink() || e.Sound() && e.ASDU.Type == asdu.EndOfInit {
+		for _, d := range r.drives {
+			d.isInterrupted = true
+		}
 	}
 	if !e.Sound() || !e.ASDU.HasValues() {
 		return nil
@@ -81,6 +88,16 @@ func (r *Reader) See(e *trace.Entry) []Reading {
 	return r.readings
 }
 
+// signsOfGap are the findings that a log also raises where it lacks frames.
+var signsOfGap = []string{"repeat-differs", "fcb-toggled-early", "fcb-not-toggled", "send-number-wrong", "receive-number-wrong"}
+
+// SeeFindings takes those of an entry, before See.
+func (r *Reader) SeeFindings(e *trace.Entry, findings []diagnose.Finding) {
+	if slices.ContainsFunc(findings, func(f diagnose.Finding) bool { return slices.Contains(signsOfGap, f.Code) }) {
+		r.missed = new(e.Time)
+	}
+}
+
 func (r *Reader) isReverse(ca asdu.CA) bool { return r.cfg.ReverseCA != 0 && ca == r.cfg.ReverseCA }
 
 func (r *Reader) standingOf(e *trace.Entry) Standing {
@@ -105,7 +122,7 @@ func (r *Reader) weigh(e *trace.Entry, reading *Reading) {
 		r.attribute(reading)
 	}
 	if isSwitch(reading.Type) && len(r.states) < mostStates {
-		r.states[reading.Key()] = reading.Object.Value
+		r.states[reading.Key()] = lastState{value: reading.Object.Value, frame: reading.Frame, cause: reading.Cause}
 	}
 }
 

@@ -69,6 +69,10 @@ func (p *listPreview) offerStations(labels []pointlist.StationLabel) {
 	for _, label := range labels {
 		addresses := []asdu.CA{label.CA, p.options.CA}
 		answers := []string{fmt.Sprintf("common address %d", label.CA), fmt.Sprintf("%d, as in the settings", p.options.CA)}
+		if label.CA == 0 {
+			addresses = addresses[1:]
+			answers = answers[1:]
+		}
 		p.offer(label.Text+" has", answers, func(i int) { p.stations[label.Text] = addresses[i] })
 	}
 }

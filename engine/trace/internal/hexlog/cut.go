@@ -6,6 +6,29 @@ import "regexp"
 var cutMark = regexp.MustCompile(`^(?i)[,\]'"]* ?[(\[<]?(?:\.{2,4}(?:$|[ (\[\])>'"])|…)` +
 	`|^(?i)[\s,\]'".]*[(\[<]?(?:\+ ?\d+|\d+ more|truncated|snip|cut\b|gekürzt|tronqué|truncado|обрезано|截断)`)
 
+// dropCutMark cuts off all behind such a mark, since its numbers and the frame's last octets would be read as its next ones.
+func (l *line) dropCutMark() {
+	for run := l.nextRun(0); !run.empty(); run = l.nextRun(run.to) {
+		for i := run.from + 1; i < run.to; i++ {
+			if len(l.gapBefore(i)) > 1 && cutMark.MatchString(l.text[l.tokens[i-1].end:]) && l.isUnfinished(span{from: run.from, to: i}) {
+				l.cut(i)
+				return
+			}
+		}
+	}
+}
+
+func (l *line) isUnfinished(s span) bool {
+	const leadingNumbers = 4
+	for i := s.from; i < min(s.to, s.from+leadingNumbers); i++ {
+		b := l.octetsOf(span{from: i, to: s.to})
+		if n := l.framing.damagedLength(b); n > 0 {
+			return n > len(b)
+		}
+	}
+	return false
+}
+
 // isCut reports a piece that leaves its frame open, and that the logger has marked or has cut at its usual length.
 func (f *finder) isCut(p piece) bool {
 	l := &f.line

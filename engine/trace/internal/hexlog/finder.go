@@ -58,6 +58,9 @@ func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 	l.counters = f.layout.counters
 	l.dropGutter()
 	l.dropComment()
+	if !f.dump.active {
+		l.dropCutMark()
+	}
 	f.pieces = f.pieces[:0]
 	if f.dump.active && strings.TrimSpace(text) == "*" {
 		return nil, false, fmt.Errorf("the dump leaves out lines that repeat: make it again with all lines, as hexdump -v does")
@@ -271,7 +274,7 @@ func (f *finder) add(p piece, after int) {
 	lead := span{from: after, to: p.from}
 	p.sign = f.signIn(lead)
 	if p.sign.certainty != noSign || !f.headed && !f.dump.active && lead.to > 0 {
-		f.noteFields(lead)
+		f.noteFields(lead, span{from: p.to, to: len(l.tokens)})
 	}
 	if p.sign.certainty <= byHint && p.to < len(l.tokens) {
 		behind := l.signAt(p.to, span{from: p.to, to: p.to + 1})
@@ -312,9 +315,9 @@ func (f *finder) signIn(lead span) sign {
 	return s
 }
 
-func (f *finder) noteFields(lead span) {
+func (f *finder) noteFields(lead, trail span) {
 	if f.surveying || f.layout.named {
-		f.fields = f.fieldsOf(lead)
+		f.fields = f.fieldsOf(lead, trail)
 	}
 }
 
@@ -336,7 +339,7 @@ func (f *finder) noteHeading() bool {
 		f.carried = s
 		f.headed = true
 		f.heading, _ = l.passageIn(all)
-		f.noteFields(all)
+		f.noteFields(all, span{})
 	case f.headed:
 		f.carried = sign{}
 		f.headed = false

@@ -17,18 +17,22 @@ const (
 // portName is a name that can only be that of a line.
 var portName = regexp.MustCompile(`^(?i)(?:com ?\d+|tty\w+|(?:line|channel|chan|ch|port|kanal|linie|ligne|canal|канал|линия|通道|串口) ?(?:\d+|[a-z]))$`)
 
-// fieldsOf returns the words that lead up to some octets, without times and directions. One of them may name the line.
+// fieldsOf returns the words around some octets, without times and directions. One of them may name the line.
 // The first is the controlled end of a passage, or empty.
-func (f *finder) fieldsOf(lead span) []string {
+func (f *finder) fieldsOf(lead, trail span) []string {
 	l := &f.line
-	fields := []string{""}
+
 	p, _ := l.passageIn(lead)
 	switch f.layout.directionOf(p) {
 	case Sent:
-		return []string{p.to}
+		return []string{p.to, p.from + "-" + p.to}
 	case Received:
-		return []string{p.from}
+		return []string{p.from, p.to + "-" + p.from}
 	}
+	return l.appendFields(l.appendFields([]string{""}, lead), trail)
+}
+
+func (l *line) appendFields(fields []string, lead span) []string {
 
 	for i := lead.from; i < lead.to && len(fields) < mostFields; i++ {
 		text := l.textOf(i)
@@ -121,17 +125,19 @@ func (s *surveyor) findNames() {
 		together.take(seen)
 	}
 
+	fewest := together.breaks
 	for at := range mostFields {
 		names, breaks := s.namesAt(at)
 		if names == nil {
 			continue
 		}
 		areLines := at == 0 || !slices.ContainsFunc(names, func(name string) bool { return !portName.MatchString(name) })
-		if areLines || 2*breaks < together.breaks && !s.isPartyLine(at) {
+		isBetter := 2*breaks < fewest && !s.isPartyLine(at)
+		if isBetter || areLines && !s.layout.named {
 			s.layout.named = true
 			s.layout.nameAt = at
 			s.names = names
-			return
+			fewest = breaks
 		}
 	}
 }

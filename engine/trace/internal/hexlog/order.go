@@ -102,5 +102,7 @@ func (o *order) contradicts(byRoles bool) bool {
 	case o.sure[Sent].hasBoth() || o.sure[Received].hasBoth():
 		return true
 	}
-	return o.breaks > 0 && (sent.isMixed() || received.isMixed())
+	// A connection closes at its first wrong number, so one that goes on through several is two, or a log that lacks lines.
+	const mostBreaks = 2
+	return o.breaks > mostBreaks || o.breaks > 0 && (sent.isMixed() || received.isMixed())
 }

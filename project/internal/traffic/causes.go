@@ -1,0 +1,63 @@
+package traffic
+
+import (
+	"slices"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+)
+
+func isSwitch(t asdu.Type) bool { return t.Base() == asdu.SinglePoint || t.Base() == asdu.DoublePoint }
+
+// lastState is the last reading of a single or double point.
+type lastState struct {
+	value float64
+	frame int
+	cause asdu.Cause
+}
+
+// isUnchanged reports an event that changes only a quality.
+func (r *Reader) isUnchanged(reading *Reading) bool {
+	before, known := r.states[reading.Key()]
+	return known && before.value == reading.Object.Value && reading.Cause != asdu.ReturnRemote
+}
+
+// showsUnreportedChange reports an interrogated state that no event has announced.
+func (r *Reader) showsUnreportedChange(reading *Reading) bool {
+	if !isSwitch(reading.Type) {
+		return false
+	}
+	before, known := r.states[reading.Key()]
+	return known && before.value != reading.Object.Value
+}
+
+// wasUnderWay reports a drive that left its state before the commands, or by a local operation.
+func (r *Reader) wasUnderWay(reading *Reading, claimants []*drive) bool {
+	const intermediate = 0
+	before, known := r.states[reading.Key()]
+	if !known || reading.Type.Base() != asdu.DoublePoint || before.value != intermediate || before.cause.IsInterrogated() {
+		return false
+	}
+	return before.cause == asdu.ReturnLocal || before.frame < claimants[0].Frames[0]
+}
+
+// isDoubtful reports a value that may not be the plant's answer to these commands.
+func isDoubtful(reading *Reading, claimants []*drive) bool {
+	const notOfProcess = element.Substituted | element.Blocked | element.Invalid
+	isInterrupted := slices.ContainsFunc(claimants, func(d *drive) bool { return d.isInterrupted })
+	return !reading.IsEvent || reading.Cause != asdu.ReturnRemote && (isInterrupted || reading.Object.Quality&notOfProcess != 0)
+}
+
+// mayHaveOtherCause reports a change that may follow from a command which the file lacks, or that is dated before the commands.
+func (r *Reader) mayHaveOtherCause(reading *Reading, claimants []*drive) bool {
+	const clocksDiffer = time.Second
+	if r.missed != nil && reading.Arrival.Sub(*r.missed) <= slowestDrive {
+		return true
+	}
+
+	// A clock that is far off says nothing.
+	age, isDated := r.ageOf(reading)
+	isBefore := isDated && age > claimants[0].Delay(*reading)+clocksDiffer
+	return isBefore && reading.Standing == Current && reading.Cause != asdu.ReturnRemote
+}
