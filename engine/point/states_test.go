@@ -59,7 +59,7 @@ func TestANumberedTextIsTakenAsItWasWritten(t *testing.T) {
 
 func TestTextsInADoubtfulOrderAreNotUsed(t *testing.T) {
 	for _, states := range []string{"CLOSE/OPEN", "Fermer/Ouvrir", "CERRAR/ABRIR", "ZU/AUF", "开/关", "CLOSE/TRIP", "START/STOP", "EIN/BEREIT", "1=CLOSE/OPEN", "3=A/5=B",
-		"ENCL/DECL", "CloseCmd/OpenCmd", "CLOSECMD/OPENCMD", "CmdClose/CmdOpen", "CLS/OPN", "Connect/Disconnect", "Energize/De-energize", "Earth/Unearth", "I/O"} {
+		"ENCL/DECL", "Set/Reset", "CloseCmd/OpenCmd", "CLOSECMD/OPENCMD", "CmdClose/CmdOpen", "CLS/OPN", "Connect/Disconnect", "Energize/De-energize", "Earth/Unearth", "I/O"} {
 		p := Point{Type: asdu.DoubleCommand, Name: "Gate Street", States: states}
 		first, _, _ := strings.Cut(states, "/")
 		_, err := p.ParseValue(first)

@@ -72,7 +72,7 @@ var stateStems = [...][]string{
 var stateSigns = map[string]sense{"-": surelyOff, "−": surelyOff, "↓": surelyOff, "O": usuallyOff, "+": surelyOn, "↑": surelyOn, "I": usuallyOn}
 
 // negations turn a word into its opposite.
-var negations = strings.Fields(`un de dis des dé dés ent not non no nicht kein in не раз рас де 不 未 非 解除 取消`)
+var negations = strings.Fields(`un re de dis des dé dés ent not non no nicht kein in не раз рас де 不 未 非 解除 取消`)
 
 // negates reports a text that is another with "not" before it, as Disconnect is to Connect.
 func negates(text, other string) bool {

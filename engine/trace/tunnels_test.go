@@ -150,6 +150,21 @@ func TestAGapComesBeforeTheAnswerToWhatItHid(t *testing.T) {
 	}
 }
 
+func TestAConnectionThatBeginsWithTheSameNumbersIsANewOne(t *testing.T) {
+	w := newWire(t)
+	for n := range 2 {
+		c := w.connect(50000, 2404)
+		w.capture(second(30*n), TX, &layers.TCP{SrcPort: 50000, DstPort: 2404, SYN: true, Seq: c.next[TX] - 1}, nil)
+		w.capture(second(30*n), RX, &layers.TCP{SrcPort: 2404, DstPort: 50000, SYN: true, ACK: true, Seq: c.next[RX] - 1, Ack: c.next[TX]}, nil)
+		c.send(second(30*n), TX, []byte{0x68, 4, 7, 0, 0, 0})
+		c.send(second(30*n), RX, floatFrame(0))
+	}
+
+	if entries, _ := read104(t, w.file.Bytes(), Options{}); kinds(entries) != "1TX:opened 1TX:U 1RX:I 2TX:opened 2TX:U 2RX:I" {
+		t.Error(kinds(entries))
+	}
+}
+
 func TestOtherTrafficSplitsNoConnection(t *testing.T) {
 	w := newWire(t)
 	c := w.connect(50000, 2404)

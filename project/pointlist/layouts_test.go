@@ -138,6 +138,21 @@ func TestAHeadingThatSpeaksOfTheStationIsNeverPassedOver(t *testing.T) {
 	questionOf(t, "Common address: 1.12\nioa,type\n1,45", Options{})
 }
 
+func TestTheSizeOfTheCommonAddressIsNone(t *testing.T) {
+	for _, row := range []string{"Length of common address,2", "Länge der ASDU-Adresse,2", "Common address,2 octets"} {
+		expectPoints(t, "Common address of ASDU,12\n"+row+"\nioa,type,name\n1,45,a", Options{}, "12/1:45 ")
+	}
+}
+
+func TestTheOrderInTheTitleOfTheStatesIsObeyed(t *testing.T) {
+	for title, want := range map[string]string{"States (1/0)": "Auto", "States (ON/OFF)": "Auto", "Zustände [Ein/Aus]": "Auto", "States (0/1)": "Manual", "States": "Manual"} {
+		r, err := parse("ioa,type,"+title+"\n1,46,Auto/Manual\n2,46,0=Auto/1=Manual", Options{})
+		if err != nil || len(r.Points) != 2 || r.Points[0].Text(2) != want || r.Points[1].Text(2) != "Manual" {
+			t.Errorf("%s: %+v, %v", title, r, err)
+		}
+	}
+}
+
 func TestASecondTableIsNotReadByTheFirstOnesColumns(t *testing.T) {
 	if _, err := parse("ioa,type\n1,45\ntype,ioa\n46,45", Options{}); err == nil || !strings.Contains(err.Error(), "row 3 is a header") {
 		t.Error(err)

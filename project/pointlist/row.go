@@ -42,7 +42,8 @@ type rowReader struct {
 	stations                    int // rows that stated one
 	hiddenRows, pointsOfStation int
 
-	unsure *StationLabel // that stands above, and that no point has come under yet
+	onFirst bool          // the title of the states gives on first
+	unsure  *StationLabel // that stands above, and that no point has come under yet
 }
 
 func (r *rowReader) note(format string, args ...any) {
@@ -221,6 +222,8 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 		return errors.New("the comma could mark thousands or decimals: write it without, or with a decimal point")
 	case isNumber && thousands.MatchString(text): // a file with semicolons has decimal commas
 		text = strings.Replace(text, ",", ".", 1)
+	case column == States && r.onFirst:
+		text = numberOnFirst(text)
 	case column == Type:
 		return setType(pt, r.typesIn(text, typesOf))
 	}

@@ -105,7 +105,7 @@ func pointTypes() []asdu.Type {
 }
 
 func (p *parser) readSheet(s Sheet, l Layout) error {
-	r := rowReader{parser: p, sheet: s.Name, layout: l, order: l.order()}
+	r := rowReader{parser: p, sheet: s.Name, layout: l, order: l.order(), onFirst: l.givesOnFirst()}
 	err := l.checkDecimal()
 	if err != nil {
 		return err

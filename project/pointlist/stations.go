@@ -55,6 +55,9 @@ func commonAddress(text string) (asdu.CA, bool) {
 // labelNumber is a number, with all that clings to it, so that 1.5 or 11-12 is not read in part.
 var labelNumber = regexp.MustCompile(`\d(?:[\dA-Za-z]|[./-]\d)*`)
 
+// sizeWords make a number the size of the common address, as a table of settings gives it.
+var sizeWords = vocabularyOf("length size len octet octets byte bytes länge größe oktette longueur taille longitud tamaño длина размер 长度 字节")
+
 func labelText(cells []string) string {
 	filled := slices.DeleteFunc(slices.Clone(cells), func(c string) bool { return c == "" })
 	return strings.Join(filled, " ")
@@ -79,14 +82,14 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 		ca, isAddress := commonAddress(number)
 		words := wordsOf(before)
 		switch {
-		case isVoltage(text[at[1]:]):
+		case hasUnit(text[at[1]:]):
 		case label.isNamed && len(words) == 0 || label.isNamed && endsInCommonAddress(words) && ca != label.CA:
 			return StationLabel{Text: text, CA: ca, isNamed: true}, true // as in "of station 2: 13"
-		case foreignWords.hasAnyOf(words):
+		case foreignWords.hasAnyOf(words) || sizeWords.hasAnyOf(words):
 		case endsInCommonAddress(words):
 			label = StationLabel{Text: text, CA: ca, isNamed: true, sure: isAddress}
 		case label.Text == "" && isAddress && endsInStation(words):
-			label = StationLabel{Text: text, CA: ca}
+			label = StationLabel{Text: text, CA: ca, isNamed: slices.Contains(words, "asdu")}
 		}
 	}
 	return label, label.Text != ""
@@ -106,9 +109,10 @@ func endsInStation(words []string) bool {
 	return len(words) > 0 && stationWords.has(words[len(words)-1])
 }
 
-func isVoltage(after string) bool {
-	unit := fold(after)
-	return strings.HasPrefix(unit, "kv") || strings.HasPrefix(unit, "кв")
+// hasUnit reports a voltage or a size.
+func hasUnit(after string) bool {
+	words := wordsOf(after)
+	return len(words) > 0 && (strings.HasPrefix(fold(after), "kv") || strings.HasPrefix(fold(after), "кв") || sizeWords.has(words[0]))
 }
 
 // takeStation applies a label to the points below it that have no common address of their own.

@@ -49,6 +49,7 @@ func readFamily(channels []record.Channel, names []named, phases []Phase) (taken
 		}
 		if !hasStem {
 			family[i].stem = strings.Trim(string(texts[0][:at])+string(texts[0][at+1:]), " _-:.")
+			family[i].isSpliced = true
 		}
 	}
 	return len(phases)

@@ -81,16 +81,15 @@ func groupsOf(w *record.Waveform) (currents, voltages []group) {
 	readFamilies(w.Analog, names)
 
 	for i, c := range w.Analog {
-		phase := names[i].phase
-		if phase == noPhase {
+		if names[i].phase == noPhase {
 			continue
 		}
 		l := newLabel(names[i].stem, c.Circuit)
 		switch UnitOf(c).Quantity {
 		case Current:
-			currents = place(currents, l, phase, i)
+			currents = place(currents, l, names[i], i)
 		case Voltage:
-			voltages = place(voltages, l, phase, i)
+			voltages = place(voltages, l, names[i], i)
 		}
 	}
 	return markSequences(w, withoutStrays(currents)), markSequences(w, withoutStrays(voltages))
@@ -110,7 +109,8 @@ func markSequences(w *record.Waveform, groups []group) []group {
 }
 
 // place puts a channel with its kin, or else with the channel before it, or else into a group of its own.
-func place(groups []group, l label, phase Phase, channel int) []group {
+func place(groups []group, l label, n named, channel int) []group {
+	phase := n.phase
 	home := None
 	best := 0
 	for i, g := range groups {
@@ -138,7 +138,7 @@ func place(groups []group, l label, phase Phase, channel int) []group {
 
 	g := &groups[home]
 	g.channels[phase] = channel
-	if phase != Neutral && g.stem != l.stem {
+	if phase != Neutral && (g.stem != l.stem || n.isSpliced) {
 		g.isUniform = false
 	}
 	return groups

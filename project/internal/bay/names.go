@@ -53,6 +53,8 @@ type named struct {
 	quantity Quantity
 	phase    Phase
 	stem     string // the rest of the name, which the channels of a bay share
+	// isSpliced marks a stem that is a word without one of its letters, and so is no name to show.
+	isSpliced bool
 }
 
 func readName(name string) named {

@@ -42,7 +42,7 @@ func TestTheSummaryTellsTheFaultAndItsCourse(t *testing.T) {
 		figures = append(figures, f.Label+" "+f.Value)
 	}
 	fixture.Equal(t, strings.Join(figures, "; "), "Load 200 A; Start 100 ms; End 220 ms; Current 2.9 kA; Lowest voltage 39.7 kV (62 %); "+
-		"Direction forward, with the usual polarity; Protection start 110 ms; Trip 160 ms (General trip); Breaker 225 ms; Distance about 20 km (estimate)")
+		"Direction forward (usual polarity); Protection start 110 ms; Trip 160 ms (General trip); Breaker 225 ms; Distance about 20 km (estimate)")
 }
 
 func TestAReclosureIsToldWithItsOutcome(t *testing.T) {

@@ -50,7 +50,7 @@ func (a *Analysis) Figures(line Line) []Figure {
 		value("Lowest voltage", a.lowestVoltageText(), e.Voltage)
 	}
 	if e.Direction != "" {
-		value("Direction", string(e.Direction)+", with the usual polarity", e.Current)
+		value("Direction", string(e.Direction)+" (usual polarity)", e.Current)
 	}
 	for _, role := range bay.Roles {
 		moment(role.String(), e.Signals[role], e.Start)

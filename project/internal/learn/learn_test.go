@@ -84,6 +84,10 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 			mock.Interrogates(3001) + done(6001, on) + mock.Sent(mock.State(mock.Interrogated, 3001, on)) + "+ 20s;" + changes(3003, "NOW"),
 			[2]asdu.IOA{0, 0},
 		},
+		"another change after a drive has stuck": {
+			confirmed(6001, on) + mock.Sent(mock.Event(mock.Spontaneous, 3001, 3, "NOW")) + mock.Ended(6001, on) + "+ 10s;" + changes(3002, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
 		"a restart": {
 			done(6001, on) + mock.Sent(mock.ASDU(70, 4, 0, "00")) + changes(3003, "NOW"),
 			[2]asdu.IOA{0, 0},

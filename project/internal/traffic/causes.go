@@ -46,7 +46,23 @@ func (r *Reader) wasUnderWay(reading *Reading, claimants []*drive) bool {
 func isDoubtful(reading *Reading, claimants []*drive) bool {
 	const notOfProcess = element.Substituted | element.Blocked | element.Invalid
 	isInterrupted := slices.ContainsFunc(claimants, func(d *drive) bool { return d.isInterrupted })
-	return !reading.IsEvent || reading.Cause != asdu.ReturnRemote && (isInterrupted || reading.Object.Quality&notOfProcess != 0)
+	stirredAnother := !slices.ContainsFunc(claimants, func(d *drive) bool { return len(d.stirred) == 0 || slices.Contains(d.stirred, reading.Key()) })
+	if reading.IsEvent && reading.Cause == asdu.ReturnRemote {
+		return false
+	}
+	return !reading.IsEvent || isInterrupted || stirredAnother || reading.Object.Quality&notOfProcess != 0
+}
+
+// noteStirring keeps a double point that may be a running command's own, and has stuck or gone the wrong way.
+func (r *Reader) noteStirring(reading *Reading) {
+	if reading.Type.Base() != asdu.DoublePoint {
+		return
+	}
+	for _, d := range r.drives {
+		if d.command.CA == reading.CA && d.isPrompt(reading.Arrival) && len(d.stirred) < mostMoves {
+			d.stirred = append(d.stirred, reading.Key())
+		}
+	}
 }
 
 // mayHaveOtherCause reports a change that may follow from a command which the file lacks, or that is dated before the commands.

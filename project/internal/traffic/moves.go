@@ -28,6 +28,8 @@ type drive struct {
 	*Exchange
 	command point.Point
 
+	// stirred are the points that moved while it ran, but not to the commanded state.
+	stirred       []point.Key
 	isInterrupted bool // the link or the station has started anew since
 	served        bool // it has had a result that was surely its own
 	// rivals are, for each of its moves, the other commands that may have caused it.
@@ -70,7 +72,11 @@ func (r *Reader) attribute(reading *Reading) {
 	}
 
 	claimants := r.claimants(reading)
-	if len(claimants) == 0 || r.isUnchanged(reading) {
+	switch {
+	case r.isUnchanged(reading):
+		return
+	case len(claimants) == 0:
+		r.noteStirring(reading)
 		return
 	}
 	if r.mayHaveOtherCause(reading, claimants) || r.wasUnderWay(reading, claimants) || isDoubtful(reading, claimants) {

@@ -238,7 +238,9 @@ func (c *connection) isRenewedBy(tcp *layers.TCP, from end) bool {
 		own := &c.senders[from]
 		return own.begun && (!c.hasOpening || sequence(tcp.Ack) != c.firstSYN+1)
 	}
-	return !c.hasOpening || c.firstSYN != sequence(tcp.Seq)
+	// A simple stack begins with the same number after each restart.
+	hasCarriedData := c.senders[from].next != c.firstSYN+1
+	return !c.hasOpening || c.firstSYN != sequence(tcp.Seq) || hasCarriedData || c.closed
 }
 
 func (c *connection) followOpening(tcp *layers.TCP, from end) {
