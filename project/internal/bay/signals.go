@@ -58,6 +58,7 @@ var roleNames = []struct {
 	role Role
 	name *regexp.Regexp
 }{
+	{Trip, regexp.MustCompile(`(?i)^\W*(?:86\pL?\W+lock.?out|(?:50)?bf\W+trip|breaker fail\w* trip)`)},
 	{noRole, words(`blk|bf|50bf|stbf|osc|trig|tcs|rdy|vts|cts|lop|led|enable|perm|prep|бнн|кцн|кцт|оу|по|ио|разр|выв|бл`,
 		`block|fail|ready|superv|monitor|fuse|alarm|trigger|record|lockout|spring|permi|manual|bloq|blocage|überwach|`+
 			`блок|неиспр|уров|орган|разреш|запрет|сигнализ|闭锁|失灵|告警|录波|充电|断线|压板|手跳`)},
@@ -65,7 +66,7 @@ var roleNames = []struct {
 	{Start, words(`pkp|pu|str|anr`, `start|pick.?up|anreg|démarr|demarr|arranq|пуск|启动|起动`)},
 	{Breaker, words(`52[ab]?|рпо|рпв|twj|hwj`, `отключ[её]н(?:$|[^и])|включ[её]н(?:$|[^и])|分位|合位|跳位|位置`)},
 	{noRole, tripElement},
-	{Trip, words(`op|tr|trp|aus|86|94|disp|decl|décl`, `trip|operate|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
+	{Trip, words(`op|tr|trp|aus|86|94|disp|d[ée]clt?|z\dg?t|m\dpt|(?:5[01]|67)[pgnq]\d?t`, `trip|operate|deslig|scatto|wyłącz|off command|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
 	{Breaker, words(`cb|bkr|brk|ls|q0`, `breaker|pole open|disjonct|interruptor|disjuntor|выключател|断路器`)},
 }
 
@@ -74,7 +75,7 @@ var (
 	tripElement = words(`откл\.? ?(?:[dд]?[iuz]\d?\pL*|рс|рнм\pL*)`, `(?:[dд]?[iuz]\d|рс) ?откл`)
 
 	// outputWords are all that the name of a trip output holds. Anything else names a function.
-	outputWords = regexp.MustCompile(`(?i)^(?:trip(?:ped|ping)?|trp|aus(?:l[oö]e?sung|kommando)?|d[ée]cl(?:enchement)?|disp(?:aro)?|` +
+	outputWords = regexp.MustCompile(`(?i)^(?:trip(?:ped|ping)?|trp|aus(?:l[oö]e?sung|kommando)?|d[ée]cl(?:t|enchement)?|disp(?:aro)?|desligamento|scatto|` +
 		`откл(?:ючение|ючить)?|срабатывание|general|generale?s?|g[ée]n[ée]ral|gen|main|master|any|common|final|prot(?:ection|ecci[oó]n)?|schutz|relay|relais|` +
 		`out(?:put)?|cmd|command|coil|cb|bkr|breaker|ls|buscb|tiecb|pole|ph|phase|fase|[abcrst]|l[abc]?|p|pt|trip[abcl]|ptrip|do|bo|k|rl|` +
 		`реле|защит[аы]?|от|общее|выключателя|эмо|ф|[авс]|вн|нн|сн|(?:保护|总|三相?|相|永|单|开关|断路器|跳闸?|出口|动作)+)$`)
@@ -119,6 +120,16 @@ func (r Role) Edge(s record.Status, from int) int {
 		}
 	}
 	return None
+}
+
+// TripOnAtStart names a trip output that is on from the first sample. It may have tripped before, or be on while it rests.
+func TripOnAtStart(w *record.Waveform) (name string, found bool) {
+	for _, s := range w.Digital {
+		if len(s.On) > 0 && s.On[0] && !s.NormallyOn && roleOf(s.Name) == Trip && rankOf(s.Name) == Output {
+			return strings.TrimSpace(s.Name), true
+		}
+	}
+	return "", false
 }
 
 // signalsOf gives each bay the signals that are named no more like another bay.

@@ -121,14 +121,15 @@ func (s *study) flowAfterDeadTime(e *Event, faulted []*trace, fault spell) []spe
 	const (
 		ofLoad    = 0.3
 		ofFault   = 0.01
+		nothing   = 0.03                     // of the load
 		atOnce    = 2 * phasor.StepsPerCycle // a breaker stops the load with the fault
 		deadSteps = 3 * phasor.StepsPerCycle
 	)
 
 	level := s.series(faulted, func(t *trace, step int) float64 { return t.sizes[step] })
 	threshold := max(ofFault*fault.peak, ofLoad*s.load())
-	hadLoad := s.load() > threshold
-	if !hadLoad && !e.tripped && !known(e.Signals[bay.Breaker]) { // no current is then no sign of an open breaker
+	isSignalled := e.tripped || known(e.Signals[bay.Breaker])
+	if !isSignalled && !(s.load() > threshold) { // no current is then no sign of an open breaker
 		return nil
 	}
 
@@ -139,6 +140,9 @@ func (s *study) flowAfterDeadTime(e *Event, faulted []*trace, fault spell) []spe
 			dead = 0
 		case level[step] < threshold:
 			dead++
+		}
+		if dead == deadSteps && !isSignalled && level[step] > nothing*s.load() {
+			return nil
 		}
 		if dead == deadSteps {
 			clear(level[:step])

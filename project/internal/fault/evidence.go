@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"probe101/project/internal/bay"
+	"probe101/project/internal/phasor"
 )
 
 // claimsNoFault reports the verdicts that say so.
@@ -36,6 +37,7 @@ func (s *study) withhold(reason string) {
 // demandEvidence lets "no fault" stand only where a fault would have been seen, and nothing speaks for one.
 func (s *study) demandEvidence() {
 	_, hasGap := s.firstGap()
+	start, hasStarted := s.startedBy()
 	stated, isStated := statedFault(s.Meter.w.Header)
 	switch {
 	case isStated && (s.Verdict != Faulted || stated.differsFrom(s.Event)):
@@ -49,7 +51,49 @@ func (s *study) demandEvidence() {
 		s.withhold("Part of the record cannot be read.")
 	case s.standingResidual():
 		s.withhold("A residual current or voltage is there from the first cycle.")
+	case s.Verdict == Inrush:
+	case hasStarted && s.anyCurrentRose():
+		s.withhold(fmt.Sprintf("Protection started (%s).", start))
+	case s.rated > 0 && s.greatestCurrent() > aboveRating*s.rated:
+		s.withhold("The current is far above its transformer's rating.")
+	case s.Verdict == Steady && s.hidesRise():
+		s.withhold("The current changes within the first cycle.")
+	case s.endsUnbalanced():
+		s.withhold("The currents end unbalanced, as with a broken conductor or an open pole.")
 	}
+}
+
+// anyCurrentRose reports a rise that would be too slight to count by itself.
+func (s *study) anyCurrentRose() bool {
+	const slight = 0.05
+	rise := highest(s.currents.all(), func(t *trace) float64 { return peakOf(t.sizes) - t.sizes[s.first] })
+	return rise > slight*max(greatest(s.currents.live(), s.first), s.leastChange())
+}
+
+func (s *study) greatestCurrent() float64 {
+	return highest(s.currents.live(), func(t *trace) float64 { return peakOf(t.sizes) })
+}
+
+// hidesRise reports one that was not found, since it began in the cycle that is taken for the state before.
+func (s *study) hidesRise() bool {
+	const risen, wave = 1.5, 0.3
+	whole := phasor.Window{From: s.Meter.w.Times[0], To: s.Meter.w.Duration()}
+	peak := highest(s.currents.live(), func(t *trace) float64 { return t.Peak(whole) })
+	most := s.greatestCurrent()
+	return most > wave*peak && most > risen*greatest(s.currents.live(), s.first)+0.03*s.rated && s.leastChange() > most/2
+}
+
+// endsUnbalanced reports a phase that has lost its load while the others keep theirs.
+func (s *study) endsUnbalanced() bool {
+	const lost, kept = 0.3, 0.6
+	last := s.tracks.Steps() - 2
+	load := greatest(s.currents.live(), s.first)
+	if last <= s.first+phasor.StepsPerCycle || !(load > s.leastChange()) {
+		return false
+	}
+	hasLost := func(t *trace) bool { return t.sizes[s.first] > kept*load && t.sizes[last] < lost*load }
+	return slices.ContainsFunc(s.currents.live(), hasLost) &&
+		greatest(s.currents.live(), last) > kept*load
 }
 
 // statement is the fault as the relay itself gives it.

@@ -243,6 +243,16 @@ func TestNoFaultNeedsEvidence(t *testing.T) {
 	steady := func() *record.Waveform { return plainRecorder.record(usual.healthy(0)) }
 	for reason, spoil := range map[string]func(*record.Waveform){
 		"The protection tripped": func(w *record.Waveform) { signal(w, "Trip", 0.2, 0.3) },
+		"is on when the record":  func(w *record.Waveform) { signal(w, "TRIP", 0, 0.3) },
+		"(86 Lockout)":           func(w *record.Waveform) { signal(w, "86 Lockout", 0.2, 0.3) },
+		"(67G1T)":                func(w *record.Waveform) { signal(w, "67G1T", 0.2, 0.3) },
+		"Protection started": func(w *record.Waveform) {
+			signal(w, "IN> Start", 0.25, 0.6)
+			for i := 500; i < len(w.Times); i++ {
+				w.Analog[0].Counts[i] *= 1.1
+			}
+		},
+		"above its transformer":  func(w *record.Waveform) { w.Analog[0].Primary = 25 },
 		"Not every phase":        func(w *record.Waveform) { w.Analog = w.Analog[1:] },
 		"cannot be read":         func(w *record.Waveform) { copy(w.Analog[0].Counts[500:], slices.Repeat([]float64{math.NaN()}, 200)) },
 		"header gives the fault": func(w *record.Waveform) { w.Header = "Fault type: BG" },
@@ -256,4 +266,45 @@ func TestNoFaultNeedsEvidence(t *testing.T) {
 		fixture.Contains(t, a.Summary(), reason)
 	}
 	fixture.Equal(t, Analyse(steady(), nil).Verdict.Answer(), "none")
+}
+
+func TestWhatOnlyLooksLikeAFaultOrLikeALoad(t *testing.T) {
+	flowing := func(from, amperes float64) stage {
+		return stage{from: from, currents: balanced(degrees(amperes, -60)), voltages: balanced(phaseVolts)}
+	}
+	fuse := usual.healthy(0.1)
+	fuse.voltages[bay.L1] = 0
+	openPole := usual.healthy(0.2)
+	openPole.currents[bay.L1] = 0
+	openPole.voltages[bay.L1] = 0
+	broken := usual.healthy(0.1)
+	broken.currents = [3]complex128{0, degrees(174, -110), degrees(174, 70)}
+
+	for name, c := range map[string]struct {
+		stages []stage
+		answer string
+	}{
+		"a far fault below the rating": {[]stage{flowing(0, 40), flowing(0.1, 360), flowing(0.18, 40)}, "fault"},
+		"a motor's start":              {[]stage{flowing(0, 100), flowing(0.05, 1500), flowing(0.8, 150)}, "unclear"},
+		"a blown fuse with a trip":     {[]stage{usual.healthy(0), fuse}, "unclear"},
+		"a pole that closes late":      {[]stage{usual.healthy(0), cleared(0.1), openPole, usual.healthy(0.4)}, "unclear"},
+		"a broken conductor":           {[]stage{usual.healthy(0), broken}, "unclear"},
+	} {
+		rec := withoutOffset()
+		rec.length = 1
+		w := rec.record(c.stages...)
+		if name == "a blown fuse with a trip" {
+			signal(w, "Trip", 0.13, 0.2)
+		}
+		if a := Analyse(w, nil); a.Verdict.Answer() != c.answer {
+			t.Errorf("%s: %s", name, a.Summary())
+		}
+	}
+}
+
+func TestALoadThatFallsAndReturnsIsNoReclosure(t *testing.T) {
+	slight := usual.healthy(0.15)
+	slight.currents = balanced(8)
+	w := withoutOffset().record(usual.healthy(0), usual.faulted(0.05, kinds[0]), slight, usual.healthy(0.4))
+	fixture.Equal(t, known(Analyse(w, nil).Event.Reclosed), false)
 }

@@ -11,13 +11,14 @@ import (
 
 // The limits of judgement. docs/faults.md gives them in words.
 const (
-	unbalanced = 0.25 // negative or zero sequence, as a part of the positive
-	deepDip    = 0.15 // of the voltage before: a load does not pull it so far
-	slightDip  = 0.05
-	overRated  = 2    // times the transformer's rated current, which no load reaches
-	overLoad   = 3    // times the load before
-	overInrush = 12   // times the rated current, which no inrush reaches
-	inrush     = 0.15 // the second harmonic's part, as differential relays restrain on it
+	unbalanced  = 0.25 // negative or zero sequence, as a part of the positive
+	deepDip     = 0.15 // of the voltage before: a load does not pull it so far
+	slightDip   = 0.05
+	overRated   = 2    // times the transformer's rated current, which no load reaches
+	aboveRating = 1.5  // times the rated current, which is not called a load
+	overLoad    = 3    // times the load before
+	overInrush  = 12   // times the rated current, which no inrush reaches
+	inrush      = 0.15 // the second harmonic's part, as differential relays restrain on it
 )
 
 // change is what the event added to each phase: the superimposed current, which the load does not disturb.
@@ -111,6 +112,8 @@ func (s *study) judgeRise() Verdict {
 		return Faulted
 	case isUnbalanced && s.Event.Peak.Window.Length() > 2*s.period:
 		return Unclear
+	case isStrong && hasEnded && load > s.leastChange():
+		return s.judgeSurge()
 	case !isStrong || dip < slightDip && !hasEnded:
 		return Switching
 	case s.rated > 0 && current > overRated*s.rated:
@@ -121,6 +124,17 @@ func (s *study) judgeRise() Verdict {
 		return Faulted
 	case current < overLoad*load:
 		return Switching
+	}
+	return Unclear
+}
+
+// judgeSurge takes a balanced rise on top of a load, which goes again. A motor takes far longer to start than a fault to be cleared.
+func (s *study) judgeSurge() Verdict {
+	const longestFault = 0.5 // seconds
+	current := largest(s.during.currents[:]...)
+	isGreat := current > overLoad*s.load() && !(current < s.rated/2)
+	if isGreat && s.Event.End-s.Event.Start < longestFault {
+		return Faulted
 	}
 	return Unclear
 }
@@ -218,6 +232,10 @@ func (s *study) judgeDip() Verdict {
 func (s *study) judgeTrippedDip() Verdict {
 	byVoltages, isClear := s.kindByVoltages()
 	isUnbalanced := len(byVoltages.Phases) < len(bay.Phases)
+	if s.hidesRise() {
+		s.reason = "The current rises within the first cycle, so there is nothing to compare it with. That may be a fault."
+		return Unclear
+	}
 	if !isClear || !isUnbalanced || !s.trippedInEvent() || s.largestChange() < s.leastChange() {
 		return Dip
 	}

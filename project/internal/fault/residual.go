@@ -150,7 +150,25 @@ func (s *study) isEarthFault(current, voltage rise) bool {
 	if s.Event.Current.Known() && !s.isWave(s.Event.Current.Value) {
 		return false
 	}
-	return current.overlaps(voltage) || s.trippedInEvent() || voltage.trace != nil && s.onlyStarPointMoved()
+	switch {
+	case s.hasOpenPole():
+		return false
+	case current.trace != nil:
+		return current.overlaps(voltage) || s.trippedInEvent()
+	case s.voltageChange().Known() && !s.isStarless: // a blown fuse can make a relay trip too
+		return s.onlyStarPointMoved()
+	}
+	return s.trippedInEvent()
+}
+
+// hasOpenPole reports two phases that carry the first cycle's load, and a third that carries next to nothing.
+func (s *study) hasOpenPole() bool {
+	const alike, open = 0.7, 0.3
+	currents := s.during.currents
+	order := ranked(currents)
+	most := cmplx.Abs(currents[order[0]])
+	isLoad := most > s.leastChange() && alike*most < greatest(s.currents.live(), s.first)
+	return isLoad && cmplx.Abs(currents[order[1]]) > alike*most && cmplx.Abs(currents[order[2]]) < open*most
 }
 
 // onlyStarPointMoved reports voltages between the phases that stay as they were. A blown fuse changes them.

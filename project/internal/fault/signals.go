@@ -79,9 +79,22 @@ func (s *study) trippedInEvent() bool {
 	return len(s.edgesOf(bay.Trip, s.Event.Start-s.period/2, s.Event.End+2*s.period)) > 0
 }
 
+// startedBy names a protection start. The general start of Chinese relays and recorders comes at any change, so it says nothing.
+func (s *study) startedBy() (name string, found bool) {
+	for _, e := range s.edgesOf(bay.Start, math.NaN(), math.NaN()) {
+		if !strings.HasSuffix(s.nameOf(e), "动") {
+			return s.nameOf(e), true
+		}
+	}
+	return "", false
+}
+
 // mentionTrip tells of one that belongs to no fault that was found.
 func (s *study) mentionTrip() {
 	edges := s.edgesOf(bay.Trip, math.NaN(), math.NaN())
+	if name, found := bay.TripOnAtStart(s.Meter.w); found && len(edges) == 0 {
+		s.trip = fmt.Sprintf("The signal %q is on when the record begins, so it cannot be told whether or when it tripped.", name)
+	}
 	if len(edges) == 0 || slices.ContainsFunc(s.Faults, func(e Event) bool { return e.tripped }) {
 		return
 	}
