@@ -129,13 +129,13 @@ func TestAHeadingThatSpeaksOfTheStationIsNeverPassedOver(t *testing.T) {
 		expectPoints(t, first+heading+"\n2,45,b", Options{}, "12/1:45 13/2:45 ")
 	}
 	for _, heading := range []string{"CASDU: 0.13", "South (ASDU 13)", "Common address of station 2: 13", "CA: 13/14"} {
-		questionOf(t, first+heading+"\n2,45,b", Options{})
+		_ = questionOf(t, first+heading+"\n2,45,b", Options{})
 		expectPoints(t, first+heading+"\n2,45,b", Options{Stations: StationChoices{heading: 13}}, "12/1:45 13/2:45 ")
 	}
 
 	expectPoints(t, "Common address,Link address\n12,3\nioa,type,name\n1,45,a", Options{}, "12/1:45 ")
 	expectPoints(t, "ioa,type,,Common address:,12\n1,45", Options{}, "12/1:45 ")
-	questionOf(t, "Common address: 1.12\nioa,type\n1,45", Options{})
+	_ = questionOf(t, "Common address: 1.12\nioa,type\n1,45", Options{})
 }
 
 func TestTheSizeOfTheCommonAddressIsNone(t *testing.T) {
@@ -157,8 +157,8 @@ func TestASecondTableIsNotReadByTheFirstOnesColumns(t *testing.T) {
 	if _, err := parse("ioa,type\n1,45\ntype,ioa\n46,45", Options{}); err == nil || !strings.Contains(err.Error(), "row 3 is a header") {
 		t.Error(err)
 	}
-	questionOf(t, "IOA,Type,IOA,Type\n1,31,2,46", Options{Choices: Choices{"C": IOA}})
-	questionOf(t, sheets("Double command feedback", "ioa,name\n1,a"), Options{})
+	_ = questionOf(t, "IOA,Type,IOA,Type\n1,31,2,46", Options{Choices: Choices{"C": IOA}})
+	_ = questionOf(t, sheets("Double command feedback", "ioa,name\n1,a"), Options{})
 }
 
 func TestASheetsNameGivesTheType(t *testing.T) {
