@@ -106,7 +106,7 @@ const (
 )
 
 var derivedNames = words(
-	`d|dif|diff|id|idif|idiff|ir|i?bias|calc|comp|mem|rem\d?|far|peer|opp|seq|d[iuv]z?|i?rest|i?stab|f[235]|h[235]`,
+	`d|dif|diff|id|idif|idiff|ir|i?bias|calc|comp|mem|rem\d?|far|peer|opp|seq|d[iuv]z?|i?rest|i?stab|h[235]`,
 	`δ|∆|differen|différen|diferenc|restrain|remot|distant|gegen|delta|harmon|диф|торм|расч|удал|против|приращ|差流|差动|制动|对侧|對側|计算`)
 
 // isDerived goes by a set's words, and by a D for "delta" before its symbol.

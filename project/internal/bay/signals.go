@@ -66,7 +66,7 @@ var roleNames = []struct {
 	{Start, words(`pkp|pu|str|anr`, `start|pick.?up|anreg|démarr|demarr|arranq|пуск|启动|起动`)},
 	{Breaker, words(`52[ab]?|рпо|рпв|twj|hwj`, `отключ[её]н(?:$|[^и])|включ[её]н(?:$|[^и])|分位|合位|跳位|位置`)},
 	{noRole, tripElement},
-	{Trip, words(`op|tr|trp|aus|86|94|disp|d[ée]clt?|z\dg?t|m\dpt|(?:5[01]|67)[pgnq]\d?t`, `trip|operate|deslig|scatto|wyłącz|off command|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
+	{Trip, words(`op|tr|trp|tp[abc]|aus|86[tb]?|87[lrutgb]|94|disp|d[ée]clt?|z\dg?t|m\dpt|(?:5[01]|67)[pgnq]\d?t`, `trip|operate|deslig|scatto|wyłącz|off command|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
 	{Breaker, words(`cb|bkr|brk|ls|q0`, `breaker|pole open|disjonct|interruptor|disjuntor|выключател|断路器`)},
 }
 
@@ -77,7 +77,7 @@ var (
 	// outputWords are all that the name of a trip output holds. Anything else names a function.
 	outputWords = regexp.MustCompile(`(?i)^(?:trip(?:ped|ping)?|trp|aus(?:l[oö]e?sung|kommando)?|d[ée]cl(?:t|enchement)?|disp(?:aro)?|desligamento|scatto|` +
 		`откл(?:ючение|ючить)?|срабатывание|general|generale?s?|g[ée]n[ée]ral|gen|main|master|any|common|final|prot(?:ection|ecci[oó]n)?|schutz|relay|relais|` +
-		`out(?:put)?|cmd|command|coil|cb|bkr|breaker|ls|buscb|tiecb|pole|ph|phase|fase|[abcrst]|l[abc]?|p|pt|trip[abcl]|ptrip|do|bo|k|rl|` +
+		`out(?:put)?|cmd|command|coil|cb|bkr|breaker|ls|buscb|tiecb|pole|ph|phase|fase|[abcrst]|l[abc]?|p|pt|trip[abcl]|tp[abc]|ptrip|do|bo|k|rl|` +
 		`реле|защит[аы]?|от|общее|выключателя|эмо|ф|[авс]|вн|нн|сн|(?:保护|总|三相?|相|永|单|开关|断路器|跳闸?|出口|动作)+)$`)
 	letterRuns = regexp.MustCompile(`\p{Han}+|[\p{Latin}\p{Cyrillic}]+`)
 	// functionCode is a device number such as 51 or 87, which names a function.
@@ -130,6 +130,14 @@ func TripOnAtStart(w *record.Waveform) (name string, found bool) {
 		}
 	}
 	return "", false
+}
+
+// RecordsBreaker reports a channel that would change if the relay tripped, or its breaker moved.
+func RecordsBreaker(w *record.Waveform) bool {
+	return slices.ContainsFunc(w.Digital, func(s record.Status) bool {
+		role := roleOf(s.Name)
+		return role == Breaker || role == Trip && rankOf(s.Name) == Output
+	})
 }
 
 // signalsOf gives each bay the signals that are named no more like another bay.

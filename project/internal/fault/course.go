@@ -129,7 +129,8 @@ func (s *study) flowAfterDeadTime(e *Event, faulted []*trace, fault spell) []spe
 	level := s.series(faulted, func(t *trace, step int) float64 { return t.sizes[step] })
 	threshold := max(ofFault*fault.peak, ofLoad*s.load())
 	isSignalled := e.tripped || known(e.Signals[bay.Breaker])
-	if !isSignalled && !(s.load() > threshold) { // no current is then no sign of an open breaker
+	// Without a load, no current is no sign of an open breaker. With signals that stay quiet, it was another one.
+	if !isSignalled && (!(s.load() > threshold) || bay.RecordsBreaker(s.Meter.w)) {
 		return nil
 	}
 

@@ -245,6 +245,7 @@ func TestNoFaultNeedsEvidence(t *testing.T) {
 		"The protection tripped": func(w *record.Waveform) { signal(w, "Trip", 0.2, 0.3) },
 		"is on when the record":  func(w *record.Waveform) { signal(w, "TRIP", 0, 0.3) },
 		"(86 Lockout)":           func(w *record.Waveform) { signal(w, "86 Lockout", 0.2, 0.3) },
+		"(87R)":                  func(w *record.Waveform) { signal(w, "87R", 0.2, 0.3) },
 		"(67G1T)":                func(w *record.Waveform) { signal(w, "67G1T", 0.2, 0.3) },
 		"Protection started": func(w *record.Waveform) {
 			signal(w, "IN> Start", 0.25, 0.6)
@@ -307,4 +308,31 @@ func TestALoadThatFallsAndReturnsIsNoReclosure(t *testing.T) {
 	slight.currents = balanced(8)
 	w := withoutOffset().record(usual.healthy(0), usual.faulted(0.05, kinds[0]), slight, usual.healthy(0.4))
 	fixture.Equal(t, known(Analyse(w, nil).Event.Reclosed), false)
+}
+
+func TestAFarBreakersReclosureIsNotOurs(t *testing.T) {
+	w := withoutOffset().record(usual.healthy(0), usual.faulted(0.05, kinds[0]), cleared(0.15), usual.healthy(0.45))
+	signal(w, "52A", 0, 1)
+	fixture.Equal(t, known(Analyse(w, nil).Event.Reclosed), false)
+}
+
+func TestClosingOntoAFaultHasNoDirection(t *testing.T) {
+	induced := stage{voltages: balanced(phaseVolts / 50)}
+	a := Analyse(plainRecorder.record(induced, usual.faulted(0.1, kinds[0]), opened(0.2)), nil)
+	fixture.Contains(t, a.Summary(), "L1 to earth")
+	fixture.Equal(t, a.Event.Direction, "")
+}
+
+func TestAnotherBayWithAFaultIsNamed(t *testing.T) {
+	for start, note := range map[float64]string{0.1: "F5 carried 2.9 kA at the same time", 0.4: "F5 has a fault of its own at 400 ms: L2 to earth"} {
+		w := earthFault()
+		other := withoutOffset().record(usual.healthy(0), usual.faulted(start, kinds[1]), cleared(start+0.12))
+		for i, c := range other.Analog[:3] {
+			w.Analog[i].Name = "F1-" + c.Name
+			w.Analog[i].A = 1.01
+			c.Name = "F5-" + c.Name
+			w.Analog = append(w.Analog, c)
+		}
+		fixture.Contains(t, limitsOf(w), note)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"probe101/project/internal/bay"
 	"probe101/project/internal/phasor"
@@ -127,14 +128,17 @@ func choose(studies []*study) *study {
 }
 
 func (s *study) noteRival(rival *study) {
-	const alike = 0.1
+	const alike = 1.1
 	e := rival.Event
 	switch {
 	case s.Verdict != Faulted:
 		s.withhold(fmt.Sprintf("%s shows a fault of %s, but may not be measured by this relay.", rival.Bay.Name, e.size()))
-	case math.Abs(e.strength()-s.Event.strength()) <= alike*s.Event.strength():
-	case s.standing == bay.Plain && e.strength() < s.Event.strength():
+	case math.Abs(e.Start-s.Event.Start) > 2*s.period:
+		own := fmt.Sprintf("%s has a fault of its own at %s: %s. %s", rival.Bay.Name, s.sinceTrigger(e.Start), e.short(), e.course())
+		s.doubt(strings.TrimSpace(own))
+	case s.standing == bay.Plain && e.strength() < alike*s.Event.strength():
 	default:
-		s.doubt(fmt.Sprintf("%s carried %s at the same time. Which of them this relay protects is not sure.", rival.Bay.Name, e.size()))
+		s.doubt(fmt.Sprintf("%s carried %s at the same time. Which of them this relay protects is not sure; if both feed one line, its current is their sum.",
+			rival.Bay.Name, e.size()))
 	}
 }

@@ -51,7 +51,8 @@ func (s *study) voltageChange() phasor.Set {
 // trustsVoltages reports three that were there before the event, and that it has changed.
 func (s *study) trustsVoltages() bool {
 	change := s.voltageChange()
-	return s.hasVoltage() && change.Known() && largest(change[:]...) > slightDip*s.Voltage.Value
+	wasLive := 2*s.Voltage.Value > largest(s.during.voltages[:]...)
+	return s.hasVoltage() && wasLive && change.Known() && largest(change[:]...) > slightDip*s.Voltage.Value
 }
 
 // kindByVoltages reads the fault from the voltages alone. Their change is that of the currents, across the source.
