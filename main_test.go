@@ -48,7 +48,7 @@ const roomPrefix = "probe101/project/internal/"
 var layers = [][]string{
 	{"fixture", "spool", "document", "settings", "traffic", "cabinet", "monitor", "phasor", "bay"},
 	{"image"},
-	{"home", "history", "checkout", "archive", "catalog", "advice", "request", "fault"},
+	{"home", "place", "history", "checkout", "archive", "catalog", "advice", "request", "fault"},
 	{"session"},
 	{"recorder", "simulator", "sequence", "learn"},
 	{"serial", "network", "operator", "compare"},

@@ -11,10 +11,12 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"probe101/project/internal/checkout"
 	"probe101/project/internal/document"
 	"probe101/project/internal/live"
+	"probe101/project/internal/place"
 	"probe101/project/internal/site"
 	"probe101/storage"
 )
@@ -24,6 +26,9 @@ type Project struct {
 	store   *storage.Store
 	site    *site.Site
 	results *checkout.Book
+	// sequences are as they were last stored, for when the file can no longer be read.
+	sequences atomic.Pointer[[]storage.Document]
+	warned    atomic.Pointer[string] // the path whose place was last warned of
 
 	mu   sync.Mutex
 	live *Live
@@ -57,6 +62,9 @@ func load(store *storage.Store, err error) (*Project, error) {
 	if err == nil {
 		p.results, err = checkout.Open(store)
 	}
+	if err == nil {
+		err = p.rememberSequences()
+	}
 	if err != nil {
 		_ = store.Close()
 		return nil, fmt.Errorf("%s cannot be opened: %w", store.Path(), err)
@@ -77,6 +85,15 @@ func (p *Project) Name() string {
 
 // ReadOnly gives the reason why the project cannot be changed, or nil.
 func (p *Project) ReadOnly() error { return p.store.ReadOnly() }
+
+// PlaceWarning says, once for each file, why it should not be recorded into where it lies. Otherwise it is empty.
+func (p *Project) PlaceWarning() string {
+	path := p.Path()
+	if last := p.warned.Swap(&path); last != nil && *last == path {
+		return ""
+	}
+	return place.Warning(path)
+}
 
 // isOurScratch reports an unnamed project that no other window is recording into.
 func (p *Project) isOurScratch() bool { return p.Unnamed() && p.ReadOnly() == nil }
@@ -101,12 +118,15 @@ func (p *Project) SaveAs(path string) error {
 }
 
 // Rescue moves a project whose file cannot be written. If the old file cannot
-// even be read, the new one starts with the settings, points, checkout and whatever
+// even be read, the new one starts with the settings, points, sequences, checkout and whatever
 // is not yet stored; whole says which it was.
 func (p *Project) Rescue(path string) (whole bool, err error) {
 	err = p.SaveAs(path)
 	if err == nil {
 		return true, nil
+	}
+	if p.store.IsReadable() { // the new place is at fault, and another may take it all
+		return false, err
 	}
 	connection := p.Live()
 	if connection == nil {
@@ -128,7 +148,12 @@ func (p *Project) startOver(path string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(p.store.SetSettings(document.JSON(p.Settings())), p.store.SetPoints(p.Points()), p.results.StoreAll())
+	return errors.Join(
+		p.store.SetSettings(document.JSON(p.Settings())),
+		p.store.SetPoints(p.Points()),
+		p.store.Put(*p.sequences.Load()...),
+		p.results.StoreAll(),
+	)
 }
 
 // Close disconnects and closes the file. An unnamed project that holds nothing is removed.
@@ -148,8 +173,9 @@ func (p *Project) Close() error {
 }
 
 func (p *Project) isEmpty() bool {
-	sessions, err := p.store.Sessions()
-	files, _ := p.store.Files()
-	sequences, _ := p.Sequences()
+	sessions, sessionsErr := p.store.Sessions()
+	files, filesErr := p.store.Files()
+	sequences, sequencesErr := p.store.Documents(0, storage.Sequences) // also one that is damaged
+	err := errors.Join(sessionsErr, filesErr, sequencesErr)
 	return err == nil && len(sessions)+len(files)+len(sequences)+len(p.Points()) == 0
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -122,6 +123,51 @@ func TestNothingIsConfirmedWhileTheFileCannotBeWritten(t *testing.T) {
 			t.Error("the trip was lost")
 		}
 	})
+}
+
+func TestARescueStartsOverOnlyIfTheFileCannotBeRead(t *testing.T) {
+	inDemo(t, nil, func(t *testing.T, p *Project) {
+		_, err := p.SaveSequence(Sequence{Name: "Ours", Text: "interrogate"})
+		must(t, err)
+		before, err := p.Sequences()
+		must(t, err)
+
+		old := p.Path()
+		_, err = p.Rescue(filepath.Join(t.TempDir(), "no folder", "a.p101"))
+		if err == nil || p.Path() != old || !p.store.IsReadable() {
+			t.Fatalf("it went on in %s: %v", p.Path(), err)
+		}
+
+		must(t, p.store.Close())
+		whole, err := p.Rescue(filepath.Join(t.TempDir(), "b.p101"))
+		after, _ := p.Sequences()
+		if whole || err != nil || !slices.Equal(before, after) {
+			t.Errorf("whole %v, %v, %v", whole, err, after)
+		}
+	})
+}
+
+func TestAProjectThatCannotBeReadIsNotTakenForEmpty(t *testing.T) {
+	p, err := Create(filepath.Join(t.TempDir(), "a.p101"), DefaultSettings())
+	must(t, err)
+	defer func() { must(t, p.Close()) }()
+
+	wasEmpty := p.isEmpty()
+	must(t, p.store.Put(storage.Document{Kind: storage.Sequences, Number: 1, JSON: []byte("{")}))
+	if !wasEmpty || p.isEmpty() {
+		t.Error("a damaged sequence counts as none")
+	}
+}
+
+func TestASynchronisedFolderIsWarnedOfOnce(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "Dropbox")
+	must(t, os.Mkdir(folder, 0o700))
+	p, err := Create(filepath.Join(folder, "a.p101"), DefaultSettings())
+	must(t, err)
+	if first, second := p.PlaceWarning(), p.PlaceWarning(); first == "" || second != "" {
+		t.Errorf("%q, then %q", first, second)
+	}
+	must(t, p.Close())
 }
 
 func TestACommandNeedsTheLockOpenAndStaysInTheProject(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"probe101/engine/point"
 	"probe101/project/internal/runner"
 	"probe101/project/internal/sequence"
+	"probe101/storage"
 )
 
 type (
@@ -87,10 +88,30 @@ func (p *Project) StepsFromHistory(s *Session, operations []master.Report) []str
 func (p *Project) Sequences() ([]Sequence, error) { return sequence.List(p.store) }
 
 // SaveSequence stores a sequence. One without an ID is added under a name that is free, or renews the copy of the same file.
-func (p *Project) SaveSequence(s Sequence) (Sequence, error) { return sequence.Save(p.store, s) }
+func (p *Project) SaveSequence(s Sequence) (Sequence, error) {
+	saved, err := sequence.Save(p.store, s)
+	if err != nil {
+		return saved, err
+	}
+	return saved, p.rememberSequences()
+}
+
+func (p *Project) rememberSequences() error {
+	stored, err := p.store.Documents(0, storage.Sequences)
+	if err == nil {
+		p.sequences.Store(&stored)
+	}
+	return err
+}
 
 // DeleteSequence removes a sequence. Its runs stay.
-func (p *Project) DeleteSequence(s Sequence) error { return sequence.Delete(p.store, s) }
+func (p *Project) DeleteSequence(s Sequence) error {
+	err := sequence.Delete(p.store, s)
+	if err != nil {
+		return err
+	}
+	return p.rememberSequences()
+}
 
 // NewRunner prepares a run that is kept in the project.
 func (p *Project) NewRunner(cfg RunConfig) *Runner { return runner.New(p.store, cfg) }

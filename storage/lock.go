@@ -38,4 +38,5 @@ func (f *file) releaseLock() {
 	if exists(f.lock.Path()) && os.PathSeparator == '\\' { // Windows removes no open file
 		_ = os.Remove(f.lock.Path())
 	}
+	f.lock = nil
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
-	_ "modernc.org/sqlite" // the driver
 )
 
 // Why a project is open for viewing only.
@@ -20,9 +19,6 @@ var (
 	ErrInUse    = errors.New("the project is open in another Probe101, which may be recording: close it there, or use another file")
 	errViewing  = errors.New("the project was opened for viewing")
 )
-
-// checkedInFull is the size up to which every page is checked on opening.
-const checkedInFull = 32 << 20
 
 // longLog lets the log reach 64 MiB before a commit must fold it in, which syncs the disk.
 // Only a flood gets that far: otherwise fold has emptied it long before.
@@ -41,19 +37,21 @@ var sqliteSuffixes = []string{logSuffix, indexSuffix, journalSuffix}
 
 // The modes of a connection.
 const (
-	readOnly  = "ro"
-	readWrite = "rw"
+	readOnly   = "ro"
+	readWrite  = "rw"
+	unchanging = "immutable" // read without locks and side files
 )
 
 // file is the open handles of one project file.
 type file struct {
-	path   string
-	info   fs.FileInfo // as it was opened
-	lock   *flock.Flock
-	writer *writer // nil for viewing
-	reader *sql.DB
-	folder *sql.DB // folds the log into the main file, beside the writer
-	why    error   // there is no writer
+	path    string
+	info    fs.FileInfo // as it was opened
+	logInfo fs.FileInfo
+	lock    *flock.Flock
+	writer  *writer // nil for viewing
+	reader  *sql.DB
+	folder  *sql.DB // folds the log into the main file, beside the writer
+	why     error   // there is no writer
 }
 
 func uri(path string) string {
@@ -68,6 +66,10 @@ func uri(path string) string {
 func connect(path, mode string, pragmas ...string) *sql.DB {
 	query := url.Values{}
 	query.Set("mode", mode)
+	if mode == unchanging {
+		query.Set("mode", readOnly)
+		query.Set("immutable", "1")
+	}
 	query.Add("_pragma", "busy_timeout(5000)")
 	query.Add("_pragma", "trusted_schema(0)") // projects come from colleagues
 	for _, pragma := range pragmas {
@@ -102,11 +104,11 @@ func openFile(path string, write bool) (*file, error) {
 	count(resolved, 1)
 	f.info, _ = os.Stat(resolved)
 
-	// After a crash even a viewer takes the lock, so that closing leaves one file.
-	if write || hasSideFiles(resolved) {
+	// A file with a journal cannot be read until that is rolled back, so then even a viewer takes the lock.
+	if write || exists(resolved+journalSuffix) {
 		f.why = f.acquire()
 	}
-	if err := f.start(); err != nil {
+	if err := f.start(write); err != nil {
 		_ = f.close()
 		return nil, cannotOpen(path, err)
 	}
@@ -126,27 +128,34 @@ func resolve(path string) (string, error) {
 	return filepath.Abs(target)
 }
 
-func hasSideFiles(path string) bool {
-	return exists(path+lockSuffix) || exists(path+logSuffix) || exists(path+journalSuffix)
+// inPlace says why the paths no longer lead to the open file and its log, if they do not.
+func (f *file) inPlace() error {
+	err := leadsStillTo(f.path, f.info)
+	if err != nil || f.logInfo == nil {
+		return err
+	}
+	return leadsStillTo(f.path+logSuffix, f.logInfo)
 }
 
-// inPlace says why the path no longer leads to the open file, if it does not.
-func (f *file) inPlace() error {
-	now, err := os.Stat(f.path)
-	if err == nil && !os.SameFile(f.info, now) {
+func leadsStillTo(path string, opened fs.FileInfo) error {
+	now, err := os.Stat(path)
+	if err == nil && !os.SameFile(opened, now) {
 		return errors.New("another program has replaced the file")
 	}
 	return err
 }
 
-func (f *file) start() error {
+func (f *file) start(write bool) error {
 	if f.lock != nil && exists(f.path+journalSuffix) {
 		f.rollBack()
 	}
-
-	f.reader = connect(f.path, readOnly)
-	if err := f.inspect(); err != nil {
-		return fmt.Errorf("it is damaged, and was left as it is: open an earlier copy (%w)", err)
+	err := f.startReading()
+	if err != nil {
+		return explainInspection(err)
+	}
+	if !write {
+		f.releaseLock()
+		f.why = errViewing
 	}
 	if f.lock == nil {
 		return nil
@@ -154,13 +163,31 @@ func (f *file) start() error {
 
 	// The syncer makes commits durable, so that no commit waits for the disk.
 	writer, err := openWriter(f.path, "journal_mode(WAL)", "synchronous(NORMAL)", longLog)
-	if err != nil {
+	switch {
+	case isLocked(err):
+		f.why = fmt.Errorf("the project cannot be changed: %w", errLocked)
+	case err != nil:
 		f.why = fmt.Errorf("%w (%w)", ErrReadOnly, err)
-		return nil
+	default:
+		f.writer = writer
+		f.folder = connect(f.path, readWrite)
+		f.logInfo, _ = os.Stat(f.path + logSuffix) // without one, only the main file is watched
 	}
-	f.writer = writer
-	f.folder = connect(f.path, readWrite)
 	return nil
+}
+
+// startReading also opens a copy of a live project in a write-protected folder.
+// Such a copy is marked as having a log, and SQLite would want to make one.
+func (f *file) startReading() error {
+	f.reader = connect(f.path, readOnly)
+	err := f.inspect()
+	if !needsSideFiles(err) || exists(f.path+logSuffix) || exists(f.path+journalSuffix) {
+		return err
+	}
+
+	_ = f.reader.Close()
+	f.reader = connect(f.path, unchanging)
+	return f.inspect()
 }
 
 // rollBack undoes what a journal holds. SQLite does so at the first read, but only for a writer.
@@ -190,27 +217,6 @@ func (f *file) fold() bool {
 	var busy, logged, folded int
 	err := f.folder.QueryRow("PRAGMA wal_checkpoint(PASSIVE)").Scan(&busy, &logged, &folded)
 	return err == nil && busy == 0 && folded == logged
-}
-
-// inspect looks for damage: in every page of a small file, and in the sessions of a large one.
-func (f *file) inspect() error {
-	var sessions, pages, pageSize int64
-	row := f.reader.QueryRow("SELECT count(*), (SELECT * FROM pragma_page_count), (SELECT * FROM pragma_page_size) FROM sessions")
-	if err := row.Scan(&sessions, &pages, &pageSize); err != nil {
-		return err
-	}
-	if pages*pageSize > checkedInFull {
-		return nil
-	}
-
-	var verdict string
-	if err := f.reader.QueryRow("PRAGMA quick_check(1)").Scan(&verdict); err != nil {
-		return err
-	}
-	if verdict != "ok" {
-		return errors.New(strings.ReplaceAll(verdict, "\n", " "))
-	}
-	return nil
 }
 
 // close leaves WAL mode, so that the project is one file again.

@@ -30,6 +30,20 @@ func (s *Store) SaveAs(path string) error {
 	return s.change(next, inPlace)
 }
 
+// IsReadable reports that all of the file can still be read, so that a copy which failed did so for another reason.
+func (s *Store) IsReadable() bool {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	w := s.file.writer
+	if w == nil {
+		return quickCheck(s.file.reader.QueryRow) == nil
+	}
+
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return quickCheck(w.queryRow) == nil
+}
+
 // StartOver goes on in a new, empty file. It is for when the old one can no longer be read.
 func (s *Store) StartOver(path string) error {
 	next, err := createFile(path)

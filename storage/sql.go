@@ -1,9 +1,11 @@
 package storage
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
+	"runtime"
 )
 
 // write runs f in one transaction.
@@ -17,15 +19,25 @@ func (s *Store) write(f func(*transaction) error) error {
 	if err := s.syncError(); err != nil {
 		return cannotWrite(err)
 	}
-	if err := s.file.writer.transact(f); err != nil {
+	err := s.file.writer.transact(func(tx *transaction) error { return cmp.Or(f(tx), s.file.checkBeforeCommit()) })
+	if err != nil {
 		return cannotWrite(err)
 	}
 	s.noteChange()
 	return nil
 }
 
+// checkBeforeCommit notices a file that was deleted or replaced, into which SQLite would go on writing.
+// Windows lets no program do that to an open file.
+func (f *file) checkBeforeCommit() error {
+	if runtime.GOOS == "windows" {
+		return nil
+	}
+	return f.inPlace()
+}
+
 func cannotWrite(err error) error {
-	return fmt.Errorf("the project cannot be written, as when a disk is full or a stick was pulled (%w)", err)
+	return fmt.Errorf("the project cannot be written, as when a disk is full, a stick was pulled or the file was deleted (%w)", err)
 }
 
 func (s *Store) exec(query string, args ...any) error {

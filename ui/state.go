@@ -111,8 +111,15 @@ func (s *state) ConnectTwin(points []point.Point, then func(*project.Live)) {
 			s.live = live
 			s.show(live.Session)
 			then(live)
+			s.warnOfPlace()
 		}
 	})
+}
+
+func (s *state) warnOfPlace() {
+	if warning := s.project.PlaceWarning(); warning != "" {
+		s.window.desk.Inform("The project is at risk here", warning)
+	}
 }
 
 func (s *state) Disconnect() {

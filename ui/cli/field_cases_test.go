@@ -153,3 +153,9 @@ func TestAConversionKeepsZoneQualitySkewAndNormalState(t *testing.T) {
 		}
 	}
 }
+
+func TestRecordingIntoASynchronisedFolderIsWarnedOf(t *testing.T) {
+	workplace(t)
+	must(t, os.Mkdir("OneDrive", 0o700))
+	says(t, "master interrogate --port demo --project OneDrive/job.p101", 0, "Warning: The project seems to lie in a folder that is synchronised")
+}

@@ -28,6 +28,9 @@ func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*
 		return err
 	}
 	a.announce(p)
+	if warning := p.PlaceWarning(); warning != "" {
+		a.say("Warning: %s", warning)
+	}
 
 	err = work(live)
 	if closeErr := live.Close(); closeErr != nil {

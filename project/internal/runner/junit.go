@@ -35,6 +35,11 @@ type junitCase struct {
 
 type junitMessage struct {
 	Message string `xml:"message,attr"`
+	Text    string `xml:",chardata"` // which is all that some servers show
+}
+
+func messageOf(evidence string) *junitMessage {
+	return &junitMessage{Message: evidence, Text: evidence}
 }
 
 // SaveJUnit writes a run as JUnit XML. A step with an unknown outcome is an error there, and no failure.
@@ -65,13 +70,13 @@ func (s *junitSuite) add(r Result, round int) {
 		c.Name += fmt.Sprintf(" (round %d)", round)
 	}
 
-	message := &junitMessage{Message: r.Evidence}
+	message := messageOf(r.Evidence)
 	switch {
 	case r.Uncertain:
 		c.Error = message
 		s.Errors++
 	case r.CannotTell:
-		c.Failure = &junitMessage{Message: "Cannot tell. " + r.Evidence}
+		c.Failure = messageOf("Cannot tell. " + r.Evidence)
 		s.Failures++
 	case r.Verdict == Fail:
 		c.Failure = message

@@ -4,6 +4,7 @@ package host
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"fyne.io/fyne/v2"
 
@@ -121,8 +122,13 @@ func (e Env) NotMaster() error {
 
 // Keep saves settings that need no new connection. In a project for viewing only, they hold until it closes.
 func (e Env) Keep(s project.Settings) {
-	if err := e.Project().SetSettings(s); err != nil {
-		e.Project().Override(s, nil)
+	err := e.Project().SetSettings(s)
+	if err == nil {
+		return
+	}
+	e.Project().Override(s, nil)
+	if e.Project().ReadOnly() == nil {
+		e.Fail(fmt.Errorf("the change holds only until the project is closed: %w", err))
 	}
 }
 
