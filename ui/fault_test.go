@@ -31,7 +31,7 @@ func shownOne[T any](u *user) (found T) {
 
 func TestAFigurePutsTheCursorsWhereItWasMeasured(t *testing.T) {
 	inDemoFault(t, func(u *user) {
-		u.tap("Trip 60 ms")
+		u.tap("Trip 60 ms (General trip)")
 		u.see("Cursor 1 (left click): 0.00 ms\nCursor 2 (right click): 60.00 ms")
 	})
 }

@@ -81,6 +81,16 @@ func TestTheListPreviewAsksWhichStationEachBlockIs(t *testing.T) {
 	})
 }
 
+func TestTheViewerShowsTheRelaysOwnHeader(t *testing.T) {
+	atFirstStart(t, func(u *user) {
+		u.put("a.cfg", "North,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")
+		u.put("a.dat", "1,0,1\n2,1000,2\n")
+		u.put("a.hdr", "EVENT = CG T\nLOCATION = 0.84\n")
+		u.w.open(u.folder + "/a.cfg")
+		u.see("The relay's own header: EVENT = CG T  ·  LOCATION = 0.84")
+	})
+}
+
 func TestTheViewerOffersAnotherEncoding(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.put("a.cfg", "\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF,1,1999\n1,1A,0D\n1,Ia,,,A,1,0\n50\n1\n1000,2\n14/03/2026,09:00:00\n14/03/2026,09:00:00\nASCII\n")
