@@ -93,6 +93,9 @@ func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
 		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.Title(), u.Cause)
 	}
 
+	if a.terminatesRefused(u) {
+		a.step(a.refusedNow, master.Terminated)
+	}
 	if u.Cause == asdu.Deactivated {
 		delete(a.Link(a.message.Link).selected, commandKey(u))
 	}
@@ -100,6 +103,15 @@ func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
 		return nil
 	}
 	return a.adopt(u)
+}
+
+// terminatesRefused reports a positive termination of the command that the station has just refused.
+func (a *Auditor) terminatesRefused(u *asdu.ASDU) bool {
+	d := a.refusedNow
+	if d == nil || u.Cause != asdu.Termination || u.Refused() {
+		return false
+	}
+	return a.isAbout(d, u) && d.likeness(u) != echo.Different && a.log.Since(d.heard) <= backlog.Longest
 }
 
 func (a *Auditor) checkAddresses(d *dialogue, u *asdu.ASDU) {
@@ -118,6 +130,9 @@ func (a *Auditor) checkAddresses(d *dialogue, u *asdu.ASDU) {
 func (a *Auditor) refused(d *dialogue, u *asdu.ASDU) {
 	d.Refusal = u.Cause
 	a.step(d, master.Answered)
+	if u.Type.IsCommand() {
+		a.refusedNow = d
+	}
 
 	if d.moved && !u.Cause.IsUnknown() {
 		a.end(d, master.Unknown, "a "+u.Refusal()+" came, but the feedback left its state")

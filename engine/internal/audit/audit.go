@@ -71,6 +71,7 @@ type Auditor struct {
 	pending    []*dialogue
 	lapsed     []*dialogue    // the latest whose time ran out
 	ended      []endedCommand // the latest that were terminated without feedback
+	refusedNow *dialogue      // the last command that was refused
 	nextExpiry time.Time      // no dialogue's time is up before it
 	lastID     int
 	sawStart   bool

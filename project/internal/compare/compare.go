@@ -11,6 +11,7 @@ import (
 	"probe101/project/internal/document"
 	"probe101/project/internal/learn"
 	"probe101/project/internal/session"
+	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic"
 	"probe101/storage"
 )
@@ -83,6 +84,7 @@ type side struct {
 	session   *session.Session
 	list      *point.List
 	exchanges []traffic.Exchange
+	isHeard   bool // a monitor or another tool recorded it, so it may lack frames
 	fullTags  bool // it sent time tags with a date
 	hasEvents bool
 	ofEvents  map[string]bool // by code: the finding was first raised by an event
@@ -130,6 +132,7 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 
 func read(ctx context.Context, v Visit, progress func(done, total int)) (s side, err error) {
 	s.Station = learn.New()
+	s.isHeard = v.Info.Settings.Role == settings.Imported || v.Info.Settings.Role == settings.Monitor
 	s.list = v.From.Plan.List(v.From.Points)
 	s.ofEvents = map[string]bool{}
 	s.histories = map[point.Key]*history{}

@@ -130,3 +130,7 @@ func TestAnOldEventHidesNoDifference(t *testing.T) {
 	closed := strings.Replace(station, mock.State(mock.Interrogated, 3001, mock.Off), mock.State(mock.Interrogated, 3001, on), 1)
 	fixture.Equal(t, verdict(t, station+old, closed+old), cannotTell)
 }
+
+func TestAFrameThatALogLacksIsNoDifferenceOfTheStation(t *testing.T) {
+	fixture.Contains(t, verdict(t, station, station+"skip;"+station), "Cannot tell")
+}

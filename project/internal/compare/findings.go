@@ -24,6 +24,9 @@ func (c *comparer) findings() {
 		_, is := after[code]
 		switch {
 		case was && is:
+		case was && c.before.mayLackFrames(before[code]), is && c.after.mayLackFrames(after[code]):
+			c.note("The finding %s is in one session only. A recording that lacks a frame raises it too.", code)
+			c.Inconclusive = true
 		case was && !c.after.couldShow(c.before, before[code]), is && !c.before.couldShow(c.after, after[code]):
 			c.note("The finding %s is in one session only, and the other did not try what raises it.", code)
 		default:
@@ -43,6 +46,8 @@ func byCode(findings []diagnose.Finding) map[string]diagnose.Finding {
 	}
 	return first
 }
+
+func (s side) mayLackFrames(f diagnose.Finding) bool { return s.isHeard && traffic.IsSignOfGap(f) }
 
 // couldShow reports whether this session had the kind of traffic in which the other raised a finding.
 func (s side) couldShow(other side, f diagnose.Finding) bool {

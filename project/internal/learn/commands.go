@@ -2,6 +2,7 @@ package learn
 
 import (
 	"slices"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
@@ -23,7 +24,11 @@ type commands struct {
 type result struct {
 	times    int
 	returned bool // with cause 11, by which the station itself names it a command's result
+	isPrompt bool // it came before the termination, or within a drive's usual time
 }
+
+// usualDrive is the time within which a motor drive ends its travel. A later change may be chance, until it repeats.
+const usualDrive = 15 * time.Second
 
 // takeExchange takes a request that has had all its answers.
 func (s *Station) takeExchange(x *traffic.Exchange) {
@@ -98,6 +103,10 @@ func (c *commands) takeResult(x *traffic.Exchange) {
 	r := c.results[moved.Object.IOA]
 	r.times++
 	r.returned = r.returned || moved.Cause == asdu.ReturnRemote
+
+	ended, isTerminated := x.At(master.Terminated)
+	isBeforeEnd := isTerminated && !moved.Arrival.After(ended)
+	r.isPrompt = r.isPrompt || isBeforeEnd || x.Delay(moved) <= usualDrive
 }
 
 // Selects reports a command that was selected, and never taken without that.
@@ -110,7 +119,8 @@ func (c *commands) feedback() (ioa asdu.IOA, inDoubt bool) {
 		if r.returned {
 			returned = append(returned, address)
 		}
-		if 2*r.times > c.Selected+c.Direct { // chance can do less
+		mayBeChance := 2*r.times <= c.Selected+c.Direct || (r.times == 1 && !r.isPrompt)
+		if !mayBeChance {
 			usual = append(usual, address)
 		}
 	}

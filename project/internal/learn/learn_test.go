@@ -88,6 +88,18 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 			confirmed(6001, on) + mock.Sent(mock.Event(mock.Spontaneous, 3001, 3, "NOW")) + mock.Ended(6001, on) + "+ 10s;" + changes(3002, "NOW"),
 			[2]asdu.IOA{0, 0},
 		},
+		"a lone change long after the command": {
+			done(6001, on) + "+ 40s;" + changes(3003, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a slow drive that is terminated at its end": {
+			confirmed(6001, on) + "+ 25s;" + changes(3001, "NOW") + mock.Ended(6001, on),
+			[2]asdu.IOA{3001, 0},
+		},
+		"a station that refuses, and acts all the same": {
+			mock.Asked(6001, on, mock.Refusal) + mock.Ended(6001, on) + done(6002, on) + "+ 2s;" + moves(3001, on),
+			[2]asdu.IOA{0, 0},
+		},
 		"a restart": {
 			done(6001, on) + mock.Sent(mock.ASDU(70, 4, 0, "00")) + changes(3003, "NOW"),
 			[2]asdu.IOA{0, 0},

@@ -59,6 +59,7 @@ type writer struct {
 //	C HEX    the client sends an ASDU, and S HEX the server. NOW in it is a time tag, and YESTERDAY an old one
 //	close    the client closes
 //	gap      the capture misses packets
+//	skip     a frame of the server is missing, and nothing in the recording says so
 //	+ SPAN   time passes
 func Record(t testing.TB, script string, points ...point.Point) Recording {
 	t.Helper()
@@ -87,6 +88,8 @@ func (w *writer) step(verb, rest string) {
 		fixture.Must(w.t, err)
 	case "close":
 		w.notice(trace.Closed, "")
+	case "skip":
+		w.sent[w.connection][trace.RX]++
 	case "gap":
 		w.notice(trace.Gap, "")
 	case "+":

@@ -38,7 +38,6 @@ func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
 	case !slices.ContainsFunc(exchanges, isNegativeConfirmation):
 		o.evidence += ". An interlock would have answered with a negative confirmation, cause 7"
 		return o
-
 	}
 
 	if !hasFeedback {
@@ -55,6 +54,13 @@ func isFeedbackOf(c master.Command, reading *traffic.Reading) bool {
 func (r *Runner) isConfirmedAfter(id int, c master.Command) bool {
 	return slices.ContainsFunc(session.ExchangesAfter(r.live.Session, id), func(x traffic.Exchange) bool {
 		return x.IsExecute() && x.Has(master.Confirmed) && x.Station.CA == c.Point.CA && x.IOA == c.Point.IOA
+	})
+}
+
+// isTerminated reports a positive termination of an exchange, though it was refused.
+func (r *Runner) isTerminated(id int) bool {
+	return slices.ContainsFunc(session.ExchangesAfter(r.live.Session, id-1), func(x traffic.Exchange) bool {
+		return x.ID == id && x.Has(master.Terminated)
 	})
 }
 
@@ -100,6 +106,8 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		moved := r.live.Points().Describe(moves[0].CA, moves[0].Object.IOA, moves[0].Type)
 		o.evidence += fmt.Sprintf(". But %s went to %s as the result of a command (cause 11)", moved.Title(), r.stateText(moves[0]))
 		o.frames = append(o.frames, moves[0].Frame+1)
+	case r.isTerminated(refusal):
+		o.evidence += ". But a positive termination followed, as after a command that was carried out"
 	case c.Point.Feedback == 0:
 		o.answer = yes
 		o.evidence += ". The point list names no feedback, so only the refusal was seen"

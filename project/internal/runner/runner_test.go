@@ -159,6 +159,7 @@ func TestInterlockedPassesOnlyOnANegativeConfirmationAndAStillFeedback(t *testin
 	lastStep(t, settings.Master, answers(mock.Refusal, event(off|0x10, "NOW")), text, "cannot tell", "blocked")
 	lastStep(t, settings.Master, answers(mock.Refusal, mock.Command(mock.Confirmation, 6001, mock.On)), text, "unknown", "a positive confirmation followed")
 	lastStep(t, settings.Master, answers(mock.Refusal, mock.Event(mock.Remote, 3002, mock.On, "NOW")), text, "cannot tell", "result of a command")
+	lastStep(t, settings.Master, answers(mock.Refusal, mock.Command(mock.Termination, 6001, mock.On)), text, "cannot tell", "a positive termination followed")
 	lastStep(t, settings.Master, answers(mock.Refusal), "interrogate\ninterlocked command 46 6001 off", "cannot tell", "OFF already")
 }
 

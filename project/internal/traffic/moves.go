@@ -43,12 +43,18 @@ func (r *Reader) followCommand(x *Exchange, wasConfirmed bool) {
 	isNew := !wasConfirmed && x.Outcome == master.Running && !slices.ContainsFunc(r.drives, isOfX)
 
 	switch {
-	case x.Outcome == master.Refused:
+	case x.Outcome == master.Refused && x.Has(master.Terminated) && !slices.ContainsFunc(r.drives, isOfX): // it may have acted after all
+		r.addDrive(x)
+	case x.Outcome == master.Refused && !x.Has(master.Terminated):
 		r.drives = slices.DeleteFunc(r.drives, isOfX)
 	case isNew:
-		d := &drive{Exchange: x, command: r.points.Describe(x.Station.CA, x.IOA, x.Type.Base())}
-		r.drives = append(r.drives[max(0, len(r.drives)+1-mostDrives):], d)
+		r.addDrive(x)
 	}
+}
+
+func (r *Reader) addDrive(x *Exchange) {
+	d := &drive{Exchange: x, command: r.points.Describe(x.Station.CA, x.IOA, x.Type.Base())}
+	r.drives = append(r.drives[max(0, len(r.drives)+1-mostDrives):], d)
 }
 
 func (d *drive) value() float64 { return d.Request.First().Value }

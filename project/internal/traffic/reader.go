@@ -91,9 +91,12 @@ func (r *Reader) See(e *trace.Entry) []Reading {
 // signsOfGap are the findings that a log also raises where it lacks frames.
 var signsOfGap = []string{"repeat-differs", "fcb-toggled-early", "fcb-not-toggled", "send-number-wrong", "receive-number-wrong"}
 
+// IsSignOfGap reports a finding that may be the fault of a log, and not of a device.
+func IsSignOfGap(f diagnose.Finding) bool { return slices.Contains(signsOfGap, f.Code) }
+
 // SeeFindings takes those of an entry, before See.
 func (r *Reader) SeeFindings(e *trace.Entry, findings []diagnose.Finding) {
-	if slices.ContainsFunc(findings, func(f diagnose.Finding) bool { return slices.Contains(signsOfGap, f.Code) }) {
+	if slices.ContainsFunc(findings, IsSignOfGap) {
 		r.missed = new(e.Time)
 	}
 }
