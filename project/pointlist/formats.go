@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"probe101/project/pointlist/internal/scl"
@@ -71,6 +72,7 @@ func otherFormat(text string) string {
 // readSCL gives a row to each address, so that it is checked as any list is.
 func readSCL(text, encoding string) (*Table, error) {
 	signals, err := scl.Read(strings.NewReader(text), MaxPoints)
+	signals, strayNotes := withoutStrays(signals)
 	switch {
 	case errors.Is(err, scl.ErrTooMany):
 		return nil, errTooMany
@@ -89,6 +91,20 @@ func readSCL(text, encoding string) (*Table, error) {
 		Sheets:   []Sheet{s},
 		Encoding: encoding,
 		isSCL:    true,
-		notes:    []string{"This is an SCL file. Each address is one point, and a row's number is its line in the file."},
+		notes:    append([]string{"This is an SCL file. Each address is one point, and a row's number is its line in the file."}, strayNotes...),
 	}, nil
+}
+
+func withoutStrays(signals []scl.Signal) (kept []scl.Signal, notes []string) {
+	isStray := func(s scl.Signal) bool { return s.IsStray }
+	first := slices.IndexFunc(signals, isStray)
+	if first < 0 {
+		return signals, nil
+	}
+
+	line := signals[first].Line
+	all := len(signals)
+	kept = slices.DeleteFunc(signals, isStray)
+	note := fmt.Sprintf("Addresses that are not in a DAI's Private of the type IEC_60870_5_104 were left out: %d, the first in line %d.", all-len(kept), line)
+	return kept, []string{note}
 }

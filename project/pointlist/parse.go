@@ -64,6 +64,7 @@ type parser struct {
 	table     *Table
 	byFamily  map[point.Key]origin
 	byAddress map[point.Key]origin
+	disputed  map[int]bool           // of Points: commands whose address another command has too
 	types     map[string][]asdu.Type // by the text of a cell
 	open      []TypeForm
 	labels    []StationLabel // that may be common addresses
@@ -79,6 +80,7 @@ func (t *Table) Parse(o Options) (Result, error) {
 		table:     t,
 		byFamily:  map[point.Key]origin{},
 		byAddress: map[point.Key]origin{},
+		disputed:  map[int]bool{},
 		types:     map[string][]asdu.Type{},
 	}
 	if t.Guessed {
@@ -101,8 +103,23 @@ func (t *Table) Parse(o Options) (Result, error) {
 	if len(p.labels) == 1 && p.labels[0].CA != o.defaultStation() {
 		p.note("The number in %.60q was not taken for a common address.", p.labels[0].Text)
 	}
+	p.dropDisputed()
 	p.summarise()
 	return p.Result, nil
+}
+
+// dropDisputed leaves out both of two commands with one address: either name may be that of another breaker.
+func (p *parser) dropDisputed() {
+	kept := 0
+	for i := range p.Points {
+		if !p.disputed[i] {
+			p.Points[kept] = p.Points[i]
+			p.Stated[kept] = p.Stated[i]
+			kept++
+		}
+	}
+	p.Points = p.Points[:kept]
+	p.Stated = p.Stated[:kept]
 }
 
 func (p *parser) note(format string, args ...any) {

@@ -218,3 +218,10 @@ func TestTransmitTakesOnlyWholeWords(t *testing.T) {
 		}
 	}
 }
+
+func TestNeitherOfTwoCommandsWithOneAddressIsKept(t *testing.T) {
+	r, err := parse("ioa,type,name\n6001,46,Breaker\n6001,46,Earthing switch\n6002,46,Disconnector\n", Options{})
+	if err != nil || len(r.Bad) != 1 || len(r.Points) != 1 || len(r.Stated) != 1 || r.Points[0].Name != "Disconnector" {
+		t.Error(r.Points, r.Bad, err)
+	}
+}

@@ -289,6 +289,12 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet) {
 // join takes a point that is listed once with and once without a time tag for one.
 func (r *rowReader) join(first origin, pt point.Point) {
 	old := &r.Points[first.index]
+	if pt.Type.IsCommand() && (pt.Name != old.Name || pt.States != old.States) && pt.Name != "" && old.Name != "" {
+		r.disputed[first.index] = true
+		r.Bad = append(r.Bad, r.problem(IOA, fmt.Sprintf(
+			"it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)))
+		return
+	}
 	if old.Type.Base() != pt.Type.Base() || (old.Type.TimeSize() == 0) == (pt.Type.TimeSize() == 0) {
 		r.Bad = append(r.Bad, r.problem(IOA, fmt.Sprintf("it is a duplicate of row %d: remove one of them", first.row)))
 		return

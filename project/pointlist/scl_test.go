@@ -38,6 +38,9 @@ func TestSCLGivesNamesBayFeedbackAndSelect(t *testing.T) {
 	if diff := cmp.Diff(want, r.Points); err != nil || diff != "" {
 		t.Error(err, diff)
 	}
+	if notes := strings.Join(r.Notes, " "); !strings.Contains(notes, "left out: 1, the first in line 3") {
+		t.Error(notes)
+	}
 }
 
 func TestSCLReportsRepeatedAndMissingAddresses(t *testing.T) {

@@ -28,6 +28,7 @@ type Signal struct {
 	Name, Device  string
 	Feedback      string // of a command: the address of its data object's status
 	Select        string // of a command: yes, no, or empty where the file does not say
+	IsStray       bool   // it stands outside a DAI, so it belongs to no attribute
 }
 
 // element is one that is open.
@@ -87,8 +88,12 @@ func (r *reader) begin(tag xml.StartElement, line int) error {
 	if len(r.open) == maxDepth {
 		return fmt.Errorf("line %d is nested deeper than the limit of %d", line, maxDepth)
 	}
-	if tag.Name.Local == "Address" && r.isInAddresses() {
+	switch {
+	case tag.Name.Local != "Address":
+	case r.isInAddresses():
 		r.object.add(tag, line, r.open)
+	case attribute(tag, "ioa") != "":
+		r.signals = append(r.signals, Signal{Line: line, IsStray: true})
 	}
 	if len(r.signals)+len(r.object.addresses) > r.limit {
 		return ErrTooMany
