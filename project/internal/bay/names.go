@@ -13,6 +13,7 @@ var marks = map[string]Phase{
 	"A": L1, "R": L1, "L1": L1, "1": L1, "А": L1,
 	"B": L2, "S": L2, "Y": L2, "L2": L2, "2": L2, "В": L2,
 	"C": L3, "T": L3, "L3": L3, "3": L3, "С": L3,
+	"RED": L1, "YELLOW": L2, "YEL": L2, "WHITE": L2, "BLUE": L3, "BLU": L3,
 	"N": Neutral, "E": Neutral, "G": Neutral, "0": Neutral, "O": Neutral, "О": Neutral,
 }
 
@@ -37,7 +38,9 @@ var (
 	// joinedSymbol is as in IaFeeder or FeederIa, where only the case shows the words.
 	joinedSymbol = regexp.MustCompile(`(?:^|[^\p{Lu}])(([IUV])([abcn]))(?:\p{Lu}|$)`)
 	// phaseWord is as in "fase R" or "ф.А".
-	phaseWord    = regexp.MustCompile(`(?i)(?:^|` + edge + `)((?:ph|phase|fase|leiter|ф|фаз[аы]?)[ ._]*(` + letterMark + `|[123]))(?:$|` + edge + `)`)
+	phaseWord = regexp.MustCompile(`(?i)(?:^|` + edge + `)((?:ph|phase|fase|leiter|ф|фаз[аы]?)[ ._]*(` + letterMark + `|[123]))(?:$|` + edge + `)`)
+	// colourWord is as in "Red phase current", from the British colours red, yellow or white, and blue.
+	colourWord   = regexp.MustCompile(`(?i)(?:^|` + edge + `)((red|yellow|yel|white|blue|blu)(?:[ _-]?ph(?:ase)?)?)(?:$|` + edge + `)`)
 	neutralWords = words(`earth|ground|gnd|res|erde|terre|tierra|нп`, `neutr|residu|résidu|homopol|nullstr|nullspann|erdstr|verlagerung|нулев|零序|中性`)
 	currentWords = words(`i|ток`, `current|strom|courant|corrient|corrent|intensi|电流|電流`)
 	voltageWords = words(`u|v`, `volt|spannung|tensi[oó]n|tens[aã]o|напряж|电压|電壓`)
@@ -84,7 +87,7 @@ func readName(name string) named {
 	}
 
 	n := named{quantity: quantityInWords(name), phase: noPhase, stem: strings.TrimSpace(name)}
-	for _, mark := range []*regexp.Regexp{phaseWord, loneMark} {
+	for _, mark := range []*regexp.Regexp{colourWord, phaseWord, loneMark} {
 		if at := mark.FindStringSubmatchIndex(name); at != nil {
 			n.phase = phaseOf(name[at[4]:at[5]])
 			n.stem = stemOf(name, at[2], at[3])

@@ -14,22 +14,19 @@ const mostFaults = 16
 
 // followFaults describes each later fault by itself, and then what protection and breaker did after each.
 func (s *study) followFaults() {
-	first := *s
 	s.Faults = []Event{s.Event}
 	spells := []spell{s.spell}
-	load, voltage := s.Load, s.Voltage
-	doubts := s.doubts
 
+	// The notes and the figures stay those of the first fault, so the later ones are studied on a copy.
+	ofLater := s.copy()
 	for _, later := range s.later {
-		if len(s.Faults) < mostFaults && s.takeLater(later, first.before) {
-			s.Faults = append(s.Faults, s.Event)
+		if len(s.Faults) < mostFaults && ofLater.takeLater(later, s.before) {
+			s.Faults = append(s.Faults, ofLater.Event)
+			ofLater.Faults = s.Faults
 			spells = append(spells, later)
 		}
 	}
 
-	s.doubts = doubts // the limits are those of the first
-	s.before, s.during = first.before, first.during
-	s.Load, s.Voltage = load, voltage
 	for i := range s.Faults {
 		s.followFault(i, spells[i])
 	}

@@ -39,6 +39,7 @@ func (s *study) demandEvidence() {
 	_, hasGap := s.firstGap()
 	start, hasStarted := s.startedBy()
 	stated, isStated := statedFault(s.Meter.w.Header)
+	possible, mayHaveTripped := s.possibleTrip()
 	switch {
 	case isStated && (s.Verdict != Faulted || stated.differsFrom(s.Event)):
 		s.withhold(fmt.Sprintf("The record's header gives the fault as %q (%s), which differs from this analysis.", stated.text, stated.kind()))
@@ -51,6 +52,10 @@ func (s *study) demandEvidence() {
 		s.withhold("Part of the record cannot be read.")
 	case s.standingResidual():
 		s.withhold("A residual current or voltage is there from the first cycle.")
+	case mayHaveTripped:
+		s.withhold(fmt.Sprintf("The signal %q came at %s. Its name is not recognised, and it may be a trip.", possible.Name, s.sinceTrigger(possible.Time)))
+	case s.Verdict == Inrush && (s.residualCurrent().trace != nil || s.residualVoltage().trace != nil):
+		s.withhold("The residual current or voltage rose with it, as it does in an earth fault too.")
 	case s.Verdict == Inrush:
 	case hasStarted && s.anyCurrentRose():
 		s.withhold(fmt.Sprintf("Protection started (%s).", start))
@@ -61,6 +66,27 @@ func (s *study) demandEvidence() {
 	case s.endsUnbalanced():
 		s.withhold("The currents end unbalanced, as with a broken conductor or an open pole.")
 	}
+}
+
+// possibleTrip returns a signal of unknown meaning: a bare output, or one after which the current stops.
+func (s *study) possibleTrip() (bay.UnknownSignal, bool) {
+	if !s.Verdict.claimsNoFault() {
+		return bay.UnknownSignal{}, false
+	}
+	for _, signal := range bay.UnknownSignals(s.Meter.w) {
+		if signal.IsTerminal || s.currentStopsAfter(signal.Time) {
+			return signal, true
+		}
+	}
+	return bay.UnknownSignal{}, false
+}
+
+func (s *study) currentStopsAfter(at float64) bool {
+	const breakerTime, left = 0.2, 0.1 // s, and a part of the current before
+	step := func(t float64) int { return min(max(s.tracks.StepAt(t), s.first), s.tracks.Steps()-2) }
+	before := greatest(s.currents.live(), step(at))
+	after := greatest(s.currents.live(), step(at+breakerTime))
+	return before > s.leastChange() && after < left*before
 }
 
 // anyCurrentRose reports a rise that would be too slight to count by itself.

@@ -142,14 +142,16 @@ func TestAnEndWithOnlyZeroSequenceTakesThePhaseFromTheVoltages(t *testing.T) {
 	fixture.Contains(t, Analyse(w, nil).Summary(), "L3 to earth, 900 A")
 }
 
-func TestInrushIsNoFault(t *testing.T) {
+func TestInrushWithAResidualCurrentIsNamedButNotCalledNoFault(t *testing.T) {
 	w := plainRecorder.record(cleared(0))
 	for i, at := range w.Times {
 		if at > 0.1 {
 			w.Analog[0].Counts[i] = 4000 * math.Exp(0.1-at) * max(0, -math.Cos(100*math.Pi*at)-0.3)
 		}
 	}
-	fixture.Contains(t, Analyse(w, nil).Summary(), "looks like a transformer's inrush")
+	a := Analyse(w, nil)
+	fixture.Contains(t, a.Summary(), "looks like a transformer's inrush")
+	fixture.Equal(t, a.Verdict.Answer(), "unclear")
 }
 
 func TestAPowerSwingIsNoFault(t *testing.T) {

@@ -247,6 +247,11 @@ func TestNoFaultNeedsEvidence(t *testing.T) {
 		"(86 Lockout)":           func(w *record.Waveform) { signal(w, "86 Lockout", 0.2, 0.3) },
 		"(87R)":                  func(w *record.Waveform) { signal(w, "87R", 0.2, 0.3) },
 		"(67G1T)":                func(w *record.Waveform) { signal(w, "67G1T", 0.2, 0.3) },
+		`"OUT101" came`:          func(w *record.Waveform) { signal(w, "OUT101", 0.2, 0.3) },
+		`"Vypnuti" came`: func(w *record.Waveform) {
+			*w = *plainRecorder.record(usual.healthy(0), opened(0.25))
+			signal(w, "Vypnuti", 0.2, 0.3)
+		},
 		"Protection started": func(w *record.Waveform) {
 			signal(w, "IN> Start", 0.25, 0.6)
 			for i := 500; i < len(w.Times); i++ {

@@ -54,6 +54,14 @@ func newStudy(t *tracks, c bay.Candidate) *study {
 	return s
 }
 
+// copy returns a study that can go on without changing this one.
+func (s *study) copy() *study {
+	copied := *s
+	copied.Analysis = new(*s.Analysis)
+	copied.doubts = slices.Clone(s.doubts)
+	return &copied
+}
+
 func (s *study) run() {
 	all := slices.Concat(s.currents.all(), s.voltages.live())
 	if len(all) == 0 {
