@@ -104,10 +104,6 @@ func openFile(path string, write bool) (*file, error) {
 	count(resolved, 1)
 	f.info, _ = os.Stat(resolved)
 
-	// A file with a journal cannot be read until that is rolled back, so then even a viewer takes the lock.
-	if write || exists(resolved+journalSuffix) {
-		f.why = f.acquire()
-	}
 	if err := f.start(write); err != nil {
 		_ = f.close()
 		return nil, cannotOpen(path, err)
@@ -146,7 +142,12 @@ func leadsStillTo(path string, opened fs.FileInfo) error {
 }
 
 func (f *file) start(write bool) error {
-	if f.lock != nil && exists(f.path+journalSuffix) {
+	// A file with a journal cannot be read until that is rolled back, so then even a viewer takes the lock.
+	hasJournal := exists(f.path + journalSuffix)
+	if write || hasJournal {
+		f.why = f.acquire()
+	}
+	if f.lock != nil && hasJournal {
 		f.rollBack()
 	}
 	err := f.startReading()

@@ -52,19 +52,22 @@ func (s *Store) query(scan func(*sql.Rows) error, query string, args ...any) err
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 
-	rows, err := s.file.reader.Query(query, args...)
-	if err != nil {
-		return cannotRead(err)
-	}
-	for err == nil && rows.Next() {
-		err = scan(rows)
-	}
-
-	err = errors.Join(err, rows.Err(), rows.Close())
+	err := eachRow(s.file.reader, scan, query, args...)
 	if err != nil {
 		return cannotRead(err)
 	}
 	return nil
+}
+
+func eachRow(db *sql.DB, scan func(*sql.Rows) error, query string, args ...any) error {
+	rows, err := db.Query(query, args...)
+	if err != nil {
+		return err
+	}
+	for err == nil && rows.Next() {
+		err = scan(rows)
+	}
+	return errors.Join(err, rows.Err(), rows.Close())
 }
 
 func cannotRead(err error) error {

@@ -35,19 +35,18 @@ func needsSideFiles(err error) bool {
 type schemaObject struct{ kind, name, definition string }
 
 func schemaOf(db *sql.DB) (objects []schemaObject, err error) {
-	// SQLite's own tables hold only counters and statistics.
-	rows, err := db.Query(`SELECT type, name, coalesce(sql, '') FROM sqlite_schema
-		WHERE NOT (type = 'table' AND name GLOB 'sqlite_*') ORDER BY name`)
-	if err != nil {
-		return nil, err
-	}
-	for err == nil && rows.Next() {
+	scan := func(rows *sql.Rows) error {
 		var o schemaObject
-		err = rows.Scan(&o.kind, &o.name, &o.definition)
+		err := rows.Scan(&o.kind, &o.name, &o.definition)
 		o.definition = strings.Join(strings.Fields(o.definition), " ")
 		objects = append(objects, o)
+		return err
 	}
-	return objects, errors.Join(err, rows.Err(), rows.Close())
+
+	// SQLite's own tables hold only counters and statistics.
+	err = eachRow(db, scan, `SELECT type, name, coalesce(sql, '') FROM sqlite_schema
+		WHERE NOT (type = 'table' AND name GLOB 'sqlite_*') ORDER BY name`)
+	return objects, err
 }
 
 // ourSchemas holds what each format has, from format 1 on.
