@@ -17,7 +17,7 @@ build:
 
 # The window is tested with Fyne's test driver, so the tests need no graphics libraries.
 test:
-	@scripts/need gcc libc6-dev tshark
+	@scripts/need gcc libc6-dev tshark dbus-daemon
 	go test -race -tags nogui ./...
 
 test-windows:

@@ -18,8 +18,8 @@ const enginePath = "probe101/engine/"
 // neutral, so a new one is held to the seam until it is listed here.
 var ft12Side = []string{"ft12", "link", "line", "trace", "diagnose", "check", "internal/bench"}
 
-// recordingSide lists IEC 104's packages that handle recorded entries, and so may import package trace.
-var recordingSide = []string{"internal/audit104", "internal/line104"}
+// recordingSide lists the other packages that handle recorded entries, and so may import package trace.
+var recordingSide = []string{"internal/audit104", "internal/line104", "internal/pause"}
 
 // bridges are the files of neutral packages that may import package ft12, for exported names that are its by nature.
 var bridges = []string{"internal/protocol/ft12.go", "master/ft12.go", "slave/ft12.go"}

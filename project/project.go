@@ -95,6 +95,13 @@ func (p *Project) PlaceWarning() string {
 	return place.Warning(path)
 }
 
+// SleepNote says whether the computer stays awake for the line that is open. It is empty without one, and for the demo.
+func (p *Project) SleepNote() (text string, failed bool) { return p.site.SleepNote() }
+
+// UnlockKey reads the files for TLS with a password, which may be empty. Its error may be line.ErrPassword.
+// A password that works is used until the project is closed, and is never stored.
+func (p *Project) UnlockKey(password string) error { return p.site.UnlockKey(password) }
+
 // isOurScratch reports an unnamed project that no other window is recording into.
 func (p *Project) isOurScratch() bool { return p.Unnamed() && p.ReadOnly() == nil }
 

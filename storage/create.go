@@ -41,7 +41,7 @@ func build(path string, fill func(temporary string) error) error {
 	for _, suffix := range sqliteSuffixes { // left by a project that was deleted after a crash
 		_ = os.Remove(path + suffix)
 	}
-	if err := os.Rename(temporary.Name(), path); err != nil {
+	if err := Rename(temporary.Name(), path); err != nil {
 		return fmt.Errorf("%s cannot be written: close it in any other program, or choose another name (%w)", path, errors.Unwrap(err))
 	}
 	return nil

@@ -21,6 +21,32 @@ type banner struct {
 	tint    *canvas.Rectangle
 	text    *widget.Label
 	buttons [2]*widget.Button
+
+	readNote string // the last note on sleep that the user has closed
+
+	// These are of the present connection.
+	seenPauses int
+	sleepNote  string // until the user has read it
+}
+
+// connected tells once whether the computer stays awake. That it does not is told once for each run of the program.
+func (b *banner) connected() {
+	note, failed := b.window.state.project.SleepNote()
+	prefs := b.window.desk.Prefs
+	b.seenPauses = 0
+	b.sleepNote = ""
+	if note != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
+		b.sleepNote = note
+	}
+}
+
+func (b *banner) dismissSleepNote() {
+	_, failed := b.window.state.project.SleepNote()
+	if !failed {
+		b.window.desk.Prefs.SetBool("knowsOfLid", true)
+	}
+	b.readNote = b.sleepNote
+	b.sleepNote = ""
 }
 
 // notice is what the banner says.
@@ -68,12 +94,18 @@ func (b *banner) pressing(status project.Status) notice {
 		return calm("Viewing only: "+e.Project().ReadOnly().Error()+".").with("Save a copy…", w.saveAs)
 	case live == nil:
 		return notice{}
+	case status.Pauses > b.seenPauses:
+		paused := grave("This computer stood still, so the recording has a gap. Events of that time may be missing. Findings says when, and for how long.")
+		return paused.with("OK", func() { b.seenPauses = status.Pauses })
 	case e.OnScreen() == nil:
 		back := func() { e.ShowStored(live.Info) }
 		return calm("This is "+e.Session().Info.Title()+". Recording goes on meanwhile.").with("Back to the live line", back)
 	}
 
 	hint := live.Hint()
+	if b.sleepNote != "" && hint.Text == "" && !status.Paused() {
+		return calm(b.sleepNote).with("OK", b.dismissSleepNote)
+	}
 	if e.Settings().Is104() {
 		return networkNotice(e, status, hint)
 	}

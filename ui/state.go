@@ -97,6 +97,10 @@ func (s *state) Connect() {
 }
 
 func (s *state) ConnectTwin(points []point.Point, then func(*project.Live)) {
+	connection.WithKey(s.window.env, func() { s.open(points, then) })
+}
+
+func (s *state) open(points []point.Point, then func(*project.Live)) {
 	p := s.project
 	var live *project.Live
 	job := func(ctx context.Context, _ kit.Reporter) (err error) {
@@ -112,6 +116,7 @@ func (s *state) ConnectTwin(points []point.Point, then func(*project.Live)) {
 			s.show(live.Session)
 			then(live)
 			s.warnOfPlace()
+			s.window.bar.banner.connected()
 		}
 	})
 }

@@ -57,6 +57,7 @@ type Analyzer struct {
 	lastLink *linkState // most frames are of the link of the one before
 	line     lineState
 	profile  Profile
+	excuse   excuse
 }
 
 // New returns an Analyzer.
@@ -106,9 +107,16 @@ func (a *Analyzer) See(e *trace.Entry) []Finding {
 		return a.log.Raised()
 	}
 
-	if a.observer != nil {
+	isOfComputer := e.IsOfComputer()
+	if !isOfComputer && a.excuse.coversNextFrame() {
+		a.log.Excuse()
+	}
+	switch {
+	case isOfComputer:
+		a.seeComputer(e)
+	case a.observer != nil:
 		a.seeNetwork(e)
-	} else {
+	default:
 		a.seeSerial(e, p)
 	}
 

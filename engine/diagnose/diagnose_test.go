@@ -61,6 +61,8 @@ func playWith(cfg Config, script string) *Analyzer {
 			see(direction, size.New(ft12.Control(octets[0]), 1, octets[1:]).Raw, 0)
 		case "T=", "R=":
 			see(direction, octets, 0)
+		case "notice":
+			a.See(&trace.Entry{Time: now, Marks: trace.Notice, Frame: ft12.Frame{Raw: []byte(rest)}})
 		case "echo":
 			see(trace.RX, octets, trace.Echo)
 		case "M":
@@ -94,6 +96,8 @@ func times(n int, script string) string { return strings.Repeat(script, n) }
 
 // cases holds, for each rule, a script that raises it and a near one that raises nothing.
 var cases = map[string][2]string{
+	"computer-paused":         {"notice paused 9s; + 9s; notice resumed", "+ 9s; idle"},
+	"computer-clock-set":      {"notice clock-set -1h", "idle"},
 	"bad-checksum":            {"T 49; R= 10 0B 01 0D 16", "T 49; R= 10 0B 01 0C 16"},
 	"bad-frame":               {"T 49; R= 10 0B 01 00 0C 16", "T 49; R 0B"},
 	"noise":                   {"R= FF FF", "idle"},

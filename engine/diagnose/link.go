@@ -225,6 +225,9 @@ func (a *Analyzer) seePoll(e *trace.Entry, l *linkState) {
 func (a *Analyzer) missed(r *trace.Request, next *trace.Entry) {
 	const dead = 4   // requests in a row without a reply
 	const chance = 3 // overlaps that are no accident
+	if a.log.IsExcused() {
+		return
+	}
 	l := a.link(r.Address)
 	station := uint64(r.Address)
 	l.NoAnswer++

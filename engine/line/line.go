@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/internal/pause"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/link"
 	"probe101/engine/trace"
@@ -49,6 +50,7 @@ type Line struct {
 	waiting  time.Time // since when we hold back for a frame that is arriving
 	held     bool
 	noCTS    bool
+	pauses   pause.Follower
 }
 
 // Open opens the port. The caller must then call Run, which closes it, or Close.
@@ -89,6 +91,8 @@ func (l *Line) Run(ctx context.Context, endpoint link.Endpoint, tap Tap) {
 	l.endpoint = endpoint
 	l.tap = tap
 	defer l.stop()
+	paused, stopWatching := l.pauses.Start()
+	defer stopWatching()
 	timer := time.NewTimer(0)
 	defer timer.Stop()
 
@@ -107,10 +111,12 @@ func (l *Line) Run(ctx context.Context, endpoint link.Endpoint, tap Tap) {
 		case a := <-arrivals:
 			l.arrived(ctx, a)
 		case call := <-l.calls:
+			l.followPauses()
 			call(time.Now())
 		case device := <-l.reopened:
 			l.port = newPort(device)
 			l.tap.PortChanged(nil)
+		case <-paused:
 		case <-timer.C:
 		case <-ctx.Done():
 		}
@@ -129,6 +135,7 @@ func (l *Line) stop() {
 }
 
 func (l *Line) arrived(ctx context.Context, a arrival) {
+	l.followPauses()
 	l.received(l.in.feed(a), a.at)
 	if a.err != nil {
 		l.lose(ctx, a.err)
@@ -143,6 +150,11 @@ func (l *Line) step(ctx context.Context) time.Time {
 	}
 
 	now := time.Now()
+	l.followPauses()
+	if wake, goesOn := l.catchUp(now); !goesOn {
+		return wake
+	}
+
 	l.received(l.in.expire(now), now)
 	wake := l.in.deadline()
 	if l.endpoint == nil {
@@ -181,7 +193,14 @@ func (l *Line) transmitDue(ctx context.Context, now time.Time) time.Time {
 		l.endpoint.Drop(now)
 	}
 
-	t, wake := l.endpoint.Next(time.Now())
+	// The commit takes long enough for a pause to begin in it.
+	now = time.Now()
+	l.followPauses()
+	if l.pauses.IsCatchingUp() {
+		return now
+	}
+
+	t, wake := l.endpoint.Next(now)
 	if t == nil {
 		return wake
 	}
@@ -254,7 +273,7 @@ func (l *Line) received(entries []trace.Entry, at time.Time) {
 		l.tap.Record(e)
 
 		switch {
-		case l.endpoint == nil || l.held:
+		case l.endpoint == nil || l.held || l.pauses.IsCatchingUp():
 		case e.Has(trace.Echo):
 			l.endpoint.Echoed()
 		default:

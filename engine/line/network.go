@@ -22,6 +22,9 @@ type (
 	VirtualNetwork = line104.Virtual
 )
 
+// ErrPassword is a key for TLS whose password is missing or wrong.
+var ErrPassword = line104.ErrPassword
+
 // OpenNetwork reads the credentials and, for a server, begins to listen. The caller must then call Run or Close.
 func OpenNetwork(cfg NetworkConfig) (*Network, error) { return line104.Open(cfg) }
 

@@ -9,6 +9,9 @@ import (
 
 const (
 	readTimeout = 50 * time.Millisecond
+	// realWait is the least that a read which has waited can measure. Windows' clock moves in steps of up to 15.6 ms,
+	// so a read that came back at once may measure one of those.
+	realWait = readTimeout / 2
 	// mostHasty is how many reads in a row may come back empty before their time.
 	mostHasty = 1000
 )
@@ -35,7 +38,7 @@ func watch(port serial.Port) (serial.Port, error) {
 func (w *watched) Read(p []byte) (int, error) {
 	start := time.Now()
 	n, err := w.Port.Read(p)
-	if n > 0 || err != nil || time.Since(start) > readTimeout/4 {
+	if n > 0 || err != nil || time.Since(start) > realWait {
 		w.hasty = 0
 		return n, err
 	}

@@ -15,6 +15,7 @@ type quietDriver struct {
 	serial.Port
 	timeout        time.Duration
 	purged, pulled bool
+	reads          int
 }
 
 func (d *quietDriver) SetReadTimeout(t time.Duration) error {
@@ -28,8 +29,13 @@ func (d *quietDriver) ResetInputBuffer() error {
 }
 
 func (d *quietDriver) Read([]byte) (int, error) {
-	if !d.pulled {
-		time.Sleep(d.timeout)
+	const clockStep = 15600 * time.Microsecond
+	d.reads++
+	switch {
+	case !d.pulled:
+		time.Sleep(d.timeout - clockStep)
+	case d.reads%100 == 0:
+		time.Sleep(clockStep)
 	}
 	return 0, nil
 }

@@ -37,6 +37,7 @@ type Task struct {
 	restartedEarly bool
 
 	linkLost, cancelled, execute bool
+	slept                        bool // this computer stood still while it ran
 }
 
 // Cancel ends the operation as early as its procedure allows. A frame that
@@ -59,7 +60,9 @@ func (t *Task) start() {
 	t.next, _ = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		t.publish()
-		t.finish(t.inViewOfRestart(t.request.run(t)))
+		outcome, detail := t.request.run(t)
+		outcome, detail = t.inViewOfRestart(outcome, detail)
+		t.finish(t.inViewOfPause(outcome, detail))
 	})
 	t.resume()
 }
@@ -89,6 +92,21 @@ func (t *Task) inViewOfRestart(o Outcome, detail string) (Outcome, string) {
 		return Unknown, why
 	}
 	return o, detail
+}
+
+// inViewOfPause blames no station for an answer that this computer was not there to take.
+func (t *Task) inViewOfPause(o Outcome, detail string) (Outcome, string) {
+	const why = "this computer stood still"
+
+	switch {
+	case !t.slept || o == Done || o == Cancelled:
+		return o, detail
+	case o == NotSent:
+		return o, why
+	case t.report.Changes:
+		return Unknown, sentences(why+" while it ran", mayHaveActed)
+	}
+	return Unknown, "incomplete: " + why
 }
 
 func (t *Task) finish(o Outcome, detail string) {

@@ -124,6 +124,13 @@ func (m *Master) linkDown(station protocol.LinkID) {
 	}
 }
 
+// Paused tells that this computer has stood still. The line then ends every link, and with that each operation.
+func (m *Master) Paused() {
+	for _, t := range m.tasks {
+		t.slept = true
+	}
+}
+
 // Drained implements protocol.Watcher.
 func (m *Master) Drained(station protocol.LinkID) { m.backlog(station).Drained() }
 

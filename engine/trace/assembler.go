@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"bytes"
 	"time"
 
 	"probe101/engine/ft12"
@@ -30,6 +31,10 @@ func (a *Assembler) Add(c Chunk) {
 	a.afterGap = a.afterGap || c.AfterGap
 	if c.IsCut {
 		a.addCut(c)
+		return
+	}
+	if c.IsNotice && c.Direction == Unknown { // it is of the computer, and ends no frame
+		a.emitEntry(Entry{Time: c.Time, Marks: Notice, Frame: ft12.Frame{Raw: bytes.Clone(c.Data)}})
 		return
 	}
 	if a.Protocol == IEC104 {

@@ -27,6 +27,8 @@ func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte
 	}
 
 	switch {
+	case e.IsOfComputer():
+		b = append(b, computerText(e)...)
 	case e.Has(Cut):
 		b = append(b, cutText...)
 	case e.ASDU != nil:

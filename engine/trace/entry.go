@@ -48,7 +48,7 @@ const (
 	Faulty                     // noise, undecodable, or the cause of a finding
 	Doubtful                   // equals the last events before a link reset
 	Inferred                   // the direction was worked out, not observed
-	Notice                     // no frame, but a change of an IEC 104 connection, whose words stand in place of octets
+	Notice                     // no frame, but a change of an IEC 104 connection or of this computer, whose words stand in place of octets
 	Rejected                   // we closed the connection for it, so its ASDU was neither taken nor acknowledged
 	Cut                        // a log or a capture has only its start, so its ASDU is not read
 	AfterGap                   // frames may have passed before it that the capture lacks
@@ -90,6 +90,8 @@ func (e *Entry) CarriesASDU() bool {
 // Kind names the frame's format, as JSON and tables do.
 func (e *Entry) Kind() string {
 	switch {
+	case e.IsOfComputer():
+		return "computer"
 	case e.Has(Notice):
 		return "connection"
 	case e.IsAPDU():

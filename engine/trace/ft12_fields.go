@@ -15,6 +15,9 @@ var (
 
 // Fields lays the entry out as a tree with octet offsets.
 func (f Format) Fields(e *Entry, labels asdu.Labels) []asdu.Field {
+	if e.IsOfComputer() {
+		return []asdu.Field{field("No frame", computerText(e), 0, 0)}
+	}
 	if e.Has(Cut) {
 		return []asdu.Field{field("Cut short", cutText, 0, len(e.Frame.Raw))}
 	}

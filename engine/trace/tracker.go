@@ -26,6 +26,9 @@ type Tracker struct {
 
 // Track decodes the entry and sets its marks, and its direction if unknown.
 func (t *Tracker) Track(e *Entry) Pairing {
+	if e.IsOfComputer() {
+		return Pairing{}
+	}
 	if t.Format.Protocol == IEC104 {
 		t.trackAPDU(e)
 		return Pairing{}

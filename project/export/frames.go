@@ -88,6 +88,9 @@ func AppendFrameJSON(b []byte, f trace.Format, e *trace.Entry, labels asdu.Label
 }
 
 func (j *job) captureFrame(e *trace.Entry) {
+	if e.IsOfComputer() { // a capture has no place for it
+		return
+	}
 	j.rows++
 	write := j.capture.Write
 	if j.session.Info.Settings.Is104() {

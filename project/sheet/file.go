@@ -42,7 +42,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	if err := fillAndClose(f, write); err != nil {
 		return err
 	}
-	if err := os.Rename(f.Name(), path); err != nil {
+	if err := storage.Rename(f.Name(), path); err != nil {
 		return fmt.Errorf("%s cannot be replaced: close it in any other program (%w)", path, errors.Unwrap(err))
 	}
 	return nil

@@ -37,6 +37,7 @@ type Environment struct {
 // System returns the environment of this process, and starts its log.
 func System(window Window) Environment {
 	project.StartLog()
+	enableEscapeCodes()
 	return Environment{
 		In:       os.Stdin,
 		Out:      os.Stdout,
@@ -55,6 +56,7 @@ type app struct {
 	project string
 	types   string
 	answers *bufio.Reader // of In, once a question has been put
+	isBrief bool          // the line is open for a single request
 
 	mu        sync.Mutex     // the line's goroutine prints too
 	progress  time.Time      // when the last progress was shown

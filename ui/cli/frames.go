@@ -24,10 +24,20 @@ func (a *app) framePrinter(p *project.Project, show func(*trace.Entry) bool) fun
 	zoneOf := s.Analysis().Zone
 	byValue := s.Role == project.Master && !a.json
 
+	var ofComputer []diagnose.Finding // JSON lines are frames, so the next one carries these
 	return func(e *trace.Entry, findings []diagnose.Finding) {
+		if a.json && e.IsOfComputer() {
+			ofComputer = append(ofComputer, findings...)
+			return
+		}
 		if !show(e) {
 			return
 		}
+		if len(ofComputer) > 0 {
+			findings = append(ofComputer, findings...)
+			ofComputer = nil
+		}
+
 		if byValue && e.Sound() && e.ASDU.HasValues() {
 			text := appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list)
 			a.stream(a.Out, appendFindings(text, findings))
@@ -55,7 +65,11 @@ func appendFrameText(b []byte, f trace.Format, e *trace.Entry, labels asdu.Label
 func appendFindings(b []byte, findings []diagnose.Finding) []byte {
 	for i := range findings {
 		finding := &findings[i]
-		b = appendAll(b, "  ! ", finding.Text, " (", finding.Code, ", clause ", finding.Clause, ")\n")
+		b = appendAll(b, "  ! ", finding.Text, " (", finding.Code)
+		if finding.Clause != "" {
+			b = appendAll(b, ", clause ", finding.Clause)
+		}
+		b = append(b, ")\n"...)
 	}
 	return b
 }

@@ -32,11 +32,25 @@ func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*
 		a.say("Warning: %s", warning)
 	}
 
+	a.tellOfSleep(p)
+
 	err = work(live)
 	if closeErr := live.Close(); closeErr != nil {
 		return failed(closeErr)
 	}
 	return err
+}
+
+// tellOfSleep is silent for a single request, which is over before a laptop dozes off.
+func (a *app) tellOfSleep(p *project.Project) {
+	note, failed := p.SleepNote()
+	switch {
+	case note == "" || a.isBrief:
+	case failed:
+		a.say("Warning: %s", note)
+	default:
+		a.say("Note: %s", note)
+	}
 }
 
 // stay waits for the given time, or for ever with 0, and passes on the line's advice.

@@ -45,6 +45,7 @@ func (a *app) requestCommand(form project.RequestForm) *cobra.Command {
 
 // request checks all input, and asks the user, before the port is opened.
 func (a *app) request(ctx context.Context, words project.Request) error {
+	a.isBrief = true
 	s, old, err := a.settings(project.Master)
 	if err != nil {
 		return err

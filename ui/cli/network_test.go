@@ -85,7 +85,7 @@ func TestWrongUseOf104IsNamed(t *testing.T) {
 	expect(t, "slave --points list.csv --for 1ms --drop 3"+on+"listen://127.0.0.1:0", 2, "no fault in which")
 	expect(t, "master interrogate"+on+"COM3", 2, "tcp://host:2404")
 	expect(t, "master interrogate --ioa-size 2"+on+"tcp://127.0.0.1", 2, "fixed field sizes")
-	expect(t, "master interrogate --tls-cert a.pem"+on+"tcp://127.0.0.1", 2, "three files")
+	expect(t, "master interrogate --tls-cert a.pem"+on+"tcp://127.0.0.1", 2, "TLS needs our certificate")
 	expect(t, "master delay --yes"+on+"tcp://127.0.0.1", 2, "no delay acquisition")
 	expect(t, "listen"+on+"tcp://127.0.0.1", 2, "import the capture")
 	expect(t, "master command 58 1 on --yes --port COM3", 2, "only IEC 104")

@@ -94,6 +94,10 @@ func (a *app) within(s project.Settings, work func(*project.Project) error) erro
 	if err != nil {
 		return err
 	}
+	err = a.unlockKey(p)
+	if err != nil {
+		return errors.Join(err, p.Close())
+	}
 	return a.unhindered(func() error {
 		err := work(p)
 		closeErr := p.Close()

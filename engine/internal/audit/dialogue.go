@@ -29,9 +29,10 @@ type dialogue struct {
 	overdue     *finding.Rule    // that was raised when its time was up
 	confirmedBy map[asdu.CA]bool
 
-	adopted  bool // only its answers were seen
-	repeated bool // the link sent its frame again
-	damaged  bool // a frame was lost while it ran
+	adopted   bool // only its answers were seen
+	repeated  bool // the link sent its frame again
+	damaged   bool // a frame was lost while it ran
+	isUntimed bool // this computer's clock was set while it ran
 
 	// For commands: the state of the feedback point before, and whether it has left that.
 	stateBefore *float64
@@ -116,7 +117,7 @@ func (a *Auditor) abandon(d *dialogue) {
 
 // raiseOverdue blames no station for an answer that may have been among the frames that were lost.
 func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, what string) {
-	if d.adopted || d.damaged {
+	if d.adopted || d.damaged || d.isUntimed {
 		return
 	}
 
@@ -138,7 +139,7 @@ func (a *Auditor) resume(d *dialogue) {
 		a.log.Withdraw(d.Frames[0], d.overdue, requestSubject(&d.Request))
 		d.overdue = nil
 	}
-	if late := a.log.Since(d.heard); late > a.patience() {
+	if late := a.log.Since(d.heard); late > a.patience() && !d.isUntimed {
 		a.log.Raise(lateAnswer, requestSubject(&d.Request), "%s to common address %d was answered late, after %s.",
 			d.Request.Title(), d.Request.CA, late.Round(100*time.Millisecond))
 	}

@@ -50,6 +50,15 @@ func New(log *finding.Log, auditor *audit.Auditor, p link104.Parameters) *Observ
 // Delays are those of the frames that went in direction TX.
 func (o *Observer) Delays() Delays { return o.delays }
 
+// ClockSet tells that this computer's clock has made a step, so that the waits across it are not judged.
+func (o *Observer) ClockSet() {
+	for _, c := range o.connections {
+		for d := range c.sides {
+			c.sides[d].forgetTimes()
+		}
+	}
+}
+
 func linkOf(e *trace.Entry) protocol.LinkID { return protocol.LinkID(e.Connection) }
 
 // See takes the present entry.

@@ -61,6 +61,13 @@ func (s *side) waiting() int { return len(s.sent) }
 
 func (s *side) forget() { *s = side{isCut: s.isCut} }
 
+func (s *side) forgetTimes() {
+	clear(s.sent)
+	for f := range s.acts {
+		s.acts[f] = time.Time{}
+	}
+}
+
 // oldestUnanswered is the zero time if nothing waits.
 func (s *side) oldestUnanswered() (oldest time.Time) {
 	if len(s.sent) > 0 {

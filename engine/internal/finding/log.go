@@ -32,10 +32,11 @@ type Log struct {
 	texts   strings.Builder
 
 	// Of the present frame:
-	index  int
-	now    time.Time
-	raised []Finding
-	faulty bool
+	index     int
+	now       time.Time
+	raised    []Finding
+	faulty    bool
+	isExcused bool
 }
 
 // key is what findings are folded by.
@@ -53,7 +54,14 @@ func (l *Log) Begin(index int, now time.Time) {
 	l.now = now
 	l.raised = l.raised[:0]
 	l.faulty = false
+	l.isExcused = false
 }
+
+// Excuse keeps the present frame from raising anything, since this computer may be the cause.
+func (l *Log) Excuse() { l.isExcused = true }
+
+// IsExcused reports that Excuse was called for the present frame.
+func (l *Log) IsExcused() bool { return l.isExcused }
 
 // Raised returns the present frame's findings, which are valid until the next frame.
 func (l *Log) Raised() []Finding { return l.raised }
@@ -81,6 +89,9 @@ func (l *Log) Raise(r *Rule, subject uint64, format string, args ...any) {
 
 // RaiseAt is Raise for a finding whose cause is the frame with that index.
 func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
+	if l.isExcused {
+		return
+	}
 	if index == l.index && l.HasRaised(r) {
 		return // once a frame is enough
 	}

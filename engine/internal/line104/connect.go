@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
-	"fmt"
 	"net"
 	"time"
 
@@ -66,14 +65,9 @@ func (l *Line) dialSecurely(ctx context.Context, address string) (net.Conn, stri
 	secure := tls.Client(conn, l.identity.asClient(host))
 	if err := secure.HandshakeContext(ctx); err != nil {
 		_ = conn.Close()
-		return nil, "was not connected, since " + explainHandshake(err)
+		return nil, "was not connected, since " + explainHandshake(err, !l.identity.isLegacy)
 	}
 	return secure, ""
-}
-
-func explainHandshake(err error) string {
-	broken := fmt.Sprintf("the TLS handshake broke off (%v): check that both ends use TLS, and trust each other", rootOf(err))
-	return cmp.Or(explainTLS(err), broken)
 }
 
 // acceptAll runs on a goroutine of its own. A client that is not allowed is closed before anything of it is read.
@@ -114,10 +108,11 @@ func endOldest(handshakes []context.CancelFunc) []context.CancelFunc {
 }
 
 func (l *Line) shakeHands(ctx context.Context, conn net.Conn, origin link104.Origin) {
-	secure := tls.Server(conn, l.identity.asServer())
+	var misfit error
+	secure := tls.Server(conn, l.identity.asServer(func(why error) { misfit = why }))
 	if err := secure.HandshakeContext(ctx); err != nil {
 		_ = conn.Close()
-		l.report(attempt{origin: origin, err: errors.New(explainHandshake(err))})
+		l.report(attempt{origin: origin, err: cmp.Or(misfit, errors.New(explainHandshake(err, false)))})
 		return
 	}
 	l.report(attempt{conn: secure, origin: origin})

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"probe101/engine/internal/link104"
+	"probe101/engine/internal/pause"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/trace"
 )
@@ -39,6 +40,7 @@ type Line struct {
 	outbox  []action
 	held    bool // nothing can be recorded
 	stamped time.Time
+	pauses  pause.Follower
 
 	tried     []bool // by path
 	trouble   error
@@ -97,6 +99,8 @@ func (l *Line) Run(ctx context.Context, endpoint link104.Endpoint, tap Tap) {
 	l.endpoint = endpoint
 	l.tap = tap
 	defer l.stop(ctx)
+	paused, stopWatching := l.pauses.Start()
+	defer stopWatching()
 	if l.listener != nil {
 		l.workers.Go(func() { l.acceptAll(ctx) })
 	}
@@ -117,6 +121,7 @@ func (l *Line) Run(ctx context.Context, endpoint link104.Endpoint, tap Tap) {
 			l.attempted(a)
 		case call := <-l.calls:
 			call(time.Now())
+		case <-paused:
 		case <-timer.C:
 		case <-ctx.Done():
 		}
@@ -131,6 +136,13 @@ func (l *Line) step(ctx context.Context) time.Time {
 	}
 	defer l.publish()
 
+	now := time.Now()
+	if l.isCatchingUp() {
+		if now.Before(l.pauses.CaughtUpAt()) {
+			return l.pauses.CaughtUpAt()
+		}
+		l.resume()
+	}
 	if l.held {
 		if err := l.tap.Commit(); err != nil {
 			return time.Now().Add(holdInterval)
@@ -138,7 +150,7 @@ func (l *Line) step(ctx context.Context) time.Time {
 		l.held = false
 	}
 
-	wake := l.endpoint.Tick(time.Now())
+	wake := l.endpoint.Tick(now)
 	asPlanned := l.carryOut(ctx)
 	if !asPlanned {
 		return time.Now() // connections have ended, which the endpoint must act on
@@ -198,14 +210,19 @@ func (l *Line) add(a attempt, now time.Time) {
 
 func (l *Line) arrived(a arrival) {
 	s := a.socket
+	s.taken(len(a.octets))
 	if s.closing {
 		return
 	}
+
+	isStale := l.isCatchingUp()
 	for _, f := range s.splitter.Feed(a.octets) {
 		e := l.entry(s, trace.RX, a.at)
 		e.SetAPDU(f)
 		l.tap.Record(e)
-		l.endpoint.Receive(s.id, f, a.at)
+		if !isStale {
+			l.endpoint.Receive(s.id, f, a.at)
+		}
 		if s.closing {
 			return
 		}
@@ -224,6 +241,9 @@ func (l *Line) lose(s *socket, cause error) {
 	}
 
 	why := explainTLS(cause)
+	if l.pauses.IsCatchingUp() {
+		why = errPaused.Error()
+	}
 	s.abort()
 	l.remove(s, trace.RX, why)
 	if why == "" {

@@ -58,6 +58,9 @@ func (l *Line) carryOut(ctx context.Context) bool {
 	if !asPlanned {
 		l.hold()
 	}
+	if l.isCatchingUp() { // what was decided before a pause must not leave after it
+		return false
+	}
 
 	for _, a := range l.outbox {
 		switch {

@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"probe101/engine/internal/apci"
@@ -16,6 +17,8 @@ const (
 	// MaxQueued is how many octets may wait for a peer that does not read. It holds the largest window.
 	MaxQueued = 9 << 20
 	readSize  = 16 << 10
+	// mostUntaken is how many octets of one connection may wait for the line. So a flood holds no other client up.
+	mostUntaken = readSize
 	// farewell is how long the last frames get to leave, and the peer to close in turn.
 	farewell = 500 * time.Millisecond
 )
@@ -39,13 +42,18 @@ type socket struct {
 	state    link104.State
 	closing  bool
 
+	untaken atomic.Int64
+	room    chan struct{} // holds a token when the line has taken some
+
 	mu     sync.Mutex
 	queued []byte
 	ending bool
 	wake   chan struct{}
 }
 
-func newSocket(conn net.Conn) *socket { return &socket{conn: conn, wake: make(chan struct{}, 1)} }
+func newSocket(conn net.Conn) *socket {
+	return &socket{conn: conn, room: make(chan struct{}, 1), wake: make(chan struct{}, 1)}
+}
 
 // serve runs until the connection has ended both ways.
 func (s *socket) serve(arrivals chan<- arrival, stopped <-chan struct{}) {
@@ -60,7 +68,9 @@ func (s *socket) serve(arrivals chan<- arrival, stopped <-chan struct{}) {
 func (s *socket) readAll(arrivals chan<- arrival, stopped <-chan struct{}) {
 	buffer := make([]byte, readSize)
 	for {
+		s.awaitRoom(stopped)
 		n, err := s.conn.Read(buffer)
+		s.untaken.Add(int64(n))
 		select {
 		case arrivals <- arrival{socket: s, octets: bytes.Clone(buffer[:n]), at: time.Now(), err: err}:
 		case <-stopped:
@@ -68,6 +78,25 @@ func (s *socket) readAll(arrivals chan<- arrival, stopped <-chan struct{}) {
 		if err != nil {
 			return
 		}
+	}
+}
+
+func (s *socket) awaitRoom(stopped <-chan struct{}) {
+	for s.untaken.Load() >= mostUntaken {
+		select {
+		case <-s.room:
+		case <-stopped:
+			return
+		}
+	}
+}
+
+// taken tells the reader that the line has taken some octets.
+func (s *socket) taken(octets int) {
+	s.untaken.Add(-int64(octets))
+	select {
+	case s.room <- struct{}{}:
+	default:
 	}
 }
 

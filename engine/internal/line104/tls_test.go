@@ -168,12 +168,15 @@ func TestBadCredentialsAreNamed(t *testing.T) {
 		return c
 	}
 	for want, c := range map[string]Credentials{
-		"our key cannot be read":  with(func(c *Credentials) { c.Key += ".missing" }),
-		"belong together":         with(func(c *Credentials) { c.Key = utility.issue(template("Other")).Key }),
-		"holds no certificate":    with(func(c *Credentials) { c.Trust = c.Key }),
-		"protected by a password": with(func(c *Credentials) { c.Key = writePEM(t, "ENCRYPTED PRIVATE KEY", []byte{1}) }),
-		"is no PEM file":          with(func(c *Credentials) { c.Trust = writePEM(t, "CERTIFICATE", make([]byte, MaxPEM)) }),
-		"our own certificate":     utility.issue(expired(template("Laptop"))),
+		"our key cannot be read": with(func(c *Credentials) { c.Key += ".missing" }),
+		"belong together":        with(func(c *Credentials) { c.Key = utility.issue(template("Other")).Key }),
+		"holds no certificate":   with(func(c *Credentials) { c.Trust = c.Key }),
+		"protected by a password": with(func(c *Credentials) {
+			*c = Credentials{Certificate: writeFile(t, keyForms()["PKCS #12"].certificate), Trust: c.Trust}
+		}),
+		"holds no key":        with(func(c *Credentials) { c.Key = "" }),
+		"more than 1 MiB":     with(func(c *Credentials) { c.Trust = writePEM(t, "CERTIFICATE", make([]byte, MaxPEM)) }),
+		"our own certificate": utility.issue(expired(template("Laptop"))),
 	} {
 		_, err := Open(Config{Servers: []string{"station:19998"}, TLS: c})
 		if err == nil || !strings.Contains(err.Error(), want) {

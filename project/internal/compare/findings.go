@@ -9,8 +9,8 @@ import (
 	"probe101/project/internal/traffic"
 )
 
-// mastersFaults are the findings about how a request was made, which say nothing of the station.
-var mastersFaults = []string{"execute-without-select", "command-time", "negative-request"}
+// mastersFaults are the findings about how a request was made or recorded, which say nothing of the station.
+var mastersFaults = []string{"execute-without-select", "command-time", "negative-request", "computer-paused"}
 
 // findings compares by rule. Notes are left out, since they follow from what the technician did.
 func (c *comparer) findings() {

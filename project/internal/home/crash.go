@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+
+	"probe101/storage"
 )
 
 // WatchForCrash has a crash of this process leave a report. It returns the
@@ -27,7 +29,7 @@ func setAside(path string) string {
 		return ""
 	}
 	dated := filepath.Join(Folder(), "crash-"+info.ModTime().Format("2006-01-02-150405")+".txt")
-	err = os.Rename(path, dated)
+	err = storage.Rename(path, dated)
 	if err != nil {
 		return path
 	}

@@ -145,6 +145,7 @@ func (l *Live) prepare(hooks Hooks) {
 	l.state.onNetwork = l.plan.Is104()
 	l.recorder.OnEntry = hooks.OnEntry
 	l.recorder.OnPort = l.state.portChanged
+	l.recorder.OnComputer = l.computerChanged
 
 	l.master = operator.New(operator.Config{
 		Plan:      l.plan,
@@ -164,6 +165,13 @@ func (l *Live) prepare(hooks Hooks) {
 		Cabinet:  l.site.Cabinet,
 		OnLink:   l.state.linkChanged,
 	})
+}
+
+func (l *Live) computerChanged(change trace.Change, f diagnose.Finding) {
+	l.state.news("%s (%s)", f.Text, f.Code)
+	if change == trace.Paused {
+		l.master.Paused()
+	}
 }
 
 func (l *Live) run() {

@@ -22,6 +22,7 @@ type Status struct {
 	LinksUp, Links int
 	Unlocked       bool
 	Lockings       int   // how often the lock was closed
+	Pauses         int   // how often this computer has stood still
 	Port           error // the port is lost, or cannot send
 	Store          error // nothing can be recorded
 	Waived         bool  // and the user chose to go on
@@ -43,6 +44,7 @@ type StationState struct {
 func (l *Live) Status() Status {
 	s, running := l.state.status()
 	s.Waived, s.Store = l.recorder.Trouble()
+	s.Pauses = l.pauses()
 	if !running || l.plan.Role == settings.Monitor {
 		return s
 	}
@@ -57,6 +59,13 @@ func (l *Live) Status() Status {
 	s.Lockings = l.master.Lockings()
 	s.Faults = l.slave.Faults()
 	return s
+}
+
+func (l *Live) pauses() int {
+	if l.network != nil {
+		return l.network.Pauses()
+	}
+	return l.lines[0].Pauses()
 }
 
 // GoOnUnrecorded lets the line run though the project cannot be written, so

@@ -27,9 +27,10 @@ type Monitor struct {
 	sink     Sink
 	twoPorts bool
 
-	mu   sync.Mutex
-	held []heldEntry
-	last [2]trace.Direction // of each port
+	mu          sync.Mutex
+	held        []heldEntry
+	last        [2]trace.Direction // of each port
+	pausedPorts int
 }
 
 type heldEntry struct {
@@ -96,6 +97,11 @@ func (m *Monitor) release(now time.Time) {
 
 // pass gives a frame without control field the direction of its port, if there are two. Otherwise the sink works it out.
 func (m *Monitor) pass(h heldEntry) {
+	if h.IsOfComputer() {
+		m.passOnce(h)
+		return
+	}
+
 	h.Direction = trace.Unknown
 	if m.twoPorts && !h.Frame.HasControl() {
 		h.Direction = m.last[h.port]
@@ -103,5 +109,22 @@ func (m *Monitor) pass(h heldEntry) {
 	direction := m.sink.Add(h.Entry)
 	if h.Frame.HasControl() {
 		m.last[h.port] = direction
+	}
+}
+
+// passOnce makes one pause of those that both ports report: from the first to tell of it to the last that catches up.
+func (m *Monitor) passOnce(h heldEntry) {
+	change, _ := h.Change()
+	passes := h.port == 0
+	switch change {
+	case trace.Paused:
+		m.pausedPorts++
+		passes = m.pausedPorts == 1
+	case trace.Resumed:
+		m.pausedPorts--
+		passes = m.pausedPorts == 0
+	}
+	if passes {
+		m.sink.Add(h.Entry)
 	}
 }

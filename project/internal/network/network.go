@@ -7,12 +7,13 @@ import (
 	"probe101/project/internal/settings"
 )
 
-// Open opens the line of a plan's role. onNews may be nil.
-func Open(plan settings.Plan, onNews func(string)) (*line.Network, error) {
+// Open opens the line of a plan's role. password is that of the key for TLS, if one was typed. onNews may be nil.
+func Open(plan settings.Plan, password string, onNews func(string)) (*line.Network, error) {
 	cfg, err := plan.NetworkConfig()
 	if err != nil {
 		return nil, err
 	}
+	cfg.TLS = plan.Unlocked(password)
 	cfg.OnNews = onNews
 	return line.OpenNetwork(cfg)
 }

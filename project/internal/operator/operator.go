@@ -110,6 +110,13 @@ func (o *Operator) StationOf(ca asdu.CA) master.Station { return settings.Find(o
 // do reports whether there was a master to run f.
 func (o *Operator) do(f func(now time.Time)) bool { return o.engine != nil && o.cfg.Line.Do(f) }
 
+// Paused tells that this computer has stood still. It must be called on the line's goroutine.
+func (o *Operator) Paused() {
+	if o.engine != nil {
+		o.engine.Paused()
+	}
+}
+
 // SetPoints changes the list by which commands find their feedback.
 func (o *Operator) SetPoints(list *point.List) {
 	o.do(func(time.Time) { o.engine.SetPoints(list) })

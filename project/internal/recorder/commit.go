@@ -12,7 +12,7 @@ import (
 // Commit implements line.Tap. The line sends nothing while it fails.
 func (r *Recorder) Commit() error {
 	r.mu.Lock()
-	due := !r.waived && (r.urgent > 0 || r.trouble != nil)
+	due := !r.waived && (r.urgent > 0 || r.trouble != nil || len(r.pending.Entries) > maxUnurgent)
 	r.mu.Unlock()
 	if !due {
 		return nil

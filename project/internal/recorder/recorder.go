@@ -2,6 +2,7 @@
 package recorder
 
 import (
+	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -22,8 +23,10 @@ const (
 	flushInterval = 250 * time.Millisecond
 	// maxWaiting is how many frames are held in memory while the file cannot be written.
 	maxWaiting = 500_000
-	keptRecent = 64
-	keptRoom   = 4096 // frames
+	// maxUnurgent is how many frames may wait for their commit. Beyond that the line waits too, so that a flood takes no memory.
+	maxUnurgent = 10_000
+	keptRecent  = 64
+	keptRoom    = 4096 // frames
 )
 
 // Recorder is a line's Tap: it has each frame analysed, and stores it.
@@ -33,6 +36,8 @@ type Recorder struct {
 	Simulating bool
 	OnEntry    func(*trace.Entry, []diagnose.Finding)
 	OnPort     func(error)
+	// OnComputer is told of a pause of this computer, or a step of its clock, with the finding that says so.
+	OnComputer func(trace.Change, diagnose.Finding)
 
 	follower atomic.Pointer[func(traffic.Frame)]
 	appender *storage.Appender
@@ -85,6 +90,10 @@ func (r *Recorder) Add(e trace.Entry) trace.Direction {
 	e.Marks &^= trace.Inferred
 
 	r.queue(&e)
+	if r.OnComputer != nil && len(frame.Findings) > 0 && e.IsOfComputer() {
+		change, _ := e.Change()
+		r.OnComputer(change, frame.Findings[0])
+	}
 	if r.OnEntry != nil {
 		r.OnEntry(&e, frame.Findings)
 	}
@@ -148,6 +157,17 @@ func (r *Recorder) Operation(report master.Report) {
 func (r *Recorder) PortChanged(err error) {
 	if r.OnPort != nil {
 		r.OnPort(err)
+	}
+}
+
+var errPaused = errors.New("this computer stood still, so the rest cannot be judged: keep it awake, and run it again")
+
+// OnPause sets OnComputer for a job that cannot go on after a pause.
+func (r *Recorder) OnPause(giveUp func(error)) {
+	r.OnComputer = func(change trace.Change, _ diagnose.Finding) {
+		if change == trace.Paused {
+			giveUp(errPaused)
+		}
 	}
 }
 

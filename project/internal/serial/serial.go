@@ -66,6 +66,10 @@ func RunScript(ctx context.Context, l *line.Line, r *recorder.Recorder, body fun
 	running, stop := context.WithCancel(ctx)
 	var trouble error
 	r.OnPort = func(err error) { trouble = cmp.Or(trouble, err) }
+	r.OnPause(func(err error) {
+		trouble = cmp.Or(trouble, err)
+		stop()
+	})
 	var flusher sync.WaitGroup
 	flusher.Go(func() { r.KeepFlushed(running) })
 

@@ -50,12 +50,13 @@ func (s Settings) credentials() line.Credentials {
 		Key:         s.TLSKey,
 		Trust:       s.TLSTrust,
 		ServerName:  s.TLSName,
+		Legacy:      s.TLSLegacy,
 	}
 }
 
 func (s Settings) networkSummary() string {
 	text := fmt.Sprintf("IEC 104 · CA %d", s.CA)
-	if s.credentials().IsOn() && s.Role != Imported && !s.Simulated() {
+	if s.UsesTLS() {
 		text += " · TLS"
 	}
 	return text
@@ -124,8 +125,8 @@ func (p Plan) RedundancyGroups() [][]netip.Prefix { return p.groups }
 // checkNetwork leaves the addresses to NetworkConfig, since a project is saved while its role changes.
 func (p Plan) checkNetwork() error {
 	c := p.credentials()
-	if c.IsOn() && (c.Certificate == "" || c.Key == "" || c.Trust == "") {
-		return errors.New("TLS needs three files: our certificate, its key, and the certificates that we trust")
+	if c.IsOn() && (c.Certificate == "" || c.Trust == "") {
+		return errors.New("TLS needs our certificate, its key, and the certificates that we trust. The key may be in the certificate's file")
 	}
 	return nil
 }

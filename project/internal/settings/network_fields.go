@@ -33,14 +33,16 @@ var networkFields = only(trace.IEC104, onPage(NetworkPage,
 )...)
 
 var securityFields = only(trace.IEC104, onPage(SecurityPage,
-	field("tls-cert", "Our certificate", "a PEM file; with none, TLS is off",
+	field("tls-cert", "Our certificate", "a PEM, DER or PKCS #12 file; with none, TLS is off",
 		as(FileForm, text(func(s *Settings) *string { return &s.TLSCert }, nil))),
-	field("tls-key", "Our key", "a PEM file; the project holds only its path",
+	field("tls-key", "Our key", "unless the certificate's file has it; a password is asked for, and never stored",
 		as(FileForm, text(func(s *Settings) *string { return &s.TLSKey }, nil))),
-	field("tls-trust", "Trusted certificates", "a PEM file: the other end's authority, or its own",
+	field("tls-trust", "Trusted certificates", "a PEM or DER file: the other end's authority, or its own",
 		as(FileForm, text(func(s *Settings) *string { return &s.TLSTrust }, nil))),
 	field("tls-name", "Station's certificate name", "if that is not its host name or address",
 		text(func(s *Settings) *string { return &s.TLSName }, nil)),
+	field("tls-legacy", "Older stations", "also allow RSA and CBC cipher suites, and as master renegotiation",
+		onOff(func(s *Settings) *bool { return &s.TLSLegacy })),
 )...)
 
 var networkMasterFields = only(trace.IEC104, onPage(MasterPage,

@@ -79,6 +79,7 @@ type Settings struct {
 	TLSKey        string        `json:"tls_key"`
 	TLSTrust      string        `json:"tls_trust"`
 	TLSName       string        `json:"tls_name"`
+	TLSLegacy     bool          `json:"tls_legacy"`
 
 	CA         int    `json:"ca"`
 	COTSize    int    `json:"cot_size"`
@@ -194,6 +195,7 @@ func (s Settings) WithPort(port string) Settings {
 	if s.Port != "" && s.Port != port {
 		s.StartAgreed = false
 		s.TLSName = ""
+		s.TLSLegacy = false
 	}
 
 	s.Port = port

@@ -2,6 +2,7 @@
 package site
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"sync"
@@ -9,6 +10,7 @@ import (
 
 	"probe101/engine/line"
 	"probe101/engine/transfer"
+	"probe101/project/internal/awake"
 	"probe101/project/internal/cabinet"
 	"probe101/project/internal/catalog"
 	"probe101/project/internal/demo"
@@ -33,8 +35,10 @@ type Site struct {
 	// Network, if set, stands in for the demo's.
 	Network *line.VirtualNetwork
 
-	mu    sync.Mutex
-	taken bool
+	mu       sync.Mutex
+	taken    bool
+	awake    *awake.Request // while a real line is taken
+	password string         // of the key for TLS
 }
 
 // Open reads a project's settings and points.
@@ -70,6 +74,9 @@ func (s *Site) TakeLine() error {
 		return errors.New("the line is in use: disconnect first")
 	}
 	s.taken = true
+	if plan := s.Plan(); plan.Port != "" && !plan.Simulated() {
+		s.awake = awake.Ask()
+	}
 	return nil
 }
 
@@ -78,6 +85,32 @@ func (s *Site) ReleaseLine() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.taken = false
+	s.awake.Release()
+	s.awake = nil
+}
+
+// SleepNote says whether the computer stays awake for the line that is open. It is empty without one, and for the demo.
+func (s *Site) SleepNote() (text string, failed bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.awake.Note()
+}
+
+// UnlockKey reads the files for TLS, if any are used. A password that opens them is kept in memory for later connections.
+func (s *Site) UnlockKey(password string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	plan := s.Plan()
+	if !plan.UsesTLS() {
+		return nil
+	}
+
+	password = cmp.Or(password, s.password)
+	err := plan.Unlocked(password).Check()
+	if err == nil {
+		s.password = password
+	}
+	return err
 }
 
 // OpenLine opens a port, or the cable to the demo.
@@ -106,7 +139,10 @@ func (s *Site) OpenNetwork(plan settings.Plan, onNews func(string)) (*line.Netwo
 	case settings.DemoPort:
 		return network.OpenVirtual(plan, s.virtualNetwork(plan), onNews)
 	}
-	return network.Open(plan, onNews)
+	s.mu.Lock()
+	password := s.password
+	s.mu.Unlock()
+	return network.Open(plan, password, onNews)
 }
 
 func (s *Site) virtualNetwork(plan settings.Plan) *line.VirtualNetwork {

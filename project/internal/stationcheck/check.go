@@ -104,6 +104,11 @@ func (j *job) onNetwork(ctx context.Context) error {
 	var trouble error
 	j.recorder.OnPort = func(err error) { trouble = err }
 	running, stop := context.WithCancel(ctx)
+	var pause error
+	j.recorder.OnPause(func(err error) {
+		pause = err
+		stop()
+	})
 	var flusher sync.WaitGroup
 	flusher.Go(func() { j.recorder.KeepFlushed(running) })
 
@@ -119,7 +124,7 @@ func (j *job) onNetwork(ctx context.Context) error {
 	if j.answered {
 		trouble = nil
 	}
-	return cmp.Or(j.recorder.Flush(), ctx.Err(), trouble)
+	return cmp.Or(j.recorder.Flush(), ctx.Err(), pause, trouble)
 }
 
 func configOf(plan settings.Plan, points *point.List) check.Config {

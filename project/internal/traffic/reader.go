@@ -50,7 +50,7 @@ func (r *Reader) SetPoints(points *point.List) { r.points = points }
 func (r *Reader) See(e *trace.Entry) []Reading {
 	r.starts.see(e)
 	r.copies.see(e)
-	if change, _ := e.Change(); change == trace.Gap || e.Has(trace.Cut|trace.AfterGap) {
+	if change, _ := e.Change(); change == trace.Gap || change == trace.Resumed || e.Has(trace.Cut|trace.AfterGap) {
 		r.missed = new(e.Time)
 	}
 	if e.StartsLink() || e.Sound() && e.ASDU.Type == asdu.EndOfInit {

@@ -3,7 +3,6 @@ package kit
 import (
 	"context"
 	"errors"
-	"net/url"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -104,8 +103,8 @@ func (d *Desk) Ask(title, label, value, verb string, submit func(string) error) 
 func (d *Desk) OfferFile(title, text, path string) {
 	label := Paragraph(text)
 	label.Selectable = true
-	address := &url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	open := widget.NewButton("Open it", func() { d.Fail(d.App.OpenURL(address)) })
+	absolute, _ := filepath.Abs(path) // opening reports a bad path
+	open := widget.NewButton("Open it", func() { d.Fail(d.openInSystem(absolute)) })
 	d.NewForm(title).Open(label, fyne.NewSize(44, 0), "", nil, open)
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver"
 )
 
 // FileRequest is what a file dialog asks for.
@@ -15,6 +16,7 @@ type FileRequest struct {
 	Title, Folder, Name string
 	Extensions          []string
 	Saving              bool
+	Owner               uintptr // the window's handle, on Windows
 }
 
 // SystemDialogs shows the desktop's own dialog, and waits. It returns the empty
@@ -53,6 +55,20 @@ func hasExtension(path string, extensions []string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
 }
 
+// handle is that of the window on Windows, and 0 elsewhere.
+func (d *Desk) handle() (handle uintptr) {
+	native, isNative := d.Window.(driver.NativeWindow)
+	if !isNative {
+		return 0
+	}
+	native.RunNative(func(context any) {
+		if window, isWindows := context.(driver.WindowsWindowContext); isWindows {
+			handle = window.HWND
+		}
+	})
+	return handle
+}
+
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
@@ -71,6 +87,7 @@ func (d *Desk) pick(r FileRequest, picked func(path string, bySystem bool)) {
 		return
 	}
 
+	r.Owner = d.handle()
 	waiting := d.NewForm(r.Title)
 	waiting.Open(Paragraph("Choose the file in the other window."), fyne.NewSize(30, 0), "", nil)
 	go func() { // not one of the workers: closing the project must not wait for the user

@@ -17,6 +17,7 @@ import (
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
+	"probe101/ui/internal/connection"
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/files"
 	"probe101/ui/internal/host"
@@ -195,6 +196,10 @@ func commandFields(f *kit.Form, in *project.Project) func() (string, error) {
 }
 
 func (s *checkScreen) run(unlocked check.Unlocked) {
+	connection.WithKey(s.Env, func() { s.runWithKey(unlocked) })
+}
+
+func (s *checkScreen) runWithKey(unlocked check.Unlocked) {
 	p := s.Project()
 	job := func(ctx context.Context, progress kit.Reporter) error {
 		defer s.Post(s.load)

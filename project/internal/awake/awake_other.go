@@ -1,0 +1,7 @@
+//go:build !linux && !darwin && !windows
+
+package awake
+
+import "errors"
+
+func ask() (release func(), err error) { return nil, errors.ErrUnsupported }

@@ -1,0 +1,6 @@
+//go:build !windows
+
+package cli
+
+// enableEscapeCodes does nothing, since every terminal here has them.
+func enableEscapeCodes() {}
