@@ -127,7 +127,7 @@ func byWords(first, second stateLabel) stateLabels {
 	case a == surelyOn && b == surelyOff:
 		return stateLabels{off: second, on: first, swapped: true}
 	case a.isOff() || b.isOn():
-	case a.isOn() && (b.isOff() || b == tripped), negates(second.text, first.text):
+	case a.isOn() && (b.isOff() || b == tripped), negates(second.text, first.text), endsInOneThenZero(first.text, second.text):
 		asListed.order = reversed
 	case a.isOn() || b.isOff():
 		asListed.order = halfReversed
@@ -140,6 +140,11 @@ func countsDown(first, second string) bool {
 	a := numberLeads.FindStringSubmatch(first)
 	b := numberLeads.FindStringSubmatch(second)
 	return a != nil && b != nil && slices.Contains([]string{"1/0", "2/1", "10/01"}, a[1]+"/"+b[1])
+}
+
+// endsInOneThenZero reports texts such as "Stage 1/Stage 0", whose numbers may or may not be those of on and off.
+func endsInOneThenZero(first, second string) bool {
+	return strings.HasSuffix(first, " 1") && strings.HasSuffix(second, " 0")
 }
 
 // parsedStates spares each value that is shown the parsing of its point's texts.
@@ -209,8 +214,7 @@ func (p Point) meansState(word string, wire float64, label stateLabel) bool {
 		return true
 	}
 
-	// A monitored double point has a state 0 of its own.
-	isItsNumber := p.Type.IsCommand() && label.number != unnumbered && word == strconv.Itoa(label.number)
+	isItsNumber := label.number != unnumbered && word == strconv.Itoa(label.number)
 	return label.is(word) || (isItsNumber && label.written != "")
 }
 
@@ -228,8 +232,10 @@ func (p Point) parseState(word string, off, on float64) (float64, error) {
 	meansOn := p.meansState(word, on, l.on)
 	switch {
 	case meansOff && meansOn:
-		return 0, fmt.Errorf("%q has two meanings for %s, whose texts are %q: write %s to send %s, or %s to send %s",
+		return 0, fmt.Errorf("%q has two meanings for %s, whose texts are %q: write %s for %s, or %s for %s",
 			word, p.Title(), p.States, p.Word(off), p.Type.ValueText(off), p.Word(on), p.Type.ValueText(on))
+	case meansOff && word == "0" && off != 0 && !p.Type.IsCommand(): // a monitored double point has a state 0 of its own
+		return 0, fmt.Errorf("%q has two meanings for %s, whose texts are %q: write %s, or 0.0 for the intermediate state", word, p.Title(), p.States, p.Word(off))
 	case meansOff:
 		return off, nil
 	case meansOn:

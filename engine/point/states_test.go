@@ -28,6 +28,7 @@ func TestStateTextsStandForTheRightStates(t *testing.T) {
 		"Disconnect/Connect":             "Disconnect Connect",
 		"ON/OFF":                         "OFF ON",
 		"EIN/AUS":                        "AUS EIN",
+		"Einbefehl/Ausbefehl":            "Ausbefehl Einbefehl",
 		"Marche/Arrêt":                   "Arrêt Marche",
 		"Conectar/Desconectar":           "Desconectar Conectar",
 		"ВКЛ./ОТКЛ.":                     "ОТКЛ. ВКЛ.",
@@ -59,7 +60,7 @@ func TestANumberedTextIsTakenAsItWasWritten(t *testing.T) {
 
 func TestTextsInADoubtfulOrderAreNotUsed(t *testing.T) {
 	for _, states := range []string{"CLOSE/OPEN", "Fermer/Ouvrir", "CERRAR/ABRIR", "ZU/AUF", "开/关", "CLOSE/TRIP", "START/STOP", "EIN/BEREIT", "1=CLOSE/OPEN", "3=A/5=B",
-		"ENCL/DECL", "Set/Reset", "CloseCmd/OpenCmd", "CLOSECMD/OPENCMD", "CmdClose/CmdOpen", "CLS/OPN", "Connect/Disconnect", "Energize/De-energize", "Earth/Unearth", "I/O"} {
+		"ENCL/DECL", "Set/Reset", "CloseCmd/OpenCmd", "CLOSECMD/OPENCMD", "CmdClose/CmdOpen", "CLS/OPN", "Connect/Disconnect", "Energize/De-energize", "Earth/Unearth", "I/O", "Stufe 1/Stufe 0"} {
 		p := Point{Type: asdu.DoubleCommand, Name: "Gate Street", States: states}
 		first, _, _ := strings.Cut(states, "/")
 		_, err := p.ParseValue(first)
@@ -87,9 +88,10 @@ func TestABreakerIsNoValveWhereverItStands(t *testing.T) {
 
 func TestAWordWithTwoMeaningsIsRefused(t *testing.T) {
 	for word, p := range map[string]Point{
-		"1":       {Type: asdu.DoubleCommand, States: "1=CLOSE/0=OPEN"},
+		"1":       {Type: asdu.DoublePoint, States: "1=CLOSE/0=OPEN"},
 		"on":      {Type: asdu.SingleCommand, States: "0=ON/1=OFF"},
 		"go":      {Type: asdu.SingleCommand, States: "GO/GO"},
+		"0":       {Type: asdu.DoublePoint, States: "0=OPEN/1=CLOSED"},
 		"1,000":   {Type: asdu.SetFloat},
 		"-12,500": {Type: asdu.SetScaled},
 		"1,000 A": {Type: asdu.SetFloat, Unit: "A"},

@@ -61,8 +61,8 @@ var stateWords = [...][]string{
 
 // stateStems begin the other forms of those words.
 var stateStems = [...][]string{
-	surelyOff:  strings.Fields(`ausschalt abschalt отключ выключ desconex desconect apag понизи пониж уменьш diminu dismin`),
-	surelyOn:   strings.Fields(`einschalt zuschalt включ encend повыси повыш увелич augment aument`),
+	surelyOff:  strings.Fields(`ausschalt ausbefehl auskommando abschalt отключ выключ desconex desconect apag понизи пониж уменьш diminu dismin`),
+	surelyOn:   strings.Fields(`einschalt einbefehl einkommando zuschalt включ encend повыси повыш увелич augment aument`),
 	usuallyOff: strings.Fields(`open decl décl öffn oeffn ouvr abiert размык разомк откры`),
 	usuallyOn:  strings.Fields(`close encl schlie замык замкн закры cerr`),
 	tripped:    nil,

@@ -141,6 +141,8 @@ func outcomeText(command point.Point, x *traffic.Exchange) string {
 type effect struct {
 	sure, possible []point.Key
 	slowest        time.Duration
+	// isProven says that the station itself tied a move to the command: by cause 11, or by its termination.
+	isProven bool
 }
 
 func effectOf(executes tries) effect {
@@ -152,6 +154,7 @@ func effectOf(executes tries) effect {
 		for _, r := range x.Results() {
 			e.sure = append(e.sure, r.Key())
 			e.slowest = max(e.slowest, x.Delay(r))
+			e.isProven = e.isProven || x.Vouches(r)
 		}
 	}
 
@@ -187,7 +190,7 @@ func (c *comparer) results(command point.Point, before, after tries) {
 		c.addCommand(command, c.movesText(was.sure), "does not move it")
 	case c.before.leftAlone(is, before):
 		c.addCommand(command, "does not move it", c.movesText(is.sure))
-	case len(is.possible) == 0 && c.after.hadAlready(was, after), len(was.possible) == 0 && c.before.hadAlready(is, before):
+	case len(is.possible) == 0 && c.after.hadAlready(command, was, after), len(was.possible) == 0 && c.before.hadAlready(command, is, before):
 		c.note("In one session, the point that %s moves was in the commanded state already.", command.Title())
 	default:
 		c.doubt("It cannot be told whether %s moves the same point in both sessions. Send it alone, and wait for its feedback.", command.Title())
@@ -198,7 +201,7 @@ func (c *comparer) results(command point.Point, before, after tries) {
 func (s side) leftAlone(there effect, executes tries) bool {
 	const leastWait = 2 * time.Second
 
-	if len(there.sure) != 1 || slices.Contains(effectOf(executes).possible, there.sure[0]) {
+	if len(there.sure) != 1 || !there.isProven || slices.Contains(effectOf(executes).possible, there.sure[0]) {
 		return false
 	}
 
@@ -210,15 +213,15 @@ func (s side) leftAlone(there effect, executes tries) bool {
 }
 
 // hadAlready reports that such a point had the commanded state, so that there was nothing to move.
-func (s side) hadAlready(there effect, executes tries) bool {
-	if len(there.possible) != 1 {
+func (s side) hadAlready(command point.Point, there effect, executes tries) bool {
+	if len(there.possible) != 1 || s.Find(there.possible[0]) == nil {
 		return false
 	}
 
-	return !slices.ContainsFunc(executes, func(x *traffic.Exchange) bool {
-		was, known := s.stateOf(there.possible[0], x)
-		return known && !was
-	})
+	moved := there.possible[0]
+	feedback := s.list.Describe(moved.CA, moved.IOA, s.Find(moved).Type())
+	hadSomethingToDo := func(c course) bool { return !c.hadNothingToDo() }
+	return !slices.ContainsFunc(s.coursesOf(command, feedback, executes), hadSomethingToDo)
 }
 
 // stateOf reports whether a point had the commanded state at any time from a command on.

@@ -121,6 +121,7 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 	c.noteLimits()
 	c.points()
 	c.commands()
+	c.requests()
 	c.findings()
 	c.profile()
 	c.Scope = fmt.Sprintf("Points that both sessions show: %d. Commands that both sent: %d.", c.comparedPoints, c.comparedCommands)

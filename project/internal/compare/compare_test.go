@@ -134,3 +134,31 @@ func TestAnOldEventHidesNoDifference(t *testing.T) {
 func TestAFrameThatALogLacksIsNoDifferenceOfTheStation(t *testing.T) {
 	fixture.Contains(t, verdict(t, station, station+"skip;"+station), "Cannot tell")
 }
+
+func TestALocalOperationDoesNotStandInForACommandThatNoLongerWorks(t *testing.T) {
+	const off = mock.Off
+	local := "+ 20s;" + mock.Sent(mock.Event(mock.Local, 3001, off, "NOW"))
+	closed := station + gives(on, returned(on))
+	fixture.Equal(t, verdict(t, closed+gives(off, returned(off)), closed+gives(off)+local), cannotTell)
+}
+
+func TestASetPointThatNoLongerMovesItsValueIsNotCalledTheSame(t *testing.T) {
+	sets := func(events string) string {
+		set := func(cause int) string { return mock.ASDU(49, cause, 6201, "3200 00") }
+		return station + mock.Sent(mock.ASDU(11, 1, 4001, "0A00 00")) + "C " + set(mock.Activation) + ";" + mock.Sent(set(mock.Confirmation)) + events
+	}
+	fixture.Equal(t, verdict(t, sets(mock.Sent(mock.ASDU(11, mock.Spontaneous, 4001, "3200 00"))), sets("")), cannotTell)
+}
+
+func TestAnotherRequestThatIsNowRefusedIsADifference(t *testing.T) {
+	setsClock := func(answer int) string {
+		return station + "C " + mock.ASDU(103, mock.Activation, 0, "NOW") + ";" + mock.Sent(mock.ASDU(103, answer, 0, "NOW"))
+	}
+	fixture.Contains(t, verdict(t, setsClock(mock.Confirmation), setsClock(mock.Refusal)), "is accepted > is refused (cause 7)")
+	fixture.Equal(t, verdict(t, setsClock(mock.Refusal), setsClock(mock.Refusal)), "No difference was found.")
+}
+
+func TestAChanceAlarmAfterACommandIsNoDifference(t *testing.T) {
+	alarm := "+ 10s;" + mock.Sent(mock.Event(mock.Spontaneous, 3002, on, "NOW")) + "+ 2m;" + station
+	fixture.Equal(t, verdict(t, station+gives(on), station+gives(on)+alarm), cannotTell)
+}

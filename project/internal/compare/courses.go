@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
@@ -33,11 +34,22 @@ func (s side) coursesOf(command, feedback point.Point, executes tries) []course 
 			end = executes[i+1].Frames[0]
 		}
 		before, following := s.historyOf(feedback.Key()).around(x.Frames[0], end)
-		if c := courseOf(command, feedback, x, before, following); !slices.Contains(courses, c) {
+		c := courseOf(command, feedback, x, before, causedBy(x, following))
+		if !slices.Contains(courses, c) {
 			courses = append(courses, c)
 		}
 	}
 	return courses
+}
+
+// causedBy cuts the changes after a command off where they surely have another cause.
+func causedBy(x *traffic.Exchange, following []change) []change {
+	const slowestDrive = time.Minute
+	hasOtherCause := func(c change) bool { return c.isLocal || (c.at.Sub(x.Started) > slowestDrive && !c.isReturned) }
+	if i := slices.IndexFunc(following, hasOtherCause); i >= 0 {
+		return following[:i]
+	}
+	return following
 }
 
 func courseOf(command, feedback point.Point, x *traffic.Exchange, before *change, following []change) course {

@@ -3,6 +3,7 @@ package compare
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
@@ -25,7 +26,9 @@ type history struct {
 type change struct {
 	frame      int
 	value      float64
+	at         time.Time
 	isReturned bool // with cause 11, as a command's result
+	isLocal    bool // with cause 12, as the work of somebody at the plant
 }
 
 func (h *history) take(r *traffic.Reading) {
@@ -39,7 +42,13 @@ func (h *history) take(r *traffic.Reading) {
 	isState := slices.Contains([]asdu.Type{asdu.SinglePoint, asdu.DoublePoint, asdu.StepPosition}, r.Type.Base())
 	isNew := len(h.changes) == 0 || h.changes[len(h.changes)-1].value != r.Object.Value || r.Cause == asdu.ReturnRemote
 	if isState && isNew && !r.IsCopy && len(h.changes) < mostChanges {
-		h.changes = append(h.changes, change{frame: r.Frame, value: r.Object.Value, isReturned: r.Cause == asdu.ReturnRemote})
+		h.changes = append(h.changes, change{
+			frame:      r.Frame,
+			value:      r.Object.Value,
+			at:         r.Arrival,
+			isReturned: r.Cause == asdu.ReturnRemote,
+			isLocal:    r.Cause == asdu.ReturnLocal,
+		})
 	}
 }
 

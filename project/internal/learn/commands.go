@@ -104,9 +104,7 @@ func (c *commands) takeResult(x *traffic.Exchange) {
 	r.times++
 	r.returned = r.returned || moved.Cause == asdu.ReturnRemote
 
-	ended, isTerminated := x.At(master.Terminated)
-	isBeforeEnd := isTerminated && !moved.Arrival.After(ended)
-	r.isPrompt = r.isPrompt || isBeforeEnd || x.Delay(moved) <= usualDrive
+	r.isPrompt = r.isPrompt || x.Vouches(moved) || x.Delay(moved) <= usualDrive
 }
 
 // Selects reports a command that was selected, and never taken without that.

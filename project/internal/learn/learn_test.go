@@ -100,6 +100,18 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 			mock.Asked(6001, on, mock.Refusal) + mock.Ended(6001, on) + done(6002, on) + "+ 2s;" + moves(3001, on),
 			[2]asdu.IOA{0, 0},
 		},
+		"a contact that falls again": {
+			done(6001, on) + mock.Sent(mock.ASDU(30, mock.Spontaneous, 1001, "01 NOW")) + "+ 5s;" + mock.Sent(mock.ASDU(30, mock.Spontaneous, 1001, "00 NOW")),
+			[2]asdu.IOA{0, 0},
+		},
+		"two changes that fit, one after the other": {
+			done(6001, on) + "+ 2s;" + changes(3002, "NOW") + "+ 3s;" + changes(3001, "NOW"),
+			[2]asdu.IOA{0, 0},
+		},
+		"a drive of over a minute, and the next command": {
+			confirmed(6001, on) + "+ 65s;" + done(6002, on) + "+ 5s;" + moves(3001, on) + mock.Ended(6001, on),
+			[2]asdu.IOA{3001, 0},
+		},
 		"a restart": {
 			done(6001, on) + mock.Sent(mock.ASDU(70, 4, 0, "00")) + changes(3003, "NOW"),
 			[2]asdu.IOA{0, 0},

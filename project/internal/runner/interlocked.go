@@ -23,7 +23,7 @@ func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
 		if isFeedbackOf(c, reading) {
 			return reading.Counts() && hasLeft(before, reading)
 		}
-		return reading.Counts() && reading.Cause == asdu.ReturnRemote
+		return reading.Counts() && (reading.Cause == asdu.ReturnRemote || (!before.Seen && mayBeItsState(c, reading)))
 	})
 	defer r.watch.lookFor(nil)
 
@@ -48,6 +48,12 @@ func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
 
 func isFeedbackOf(c master.Command, reading *traffic.Reading) bool {
 	return c.Point.Feedback != 0 && reading.CA == c.Point.CA && reading.Object.IOA == c.Point.Feedback
+}
+
+// mayBeItsState reports any switch that moves, which counts where the true feedback is not known.
+func mayBeItsState(c master.Command, reading *traffic.Reading) bool {
+	_, _, isSwitch := point.Point{Type: reading.Type}.OffOn()
+	return isSwitch && reading.IsEvent && reading.CA == c.Point.CA && reading.Cause != asdu.ReturnLocal
 }
 
 // isConfirmedAfter reports a positive confirmation of a command, later than some exchange.
@@ -104,7 +110,7 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		o.evidence += ". But a positive confirmation followed. It may have acted: look at the plant"
 	case len(moves) > 0 && !isFeedbackOf(c, &moves[0]):
 		moved := r.live.Points().Describe(moves[0].CA, moves[0].Object.IOA, moves[0].Type)
-		o.evidence += fmt.Sprintf(". But %s went to %s as the result of a command (cause 11)", moved.Title(), r.stateText(moves[0]))
+		o.evidence += fmt.Sprintf(". But %s went to %s, which may be the result of a command", moved.Title(), r.stateText(moves[0]))
 		o.frames = append(o.frames, moves[0].Frame+1)
 	case r.isTerminated(refusal):
 		o.evidence += ". But a positive termination followed, as after a command that was carried out"
@@ -113,6 +119,8 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		o.evidence += ". The point list names no feedback, so only the refusal was seen"
 	case len(moves) > 0:
 		o.evidence += ". But " + r.doubtText(moves[0])
+	case !now.Seen && r.live.Interrogated(c.Point.CA):
+		o.evidence += fmt.Sprintf(". But the interrogation did not bring %s, so a move might not show: check the list's feedback", name)
 	case now.Old():
 		o.evidence += fmt.Sprintf(". But %s is %s, so a move might not show", name, now.OldText())
 	case now.Object.Quality&image.NotOfProcess != 0:

@@ -24,6 +24,7 @@ var points = []point.Point{
 	{IOA: 3501, Type: 5, Name: "Tap"},
 	{IOA: 6001, Type: 46, Name: "Control", Feedback: 3001},
 	{IOA: 6002, Type: 46, Name: "Earthing", Select: true},
+	{IOA: 6003, Type: 46, Name: "Mistyped", Feedback: 3010},
 }
 
 func runOn(t *testing.T, b mock.Bench, text string) Run {
@@ -163,15 +164,33 @@ func TestInterlockedPassesOnlyOnANegativeConfirmationAndAStillFeedback(t *testin
 	lastStep(t, settings.Master, answers(mock.Refusal), "interrogate\ninterlocked command 46 6001 off", "cannot tell", "OFF already")
 }
 
+func TestInterlockedCannotTellWithAFeedbackThatTheStationLacks(t *testing.T) {
+	refuses := func(more ...string) *mock.Peer {
+		p := &mock.Peer{}
+		p.OnASDU = func(a asdu.ASDU) {
+			if a.Type == asdu.Interrogation {
+				p.Send(mock.Interrogation(mock.Confirmation), mock.State(mock.Interrogated, 3001, off), mock.Interrogation(mock.Termination))
+				return
+			}
+			p.Send(append([]string{mock.Command(mock.Refusal, 6003, on)}, more...)...)
+		}
+		return p
+	}
+	const step = "interlocked command 46 6003 on"
+	lastStep(t, settings.Master, refuses(), "interrogate\n"+step, "cannot tell", "did not bring")
+	lastStep(t, settings.Master, refuses(mock.Event(mock.Spontaneous, 3001, on, "NOW")), step, "cannot tell", "Breaker went to ON")
+}
+
 func TestAnInterlockedStepMustBeAsTheListSays(t *testing.T) {
 	s := mock.Settings(settings.Master)
 	for text, reason := range map[string]string{
-		"interlocked command 46 6009 on":          "the point list has no double command at 6009",
-		"interlocked command 45 6001 on":          "the point list has no single command",
-		"interlocked command 46 6002 on":          "add --select",
-		"interlocked command 46 6001 on --select": "leave --select out",
-		"interlocked command 46 6001 on --test":   "test bit",
-		"interlocked read 3001":                   "write the command",
+		"interlocked command 46 6009 on":               "the point list has no double command at 6009",
+		"interlocked command 45 6001 on":               "the point list has no single command",
+		"interlocked command 46 6002 on":               "add --select",
+		"interlocked command 46 6001 on --select":      "leave --select out",
+		"interlocked command 46 6001 on --test":        "test bit",
+		"interlocked command 46 6001 on --qualifier 9": "leave --qualifier out",
+		"interlocked read 3001":                        "write the command",
 	} {
 		fixture.Refused(t, sequence.Compile(text, s, s.List(points)).Err(), reason)
 	}

@@ -131,6 +131,8 @@ func (c *checker) resolveRequest(l *Line) error {
 
 // checkAsListed leaves a station no reason to refuse a command but an interlock.
 func checkAsListed(c master.Command, list *point.List) error {
+	const persistent = 3 // the last qualifier that the standard defines (7.2.6.26)
+
 	listed, isListed := list.Find(c.Point.Key())
 	isSelected := c.Mode != master.Direct
 	needsSelect := listed.Select && listed.Type.Base() != asdu.BitstringCommand
@@ -143,6 +145,8 @@ func checkAsListed(c master.Command, list *point.List) error {
 		return fmt.Errorf("%s needs a select, and would be refused for that alone: add --select", listed.Title())
 	case !needsSelect && isSelected:
 		return fmt.Errorf("%s is listed as operated directly, so a select may be refused for that alone: leave --select out, or correct the list", listed.Title())
+	case !c.Point.Type.IsSetPoint() && c.Qualifier > persistent:
+		return errors.New("a qualifier above 3 may be refused for that alone: leave --qualifier out")
 	case c.Test:
 		return errors.New("a command with the test bit may be refused for that alone: leave --test out")
 	}

@@ -65,6 +65,19 @@ func (r *Reader) noteStirring(reading *Reading) {
 	}
 }
 
+// noteFallingBack doubts a single point that rose with a command and fell again unasked, as "motor running" does.
+func (r *Reader) noteFallingBack(reading *Reading) {
+	if reading.Type.Base() != asdu.SinglePoint {
+		return
+	}
+	isItsRise := func(m Move) bool { return m.Key() == reading.Key() && m.Cause != asdu.ReturnRemote }
+	for _, d := range r.drives {
+		if slices.ContainsFunc(d.Moves, isItsRise) {
+			d.doubt()
+		}
+	}
+}
+
 // mayHaveOtherCause reports a change that may follow from a command which the file lacks, or that is dated before the commands.
 func (r *Reader) mayHaveOtherCause(reading *Reading, claimants []*drive) bool {
 	const clocksDiffer = time.Second

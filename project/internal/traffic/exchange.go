@@ -77,6 +77,12 @@ func (x *Exchange) Result() (Reading, bool) {
 	return results[0], true
 }
 
+// Vouches reports a reading that the station itself ties to a command: by cause 11, or by a termination that comes with or after it.
+func (x *Exchange) Vouches(r Reading) bool {
+	ended, isTerminated := x.At(master.Terminated)
+	return r.Cause == asdu.ReturnRemote || (isTerminated && r.Arrival.Sub(ended) <= afterTermination)
+}
+
 // Delay is the time from the request to a reading.
 func (x *Exchange) Delay(r Reading) time.Duration { return r.Arrival.Sub(x.Started) }
 

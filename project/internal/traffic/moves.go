@@ -16,6 +16,10 @@ import (
 const (
 	// slowestDrive is how long after a command its result may still come.
 	slowestDrive = time.Minute
+	// slowestUnterminated is that time for a command which has had neither its termination nor any change.
+	slowestUnterminated = 5 * time.Minute
+	// rivalSpan is how long a second fitting change puts the first in doubt.
+	rivalSpan = 30 * time.Second
 	// afterTermination is how long an event may be overtaken by its command's termination.
 	afterTermination = 2 * time.Second
 	mostDrives       = 64
@@ -83,6 +87,7 @@ func (r *Reader) attribute(reading *Reading) {
 		return
 	case len(claimants) == 0:
 		r.noteStirring(reading)
+		r.noteFallingBack(reading)
 		return
 	}
 	if r.mayHaveOtherCause(reading, claimants) || r.wasUnderWay(reading, claimants) || isDoubtful(reading, claimants) {
@@ -104,7 +109,9 @@ func (d *drive) isOver(reading *Reading) bool {
 	if reading.Arrival.IsZero() {
 		return d.Outcome != master.Running
 	}
-	return reading.Arrival.Sub(d.Started) > slowestDrive
+	age := reading.Arrival.Sub(d.Started)
+	mayBeUnderWay := d.Has(master.Confirmed) && !d.Has(master.Terminated) && len(d.Moves) == 0 && !d.Type.IsSetPoint()
+	return age > slowestUnterminated || (age > slowestDrive && !mayBeUnderWay)
 }
 
 // giveToListed takes the list's word for it. Of several commands with one feedback point, the latest that fits has it.
@@ -212,6 +219,11 @@ func share(claimants []*drive, reading *Reading) {
 		for _, d := range served {
 			d.add(reading, nil, len(served) == 1 && reading.Cause == asdu.ReturnRemote && reading.Standing != Buffered)
 		}
+		for _, d := range claimants {
+			if !d.isPrompt(reading.Arrival) && d.isRivalled(reading) {
+				d.add(reading, nil, false)
+			}
+		}
 	case len(waiting) == 1:
 		waiting[0].take(reading)
 	case len(running) == 1 && !running[0].Has(master.Terminated):
@@ -221,6 +233,12 @@ func share(claimants []*drive, reading *Reading) {
 			d.add(reading, waiting, false)
 		}
 	}
+}
+
+// isRivalled reports a later change that is as likely the command's result as the one that it was given.
+func (d *drive) isRivalled(reading *Reading) bool {
+	isReturned := func(m Move) bool { return m.Cause == asdu.ReturnRemote }
+	return d.Delay(*reading) <= rivalSpan && !slices.ContainsFunc(d.Moves, isReturned)
 }
 
 func (d *drive) add(reading *Reading, claimants []*drive, isSure bool) {
