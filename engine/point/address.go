@@ -126,6 +126,11 @@ type DottedError struct {
 }
 
 func (e *DottedError) Error() string {
+	const thousand = ".000"
+	if e.Stages == 2 && strings.LastIndex(e.Text, ".") == len(e.Text)-len(thousand) {
+		return fmt.Sprintf("the address %q has a point. If that marks thousands, write the column without it. "+
+			"If it parts two stages, their widths and order are not known", e.Text)
+	}
 	return fmt.Sprintf("the address %q has %d stages, whose widths and order are not known", e.Text, e.Stages)
 }
 

@@ -92,6 +92,50 @@ func TestTheInnermostConnectionIsRead(t *testing.T) {
 }
 
 // TestAGapCostsOnlyItsOwnPacket has some packets missed, and others late, on several connections.
+func TestTwoVXLANsWithTheSameAddressesAreKeptApart(t *testing.T) {
+	plain := newWire(t)
+	plain.connect(50000, 2404).send(second(0), RX, floatFrame(0))
+	packets, _ := pcapgo.NewReader(&plain.file)
+	packet, _, _ := packets.ReadPacketData()
+
+	w := newWire(t)
+	for network := range byte(2) {
+		w.put(outerUDP(5000, 4789, []byte{8, 6: network + 1, 7: 0}, packet))
+	}
+	entries, _ := read104(t, w.file.Bytes(), Options{})
+	if eventsOf(entries, 1) != 1 || eventsOf(entries, 2) != 1 {
+		t.Error(kinds(entries))
+	}
+}
+
+func TestAConnectionWhoseSYNIsMissingIsToldFromARetransmission(t *testing.T) {
+	w := newWire(t)
+	for visit := range 2 {
+		c := w.connect(50000, 2404)
+		c.send(second(600*visit), RX, floatFrame(0))
+		c.send(second(600*visit), TX, apci.Acknowledgement(1))
+	}
+	entries, _ := read104(t, w.file.Bytes(), Options{})
+	if eventsOf(entries, 1) != 1 || eventsOf(entries, 2) != 1 {
+		t.Error(kinds(entries))
+	}
+}
+
+func TestAPacketThatItsAcknowledgementOvertookIsRead(t *testing.T) {
+	w := newWire(t)
+	c := w.connect(50000, 2404)
+	c.send(second(0), RX, floatFrame(0))
+	late := c.segment(second(0), RX, floatFrame(1))
+	c.send(second(0), RX, floatFrame(2))
+	c.send(second(0), TX, apci.Acknowledgement(3))
+	late()
+
+	entries, _ := read104(t, w.file.Bytes(), Options{})
+	if eventsOf(entries, 1) != 3 {
+		t.Error(kinds(entries))
+	}
+}
+
 func TestAGapCostsOnlyItsOwnPacket(t *testing.T) {
 	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 28))

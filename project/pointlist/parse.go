@@ -1,6 +1,7 @@
 package pointlist
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -104,8 +105,25 @@ func (t *Table) Parse(o Options) (Result, error) {
 		p.note("The number in %.60q was not taken for a common address.", p.labels[0].Text)
 	}
 	p.dropDisputed()
+	p.checkFeedback()
 	p.summarise()
 	return p.Result, nil
+}
+
+// checkFeedback is silent about a list of commands alone, whose states may come in another.
+func (p *parser) checkFeedback() {
+	var lacking []asdu.IOA
+	hasStates := false
+	for _, pt := range p.Points {
+		_, isListed := p.byAddress[point.Key{CA: cmp.Or(pt.CA, p.options.CA), IOA: pt.Feedback}]
+		if pt.Feedback != 0 && !isListed {
+			lacking = append(lacking, pt.Feedback)
+		}
+		hasStates = hasStates || pt.Type.IsMonitor()
+	}
+	if hasStates && len(lacking) > 0 {
+		p.note("Feedback addresses that are no point of this list: %d, the first is %d.", len(lacking), lacking[0])
+	}
 }
 
 // dropDisputed leaves out both of two commands with one address: either name may be that of another breaker.

@@ -24,6 +24,8 @@ var (
 	// errorValue is what a spreadsheet shows for a formula that failed, in any language, or in a column that is too narrow.
 	errorValue = regexp.MustCompile(`^(?:#(?:N/A|N/D|NV|Н/Д|#{2,}|[¡¿]?\p{Lu}[\p{Lu}/0_]+[!?])|Err:\d{3})$`)
 
+	decimalWords = vocabularyOf("dec dez decimal dezimal décimal десятичный 十进制")
+
 	errNoResult = errors.New("the cell holds a formula without its result: open the file in a spreadsheet program, and save it again")
 	errFailed   = errors.New("the cell holds an error value: correct its formula, or type the value")
 	errDate     = errors.New("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
@@ -57,7 +59,7 @@ func (r *rowReader) note(format string, args ...any) {
 // text returns a cell as Set reads it, which for a hexadecimal column is with 0x.
 func (l Layout) text(row Row, i int) string {
 	text := row.cell(i)
-	if i < 0 || !l.hex[i] || isBlank(text) {
+	if i < 0 || !l.isHex(i) || isBlank(text) {
 		return text
 	}
 	column := l.Columns[i]
@@ -73,6 +75,14 @@ func (l Layout) text(row Row, i int) string {
 		return text
 	}
 	return "0x" + digits
+}
+
+// isHex takes a feedback to be written as the addresses are, unless its title says otherwise.
+func (l Layout) isHex(i int) bool {
+	if l.hex[i] || l.Columns[i] != Feedback || !l.has(IOA) {
+		return l.hex[i]
+	}
+	return l.hex[l.index(IOA)] && !decimalWords.hasAnyOf(wordsOf(l.Titles[i]))
 }
 
 // isData leaves out comments, repeated headers and the titles of sections.
@@ -136,6 +146,15 @@ func isErrorValue(text string) bool {
 	return text != "" && (text[0] == '#' || text[0] == 'E') && errorValue.MatchString(text)
 }
 
+// takeHeading lets a title row change the type, in a sheet that has it from its name.
+func (r *rowReader) takeHeading() {
+	heading := labelText(r.row.Cells)
+	if r.layout.sheetType != "" && len(heading) <= longestText && len(typesInName(heading)) > 0 {
+		r.layout.sheetType = heading
+		r.note("Row %d gives the points below it the type %q.", r.row.Number, heading)
+	}
+}
+
 func (r *rowReader) passOver() {
 	r.passedOver++
 	r.firstPassedOver = cmp.Or(r.firstPassedOver, r.row.Number)
@@ -168,6 +187,9 @@ func (r *rowReader) read(row Row) error {
 	mayBeLabel := !isData || len(row.Cells) == labelAndNumber || addressErr != nil && !r.table.isSCL && namesCommonAddress(row)
 	if mayBeLabel && r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number)) {
 		return nil
+	}
+	if !isData {
+		r.takeHeading()
 	}
 	if !isData || r.continues() {
 		r.passOver()

@@ -55,6 +55,9 @@ func commonAddress(text string) (asdu.CA, bool) {
 // labelNumber is a number, with all that clings to it, so that 1.5 or 11-12 is not read in part.
 var labelNumber = regexp.MustCompile(`\d(?:[\dA-Za-z]|[./-]\d)*`)
 
+// namesOctet is the start of a text such as "CASDU2 1", which gives one octet of the common address.
+var namesOctet = regexp.MustCompile(`\pL[12]\W+$`)
+
 // sizeWords make a number the size of the common address, as a table of settings gives it.
 var sizeWords = vocabularyOf("length size len octet octets byte bytes länge größe oktette longueur taille longitud tamaño длина размер 长度 字节")
 
@@ -83,6 +86,10 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 		words := wordsOf(before)
 		switch {
 		case hasUnit(text[at[1]:]):
+		case label.isNamed && strings.TrimSpace(before) == "(": // as a spreadsheet names the copy of a sheet
+			return StationLabel{Text: text, CA: label.CA, isNamed: true}, true
+		case label.isNamed && namesOctet.MatchString(text[:at[0]]):
+			return StationLabel{Text: text, isNamed: true}, true
 		case label.isNamed && len(words) == 0 || label.isNamed && endsInCommonAddress(words) && ca != label.CA:
 			return StationLabel{Text: text, CA: ca, isNamed: true}, true // as in "of station 2: 13"
 		case foreignWords.hasAnyOf(words) || sizeWords.hasAnyOf(words):
@@ -91,6 +98,10 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 		case label.Text == "" && isAddress && endsInStation(words):
 			label = StationLabel{Text: text, CA: ca, isNamed: slices.Contains(words, "asdu")}
 		}
+	}
+	name, value, _ := strings.Cut(text, ":")
+	if label.Text == "" && strings.TrimSpace(value) != "" && !labelNumber.MatchString(text) && endsInCommonAddress(wordsOf(name)) {
+		return StationLabel{Text: text, isNamed: true}, true
 	}
 	return label, label.Text != ""
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/point"
 	"probe101/project/pointlist/internal/aligned"
 	"probe101/project/sheet"
 )
@@ -102,6 +103,9 @@ func split(text string, separator rune, limit int) (Sheet, error) {
 		if r.InputOffset() == int64(len(text)) && swallowsRows(cells[len(cells)-1], separator, text) {
 			return s, fmt.Errorf("row %d has a quotation mark that is never closed: remove it, or double it", number)
 		}
+		if slices.ContainsFunc(cells, func(cell string) bool { return holdsRow(cell, separator, len(cells)) }) {
+			return s, fmt.Errorf("row %d has a quotation mark that joins the rows below it into one cell: remove it, or double it", number)
+		}
 		for i, c := range cells {
 			innerBreaks += strings.Count(c, "\n")
 			cells[i] = sheet.Unprotect(c)
@@ -122,6 +126,23 @@ func isContent(cell string) bool { return cell != "" && !aligned.IsRule(cell) }
 func swallowsRows(last string, separator rune, text string) bool {
 	_, below, _ := strings.Cut(last, "\n")
 	return strings.Count(below, string(separator)) >= 2 && !strings.HasSuffix(strings.TrimSpace(text), `"`)
+}
+
+// holdsRow reports a cell with a further line that has the cells of a whole row, and a number among them.
+func holdsRow(cell string, separator rune, width int) bool {
+	_, below, _ := strings.Cut(cell, "\n")
+	for line := range strings.Lines(below) {
+		cells := strings.Split(line, string(separator))
+		if len(cells) >= max(2, width) && slices.ContainsFunc(cells, isWhole) {
+			return true
+		}
+	}
+	return false
+}
+
+func isWhole(text string) bool {
+	_, is := point.ParseWhole(text)
+	return is
 }
 
 // findAlignedHeader returns the line, from 0, whose words hold the most known titles, and their number.

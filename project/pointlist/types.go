@@ -83,6 +83,8 @@ var (
 	answerWords  = vocabularyOf("feedback status indication return meldung retour estado ответ сигнал состоян 反馈 返校 遥信")
 	untimedWords = vocabularyOf("withouttime notime ohnezeit sanshoro sansdat sintiempo sinmarca sinetiqueta безметк 不带时标")
 	timeWords    = vocabularyOf("time zeit horodat tiempo времени 时标")
+	// tagWords leave no doubt, as a command needs: its words may speak of a pulse's time.
+	tagWords = vocabularyOf("withtime timetag timestamp cp56 mitzeit zeitmarke zeitstempel horodat marcadetiempo etiquetadetiempo меткойвремени 时标")
 	// formal is a text that begins with a type's number or mnemonic.
 	formal = regexp.MustCompile(`^(?i)[<(\[ ]*(?:\d+(?:$|[ /,;>)\]])|[cfmp]_[a-z]{2}_)`)
 	// width is a count of bits, which ParseType would take for a type's number.
@@ -170,7 +172,11 @@ func timed(types []asdu.Type, folded string) []asdu.Type {
 	const short, full = 3, 7 // octets
 	var sizes []int
 	switch {
-	case untimedWords.occursIn(folded) || !types[0].IsMonitor():
+	case untimedWords.occursIn(folded):
+		return types
+	case types[0].IsCommand() && tagWords.occursIn(folded):
+		sizes = []int{full}
+	case !types[0].IsMonitor():
 		return types
 	case strings.Contains(folded, "cp24"):
 		sizes = []int{short}

@@ -87,7 +87,9 @@ func (r *Recorder) Add(e trace.Entry) trace.Direction {
 	e.Index = r.next
 	r.next++
 	frame := r.Feed.See(&e, r.Simulating)
-	e.Marks &^= trace.Inferred
+	if !e.IsAPDU() { // in IEC 101 the frame itself gives its direction. In IEC 104 that stays a guess
+		e.Marks &^= trace.Inferred
+	}
 
 	r.queue(&e)
 	if r.OnComputer != nil && len(frame.Findings) > 0 && e.IsOfComputer() {

@@ -10,15 +10,19 @@ type usualLayers struct {
 	ethernet layers.Ethernet
 	ip       layers.IPv4
 	tcp      layers.TCP
+	vxlan    networkID // of the last packet
 }
 
 // decode returns a packet's layers, which are valid until the next. Either may be nil.
 func (u *usualLayers) decode(p packet) (gopacket.NetworkLayer, gopacket.TransportLayer) {
+	u.vxlan = 0
 	isUsual := u.fill(p)
 	if isUsual {
 		return &u.ip, &u.tcp
 	}
-	return innermost(p)
+	ip, transport, vxlan := innermost(p)
+	u.vxlan = vxlan
+	return ip, transport
 }
 
 func (u *usualLayers) fill(p packet) bool {

@@ -27,7 +27,8 @@ func (e end) other() end { return 1 - e }
 
 // connection is a TCP connection, or the datagrams between two UDP ports.
 type connection struct {
-	ends [2]netip.AddrPort
+	ends  [2]netip.AddrPort
+	vxlan networkID
 	verdict
 	network *network
 	senders [2]sender
@@ -56,17 +57,22 @@ type payload struct {
 	closes     bool
 }
 
+// networkID is a VXLAN's network identifier, or 0. Two such networks may use the same addresses.
+type networkID uint32
+
 // route names a connection, whichever way a packet goes.
 type route struct {
 	low, high netip.AddrPort
+	vxlan     networkID
 	isTCP     bool
 }
 
-func routeOf(ends [2]netip.AddrPort, isTCP bool) route {
-	if ends[0].Compare(ends[1]) > 0 {
-		return route{low: ends[1], high: ends[0], isTCP: isTCP}
+func routeOf(ends [2]netip.AddrPort, vxlan networkID, isTCP bool) route {
+	r := route{low: ends[0], high: ends[1], vxlan: vxlan, isTCP: isTCP}
+	if r.low.Compare(r.high) > 0 {
+		r.low, r.high = r.high, r.low
 	}
-	return route{low: ends[0], high: ends[1], isTCP: isTCP}
+	return r
 }
 
 // network turns packets into payloads.
@@ -178,7 +184,7 @@ func (n *network) makeRoom() {
 func (n *network) forget(c *connection) {
 	c.giveUpAll()
 	n.noteAttempts(c, Attempts{Unanswered: c.attempts})
-	delete(n.connections, routeOf(c.ends, c.isTCP))
+	delete(n.connections, routeOf(c.ends, c.vxlan, c.isTCP))
 }
 
 func (n *network) noteAttempts(c *connection, more Attempts) {
@@ -199,10 +205,10 @@ func (n *network) noteAttempts(c *connection, more Attempts) {
 
 // find returns a packet's connection, which may be new, and the end that sent it.
 func (n *network) find(ends [2]netip.AddrPort, isTCP bool) (*connection, end) {
-	key := routeOf(ends, isTCP)
+	key := routeOf(ends, n.layers.vxlan, isTCP)
 	c := n.connections[key]
 	if c == nil {
-		c = &connection{ends: ends, network: n, isTCP: isTCP}
+		c = &connection{ends: ends, vxlan: key.vxlan, network: n, isTCP: isTCP}
 		n.connections[key] = c
 	}
 	c.lastPacket = n.packets
@@ -218,7 +224,8 @@ func (n *network) addSegment(ip gopacket.NetworkLayer, tcp *layers.TCP, p packet
 	}
 	ends := endsOf(ip.NetworkFlow(), uint16(tcp.SrcPort), uint16(tcp.DstPort))
 	c, from := n.find(ends, true)
-	if c.isRenewedBy(tcp, from) {
+	isTooOld := !tcp.SYN && c.senders[from].cannotRepeat(sequence(tcp.Seq), len(tcp.Payload), p.time.Sub(c.lastTime))
+	if c.isRenewedBy(tcp, from) || isTooOld {
 		n.forget(c)
 		c, from = n.find(ends, true)
 	}

@@ -40,8 +40,9 @@ type tcpSegment struct {
 
 // sender is one direction of a connection.
 type sender struct {
-	heard bool // any packet of its was captured
-	begun bool // next is known
+	heard bool     // any packet of its was captured
+	begun bool     // next is known
+	first sequence // of the octets that were captured
 	next  sequence
 	held  []tcpSegment // in sequence
 
@@ -81,6 +82,7 @@ func (c *connection) takeTCP(from end, tcp *layers.TCP, cut int, at time.Time) {
 	hasOctets := len(s.octets)+cut > 0
 	if !own.begun && (tcp.SYN || hasOctets && !isKeepAlive) {
 		own.begun = true
+		own.first = s.start
 		own.next = s.start
 		own.isBelieved = own.hasAcknowledged && own.acknowledged == own.next
 	}
@@ -153,8 +155,22 @@ func (c *connection) isReady(from end) bool {
 		return false
 	}
 	s := own.held[0]
-	isReceived := own.hasAcknowledged && !s.start.after(own.acknowledged) // so what is missing will not be sent again
-	return (!s.start.after(own.next) || isReceived) && !c.answersUnseen(from, s)
+	return !s.start.after(own.next) && !c.answersUnseen(from, s)
+}
+
+// hasReceived reports that the other end has all before a number, so that what is missing will not be sent again.
+func (s *sender) hasReceived(start sequence) bool {
+	return s.hasAcknowledged && !start.after(s.acknowledged)
+}
+
+// cannotRepeat reports octets that are too old to be a retransmission. They are of a later connection, whose SYN the capture lacks.
+func (s *sender) cannotRepeat(start sequence, length int, silence time.Duration) bool {
+	const beforeTheCapture = 1 << 16 // octets that may have been on their way when it began
+	if !s.begun || length < 2 || !s.next.after(start) {
+		return false
+	}
+	isFarBehind := (s.first - beforeTheCapture).after(start) && s.next-start > beforeTheCapture
+	return isFarBehind || (silence > retransmission && s.hasReceived(start+sequence(length)))
 }
 
 // advance passes on the held segments that are ready.
@@ -202,7 +218,7 @@ func (c *connection) expire(now time.Time) {
 		from := c.firstHolder()
 		s := c.senders[from].held[0]
 		patience := overtaking
-		if s.start.after(c.senders[from].next) {
+		if s.start.after(c.senders[from].next) && !c.senders[from].hasReceived(s.start) {
 			patience = retransmission
 		}
 		if now.Sub(s.time) <= patience {

@@ -25,7 +25,7 @@ type wrapped struct {
 }
 
 // innermost returns the last IP of a packet, and the TCP or UDP in it. Either may be nil.
-func innermost(p packet) (ip gopacket.NetworkLayer, transport gopacket.TransportLayer) {
+func innermost(p packet) (ip gopacket.NetworkLayer, transport gopacket.TransportLayer, vxlan networkID) {
 	next := wrapped{octets: p.data, decoder: p.link}
 	for range mostWrappings {
 		decoded := gopacket.NewPacket(next.octets, next.decoder, gopacket.DecodeOptions{NoCopy: true})
@@ -37,6 +37,8 @@ func innermost(p packet) (ip gopacket.NetworkLayer, transport gopacket.Transport
 				transport = nil
 			case gopacket.TransportLayer:
 				transport = layer
+			case *layers.VXLAN:
+				vxlan = networkID(layer.VNI)
 			}
 			next = unwrap(layer)
 			if next.decoder != nil {
@@ -47,7 +49,7 @@ func innermost(p packet) (ip gopacket.NetworkLayer, transport gopacket.Transport
 			break
 		}
 	}
-	return ip, transport
+	return ip, transport, vxlan
 }
 
 // unwrap returns nothing for a layer that gopacket reads on from by itself.

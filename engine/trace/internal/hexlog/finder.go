@@ -15,6 +15,7 @@ type layout struct {
 	promptOnly        bool                 // its arrows point one way for both ends, so they tell nothing
 	swapped           bool                 // a dump shows words, low octet last
 	indented          bool                 // a dump indents the lines of one end
+	directed          bool                 // nearly all of its frames have a direction
 	counters          bool                 // TX and RX name the fields that hold a frame's numbers
 	byRoles           bool                 // it says what each end does, as in "slave sent"
 	senders           map[string]Direction // the ends that stand beside its arrows
@@ -53,7 +54,7 @@ type finder struct {
 // find returns a line's octets. They are valid until the next call. isText reports a line that had words, and none.
 func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 	l := &f.line
-	l.split(text)
+	l.split(withoutLiterals(text))
 	l.framing = f.layout.framing
 	l.counters = f.layout.counters
 	l.dropGutter()
@@ -114,6 +115,9 @@ func (f *finder) findFrames() error {
 		if !p.sound && l.isMistyped(p.run.to) {
 			return l.notHex(p.run.to)
 		}
+		if after == 0 && f.isQuoted(p) {
+			return nil
+		}
 		f.add(p, after)
 		after = p.to
 	}
@@ -123,6 +127,31 @@ func (f *finder) findFrames() error {
 	return f.findFragment()
 }
 
+// isQuoted reports a frame behind words and without a direction, in a log whose traffic has one.
+func (f *finder) isQuoted(p piece) bool {
+	l := &f.line
+	lead := span{to: p.from}
+	hasSign := f.signIn(lead).certainty != noSign || l.signAmong(span{from: p.to, to: len(l.tokens)}).certainty != noSign
+	return f.layout.directed && p.sound && !f.headed && !hasSign && l.leadOf(p.from) != ""
+}
+
+// withoutColumns leaves out the numbers that stand apart behind a run, where the log has such columns.
+func (f *finder) withoutColumns(run span) span {
+	l := &f.line
+	first := run.to - f.layout.trailing
+	if f.layout.trailing > 0 && first-run.from > 1 && l.gapBefore(first) != l.gapBefore(first-1) {
+		run.to = first
+	}
+	return run
+}
+
+// completes reports the rest of a frame behind a label of its own, as in "APCI: … ASDU: …".
+func (f *finder) completes(run span, after int) bool {
+	l := &f.line
+	missing := f.progress[f.carried.direction].missing
+	return run.from == after+1 && missing > 1 && len(l.octetsOf(run)) == missing
+}
+
 func (l *line) notHex(i int) error {
 	return fmt.Errorf("%.24q is not hex: write pairs of digits such as 10 49 01 4A 16, and start comments with #", l.textOf(i))
 }
@@ -130,10 +159,15 @@ func (l *line) notHex(i int) error {
 // frameIn returns the frames in a run, sound or damaged. after is where the line's last piece ended.
 func (f *finder) frameIn(run span, after int) (piece, bool) {
 	l := &f.line
-	core, sound := l.soundCore(run)
+	proper := f.withoutColumns(run)
+	if after > 0 && f.completes(proper, after) {
+		return piece{span: proper, core: proper, run: run}, true
+	}
+
+	core, sound := l.soundCore(proper)
 	found := sound
 	if !sound {
-		core, found = l.damagedCore(run)
+		core, found = l.damagedCore(proper)
 	}
 
 	if after > 0 { // a remark may quote a frame, so a second one needs its own direction or no words before it
@@ -151,7 +185,7 @@ func (f *finder) frameIn(run span, after int) (piece, bool) {
 	open := f.isOpen(l.signAmong(span{from: after, to: core.from}))
 	s := f.grow(core, run, open)
 	if !sound && l.isBare(run) && !open && f.layout.leading == 0 && s.from == run.from && len(l.segments(run)) == 1 {
-		s = run
+		s = proper
 	}
 	return piece{span: s, sound: sound, core: core, run: run}, true
 }

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // AllLines is the name by which the named lines of a log are read together.
@@ -42,6 +43,8 @@ func (l *line) appendFields(fields []string, lead span) []string {
 			fields = append(fields, l.text[l.tokens[i-1].start:l.tokens[i].end])
 		case isDigit(text[0]):
 			fields = append(fields, text)
+		case signOf(text).certainty == byLetters && isDigit(text[len(text)-1]): // as in TX2
+			fields = append(fields, strings.TrimLeftFunc(text, unicode.IsLetter))
 		default:
 			fields = append(fields, withoutSigns(text)...)
 		}

@@ -61,6 +61,7 @@ type surveyor struct {
 	survey
 	finder            finder
 	leading, trailing margins
+	directed          int // of the lines with a sound frame
 	octets            []byte
 	arrows            [3]arrowUse // by direction
 	cuts              cuts
@@ -137,6 +138,7 @@ func walk(head string, known layout) *surveyor {
 	}
 
 	s.layout.cutAt = s.cuts.length()
+	s.layout.directed = 4*s.directed >= 3*s.leading.lines && s.directed > 0
 	s.layout.leading = s.leading.columns()
 	s.layout.trailing = s.trailing.columns()
 	s.layout.promptOnly = s.arrows[Sent].isPrompt(s.arrows[Received]) || s.arrows[Received].isPrompt(s.arrows[Sent])
@@ -241,6 +243,9 @@ func (s *surveyor) seeFrame(p piece) {
 		s.layout.leads[strings.Clone(lead)] = true
 	}
 
+	if p.sign.certainty >= byArrow {
+		s.directed++
+	}
 	if p.sign.certainty != byArrow {
 		return
 	}

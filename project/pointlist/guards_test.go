@@ -1,0 +1,80 @@
+package pointlist
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"probe101/engine/asdu"
+)
+
+func TestALabelSuggestsNoNumberThatIsSurelyWrong(t *testing.T) {
+	for title, want := range map[string]asdu.CA{"CA 12 (2)": 12, "CASDU1;12\nCASDU2;1": 0, "Common address: tbd": 0} {
+		_, err := parse(title+"\nIOA;Type;Name\n6001;46;Q0\n", Options{})
+		q, asks := errors.AsType[*Question](err)
+		if !asks || len(q.Labels) != 1 || q.Labels[0].CA != want {
+			t.Errorf("%q: %v", title, err)
+		}
+	}
+}
+
+func TestABlockWithoutANumberDoesNotInheritTheStationAbove(t *testing.T) {
+	_, err := parse("IOA;Type;Name\nCommon address: 11;;\n6001;46;Q0\nCommon address: tbd;;\n6002;46;Q1\n", Options{})
+	if !errors.As(err, new(*Question)) {
+		t.Error(err)
+	}
+}
+
+func TestAFeedbackIsWrittenAsTheAddressesAre(t *testing.T) {
+	r, err := parse("IOA (hex);Type;Feedback\n1001;31;\n2001;46;1001\n", Options{})
+	if err != nil || r.Points[1].Feedback != 0x1001 {
+		t.Error(r.Points, err)
+	}
+}
+
+func TestAFeedbackThatTheListLacksIsNamed(t *testing.T) {
+	r, _ := parse("ioa,type,feedback\n3001,31,\n6001,46,3010\n", Options{})
+	if notes := strings.Join(r.Notes, " "); !strings.Contains(notes, "no point of this list: 1, the first is 3010") {
+		t.Error(notes)
+	}
+}
+
+func TestACommandWithATimeTagHasItsOwnType(t *testing.T) {
+	for text, want := range map[string]string{"Double command with time tag": "[59]", "Set point float with time tag": "[63]", "Doppelbefehl Impulszeit": "[46]"} {
+		if got := fmt.Sprintf("%d", typesOf(text)); got != want {
+			t.Errorf("%s is %s", text, got)
+		}
+	}
+}
+
+func TestQuotationMarksThatSwallowRowsAreRefused(t *testing.T) {
+	_, err := parse("IOA;Type;Name;Bay\n6002;46;Q1;\"\n6003;46;Q2;\"\n6004;46;Q9;E02\n", Options{})
+	if !strings.Contains(fmt.Sprint(err), "row 2 has a quotation mark") {
+		t.Error(err)
+	}
+
+	r, err := parse("ioa,type,name\n6002,46,\"Breaker\nnorth, old, red\"\n6003,46,Q2\n", Options{})
+	if err != nil || len(r.Points) != 2 {
+		t.Error(r.Points, err)
+	}
+}
+
+func TestAPointThatMayMarkThousandsIsNamed(t *testing.T) {
+	_, err := parse("IOA;Typ\n3.001;31\n", Options{})
+	if !strings.Contains(fmt.Sprint(err), "marks thousands") {
+		t.Error(err)
+	}
+}
+
+func TestAHeadingInASheetOfOneTypeChangesTheType(t *testing.T) {
+	var s Sheet
+	s.Name = "Single commands"
+	for i, cells := range [][]string{{"IOA", "Name"}, {"6001", "Reset"}, {"Double commands"}, {"6002", "Q0"}} {
+		_ = s.add(i+1, cells)
+	}
+	r, err := (&Table{Sheets: []Sheet{s}}).Parse(Options{})
+	if err != nil || r.Points[0].Type != 45 || r.Points[1].Type != 46 {
+		t.Error(r.Points, err)
+	}
+}
