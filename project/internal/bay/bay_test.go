@@ -85,7 +85,7 @@ func TestABayGetsItsOwnSignalsAndTheCommonOnes(t *testing.T) {
 func TestPhasesAreRecognisedInMoreNames(t *testing.T) {
 	for _, names := range [][3]string{
 		{"FEEDER ILA", "FEEDER ILB", "FEEDER ILC"}, {"IaFeeder", "IbFeeder", "IcFeeder"}, {"IBURA1", "IBURB1", "IBURC1"},
-		{"IR", "IY", "IB"}, {"Iва", "Iвв", "Iвс"}, {"Ток ф.А", "Ток ф.В", "Ток ф.С"}, {"Corriente fase R", "Corriente fase S", "Corriente fase T"},
+		{"IR", "IY", "IB"}, {"IR", "IW", "IB"}, {"Iва", "Iвв", "Iвс"}, {"Ток ф.А", "Ток ф.В", "Ток ф.С"}, {"Corriente fase R", "Corriente fase S", "Corriente fase T"},
 		{"Red phase current", "Yellow phase current", "Blue phase current"}, {"I RED", "I WHITE", "I BLUE"},
 		{"Courant phase 1", "Courant phase 2", "Courant phase 3"}, {"Strom U", "Strom V", "Strom W"}, {"A相电流", "B相电流", "C相电流"},
 	} {

@@ -9,7 +9,7 @@ import (
 )
 
 // sequences are the letters of three phases in their order. The Russian ones mix with Latin letters that look the same.
-var sequences = [][3]string{{"aа", "bвб", "cс"}, {"r", "s", "t"}, {"r", "y", "b"}, {"u", "v", "w"}}
+var sequences = [][3]string{{"aа", "bвб", "cс"}, {"r", "s", "t"}, {"r", "yw", "b"}, {"u", "v", "w"}}
 
 // readFamilies names the phases of neighbouring channels whose names differ in one letter only, as IBURA1, IBURB1 and IBURC1.
 func readFamilies(channels []record.Channel, names []named) {

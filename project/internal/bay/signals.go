@@ -67,6 +67,7 @@ var roleNames = []struct {
 	{Breaker, words(`52[ab]?|рпо|рпв|twj|hwj`, `отключ[её]н(?:$|[^и])|включ[её]н(?:$|[^и])|分位|合位|跳位|位置`)},
 	{noRole, tripElement},
 	{Trip, words(`op|tr|trp|tp[abc]|aus|86[tb]?|87[lrutgb]|94|disp|d[ée]clt?|z\dg?t|m\dpt|(?:5[01]|67)[pgnq]\d?t`, `trip|operate|deslig|scatto|wyłącz|off command|ausl[oö]|déclench|declench|dispar|откл|сраб|跳|动作|出口`)},
+	{Start, words(`(?:5[01]|67)[pgnq]\d?`, `^\W*3?i[0noe]?>+\d?\s*$`)}, // a measuring element that has picked up
 	{Breaker, words(`cb|bkr|brk|ls|q0`, `breaker|pole open|disjonct|interruptor|disjuntor|выключател|断路器`)},
 }
 

@@ -48,6 +48,13 @@ func (s *study) classify() {
 	if len(s.currents.live()) > 0 {
 		s.consultVoltages(isCloseCall)
 	}
+	if s.omitsCollapsedPhase() {
+		s.Event.Phases = nil
+		s.doubt("The currents and the voltages point to different phases, as with two faults at once. Look at the curves.")
+		return
+	}
+	s.doubtDistortedResidual()
+	s.heedEarlierEarthFault()
 	s.findDirection()
 
 	e := &s.Event
@@ -56,6 +63,22 @@ func (s *study) classify() {
 	if e.Current.Window.Length() > 0 && lacksWorst {
 		e.Current.Value = cmplx.Abs(s.during.neutral)
 		s.doubt("The current is that of the neutral.")
+	}
+}
+
+// doubtDistortedResidual withdraws the earth of a fault between two phases, where a saturating transformer may have made the residual.
+func (s *study) doubtDistortedResidual() {
+	const distorted = 0.25
+
+	e := &s.Event
+	sum := s.tracks.sum(s.currents)
+	byVoltages, _ := s.kindByVoltages()
+	if len(e.Phases) != 2 || e.Earth != ToEarth || sum == nil || !e.Current.Known() || byVoltages.Earth == ToEarth {
+		return
+	}
+	if distortionOf(sum.Over(e.Current.Window, s.frequency)) > distorted {
+		e.Earth = EarthUnknown
+		s.doubt("The residual current is far from a sine, so a saturated current transformer may have caused it.")
 	}
 }
 

@@ -114,6 +114,8 @@ func (s *study) judgeRise() Verdict {
 		return Unclear
 	case isStrong && hasEnded && load > s.leastChange():
 		return s.judgeSurge()
+	case isStrong && !hasEnded && s.mayBeFarFault(current):
+		return Unclear // a far fault on a stiff busbar hardly lowers the voltage, and its trip may come after the record
 	case !isStrong || dip < slightDip && !hasEnded:
 		return Switching
 	case s.rated > 0 && current > overRated*s.rated:
@@ -126,6 +128,16 @@ func (s *study) judgeRise() Verdict {
 		return Switching
 	}
 	return Unclear
+}
+
+// mayBeFarFault reports a great rise that is no usual load: it is above the rating, or lags its voltage as a line's current does.
+func (s *study) mayBeFarFault(current float64) bool {
+	const ofLoads = 50 // degrees
+
+	lag := -phasor.Degrees(s.change()[bay.L1], s.during.voltages[bay.L1])
+	isInductive := lag > ofLoads && lag < 180-ofLoads && s.load() > 0 && !(current < s.rated/2)
+	isOverRated := s.rated > 0 && current > s.rated
+	return current > overLoad*s.load() && (isInductive || isOverRated)
 }
 
 // judgeSurge takes a balanced rise on top of a load, which goes again. A motor takes far longer to start than a fault to be cleared.

@@ -142,6 +142,9 @@ func (s *study) findEvent() {
 		return
 	}
 	s.findRise()
+	if s.Verdict == Faulted {
+		s.outlastTransient()
+	}
 	if s.Verdict <= Switching {
 		s.findDip()
 	}

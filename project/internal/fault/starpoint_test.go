@@ -1,0 +1,58 @@
+package fault
+
+import (
+	"strings"
+	"testing"
+
+	"probe101/project/internal/bay"
+	"probe101/project/internal/fixture"
+)
+
+// shifted is an earth fault of L1 in a network whose star point is free.
+func shifted(from, amperes float64) stage {
+	fault := usual.healthy(from)
+	shift := fault.voltages[bay.L1]
+	for phase := range fault.voltages {
+		fault.voltages[phase] -= shift
+	}
+	fault.currents[bay.L1] += degrees(amperes, 0)
+	return fault
+}
+
+func TestAnEarthFaultOutlastsItsChargingCurrent(t *testing.T) {
+	a := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 600), shifted(0.125, 5)), nil)
+	fixture.Contains(t, a.Summary(), "L1 to earth")
+	fixture.Contains(t, a.Summary(), "for at least")
+}
+
+func TestAnEarthFaultBeforeAShortCircuitIsTold(t *testing.T) {
+	spread := shifted(0.25, 0)
+	spread.voltages[bay.L2] = 0
+	spread.currents[bay.L1] += degrees(3000, -45)
+	spread.currents[bay.L2] -= degrees(3000, -45)
+
+	a := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), spread, opened(0.35)), nil)
+	fixture.Equal(t, a.Event.Earth, ToEarth)
+	fixture.Contains(t, strings.Join(a.doubts, " "), "It began as an earth fault")
+}
+
+func TestAGreatCurrentThatStaysIsNotCalledALoad(t *testing.T) {
+	far := stage{from: 0.1, currents: balanced(degrees(1300, -60)), voltages: balanced(0.96 * phaseVolts)}
+	w := withoutOffset().record(usual.healthy(0), far)
+	for i := range 3 {
+		w.Analog[i].Primary = 1000
+	}
+	fixture.Equal(t, Analyse(w, nil).Verdict.Answer(), "unclear")
+}
+
+func TestAHealthyPhaseIsNotNamedWhileAnotherHasCollapsed(t *testing.T) {
+	two := usual.healthy(0.1)
+	two.voltages[bay.L1] *= 0.6
+	two.voltages[bay.L2] *= 0.05
+	two.currents[bay.L1] += degrees(2500, -70)
+	two.currents[bay.L3] += degrees(2000, 110)
+
+	a := Analyse(withoutOffset().record(usual.healthy(0), two, opened(0.2)), nil)
+	fixture.Equal(t, a.Verdict.Answer(), "fault")
+	fixture.Equal(t, len(a.Event.Phases), 0)
+}
