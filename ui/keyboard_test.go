@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/test"
 
 	"probe101/engine/master"
+	"probe101/ui/internal/host"
 )
 
 func TestEnterSubmitsAFormWhereverTheFocusIs(t *testing.T) {
@@ -69,7 +70,30 @@ func TestF1HelpsWhileATableHasTheKeyboard(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.w.desk.Focus(u.w.desk.Grids["points"])
 		u.press(fyne.KeyF1)
-		u.see("The latest value of every point")
+		u.expect(string(u.w.manual.Topic()), "window.md#points")
+	})
+}
+
+func TestEachScreenHasItsSectionInTheManual(t *testing.T) {
+	inDemo(t, func(u *user) {
+		for _, group := range u.w.screens() {
+			for _, screen := range group.screens {
+				u.w.showManual(screen.Help)
+				u.expect(string(u.w.manual.Topic()), string(screen.Help))
+			}
+		}
+	})
+}
+
+func TestAFindingLeadsToItsSection(t *testing.T) {
+	inDemo(t, func(u *user) {
+		station := u.w.state.live.Stations()[0]
+		u.w.state.live.SetUnlocked(true)
+		u.w.state.live.Start(station, master.Raw{Octets: []byte{0x2E, 1, 3, 1, 0x73, 0x17, 2}})
+		u.w.state.GoTo(host.Findings)
+		u.pick("findings", "cause-not-permitted")
+		u.tap("Explain")
+		u.expect(string(u.w.manual.Topic()), "findings.md#cause-not-permitted")
 	})
 }
 

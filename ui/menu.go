@@ -9,10 +9,10 @@ import (
 
 	"probe101/project"
 	"probe101/ui/internal/connection"
-	"probe101/ui/internal/events"
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
 	"probe101/ui/internal/sessions"
@@ -61,6 +61,7 @@ func (w *Window) buildMenu() {
 		menus = append(menus, w.stationMenu())
 	}
 	help := fyne.NewMenu("Help",
+		fyne.NewMenuItem("Manual", func() { w.showManual(manual.Start) }),
 		fyne.NewMenuItem("Help for this screen (F1)", w.showHelp),
 		fyne.NewMenuItem("Show the log file", func() { w.desk.OfferFile("Log file", project.LogPath(), project.LogPath()) }),
 		fyne.NewMenuItem("About", w.about))
@@ -155,15 +156,6 @@ func (w *Window) resizeText(by int) {
 	size := w.desk.Prefs.IntWithFallback("textSize", kit.UsualTextSize) + by
 	w.desk.Prefs.SetInt("textSize", max(smallest, min(largest, size)))
 	w.applyLook()
-}
-
-func (w *Window) showHelp() {
-	if w.state.project == nil {
-		w.desk.Inform("Probe101", "Try the demo to look around: nothing in it is real. "+
-			"To work on a device, plug in the serial adapter or the network cable, and choose Work a station. Detect finds settings that you do not know.")
-		return
-	}
-	w.desk.Inform(w.nav.current.Title, w.nav.current.Help+"\n\n"+events.TrafficHelp)
 }
 
 func (w *Window) about() {

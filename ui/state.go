@@ -9,6 +9,7 @@ import (
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/manual"
 )
 
 // state is the open project, its connection and the session on screen. It implements host.Host.
@@ -26,6 +27,8 @@ func (s *state) Live() *project.Live       { return s.live }
 func (s *state) Session() *project.Session { return s.session }
 func (s *state) Viewing() context.Context  { return s.viewing }
 func (s *state) GoTo(id host.ID)           { s.window.nav.goTo(id) }
+
+func (s *state) ShowManual(topic manual.Topic) { s.window.showManual(topic) }
 
 // show puts a session on all screens.
 func (s *state) show(session *project.Session) {

@@ -17,6 +17,7 @@ import (
 	"probe101/ui/internal/findings"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
 	"probe101/ui/internal/proof"
@@ -38,6 +39,7 @@ type Window struct {
 	traffic   *events.Traffic
 	viewer    *files.Viewer
 	sequences *sequences.Screen
+	manual    *manual.Viewer // once it has been opened
 	stage     *fyne.Container
 	split     *container.Split
 	unfold    *widget.Button // stands for the traffic pane while that is folded away
@@ -61,6 +63,7 @@ func New(app fyne.App) *Window {
 	w.buildMenu()
 
 	win := w.desk.Window
+	win.SetMaster() // closing it closes the manual too
 	win.SetContent(w.startPage())
 	win.SetCloseIntercept(w.quit)
 	win.SetOnDropped(func(_ fyne.Position, items []fyne.URI) { w.dropped(items) })

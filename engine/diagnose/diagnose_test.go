@@ -158,7 +158,7 @@ var cases = map[string][2]string{
 }
 
 func TestEachRuleIsRaisedAndNot(t *testing.T) {
-	manual, _ := os.ReadFile("../../docs/troubleshooting.md")
+	manual, _ := os.ReadFile("../../docs/findings.md")
 	for _, r := range finding.Rules() {
 		c := cases[r.Code]
 		play := play
@@ -172,8 +172,10 @@ func TestEachRuleIsRaisedAndNot(t *testing.T) {
 		if got := codes(play(c[1])); got != nil {
 			t.Errorf("the sound twin of %s raised %v", r.Code, got)
 		}
-		if !bytes.Contains(manual, []byte("`"+r.Code+"`")) {
-			t.Errorf("%s is not in the manual", r.Code)
+		_, section, _ := bytes.Cut(manual, []byte("### `"+r.Code+"`"))
+		section, _, _ = bytes.Cut(section, []byte("\n#"))
+		if !bytes.Contains(section, []byte(r.Remedy)) {
+			t.Errorf("%s is not in the manual with its remedy", r.Code)
 		}
 	}
 }

@@ -20,7 +20,7 @@ var (
 	wrongAddress = finding.Define("wrong-address", finding.Error, "6.2.1.1", "Check the link addresses of all stations on the line.")
 	wrongReply   = finding.Define("reply-not-permitted", finding.Warning, "6.2.1", "Check that both ends use the same link mode. "+finding.TellVendor)
 	dataInACK    = finding.Define("data-in-acknowledgement", finding.Warning, "6.2.1",
-		"It was taken. A stricter master drops it and repeats its frame. Tell the station's vendor.")
+		"Probe101 took the data. A stricter master drops it and repeats its frame. Tell the station's vendor.")
 	wrongRequest = finding.Define("function-not-permitted", finding.Warning, "6.2.1", "Check that both ends use the same link mode.")
 	wrongFCV     = finding.Define("fcv-wrong", finding.Warning, "6.2.1", finding.TellVendor)
 	stuckFCB     = finding.Define("fcb-not-toggled", finding.Error, "6.2.1",
@@ -34,7 +34,7 @@ var (
 	acdIgnored   = finding.Define("acd-ignored", finding.Warning, "7.4.2", "Set the master to poll class 1 when ACD is set.")
 	acdNever     = finding.Define("acd-never-set", finding.Note, "7.4.2", "Keep polling class 2, or events will stay in the station.")
 	acdAlways    = finding.Define("acd-always-set", finding.Warning, "7.4.2", "A simple master would never poll class 2. Tell the station's vendor.")
-	dfcStuck     = finding.Define("dfc-stuck", finding.Error, "6.2.1", "The station takes no commands. Poll it empty, or restart it.")
+	dfcStuck     = finding.Define("dfc-stuck", finding.Error, "6.2.1", "The station takes no commands. Poll it until it has no more data, or restart it.")
 	twoMasters   = finding.Define("two-masters", finding.Error, "6.2.1.1", "Disconnect the other master, or only listen as a monitor.")
 	replyAddress = finding.Define("balanced-address", finding.Warning, "6.2.1.2",
 		"Set the other end's address in the link settings if it differs from ours.")

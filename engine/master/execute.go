@@ -9,6 +9,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
+	"probe101/engine/point"
 )
 
 const mayHaveActed = "It may have acted: check before you send it again"
@@ -97,11 +98,20 @@ func (x *execution) noteFeedback(a asdu.ASDU) {
 		p := x.t.m.points.Describe(a.CA, o.IOA, a.Type)
 		x.feedback = p.Title() + " is " + p.Text(o.Value)
 		isOurs := x.Point.Feedback != 0 || x.t.report.Has(Confirmed)
-		x.moved = x.moved || (isOurs && echo.Moved(a, o, x.stateBefore))
+		x.moved = x.moved || (isOurs && echo.Moved(a, o, x.stateBefore)) || x.hasReached(p, o)
 		if p.Shows(o, x.Point, x.Value) {
 			x.t.stepOnce(FeedbackSeen)
 		}
 	}
+}
+
+// hasReached reports a listed measurement that has gone to a set point's value, whatever its cause.
+func (x *execution) hasReached(feedback point.Point, o asdu.Object) bool {
+	if !x.Point.Type.IsSetPoint() || x.Point.Feedback == 0 || !feedback.Type.IsMeasured() {
+		return false
+	}
+	wasThere := x.stateBefore != nil && feedback.Reaches(*x.stateBefore, x.Point, x.Value)
+	return !wasThere && feedback.Reaches(o.Value, x.Point, x.Value)
 }
 
 // refused ends an execute that got a negative confirmation. That says "did not act" only while the feedback agrees.

@@ -1,6 +1,8 @@
 package trace
 
 import (
+	"errors"
+
 	"probe101/engine/trace/internal/capture"
 )
 
@@ -23,8 +25,12 @@ func (s *Source) openCapture(o Options) {
 	}
 }
 
+// ErrCutShort is a capture that ends in the middle of a packet. All chunks before it are sound, and a note tells of it.
+var ErrCutShort = capture.ErrCutShort
+
 func (s *Source) captureChunks(yield func(Chunk, error) bool) {
 	for segment, err := range s.capture.Segments() {
+		s.isCutShort = s.isCutShort || errors.Is(err, ErrCutShort)
 		if !yield(chunkOf(segment), err) {
 			return
 		}

@@ -43,7 +43,7 @@ func TestARemarkThatQuotesAFrameIsNoTraffic(t *testing.T) {
 	sameAsDialogue(t, func(d Direction, raw []byte) string {
 		frames++
 		if frames == 3 {
-			return fmt.Sprintf("%s % X\nINFO queued: % X\n", d, raw, raw)
+			return fmt.Sprintf("%s % X\nINFO queued: % X\nERROR not sent: % X\n", d, raw, raw, raw)
 		}
 		return fmt.Sprintf("%s % X\n", d, raw)
 	})
@@ -74,4 +74,12 @@ func TestOctetsAsPythonPrintsThemAreRead(t *testing.T) {
 
 func TestANumberOnTheDirectionMayNameTheLine(t *testing.T) {
 	sameAsDialogue(t, func(d Direction, raw []byte) string { return fmt.Sprintf("%s1: % X\n%[1]s2: % [2]X\n", d, raw) })
+}
+
+func TestADumpOfPacketsIsRefusedWithItsRemedy(t *testing.T) {
+	const dump = "0000  02 00 00 00 00 01 02 00 00 00 00 02 08 00 45 00\n0010  00 28 68 04 07 00 00 00\n"
+	_, err := Open(strings.NewReader(dump), Options{})
+	if !strings.Contains(fmt.Sprint(err), "text2pcap") {
+		t.Error(err)
+	}
 }

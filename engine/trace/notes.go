@@ -68,6 +68,8 @@ func (s *Source) Notes() []Note {
 	case s.log != nil:
 		summary := s.log.Summary()
 		return append(lineNotes(summary), timeNotes(summary)...)
+	case s.isCutShort:
+		return append(captureNotes(s.capture.Summary()), Note{Text: "The capture ends in the middle of a packet. The whole packets before it were read."})
 	case s.capture != nil:
 		return captureNotes(s.capture.Summary())
 	}

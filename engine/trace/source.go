@@ -53,9 +53,10 @@ type Source struct {
 	in   *bufio.Reader
 	head []byte
 	// Of these, a raw file has neither.
-	log      *hexlog.Log
-	capture  *capture.Reader
-	protocol Protocol
+	log        *hexlog.Log
+	capture    *capture.Reader
+	protocol   Protocol
+	isCutShort bool
 }
 
 // Protocol is that which the content shows, unless the options named one.

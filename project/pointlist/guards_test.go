@@ -78,3 +78,57 @@ func TestAHeadingInASheetOfOneTypeChangesTheType(t *testing.T) {
 		t.Error(r.Points, err)
 	}
 }
+
+func TestATitleThatChangesEveryAddressIsObeyedOrRefused(t *testing.T) {
+	r, err := parse("IOA;Type;Name\n(hex);;\n0010;45;A\n", Options{})
+	if err != nil || r.Points[0].IOA != 16 {
+		t.Error(r.Points, err)
+	}
+
+	for title, want := range map[string]string{"All addresses are hexadecimal": "add (hex) or (dec)", "IOA offset: 1000": "gives an offset"} {
+		_, err := parse(title+"\nIOA;Type;Name\n0010;45;A\n", Options{})
+		if !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: %v", title, err)
+		}
+	}
+}
+
+func TestTheNameComesFromTheTableOfTheChosenAddress(t *testing.T) {
+	r, err := parse("IOA;Type;Name;;IOA;Type;Name\n1;1;Position;;100;45;Earthing\n", Options{Choices: Choices{"E": IOA}})
+	if err != nil || r.Points[0].Name != "Earthing" || r.Points[0].Type != 45 {
+		t.Error(r.Points, err)
+	}
+}
+
+func TestAboutTwentyIsNoCommonAddress(t *testing.T) {
+	r, err := parse("CA 11\nIOA;Type;Name\nReserve (ca. 20 Meldungen);;\n6001;46;Q0\n", Options{})
+	if err != nil || r.Points[0].CA != 11 {
+		t.Error(r.Points, err)
+	}
+}
+
+func TestACommonAddressThatIsBlankFailedOrOneOfSeveralIsAskedAbout(t *testing.T) {
+	for _, list := range []string{
+		"Common address: 11\nIOA;Type;Name\n1;45;Q0\nCommon address:;\n2;45;Q1\n",
+		"Common address;#REF!\nIOA;Type;Name\n1;45;Q0\n",
+		"North;Common address: 11\nSouth;Common address: 12\nIOA;Type;Name\n1;45;Q0\n",
+	} {
+		if _, err := parse(list, Options{}); !errors.As(err, new(*Question)) {
+			t.Errorf("%q: %v", list, err)
+		}
+	}
+}
+
+func TestASheetWithoutACommonAddressBesideOneWithIsAskedAbout(t *testing.T) {
+	north := Sheet{Name: "North", Rows: []Row{{Number: 1, Cells: []string{"CA", "IOA", "Type"}}, {Number: 2, Cells: []string{"11", "1", "45"}}}}
+	south := Sheet{Name: "South", Rows: []Row{{Number: 1, Cells: []string{"IOA", "Type"}}, {Number: 2, Cells: []string{"2", "45"}}}}
+	table := &Table{Sheets: []Sheet{north, south}}
+
+	if _, err := table.Parse(Options{}); !errors.As(err, new(*Question)) {
+		t.Error(err)
+	}
+	r, err := table.Parse(Options{Stations: StationChoices{"South": 12}})
+	if err != nil || r.Points[1].CA != 12 {
+		t.Error(r.Points, err)
+	}
+}

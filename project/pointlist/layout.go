@@ -81,6 +81,8 @@ func (s Sheet) LayoutWith(o Options) Layout {
 		l.hex = append(l.hex, saysHex(title))
 		l.Titles[i] = cmp.Or(title, Letter(i))
 	}
+	l.takeUnitsRow()
+	l.keepToOneTable()
 	for _, address := range []Column{CA, IOA} {
 		l.findOctets(address)
 		l.widenLoneOctet(address)

@@ -61,17 +61,19 @@ type origin struct{ index, row int }
 // parser gathers the result of all sheets.
 type parser struct {
 	Result
-	options   Options
-	table     *Table
-	byFamily  map[point.Key]origin
-	byAddress map[point.Key]origin
-	disputed  map[int]bool           // of Points: commands whose address another command has too
-	types     map[string][]asdu.Type // by the text of a cell
-	open      []TypeForm
-	labels    []StationLabel // that may be common addresses
-	mustAsk   bool           // even about a single one
-	taken     []string       // sheets
-	leftOut   []string       // sheets, each with its reason
+	options           Options
+	table             *Table
+	byFamily          map[point.Key]origin
+	byAddress         map[point.Key]origin
+	disputed          map[int]bool           // of Points: commands whose address another command has too
+	types             map[string][]asdu.Type // by the text of a cell
+	open              []TypeForm
+	labels            []StationLabel // that may be common addresses
+	mustAsk           bool           // even about a single one
+	unstated          []string       // the sheets with points that have no common address
+	isStatedElsewhere bool           // a sheet without points names one
+	taken             []string       // sheets
+	leftOut           []string       // sheets, each with its reason
 }
 
 // Parse gives the table's cells their meaning. An error is about the whole list, and may be a *Question.

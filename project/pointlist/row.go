@@ -42,10 +42,13 @@ type rowReader struct {
 
 	passedOver, firstPassedOver int
 	stations                    int // rows that stated one
+	stationsAbove               int // those of them above the header
 	hiddenRows, pointsOfStation int
 
-	onFirst bool          // the title of the states gives on first
-	unsure  *StationLabel // that stands above, and that no point has come under yet
+	hasDefault    bool // some of its points have no common address
+	isBelowHeader bool
+	onFirst       bool          // the title of the states gives on first
+	unsure        *StationLabel // that stands above, and that no point has come under yet
 }
 
 func (r *rowReader) note(format string, args ...any) {
@@ -179,6 +182,7 @@ func (r *rowReader) ownsAddressPart() bool {
 func (r *rowReader) read(row Row) error {
 	const labelAndNumber = 2
 	r.row = row
+	r.isBelowHeader = true
 	isData := r.table.isSCL || r.layout.isData(row, r.options.Format)
 	_, addressErr := r.options.Format.Parse(r.layout.text(row, r.layout.addressAt()))
 	if addressErr != nil && r.layout.isOtherHeader(row) {

@@ -1,11 +1,13 @@
 package pointlist
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/point"
 )
 
 // laidOut is a sheet that may hold points.
@@ -47,6 +49,7 @@ func (p *parser) readSheets() error {
 		case !l.gives(IOA):
 			p.note("Sheet %q has no columns for address and type, and was left out.", s.Name)
 			p.leaveOut(s.Sheet, "no addresses")
+			p.isStatedElsewhere = p.isStatedElsewhere || slices.ContainsFunc(s.head(), namesCommonAddress)
 		case l.missing() != nil || hasTypeColumn && p.leavesTypeOpen(l):
 			p.note("Sheet %q has addresses but no types, and was left out. To take it, say which column or which type it has.", s.Name)
 			p.leaveOut(s.Sheet, "no types")
@@ -62,7 +65,23 @@ func (p *parser) readSheets() error {
 	if len(p.taken) == 0 {
 		return p.whyNoSheet(sheets)
 	}
+	p.doubtUnstatedSheets()
 	return nil
+}
+
+// doubtUnstatedSheets has the user asked about a sheet without a common address, where another sheet has one.
+func (p *parser) doubtUnstatedSheets() {
+	hasOwn := func(pt point.Point) bool { return pt.CA != 0 }
+	if len(p.table.Sheets) < 2 || len(p.labels) > 0 || (!p.isStatedElsewhere && len(p.unstated) == len(p.taken)) {
+		return
+	}
+	if !p.isStatedElsewhere && !slices.ContainsFunc(p.Points, hasOwn) {
+		return
+	}
+	for _, name := range p.unstated {
+		p.labels = append(p.labels, StationLabel{Text: name, isNamed: true})
+		p.mustAsk = true
+	}
 }
 
 // leavesTypeOpen reports a sheet whose name has several meanings, such as "Status".
@@ -106,7 +125,7 @@ func pointTypes() []asdu.Type {
 
 func (p *parser) readSheet(s Sheet, l Layout) error {
 	r := rowReader{parser: p, sheet: s.Name, layout: l, order: l.order(), onFirst: l.givesOnFirst()}
-	err := l.checkDecimal()
+	err := cmp.Or(l.checkDecimal(), l.checkTitleRows())
 	if err != nil {
 		return err
 	}
@@ -127,6 +146,12 @@ func (p *parser) readSheet(s Sheet, l Layout) error {
 		}
 	}
 
+	if r.hasDefault {
+		p.unstated = append(p.unstated, s.Name)
+	}
+	if r.hasDefault && r.station != 0 && r.pointsOfStation == 0 {
+		r.note("The common address %d stands below the last point, so no point got it.", r.station)
+	}
 	if r.passedOver > 0 {
 		r.note("Rows without a point were passed over: %d, the first is row %d.", r.passedOver, r.firstPassedOver)
 	}

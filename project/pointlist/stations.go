@@ -10,6 +10,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
+	"probe101/project/pointlist/internal/xlsx"
 )
 
 // StationLabel is a sheet's name or a title row that holds a number which may be a common address.
@@ -85,7 +86,7 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 		ca, isAddress := commonAddress(number)
 		words := wordsOf(before)
 		switch {
-		case hasUnit(text[at[1]:]):
+		case hasUnit(text[at[1]:]), strings.HasSuffix(strings.TrimSpace(before), "ca."): // that is "about"
 		case label.isNamed && strings.TrimSpace(before) == "(": // as a spreadsheet names the copy of a sheet
 			return StationLabel{Text: text, CA: label.CA, isNamed: true}, true
 		case label.isNamed && namesOctet.MatchString(text[:at[0]]):
@@ -99,11 +100,20 @@ func labelOf(cells []string) (label StationLabel, found bool) {
 			label = StationLabel{Text: text, CA: ca, isNamed: slices.Contains(words, "asdu")}
 		}
 	}
-	name, value, _ := strings.Cut(text, ":")
-	if label.Text == "" && strings.TrimSpace(value) != "" && !labelNumber.MatchString(text) && endsInCommonAddress(wordsOf(name)) {
+	if label.Text == "" && lacksNumber(text) {
 		return StationLabel{Text: text, isNamed: true}, true
 	}
 	return label, label.Text != ""
+}
+
+// lacksNumber reports a text such as "Common address: tbd", or one whose number is a formula that failed.
+func lacksNumber(text string) bool {
+	name, value, _ := strings.Cut(text, ":")
+	if last := strings.LastIndex(text, " "); isErrorValue(text[last+1:]) || strings.HasSuffix(text, xlsx.NoResult) {
+		name = strings.TrimSuffix(text[:last+1], xlsx.NoResult)
+		value = "?"
+	}
+	return strings.TrimSpace(value) != "" && !labelNumber.MatchString(value) && endsInCommonAddress(wordsOf(name))
 }
 
 func endsInCommonAddress(words []string) bool {
@@ -135,6 +145,13 @@ func (r *rowReader) takeStation(cells []string, place string) bool {
 		label = StationLabel{Text: r.sheet, CA: ca}
 		found = true
 	}
+	if text := labelText(cells); !found && r.isBelowHeader && strings.HasSuffix(text, ":") && endsInCommonAddress(wordsOf(text)) {
+		label = StationLabel{Text: text, isNamed: true}
+		found = true
+	}
+	if label.sure && r.stationsAbove > 0 && !r.isBelowHeader && label.CA != r.station { // a legend of several stations
+		label.sure = false
+	}
 	if ca, isChosen := r.options.Stations.of(labelText(cells)); isChosen {
 		label = StationLabel{CA: ca, sure: true}
 		found = true
@@ -152,6 +169,9 @@ func (r *rowReader) takeStation(cells []string, place string) bool {
 	r.unsure = nil
 	r.pointsOfStation = 0
 	r.stations++
+	if labelText(cells) != r.sheet && !r.isBelowHeader {
+		r.stationsAbove++
+	}
 	if r.stations <= mostNotes && !r.layout.gives(CA) {
 		r.note("%s gives the points below it the common address %d.", place, label.CA)
 	}
@@ -187,6 +207,7 @@ func (r *rowReader) giveStation(pt *point.Point) {
 	}
 	pt.CA = r.station
 	r.pointsOfStation++
+	r.hasDefault = r.hasDefault || pt.CA == 0
 	if r.unsure == nil {
 		return
 	}
@@ -212,6 +233,9 @@ func (p *parser) askAboutLabels() *Question {
 		texts = append(texts, fmt.Sprintf("%.60q", label.Text))
 	}
 	cause := fmt.Sprintf("the numbers in %s could be the common addresses of the points below them", strings.Join(texts, ", "))
+	if !slices.ContainsFunc(p.labels, func(l StationLabel) bool { return l.CA != 0 }) {
+		cause = fmt.Sprintf("the common address of the points under %s is not known", strings.Join(texts, ", "))
+	}
 	return &Question{Cause: cause, Labels: p.labels}
 }
 

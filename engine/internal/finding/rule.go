@@ -23,7 +23,7 @@ type Rule struct {
 }
 
 // TellVendor is the remedy for what only a device's maker can mend.
-const TellVendor = "Tell the device's vendor; a stricter partner may drop it."
+const TellVendor = "Tell the device's vendor. A stricter device may reject this."
 
 var rules []*Rule
 

@@ -48,6 +48,11 @@ func (t tries) accepted() tries { return t.where((*traffic.Exchange).IsAccepted)
 
 func isSettled(x *traffic.Exchange) bool { return x.Refusal != 0 || x.IsAccepted() }
 
+// isAnsweredAlike tells an interlock's no from that of a station which does not know the point.
+func isAnsweredAlike(a, b *traffic.Exchange) bool {
+	return a.IsAccepted() == b.IsAccepted() && a.Refusal.IsUnknown() == b.Refusal.IsUnknown()
+}
+
 func (c *comparer) commands() {
 	before := triesOf(c.before.exchanges)
 	after := triesOf(c.after.exchanges)
@@ -81,7 +86,7 @@ func (c *comparer) haveSameOutcomesInTurn(command point.Point, before, after tri
 	}
 
 	for i, x := range before {
-		if x.IsAccepted() != after[i].IsAccepted() {
+		if !isAnsweredAlike(x, after[i]) {
 			turn := fmt.Sprintf("try %d: ", i+1)
 			c.addCommand(command, turn+outcomeText(command, x), turn+outcomeText(command, after[i]))
 			return false
@@ -105,7 +110,7 @@ func (c *comparer) haveSameOutcomes(command point.Point, before, after tries) bo
 			// An unknown address or type is refused whatever the value and the procedure.
 			return attemptOf(other) == attemptOf(x) || other.Refusal.IsUnknown() || x.Refusal.IsUnknown()
 		}
-		agrees := func(other *traffic.Exchange) bool { return other.IsAccepted() == x.IsAccepted() }
+		agrees := func(other *traffic.Exchange) bool { return isAnsweredAlike(other, x) }
 
 		earlier := before.where(isAlike)
 		later := after.where(isAlike)

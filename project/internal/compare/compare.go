@@ -124,6 +124,7 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 	c.requests()
 	c.findings()
 	c.profile()
+	c.aftermath()
 	c.Scope = fmt.Sprintf("Points that both sessions show: %d. Commands that both sent: %d.", c.comparedPoints, c.comparedCommands)
 	if before.From.Store.Path() == after.From.Store.Path() && before.Info.ID == after.Info.ID {
 		c.note("Both sides are one and the same session.")

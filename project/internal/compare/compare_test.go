@@ -162,3 +162,24 @@ func TestAChanceAlarmAfterACommandIsNoDifference(t *testing.T) {
 	alarm := "+ 10s;" + mock.Sent(mock.Event(mock.Spontaneous, 3002, on, "NOW")) + "+ 2m;" + station
 	fixture.Equal(t, verdict(t, station+gives(on), station+gives(on)+alarm), cannotTell)
 }
+
+func TestARefusalForAnotherReasonIsADifference(t *testing.T) {
+	unknown := mock.Asked(6001, on, mock.UnknownIOA)
+	fixture.Contains(t, verdict(t, station+refused, station+unknown), "is refused (cause 7) > ON is refused (cause 47)")
+}
+
+func TestAStationThatNowRefusesAndActsIsNotCalledTheSame(t *testing.T) {
+	acts := mock.Sent(returned(on)) + "+ 20s;" + mock.Sent(mock.Event(mock.Local, 3001, mock.Off, "NOW"))
+	fixture.Equal(t, verdict(t, station+refused, station+refused+acts), cannotTell)
+}
+
+func TestABreakerThatNowFallsBackIsNotCalledTheSame(t *testing.T) {
+	falls := mock.Event(mock.Spontaneous, 3001, mock.Off, "NOW")
+	opens := "+ 5s;" + gives(mock.Off, returned(mock.Off))
+	fixture.Equal(t, verdict(t, station+gives(on, returned(on))+opens, station+gives(on, returned(on), falls)+opens), cannotTell)
+}
+
+func TestAStationThatOneVisitDidNotAskIsNoDifference(t *testing.T) {
+	second := strings.ReplaceAll(station, " 0100 ", " 0200 ")
+	fixture.Equal(t, verdict(t, station+second, station), cannotTell)
+}

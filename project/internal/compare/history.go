@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/point"
 	"probe101/project/internal/traffic"
 )
@@ -15,7 +16,7 @@ const mostChanges = 4096
 
 // history is how one point went through a session.
 type history struct {
-	changes []change // of a state or a step position; the first is its first value
+	changes []change // of a state or a step position, and of any value that came as a command's result; the first is its first value
 
 	asked       float64 // its value in the last interrogation that had it
 	askedIn     int     // and the frame of that
@@ -28,6 +29,8 @@ type change struct {
 	value      float64
 	at         time.Time
 	isReturned bool // with cause 11, as a command's result
+	isOnTheWay bool // between two states
+	isInvalid  bool
 	isLocal    bool // with cause 12, as the work of somebody at the plant
 }
 
@@ -41,12 +44,15 @@ func (h *history) take(r *traffic.Reading) {
 
 	isState := slices.Contains([]asdu.Type{asdu.SinglePoint, asdu.DoublePoint, asdu.StepPosition}, r.Type.Base())
 	isNew := len(h.changes) == 0 || h.changes[len(h.changes)-1].value != r.Object.Value || r.Cause == asdu.ReturnRemote
-	if isState && isNew && !r.IsCopy && len(h.changes) < mostChanges {
+	isOnTheWay := r.Object.Transient || (r.Type.Base() == asdu.DoublePoint && r.Object.Value == 0)
+	if (isState || r.Cause == asdu.ReturnRemote) && isNew && !r.IsCopy && len(h.changes) < mostChanges {
 		h.changes = append(h.changes, change{
 			frame:      r.Frame,
 			value:      r.Object.Value,
 			at:         r.Arrival,
 			isReturned: r.Cause == asdu.ReturnRemote,
+			isOnTheWay: isOnTheWay,
+			isInvalid:  r.Object.Quality&element.Invalid != 0,
 			isLocal:    r.Cause == asdu.ReturnLocal,
 		})
 	}

@@ -8,6 +8,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/project/internal/learn"
+	"probe101/project/internal/traffic"
 )
 
 // A function that one visit did not try has not changed. So an item is compared only where both show it.
@@ -56,8 +57,25 @@ func used(is bool) string {
 }
 
 // addresses compares the common addresses. Without that, a renumbered station would show no difference at all.
+// A station that one session did not ask is no difference, unless the two have none in common.
 func (c *comparer) addresses() {
+	sharesOne := slices.ContainsFunc(c.before.Addresses(), func(ca asdu.CA) bool { return slices.Contains(c.after.Addresses(), ca) })
+	if sharesOne && !c.before.askedInVain(c.after) && !c.after.askedInVain(c.before) {
+		return
+	}
 	c.item(0, "Common addresses", fmt.Sprint(c.before.Addresses()), fmt.Sprint(c.after.Addresses()))
+}
+
+// askedInVain reports a request to a station that shows points in the other session only.
+func (s side) askedInVain(other side) bool {
+	global := s.session.Format.ASDU.Global()
+	for _, ca := range other.Addresses() {
+		isAsked := func(x traffic.Exchange) bool { return x.Station.CA == ca || x.Station.CA == global }
+		if !slices.Contains(s.Addresses(), ca) && slices.ContainsFunc(s.exchanges, isAsked) {
+			return true
+		}
+	}
+	return false
 }
 
 // link compares where a station sits on a party line.

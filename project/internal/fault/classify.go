@@ -29,7 +29,7 @@ func (s *study) earthOf(residual float64) Earth {
 
 // classify finds the phases and the earth of a fault.
 func (s *study) classify() {
-	change := s.change()
+	change := s.withoutReturningLoad(s.change())
 	if !change.Known() {
 		change = s.completed(change)
 	}
@@ -48,6 +48,13 @@ func (s *study) classify() {
 	if len(s.currents.live()) > 0 {
 		s.consultVoltages(isCloseCall)
 	}
+	if earthed, isEarthed := s.earthedPhase(); isEarthed && len(s.Event.Phases) != 1 {
+		s.Event.Phases = []bay.Phase{earthed}
+		s.Event.Earth = ToEarth
+		s.Event.currents = phasor.Set{} // they tell no distance
+		s.doubt("The voltages show this fault, as in an unearthed or compensated network. The current may be mostly load.")
+		return
+	}
 	if s.omitsCollapsedPhase() {
 		s.Event.Phases = nil
 		s.doubt("The currents and the voltages point to different phases, as with two faults at once. Look at the curves.")
@@ -64,6 +71,28 @@ func (s *study) classify() {
 		e.Current.Value = cmplx.Abs(s.during.neutral)
 		s.doubt("The current is that of the neutral.")
 	}
+}
+
+// withoutReturningLoad takes the load out of the change, where a breaker has closed onto a fault of one phase.
+// The two healthy phases then carry alike currents, a third of a turn apart.
+func (s *study) withoutReturningLoad(change phasor.Set) phasor.Set {
+	const alike, greater, within = 0.75, 1.4, 20 // the last in degrees
+
+	order := ranked(change)
+	one := change[order[1]]
+	other := change[order[2]]
+	wasDead := !(s.load() > cmplx.Abs(other)/2)
+	isLoad := cmplx.Abs(other) > alike*cmplx.Abs(one) && math.Abs(math.Abs(phasor.Degrees(one, other))-120) < within
+	if !change.Known() || !wasDead || !isLoad || cmplx.Abs(change[order[0]]) < greater*cmplx.Abs(one) {
+		return change
+	}
+
+	var ofFault phasor.Set
+	ofFault[order[0]] = change.Residual()
+	if cmplx.Abs(ofFault[order[0]]) < unbalanced*cmplx.Abs(change[order[0]]) { // nothing returns through earth
+		return change
+	}
+	return ofFault
 }
 
 // doubtDistortedResidual withdraws the earth of a fault between two phases, where a saturating transformer may have made the residual.

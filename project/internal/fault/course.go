@@ -30,6 +30,7 @@ func (s *study) followFaults() {
 	for i := range s.Faults {
 		s.followFault(i, spells[i])
 	}
+	s.doubtWhatFollows()
 	s.Event = s.Faults[0]
 }
 

@@ -43,6 +43,9 @@ func (s *study) demandEvidence() {
 	switch {
 	case isStated && (s.Verdict != Faulted || stated.differsFrom(s.Event)):
 		s.withhold(fmt.Sprintf("The record's header gives the fault as %q (%s), which differs from this analysis.", stated.text, stated.kind()))
+	case s.Verdict == Dip && s.isStarPointShifted(s.tracks.Time(s.first+1)):
+		s.Verdict = Unclear
+		s.reason = "The voltages show an earth fault from the first cycle. They change at " + s.sinceTrigger(s.Event.Start) + "."
 	case !s.Verdict.claimsNoFault():
 	case s.trip != "":
 		s.withhold("")
@@ -60,7 +63,7 @@ func (s *study) demandEvidence() {
 	case hasStarted && s.anyCurrentRose():
 		s.withhold(fmt.Sprintf("Protection started (%s).", start))
 	case s.rated > 0 && s.greatestCurrent() > aboveRating*s.rated:
-		s.withhold("The current is far above its transformer's rating.")
+		s.withhold("The current is above its transformer's rating.")
 	case s.Verdict == Steady && s.hidesRise():
 		s.withhold("The current changes within the first cycle.")
 	case s.endsUnbalanced():

@@ -77,6 +77,7 @@ type Event struct {
 	saturated       bool
 	defiesVoltages  bool // they point to other phases
 	followsDeadTime bool
+	mayHaveReturned bool // something followed it that could not be described
 }
 
 // Analysis is what one bay of a record shows.

@@ -15,7 +15,7 @@ const (
 	deepDip     = 0.15 // of the voltage before: a load does not pull it so far
 	slightDip   = 0.05
 	overRated   = 2    // times the transformer's rated current, which no load reaches
-	aboveRating = 1.5  // times the rated current, which is not called a load
+	aboveRating = 1.2  // times the rated current, which is not called a load
 	overLoad    = 3    // times the load before
 	overInrush  = 12   // times the rated current, which no inrush reaches
 	inrush      = 0.15 // the second harmonic's part, as differential relays restrain on it
@@ -132,10 +132,10 @@ func (s *study) judgeRise() Verdict {
 
 // mayBeFarFault reports a great rise that is no usual load: it is above the rating, or lags its voltage as a line's current does.
 func (s *study) mayBeFarFault(current float64) bool {
-	const ofLoads = 50 // degrees
+	const ofLoads = 45 // degrees
 
-	lag := -phasor.Degrees(s.change()[bay.L1], s.during.voltages[bay.L1])
-	isInductive := lag > ofLoads && lag < 180-ofLoads && s.load() > 0 && !(current < s.rated/2)
+	lag := -phasor.Degrees(s.during.currents[bay.L1], s.during.voltages[bay.L1])
+	isInductive := lag > ofLoads && lag < 180-ofLoads && !(current < s.rated/2)
 	isOverRated := s.rated > 0 && current > s.rated
 	return current > overLoad*s.load() && (isInductive || isOverRated)
 }

@@ -14,7 +14,7 @@ import (
 
 // isStarPointShifted reports, at a time, one phase near earth and the two others well above their usual voltage.
 func (s *study) isStarPointShifted(t float64) bool {
-	const fallen, risen = 0.3, 1.3
+	const fallen, risen, alike = 0.3, 1.3, 0.8
 
 	step := s.tracks.StepAt(t)
 	live := s.voltages.live()
@@ -25,7 +25,65 @@ func (s *study) isStarPointShifted(t float64) bool {
 	normal := greatest(live, s.first)
 	sizes := []float64{live[0].sizes[step], live[1].sizes[step], live[2].sizes[step]}
 	slices.Sort(sizes)
+	if step <= s.first+1 { // the record begins so, and has no usual voltage to compare with
+		return sizes[0] < fallen*sizes[1] && sizes[1] > alike*sizes[2] && s.standingResidual()
+	}
 	return sizes[0] < fallen*normal && sizes[1] > risen*normal
+}
+
+// earthedPhase returns the phase that lies at earth during the event, if the voltages between the phases are whole.
+// That is no short circuit, whatever the currents are. It needs no state before, so it also serves a line that was dead.
+func (s *study) earthedPhase() (bay.Phase, bool) {
+	const fallen, whole = 0.25, 0.85
+
+	u := s.during.voltages
+	if !u.Known() || s.isStarless || s.Bay.GuessedVoltages {
+		return 0, false
+	}
+	between := []float64{cmplx.Abs(u[0] - u[1]), cmplx.Abs(u[1] - u[2]), cmplx.Abs(u[2] - u[0])}
+	order := ranked(u)
+	isWhole := slices.Min(between) > whole*slices.Max(between)
+	return order[2], isWhole && cmplx.Abs(u[order[2]]) < fallen*cmplx.Abs(u[order[1]])
+}
+
+// doubtWhatFollows tells of signs of a further fault, after the last one that could be described.
+func (s *study) doubtWhatFollows() {
+	last := &s.Faults[len(s.Faults)-1]
+	if !known(last.End) {
+		return
+	}
+
+	if !s.Bay.GuessedVoltages {
+		s.doubtLaterShifts(last)
+	}
+	if trips := s.edgesOf(bay.Trip, last.Reclosed, math.NaN()); known(last.Reclosed) && len(trips) > 0 {
+		last.mayHaveReturned = true
+		s.doubt("The protection tripped again at " + s.sinceTrigger(trips[0].time) + ".")
+	}
+}
+
+func (s *study) doubtLaterShifts(last *Event) {
+	for step := s.tracks.StepAt(last.End + 2*s.period); step < s.tracks.Steps(); step++ {
+		if s.isStarPointShifted(s.tracks.Time(step)) && !s.isStarPointShifted(s.tracks.Time(step-1)) {
+			last.mayHaveReturned = true
+			s.doubt("The voltages show an earth fault again at " + s.sinceTrigger(s.tracks.Time(step)-s.period) + ".")
+			break
+		}
+	}
+
+	// After a trip, the voltages of the open line may swing as much.
+	if strikes := s.furtherStrikes(*last); strikes > 1 && !last.tripped {
+		s.doubt(fmt.Sprintf("The residual voltage rose %d more times, as in an intermittent earth fault.", strikes))
+	}
+}
+
+func (s *study) furtherStrikes(e Event) (count int) {
+	const weak = displaced / 2 // a strike of under a cycle shows only in part
+	for _, t := range s.residualVoltages() {
+		after := min(s.tracks.StepAt(e.End+2*s.period), len(t.sizes))
+		count = max(count, len(spellsOf(t.sizes[after:], t.sizes[s.first]+weak*s.normalVoltage(t))))
+	}
+	return count
 }
 
 // outlastTransient describes the whole earth fault, where the rise of current was only the charging of the healthy phases.

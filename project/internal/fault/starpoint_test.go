@@ -56,3 +56,27 @@ func TestAHealthyPhaseIsNotNamedWhileAnotherHasCollapsed(t *testing.T) {
 	fixture.Equal(t, a.Verdict.Answer(), "fault")
 	fixture.Equal(t, len(a.Event.Phases), 0)
 }
+
+func TestTheLoadThatReturnsWithAClosingBreakerIsNoFaultCurrent(t *testing.T) {
+	closed := stage{from: 0.1, currents: balanced(degrees(140, -20)), voltages: balanced(phaseVolts)}
+	closed.currents[bay.L2] += degrees(260, -125)
+	w := withoutOffset().record(cleared(0), closed, opened(0.3))
+	signal(w, "Trip", 0.25, 0.35)
+	fixture.Contains(t, Analyse(w, nil).Summary(), "L2 to earth")
+}
+
+func TestClosingOntoAnEarthFaultOfAnUnearthedNetworkIsNoShortCircuit(t *testing.T) {
+	w := withoutOffset().record(cleared(0), shifted(0.1, 5), opened(0.3))
+	signal(w, "Trip", 0.25, 0.35)
+	fixture.Contains(t, Analyse(w, nil).Summary(), "L1 to earth")
+}
+
+func TestAReclosureOntoAnEarthFaultIsNotCalledASuccess(t *testing.T) {
+	rec := withoutOffset()
+	rec.length = 1
+	w := rec.record(usual.healthy(0), shifted(0.1, 5), cleared(0.3), shifted(0.6, 5), cleared(0.8))
+	signal(w, "Trip", 0.25, 0.35)
+	a := Analyse(w, nil)
+	fixture.Equal(t, strings.Contains(a.Summary(), "did not come back"), false)
+	fixture.Contains(t, strings.Join(a.doubts, " "), "an earth fault again")
+}

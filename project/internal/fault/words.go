@@ -262,6 +262,8 @@ func (e Event) reclosing() string {
 	switch {
 	case known(e.Reclosed) && known(e.Returned):
 		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault came back"
+	case known(e.Reclosed) && e.mayHaveReturned:
+		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault may have come back"
 	case known(e.Reclosed):
 		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault did not come back"
 	case known(e.Returned):

@@ -133,6 +133,9 @@ type job struct {
 func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) (session.Info, error) {
 	assembler := j.settings.Format().Assembler(func(e *trace.Entry) { j.take(ctx, e) })
 	for c, err := range chunks {
+		if errors.Is(err, trace.ErrCutShort) {
+			break
+		}
 		j.err = cmp.Or(j.err, err)
 		if j.err != nil {
 			break

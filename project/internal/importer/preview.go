@@ -3,6 +3,7 @@ package importer
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"io"
 
 	"probe101/engine/diagnose"
@@ -40,6 +41,9 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 	var sample diagnose.Sample
 	chunks := 0
 	for c, err := range source.Chunks() {
+		if errors.Is(err, trace.ErrCutShort) {
+			break
+		}
 		if err != nil {
 			preview.Unread = cmp.Or(preview.Unread, err)
 			continue

@@ -112,6 +112,10 @@ func TestFeedbackIsLearntOnlyWhereItIsSure(t *testing.T) {
 			confirmed(6001, on) + "+ 65s;" + done(6002, on) + "+ 5s;" + moves(3001, on) + mock.Ended(6001, on),
 			[2]asdu.IOA{3001, 0},
 		},
+		"an alarm while the drive still travels": {
+			confirmed(6001, on) + mock.Sent(mock.ASDU(30, mock.Spontaneous, 1001, "01 NOW")) + mock.Sent(mock.Event(mock.Spontaneous, 3001, 0, "NOW")),
+			[2]asdu.IOA{0, 0},
+		},
 		"a restart": {
 			done(6001, on) + mock.Sent(mock.ASDU(70, 4, 0, "00")) + changes(3003, "NOW"),
 			[2]asdu.IOA{0, 0},

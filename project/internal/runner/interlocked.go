@@ -21,7 +21,7 @@ func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
 	before, hasFeedback := r.live.Feedback(c.Point)
 	r.watch.lookFor(func(reading *traffic.Reading) bool {
 		if isFeedbackOf(c, reading) {
-			return reading.Counts() && hasLeft(before, reading)
+			return reading.Counts() && hasLeft(c, before, reading)
 		}
 		return reading.Counts() && (reading.Cause == asdu.ReturnRemote || (!before.Seen && mayBeItsState(c, reading)))
 	})
@@ -71,10 +71,13 @@ func (r *Runner) isTerminated(id int) bool {
 }
 
 // hasLeft takes an event for a move where the state before it is not known.
-func hasLeft(before image.Row, reading *traffic.Reading) bool {
+func hasLeft(c master.Command, before image.Row, reading *traffic.Reading) bool {
 	switch {
 	case reading.Type.IsMeasured():
-		return reading.Cause == asdu.ReturnRemote
+		measured := before.Point
+		measured.Type = reading.Type
+		wasThere := before.Seen && measured.Reaches(before.Object.Value, c.Point, c.Value)
+		return reading.Cause == asdu.ReturnRemote || (!wasThere && measured.Reaches(reading.Object.Value, c.Point, c.Value))
 	case before.Seen:
 		return reading.Object.Value != before.Object.Value || reading.Object.Transient
 	}
@@ -129,6 +132,11 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		o.evidence += fmt.Sprintf(". But %s is %s already, which is a reason of its own to refuse", name, now.Text())
 	case now.Seen && isBetweenStates(now):
 		o.evidence += fmt.Sprintf(". But %s is %s, which is a reason of its own to refuse", name, now.Text())
+	case now.Seen && now.Point.Type.IsMeasured() && now.Point.Reaches(now.Object.Value, c.Point, c.Value):
+		o.evidence += fmt.Sprintf(". But %s is %s already, so a move would not show", name, now.Text())
+	case now.Seen && now.Point.Type.IsMeasured():
+		o.answer = yes
+		o.evidence += fmt.Sprintf(". %s did not go to that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
 	case now.Seen:
 		o.answer = yes
 		o.evidence += fmt.Sprintf(". %s stayed %s for %s", name, now.Text(), settings.SpanText(line.Span))

@@ -24,6 +24,8 @@ var points = []point.Point{
 	{IOA: 3501, Type: 5, Name: "Tap"},
 	{IOA: 6001, Type: 46, Name: "Control", Feedback: 3001},
 	{IOA: 6002, Type: 46, Name: "Earthing", Select: true},
+	{IOA: 4001, Type: 11, Name: "Voltage"},
+	{IOA: 6004, Type: 49, Name: "Target", Feedback: 4001},
 	{IOA: 6003, Type: 46, Name: "Mistyped", Feedback: 3010},
 }
 
@@ -179,6 +181,17 @@ func TestInterlockedCannotTellWithAFeedbackThatTheStationLacks(t *testing.T) {
 	const step = "interlocked command 46 6003 on"
 	lastStep(t, settings.Master, refuses(), "interrogate\n"+step, "cannot tell", "did not bring")
 	lastStep(t, settings.Master, refuses(mock.Event(mock.Spontaneous, 3001, on, "NOW")), step, "cannot tell", "Breaker went to ON")
+}
+
+func TestASetPointThatIsRefusedAndReachedIsUnknown(t *testing.T) {
+	for _, delay := range []time.Duration{0, 3 * time.Second} {
+		p := &mock.Peer{}
+		p.OnASDU = func(asdu.ASDU) {
+			p.Send(mock.ASDU(49, mock.Refusal, 6004, "3200 00"))
+			p.SendAfter(delay, mock.ASDU(11, mock.Spontaneous, 4001, "3200 00"))
+		}
+		lastStep(t, settings.Master, p, "interlocked command 49 6004 50", "unknown", "may have acted")
+	}
 }
 
 func TestAnInterlockedStepMustBeAsTheListSays(t *testing.T) {

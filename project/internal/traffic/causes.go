@@ -61,13 +61,23 @@ func (r *Reader) noteStirring(reading *Reading) {
 	for _, d := range r.drives {
 		if d.command.CA == reading.CA && d.isPrompt(reading.Arrival) && len(d.stirred) < mostMoves {
 			d.stirred = append(d.stirred, reading.Key())
+			d.doubtContacts()
 		}
 	}
 }
 
-// noteFallingBack doubts a single point that rose with a command and fell again unasked, as "motor running" does.
+// doubtContacts is for a command whose drive has begun to move: a single point that came before is not its position.
+func (d *drive) doubtContacts() {
+	for i := range d.Moves {
+		if d.Moves[i].Type.Base() == asdu.SinglePoint && d.Moves[i].Cause != asdu.ReturnRemote {
+			d.Moves[i].IsSure = false
+		}
+	}
+}
+
+// noteFallingBack doubts a point that took the commanded value and left it again unasked: "motor running", or a measurement that drifts.
 func (r *Reader) noteFallingBack(reading *Reading) {
-	if reading.Type.Base() != asdu.SinglePoint {
+	if reading.Type.Base() != asdu.SinglePoint && !reading.Type.IsMeasured() {
 		return
 	}
 	isItsRise := func(m Move) bool { return m.Key() == reading.Key() && m.Cause != asdu.ReturnRemote }

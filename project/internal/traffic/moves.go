@@ -141,10 +141,7 @@ func (d *drive) isShownByListed(shown point.Point, reading *Reading) bool {
 		return true
 	}
 
-	const closeEnough = 0.01
-	wanted := d.command.Engineering(d.value())
-	step := math.Abs(shown.Engineering(shown.Type.Range().Step) - shown.Engineering(0))
-	return math.Abs(shown.Engineering(reading.Object.Value)-wanted) <= max(step, closeEnough*math.Abs(wanted))
+	return shown.Reaches(reading.Object.Value, d.command, d.value())
 }
 
 // claimants returns the commands that a change fits, one for each command point.

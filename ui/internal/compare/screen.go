@@ -55,9 +55,7 @@ func New(e host.Env) *Screen {
 		Refresh: s.grid.Update,
 		Offered: func() bool { return s.comparison != nil },
 		Main:    s.grid,
-		Help: "What has changed in a station between two sessions: points, types, last states and qualities, what commands do, findings and the profile. " +
-			"A point is called missing or new only where an interrogation was complete. " +
-			"Measurements and counters that merely moved are no difference, unless you give a tolerance.",
+		Help:    "twin.md#comparison",
 	}
 	return s
 }

@@ -51,10 +51,7 @@ func New(e host.Env) *host.Screen {
 		Refresh: s.update,
 		News:    s.news,
 		Main:    s.grid,
-		Help: "Changes that the station reported, with its own time tag and the time of arrival. " +
-			"IV marks a time that the device calls invalid, SU summer time and GEN a substituted time. " +
-			"Select two for the time between them. Double-click an event to see its frame. Earlier days are under Sessions.\n\n" +
-			"A filter can also be typed: " + project.FilterHelp + ".",
+		Help:    "window.md#events",
 	}
 }
 

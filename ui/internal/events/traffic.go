@@ -20,11 +20,6 @@ import (
 	"probe101/ui/internal/kit"
 )
 
-// TrafficHelp explains the pane.
-const TrafficHelp = "Traffic, below, lists every frame; its title folds it away. A bolt marks a command, a diamond an event, " +
-	"a cross a refusal and a triangle an error. Select a frame to see its fields, and a field to see its octets. " +
-	"Untick Follow to read in peace: recording goes on. Double-click a frame to add a note."
-
 // What the box that hides idle frames says in each protocol.
 const (
 	hidePolls = "Hide idle polls"

@@ -49,9 +49,7 @@ func New(e host.Env, viewer *Viewer) *host.Screen {
 		Refresh: s.refresh,
 		News:    s.news,
 		Main:    s.remote,
-		Help: "Read the directory, then download. A file is stored in the project before the station is told that it arrived, " +
-			"since a relay may then delete it. Events and commands go on during a transfer. " +
-			"As slave, the project's files are offered. As monitor, files that pass are kept.",
+		Help:    "records.md#download",
 	}
 }
 

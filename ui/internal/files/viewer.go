@@ -56,11 +56,7 @@ func NewViewer(e host.Env) *Viewer {
 		Icon:    kit.WaveIcon,
 		Content: kit.Framed(v.top, v.body, v.note),
 		Tall:    true,
-		Help: "Above the plot stands what the record shows; click a figure to see where it was measured. " +
-			"Phasors and harmonics follow the cursor that was moved last. " +
-			"The wheel zooms and dragging pans. The left mouse button sets cursor 1 and the right one cursor 2. " +
-			"RMS and angle are of the cycle before the cursor; angles are against the first voltage. " +
-			"Double-click a channel to hide or show it. Zoomed out, each column spans all its samples, so no peak is hidden.",
+		Help:    "records.md#the-viewer",
 	}
 	return v
 }

@@ -17,6 +17,7 @@ import (
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/manual"
 )
 
 type screen struct {
@@ -30,6 +31,7 @@ type screen struct {
 
 	list, statistics, observed *grid.Grid
 	remedy                     *widget.Label
+	explain                    *widget.Button
 }
 
 // New returns the Findings screen.
@@ -38,8 +40,9 @@ func New(e host.Env) *host.Screen {
 	s.makeList()
 	s.makeTables()
 	exportAll := container.NewCenter(widget.NewButton("Export…", func() { exporting.Export(e, export.Findings, "") }))
+	s.explain = widget.NewButton("Explain", func() { e.ShowManual(s.subject()) })
 	tabs := container.NewAppTabs(
-		container.NewTabItem("Findings", kit.Framed(nil, s.list, kit.Toolbar(s.remedy, exportAll))),
+		container.NewTabItem("Findings", kit.Framed(nil, s.list, kit.Toolbar(s.remedy, container.NewCenter(s.explain), exportAll))),
 		container.NewTabItem("Statistics", s.statistics),
 		container.NewTabItem("Observed profile", s.observed))
 	return &host.Screen{
@@ -50,11 +53,19 @@ func New(e host.Env) *host.Screen {
 		Attach:  s.attach,
 		Refresh: s.refresh,
 		News:    func() int { return max(0, len(e.Session().Findings())-s.seen) },
+		Subject: s.subject,
 		Main:    s.list,
-		Help: "What the devices on the line did wrong, each with its clause of the standard and a likely remedy. Repeats are counted. " +
-			"Response times run from a request's last bit to the reply's first, or in IEC 104 from an I frame to its acknowledgement. " +
-			"The observed profile is the interoperability list as far as this session shows it.",
+		Help:    "window.md#findings",
 	}
+}
+
+// subject is the manual's section on the selected finding, or empty.
+func (s *screen) subject() manual.Topic {
+	i, chosen := s.list.Current()
+	if !chosen {
+		return ""
+	}
+	return manual.FindingTopic(s.findings[i].Code)
 }
 
 func (s *screen) makeList() {
@@ -136,6 +147,7 @@ func (s *screen) refresh() {
 	}
 
 	i, chosen := s.list.Current()
+	kit.SetVisible(s.explain, chosen)
 	if !chosen {
 		kit.SetText(s.remedy, "Select a finding for its remedy; double-click it for its frames.", widget.LowImportance)
 		return

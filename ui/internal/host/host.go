@@ -12,6 +12,7 @@ import (
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/manual"
 )
 
 // ID names a screen, whatever its title.
@@ -38,21 +39,23 @@ const (
 
 // Screen is one page of the window.
 type Screen struct {
-	ID          ID
-	Title, Help string
-	Icon        fyne.Resource
-	Content     fyne.CanvasObject
+	ID      ID
+	Title   string
+	Help    manual.Topic
+	Icon    fyne.Resource
+	Content fyne.CanvasObject
 	// Key, if set, turns to it with Ctrl, in place of a number.
 	Key fyne.KeyName
 	// Tall says that it needs the room of the traffic pane.
 	Tall bool
 
 	// These may be nil.
-	Attach  func()         // the session has changed
-	Refresh func()         // it is in sight, and time has passed
-	News    func() int     // how much the user has yet to see there
-	Offered func() bool    // the role can use it
-	Main    fyne.Focusable // takes the keyboard when the screen is chosen
+	Attach  func()              // the session has changed
+	Refresh func()              // it is in sight, and time has passed
+	News    func() int          // how much the user has yet to see there
+	Offered func() bool         // the role can use it
+	Subject func() manual.Topic // what is selected, if the manual has a section on it
+	Main    fyne.Focusable      // takes the keyboard when the screen is chosen
 }
 
 // Host is all that a screen sees of the window.
@@ -67,6 +70,7 @@ type Host interface {
 	GoTo(ID)
 	ShowStored(project.SessionInfo)
 	ShowFrame(index int)
+	ShowManual(manual.Topic)
 
 	Connect()
 	// ConnectTwin connects with some points in place of the project's. then is called if that works.

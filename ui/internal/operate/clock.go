@@ -77,9 +77,7 @@ func Clock(e host.Env) *host.Screen {
 		Refresh: refresh,
 		Offered: e.Sends,
 		Main:    set,
-		Help: "Sets a station's clock. The time is taken as the frame goes to the port, and a repeated frame is followed by a fresh one. " +
-			"“All” is a broadcast, which no station acknowledges. Where the station answers with its old time, the outcome says how far off it was. " +
-			"The station's time zone is under Settings > Addresses.",
+		Help:    "master.md#clock",
 	}
 }
 

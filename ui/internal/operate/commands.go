@@ -126,9 +126,6 @@ func Commands(e host.Env, makeSequence func([]master.Report)) *host.Screen {
 		Refresh: refresh,
 		Offered: func() bool { return e.Sends() || e.Settings().Role == project.Monitor },
 		Main:    h.Grid,
-		Help: "Every request, its steps with their times, and its one outcome. " +
-			"“Outcome unknown” means that it was sent but not confirmed: look at the plant before you send it again. " +
-			"Probe101 never repeats a command by itself. Double-click a row to see its frames. " +
-			"Select rows with Shift or Ctrl to make a sequence of them.",
+		Help:    "window.md#commands",
 	}
 }

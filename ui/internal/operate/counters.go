@@ -60,9 +60,7 @@ func Counters(e host.Env) *host.Screen {
 		Attach:  s.attach,
 		Refresh: s.update,
 		Main:    s.grid,
-		Help: "A station sends frozen readings. In mode C, freeze and then read. In mode B it freezes by itself, so only read. " +
-			"In modes A and D the readings come by themselves, in D after you freeze. " +
-			"Difference is from the reading before. A gap in the sequence numbers means a reading was never fetched.",
+		Help:    "master.md#counters",
 	}
 }
 

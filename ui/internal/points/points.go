@@ -80,12 +80,7 @@ func New(e host.Env, links Links) *host.Screen {
 		Attach:  s.attach,
 		Refresh: s.refresh,
 		Main:    s.grid,
-		Help: "The latest value of every point. A filled square is on, a hollow one off, and a half one between or faulty. " +
-			"A triangle marks an invalid value. An hourglass and brackets mark an old one: the link was lost or the station restarted, and it has not come again. " +
-			"“missing” is listed but was not in the interrogation; “unlisted” came but is not in the list. " +
-			"Time is the device's time tag where there is one, and else the arrival time in brackets.\n\n" +
-			"Select a breaker or a command to operate it. Double-click a name or an address to edit it; as slave, double-click a value to set it. " +
-			"The right mouse button has more.",
+		Help:    "window.md#points",
 	}
 }
 

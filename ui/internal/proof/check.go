@@ -80,9 +80,7 @@ func Check(e host.Env) *host.Screen {
 		Refresh: s.grid.Update,
 		Offered: func() bool { return e.Settings().Role == project.Master },
 		Main:    s.grid,
-		Help: "Tests how the outstation keeps to IEC 60870-5-101 or -104, with Probe101's own cases; this is no conformance test. " +
-			"An optional function that is properly refused is a skip. Commands, the clock, counter freeze and downloads are tried only if you unlock them. " +
-			"The check is a session of its own, and events that it collects are recorded there.",
+		Help:    "checkout.md#station-check",
 	}
 }
 

@@ -66,9 +66,7 @@ func Checkout(e host.Env) *host.Screen {
 		Attach:  func() { s.move = e.Session().LastMove() },
 		Refresh: s.refresh,
 		Main:    s.grid,
-		Help: "Walk the list while a colleague exercises the plant. Evidence gathers by itself and proposes a result; you decide. " +
-			"If another status point moves than the selected one, you are warned: that is how crossed wiring shows. As slave, Space moves the selected point. " +
-			"Results are kept in the project, and a point whose definition changes is untested again.\n\n" + checkoutKeys + ".",
+		Help:    "checkout.md#point-to-point",
 	}
 }
 

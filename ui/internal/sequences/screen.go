@@ -70,9 +70,7 @@ func New(e host.Env) *Screen {
 		Refresh: s.refresh,
 		Offered: func() bool { return e.Settings().Role != project.Monitor },
 		Main:    s.grid,
-		Help: "A sequence runs its steps in order, and stops at the first that fails. One that changes a station needs the lock open, and asks once. " +
-			"Even with “Keep going” it stops at an unknown outcome, a lost link, a closed lock or a no, and it never repeats a command by itself. " +
-			"An expectation is met only by a value that came in this run. Double-click a result to see its frames.",
+		Help:    "sequences.md",
 	}
 	return s
 }

@@ -72,9 +72,7 @@ func New(e host.Env, links Links) *host.Screen {
 		Attach:  func() { s.listed = time.Time{} },
 		Refresh: s.refresh,
 		Main:    s.grid,
-		Help: "Every connection, check, detection and import is a session. An opened one fills all the other screens, also while another is being recorded. " +
-			"All octets are kept, so a session that was recorded with wrong field sizes can be decoded again. " +
-			"From any session Probe101 can learn the point list, replay the station as a slave, or say what has changed since another.",
+		Help:    "project-file.md#sessions",
 	}
 }
 

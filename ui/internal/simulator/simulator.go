@@ -46,8 +46,7 @@ func New(e host.Env, player *Player) *host.Screen {
 		Refresh: s.refresh,
 		Offered: func() bool { return e.Settings().Role == project.Slave },
 		Main:    s.history.Grid,
-		Help: "As slave, Probe101 is an outstation with the points of the list. Set values, quality bits, rules and bursts on the Points screen. " +
-			"Faults on demand test how a control centre copes; while one is on, a red banner says so. Counter mode and buffer size are under Settings > Slave.",
+		Help:    "slave.md",
 	}
 }
 

@@ -63,8 +63,7 @@ func New(e host.Env) *Trend {
 		Content: kit.Framed(top, container.NewStack(t.plot, t.empty), nil),
 		Attach:  t.attach,
 		Refresh: t.refresh,
-		Help: "Values over their time of arrival, live or from a stored session, for up to eight points. " +
-			"The wheel zooms and dragging pans; a zoomed trend stands still.",
+		Help:    "window.md#trend",
 	}
 	return t
 }

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"bytes"
 	"cmp"
 	"maps"
 	"net/netip"
@@ -10,6 +11,7 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 
+	"probe101/engine/internal/apci"
 	"probe101/engine/internal/slab"
 )
 
@@ -225,7 +227,8 @@ func (n *network) addSegment(ip gopacket.NetworkLayer, tcp *layers.TCP, p packet
 	ends := endsOf(ip.NetworkFlow(), uint16(tcp.SrcPort), uint16(tcp.DstPort))
 	c, from := n.find(ends, true)
 	isTooOld := !tcp.SYN && c.senders[from].cannotRepeat(sequence(tcp.Seq), len(tcp.Payload), p.time.Sub(c.lastTime))
-	if c.isRenewedBy(tcp, from) || isTooOld {
+	startsAnew := c.closed && bytes.HasPrefix(tcp.Payload, apci.StartAct.Frame())
+	if c.isRenewedBy(tcp, from) || isTooOld || startsAnew {
 		n.forget(c)
 		c, from = n.find(ends, true)
 	}

@@ -24,7 +24,8 @@ const (
 )
 
 var (
-	errCutShort = errors.New("the capture ends in the middle of a packet; all before it was read")
+	// ErrCutShort is the end of a capture that was copied or killed while it was being written.
+	ErrCutShort = errors.New("the capture ends in the middle of a packet; all before it was read")
 	errTooLarge = fmt.Errorf("the capture is damaged: a packet claims more than the limit of %d octets", MaxPacket)
 )
 
@@ -145,7 +146,7 @@ func (f *packetFile) explain(err error) error {
 	case f.in.err != nil:
 		return f.in.err
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return errCutShort
+		return ErrCutShort
 	}
 	return damaged(err)
 }

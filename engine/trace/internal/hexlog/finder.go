@@ -15,7 +15,7 @@ type layout struct {
 	promptOnly        bool                 // its arrows point one way for both ends, so they tell nothing
 	swapped           bool                 // a dump shows words, low octet last
 	indented          bool                 // a dump indents the lines of one end
-	directed          bool                 // nearly all of its frames have a direction
+	usualSign         certainty            // with which it gives the direction of its traffic, both ways
 	counters          bool                 // TX and RX name the fields that hold a frame's numbers
 	byRoles           bool                 // it says what each end does, as in "slave sent"
 	senders           map[string]Direction // the ends that stand beside its arrows
@@ -127,12 +127,12 @@ func (f *finder) findFrames() error {
 	return f.findFragment()
 }
 
-// isQuoted reports a frame behind words and without a direction, in a log whose traffic has one.
+// isQuoted reports a frame behind words that give its direction less surely than the log does for its traffic.
 func (f *finder) isQuoted(p piece) bool {
 	l := &f.line
 	lead := span{to: p.from}
-	hasSign := f.signIn(lead).certainty != noSign || l.signAmong(span{from: p.to, to: len(l.tokens)}).certainty != noSign
-	return f.layout.directed && p.sound && !f.headed && !hasSign && l.leadOf(p.from) != ""
+	own := max(f.signIn(lead).certainty, l.signAmong(span{from: p.to, to: len(l.tokens)}).certainty)
+	return own < f.layout.usualSign && p.sound && !f.headed && l.leadOf(p.from) != ""
 }
 
 // withoutColumns leaves out the numbers that stand apart behind a run, where the log has such columns.

@@ -91,6 +91,9 @@ func New(head []byte, o Options) (*Log, error) {
 		log.preferReadable()
 		log.summary.Guess = log.encoding
 	}
+	if log.survey.isOfPackets {
+		return nil, errors.New("this is a dump of whole network packets: use the capture itself, or make one from the dump with Wireshark's text2pcap")
+	}
 	log.calendar = log.newCalendar()
 	err = log.chooseLine()
 	if err != nil {
@@ -104,8 +107,10 @@ func (log *Log) chooseLine() error {
 	names := log.survey.names
 	chosen := log.options.Line
 	switch {
-	case names == nil || chosen == AllLines:
+	case chosen == AllLines || (names == nil && chosen == ""):
 		return nil
+	case names == nil:
+		return fmt.Errorf("no line %q can be told apart in this log: copy its lines into a file of their own", chosen)
 	case chosen == "":
 		chosen = names[0]
 	}

@@ -12,10 +12,11 @@ import (
 
 // survey is what the head of a log shows about the rest.
 type survey struct {
-	layout layout
-	frames int // sound ones
-	signs  int // lines with a word for their direction
-	first  stamp
+	layout      layout
+	frames      int // sound ones
+	signs       int // lines with a word for their direction
+	first       stamp
+	isOfPackets bool // it dumps whole packets of a network
 
 	names     []string // of its lines, where it has several
 	sightings []sighting
@@ -61,7 +62,7 @@ type surveyor struct {
 	survey
 	finder            finder
 	leading, trailing margins
-	directed          int // of the lines with a sound frame
+	signed            [byLetters + 1]tally // the lines with a sound frame, by how they give which direction
 	octets            []byte
 	arrows            [3]arrowUse // by direction
 	cuts              cuts
@@ -94,7 +95,8 @@ func surveyWith(head string, f framing) survey {
 	known.counters = s.counters
 	known.byRoles = s.namesRoles()
 	known.senders = s.senders()
-	if known.counters || known.byRoles || known.senders != nil {
+	known.usualSign = s.usualSign()
+	if known.counters || known.byRoles || known.senders != nil || s.hasRemarks() {
 		s = walk(head, known)
 	}
 	s.findNames()
@@ -138,11 +140,12 @@ func walk(head string, known layout) *surveyor {
 	}
 
 	s.layout.cutAt = s.cuts.length()
-	s.layout.directed = 4*s.directed >= 3*s.leading.lines && s.directed > 0
+	s.layout.usualSign = s.usualSign()
 	s.layout.leading = s.leading.columns()
 	s.layout.trailing = s.trailing.columns()
 	s.layout.promptOnly = s.arrows[Sent].isPrompt(s.arrows[Received]) || s.arrows[Received].isPrompt(s.arrows[Sent])
 	s.frames = f.countSound(s.octets)
+	s.isOfPackets = beginsAsPacket(s.octets)
 	if s.finder.dump.wordWise {
 		swapPairs(s.octets)
 		swapped := f.countSound(s.octets)
@@ -150,6 +153,22 @@ func walk(head string, known layout) *surveyor {
 		s.frames = max(s.frames, swapped)
 	}
 	return s
+}
+
+// hasRemarks reports frames in lines that lack the usual sign of a direction.
+func (s *surveyor) hasRemarks() bool {
+	return slices.ContainsFunc(s.signed[:s.usualSign()], func(lines tally) bool { return lines != tally{} })
+}
+
+// usualSign is the way in which both directions are given in at least half of the lines.
+func (s *surveyor) usualSign() certainty {
+	for c := byArrow; c <= byLetters; c++ {
+		lines := s.signed[c]
+		if lines.hasBoth() && 2*(lines[Sent]+lines[Received]) >= s.leading.lines {
+			return c
+		}
+	}
+	return noSign
 }
 
 func (u arrowUse) isPrompt(opposite arrowUse) bool {
@@ -243,9 +262,7 @@ func (s *surveyor) seeFrame(p piece) {
 		s.layout.leads[strings.Clone(lead)] = true
 	}
 
-	if p.sign.certainty >= byArrow {
-		s.directed++
-	}
+	s.signed[p.sign.certainty][p.sign.direction]++
 	if p.sign.certainty != byArrow {
 		return
 	}
@@ -265,6 +282,12 @@ func (f framing) countSound(b []byte) int {
 		n++
 	}
 	return n
+}
+
+// beginsAsPacket reports an Ethernet header, and the start of IPv4 behind it.
+func beginsAsPacket(b []byte) bool {
+	const typeAt = 12
+	return len(b) > typeAt && bytes.HasPrefix(b[typeAt:], []byte{0x08, 0x00, 0x45, 0x00}) && b[0] != startFixed && b[0] != startVariable
 }
 
 func swapPairs(b []byte) {

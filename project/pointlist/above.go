@@ -1,0 +1,57 @@
+package pointlist
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A title row can change what every address means. Such a row is never passed over.
+
+var offsetWords = vocabularyOf("offset base basis versatz décalage desplazamiento смещение 偏移 基址")
+
+// takeUnitsRow reads a second row of titles that says which columns are hexadecimal.
+func (l *Layout) takeUnitsRow() {
+	if len(l.Data) == 0 || slices.ContainsFunc(l.Data[0].Cells, isWhole) {
+		return
+	}
+	for i, cell := range l.Data[0].Cells {
+		if i < len(l.hex) && len(wordsOf(cell)) == 1 && saysHex(cell) {
+			l.hex[i] = true
+		}
+	}
+}
+
+// checkTitleRows refuses a list whose title says something of the addresses that its header does not.
+func (l Layout) checkTitleRows() error {
+	at := l.addressAt()
+	isSettled := l.hex[at] || decimalWords.hasAnyOf(wordsOf(l.Titles[at]))
+	for _, row := range l.above {
+		text := labelText(row.Cells)
+		words := wordsOf(text)
+		_, isStation := labelOf(row.Cells)
+		switch {
+		case isStation || len(text) > longestText || (!addressWords.occursIn(fold(text)) && !slices.Contains(words, "ioa")):
+		case !isSettled && hexWords.hasAnyOf(words):
+			return fmt.Errorf("row %d speaks of hexadecimal addresses: add (hex) or (dec) to the title of the column %q", row.Number, l.Titles[at])
+		case offsetWords.hasAnyOf(words) && labelNumber.MatchString(text) && !slices.Contains(labelNumber.FindAllString(text, -1), "0"):
+			return fmt.Errorf("row %d gives an offset for the addresses: add it to each address if it is not yet in them, and remove the row", row.Number)
+		}
+	}
+	return nil
+}
+
+// keepToOneTable moves the other columns to the chosen address's own table, where several with the same titles stand side by side.
+func (l *Layout) keepToOneTable() {
+	address := slices.IndexFunc(l.meanings, func(m meaning) bool { return m.column == IOA && m.rank == chosen })
+	if address < 0 {
+		return
+	}
+	first := slices.IndexFunc(l.Titles, func(title string) bool { return fold(title) == fold(l.Titles[address]) })
+	shift := address - first
+
+	for i := 0; shift > 0 && i+shift < len(l.Titles); i++ {
+		if l.meanings[i].rank != chosen && fold(l.Titles[i]) == fold(l.Titles[i+shift]) {
+			l.meanings[i] = meaning{column: Ignore, rank: chosen}
+		}
+	}
+}
