@@ -278,6 +278,16 @@ func TestJUnitKeepsTextAsText(t *testing.T) {
 	}
 }
 
+func TestJUnitHasTheEvidenceAsTextToo(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.xml")
+	must(t, Run{Results: []StepResult{{Verdict: StepFailed, Evidence: "It is OPEN"}}}.SaveJUnit(path))
+	text, err := os.ReadFile(path)
+	must(t, err)
+	if !strings.Contains(string(text), `<failure message="It is OPEN">It is OPEN</failure>`) {
+		t.Errorf("%s", text)
+	}
+}
+
 func TestTheHistoryBecomesASequenceThatPasses(t *testing.T) {
 	atBench(t, nil, func(b *bench) {
 		b.run("command 46 6003 close --select --qualifier 2\nrefused command 46 6005 earth --select\ncommand 50 6101 20.7\ncounters freeze --group 2\nfiles")

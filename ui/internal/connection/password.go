@@ -18,7 +18,7 @@ func WithKey(e host.Env, proceed func()) {
 	}
 
 	f := e.NewForm("Our key has a password")
-	password := f.Text("Password", "", "It is kept until the project is closed, and never stored.")
+	password := f.Text("Password", "", "never stored")
 	password.Password = true
 	f.Open(f.Rows, fyne.NewSize(42, 0), "Go on", func() error {
 		err := p.UnlockKey(password.Text)
