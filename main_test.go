@@ -46,7 +46,7 @@ const roomPrefix = "probe101/project/internal/"
 
 // layers orders the rooms under project/internal. A room imports only those of earlier layers.
 var layers = [][]string{
-	{"fixture", "spool", "document", "settings", "traffic", "cabinet", "monitor", "phasor", "bay"},
+	{"awake", "fixture", "spool", "document", "settings", "traffic", "cabinet", "monitor", "phasor", "bay"},
 	{"image"},
 	{"home", "place", "history", "checkout", "archive", "catalog", "advice", "request", "fault"},
 	{"session"},

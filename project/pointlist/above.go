@@ -3,6 +3,8 @@ package pointlist
 import (
 	"fmt"
 	"slices"
+
+	"probe101/engine/asdu"
 )
 
 // A title row can change what every address means. Such a row is never passed over.
@@ -24,6 +26,10 @@ func (l *Layout) takeUnitsRow() {
 // checkTitleRows refuses a list whose title says something of the addresses that its header does not.
 func (l Layout) checkTitleRows() error {
 	at := l.addressAt()
+	if row, found := l.pointAbove(); found {
+		return fmt.Errorf("row %d looks like a point, but stands above the header that was found: put each table into a sheet or a file of its own", row.Number)
+	}
+
 	isSettled := l.hex[at] || decimalWords.hasAnyOf(wordsOf(l.Titles[at]))
 	for _, row := range l.above {
 		text := labelText(row.Cells)
@@ -38,6 +44,30 @@ func (l Layout) checkTitleRows() error {
 		}
 	}
 	return nil
+}
+
+// pointAbove finds a row of another table above the header. It has an address and a type, under this header's titles or under its own.
+func (l Layout) pointAbove() (Row, bool) {
+	addressAt, typeAt := l.addressAt(), l.index(Type)
+	for _, row := range l.above {
+		_, isType := asdu.ParseType(row.cell(typeAt))
+		_, isStation := labelOf(row.Cells)
+		if isWhole(row.cell(addressAt)) && isType && !isStation {
+			return row, true
+		}
+		if row.titleAt(IOA) >= 0 || row.titleAt(CA) >= 0 { // the latter alone heads a table of settings
+			addressAt, typeAt = row.titleAt(IOA), row.titleAt(Type)
+		}
+	}
+	return Row{}, false
+}
+
+// titleAt returns the cell that is a title of some column, or -1.
+func (r Row) titleAt(c Column) int {
+	return slices.IndexFunc(r.Cells, func(cell string) bool {
+		m, isTitle := meaningOf(cell)
+		return isTitle && m.column == c
+	})
 }
 
 // keepToOneTable moves the other columns to the chosen address's own table, where several with the same titles stand side by side.

@@ -132,3 +132,13 @@ func TestASheetWithoutACommonAddressBesideOneWithIsAskedAbout(t *testing.T) {
 		t.Error(r.Points, err)
 	}
 }
+
+func TestATableAboveTheHeaderIsNotLostInSilence(t *testing.T) {
+	const second = "\nIOA,Type,Name,Feedback\n501,46,Q0 cmd,102\n"
+	for _, first := range []string{"IOA,Type,Name\n101,30,Alarm\n", "Name,Type,IOA\nAlarm,30,101\n", "Status\n101,30,Alarm\n"} {
+		_, err := parse(first+second, Options{})
+		if err == nil || !strings.Contains(err.Error(), "row 2 looks like a point") {
+			t.Errorf("%q: %v", first, err)
+		}
+	}
+}

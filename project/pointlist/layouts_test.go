@@ -157,7 +157,7 @@ func TestASecondTableIsNotReadByTheFirstOnesColumns(t *testing.T) {
 	if _, err := parse("ioa,type\n1,45\ntype,ioa\n46,45", Options{}); err == nil || !strings.Contains(err.Error(), "row 3 is a header") {
 		t.Error(err)
 	}
-	_ = questionOf(t, "IOA,Type,IOA,Type\n1,31,2,46", Options{Choices: Choices{"C": IOA}})
+	expectPoints(t, "IOA,Type,IOA,Type\n1,31,2,46", Options{Choices: Choices{"C": IOA}}, "0/2:46 ")
 	_ = questionOf(t, sheets("Double command feedback", "ioa,name\n1,a"), Options{})
 }
 

@@ -233,6 +233,7 @@ func (s *study) judgeDip() Verdict {
 		}
 		s.Event.currents = phasor.Set{} // they tell no distance
 		s.doubt("The voltages show this fault, as in an unearthed or compensated network. It may lie on another feeder.")
+		s.doubtSlowReturn(low[0])
 		return Faulted
 	case isDead && !known(s.Event.End) && !(largest(s.during.currents[:]...) > s.leastChange()):
 		return Switching

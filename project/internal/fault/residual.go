@@ -156,7 +156,7 @@ func (s *study) isEarthFault(current, voltage rise) bool {
 	case current.trace != nil:
 		return current.overlaps(voltage) || s.trippedInEvent()
 	case s.voltageChange().Known() && !s.isStarless: // a blown fuse can make a relay trip too
-		return s.onlyStarPointMoved()
+		return s.onlyStarPointMoved(displaced) || (s.trippedInEvent() && s.onlyStarPointMoved(displaced/3))
 	}
 	return s.trippedInEvent()
 }
@@ -172,14 +172,15 @@ func (s *study) hasOpenPole() bool {
 }
 
 // onlyStarPointMoved reports voltages between the phases that stay as they were. A blown fuse changes them.
-func (s *study) onlyStarPointMoved() bool {
+// least is the star point's shift, as a part of a phase's voltage.
+func (s *study) onlyStarPointMoved(least float64) bool {
 	const slight = 0.15
 	change := s.voltageChange()
 	shift := change.Residual() / 3
 	if !change.Known() || s.isStarless {
 		return false
 	}
-	return largest(change[0]-shift, change[1]-shift, change[2]-shift) < slight*cmplx.Abs(shift) && cmplx.Abs(shift) > displaced*s.Voltage.Value
+	return largest(change[0]-shift, change[1]-shift, change[2]-shift) < slight*cmplx.Abs(shift) && cmplx.Abs(shift) > least*s.Voltage.Value
 }
 
 // classifySlight names the phase of an earth fault only where one stands out.

@@ -60,7 +60,7 @@ func (s *study) isSaturated() bool {
 		great     = 2    // times the rating or the load
 	)
 	e := s.Event
-	if !e.Current.Known() || e.Clipped || s.onlyStarPointMoved() { // a capacitive current is distorted by itself
+	if !e.Current.Known() || e.Clipped || s.onlyStarPointMoved(displaced) { // a capacitive current is distorted by itself
 		return false
 	}
 

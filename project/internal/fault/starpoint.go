@@ -46,6 +46,21 @@ func (s *study) earthedPhase() (bay.Phase, bool) {
 	return order[2], isWhole && cmplx.Abs(u[order[2]]) < fallen*cmplx.Abs(u[order[1]])
 }
 
+// doubtSlowReturn tells of a star point that swings back over many cycles, as it does behind a coil after the arc has gone out.
+func (s *study) doubtSlowReturn(phase bay.Phase) {
+	const cycles, mostlyBack = 3, 0.5
+	earlier := s.Event.End - cycles*s.period
+	if !(earlier > s.Event.Start+s.period) {
+		return
+	}
+
+	sizes := s.voltages[phase].sizes
+	isDeep := cmplx.Abs(s.during.voltages[phase]) < mostlyBack/2*sizes[s.first]
+	if isDeep && sizes[s.tracks.StepAt(earlier)] > mostlyBack*sizes[s.first] {
+		s.doubt("The voltage came back slowly. That time is part of the length, so the fault itself ended earlier.")
+	}
+}
+
 // doubtWhatFollows tells of signs of a further fault, after the last one that could be described.
 func (s *study) doubtWhatFollows() {
 	last := &s.Faults[len(s.Faults)-1]

@@ -80,3 +80,27 @@ func TestAReclosureOntoAnEarthFaultIsNotCalledASuccess(t *testing.T) {
 	fixture.Equal(t, strings.Contains(a.Summary(), "did not come back"), false)
 	fixture.Contains(t, strings.Join(a.doubts, " "), "an earth fault again")
 }
+
+// partlyShifted has the star point at some part of the way to L1.
+func partlyShifted(from, part float64) stage {
+	s := usual.healthy(from)
+	shift := complex(part, 0) * s.voltages[bay.L1]
+	for phase := range s.voltages {
+		s.voltages[phase] -= shift
+	}
+	return s
+}
+
+func TestAVoltageThatComesBackSlowlyMakesTheLengthDoubtful(t *testing.T) {
+	slow := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), partlyShifted(0.2, 0.4), partlyShifted(0.26, 0.2), usual.healthy(0.32)), nil)
+	fixture.Contains(t, strings.Join(slow.doubts, " "), "ended earlier")
+
+	sudden := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), usual.healthy(0.32)), nil)
+	fixture.Equal(t, strings.Contains(strings.Join(sudden.doubts, " "), "ended earlier"), false)
+}
+
+func TestASlightShiftOfTheStarPointWithATripIsAnEarthFault(t *testing.T) {
+	w := withoutOffset().record(usual.healthy(0), partlyShifted(0.1, 0.11), opened(0.3))
+	signal(w, "Trip", 0.25, 0.35)
+	fixture.Equal(t, Analyse(w, nil).Verdict.Answer(), "fault")
+}

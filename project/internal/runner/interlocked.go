@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"probe101/engine/asdu"
@@ -76,12 +77,23 @@ func hasLeft(c master.Command, before image.Row, reading *traffic.Reading) bool 
 	case reading.Type.IsMeasured():
 		measured := before.Point
 		measured.Type = reading.Type
-		wasThere := before.Seen && measured.Reaches(before.Object.Value, c.Point, c.Value)
-		return reading.Cause == asdu.ReturnRemote || (!wasThere && measured.Reaches(reading.Object.Value, c.Point, c.Value))
+		if reading.Cause == asdu.ReturnRemote {
+			return true
+		}
+		if !before.Seen {
+			return measured.Reaches(reading.Object.Value, c.Point, c.Value)
+		}
+		return comesCloser(measured.Engineering(before.Object.Value), measured.Engineering(reading.Object.Value), c.Point.Engineering(c.Value))
 	case before.Seen:
 		return reading.Object.Value != before.Object.Value || reading.Object.Transient
 	}
 	return reading.IsEvent
+}
+
+// comesCloser reports a measurement that has gone a part of the way to a set point, as a plant does that ramps.
+func comesCloser(before, now, wanted float64) bool {
+	const part = 0.05
+	return math.Abs(wanted-now) < (1-part)*math.Abs(wanted-before)
 }
 
 func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, line *sequence.Line, refusal int) outcome {
@@ -136,7 +148,7 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		o.evidence += fmt.Sprintf(". But %s is %s already, so a move would not show", name, now.Text())
 	case now.Seen && now.Point.Type.IsMeasured():
 		o.answer = yes
-		o.evidence += fmt.Sprintf(". %s did not go to that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
+		o.evidence += fmt.Sprintf(". %s did not go towards that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
 	case now.Seen:
 		o.answer = yes
 		o.evidence += fmt.Sprintf(". %s stayed %s for %s", name, now.Text(), settings.SpanText(line.Span))

@@ -194,6 +194,20 @@ func TestASetPointThatIsRefusedAndReachedIsUnknown(t *testing.T) {
 	}
 }
 
+func TestASetPointThatIsRefusedAndApproachedIsUnknown(t *testing.T) {
+	for now, result := range map[string]string{"1E00": "unknown", "1500": "pass", "0A00": "pass"} {
+		p := &mock.Peer{}
+		p.OnASDU = func(a asdu.ASDU) {
+			if a.Type == asdu.Interrogation {
+				p.Send(mock.Interrogation(mock.Confirmation), mock.ASDU(11, mock.Interrogated, 4001, "1400 00"), mock.Interrogation(mock.Termination))
+				return
+			}
+			p.Send(mock.ASDU(49, mock.Refusal, 6004, "3200 00"), mock.ASDU(11, mock.Spontaneous, 4001, now+" 00"))
+		}
+		lastStep(t, settings.Master, p, "interrogate\ninterlocked command 49 6004 50", result, "Refused")
+	}
+}
+
 func TestAnInterlockedStepMustBeAsTheListSays(t *testing.T) {
 	s := mock.Settings(settings.Master)
 	for text, reason := range map[string]string{
