@@ -19,7 +19,7 @@ const enginePath = "probe101/engine/"
 var ft12Side = []string{"ft12", "link", "line", "trace", "diagnose", "check", "internal/bench"}
 
 // recordingSide lists the other packages that handle recorded entries, and so may import package trace.
-var recordingSide = []string{"internal/audit104", "internal/line104", "internal/pause"}
+var recordingSide = []string{"internal/iec104/findings104", "internal/iec104/line104", "internal/pause"}
 
 // bridges are the files of neutral packages that may import package ft12, for exported names that are its by nature.
 var bridges = []string{"internal/protocol/ft12.go", "master/ft12.go", "slave/ft12.go"}
@@ -94,11 +94,11 @@ func TestCrossingsAreSeen(t *testing.T) {
 		{"master/task.go", "internal/protocol", false},
 		{"master/ft12.go", "ft12", false},
 		{"master/ft12.go", "link", true},
-		{"internal/audit/asdu.go", "trace", true},
+		{"internal/findings/asdurules/asdu.go", "trace", true},
 		{"internal/new/new.go", "ft12", true},
-		{"internal/line104/line.go", "trace", false},
-		{"internal/line104/line.go", "ft12", true},
-		{"internal/link104/client.go", "trace", true},
+		{"internal/iec104/line104/line.go", "trace", false},
+		{"internal/iec104/line104/line.go", "ft12", true},
+		{"internal/iec104/link104/client.go", "trace", true},
 		{"diagnose/link.go", "ft12", false},
 	}
 	for _, c := range cases {

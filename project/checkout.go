@@ -2,7 +2,7 @@ package project
 
 import (
 	"probe101/engine/point"
-	"probe101/project/internal/checkout"
+	"probe101/project/internal/job/checkout"
 )
 
 // Verdict is the user's decision on a point.

@@ -31,7 +31,7 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 	if err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
-	p.site.Catalog.ForgetChanges()
+	p.workspace.Points.ForgetChanges()
 	return p, nil
 }
 
@@ -39,4 +39,4 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 func DemoPoints() []point.Point { return demo.Points() }
 
 // SimulateFault puts an earth fault on feeder 1 of the built-in substation.
-func (p *Project) SimulateFault() error { return p.site.Demo.AtStation((*demo.Plant).Fault) }
+func (p *Project) SimulateFault() error { return p.workspace.Demo.AtStation((*demo.Plant).Fault) }

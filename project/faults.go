@@ -6,9 +6,9 @@ import (
 
 	"probe101/engine/record"
 	"probe101/project/chart"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/document"
 	"probe101/project/internal/fault"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/store/document"
 	"probe101/storage"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"probe101/engine/record"
 	"probe101/engine/transfer"
-	"probe101/project/internal/cabinet"
+	"probe101/project/internal/store/filestore"
 	"probe101/storage"
 )
 
@@ -19,12 +19,12 @@ func (p *Project) File(info storage.FileInfo) (transfer.File, error) { return p.
 func (p *Project) DeleteFile(info storage.FileInfo) error { return p.store.DeleteFile(info.ID) }
 
 // AddFile stores a file from disk, for a simulated station to offer.
-func (p *Project) AddFile(f transfer.File) error { return p.site.Cabinet.Keep(f, storage.Offered) }
+func (p *Project) AddFile(f transfer.File) error { return p.workspace.Files.Keep(f, storage.Offered) }
 
 // Decode reads a stored file. A COMTRADE CFG is joined with the DAT that was
 // stored nearest to it. With an error, the content holds what came before it.
 func (p *Project) Decode(info storage.FileInfo, o record.Options) (record.Content, error) {
-	content, err := p.site.Cabinet.Decode(info, o)
+	content, err := p.workspace.Files.Decode(info, o)
 	for _, w := range content.Waveforms {
 		w.Station = cmp.Or(w.Station, p.Settings().Site)
 	}
@@ -32,15 +32,15 @@ func (p *Project) Decode(info storage.FileInfo, o record.Options) (record.Conten
 }
 
 // Holds reports whether a stored file is the one that a directory entry lists.
-func Holds(stored storage.FileInfo, e transfer.Entry) bool { return cabinet.Holds(stored, e) }
+func Holds(stored storage.FileInfo, e transfer.Entry) bool { return filestore.Holds(stored, e) }
 
 // LoadFile reads a file from disk for an upload or an offer.
 func LoadFile(path string, name transfer.Name) (transfer.File, error) {
-	return cabinet.LoadFile(path, name)
+	return filestore.LoadFile(path, name)
 }
 
 // ReadRecord reads a record from disk: a downloaded file, a CFF, a zip, or a
 // CFG or DAT with the other beside it.
 func ReadRecord(path string, kind transfer.Kind, o record.Options) (transfer.File, record.Content, error) {
-	return cabinet.ReadRecord(path, kind, o)
+	return filestore.ReadRecord(path, kind, o)
 }

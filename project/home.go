@@ -3,8 +3,8 @@ package project
 import (
 	"io"
 
-	"probe101/project/internal/home"
-	"probe101/project/internal/spool"
+	"probe101/project/internal/computer/home"
+	"probe101/project/internal/computer/spool"
 )
 
 // Extension ends the name of a project file.

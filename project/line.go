@@ -7,13 +7,13 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
-	"probe101/project/internal/advice"
-	"probe101/project/internal/live"
-	"probe101/project/internal/operator"
-	"probe101/project/internal/search"
-	"probe101/project/internal/simulator"
-	"probe101/project/internal/site"
-	"probe101/project/internal/stationcheck"
+	"probe101/project/internal/job/detect"
+	"probe101/project/internal/job/stationcheck"
+	"probe101/project/internal/line/advice"
+	"probe101/project/internal/line/live"
+	"probe101/project/internal/line/masterrole"
+	"probe101/project/internal/line/slaverole"
+	"probe101/project/internal/workspace"
 )
 
 // Live is a running connection and its session.
@@ -26,10 +26,10 @@ type Hooks = live.Hooks
 type Status = live.Status
 
 // Operation is a request that was started.
-type Operation = operator.Operation
+type Operation = masterrole.Operation
 
 // Faults are what a simulated station does wrong on demand.
-type Faults = simulator.Faults
+type Faults = slaverole.Faults
 
 // Hint is advice on a line that does not work.
 type Hint = advice.Hint
@@ -38,17 +38,17 @@ type Hint = advice.Hint
 type NoAnswer = advice.NoAnswer
 
 // Search says how a port is searched.
-type Search = search.Search
+type Search = detect.Search
 
 // Unlock names the cases of the station check that may change the station.
 type Unlock = stationcheck.Unlock
 
 // ErrNoPort is a connection that was asked for without a port.
-var ErrNoPort = site.ErrNoPort
+var ErrNoPort = workspace.ErrNoPort
 
 // Connect opens the port and starts recording, in the role of the settings. Commands are locked.
 func (p *Project) Connect(hooks Hooks) (*Live, error) {
-	connection, err := live.Connect(p.site, hooks, func() { p.setLive(nil) })
+	connection, err := live.Connect(p.workspace, hooks, func() { p.setLive(nil) })
 	if err != nil {
 		return nil, err
 	}
@@ -72,17 +72,17 @@ func (p *Project) Live() *Live {
 // Detect finds the parameters of the line on the project's port. All that it
 // collects is recorded. It stops transmitting if another master is heard.
 func (p *Project) Detect(ctx context.Context, how Search) (diagnose.Detection, error) {
-	return search.Run(ctx, p.site, how)
+	return detect.Run(ctx, p.workspace, how)
 }
 
 // Check runs the station check as a session of its own, and keeps its results.
 // each sees them as they come, on the line's goroutine.
 func (p *Project) Check(ctx context.Context, unlocked check.Unlocked, each func(r check.Result, done, total int)) error {
-	return stationcheck.Run(ctx, p.site, unlocked, each)
+	return stationcheck.Run(ctx, p.workspace, unlocked, each)
 }
 
 // LastCheck returns the results of the latest station check, and its session.
 func (p *Project) LastCheck() ([]check.Result, SessionInfo, error) { return stationcheck.Last(p.store) }
 
 // TransferText gives a transfer's progress with its rate and the time left.
-func TransferText(r master.Report, now time.Time) string { return operator.TransferText(r, now) }
+func TransferText(r master.Report, now time.Time) string { return masterrole.TransferText(r, now) }

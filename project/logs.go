@@ -6,7 +6,7 @@ import (
 
 	"probe101/engine/diagnose"
 	"probe101/engine/trace"
-	"probe101/project/internal/importer"
+	"probe101/project/internal/job/importer"
 )
 
 // Progress is told how much of a long job is done. total is 0 if it is unknown.
@@ -30,7 +30,7 @@ func DetectLog(r io.Reader) (diagnose.Detection, error) {
 // StoreLog stores a hex log, a capture or raw octets as a session, wholly or not
 // at all. The notes say what was left out or assumed. The error may wrap a *trace.Question.
 func (p *Project) StoreLog(ctx context.Context, log LogImport) (SessionInfo, []trace.Note, error) {
-	return importer.Store(ctx, p.site, log)
+	return importer.Store(ctx, p.workspace, log)
 }
 
 // ImportLog is StoreLog with no options.
@@ -46,5 +46,5 @@ func (p *Project) DetectSession(info SessionInfo) (diagnose.Detection, error) {
 
 // DecodeAgain stores a session's octets as a new session with other field sizes.
 func (p *Project) DecodeAgain(ctx context.Context, old SessionInfo, settings Settings, progress Progress) (SessionInfo, error) {
-	return importer.DecodeAgain(ctx, p.site, old, settings, progress)
+	return importer.DecodeAgain(ctx, p.workspace, old, settings, progress)
 }

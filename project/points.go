@@ -2,42 +2,42 @@ package project
 
 import (
 	"probe101/engine/point"
-	"probe101/project/internal/catalog"
-	"probe101/project/internal/live"
+	"probe101/project/internal/line/live"
+	"probe101/project/internal/store/pointstore"
 	"probe101/project/pointlist"
 )
 
 // Points returns the point list as it is saved, for reading only.
-func (p *Project) Points() []point.Point { return p.site.Catalog.Points() }
+func (p *Project) Points() []point.Point { return p.workspace.Points.Points() }
 
 // List returns the points in address order. It is a new value after every change.
-func (p *Project) List() *point.List { return p.site.Catalog.List() }
+func (p *Project) List() *point.List { return p.workspace.Points.List() }
 
 // Import is Merge for points of which nothing more is known. With replace, it makes them the whole list.
 func (p *Project) Import(points []point.Point, replace bool) error {
 	if replace {
-		return p.afterChange(p.site.Catalog.Replace(points))
+		return p.afterChange(p.workspace.Points.Replace(points))
 	}
 	return p.Merge(pointlist.Result{Points: points})
 }
 
 // Replace makes a list's points the whole list. Checkout results stay.
 func (p *Project) Replace(list pointlist.Result) error {
-	return p.afterChange(p.site.Catalog.Import(list))
+	return p.afterChange(p.workspace.Points.Import(list))
 }
 
 // Merge adds a list's points, and updates those with the same address. Checkout results stay.
 func (p *Project) Merge(list pointlist.Result) error {
-	return p.afterChange(p.site.Catalog.Merge(list))
+	return p.afterChange(p.workspace.Points.Merge(list))
 }
 
 // Edit replaces the points with the old keys by the new ones: either may be empty.
 func (p *Project) Edit(old []point.Key, added ...point.Point) error {
-	return p.afterChange(p.site.Catalog.Edit(old, added))
+	return p.afterChange(p.workspace.Points.Edit(old, added))
 }
 
 // Undo takes back the last change of the point list.
-func (p *Project) Undo() error { return p.afterChange(p.site.Catalog.Undo()) }
+func (p *Project) Undo() error { return p.afterChange(p.workspace.Points.Undo()) }
 
 func (p *Project) afterChange(err error) error {
 	if err == nil {
@@ -54,5 +54,5 @@ func (p *Project) pointsChanged() {
 
 // CommandFor returns the listed command that has the point as its feedback, or the point itself if it is one.
 func CommandFor(list *point.List, p point.Point) (point.Point, bool) {
-	return catalog.CommandFor(list, p)
+	return pointstore.CommandFor(list, p)
 }

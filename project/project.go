@@ -13,19 +13,19 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"probe101/project/internal/checkout"
-	"probe101/project/internal/document"
-	"probe101/project/internal/live"
-	"probe101/project/internal/place"
-	"probe101/project/internal/site"
+	"probe101/project/internal/computer/place"
+	"probe101/project/internal/job/checkout"
+	"probe101/project/internal/line/live"
+	"probe101/project/internal/store/document"
+	"probe101/project/internal/workspace"
 	"probe101/storage"
 )
 
 // Project is an open project file. It is safe for concurrent use.
 type Project struct {
-	store   *storage.Store
-	site    *site.Site
-	results *checkout.Book
+	store     *storage.Store
+	workspace *workspace.Workspace
+	results   *checkout.Book
 	// sequences are as they were last stored, for when the file can no longer be read.
 	sequences atomic.Pointer[[]storage.Document]
 	warned    atomic.Pointer[string] // the path whose place was last warned of
@@ -58,7 +58,7 @@ func load(store *storage.Store, err error) (*Project, error) {
 		return nil, err
 	}
 	p := &Project{store: store}
-	p.site, err = site.Open(store)
+	p.workspace, err = workspace.Open(store)
 	if err == nil {
 		p.results, err = checkout.Open(store)
 	}
@@ -96,11 +96,11 @@ func (p *Project) PlaceWarning() string {
 }
 
 // SleepNote says whether the computer stays awake for the line that is open. It is empty without one, and for the demo.
-func (p *Project) SleepNote() (text string, failed bool) { return p.site.SleepNote() }
+func (p *Project) SleepNote() (text string, failed bool) { return p.workspace.SleepNote() }
 
 // UnlockKey reads the files for TLS with a password, which may be empty. Its error may be line.ErrPassword.
 // A password that works is used until the project is closed, and is never stored.
-func (p *Project) UnlockKey(password string) error { return p.site.UnlockKey(password) }
+func (p *Project) UnlockKey(password string) error { return p.workspace.UnlockKey(password) }
 
 // isOurScratch reports an unnamed project that no other window is recording into.
 func (p *Project) isOurScratch() bool { return p.Unnamed() && p.ReadOnly() == nil }
@@ -169,7 +169,7 @@ func (p *Project) Close() error {
 	if connection := p.Live(); connection != nil {
 		liveErr = connection.Close()
 	}
-	p.site.Demo.Stop()
+	p.workspace.Demo.Stop()
 
 	worthless := p.isOurScratch() && p.isEmpty()
 	storeErr := p.store.Close()

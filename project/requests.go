@@ -7,7 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
-	"probe101/project/internal/request"
+	"probe101/project/internal/line/request"
 	"probe101/project/internal/settings"
 )
 

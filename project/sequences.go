@@ -6,8 +6,8 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/point"
-	"probe101/project/internal/runner"
-	"probe101/project/internal/sequence"
+	"probe101/project/internal/job/runner"
+	"probe101/project/internal/job/sequence"
 	"probe101/storage"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"probe101/engine/point"
 	"probe101/engine/trace"
-	"probe101/project/internal/archive"
-	"probe101/project/internal/image"
-	"probe101/project/internal/session"
+	"probe101/project/internal/store/framestore"
+	"probe101/project/internal/traffic/image"
+	"probe101/project/internal/traffic/session"
 	"probe101/storage"
 )
 
@@ -28,16 +28,16 @@ type Reading = image.Reading
 type Move = image.Move
 
 // Filter chooses frames or events. The zero Filter takes all.
-type Filter = archive.Filter
+type Filter = framestore.Filter
 
 // Listing is a session's frames or events that pass a filter, by row index.
-type Listing = archive.Listing
+type Listing = framestore.Listing
 
 // Trend follows some points through a session.
-type Trend = archive.Trend
+type Trend = framestore.Trend
 
 // FilterHelp lists the terms of a filter.
-const FilterHelp = archive.FilterHelp
+const FilterHelp = framestore.FilterHelp
 
 // ReadingOf returns object i of an entry that has just been analysed.
 func ReadingOf(list *point.List, e *trace.Entry, i int) Reading { return image.ReadingOf(list, e, i) }
@@ -50,13 +50,13 @@ func (p *Project) Sessions() ([]SessionInfo, error) { return session.List(p.stor
 
 // Blank returns a session without traffic, which shows the point list alone.
 func (p *Project) Blank() *Session {
-	return session.New(p.site.Source(), SessionInfo{Settings: p.Settings()})
+	return session.New(p.workspace.Source(), SessionInfo{Settings: p.Settings()})
 }
 
 // OpenSession opens a stored session. Its frames can be viewed at once; its
 // values and findings appear as Replay goes through them.
 func (p *Project) OpenSession(info SessionInfo) (*Session, error) {
-	return session.Open(p.site.Source(), info)
+	return session.Open(p.workspace.Source(), info)
 }
 
 // RenameSession gives a session a name.

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"probe101/engine/point"
-	"probe101/project/internal/document"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/store/document"
 )
 
 // Settings are a project's settings. Each session keeps those it was made with.
@@ -82,7 +82,7 @@ func ParseSpan(text string, least, most time.Duration) (time.Duration, error) {
 }
 
 // Settings returns the project's settings.
-func (p *Project) Settings() Settings { return p.site.Plan().Settings }
+func (p *Project) Settings() Settings { return p.workspace.Plan().Settings }
 
 // SetSettings checks and saves the settings. A running connection keeps its own.
 func (p *Project) SetSettings(s Settings) error {
@@ -102,7 +102,7 @@ func (p *Project) SetSettings(s Settings) error {
 func (p *Project) Override(s Settings, points []point.Point) { p.use(settings.Assume(s), points) }
 
 func (p *Project) use(plan settings.Plan, points []point.Point) {
-	p.site.Catalog.Use(plan, points)
+	p.workspace.Points.Use(plan, points)
 	p.pointsChanged()
 }
 

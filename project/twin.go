@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"probe101/engine/asdu"
-	"probe101/project/internal/compare"
-	"probe101/project/internal/learn"
-	"probe101/project/internal/replay"
+	"probe101/project/internal/job/compare"
+	"probe101/project/internal/job/learn"
+	"probe101/project/internal/job/replay"
 )
 
 type (
@@ -36,7 +36,7 @@ func (p *Project) Learn(ctx context.Context, sessions []SessionInfo, progress Pr
 		if info.Settings.Role == Detecting && len(sessions) > 1 {
 			continue
 		}
-		_, err := station.Read(ctx, p.site.Source(), info, nil, progress)
+		_, err := station.Read(ctx, p.workspace.Source(), info, nil, progress)
 		if err != nil {
 			return Lesson{}, err
 		}
@@ -55,17 +55,17 @@ func (p *Project) PreviewLesson(l Lesson) Merged { return l.Into(p.Points(), asd
 // TakeLesson merges a lesson into the point list. It overwrites nothing that a person typed.
 func (p *Project) TakeLesson(l Lesson) (Merged, error) {
 	merged := p.PreviewLesson(l)
-	return merged, p.afterChange(p.site.Catalog.Replace(merged.Points))
+	return merged, p.afterChange(p.workspace.Points.Replace(merged.Points))
 }
 
 // ReadRecording prepares a session for a replay, which needs the project to stay open.
 func (p *Project) ReadRecording(ctx context.Context, info SessionInfo, progress Progress) (*Recording, error) {
-	return replay.Read(ctx, p.site.Source(), info, progress)
+	return replay.Read(ctx, p.workspace.Source(), info, progress)
 }
 
 // Visit returns one of the project's sessions for a comparison.
 func (p *Project) Visit(info SessionInfo) Visit {
-	return Visit{From: p.site.Source(), Info: info, Project: p.Name()}
+	return Visit{From: p.workspace.Source(), Info: info, Project: p.Name()}
 }
 
 // Compare says what has changed in a station between two visits.

@@ -278,7 +278,7 @@ func replayed(t *testing.T, pace Pace, change func(*Settings), test func(t *test
 
 		recording, err := p.ReadRecording(b.Context(), original.Info, nil)
 		must(b, err)
-		s := recording.Dress(p.Settings())
+		s := recording.ApplyTo(p.Settings())
 		change(&s)
 		must(b, p.SetSettings(s))
 		live, err := p.Connect(Hooks{Twin: recording.Points})

@@ -32,7 +32,7 @@ type banner struct {
 // connected tells once whether the computer stays awake. That it does not is told once for each run of the program.
 func (b *banner) connected() {
 	note, failed := b.window.state.project.SleepNote()
-	prefs := b.window.desk.Prefs
+	prefs := b.window.main.Prefs
 	b.seenPauses = 0
 	b.sleepNote = ""
 	if note != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
@@ -43,7 +43,7 @@ func (b *banner) connected() {
 func (b *banner) dismissSleepNote() {
 	_, failed := b.window.state.project.SleepNote()
 	if !failed {
-		b.window.desk.Prefs.SetBool("knowsOfLid", true)
+		b.window.main.Prefs.SetBool("knowsOfLid", true)
 	}
 	b.readNote = b.sleepNote
 	b.sleepNote = ""

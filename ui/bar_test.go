@@ -31,8 +31,8 @@ func TestAMonitorNamesBothItsPorts(t *testing.T) {
 func TestAHiddenLockLeavesNoGap(t *testing.T) {
 	asSlave(t, func(u *user) {
 		tile := u.w.bar.recording
-		left := u.w.desk.App.Driver().AbsolutePositionForObject(tile).X
-		gap := u.w.desk.Window.Canvas().Size().Width - left - tile.Size().Width
+		left := u.w.main.App.Driver().AbsolutePositionForObject(tile).X
+		gap := u.w.main.Window.Canvas().Size().Width - left - tile.Size().Width
 		if gap > 10 {
 			u.Errorf("a gap of %v", gap)
 		}

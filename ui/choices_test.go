@@ -62,7 +62,7 @@ func TestAFilterIsBuiltByChoosing(t *testing.T) {
 		u.fill("Point", "feeder 1 protection trip")
 		u.tap("Apply")
 
-		events := u.w.desk.Grids["events"]
+		events := u.w.main.Grids["events"]
 		u.until("the trip and its end", func() bool { return events.Rows() == 2 })
 		u.awaitRow("events", "1001", "TRIP")
 	})
@@ -103,7 +103,7 @@ func TestABurstAsksHowMany(t *testing.T) {
 		u.fill("How many", "7")
 		u.tap("Send")
 		u.menu("Events")
-		u.until("seven events", func() bool { return u.w.desk.Grids["events"].Rows() == 7 })
+		u.until("seven events", func() bool { return u.w.main.Grids["events"].Rows() == 7 })
 	})
 }
 
@@ -115,7 +115,7 @@ func TestGoToATimeAndLeaveANote(t *testing.T) {
 		u.fill("Time hour", at.Format("15"), "Time minute", at.Format("04"), "Time second", at.Format("05"))
 		u.tap("Go")
 		u.until("a selected frame", func() bool {
-			_, chosen := u.w.desk.Grids["traffic"].Current()
+			_, chosen := u.w.main.Grids["traffic"].Current()
 			return chosen
 		})
 
@@ -133,7 +133,7 @@ func TestDecodeAgainStoresAnotherSession(t *testing.T) {
 		u.pick("sessions", "demo")
 		u.tap("Decode again…", "Store as a session")
 		u.menu("Sessions")
-		u.until("two sessions", func() bool { return u.w.desk.Grids["sessions"].Rows() == 2 })
+		u.until("two sessions", func() bool { return u.w.main.Grids["sessions"].Rows() == 2 })
 	})
 }
 

@@ -29,7 +29,7 @@ func atFirstStart(t *testing.T, job func(*user)) {
 	t.Setenv("XDG_DATA_HOME", t.TempDir())
 	app := test.NewTempApp(t)
 	u := &user{w: New(app), folder: t.TempDir()}
-	u.w.desk.Prefs.SetString("folder", u.folder)
+	u.w.main.Prefs.SetString("folder", u.folder)
 	synctest.Test(t, func(t *testing.T) {
 		defer func() {
 			if err := u.w.closeProject(); err != nil {
@@ -82,10 +82,10 @@ func (u *user) visible() (all []fyne.CanvasObject) {
 			walk(child)
 		}
 	}
-	if top := u.w.desk.Window.Canvas().Overlays().Top(); top != nil {
+	if top := u.w.main.Window.Canvas().Overlays().Top(); top != nil {
 		walk(top)
 	} else {
-		walk(u.w.desk.Window.Content())
+		walk(u.w.main.Window.Content())
 	}
 	return all
 }
@@ -105,7 +105,7 @@ func plain(o fyne.CanvasObject) fyne.CanvasObject {
 
 // press gives keys to the focused widget or else to the window, as the real driver does.
 func (u *user) press(keys ...fyne.KeyName) {
-	c := u.w.desk.Window.Canvas()
+	c := u.w.main.Window.Canvas()
 	for _, key := range keys {
 		switch {
 		case key == fyne.KeyTab:
@@ -165,7 +165,7 @@ func (u *user) tap(texts ...string) {
 func (u *user) menu(label string) {
 	u.Helper()
 	items := append(points.ListItems(u.w.env, ""), u.w.traffic.Items()...)
-	for _, m := range u.w.desk.Window.MainMenu().Items {
+	for _, m := range u.w.main.Window.MainMenu().Items {
 		items = append(items, m.Items...)
 	}
 	u.item(items, label)
@@ -187,8 +187,8 @@ func (u *user) fill(pairs ...string) {
 	for pair := range slices.Chunk(pairs, 2) {
 		var input fyne.CanvasObject
 		u.until("input "+pair[0], func() bool {
-			if n := len(u.w.desk.Dialogs); n > 0 {
-				input = u.w.desk.Dialogs[n-1].Inputs[pair[0]]
+			if n := len(u.w.main.Dialogs); n > 0 {
+				input = u.w.main.Dialogs[n-1].Inputs[pair[0]]
 			}
 			return input != nil
 		})
@@ -205,7 +205,7 @@ func (u *user) fill(pairs ...string) {
 
 // field returns a text field of the top dialog.
 func (u *user) field(label string) *kit.ClosingEntry {
-	top := u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1]
+	top := u.w.main.Dialogs[len(u.w.main.Dialogs)-1]
 	e, _ := top.Inputs[label].(*kit.ClosingEntry)
 	return e
 }
@@ -214,7 +214,7 @@ func (u *user) field(label string) *kit.ClosingEntry {
 func (u *user) refuses(label, value, explanation string) {
 	u.Helper()
 	u.fill(label, value)
-	if f := u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1]; !f.OK.Disabled() || !strings.Contains(f.Message.Text, explanation) {
+	if f := u.w.main.Dialogs[len(u.w.main.Dialogs)-1]; !f.OK.Disabled() || !strings.Contains(f.Message.Text, explanation) {
 		u.Errorf("%s = %q: %q", label, value, f.Message.Text)
 	}
 }
@@ -222,7 +222,7 @@ func (u *user) refuses(label, value, explanation string) {
 // awaitRow returns the position of a grid's first row that has all the parts.
 func (u *user) awaitRow(name string, parts ...string) (position int) {
 	u.Helper()
-	g := u.w.desk.Grids[name]
+	g := u.w.main.Grids[name]
 	u.until("row with "+strings.Join(parts, ", "), func() bool {
 		for position = range g.Rows() {
 			row := strings.Join(g.Row(g.At(position)).Cells, "\t")
@@ -237,7 +237,7 @@ func (u *user) awaitRow(name string, parts ...string) (position int) {
 
 func (u *user) pick(name string, parts ...string) {
 	u.Helper()
-	g := u.w.desk.Grids[name]
+	g := u.w.main.Grids[name]
 	g.Select(g.At(u.awaitRow(name, parts...)))
 	u.wait(kit.TickInterval)
 }
@@ -256,9 +256,9 @@ func (u *user) saveAs(name string) string {
 	var content []byte
 	u.until("file "+name, func() bool {
 		content, _ = os.ReadFile(filepath.Join(u.folder, name))
-		return len(content) > 0 && !u.w.desk.Working()
+		return len(content) > 0 && !u.w.main.Working()
 	})
-	if len(u.w.desk.Dialogs) > 0 {
+	if len(u.w.main.Dialogs) > 0 {
 		u.tap("Close")
 	}
 	return string(content)
@@ -278,7 +278,7 @@ func (u *user) check(text string) {
 	}
 }
 
-func (u *user) submit() { u.tap(u.w.desk.Dialogs[len(u.w.desk.Dialogs)-1].OK.Text) }
+func (u *user) submit() { u.tap(u.w.main.Dialogs[len(u.w.main.Dialogs)-1].OK.Text) }
 
 func (u *user) choose(option string) {
 	for _, o := range u.visible() {

@@ -50,7 +50,7 @@ func TestEditingThePointList(t *testing.T) {
 		u.fill("How many", "3", "Name", "Spare")
 		u.tap("Save")
 		u.awaitRow("points", "Spare 3")
-		u.w.desk.App.Clipboard().SetContent("ioa\ttype\tname\n10\t13\tVoltage\n")
+		u.w.main.App.Clipboard().SetContent("ioa\ttype\tname\n10\t13\tVoltage\n")
 		u.menu("Paste from a spreadsheet…")
 		u.tap("Import")
 		u.menu("Export the list…")
@@ -78,7 +78,7 @@ func TestSessionForms(t *testing.T) {
 		u.tap("Save")
 		u.pick("sessions", "Tuesday")
 		u.tap("Delete…", "Delete")
-		u.until("empty list", func() bool { return u.w.desk.Grids["sessions"].Rows() == 0 })
+		u.until("empty list", func() bool { return u.w.main.Grids["sessions"].Rows() == 0 })
 	})
 }
 
@@ -86,7 +86,7 @@ func TestCheckoutAndStationCheck(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Checkout")
 		u.pick("checkout", "1001")
-		u.w.desk.Grids["checkout"].TypedRune('f')
+		u.w.main.Grids["checkout"].TypedRune('f')
 		if r := u.w.state.project.Result(u.w.state.project.List().Describe(1, 1001, 30)); r.Verdict != project.Failed {
 			u.Errorf("%+v", r)
 		}
@@ -126,7 +126,7 @@ func TestEscapeClosesAFormAndEnterSubmitsIt(t *testing.T) {
 		for _, key := range []fyne.KeyName{fyne.KeyEscape, fyne.KeyReturn} {
 			u.menu("Read an object…")
 			u.fill("Point", "4008")
-			if u.w.desk.Window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key}); len(u.w.desk.Dialogs) > 0 {
+			if u.w.main.Window.Canvas().Focused().TypedKey(&fyne.KeyEvent{Name: key}); len(u.w.main.Dialogs) > 0 {
 				u.Fatalf("open after %s", key)
 			}
 		}
@@ -189,7 +189,7 @@ func TestARunningCheckDoesNotClaimThatNoneHasRun(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Station check")
 		u.tap("Run the check…", "Run")
-		u.w.desk.Window.Canvas().Overlays().Top().Hide() // to read what lies below the progress
+		u.w.main.Window.Canvas().Overlays().Top().Hide() // to read what lies below the progress
 		u.expect(u.texts(), "Running…")
 	})
 }

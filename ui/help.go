@@ -23,8 +23,8 @@ func (w *Window) showHelp() {
 
 func (w *Window) showManual(topic manual.Topic) {
 	if w.manual == nil {
-		viewer, err := manual.NewViewer(w.desk.App)
-		if w.desk.Fail(err) {
+		viewer, err := manual.NewViewer(w.main.App)
+		if w.main.Fail(err) {
 			return
 		}
 		w.manual = viewer

@@ -42,7 +42,7 @@ func TestALogWithoutDatesIsListedWithoutOne(t *testing.T) {
 func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.menu("New project")
-		u.w.desk.App.Clipboard().SetContent("RTU\tioa\ttype\n12\t1\tDI\n12\t2\tDI\n")
+		u.w.main.App.Clipboard().SetContent("RTU\tioa\ttype\n12\t1\tDI\n12\t2\tDI\n")
 		u.menu("Paste from a spreadsheet…")
 		u.see("could be the common address")
 		u.fill("RTU", "Common address")
@@ -60,14 +60,14 @@ func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 func TestTheListPreviewAsksWhichStationEachBlockIs(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.menu("New project")
-		u.w.desk.App.Clipboard().SetContent("ca\tioa\ttype\n11\t1\t1\n\t2\t45\n")
+		u.w.main.App.Clipboard().SetContent("ca\tioa\ttype\n11\t1\t1\n\t2\t45\n")
 		u.menu("Paste from a spreadsheet…")
 		u.see("is empty in row 3")
 		u.fill("An empty cell means", "the value above it")
 		u.tap("Import")
 		u.wait(time.Second)
 
-		u.w.desk.App.Clipboard().SetContent("ioa\ttype\nRTU 12\n3\t45\nRTU 13\n4\t45\n")
+		u.w.main.App.Clipboard().SetContent("ioa\ttype\nRTU 12\n3\t45\nRTU 13\n4\t45\n")
 		u.menu("Paste from a spreadsheet…")
 		u.fill("RTU 12 has", "common address 12")
 		u.fill("RTU 13 has", "common address 13")

@@ -49,9 +49,9 @@ func TestOperateABreakerAndUnderstandARefusal(t *testing.T) {
 		}
 		u.tap("Locked", "CLOSE")
 		u.see("Feeder 2 breaker Q0 control: CLOSE")
-		u.w.desk.Window.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyReturn})
+		u.w.main.Window.Canvas().OnTypedKey()(&fyne.KeyEvent{Name: fyne.KeyReturn})
 		u.wait(time.Second)
-		if _, sent := u.w.state.session.LastOperation(func(r master.Report) bool { return r.Changes }); sent || u.w.desk.Window.Canvas().Focused() == u.button("Send") {
+		if _, sent := u.w.state.session.LastOperation(func(r master.Report) bool { return r.Changes }); sent || u.w.main.Window.Canvas().Focused() == u.button("Send") {
 			u.Error("Enter confirms")
 		}
 		u.tap("Send")

@@ -34,7 +34,7 @@ func TestEscapeClosesAFormWhereverTheFocusIs(t *testing.T) {
 				u.press(fyne.KeyTab)
 			}
 			u.press(fyne.KeyEscape)
-			if len(u.w.desk.Dialogs) > 0 {
+			if len(u.w.main.Dialogs) > 0 {
 				u.Fatalf("open after %d tabs", tabs)
 			}
 		}
@@ -45,7 +45,7 @@ func TestEnterClosesAMessage(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		u.menu("About")
 		u.press(fyne.KeyReturn)
-		if len(u.w.desk.Dialogs) > 0 {
+		if len(u.w.main.Dialogs) > 0 {
 			u.Error("it is still open")
 		}
 	})
@@ -68,7 +68,7 @@ func TestOnlySpaceAnswersTheQuestionBeforeACommand(t *testing.T) {
 
 func TestF1HelpsWhileATableHasTheKeyboard(t *testing.T) {
 	inDemo(t, func(u *user) {
-		u.w.desk.Focus(u.w.desk.Grids["points"])
+		u.w.main.Focus(u.w.main.Grids["points"])
 		u.press(fyne.KeyF1)
 		u.expect(string(u.w.manual.Topic()), "window.md#points")
 	})
@@ -100,7 +100,7 @@ func TestAFindingLeadsToItsSection(t *testing.T) {
 func TestTypingReplacesAPresetText(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Export the list…")
-		test.Type(u.w.desk.Window.Canvas().Focused(), "mine.csv")
+		test.Type(u.w.main.Window.Canvas().Focused(), "mine.csv")
 		u.press(fyne.KeyReturn)
 		u.until("file mine.csv", func() bool {
 			_, err := os.Stat(filepath.Join(u.folder, "mine.csv"))
@@ -131,7 +131,7 @@ func TestFilesHasAShortcut(t *testing.T) {
 func TestTheSpaceThatOpensAFormLeavesItsPreset(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Report…")
-		u.w.desk.Window.Canvas().Focused().TypedRune(' ')
+		u.w.main.Window.Canvas().Focused().TypedRune(' ')
 		u.expect(u.field("Site").Text, "Demo substation")
 	})
 }
@@ -140,7 +140,7 @@ func TestEscapeClosesThePrivateTypes(t *testing.T) {
 	inDemo(t, func(u *user) {
 		u.menu("Private types…")
 		u.press(fyne.KeyEscape)
-		if len(u.w.desk.Dialogs) > 0 {
+		if len(u.w.main.Dialogs) > 0 {
 			u.Error("it is still open")
 		}
 	})

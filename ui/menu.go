@@ -33,7 +33,7 @@ func shortcut(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
 // free does nothing under a dialog, where a shortcut would still reach it.
 func (w *Window) free(label string, key fyne.KeyName, action func()) *fyne.MenuItem {
 	return shortcut(label, key, func() {
-		if len(w.desk.Dialogs) == 0 {
+		if len(w.main.Dialogs) == 0 {
 			action()
 		}
 	})
@@ -63,9 +63,9 @@ func (w *Window) buildMenu() {
 	help := fyne.NewMenu("Help",
 		fyne.NewMenuItem("Manual", func() { w.showManual(manual.Start) }),
 		fyne.NewMenuItem("Help for this screen (F1)", w.showHelp),
-		fyne.NewMenuItem("Show the log file", func() { w.desk.OfferFile("Log file", project.LogPath(), project.LogPath()) }),
+		fyne.NewMenuItem("Show the log file", func() { w.main.OfferFile("Log file", project.LogPath(), project.LogPath()) }),
 		fyne.NewMenuItem("About", w.about))
-	w.desk.Window.SetMainMenu(fyne.NewMainMenu(append(menus, w.viewMenu(), help)...))
+	w.main.Window.SetMainMenu(fyne.NewMainMenu(append(menus, w.viewMenu(), help)...))
 }
 
 func (w *Window) fileMenu() *fyne.Menu {
@@ -147,19 +147,19 @@ func (w *Window) viewMenu() *fyne.Menu {
 }
 
 func (w *Window) setShade(shade kit.Shade) {
-	w.desk.Prefs.SetString("theme", string(shade))
+	w.main.Prefs.SetString("theme", string(shade))
 	w.applyLook()
 }
 
 func (w *Window) resizeText(by int) {
 	const smallest, largest = 10, 20
-	size := w.desk.Prefs.IntWithFallback("textSize", kit.UsualTextSize) + by
-	w.desk.Prefs.SetInt("textSize", max(smallest, min(largest, size)))
+	size := w.main.Prefs.IntWithFallback("textSize", kit.UsualTextSize) + by
+	w.main.Prefs.SetInt("textSize", max(smallest, min(largest, size)))
 	w.applyLook()
 }
 
 func (w *Window) about() {
-	w.desk.Inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+".\n"+
+	w.main.Inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+".\n"+
 		"Master, slave and monitor for IEC 60870-5-101 and -104.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
 		"Their licences are in THIRD-PARTY.txt, which comes with the program.")
 }

@@ -30,7 +30,7 @@ func (w *Window) startPage() fyne.CanvasObject {
 	}
 	return start.Page(start.Jobs{
 		Begin:       w.begin,
-		OpenFile:    func() { w.desk.PickOpen("Open a project, log, capture, point list or record", nil, w.open) },
+		OpenFile:    func() { w.main.PickOpen("Open a project, log, capture, point list or record", nil, w.open) },
 		Demo:        w.openDemo,
 		OpenProject: w.openProject,
 	}, recent)
@@ -41,7 +41,7 @@ func putFirst(path string, others []string) []string {
 }
 
 func (w *Window) recent() []string {
-	return slices.DeleteFunc(slices.Clone(w.desk.Prefs.StringList("recent")), func(path string) bool {
+	return slices.DeleteFunc(slices.Clone(w.main.Prefs.StringList("recent")), func(path string) bool {
 		_, err := os.Stat(path)
 		return err != nil
 	})
@@ -52,22 +52,22 @@ func (w *Window) named() {
 	const kept = 8
 	p := w.state.project
 	recent := putFirst(p.Path(), w.recent())
-	w.desk.Prefs.SetStringList("recent", recent[:min(len(recent), kept)])
+	w.main.Prefs.SetStringList("recent", recent[:min(len(recent), kept)])
 
 	title := p.Name() + " – Probe101"
 	if p.ReadOnly() != nil {
 		title += " (viewing only)"
 	}
-	w.desk.Window.SetTitle(title)
+	w.main.Window.SetTitle(title)
 	w.buildMenu()
 }
 
 // adopt makes a project the open one. After an error, the old one stays.
 func (w *Window) adopt(p *project.Project, err error) bool {
-	if w.desk.Fail(err) {
+	if w.main.Fail(err) {
 		return false
 	}
-	w.desk.Fail(w.closeProject())
+	w.main.Fail(w.closeProject())
 	w.state.project = p
 	w.state.show(p.Blank())
 	if sessions, _ := p.Sessions(); len(sessions) > 0 {
@@ -76,7 +76,7 @@ func (w *Window) adopt(p *project.Project, err error) bool {
 
 	w.bar.refresh()
 	w.nav.refresh()
-	w.desk.Window.SetContent(w.main)
+	w.main.Window.SetContent(w.content)
 	w.nav.goTo(host.Points)
 	w.named()
 	return true
@@ -89,7 +89,7 @@ func (w *Window) leaveProject(proceed func()) {
 		w.env.UnlessBusy("Close the project", proceed)
 		return
 	}
-	w.desk.Confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
+	w.main.Confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
 }
 
 func (w *Window) closeProject() error {
@@ -99,12 +99,12 @@ func (w *Window) closeProject() error {
 		return nil
 	}
 	s.leave()
-	w.desk.CancelWork()
+	w.main.CancelWork()
 	var liveErr error
 	if s.live != nil {
 		liveErr = s.live.Close()
 	}
-	w.desk.AwaitWork()
+	w.main.AwaitWork()
 
 	s.project = nil
 	s.live = nil
@@ -115,7 +115,7 @@ func (w *Window) closeProject() error {
 func (w *Window) newProject(role project.Role) bool {
 	s := project.DefaultSettings()
 	s.Role = role
-	s.Technician = w.desk.Prefs.String("technician")
+	s.Technician = w.main.Prefs.String("technician")
 	return w.adopt(project.CreateUnnamed(project.ForWindow, s))
 }
 
@@ -144,38 +144,38 @@ func (w *Window) openProject(path string) {
 	}
 }
 
-func (w *Window) askProject() { w.desk.PickOpen("Open a project", projectFiles, w.openProject) }
+func (w *Window) askProject() { w.main.PickOpen("Open a project", projectFiles, w.openProject) }
 
 func (w *Window) saveAs() {
 	p := w.state.project
-	w.desk.PickSave("Save the project as", p.Settings().Site+project.Extension, projectFiles, func(path string) {
-		w.desk.Work("Saving", func(context.Context, kit.Reporter) error { return p.SaveAs(path) }, w.named)
+	w.main.PickSave("Save the project as", p.Settings().Site+project.Extension, projectFiles, func(path string) {
+		w.main.Work("Saving", func(context.Context, kit.Reporter) error { return p.SaveAs(path) }, w.named)
 	})
 }
 
 // rescue moves a project whose file can no longer be written.
 func (w *Window) rescue() {
 	p := w.state.project
-	w.desk.PickSave("Go on recording in", "rescued"+project.Extension, projectFiles, func(path string) {
+	w.main.PickSave("Go on recording in", "rescued"+project.Extension, projectFiles, func(path string) {
 		var whole bool
 		job := func(context.Context, kit.Reporter) (err error) {
 			whole, err = p.Rescue(path)
 			return err
 		}
-		w.desk.Work("Saving", job, func() { w.rescued(whole) })
+		w.main.Work("Saving", job, func() { w.rescued(whole) })
 	})
 }
 
 func (w *Window) rescued(whole bool) {
 	w.named()
 	if !whole {
-		w.desk.Inform("Recording goes on",
+		w.main.Inform("Recording goes on",
 			"The old file could not be read, so the new one starts with the point list and what had not been stored. Keep the old file for the rest.")
 	}
 }
 
 func (w *Window) dropped(items []fyne.URI) {
-	if len(items) > 0 && len(w.desk.Dialogs) == 0 {
+	if len(items) > 0 && len(w.main.Dialogs) == 0 {
 		w.open(items[0].Path())
 	}
 }

@@ -62,7 +62,7 @@ func TestAnEarlierDirectoryIsNotShownAsThePresentOne(t *testing.T) {
 		u.choose("Slave")
 		u.wait(time.Second)
 		u.wait(time.Second)
-		if rows := u.w.desk.Grids["directory"].Rows(); rows != 0 {
+		if rows := u.w.main.Grids["directory"].Rows(); rows != 0 {
 			u.Errorf("a slave that is not connected lists %d files", rows)
 		}
 	})

@@ -50,17 +50,17 @@ func (s *state) ShowStored(info project.SessionInfo) {
 		return
 	}
 
-	desk := s.window.desk
+	window := s.window.main
 	session, err := s.project.OpenSession(info)
-	if desk.Fail(err) {
+	if window.Fail(err) {
 		return
 	}
 	s.show(session)
 	ctx := s.viewing
-	desk.Go(func() {
+	window.Go(func() {
 		err := session.Replay(ctx, nil)
 		if err != nil && ctx.Err() == nil {
-			desk.Post(func() { desk.Fail(err) })
+			window.Post(func() { window.Fail(err) })
 		}
 	})
 }
@@ -113,7 +113,7 @@ func (s *state) open(points []point.Point, then func(*project.Live)) {
 		}
 		return err
 	}
-	s.window.desk.Work("Connecting", job, func() {
+	s.window.main.Work("Connecting", job, func() {
 		if s.project == p {
 			s.live = live
 			s.show(live.Session)
@@ -126,7 +126,7 @@ func (s *state) open(points []point.Point, then func(*project.Live)) {
 
 func (s *state) warnOfPlace() {
 	if warning := s.project.PlaceWarning(); warning != "" {
-		s.window.desk.Inform("The project is at risk here", warning)
+		s.window.main.Inform("The project is at risk here", warning)
 	}
 }
 
@@ -134,7 +134,7 @@ func (s *state) Disconnect() {
 	live := s.live
 	if live != nil {
 		s.live = nil
-		s.window.desk.Fail(live.Close())
+		s.window.main.Fail(live.Close())
 	}
 }
 

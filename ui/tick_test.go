@@ -10,8 +10,8 @@ import (
 func TestPostedWorkDoesNotWaitForTheTick(t *testing.T) {
 	atFirstStart(t, func(u *user) {
 		start := time.Now()
-		u.w.desk.Post(func() {})
-		u.w.desk.AwaitTick()
+		u.w.main.Post(func() {})
+		u.w.main.AwaitTick()
 		if waited := time.Since(start); waited >= kit.TickInterval/2 {
 			u.Errorf("it waited %s", waited)
 		}

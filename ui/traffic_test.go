@@ -16,7 +16,7 @@ func TestGoingToATimeKeepsTheFilter(t *testing.T) {
 		u.tap("Go")
 		u.wait(time.Second)
 
-		g := u.w.desk.Grids["traffic"]
+		g := u.w.main.Grids["traffic"]
 		i, _ := g.Current()
 		u.expect(strings.Join(g.Row(i).Cells, " "), "4003")
 		if g.Rows() > 20 {

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/project"
+	"probe101/ui/internal/checkout"
 	"probe101/ui/internal/compare"
 	"probe101/ui/internal/events"
 	"probe101/ui/internal/files"
@@ -20,17 +21,17 @@ import (
 	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
-	"probe101/ui/internal/proof"
 	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/simulator"
+	"probe101/ui/internal/stationcheck"
 	"probe101/ui/internal/sysdialog"
 	"probe101/ui/internal/trend"
 )
 
 // Window is the program's window. All its methods belong to Fyne's goroutine.
 type Window struct {
-	desk  *kit.Desk
+	main  *kit.MainWindow
 	env   host.Env
 	state *state
 
@@ -43,7 +44,7 @@ type Window struct {
 	stage     *fyne.Container
 	split     *container.Split
 	unfold    *widget.Button // stands for the traffic pane while that is folded away
-	main      *fyne.Container
+	content   *fyne.Container
 
 	ticking  sync.Mutex // held for a tick, and for good once the window has closed
 	pace     pace
@@ -52,9 +53,9 @@ type Window struct {
 
 // New builds the window, without a project.
 func New(app fyne.App) *Window {
-	w := &Window{desk: kit.NewDesk(app, "Probe101")}
+	w := &Window{main: kit.NewMainWindow(app, "Probe101")}
 	w.state = &state{window: w, leave: func() {}}
-	w.env = host.Env{Host: w.state, Desk: w.desk}
+	w.env = host.Env{Host: w.state, MainWindow: w.main}
 	w.applyLook()
 
 	w.bar = newBar(w)
@@ -62,13 +63,13 @@ func New(app fyne.App) *Window {
 	w.layOut()
 	w.buildMenu()
 
-	win := w.desk.Window
+	win := w.main.Window
 	win.SetMaster() // closing it closes the manual too
 	win.SetContent(w.startPage())
 	win.SetCloseIntercept(w.quit)
 	win.SetOnDropped(func(_ fyne.Position, items []fyne.URI) { w.dropped(items) })
 	win.Canvas().SetOnTypedKey(w.typedKey)
-	win.Resize(fyne.NewSize(float32(w.desk.Prefs.FloatWithFallback("width", 1260)), float32(w.desk.Prefs.FloatWithFallback("height", 670))))
+	win.Resize(fyne.NewSize(float32(w.main.Prefs.FloatWithFallback("width", 1260)), float32(w.main.Prefs.FloatWithFallback("height", 670))))
 	return w
 }
 
@@ -88,7 +89,7 @@ func (w *Window) screens() []group {
 	return []group{
 		{title: "WATCH", screens: []*host.Screen{values, events.New(e), curves.Screen, operate.Counters(e)}},
 		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, player)}},
-		{title: "TEST", screens: []*host.Screen{proof.Checkout(e), w.sequences.Screen, proof.Check(e), findings.New(e)}},
+		{title: "TEST", screens: []*host.Screen{checkout.New(e), w.sequences.Screen, stationcheck.New(e), findings.New(e)}},
 		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, stored, comparison.Screen}},
 	}
 }
@@ -106,18 +107,18 @@ func (w *Window) layOut() {
 	w.traffic = events.NewTraffic(w.env, title(theme.MenuDropDownIcon(), true))
 	w.unfold = title(theme.MenuExpandIcon(), false)
 	w.stage = container.NewStack()
-	w.split = w.desk.Split("traffic", 0.68, container.NewVSplit(w.stage, w.traffic.Content))
-	w.main = container.NewBorder(w.bar.top, w.bar.bottom, w.nav.content, nil, kit.Framed(nil, w.split, w.unfold))
+	w.split = w.main.Split("traffic", 0.68, container.NewVSplit(w.stage, w.traffic.Content))
+	w.content = container.NewBorder(w.bar.top, w.bar.bottom, w.nav.content, nil, kit.Framed(nil, w.split, w.unfold))
 }
 
 // Show puts the window on screen.
-func (w *Window) Show() { w.desk.Window.Show() }
+func (w *Window) Show() { w.main.Window.Show() }
 
 // Run opens a project file, the demo or neither, and returns when the window has been closed.
 func (w *Window) Run(path string, demo bool) error {
-	w.desk.System = sysdialog.Show
+	w.main.System = sysdialog.Show
 	if report := project.WatchForCrash(); report != "" {
-		w.desk.OfferFile("Probe101 ended unexpectedly", "All that had been confirmed is in its project. A report for the developers is at "+report, report)
+		w.main.OfferFile("Probe101 ended unexpectedly", "All that had been confirmed is in its project. A report for the developers is at "+report, report)
 	}
 	switch {
 	case demo && path != "":
@@ -129,7 +130,7 @@ func (w *Window) Run(path string, demo bool) error {
 	}
 
 	go w.keepTicking()
-	w.desk.App.Run()
+	w.main.App.Run()
 	w.ticking.Lock() // from now on DoAndWait would run a tick beside us
 	return w.closeProject()
 }
@@ -137,7 +138,7 @@ func (w *Window) Run(path string, demo bool) error {
 // keepTicking is the one place that crosses to Fyne's goroutine.
 func (w *Window) keepTicking() {
 	for {
-		w.desk.AwaitTick()
+		w.main.AwaitTick()
 		fyne.DoAndWait(func() {
 			w.ticking.Lock()
 			defer w.ticking.Unlock()
@@ -147,12 +148,12 @@ func (w *Window) keepTicking() {
 }
 
 func (w *Window) tick() {
-	w.desk.RunPosted()
+	w.main.RunPosted()
 	if w.state.project == nil {
 		return
 	}
 	w.idleLock.watch(w.env)
-	for _, form := range w.desk.Dialogs {
+	for _, form := range w.main.Dialogs {
 		if form.OnTick != nil {
 			form.OnTick()
 		}
@@ -163,7 +164,7 @@ func (w *Window) tick() {
 		w.traffic.Refresh()
 	}
 	if w.bar.refresh() {
-		w.main.Refresh()
+		w.content.Refresh()
 	}
 	if w.nav.refresh() {
 		w.buildMenu()
@@ -180,31 +181,31 @@ func (w *Window) turned(s *host.Screen) {
 		s.Refresh()
 	}
 	w.placeTraffic()
-	if s.Main != nil && len(w.desk.Dialogs) == 0 {
-		w.desk.Focus(s.Main)
+	if s.Main != nil && len(w.main.Dialogs) == 0 {
+		w.main.Focus(s.Main)
 	}
 }
 
 func (w *Window) foldTraffic(folded bool) {
-	w.desk.Prefs.SetBool("trafficFolded", folded)
+	w.main.Prefs.SetBool("trafficFolded", folded)
 	w.placeTraffic()
 }
 
 func (w *Window) placeTraffic() {
-	folded := w.desk.Prefs.Bool("trafficFolded")
+	folded := w.main.Prefs.Bool("trafficFolded")
 	tall := w.nav.current.Tall
 	kit.SetVisible(w.traffic.Content, !tall && !folded)
 	kit.SetVisible(w.unfold, !tall && folded)
-	w.main.Refresh()
+	w.content.Refresh()
 }
 
 func (w *Window) applyLook() {
-	prefs := w.desk.Prefs
-	w.desk.App.Settings().SetTheme(kit.NewTheme(kit.Shade(prefs.String("theme")), prefs.IntWithFallback("textSize", kit.UsualTextSize)))
+	prefs := w.main.Prefs
+	w.main.App.Settings().SetTheme(kit.NewTheme(kit.Shade(prefs.String("theme")), prefs.IntWithFallback("textSize", kit.UsualTextSize)))
 }
 
 func (w *Window) typedKey(e *fyne.KeyEvent) {
-	dialogs := w.desk.Dialogs
+	dialogs := w.main.Dialogs
 	switch {
 	case len(dialogs) > 0:
 		dialogs[len(dialogs)-1].TypedKey(e)
@@ -215,7 +216,7 @@ func (w *Window) typedKey(e *fyne.KeyEvent) {
 
 func (w *Window) quit() {
 	w.env.UnlessBusy("Quit", func() {
-		w.desk.Remember()
-		w.desk.Window.Close()
+		w.main.Remember()
+		w.main.Window.Close()
 	})
 }

@@ -1,6 +1,6 @@
 // Package check is the station check: our own cases, drawn from
 // IEC 60870-5-101, that are run against an outstation. It holds the cases of
-// FT1.2 and its link procedures. Those of the application are in package exam.
+// FT1.2 and its link procedures. Those of the application are in package stationcheck.
 package check
 
 import (
@@ -8,25 +8,25 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/exam"
+	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
 	"probe101/engine/point"
 )
 
 type (
 	// Verdict is a case's result.
-	Verdict = exam.Verdict
+	Verdict = stationcheck.Verdict
 	// Result is one case that has run.
-	Result = exam.Result
+	Result = stationcheck.Result
 	// Unlocked names what the check may change. The zero value is nothing.
-	Unlocked = exam.Unlocked
+	Unlocked = stationcheck.Unlocked
 )
 
 // The verdicts.
 const (
-	Pass = exam.Pass
-	Fail = exam.Fail
-	Skip = exam.Skip
+	Pass = stationcheck.Pass
+	Fail = stationcheck.Fail
+	Skip = stationcheck.Skip
 )
 
 // Config describes the station.
@@ -55,7 +55,7 @@ const (
 type testCase struct {
 	id, title, clause string
 	mode              mode
-	run               func(*session) exam.Outcome
+	run               func(*session) stationcheck.Outcome
 }
 
 // Run is the body of a link.Script. It returns false if the station never answered.
@@ -65,17 +65,17 @@ func Run(script *link.Script, cfg Config) bool {
 }
 
 // bind returns those cases that fit the link's mode, ready to run on this session.
-func (s *session) bind(cases []testCase) []exam.Case {
-	var bound []exam.Case
+func (s *session) bind(cases []testCase) []stationcheck.Case {
+	var bound []stationcheck.Case
 	for _, c := range cases {
 		if !c.mode.fits(s.Config.Balanced) {
 			continue
 		}
-		bound = append(bound, exam.Case{
+		bound = append(bound, stationcheck.Case{
 			ID:     c.id,
 			Title:  c.title,
 			Clause: c.clause,
-			Run:    func(*exam.Session) exam.Outcome { return c.run(s) },
+			Run:    func(*stationcheck.Session) stationcheck.Outcome { return c.run(s) },
 		})
 	}
 	return bound

@@ -10,7 +10,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/bench"
-	"probe101/engine/internal/exam"
+	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/slave"
@@ -226,7 +226,7 @@ func defects() map[string]defect {
 
 func TestEachCaseFailsOnItsDefect(t *testing.T) {
 	cases := slices.Concat(linkCases, closingCases)
-	for _, c := range exam.Cases() {
+	for _, c := range stationcheck.Cases() {
 		cases = append(cases, testCase{id: c.ID})
 	}
 	for _, c := range cases {

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/exam"
+	"probe101/engine/internal/stationcheck"
 )
 
 // closingCases send nothing. They look back over all that the station sent.
@@ -20,17 +20,17 @@ var closingCases = []testCase{
 	{"B05", "The station toggles FCB with each new frame", "6.2.1.2", balanced, togglesFCB},
 }
 
-func respondsInTime(s *session) exam.Outcome {
+func respondsInTime(s *session) stationcheck.Outcome {
 	limit := s.Config.Timeout - ft12.MaxFrame*s.charTime
 	if limit <= 0 { // a time-out set by hand
 		limit = s.Config.Timeout
 	}
-	return exam.Judge(s.slowest <= limit, "The slowest began after %s; the time-out leaves %s.",
+	return stationcheck.Judge(s.slowest <= limit, "The slowest began after %s; the time-out leaves %s.",
 		s.slowest.Round(time.Millisecond), limit.Round(time.Millisecond))
 }
 
-func eachFrame(ok func(*session, ft12.Frame) bool) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func eachFrame(ok func(*session, ft12.Frame) bool) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		return s.EachReceived(func(i int) bool { return ok(s, s.Transcript[i].Frame) })
 	}
 }
@@ -55,7 +55,7 @@ func rightAddress(s *session, f ft12.Frame) bool {
 	return f.Address == s.Address || s.Config.Peer != nil && f.Address == *s.Config.Peer
 }
 
-func togglesFCB(s *session) exam.Outcome {
+func togglesFCB(s *session) stationcheck.Outcome {
 	var last ft12.Frame
 	return eachFrame(func(_ *session, f ft12.Frame) bool {
 		previous := last

@@ -7,7 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/exam"
+	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
 )
 
@@ -39,43 +39,43 @@ var linkCases = []testCase{
 	{"B04", "An unacknowledged frame is repeated unchanged", "6.2.1.2", balanced, repeatsRequest},
 }
 
-func answersStatus(s *session) exam.Outcome {
+func answersStatus(s *session) stationcheck.Outcome {
 	for range 2 {
 		if _, ok := s.request(ft12.RequestStatus, nil); ok {
-			return exam.Passed("It answered after %s.", max(0, s.Took).Round(time.Millisecond))
+			return stationcheck.Passed("It answered after %s.", max(0, s.Took).Round(time.Millisecond))
 		}
 	}
 	s.GiveUp()
-	return exam.Failed("No answer from link address %d: check the wiring, rate, parity and link address.", s.Address)
+	return stationcheck.Failed("No answer from link address %d: check the wiring, rate, parity and link address.", s.Address)
 }
 
-func replies(request ft12.Request, wanted ...ft12.Reply) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func replies(request ft12.Request, wanted ...ft12.Reply) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		reply, ok := s.request(request, nil)
 		if !ok {
-			return exam.Failed("No reply.")
+			return stationcheck.Failed("No reply.")
 		}
-		return exam.Judge(slices.Contains(wanted, reply), "The reply was %q.", reply)
+		return stationcheck.Judge(slices.Contains(wanted, reply), "The reply was %q.", reply)
 	}
 }
 
-func optional(request ft12.Request, wanted ft12.Reply) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func optional(request ft12.Request, wanted ft12.Reply) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		reply, ok := s.request(request, nil)
 		if reply != wanted || !ok {
 			s.request(ft12.ResetLink, nil) // the frame count is in doubt
 		}
 		switch {
 		case !ok:
-			return exam.Failed("No reply.")
+			return stationcheck.Failed("No reply.")
 		case reply >= ft12.NotFunctioning:
-			return exam.Skipped("The reply was %q.", reply)
+			return stationcheck.Skipped("The reply was %q.", reply)
 		}
-		return exam.Judge(reply == wanted, "The reply was %q.", reply)
+		return stationcheck.Judge(reply == wanted, "The reply was %q.", reply)
 	}
 }
 
-func startsItsDirection(s *session) exam.Outcome {
+func startsItsDirection(s *session) stationcheck.Outcome {
 	isReset := func(p link.Passage) bool {
 		return !p.Sent && p.Frame.IsPrimary() && p.Frame.Control.Request() == ft12.ResetLink
 	}
@@ -83,23 +83,23 @@ func startsItsDirection(s *session) exam.Outcome {
 	s.Gather(s.Patience(), s.Now().Add(s.Patience()), started)
 	if started() {
 		s.Cite(slices.IndexFunc(s.Transcript, isReset))
-		return exam.Passed("It reset the link in its own direction.")
+		return stationcheck.Passed("It reset the link in its own direction.")
 	}
 	if _, works := s.Mirror(s.Harmless()); works {
-		return exam.Skipped("Its direction was up already; restart the station to see its start-up.")
+		return stationcheck.Skipped("Its direction was up already; restart the station to see its start-up.")
 	}
-	return exam.Failed("It neither reset its direction nor sent in it.")
+	return stationcheck.Failed("It neither reset its direction nor sent in it.")
 }
 
-func (s *session) expectSilence(raw []byte) exam.Outcome {
+func (s *session) expectSilence(raw []byte) stationcheck.Outcome {
 	f, answered := s.Exchange(raw)
 	if !answered {
-		return exam.Passed("It stayed silent.")
+		return stationcheck.Passed("It stayed silent.")
 	}
 	s.EndEvidence()
 	s.request(ft12.ResetLink, nil)
 	s.Drain()
-	return exam.Failed("It answered with % X.", f.Raw)
+	return stationcheck.Failed("It answered with % X.", f.Raw)
 }
 
 func badChecksum(frame []byte) []byte    { return spoilOctet(frame, len(frame)-2) }
@@ -113,15 +113,15 @@ func spoilOctet(frame []byte, at int) []byte {
 	return frame
 }
 
-func ignoresFixed(spoil func([]byte) []byte) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func ignoresFixed(spoil func([]byte) []byte) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		return s.expectSilence(spoil(s.Frame(ft12.RequestStatus, nil)))
 	}
 }
 
 // ignoresVariable allows for the late answer of an application that was given the damaged frame.
-func ignoresVariable(spoil func([]byte) []byte) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func ignoresVariable(spoil func([]byte) []byte) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		request := s.Harmless()
 		from := s.Position()
 		o := s.expectSilence(spoil(s.Frame(ft12.SendConfirm, s.Encode(request))))
@@ -132,9 +132,9 @@ func ignoresVariable(spoil func([]byte) []byte) func(*session) exam.Outcome {
 	}
 }
 
-func ignoresOthers(s *session) exam.Outcome {
+func ignoresOthers(s *session) stationcheck.Outcome {
 	if s.Config.Size == 0 {
-		return exam.Skipped("This link has no addresses.")
+		return stationcheck.Skipped("This link has no addresses.")
 	}
 	other := s.Config.Size.Broadcast() - 3 // unlikely on a party line
 	for other == s.Address || slices.Contains(s.otherLinks, other) {
@@ -144,24 +144,24 @@ func ignoresOthers(s *session) exam.Outcome {
 	return s.expectSilence(s.Config.Size.New(control, other, nil).Raw)
 }
 
-func ignoresBroadcast(s *session) exam.Outcome {
+func ignoresBroadcast(s *session) stationcheck.Outcome {
 	request := s.Harmless()
 	s.Expect(request) // its application may answer all the same
 	size := s.Config.Size
 	return s.expectSilence(size.New(ft12.SendNoReply.Control(false), size.Broadcast(), s.Encode(request)).Raw)
 }
 
-func recovers(s *session) exam.Outcome {
+func recovers(s *session) stationcheck.Outcome {
 	s.Exchange([]byte{0x00, 0xFF, 0x68, 0x55, 0x10, 0xAA})
 	_, ok := s.Exchange(s.Frame(ft12.RequestStatus, nil))
 	if !ok {
-		return exam.Failed("The first frame after the noise got no reply.")
+		return stationcheck.Failed("The first frame after the noise got no reply.")
 	}
-	return exam.Passed("The first frame after the noise was answered.")
+	return stationcheck.Passed("The first frame after the noise was answered.")
 }
 
-func unimplemented(request ft12.Request) func(*session) exam.Outcome {
-	return func(s *session) exam.Outcome {
+func unimplemented(request ft12.Request) func(*session) stationcheck.Outcome {
+	return func(s *session) stationcheck.Outcome {
 		f, ok := s.Exchange(s.Frame(request, nil))
 		s.EndEvidence()
 		if request.Counted() {
@@ -169,33 +169,33 @@ func unimplemented(request ft12.Request) func(*session) exam.Outcome {
 			s.Drain()
 		}
 		if !ok {
-			return exam.Failed("No reply.")
+			return stationcheck.Failed("No reply.")
 		}
-		return exam.Judge(request.Answer(f) >= ft12.NotFunctioning, "The reply was %q.", request.Answer(f))
+		return stationcheck.Judge(request.Answer(f) >= ft12.NotFunctioning, "The reply was %q.", request.Answer(f))
 	}
 }
 
-func acknowledgesData(s *session) exam.Outcome {
+func acknowledgesData(s *session) stationcheck.Outcome {
 	reply, ok := s.send(s.Harmless())
 	if !ok {
-		return exam.Failed("No reply.")
+		return stationcheck.Failed("No reply.")
 	}
-	return exam.Judge(reply == ft12.Ack, "The reply was %q.", reply)
+	return stationcheck.Judge(reply == ft12.Ack, "The reply was %q.", reply)
 }
 
-func actsOnce(s *session) exam.Outcome {
+func actsOnce(s *session) stationcheck.Outcome {
 	request := s.Harmless()
 	from := s.Position()
 	s.Expect(request)
 	s.Exchange(s.Frame(ft12.SendConfirm, s.Encode(request)))
 	reply, ok := s.request(ft12.SendConfirm, s.Encode(request)) // the same frame count
 	if !ok || reply != ft12.Ack {
-		return exam.Failed("The repeat was not acknowledged.")
+		return stationcheck.Failed("The repeat was not acknowledged.")
 	}
 
 	began := s.Now()
-	if len(s.AnswersTo(exam.Any)) == 0 {
-		return exam.Skipped("The test command is not answered, so its repeat shows nothing.")
+	if len(s.AnswersTo(stationcheck.Any)) == 0 {
+		return stationcheck.Skipped("The test command is not answered, so its repeat shows nothing.")
 	}
 	// A second answer would take about as long as the first.
 	mirrors := 0
@@ -205,12 +205,12 @@ func actsOnce(s *session) exam.Outcome {
 		}
 		return false, mirrors > 1
 	})
-	return exam.Judge(mirrors == 1, "Answers to the request: %d.", mirrors)
+	return stationcheck.Judge(mirrors == 1, "Answers to the request: %d.", mirrors)
 }
 
-func repeatsReply(s *session) exam.Outcome {
-	s.send(s.Interrogation(exam.WholeStation))
-	defer s.AnswersTo(exam.EndsProcedure)
+func repeatsReply(s *session) stationcheck.Outcome {
+	s.send(s.Interrogation(stationcheck.WholeStation))
+	defer s.AnswersTo(stationcheck.EndsProcedure)
 
 	limit := s.Now().Add(s.Patience())
 	for s.before(limit) {
@@ -227,14 +227,14 @@ func repeatsReply(s *session) exam.Outcome {
 			continue
 		}
 		if !bytes.Equal(first.ASDU, second.ASDU) {
-			return exam.Failed("The repeat got another reply, so a lost frame loses data.")
+			return stationcheck.Failed("The repeat got another reply, so a lost frame loses data.")
 		}
-		return exam.Passed("Both replies held the same ASDU.")
+		return stationcheck.Passed("Both replies held the same ASDU.")
 	}
-	return exam.Skipped("No data came that could be asked for twice.")
+	return stationcheck.Skipped("No data came that could be asked for twice.")
 }
 
-func announcesData(s *session) exam.Outcome {
+func announcesData(s *session) stationcheck.Outcome {
 	s.send(s.Harmless())
 	limit := s.Now().Add(s.Patience())
 	for !s.ACD && s.before(limit) {
@@ -242,34 +242,34 @@ func announcesData(s *session) exam.Outcome {
 		s.request(ft12.RequestStatus, nil)
 	}
 	if s.ACD {
-		return exam.Passed("ACD was set while an answer waited.")
+		return stationcheck.Passed("ACD was set while an answer waited.")
 	}
 	reply, ok := s.request(ft12.RequestClass1, nil)
 	if ok && reply == ft12.UserData {
-		return exam.Failed("Class 1 data waited, and ACD was clear.")
+		return stationcheck.Failed("Class 1 data waited, and ACD was clear.")
 	}
-	return exam.Skipped("The station had no class 1 data.")
+	return stationcheck.Skipped("The station had no class 1 data.")
 }
 
-func clearsACD(s *session) exam.Outcome {
+func clearsACD(s *session) stationcheck.Outcome {
 	hollow := 0
 	limit := s.Now().Add(s.Patience())
 	for hollow < 3 && s.before(limit) {
 		reply, ok := s.request(ft12.RequestClass1, nil)
 		if ok && !s.ACD {
-			return exam.Passed("ACD was clear once the data had been fetched.")
+			return stationcheck.Passed("ACD was clear once the data had been fetched.")
 		}
 		if reply != ft12.UserData {
 			hollow++
 		}
 	}
 	if hollow < 3 {
-		return exam.Skipped("The station never ran out of class 1 data.")
+		return stationcheck.Skipped("The station never ran out of class 1 data.")
 	}
-	return exam.Failed("ACD stays set though class 1 polls bring nothing.")
+	return stationcheck.Failed("ACD stays set though class 1 polls bring nothing.")
 }
 
-func repeatsRequest(s *session) exam.Outcome {
+func repeatsRequest(s *session) stationcheck.Outcome {
 	s.Drain()
 	s.BeginEvidence()
 	seen := len(s.Transcript)
@@ -292,9 +292,9 @@ func repeatsRequest(s *session) exam.Outcome {
 
 	switch len(copies) {
 	case 0:
-		return exam.Skipped("The station sent nothing that could be left unacknowledged.")
+		return stationcheck.Skipped("The station sent nothing that could be left unacknowledged.")
 	case 1:
-		return exam.Failed("The frame was not repeated.")
+		return stationcheck.Failed("The frame was not repeated.")
 	}
-	return exam.Judge(bytes.Equal(copies[0], copies[1]), "The frames were % X and % X.", copies[0], copies[1])
+	return stationcheck.Judge(bytes.Equal(copies[0], copies[1]), "The frames were % X and % X.", copies[0], copies[1])
 }

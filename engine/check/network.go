@@ -3,9 +3,9 @@ package check
 import (
 	"time"
 
-	"probe101/engine/internal/exam"
-	"probe101/engine/internal/exam104"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/iec104/link104"
+	"probe101/engine/internal/iec104/stationcheck104"
+	"probe101/engine/internal/stationcheck"
 )
 
 // Network is what the check of an IEC 104 station needs besides a Config, of which it takes nothing about the serial link.
@@ -17,8 +17,8 @@ type Network struct {
 
 // Endpoint returns the check as the end of a line. ended is told whether the station answered at all.
 func (n Network) Endpoint(line link104.Network, cfg Config, ended func(answered bool)) link104.Endpoint {
-	whole := exam104.Config{Parameters: n.Parameters, NoStart: n.NoStart}
-	whole.Config = exam.Config{
+	whole := stationcheck104.Config{Parameters: n.Parameters, NoStart: n.NoStart}
+	whole.Config = stationcheck.Config{
 		Profile:  cfg.Profile,
 		CA:       cfg.CA,
 		OtherCAs: cfg.OtherCAs,
@@ -27,5 +27,5 @@ func (n Network) Endpoint(line link104.Network, cfg Config, ended func(answered 
 		Zone:     n.Zone,
 		OnResult: cfg.OnResult,
 	}
-	return link104.NewScript(line, func(s *link104.Script) { ended(exam104.Run(s, whole)) })
+	return link104.NewScript(line, func(s *link104.Script) { ended(stationcheck104.Run(s, whole)) })
 }

@@ -5,14 +5,14 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/exam"
+	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
 )
 
 // session is what a link case works with: the link itself, and the dialogue above it.
 type session struct {
 	*manualLink
-	*exam.Session
+	*stationcheck.Session
 	otherLinks []ft12.Address
 }
 
@@ -23,7 +23,7 @@ func newSession(script *link.Script, cfg Config) *session {
 	}
 	l.Config.Repeats = 1
 
-	shared := exam.NewSession(l, exam.Config{
+	shared := stationcheck.NewSession(l, stationcheck.Config{
 		Profile:  cfg.Profile,
 		CA:       cfg.CA,
 		OtherCAs: cfg.OtherCAs,
@@ -46,7 +46,7 @@ func (s *session) send(request asdu.ASDU) (ft12.Reply, bool) {
 // before reports that the line is still there, and the limit still ahead.
 func (s *session) before(limit time.Time) bool { return s.Now().Before(limit) && !s.Stopped() }
 
-// manualLink is FT1.2's exam.Link.
+// manualLink is FT1.2's stationcheck.Link.
 type manualLink struct {
 	*link.Manual
 	charTime time.Duration
@@ -81,7 +81,7 @@ func (l *manualLink) Recover() { l.Request(ft12.ResetLink, nil) }
 
 func (l *manualLink) Passages() int { return len(l.Transcript) }
 
-func (l *manualLink) Passage(i int) exam.Passage {
+func (l *manualLink) Passage(i int) stationcheck.Passage {
 	p := l.Transcript[i]
-	return exam.Passage{Sent: p.Sent, Raw: p.Frame.Raw, ASDU: p.Frame.ASDU}
+	return stationcheck.Passage{Sent: p.Sent, Raw: p.Frame.Raw, ASDU: p.Frame.ASDU}
 }

@@ -8,10 +8,10 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/audit"
-	"probe101/engine/internal/audit104"
-	"probe101/engine/internal/finding"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/findings/asdurules"
+	"probe101/engine/internal/findings/finding"
+	"probe101/engine/internal/iec104/findings104"
+	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
@@ -50,8 +50,8 @@ type Analyzer struct {
 	cfg      Config
 	tracker  trace.Tracker
 	log      finding.Log
-	auditor  *audit.Auditor
-	observer *audit104.Observer // nil in IEC 101
+	auditor  *asdurules.Auditor
+	observer *findings104.Observer // nil in IEC 101
 
 	links    map[ft12.Address]*linkState
 	lastLink *linkState // most frames are of the link of the one before
@@ -67,7 +67,7 @@ func New(cfg Config) *Analyzer {
 		tracker: trace.Tracker{Format: cfg.Format, Balanced: cfg.Balanced},
 		links:   map[ft12.Address]*linkState{},
 	}
-	a.auditor = audit.New(&a.log, audit.Config{
+	a.auditor = asdurules.New(&a.log, asdurules.Config{
 		Profile:     cfg.Format.ASDU,
 		IEC104:      cfg.Format.Protocol == trace.IEC104,
 		CharTime:    cfg.CharTime,
@@ -79,7 +79,7 @@ func New(cfg Config) *Analyzer {
 		OnLoss:      cfg.tellLoss,
 	})
 	if cfg.Format.Protocol == trace.IEC104 {
-		a.observer = audit104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
+		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd
 	}
 	return a
@@ -140,7 +140,7 @@ func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
 	switch {
 	case !e.CarriesASDU():
 	case e.Has(trace.Repeat):
-		a.auditor.Repeated(p.Station, audit.Side(e.Direction))
+		a.auditor.Repeated(p.Station, asdurules.Side(e.Direction))
 	default:
 		a.seeASDU(e, a.link(p.Station))
 	}
@@ -149,9 +149,9 @@ func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
 
 func (a *Analyzer) seeASDU(e *trace.Entry, l *linkState) {
 	f := &e.Frame
-	a.auditor.See(audit.Message{
+	a.auditor.See(asdurules.Message{
 		Link:      l.Address,
-		Side:      audit.Side(e.Direction),
+		Side:      asdurules.Side(e.Direction),
 		Index:     e.Index,
 		Time:      e.Time,
 		Dated:     trace.IsDated(e.Time),

@@ -1,7 +1,7 @@
 package diagnose
 
 import (
-	"probe101/engine/internal/finding"
+	"probe101/engine/internal/findings/finding"
 	"probe101/engine/trace"
 )
 

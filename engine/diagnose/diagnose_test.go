@@ -13,7 +13,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/bench"
-	"probe101/engine/internal/finding"
+	"probe101/engine/internal/findings/finding"
 	"probe101/engine/link"
 	"probe101/engine/master"
 	"probe101/engine/point"

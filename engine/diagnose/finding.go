@@ -1,6 +1,6 @@
 package diagnose
 
-import "probe101/engine/internal/finding"
+import "probe101/engine/internal/findings/finding"
 
 type (
 	// Severity is how much a finding matters.

@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/audit"
+	"probe101/engine/internal/findings/asdurules"
 	"probe101/engine/trace"
 )
 
@@ -20,7 +20,7 @@ type lineState struct {
 
 type linkState struct {
 	Statistics
-	audit   *audit.Link
+	audit   *asdurules.Link
 	octets  int
 	silent  int       // requests in a row without a reply
 	quietAt time.Time // when it last had nothing to send, or a balanced link was reset

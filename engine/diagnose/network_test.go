@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/internal/apci"
 	"probe101/engine/internal/bench"
+	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/trace"
 )
 

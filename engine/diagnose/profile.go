@@ -2,7 +2,7 @@ package diagnose
 
 import (
 	"probe101/engine/ft12"
-	"probe101/engine/internal/audit"
+	"probe101/engine/internal/findings/asdurules"
 )
 
 // Profile is the interoperability list of clause 8, as far as traffic has shown it.
@@ -12,11 +12,11 @@ type Profile struct {
 	LongestFrame int
 	Functions    []string
 
-	usage audit.Usage
+	usage asdurules.Usage
 }
 
 // TypeUse is a type and the causes with which it was seen.
-type TypeUse = audit.TypeUse
+type TypeUse = asdurules.TypeUse
 
 // Profile returns what has been observed so far.
 func (a *Analyzer) Profile() Profile {

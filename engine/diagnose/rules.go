@@ -1,10 +1,10 @@
 package diagnose
 
-import "probe101/engine/internal/finding"
+import "probe101/engine/internal/findings/finding"
 
 const checkLine = "Check rate and parity first, then wiring, termination and earthing."
 
-// The rules of FT1.2 and its link procedures. Those of ASDUs are in package audit.
+// The rules of FT1.2 and its link procedures. Those of ASDUs are in package asdurules.
 var (
 	badChecksum = finding.Define("bad-checksum", finding.Error, "6.1", checkLine)
 	badFrame    = finding.Define("bad-frame", finding.Error, "6.1", "Check the link address size. "+checkLine)

@@ -3,7 +3,7 @@ package line
 import (
 	"net/netip"
 
-	"probe101/engine/internal/line104"
+	"probe101/engine/internal/iec104/line104"
 )
 
 // A line of IEC 104 is a set of TCP connections.

@@ -1,8 +1,8 @@
 package link
 
 import (
-	"probe101/engine/internal/apci"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/internal/iec104/link104"
 )
 
 // The link procedures of IEC 104.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // streamKey is one direction of one connection.

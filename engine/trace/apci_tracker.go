@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"probe101/engine/asdu"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // appendAPCI describes an entry of IEC 104 that has no readable ASDU.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // Protocol is a companion standard of IEC 60870-5.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // cutText describes an entry that has the mark Cut.

@@ -9,7 +9,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // Direction is TX for what we sent and RX for what we received. Where we only

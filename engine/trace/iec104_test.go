@@ -15,7 +15,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"probe101/engine/asdu"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 var format104 = Format{ASDU: asdu.Profile104, Protocol: IEC104}

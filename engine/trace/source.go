@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/trace/internal/capture"
 	"probe101/engine/trace/internal/hexlog"
 )

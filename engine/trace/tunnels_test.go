@@ -13,7 +13,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 func outerIP(protocol byte, payload ...[]byte) []byte {

@@ -11,8 +11,8 @@ import (
 	"probe101/project"
 )
 
-// glance is how often a waiting command looks at its connection.
-const glance = 250 * time.Millisecond
+// lookInterval is how often a waiting command looks at its connection.
+const lookInterval = 250 * time.Millisecond
 
 // connected runs work on a live line, printing the frames that show accepts.
 func (a *app) connected(p *project.Project, show func(*trace.Entry) bool, work func(*project.Live) error) error {
@@ -61,7 +61,7 @@ func (a *app) stay(ctx context.Context, live *project.Live, span time.Duration) 
 		defer cancel()
 	}
 
-	ticker := time.NewTicker(glance)
+	ticker := time.NewTicker(lookInterval)
 	defer ticker.Stop()
 	var said string
 	for {

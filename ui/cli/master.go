@@ -164,7 +164,7 @@ func (a *app) perform(ctx context.Context, live *project.Live, r master.Request)
 
 // followTransfer shows progress, if the operation is a transfer, until it or ctx ends.
 func (a *app) followTransfer(ctx context.Context, o *project.Operation) {
-	ticker := time.NewTicker(glance)
+	ticker := time.NewTicker(lookInterval)
 	defer ticker.Stop()
 	for {
 		select {
@@ -227,7 +227,7 @@ func (a *app) keepSwitching(ctx context.Context, live *project.Live, every time.
 		if err := live.Switch(); err != nil {
 			a.say("Warning: %v", err)
 		}
-		time.Sleep(glance)
+		time.Sleep(lookInterval)
 	}
 }
 

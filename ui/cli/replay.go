@@ -74,7 +74,7 @@ func (a *app) replaySettings(recording *project.Recording) (project.Settings, er
 		s = old.Settings()
 	}
 
-	s, err = a.override(recording.Dress(s), project.Slave)
+	s, err = a.override(recording.ApplyTo(s), project.Slave)
 	if err == nil {
 		err = s.CheckNetwork()
 	}

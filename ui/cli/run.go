@@ -208,7 +208,7 @@ func (a *app) handOver(ctx context.Context, live *project.Live) {
 	limit := time.Now().Add(patience)
 	waiting, _ := live.Buffered()
 	for waiting > 0 && ctx.Err() == nil && time.Now().Before(limit) {
-		time.Sleep(glance)
+		time.Sleep(lookInterval)
 		before := waiting
 		waiting, _ = live.Buffered()
 		if waiting < before {

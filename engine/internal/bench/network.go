@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"probe101/engine/internal/apci"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/protocol"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/check"
-	"probe101/engine/internal/apci"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/point"
 )
 

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
-	"probe101/engine/internal/apci"
-	"probe101/engine/internal/link104"
+	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/master"
 	"probe101/engine/point"

@@ -14,11 +14,11 @@ import (
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
-	"probe101/project/internal/network"
-	"probe101/project/internal/operator"
-	"probe101/project/internal/serial"
+	"probe101/project/internal/line/masterrole"
+	"probe101/project/internal/line/network"
+	"probe101/project/internal/line/serial"
+	"probe101/project/internal/line/slaverole"
 	"probe101/project/internal/settings"
-	"probe101/project/internal/simulator"
 	"probe101/project/pointlist"
 )
 
@@ -94,7 +94,7 @@ type farEnd struct {
 	cable   *line.Cable
 	network line.VirtualNetwork
 	plant   *Plant
-	station simulator.Line
+	station slaverole.Line
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 }
@@ -146,7 +146,7 @@ func (d *farEnd) stop() {
 }
 
 func (d *farEnd) newCentre() *master.Master {
-	cfg := operator.EngineConfig(d.plan, []master.Station{d.plan.First().Station})
+	cfg := masterrole.EngineConfig(d.plan, []master.Station{d.plan.First().Station})
 	cfg.Interrogate = true
 	cfg.InterrogateEvery = 30 * time.Second
 	return master.New(cfg)

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"probe101/engine/point"
-	"probe101/project/internal/fixture"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/testing/fixture"
 )
 
 func slavePlant() *Plant { return newPlant(settings.Assume(Settings()).As(settings.Slave)) }

@@ -10,8 +10,8 @@ import (
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/engine/transfer"
+	"probe101/project/internal/line/slaverole"
 	"probe101/project/internal/settings"
-	"probe101/project/internal/simulator"
 )
 
 // Addresses in assets/demo.csv, and of the demo's files.
@@ -68,7 +68,7 @@ type Plant struct {
 
 func newPlant(plan settings.Plan) *Plant {
 	p := &Plant{points: plan.List(Points()), profile: plan.Format().ASDU}
-	cfg := simulator.EngineConfig(plan, plan.StationsWith(p.points), p.points)
+	cfg := slaverole.EngineConfig(plan, plan.StationsWith(p.points), p.points)
 	cfg.Permit = p.interlock
 	cfg.OnUpload = func(transfer.File) error { return nil }
 

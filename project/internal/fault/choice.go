@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
+	"probe101/project/internal/fault/bay"
 )
 
 // Choice is what the user has said about a record.

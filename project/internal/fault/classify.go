@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // The residual current from which earth is involved, and below which it is not, as parts of the greatest change.

@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // mostFaults bounds those that are described, in a record of one that strikes again and again.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/phasor"
 )
 
 // Line is what the distance to a fault is worked out from.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 func (s *study) doubt(sentence string) {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // claimsNoFault reports the verdicts that say so.

@@ -8,8 +8,8 @@ import (
 	"math"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // Verdict is what a record shows.

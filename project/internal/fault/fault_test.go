@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/fixture"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
+	"probe101/project/internal/testing/fixture"
 )
 
 // cleared ends a fault at once, where a test wants a round duration.

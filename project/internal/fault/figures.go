@@ -3,8 +3,8 @@ package fault
 import (
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // Figure is one result in words, and where it was measured.

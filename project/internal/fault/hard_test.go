@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/fixture"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/testing/fixture"
 )
 
 // truth is what a generated record holds.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // The limits of judgement. docs/faults.md gives them in words.

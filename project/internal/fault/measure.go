@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // state is a bay's phasors in one window. One that is missing is NaN.

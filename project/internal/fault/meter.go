@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // highestHarmonic is the last one that a Meter looks for.

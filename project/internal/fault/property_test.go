@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/fixture"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
+	"probe101/project/internal/testing/fixture"
 )
 
 func near(t testing.TB, what string, got, want, tolerance float64) {

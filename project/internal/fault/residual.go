@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"probe101/engine/record"
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // rise is a spell in which a residual current or voltage stands above its level before. Its trace is nil where there is none.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // candidatesFor is the one bay that the user chose. Signals that were left as they were found keep their rivals.

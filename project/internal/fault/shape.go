@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/phasor"
 )
 
 // addedPeak is the greatest sample that the event adds to a current.

@@ -8,7 +8,7 @@ import (
 	"sort"
 	"strings"
 
-	"probe101/project/internal/bay"
+	"probe101/project/internal/fault/bay"
 )
 
 // edge is a signal's news, and when it came.

@@ -6,8 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // In a network that is not solidly earthed, an earth fault shows in the voltages far longer than in the currents.

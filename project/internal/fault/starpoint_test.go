@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/fixture"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/testing/fixture"
 )
 
 // shifted is an earth fault of L1 in a network whose star point is free.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"probe101/engine/record"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/phasor"
 )
 
 // tracks follows each channel of a record once, however many bays share it.

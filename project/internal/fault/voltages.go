@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"probe101/project/internal/bay"
-	"probe101/project/internal/phasor"
+	"probe101/project/internal/fault/bay"
+	"probe101/project/internal/fault/phasor"
 )
 
 // Direction is where a fault lies, if the currents have the usual polarity: positive from the busbar into the line.

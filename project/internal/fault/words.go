@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"probe101/project/internal/bay"
+	"probe101/project/internal/fault/bay"
 )
 
 // amount writes a value to two or three digits, in kilo where that is shorter: "3.1 kA", "198 A".

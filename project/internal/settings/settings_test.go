@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"probe101/project/internal/fixture"
+	"probe101/project/internal/testing/fixture"
 )
 
 func TestTheDefaultsAreValid(t *testing.T) {

@@ -6,10 +6,10 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 	"probe101/engine/point"
-	"probe101/project/internal/fixture"
-	"probe101/project/internal/mock"
-	"probe101/project/internal/session"
+	"probe101/project/internal/testing/fixture"
+	"probe101/project/internal/testing/mock"
 	"probe101/project/internal/traffic"
+	"probe101/project/internal/traffic/session"
 )
 
 func readingsOf(t *testing.T, script string) (all []traffic.Reading) {

@@ -140,7 +140,7 @@ func (in *addressInput) address(host string) (string, error) {
 func fileField(f *kit.Form, field project.Field, value string) textReader {
 	path := f.Entry(field.Label, value)
 	path.PlaceHolder = field.Help
-	browse := widget.NewButton("Browse…", func() { f.Desk().PickOpen(field.Label, []string{".pem", ".crt", ".cer", ".key"}, path.SetText) })
+	browse := widget.NewButton("Browse…", func() { f.MainWindow().PickOpen(field.Label, []string{".pem", ".crt", ".cer", ".key"}, path.SetText) })
 	f.AddWide(field.Label, kit.Toolbar(path, browse))
 	return sure(func() string { return path.Text })
 }

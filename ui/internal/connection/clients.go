@@ -49,7 +49,7 @@ func newClientTable(f *kit.Form, label string, grouped bool, beside fyne.CanvasO
 	}
 	add := widget.NewButtonWithIcon(verb, theme.ContentAddIcon(), func() {
 		t.add(netip.Prefix{}, 1)
-		f.Desk().Focus(t.rows[len(t.rows)-1].address)
+		f.MainWindow().Focus(t.rows[len(t.rows)-1].address)
 		f.Changed()
 	})
 	f.AddWide(label, container.NewVBox(t.lines, container.NewHBox(add, beside)))
@@ -59,7 +59,7 @@ func newClientTable(f *kit.Form, label string, grouped bool, beside fyne.CanvasO
 func allowField(f *kit.Form, label, value string) textReader {
 	clients, _ := line.ParseClients(value) // the setting has been checked
 	isEveryone := func(p netip.Prefix) bool { return p.Bits() == 0 }
-	everyone := f.Ticker("Let anyone in", slices.ContainsFunc(clients, isEveryone))
+	everyone := f.CheckBox("Let anyone in", slices.ContainsFunc(clients, isEveryone))
 	f.Inputs["Anyone"] = &everyone.Check
 
 	t := newClientTable(f, label, false, everyone)

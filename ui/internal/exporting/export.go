@@ -108,7 +108,7 @@ func Report(e host.Env) {
 	boxes := map[report.Section]*kit.FormCheck{}
 	columns := container.NewGridWithColumns(2)
 	for _, section := range report.Sections {
-		boxes[section] = f.Ticker(section.Title(), true)
+		boxes[section] = f.CheckBox(section.Title(), true)
 		columns.Add(boxes[section])
 	}
 	f.AddWide("Sections", columns)

@@ -83,7 +83,7 @@ type Host interface {
 // Env is what a screen works with.
 type Env struct {
 	Host
-	*kit.Desk
+	*kit.MainWindow
 }
 
 // OnScreen returns the connection if it is its session that is shown.

@@ -16,12 +16,12 @@ import (
 )
 
 // Inform says something.
-func (d *Desk) Inform(title, text string) {
-	d.NewForm(title).Open(Paragraph(text), fyne.NewSize(42, 0), "", nil)
+func (m *MainWindow) Inform(title, text string) {
+	m.NewForm(title).Open(Paragraph(text), fyne.NewSize(42, 0), "", nil)
 }
 
 // Fail shows an error, if there is one, and reports whether there was.
-func (d *Desk) Fail(err error) bool {
+func (m *MainWindow) Fail(err error) bool {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err != nil
 	}
@@ -30,25 +30,25 @@ func (d *Desk) Fail(err error) bool {
 	if errors.Is(err, project.ErrNoPort) {
 		text += " Pick one at the top left."
 	}
-	d.Inform("That did not work", text)
+	m.Inform("That did not work", text)
 	return true
 }
 
 // Confirm asks before something that cannot be taken back, and returns the button that goes on.
 // Enter does not press it.
-func (d *Desk) Confirm(title, text, verb string, proceed func()) *widget.Button {
-	return d.NewForm(title).confirm(Paragraph(text), verb, proceed)
+func (m *MainWindow) Confirm(title, text, verb string, proceed func()) *widget.Button {
+	return m.NewForm(title).confirm(Paragraph(text), verb, proceed)
 }
 
 // ConfirmAction is Confirm with the action first, in large letters.
 // details is asked again while the question stands, since a value in it may change.
-func (d *Desk) ConfirmAction(title, action string, details func() string, verb string, proceed func()) *widget.Button {
+func (m *MainWindow) ConfirmAction(title, action string, details func() string, verb string, proceed func()) *widget.Button {
 	headline := Paragraph(action)
 	headline.SizeName = theme.SizeNameHeadingText
 	headline.TextStyle.Bold = true
 	text := Paragraph(details())
 
-	f := d.NewForm(title)
+	f := m.NewForm(title)
 	f.OnTick = func() { SetText(text, details(), Plain) }
 	return f.confirm(container.NewVBox(headline, text), verb, proceed)
 }
@@ -65,8 +65,8 @@ func (f *Form) confirm(body fyne.CanvasObject, verb string, proceed func()) *wid
 }
 
 // YesOrNo puts a question that Enter does not answer. Closing it is a no.
-func (d *Desk) YesOrNo(title, question string, answered func(yes bool)) *Form {
-	f := d.NewForm(title)
+func (m *MainWindow) YesOrNo(title, question string, answered func(yes bool)) *Form {
+	f := m.NewForm(title)
 	f.question = true
 	f.declined = func() { answered(false) }
 	f.Open(Paragraph(question), fyne.NewSize(38, 0), "Yes", func() error {
@@ -77,9 +77,9 @@ func (d *Desk) YesOrNo(title, question string, answered func(yes bool)) *Form {
 }
 
 // ConfirmList is Confirm with lines that scroll if there are many.
-func (d *Desk) ConfirmList(title, text string, lines []string, verb string, proceed func()) *widget.Button {
+func (m *MainWindow) ConfirmList(title, text string, lines []string, verb string, proceed func()) *widget.Button {
 	const mostInSight = 12
-	f := d.NewForm(title)
+	f := m.NewForm(title)
 	f.question = true
 	list := container.NewVScroll(Paragraph(strings.Join(lines, "\n")))
 	height := 14 + 1.6*float32(min(len(lines), mostInSight))
@@ -92,20 +92,20 @@ func (d *Desk) ConfirmList(title, text string, lines []string, verb string, proc
 }
 
 // Ask is a form with one text.
-func (d *Desk) Ask(title, label, value, verb string, submit func(string) error) {
-	f := d.NewForm(title)
+func (m *MainWindow) Ask(title, label, value, verb string, submit func(string) error) {
+	f := m.NewForm(title)
 	f.Terse = true
 	e := f.Text(label, value, "")
 	f.Open(f.Rows, fyne.NewSize(42, 0), verb, func() error { return submit(e.Text) })
 }
 
 // OfferFile says something about a file, and can open it in the system's own program.
-func (d *Desk) OfferFile(title, text, path string) {
+func (m *MainWindow) OfferFile(title, text, path string) {
 	label := Paragraph(text)
 	label.Selectable = true
 	absolute, _ := filepath.Abs(path) // opening reports a bad path
-	open := widget.NewButton("Open it", func() { d.Fail(d.openInSystem(absolute)) })
-	d.NewForm(title).Open(label, fyne.NewSize(44, 0), "", nil, open)
+	open := widget.NewButton("Open it", func() { m.Fail(m.openInSystem(absolute)) })
+	m.NewForm(title).Open(label, fyne.NewSize(44, 0), "", nil, open)
 }
 
 // Reporter is told of a job's progress. A total of 0 is unknown.
@@ -118,11 +118,11 @@ func (r Reporter) Counts(done, total int) { r("", done, total) }
 type Job func(context.Context, Reporter) error
 
 // Work runs a job in the background, with progress and Cancel, and then done unless it failed.
-func (d *Desk) Work(title string, job Job, done func()) {
+func (m *MainWindow) Work(title string, job Job, done func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	label := OneLine()
 	bar := NewMeter()
-	f := d.NewForm(title)
+	f := m.NewForm(title)
 	f.working = true
 	f.onCancel = cancel
 	f.Open(container.NewVBox(label, bar), fyne.NewSize(42, 0), "", nil)
@@ -132,18 +132,18 @@ func (d *Desk) Work(title string, job Job, done func()) {
 		if waiting.Swap(true) {
 			return
 		}
-		d.Post(func() {
+		m.Post(func() {
 			waiting.Store(false)
 			SetText(label, text, Plain)
 			bar.Set("", n, total)
 		})
 	}
-	d.Go(func() {
+	m.Go(func() {
 		defer cancel()
 		err := job(ctx, report)
-		d.Post(func() {
+		m.Post(func() {
 			f.Close()
-			if !d.Fail(err) && done != nil {
+			if !m.Fail(err) && done != nil {
 				done()
 			}
 		})

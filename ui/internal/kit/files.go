@@ -24,14 +24,14 @@ type FileRequest struct {
 type SystemDialogs func(FileRequest) (string, error)
 
 // PickOpen asks for a file that exists.
-func (d *Desk) PickOpen(title string, extensions []string, picked func(path string)) {
-	d.pick(FileRequest{Title: title, Extensions: extensions}, func(path string, _ bool) { picked(path) })
+func (m *MainWindow) PickOpen(title string, extensions []string, picked func(path string)) {
+	m.pick(FileRequest{Title: title, Extensions: extensions}, func(path string, _ bool) { picked(path) })
 }
 
 // PickSave asks for a path, and touches no file. It adds the first extension to a name that has none of them.
-func (d *Desk) PickSave(title, name string, extensions []string, picked func(path string)) {
+func (m *MainWindow) PickSave(title, name string, extensions []string, picked func(path string)) {
 	r := FileRequest{Title: title, Name: strings.Map(safeInName, name), Extensions: extensions, Saving: true}
-	d.pick(r, func(path string, replaceWasAsked bool) {
+	m.pick(r, func(path string, replaceWasAsked bool) {
 		if len(extensions) > 0 && !hasExtension(path, extensions) {
 			path += extensions[0]
 			replaceWasAsked = false
@@ -40,7 +40,7 @@ func (d *Desk) PickSave(title, name string, extensions []string, picked func(pat
 			picked(path)
 			return
 		}
-		d.Confirm("Replace the file?", path+" exists already.", "Replace", func() { picked(path) })
+		m.Confirm("Replace the file?", path+" exists already.", "Replace", func() { picked(path) })
 	})
 }
 
@@ -56,8 +56,8 @@ func hasExtension(path string, extensions []string) bool {
 }
 
 // handle is that of the window on Windows, and 0 elsewhere.
-func (d *Desk) handle() (handle uintptr) {
-	native, isNative := d.Window.(driver.NativeWindow)
+func (m *MainWindow) handle() (handle uintptr) {
+	native, isNative := m.Window.(driver.NativeWindow)
 	if !isNative {
 		return 0
 	}
@@ -74,25 +74,25 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (d *Desk) pick(r FileRequest, picked func(path string, bySystem bool)) {
+func (m *MainWindow) pick(r FileRequest, picked func(path string, bySystem bool)) {
 	home, _ := os.UserHomeDir() // then the dialog chooses
-	r.Folder = cmp.Or(d.Prefs.String("folder"), home)
+	r.Folder = cmp.Or(m.Prefs.String("folder"), home)
 	take := func(path string, bySystem bool) {
-		d.Prefs.SetString("folder", filepath.Dir(path))
+		m.Prefs.SetString("folder", filepath.Dir(path))
 		picked(path, bySystem)
 	}
-	fallBack := func() { d.openPicker(r, func(path string) { take(path, false) }) }
-	if d.System == nil {
+	fallBack := func() { m.openPicker(r, func(path string) { take(path, false) }) }
+	if m.System == nil {
 		fallBack()
 		return
 	}
 
-	r.Owner = d.handle()
-	waiting := d.NewForm(r.Title)
+	r.Owner = m.handle()
+	waiting := m.NewForm(r.Title)
 	waiting.Open(Paragraph("Choose the file in the other window."), fyne.NewSize(30, 0), "", nil)
 	go func() { // not one of the workers: closing the project must not wait for the user
-		path, err := d.System(r)
-		d.Post(func() {
+		path, err := m.System(r)
+		m.Post(func() {
 			wanted := waiting.IsOpen()
 			waiting.Close()
 			switch {

@@ -56,7 +56,7 @@ type Form struct {
 	Message *widget.Label
 	OK      *widget.Button
 
-	desk     *Desk
+	window   *MainWindow
 	rows     map[string]*formRow
 	points   map[string]*PointField // by label
 	dialog   *dialog.CustomDialog
@@ -72,20 +72,20 @@ type Form struct {
 func NewRows() *fyne.Container { return container.New(layout.NewFormLayout()) }
 
 // NewForm returns a form without inputs.
-func (d *Desk) NewForm(title string) *Form {
+func (m *MainWindow) NewForm(title string) *Form {
 	return &Form{
 		Title:   title,
 		Rows:    NewRows(),
 		Inputs:  map[string]fyne.CanvasObject{},
 		Message: Paragraph(""),
-		desk:    d,
+		window:  m,
 		rows:    map[string]*formRow{},
 		points:  map[string]*PointField{},
 	}
 }
 
-// Desk is that on which the form opens.
-func (f *Form) Desk() *Desk { return f.desk }
+// MainWindow is that on which the form opens.
+func (f *Form) MainWindow() *MainWindow { return f.window }
 
 // Add adds an input of the usual width.
 func (f *Form) Add(label string, input fyne.CanvasObject, help string) {
@@ -173,8 +173,8 @@ func (f *Form) fillSelect(s *widget.Select, label string, options []string, valu
 	f.Inputs[label] = s
 }
 
-// Ticker returns a check box that belongs to the form, but has no row yet.
-func (f *Form) Ticker(text string, on bool) *FormCheck {
+// CheckBox returns a check box that belongs to the form, but has no row yet.
+func (f *Form) CheckBox(text string, on bool) *FormCheck {
 	c := &FormCheck{form: f}
 	c.Text = text
 	c.Checked = on
@@ -199,7 +199,7 @@ func (f *Form) Choice(label string, options []string, value, help string) *widge
 
 // Box adds a check box.
 func (f *Form) Box(label string, on bool, help string) *widget.Check {
-	c := f.Ticker(help, on)
+	c := f.CheckBox(help, on)
 	f.Inputs[label] = &c.Check
 	f.AddWide(label, c)
 	return &c.Check
@@ -243,7 +243,7 @@ func (f *Form) Show(verb string, submit func() error) {
 // Open is Show with a body and a size, in text heights, of the caller's own.
 func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit func() error, more ...fyne.CanvasObject) {
 	size = fyne.NewSize(size.Width*theme.TextSize(), size.Height*theme.TextSize())
-	room := f.desk.Window.Canvas().Size()
+	room := f.window.Window.Canvas().Size()
 	if room.Height > 0 && body.MinSize().Height > room.Height-12*theme.TextSize() && len(f.rows) > 0 {
 		body = container.NewVScroll(body)
 		size.Height = room.Height
@@ -253,16 +253,16 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 		body = Framed(nil, body, container.NewStack(twoLines, f.Message))
 	}
 
-	f.dialog = dialog.NewCustomWithoutButtons(f.Title, body, f.desk.Window)
+	f.dialog = dialog.NewCustomWithoutButtons(f.Title, body, f.window.Window)
 	f.dialog.SetButtons(append(more, f.buttons(verb, submit)...))
-	f.desk.Dialogs = append(f.desk.Dialogs, f)
+	f.window.Dialogs = append(f.window.Dialogs, f)
 	f.Changed()
 	f.dialog.Show()
 	for range 2 { // wrapped text knows its height only once it has its width
 		f.dialog.Resize(size)
 	}
 	if f.First != nil {
-		f.desk.Focus(f.First)
+		f.window.Focus(f.First)
 	}
 }
 
@@ -291,11 +291,11 @@ func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
 }
 
 // IsOpen reports a form that is on screen.
-func (f *Form) IsOpen() bool { return slices.Contains(f.desk.Dialogs, f) }
+func (f *Form) IsOpen() bool { return slices.Contains(f.window.Dialogs, f) }
 
 // Close lifts the dialogs above this one too, as Fyne does, and shows them again.
 func (f *Form) Close() {
-	d := f.desk
+	d := f.window
 	i := slices.Index(d.Dialogs, f)
 	if i < 0 {
 		return

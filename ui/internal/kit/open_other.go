@@ -4,6 +4,6 @@ package kit
 
 import "net/url"
 
-func (d *Desk) openInSystem(path string) error {
-	return d.App.OpenURL(&url.URL{Scheme: "file", Path: path})
+func (m *MainWindow) openInSystem(path string) error {
+	return m.App.OpenURL(&url.URL{Scheme: "file", Path: path})
 }

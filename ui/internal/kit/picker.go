@@ -27,8 +27,8 @@ type picker struct {
 	entries []os.DirEntry
 }
 
-func (d *Desk) openPicker(r FileRequest, picked func(path string)) {
-	p := &picker{Form: d.NewForm(r.Title), request: r}
+func (m *MainWindow) openPicker(r FileRequest, picked func(path string)) {
+	p := &picker{Form: m.NewForm(r.Title), request: r}
 	p.Terse = true
 	p.name = p.Text("Name", r.Name, "")
 	p.name.PlaceHolder = strings.Join(r.Extensions, " ")
@@ -46,11 +46,11 @@ func (d *Desk) openPicker(r FileRequest, picked func(path string)) {
 		verb = "Save"
 	}
 	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
-	top := Toolbar(p.folder, up, d.MenuButton("Places", p.places))
+	top := Toolbar(p.folder, up, m.MenuButton("Places", p.places))
 	p.Open(Framed(top, p.list, p.Rows), fyne.NewSize(52, 36), verb, func() error {
 		path, err := p.path()
 		if err == nil {
-			d.Post(func() { picked(path) })
+			m.Post(func() { picked(path) })
 		}
 		return err
 	})

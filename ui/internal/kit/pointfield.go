@@ -123,8 +123,8 @@ func (p *PointField) search() {
 	g.Empty = Says("The list has no such point. Type its address.")
 	g.Update()
 
-	f := p.form.desk.NewForm("Pick a point")
-	p.form.desk.Grids["pick"] = g
+	f := p.form.window.NewForm("Pick a point")
+	p.form.window.Grids["pick"] = g
 	filter := f.Entry("Search", "")
 	filter.PlaceHolder = "Search"
 	filter.OnChanged = func(text string) {

@@ -89,8 +89,8 @@ func previewList(e host.Env, data []byte) {
 }
 
 func (p *listPreview) start() {
-	p.skip = p.Ticker("Leave bad rows out", false)
-	p.replace = p.Ticker("Replace the whole list", false)
+	p.skip = p.CheckBox("Leave bad rows out", false)
+	p.replace = p.CheckBox("Replace the whole list", false)
 	length := func() int { return len(p.remarks) + len(p.result.Points) }
 	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, length, p.row)
 	p.rows.SortLimit = -1

@@ -57,7 +57,7 @@ func (p *past) follow(pt point.Point) {
 
 	session := p.Session()
 	if pt.Type.IsMeasured() {
-		trend.Follow(ctx, p.Desk, session.Trend([]point.Key{pt.Key()}), p.latest)
+		trend.Follow(ctx, p.MainWindow, session.Trend([]point.Key{pt.Key()}), p.latest)
 		return
 	}
 	filter, err := session.ParseFilter(fmt.Sprintf("ca:%d ioa:%d", pt.CA, pt.IOA))

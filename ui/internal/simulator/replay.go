@@ -116,7 +116,7 @@ func (p *Player) connect(recording *project.Recording, pace project.Pace, dress 
 	s := e.Project().Settings()
 	if dress {
 		protocol := s.Protocol // which goes with the port
-		s = recording.Dress(s)
+		s = recording.ApplyTo(s)
 		s.Protocol = protocol
 	}
 	if err := recording.CheckStation(s); err != nil {

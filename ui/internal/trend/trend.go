@@ -23,7 +23,7 @@ import (
 const mostCurves = 8
 
 // Follow keeps a trend growing until ctx ends. It leaves a new waveform whenever the last one has been taken.
-func Follow(ctx context.Context, d *kit.Desk, t *project.Trend, latest *atomic.Pointer[record.Waveform]) {
+func Follow(ctx context.Context, d *kit.MainWindow, t *project.Trend, latest *atomic.Pointer[record.Waveform]) {
 	stale := false
 	d.Follow(ctx, func() (bool, error) {
 		grew, more, err := t.Advance()
@@ -124,7 +124,7 @@ func (t *Trend) attach() {
 	t.plot.Refresh()
 	kit.SetVisible(t.empty, len(t.keys) == 0)
 	if len(t.keys) > 0 {
-		Follow(ctx, t.env.Desk, t.env.Session().Trend(t.keys), t.latest)
+		Follow(ctx, t.env.MainWindow, t.env.Session().Trend(t.keys), t.latest)
 	}
 }
 

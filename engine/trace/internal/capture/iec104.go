@@ -3,7 +3,7 @@ package capture
 import (
 	"slices"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // decide104 reports whether the connection carries IEC 104. It settles the kind once it is known which end is the client.

@@ -11,7 +11,7 @@ import (
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/slab"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // The ends of a session that names none, from the range for documentation (RFC 5737).

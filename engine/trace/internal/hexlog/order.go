@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // order follows the frames of what is taken for one line, under the directions that the log gives them.

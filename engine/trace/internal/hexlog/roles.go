@@ -5,7 +5,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // chineseEnds are looked for within a word, since Chinese has no blanks.

@@ -4,7 +4,7 @@ import (
 	"iter"
 
 	"probe101/engine/ft12"
-	"probe101/engine/internal/apci"
+	"probe101/engine/internal/iec104/apci"
 )
 
 // The octets by which a frame is recognised even when it is damaged (6.1).

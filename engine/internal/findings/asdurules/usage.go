@@ -1,0 +1,92 @@
+package asdurules
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+)
+
+// Usage is the application's half of the interoperability list (clause 8), as far as ASDUs have shown it.
+type Usage struct {
+	functions []string
+	causes    [256]uint64 // by type, a bit for each cause
+}
+
+// TypeUse is a type and the causes with which it was seen.
+type TypeUse struct {
+	Type   asdu.Type
+	Causes []asdu.Cause
+}
+
+// Usage returns what has been observed so far.
+func (a *Auditor) Usage() Usage { return a.usage }
+
+// Functions lists the application functions seen, in alphabetical order.
+func (g *Usage) Functions() []string { return slices.Sorted(slices.Values(g.functions)) }
+
+// Types lists the types seen, in numerical order.
+func (g *Usage) Types() (all []TypeUse) {
+	for t, set := range g.causes {
+		use := TypeUse{Type: asdu.Type(t)}
+		for c := range asdu.Cause(64) {
+			if set&(1<<c) != 0 {
+				use.Causes = append(use.Causes, c)
+			}
+		}
+		if set != 0 {
+			all = append(all, use)
+		}
+	}
+	return all
+}
+
+func (g *Usage) use(function string) {
+	if function != "" && !slices.Contains(g.functions, function) {
+		g.functions = append(g.functions, function)
+	}
+}
+
+var functionOfCause = [64]string{
+	asdu.Cyclic:      "Cyclic transmission",
+	asdu.Background:  "Background scan",
+	asdu.Spontaneous: "Spontaneous transmission",
+	asdu.Requested:   "Read procedure",
+}
+
+var noObject asdu.Object
+
+// see counts a function as seen only once the station has accepted it.
+func (g *Usage) see(u *asdu.ASDU) {
+	g.causes[u.Type] |= 1 << u.Cause
+	o := &noObject
+	if len(u.Objects) > 0 {
+		o = &u.Objects[0]
+	}
+	if o.Time.Weekday() != 0 {
+		g.use("Day of week in time tags")
+	}
+	if o.Time.Flags()&element.SummerTime != 0 {
+		g.use("Summer-time bit")
+	}
+
+	switch {
+	case u.Refused():
+	case u.HasValues():
+		g.use(functionOfCause[u.Cause])
+	case u.Type == asdu.EndOfInit || u.Type == asdu.Directory:
+		g.use(u.Title())
+	case u.Type == asdu.Segment:
+		g.use("File transfer")
+	case u.Cause != asdu.Confirmation:
+	case u.Type.IsCommand() && o.Select:
+		g.use(u.Title() + " with select")
+	case u.Type == asdu.Interrogation || u.Type == asdu.CounterCommand:
+		_, qualifier, _ := strings.Cut(string(u.AppendDescription(nil, nil)), ": ")
+		g.use(fmt.Sprintf("%s: %s", u.Title(), qualifier))
+	default:
+		g.use(u.Title())
+	}
+}

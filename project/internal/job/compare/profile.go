@@ -1,0 +1,124 @@
+package compare
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"probe101/engine/asdu"
+	"probe101/engine/element"
+	"probe101/project/internal/job/learn"
+	"probe101/project/internal/traffic"
+)
+
+// A function that one visit did not try has not changed. So an item is compared only where both show it.
+
+func (c *comparer) profile() {
+	before := c.before.session
+	after := c.after.session
+	c.item(0, "Protocol", procedure(c.before), procedure(c.after))
+	if before.Info.Settings.Is104() == after.Info.Settings.Is104() {
+		c.item(0, "Field sizes in octets", before.Info.Settings.SizesText(), after.Info.Settings.SizesText())
+	}
+	if procedure(c.before) == procedure(c.after) {
+		c.item(0, "Single character E5", used(before.Profile().SingleACK), used(after.Profile().SingleACK))
+	}
+	if c.before.fullTags && c.after.fullTags {
+		const weekday = "Day of week in time tags"
+		c.item(0, weekday, used(slices.Contains(before.Profile().Functions, weekday)), used(slices.Contains(after.Profile().Functions, weekday)))
+	}
+
+	c.addresses()
+	for _, ca := range c.after.Addresses() {
+		c.link(ca)
+		c.functions(ca)
+	}
+}
+
+func hasDate(t asdu.Type) bool { return t.TimeSize() == element.CP56 }
+
+const unbalanced = "IEC 101, unbalanced"
+
+func procedure(s side) string {
+	switch {
+	case s.session.Info.Settings.Is104():
+		return "IEC 104"
+	case s.session.Profile().Balanced:
+		return "IEC 101, balanced"
+	}
+	return unbalanced
+}
+
+func used(is bool) string {
+	if is {
+		return "used"
+	}
+	return "not used"
+}
+
+// addresses compares the common addresses. Without that, a renumbered station would show no difference at all.
+// A station that one session did not ask is no difference, unless the two have none in common.
+func (c *comparer) addresses() {
+	sharesOne := slices.ContainsFunc(c.before.Addresses(), func(ca asdu.CA) bool { return slices.Contains(c.after.Addresses(), ca) })
+	if sharesOne && !c.before.askedInVain(c.after) && !c.after.askedInVain(c.before) {
+		return
+	}
+	c.item(0, "Common addresses", fmt.Sprint(c.before.Addresses()), fmt.Sprint(c.after.Addresses()))
+}
+
+// askedInVain reports a request to a station that shows points in the other session only.
+func (s side) askedInVain(other side) bool {
+	global := s.session.Format.ASDU.Global()
+	for _, ca := range other.Addresses() {
+		isAsked := func(x traffic.Exchange) bool { return x.Station.CA == ca || x.Station.CA == global }
+		if !slices.Contains(s.Addresses(), ca) && slices.ContainsFunc(s.exchanges, isAsked) {
+			return true
+		}
+	}
+	return false
+}
+
+// link compares where a station sits on a party line.
+func (c *comparer) link(ca asdu.CA) {
+	isPolled := func(s side) bool { return procedure(s) == unbalanced && slices.Contains(s.Addresses(), ca) }
+	if isPolled(c.before) && isPolled(c.after) {
+		c.item(ca, "Link address", fmt.Sprint(c.before.Sector(ca).Link), fmt.Sprint(c.after.Sector(ca).Link))
+	}
+}
+
+func (c *comparer) functions(ca asdu.CA) {
+	before := c.before.Sector(ca).Serves
+	after := c.after.Sector(ca).Serves
+	for _, t := range slices.Sorted(maps.Keys(after)) {
+		if served, tried := before[t]; tried {
+			c.item(ca, t.String(), known(served), known(after[t]))
+		}
+	}
+}
+
+func known(served bool) string {
+	if served {
+		return "accepted"
+	}
+	return "refused as an unknown type"
+}
+
+func (c *comparer) item(ca asdu.CA, name, before, after string) {
+	if before == after {
+		return
+	}
+	c.Differences = append(c.Differences, Difference{
+		Change: Profile,
+		CA:     ca,
+		Name:   name,
+		Before: before,
+		After:  after,
+	})
+}
+
+// habits compares what belongs to the profile, and is set point by point.
+func (c *comparer) habits(before, after *learn.Sighting) {
+	if before.Group != 0 && after.Group != 0 && before.Group != after.Group {
+		c.add(Profile, after, fmt.Sprint("group ", before.Group), fmt.Sprint("group ", after.Group))
+	}
+}

@@ -1,0 +1,71 @@
+package importer
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"probe101/engine/trace"
+	"probe101/project/internal/settings"
+	"probe101/project/internal/testing/fixture"
+	"probe101/project/internal/traffic/session"
+	"probe101/project/internal/workspace"
+)
+
+const exchange = "2026-03-14 09:26:53.000 TX " + fixture.Poll + "\n2026-03-14 09:26:53.020 RX " + fixture.BreakerOpens + "\n"
+
+func storeLog(ctx context.Context, t *testing.T, text string) (*workspace.Workspace, error) {
+	t.Helper()
+	at, err := workspace.Open(fixture.Store(t))
+	fixture.Must(t, err)
+	path := filepath.Join(t.TempDir(), "line.log")
+	fixture.Must(t, os.WriteFile(path, []byte(text), 0o600))
+	_, _, err = Store(ctx, at, Log{Path: path, Settings: settings.Default()})
+	return at, err
+}
+
+func sessionsOf(t *testing.T, at *workspace.Workspace) []session.Info {
+	t.Helper()
+	all, err := session.List(at.Store)
+	fixture.Must(t, err)
+	return all
+}
+
+func TestALogBecomesASessionOfItsName(t *testing.T) {
+	at, err := storeLog(t.Context(), t, exchange)
+	fixture.Must(t, err)
+	info := sessionsOf(t, at)[0]
+	fixture.Equal(t, info.Title(), "line.log, 2026-03-14 09:26")
+	fixture.Equal(t, info.Frames(), 2)
+}
+
+func TestACancelledImportLeavesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	at, err := storeLog(ctx, t, strings.Repeat(fixture.Poll+"\n", batch))
+	fixture.Refused(t, err, "canceled")
+	fixture.Equal(t, len(sessionsOf(t, at)), 0)
+}
+
+func TestDecodingAgainLeavesTheOriginal(t *testing.T) {
+	at, err := storeLog(t.Context(), t, exchange)
+	fixture.Must(t, err)
+	original := sessionsOf(t, at)[0]
+	wider := settings.Default()
+	wider.IOASize = 3
+
+	_, err = DecodeAgain(t.Context(), at, original, wider, nil)
+	fixture.Must(t, err)
+	all := sessionsOf(t, at)
+	fixture.Equal(t, all[0], original)
+	fixture.Equal(t, all[1].Frames(), 2)
+	fixture.Equal(t, all[1].Faults, 1)
+}
+
+func TestAPreviewShowsNoMoreThanIsAskedFor(t *testing.T) {
+	preview, err := Look(strings.NewReader(exchange), trace.Options{})
+	fixture.Must(t, err)
+	fixture.Equal(t, len(preview.Entries(settings.Default(), 1)), 1)
+}

@@ -1,0 +1,172 @@
+package runner
+
+import (
+	"fmt"
+	"time"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
+	"probe101/project/internal/job/sequence"
+	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
+	"probe101/project/internal/traffic/image"
+	"probe101/project/internal/traffic/session"
+)
+
+// hold is how long an event that may be old must stay the latest, before it is taken for the present state.
+const hold = 2 * time.Second
+
+func (r *Runner) expect(line *sequence.Line) outcome {
+	if r.cfg.Program.Role == settings.Slave {
+		return r.expectCommand(&line.Wanted, line.Span)
+	}
+	return r.expectValue(&line.Wanted, line.Span)
+}
+
+// await returns once done says so, the time is up, or the run must end.
+func (r *Runner) await(within time.Duration, done func() bool) {
+	limit := time.After(within)
+	for !done() {
+		select {
+		case <-r.watch.news:
+		case <-time.After(lookInterval):
+		case <-r.guard.ctx.Done():
+			return
+		case <-limit:
+			done()
+			return
+		}
+	}
+}
+
+// expectation is the search for one value.
+type expectation struct {
+	*Runner
+	wanted *sequence.Wanted
+
+	met *traffic.Reading
+	// passedOver is the latest reading that had the value, and is no evidence that the point has it now.
+	passedOver *traffic.Reading
+}
+
+func (r *Runner) expectValue(w *sequence.Wanted, within time.Duration) outcome {
+	x := &expectation{Runner: r, wanted: w}
+	r.watch.lookFor(x.hasValue)
+	defer r.watch.lookFor(nil)
+
+	r.await(within, x.look)
+	if held, isHeld := x.candidate(); x.met == nil && isHeld { // it came in time, so it gets its hold
+		r.await(time.Until(held.Arrival.Add(hold)), x.look)
+	}
+
+	if h := r.guard.halted(); h != nil {
+		return h.outcome()
+	}
+	if x.met != nil {
+		return passed("It is "+r.stateText(*x.met)+ageText(*x.met), x.met.Frame+1)
+	}
+	return x.unmet(within)
+}
+
+func (x *expectation) hasValue(reading *traffic.Reading) bool {
+	return x.wanted.Concerns(reading.CA, reading.Object.IOA, reading.Type) && x.wanted.IsMetBy(reading.Type, reading.Object)
+}
+
+// look reports whether the expectation is met: by a value of now, however short, or by one that has stayed.
+func (x *expectation) look() bool {
+	for _, reading := range x.watch.take() {
+		if reading.Standing == traffic.Current && !reading.IsCopy && x.met == nil {
+			x.met = &reading
+		}
+		x.passedOver = &reading
+	}
+
+	latest, isCandidate := x.candidate()
+	hasStayed := time.Since(latest.Arrival) >= hold && !session.IsDraining(x.live.Session)
+	if x.met == nil && isCandidate && (latest.Standing == traffic.Current || hasStayed) {
+		x.met = &latest
+	}
+	return x.met != nil
+}
+
+// candidate returns the point's latest value, if that is of this run and is the wanted one.
+func (x *expectation) candidate() (traffic.Reading, bool) {
+	row, found := x.latest(x.wanted)
+	reading := image.Latest(row)
+	isBygone := reading.Type.IsProtection() && reading.Standing != traffic.Current // such an event has no lasting state
+	if !found || row.Old() || isBygone || image.IsContradicted(row) {
+		return reading, false
+	}
+	return reading, x.hasValue(&reading)
+}
+
+// latest returns the point's row, if that has had a value in this run.
+func (r *Runner) latest(w *sequence.Wanted) (image.Row, bool) {
+	types := []asdu.Type{w.Point.Type}
+	if w.Point.Type == 0 {
+		types = asdu.Types()
+	}
+
+	var latest image.Row
+	for _, t := range types {
+		row, found := r.live.Find(point.KeyOf(w.Point.CA, w.Point.IOA, t))
+		if found && row.Seen && t.IsMonitor() && row.Frame >= max(r.firstFrame, latest.Frame) {
+			latest = row
+		}
+	}
+	return latest, latest.Seen
+}
+
+// unmet says no only on a sound value of this run.
+func (x *expectation) unmet(within time.Duration) outcome {
+	after := "After " + settings.SpanText(within)
+	row, found := x.latest(x.wanted)
+	latest := image.Latest(row)
+
+	switch {
+	case found && row.Old():
+		return cannotTell(fmt.Sprintf("%s its value is %s. It was %s", after, row.OldText(), row.Text()), row.Frame+1)
+	case found && x.hasValue(&latest):
+		return cannotTell(x.doubtText(latest), row.Frame+1)
+	case x.passedOver != nil && (!found || x.passedOver.Standing == traffic.Delayed):
+		return cannotTell(x.doubtText(*x.passedOver), x.passedOver.Frame+1)
+	case !found:
+		return cannotTell(after + " no value has come in this run: interrogate or read it first")
+	}
+
+	o := failed(fmt.Sprintf("%s it is %s; expected %s", after, x.stateText(latest), x.wanted), row.Frame+1)
+	if x.passedOver != nil {
+		o.evidence += ". " + x.doubtText(*x.passedOver)
+	}
+	return o
+}
+
+// doubtText says why a reading of the wanted value does not count.
+func (r *Runner) doubtText(reading traffic.Reading) string {
+	came := r.stateText(reading) + " came, but "
+	switch {
+	case reading.Standing == traffic.Tested:
+		return came + "with the test bit, so it is not from the plant"
+	case reading.Standing == traffic.Rejected:
+		return came + "in a frame for which the connection was closed"
+	case reading.Standing == traffic.Controlling:
+		return came + "from us, and not from the station"
+	case reading.IsCopy:
+		return came + "as the copy of an earlier event"
+	case reading.Age != 0:
+		return came + "its time tag was " + reading.Age.Round(time.Second).String() + " old. Interrogate again, or check the station's clock and time zone"
+	}
+	return came + "as the link began, so it may be from the station's buffer. Interrogate again"
+}
+
+func ageText(reading traffic.Reading) string {
+	if reading.Age == 0 {
+		return ""
+	}
+	return ". Its time tag was " + reading.Age.Round(time.Second).String() + " old, and no later value came"
+}
+
+func (r *Runner) stateText(reading traffic.Reading) string {
+	p := r.live.Points().Describe(reading.CA, reading.Object.IOA, reading.Type)
+	return image.Reading{Point: p, Object: reading.Object}.Text() + ", " + reading.Object.Quality.String()
+}

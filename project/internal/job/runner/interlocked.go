@@ -1,0 +1,165 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"probe101/engine/asdu"
+	"probe101/engine/master"
+	"probe101/engine/point"
+	"probe101/project/internal/job/sequence"
+	"probe101/project/internal/settings"
+	"probe101/project/internal/traffic"
+	"probe101/project/internal/traffic/image"
+	"probe101/project/internal/traffic/session"
+)
+
+// interlocked passes on a negative confirmation of a sound command, after which nothing shows that it has acted.
+func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
+	c := line.Resolved.(master.Command) // the check of the sequence has seen to that
+	before, hasFeedback := r.live.Feedback(c.Point)
+	r.watch.lookFor(func(reading *traffic.Reading) bool {
+		if isFeedbackOf(c, reading) {
+			return reading.Counts() && hasLeft(c, before, reading)
+		}
+		return reading.Counts() && (reading.Cause == asdu.ReturnRemote || (!before.Seen && mayBeItsState(c, reading)))
+	})
+	defer r.watch.lookFor(nil)
+
+	report, exchanges, o := r.request(ctx, line)
+	isNegativeConfirmation := func(x traffic.Exchange) bool { return x.Refusal == asdu.Confirmation && !x.Has(master.Confirmed) }
+	switch {
+	case o.stops != "":
+		return o
+	case report.Outcome != master.Refused:
+		o.evidence = "The station did not refuse it. " + o.evidence
+		return o
+	case !slices.ContainsFunc(exchanges, isNegativeConfirmation):
+		o.evidence += ". An interlock would have answered with a negative confirmation, cause 7"
+		return o
+	}
+
+	if !hasFeedback {
+		before.Point = point.Point{IOA: c.Point.Feedback}
+	}
+	return r.feedbackStays(o, c, before, line, exchanges[len(exchanges)-1].ID)
+}
+
+func isFeedbackOf(c master.Command, reading *traffic.Reading) bool {
+	return c.Point.Feedback != 0 && reading.CA == c.Point.CA && reading.Object.IOA == c.Point.Feedback
+}
+
+// mayBeItsState reports any switch that moves, which counts where the true feedback is not known.
+func mayBeItsState(c master.Command, reading *traffic.Reading) bool {
+	_, _, isSwitch := point.Point{Type: reading.Type}.OffOn()
+	return isSwitch && reading.IsEvent && reading.CA == c.Point.CA && reading.Cause != asdu.ReturnLocal
+}
+
+// isConfirmedAfter reports a positive confirmation of a command, later than some exchange.
+func (r *Runner) isConfirmedAfter(id int, c master.Command) bool {
+	return slices.ContainsFunc(session.ExchangesAfter(r.live.Session, id), func(x traffic.Exchange) bool {
+		return x.IsExecute() && x.Has(master.Confirmed) && x.Station.CA == c.Point.CA && x.IOA == c.Point.IOA
+	})
+}
+
+// isTerminated reports a positive termination of an exchange, though it was refused.
+func (r *Runner) isTerminated(id int) bool {
+	return slices.ContainsFunc(session.ExchangesAfter(r.live.Session, id-1), func(x traffic.Exchange) bool {
+		return x.ID == id && x.Has(master.Terminated)
+	})
+}
+
+// hasLeft takes an event for a move where the state before it is not known.
+func hasLeft(c master.Command, before image.Row, reading *traffic.Reading) bool {
+	switch {
+	case reading.Type.IsMeasured():
+		measured := before.Point
+		measured.Type = reading.Type
+		if reading.Cause == asdu.ReturnRemote {
+			return true
+		}
+		if !before.Seen {
+			return measured.Reaches(reading.Object.Value, c.Point, c.Value)
+		}
+		return comesCloser(measured.Engineering(before.Object.Value), measured.Engineering(reading.Object.Value), c.Point.Engineering(c.Value))
+	case before.Seen:
+		return reading.Object.Value != before.Object.Value || reading.Object.Transient
+	}
+	return reading.IsEvent
+}
+
+// comesCloser reports a measurement that has gone a part of the way to a set point, as a plant does that ramps.
+func comesCloser(before, now, wanted float64) bool {
+	const part = 0.05
+	return math.Abs(wanted-now) < (1-part)*math.Abs(wanted-before)
+}
+
+func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, line *sequence.Line, refusal int) outcome {
+	var moves []traffic.Reading
+	isFresh := func(m traffic.Reading) bool { return m.Standing != traffic.Buffered && isFeedbackOf(c, &m) }
+	r.await(line.Span, func() bool {
+		moves = append(moves, r.watch.take()...)
+		return slices.ContainsFunc(moves, isFresh)
+	})
+	if h := r.guard.halted(); h != nil {
+		return h.outcome()
+	}
+
+	name := before.Point.Title()
+	now, _ := r.live.Feedback(c.Point)
+	commanded, isFixed := now.Point.StateAfter(c.Point, c.Value)
+	i := slices.IndexFunc(moves, isFresh)
+
+	o.answer = unproven
+	switch {
+	case i >= 0:
+		o.answer = no
+		o.stops = Unknown
+		o.evidence += fmt.Sprintf(". But %s went to %s. It may have acted: look at the plant", name, r.stateText(moves[i]))
+		o.frames = append(o.frames, moves[i].Frame+1)
+	case r.isConfirmedAfter(refusal, c):
+		o.answer = no
+		o.stops = Unknown
+		o.evidence += ". But a positive confirmation followed. It may have acted: look at the plant"
+	case len(moves) > 0 && !isFeedbackOf(c, &moves[0]):
+		moved := r.live.Points().Describe(moves[0].CA, moves[0].Object.IOA, moves[0].Type)
+		o.evidence += fmt.Sprintf(". But %s went to %s, which may be the result of a command", moved.Title(), r.stateText(moves[0]))
+		o.frames = append(o.frames, moves[0].Frame+1)
+	case r.isTerminated(refusal):
+		o.evidence += ". But a positive termination followed, as after a command that was carried out"
+	case c.Point.Feedback == 0:
+		o.answer = yes
+		o.evidence += ". The point list names no feedback, so only the refusal was seen"
+	case len(moves) > 0:
+		o.evidence += ". But " + r.doubtText(moves[0])
+	case !now.Seen && r.live.Interrogated(c.Point.CA):
+		o.evidence += fmt.Sprintf(". But the interrogation did not bring %s, so a move might not show: check the list's feedback", name)
+	case now.Old():
+		o.evidence += fmt.Sprintf(". But %s is %s, so a move might not show", name, now.OldText())
+	case now.Object.Quality&image.NotOfProcess != 0:
+		o.evidence += fmt.Sprintf(". But %s is %s, so a move might not show", name, now.Object.Quality)
+	case now.Seen && isFixed && now.Object.Value == commanded:
+		o.evidence += fmt.Sprintf(". But %s is %s already, which is a reason of its own to refuse", name, now.Text())
+	case now.Seen && isBetweenStates(now):
+		o.evidence += fmt.Sprintf(". But %s is %s, which is a reason of its own to refuse", name, now.Text())
+	case now.Seen && now.Point.Type.IsMeasured() && now.Point.Reaches(now.Object.Value, c.Point, c.Value):
+		o.evidence += fmt.Sprintf(". But %s is %s already, so a move would not show", name, now.Text())
+	case now.Seen && now.Point.Type.IsMeasured():
+		o.answer = yes
+		o.evidence += fmt.Sprintf(". %s did not go towards that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
+	case now.Seen:
+		o.answer = yes
+		o.evidence += fmt.Sprintf(". %s stayed %s for %s", name, now.Text(), settings.SpanText(line.Span))
+	default:
+		o.answer = yes
+		o.evidence += fmt.Sprintf(". No change of %s came in %s. Its state was not read", name, settings.SpanText(line.Span))
+	}
+	return o
+}
+
+func isBetweenStates(row image.Row) bool {
+	off, on, switching := row.Point.OffOn()
+	return switching && row.Object.Value != off && row.Object.Value != on
+}

@@ -1,0 +1,139 @@
+package runner
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"probe101/project/internal/store/document"
+	"probe101/storage"
+)
+
+// Verdict is what became of a step.
+type Verdict string
+
+// The verdicts.
+const (
+	Pass Verdict = "pass"
+	Fail Verdict = "fail"
+	Skip Verdict = "skip"
+)
+
+// Result is one step of a run.
+type Result struct {
+	Line     int     `json:"line"`
+	Step     string  `json:"step"`
+	Verdict  Verdict `json:"result"`
+	Evidence string  `json:"evidence"`
+
+	Title string `json:"title"`
+	// Uncertain marks a failure in which it is not known what the station did.
+	Uncertain bool `json:"uncertain,omitempty"`
+	// CannotTell marks a failure for want of evidence: the traffic shows neither a yes nor a no.
+	CannotTell bool      `json:"cannot_tell,omitempty"`
+	Started    time.Time `json:"started,omitzero"`
+	Seconds    float64   `json:"seconds,omitempty"`
+	Frames     []int     `json:"frames,omitempty"` // numbered from 1, as they are shown
+}
+
+// Word is the verdict, unless it is not known what the station did, or what state it is in.
+func (r Result) Word() string {
+	switch {
+	case r.Uncertain:
+		return "unknown"
+	case r.CannotTell:
+		return "cannot tell"
+	}
+	return string(r.Verdict)
+}
+
+// Ending is how a run ended.
+type Ending string
+
+// The endings.
+const (
+	Unfinished Ending = "unfinished" // it runs, or its program was ended
+	Passed     Ending = "passed"
+	Failed     Ending = "failed"
+	Stopped    Ending = "stopped" // by the operator, or by the lock
+	NoLink     Ending = "no link"
+	Unknown    Ending = "outcome unknown"
+)
+
+// Run is one run of a sequence, which belongs to a session.
+type Run struct {
+	Session storage.SessionID `json:"-"`
+	Number  int64             `json:"-"`
+	Name    string            `json:"name"`
+	Started time.Time         `json:"started"`
+	Ending  Ending            `json:"ending"`
+	Results []Result          `json:"-"`
+}
+
+// Count returns the number of results with a verdict.
+func (r Run) Count(v Verdict) (n int) {
+	for _, result := range r.Results {
+		if result.Verdict == v {
+			n++
+		}
+	}
+	return n
+}
+
+// Summary gives the ending and the counts.
+func (r Run) Summary() string {
+	text := fmt.Sprintf("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
+	unproven := slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.CannotTell })
+	if len(unproven) > 0 {
+		text += fmt.Sprintf(" (%d for want of evidence)", len(unproven))
+	}
+	return text
+}
+
+// positionBits hold a result's position in the number of its document, below the number of its run.
+const positionBits = 20
+
+func (r Run) document() storage.Document { return document.New(r.Session, storage.Runs, r.Number, r) }
+
+func (r Run) resultDocument(position int) storage.Document {
+	return document.New(r.Session, storage.Steps, r.Number<<positionBits|int64(position), r.Results[position])
+}
+
+// Load returns the runs of all sessions, oldest first.
+func Load(store *storage.Store) ([]Run, error) {
+	sessions, err := store.Sessions()
+	if err != nil {
+		return nil, err
+	}
+	var all []Run
+	for _, s := range sessions {
+		runs, err := load(store, s.ID)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, runs...)
+	}
+	return all, nil
+}
+
+func load(store *storage.Store, id storage.SessionID) ([]Run, error) {
+	stored, err := document.Load[Run](store, id, storage.Runs)
+	if err != nil || len(stored) == 0 {
+		return nil, err
+	}
+	var runs []Run
+	for _, d := range stored {
+		d.Value.Session = id
+		d.Value.Number = d.Number
+		runs = append(runs, d.Value)
+	}
+
+	results, err := document.Load[Result](store, id, storage.Steps)
+	for _, d := range results {
+		i := slices.IndexFunc(runs, func(r Run) bool { return r.Number == d.Number>>positionBits })
+		if i >= 0 {
+			runs[i].Results = append(runs[i].Results, d.Value)
+		}
+	}
+	return runs, err
+}

@@ -1,0 +1,89 @@
+package slaverole
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"probe101/engine/link"
+	"probe101/engine/slave"
+	"probe101/project/internal/settings"
+)
+
+// Faults are what a simulated station does wrong on demand.
+type Faults struct {
+	Link        link.Faults
+	Application slave.Faults
+	Network     link.ServerFaults
+}
+
+// String lists the active faults in words; it is empty if there are none.
+func (f Faults) String() string {
+	var active []string
+	add := func(on bool, text string) {
+		if on {
+			active = append(active, text)
+		}
+	}
+	add(f.Link.Drop > 0, fmt.Sprintf("drops 1 frame in %d", f.Link.Drop))
+	add(f.Link.Damage > 0, fmt.Sprintf("damages 1 frame in %d", f.Link.Damage))
+	add(f.Link.Repeat > 0, fmt.Sprintf("doubles 1 frame in %d", f.Link.Repeat))
+	add(f.Link.Delay > 0, "delays frames by "+settings.SpanText(f.Link.Delay))
+	add(f.Network.WithholdAcks, "withholds acknowledgements")
+	add(f.Network.IgnoreTests, "ignores test frames")
+	add(f.Network.WrongNumber > 0, fmt.Sprintf("misnumbers frame %d of each connection", f.Network.WrongNumber))
+	add(f.Network.DropAfter > 0, fmt.Sprintf("drops each connection after frame %d", f.Network.DropAfter))
+	add(f.Application.HoldDFC, "holds DFC")
+	add(f.Application.RefuseCommands, "refuses commands")
+	add(f.Application.NoConfirmation, "leaves out confirmations")
+	add(f.Application.NoTermination, "leaves out terminations")
+	return strings.Join(active, ", ")
+}
+
+// SetFaults turns faults on and off. They end with the connection.
+func (s *Slave) SetFaults(f Faults) error {
+	if err := f.fit(s.cfg.Plan); err != nil {
+		return err
+	}
+	return s.always(func(time.Time) {
+		s.engine.Faults = f.Application
+		if s.LinkFaults != nil {
+			*s.LinkFaults = f.Link
+		}
+		if s.Server != nil {
+			s.Server.Faults = f.Network
+		}
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.faults = f
+	})
+}
+
+// Faults returns those that are on.
+func (s *Slave) Faults() Faults {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.faults
+}
+
+// fit refuses the other protocol's faults, which would do nothing.
+func (f Faults) fit(plan settings.Plan) error {
+	foreign := Faults{Network: f.Network}
+	if plan.Is104() {
+		foreign = Faults{Link: f.Link}
+		foreign.Application.HoldDFC = f.Application.HoldDFC
+	}
+	if foreign != (Faults{}) {
+		return fmt.Errorf("this protocol has no fault in which the station %s", foreign)
+	}
+	return nil
+}
+
+// DropConnections closes every connection of IEC 104.
+func (s *Slave) DropConnections() error {
+	if s.Server == nil {
+		return errors.New("only a slave of IEC 104 has connections to drop")
+	}
+	return s.always(s.Server.DropConnections)
+}

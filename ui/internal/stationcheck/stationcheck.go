@@ -1,0 +1,220 @@
+// Package stationcheck is the screen that runs the station check.
+package stationcheck
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/asdu"
+	"probe101/engine/check"
+	"probe101/engine/point"
+	"probe101/project"
+	"probe101/ui/grid"
+	"probe101/ui/internal/connection"
+	"probe101/ui/internal/exporting"
+	"probe101/ui/internal/files"
+	"probe101/ui/internal/host"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/operate"
+)
+
+const checkWarning = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
+	"Those are recorded here, but the control centre will never get them. Do not run it on a station in service."
+
+const networkWarning = "The check starts data transfer, which can throw the control centre off, and takes the station's waiting events. " +
+	"It sends wrong numbers and lets timers run out, for about a minute. Do not run it on a station in service."
+
+func (s *screen) warning() string {
+	settings := s.Settings()
+	switch {
+	case !settings.Is104():
+		return checkWarning
+	case s.Project().Settings().NoStart:
+		return "The settings say not to start data transfer, so only the cases of a stopped connection will run. " +
+			"For all of them, untick that under Settings > Master."
+	}
+	return networkWarning
+}
+
+type screen struct {
+	host.Env
+	grid     *grid.Grid
+	detail   *widget.Label
+	progress *kit.Meter
+	results  []check.Result
+}
+
+// New returns the screen of the station check.
+func New(e host.Env) *host.Screen {
+	s := &screen{Env: e, detail: kit.Paragraph("")}
+	columns := []grid.Column{
+		{Title: "Case", Width: 3.6},
+		{Title: "Result", Width: 5.5, Marked: true},
+		{Title: "What is checked", Width: 30},
+		{Title: "Clause", Width: 5},
+		{Title: "Evidence", Width: 30},
+	}
+	s.grid = e.NewGrid("check", columns, func() int { return len(s.results) }, s.row)
+	s.grid.Empty = kit.Says("The check runs fifty to sixty cases against the outstation, in under two minutes on a network or at 9600 bit/s. " +
+		"It operates nothing, but is not for a station in service.")
+	s.grid.Next = host.Step("Run the check…", s.ask)
+	s.grid.OnSelect = s.selected
+	s.progress = kit.NewMeter()
+
+	buttons := container.NewHBox(kit.Primary("Run the check…", s.ask), widget.NewButton("With unlocked cases…", s.unlock))
+	top := container.NewBorder(nil, nil, buttons, widget.NewButton("Report…", func() { exporting.Report(e) }), s.progress)
+	return &host.Screen{
+		ID:      host.Check,
+		Title:   "Station check",
+		Icon:    theme.SearchIcon(),
+		Content: kit.Framed(top, e.Split("check", 0.78, container.NewVSplit(s.grid, container.NewVScroll(s.detail))), nil),
+		Tall:    true,
+		Attach:  s.load,
+		Refresh: s.grid.Update,
+		Offered: func() bool { return e.Settings().Role == project.Master },
+		Main:    s.grid,
+		Help:    "checkout.md#station-check",
+	}
+}
+
+func (s *screen) row(i int) grid.Row {
+	r := s.results[i]
+	row := grid.Row{Cells: []string{r.ID, string(r.Verdict), r.Title, r.Clause, r.Evidence}, Mark: grid.Pass}
+	switch r.Verdict {
+	case check.Fail:
+		row.Mark = grid.Fail
+		row.Tone = grid.Bad
+	case check.Skip:
+		row.Mark = grid.Skip
+		row.Tone = grid.Faint
+	}
+	return row
+}
+
+func (s *screen) selected() {
+	i, chosen := s.grid.Current()
+	if !chosen {
+		s.detail.SetText("Select a case to see its frames.")
+		return
+	}
+	r := s.results[i]
+	s.detail.SetText(r.Title + ". " + r.Evidence + "\n" + strings.Join(r.Frames, "\n"))
+}
+
+// load shows the last check. Its bar is the share that passed, of the cases that ran.
+func (s *screen) load() {
+	results, info, _ := s.Project().LastCheck() // an unreadable project shows in the banner
+	verdicts := map[check.Verdict]int{}
+	for _, r := range results {
+		verdicts[r.Verdict]++
+	}
+	s.results = results
+	summary := "Not run yet"
+	if len(results) > 0 {
+		summary = fmt.Sprintf("%s: %d pass, %d fail, %d skip",
+			info.Started.Format("2006-01-02 15:04"), verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
+	}
+	s.progress.Set(summary, verdicts[check.Pass], verdicts[check.Pass]+verdicts[check.Fail])
+	s.grid.Reset()
+}
+
+func (s *screen) ask() {
+	s.Confirm("Run the station check?", s.warning(), "Run", func() { s.run(check.Unlocked{}) })
+}
+
+func (s *screen) unlock() {
+	f := s.NewForm("Unlock cases that change the station")
+	readCommand := commandFields(f, s.Project())
+	clock := f.Box("Clock", false, "set it")
+	freeze := f.Box("Counters", false, "freeze them")
+	readFile := files.NameFields(f, "Download", "a file's address; a relay may delete it")
+
+	var unlocked check.Unlocked
+	var actions []string
+	f.Check = func() (string, error) {
+		command, err := readCommand()
+		choices := project.Unlock{Command: command, File: readFile(), Clock: clock.Checked, Freeze: freeze.Checked}
+		if err != nil {
+			return "", err
+		}
+		unlocked, actions, err = choices.Resolve(s.Project().Settings(), s.Project().List())
+		return "", err
+	}
+	f.Show("Run…", func() error {
+		f.Close()
+		if actions == nil {
+			s.ask()
+		} else if !s.Fail(s.NotMaster()) {
+			what := "The check will " + strings.Join(actions, ", ") + ".\n" + s.warning()
+			operate.Approve(s.Env, asdu.CA(s.Settings().CA), what, func(*project.Live) { s.run(unlocked) })
+		}
+		return nil
+	})
+}
+
+// commandFields adds a listed command and its state or value, and returns them as Unlock takes them.
+func commandFields(f *kit.Form, in *project.Project) func() (string, error) {
+	const label = "Operate once"
+	ca := asdu.CA(in.Settings().CA)
+	field := f.Point(label, "", in.List(), func(p point.Point) bool { return p.Type.IsCommand() && p.CA == ca })
+	state := f.Choice("State", nil, "", "")
+	value := f.Text("Value", "", "")
+
+	var shown point.Key
+	return func() (string, error) {
+		p, listed, err := field.Read()
+		off, on, switching := p.OffOn()
+		kit.SetEnabled(listed && switching, state)
+		kit.SetEnabled(listed && !switching, value)
+		if p.Key() != shown {
+			shown = p.Key()
+			state.Selected = ""
+			state.SetOptions([]string{p.Text(off), p.Text(on)})
+		}
+
+		switch {
+		case field.IsEmpty():
+			return "", nil
+		case !listed:
+			return "", kit.At(label, cmp.Or(err, errors.New("it is no command in the point list")))
+		case !switching:
+			return fmt.Sprint(p.IOA, "=", value.Text), nil
+		case state.Selected == "":
+			return "", kit.At("State", errors.New("choose one"))
+		}
+		return fmt.Sprint(p.IOA, "=", state.Selected), nil
+	}
+}
+
+func (s *screen) run(unlocked check.Unlocked) {
+	connection.WithKey(s.Env, func() { s.runWithKey(unlocked) })
+}
+
+func (s *screen) runWithKey(unlocked check.Unlocked) {
+	p := s.Project()
+	job := func(ctx context.Context, progress kit.Reporter) error {
+		defer s.Post(s.load)
+		return p.Check(ctx, unlocked, func(r check.Result, done, total int) {
+			progress(r.ID+" "+r.Title, done, total)
+			s.Post(func() { s.results = append(s.results, r) })
+		})
+	}
+	s.UnlessBusy("Disconnect", func() {
+		var reconnect func()
+		if s.Live() != nil {
+			reconnect = s.Connect
+		}
+		s.Disconnect()
+		s.results = nil
+		s.progress.Set("Running…", 0, 0)
+		s.grid.Reset()
+		s.Work("Checking the station", job, reconnect)
+	})
+}
