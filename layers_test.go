@@ -19,7 +19,7 @@ var layers = [][]string{
 	{"computer/home", "computer/place", "store/operationlog", "store/framestore", "store/pointstore", "job/checkout", "line/advice", "line/request", "fault"},
 	{"traffic/session"},
 	{"traffic/recorder", "line/slaverole", "job/sequence", "job/learn"},
-	{"line/serial", "line/network", "line/masterrole", "job/compare"},
+	{"line/driver", "line/masterrole", "job/compare"},
 	{"demo"},
 	{"workspace"},
 	{"line/live", "job/importer", "job/stationcheck"},

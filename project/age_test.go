@@ -173,7 +173,7 @@ func TestLiveValuesAreOldFromTheLossOfTheLinkUntilTheyComeAgain(t *testing.T) {
 			time.Sleep(5 * time.Second)
 			return nil
 		}
-		must(t, p.workspace.Demo.AtStation(hang))
+		must(t, p.workspace.Demos[0].AtStation(hang))
 		if !old() {
 			t.Error("not old after the link was lost")
 		}

@@ -14,7 +14,7 @@ import (
 const DemoPort = settings.DemoPort
 
 // CreateDemo makes an unnamed project that is set up for the built-in substation.
-func CreateDemo() (*Project, error) { return CreateDemoOver(trace.IEC101) }
+func CreateDemo() (*Project, error) { return CreateDemoOver(DefaultSettings().Protocol) }
 
 // CreateDemoOver is CreateDemo with a choice of protocol.
 func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
@@ -39,4 +39,4 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 func DemoPoints() []point.Point { return demo.Points() }
 
 // SimulateFault puts an earth fault on feeder 1 of the built-in substation.
-func (p *Project) SimulateFault() error { return p.workspace.Demo.AtStation((*demo.Plant).Fault) }
+func (p *Project) SimulateFault() error { return p.workspace.Demos[0].AtStation((*demo.Plant).Fault) }

@@ -48,26 +48,15 @@ var ErrNoPort = workspace.ErrNoPort
 
 // Connect opens the port and starts recording, in the role of the settings. Commands are locked.
 func (p *Project) Connect(hooks Hooks) (*Live, error) {
-	connection, err := live.Connect(p.workspace, hooks, func() { p.setLive(nil) })
+	open, err := p.connections.Connect(live.Line{Plan: p.workspace.Plan(), Hooks: hooks})
 	if err != nil {
 		return nil, err
 	}
-	p.setLive(connection)
-	return connection, nil
+	return open[0], nil
 }
 
-func (p *Project) setLive(connection *Live) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.live = connection
-}
-
-// Live returns the running connection, or nil.
-func (p *Project) Live() *Live {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.live
-}
+// Live returns the running connection, or nil. Of a job's two, it is the first.
+func (p *Project) Live() *Live { return p.connections.First() }
 
 // Detect finds the parameters of the line on the project's port. All that it
 // collects is recorded. It stops transmitting if another master is heard.

@@ -2,7 +2,6 @@ package project
 
 import (
 	"probe101/engine/point"
-	"probe101/project/internal/line/live"
 	"probe101/project/internal/store/pointstore"
 	"probe101/project/pointlist"
 )
@@ -41,15 +40,9 @@ func (p *Project) Undo() error { return p.afterChange(p.workspace.Points.Undo())
 
 func (p *Project) afterChange(err error) error {
 	if err == nil {
-		p.pointsChanged()
+		p.connections.FollowPoints()
 	}
 	return err
-}
-
-func (p *Project) pointsChanged() {
-	if connection := p.Live(); connection != nil {
-		live.Control{Live: connection}.FollowPoints()
-	}
 }
 
 // CommandFor returns the listed command that has the point as its feedback, or the point itself if it is one.

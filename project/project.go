@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"sync/atomic"
 
 	"probe101/project/internal/computer/place"
@@ -30,8 +29,7 @@ type Project struct {
 	sequences atomic.Pointer[[]storage.Document]
 	warned    atomic.Pointer[string] // the path whose place was last warned of
 
-	mu   sync.Mutex
-	live *Live
+	connections live.Connections
 }
 
 // Create makes an empty project. It replaces only a project that is closed.
@@ -59,6 +57,7 @@ func load(store *storage.Store, err error) (*Project, error) {
 	}
 	p := &Project{store: store}
 	p.workspace, err = workspace.Open(store)
+	p.connections.Workspace = p.workspace
 	if err == nil {
 		p.results, err = checkout.Open(store)
 	}
@@ -135,16 +134,14 @@ func (p *Project) Rescue(path string) (whole bool, err error) {
 	if p.store.IsReadable() { // the new place is at fault, and another may take it all
 		return false, err
 	}
-	connection := p.Live()
-	if connection == nil {
-		return false, p.startOver(path)
-	}
 
 	// No frame may come before its session.
-	return false, live.Control{Live: connection}.BetweenCommits(func() error {
+	return false, p.connections.BetweenCommits(func(open []*Live) error {
 		err := p.startOver(path)
-		if err == nil {
-			_, err = p.store.AddSession(connection.Info.Session)
+		for _, connection := range open {
+			if err == nil {
+				_, err = p.store.AddSession(connection.Info.Session)
+			}
 		}
 		return err
 	})
@@ -165,11 +162,8 @@ func (p *Project) startOver(path string) error {
 
 // Close disconnects and closes the file. An unnamed project that holds nothing is removed.
 func (p *Project) Close() error {
-	var liveErr error
-	if connection := p.Live(); connection != nil {
-		liveErr = connection.Close()
-	}
-	p.workspace.Demo.Stop()
+	liveErr := p.connections.Close()
+	p.workspace.StopDemos()
 
 	worthless := p.isOurScratch() && p.isEmpty()
 	storeErr := p.store.Close()

@@ -2,6 +2,7 @@ package project
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"probe101/engine/point"
@@ -66,7 +67,8 @@ func (p *Project) RenameSession(id storage.SessionID, name string) error {
 
 // DeleteSession removes a session for good and gives its space back.
 func (p *Project) DeleteSession(id storage.SessionID) error {
-	if connection := p.Live(); connection != nil && connection.Info.ID == id {
+	records := func(connection *Live) bool { return connection.Info.ID == id }
+	if slices.ContainsFunc(p.connections.All(), records) {
 		return errors.New("this session is being recorded: disconnect first")
 	}
 	return p.store.DeleteSession(id)

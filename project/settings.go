@@ -103,7 +103,7 @@ func (p *Project) Override(s Settings, points []point.Point) { p.use(settings.As
 
 func (p *Project) use(plan settings.Plan, points []point.Point) {
 	p.workspace.Points.Use(plan, points)
-	p.pointsChanged()
+	p.connections.FollowPoints()
 }
 
 // Counted gives a number with its noun, as in "1 event" and "2 events".

@@ -106,7 +106,7 @@ func (b *banner) pressing(status project.Status) notice {
 	if b.sleepNote != "" && hint.Text == "" && !status.Paused() {
 		return calm(b.sleepNote).with("OK", b.dismissSleepNote)
 	}
-	if e.Settings().Is104() {
+	if e.Settings().Descriptor().Network {
 		return networkNotice(e, status, hint)
 	}
 	if hint.Fix != nil {

@@ -117,14 +117,21 @@ func (b *bar) ports() []*fyne.MenuItem {
 
 	var items []*fyne.MenuItem
 	for _, p := range connection.SerialPorts() {
-		items = append(items, choose(connection.SerialTitle(p), p.Name, trace.IEC101))
+		items = append(items, choose(connection.SerialTitle(p), p.Name, connection.SerialProtocol(b.Settings())))
 	}
 	demo := connection.PortTitle(project.DemoPort)
-	return append(items,
-		fyne.NewMenuItem("Serial server or another device…", func() { connection.EditSerial(b.Env) }),
-		fyne.NewMenuItem("IEC 104 on a network…", func() { connection.EditNetwork(b.Env) }),
-		choose(demo, project.DemoPort, trace.IEC101),
-		choose(demo+", IEC 104", project.DemoPort, trace.IEC104))
+	items = append(items, fyne.NewMenuItem("Serial server or another device…", func() { connection.EditOver(b.Env, connection.SerialProtocol(b.Settings())) }))
+	for _, p := range trace.Protocols() {
+		if p.Descriptor().Network {
+			items = append(items, fyne.NewMenuItem(fmt.Sprintf("%s on a network…", p.Descriptor().Name()), func() { connection.EditOver(b.Env, p) }))
+		}
+	}
+
+	items = append(items, choose(demo, project.DemoPort, trace.Protocols()[0]))
+	for _, p := range trace.Protocols()[1:] {
+		items = append(items, choose(demo+", "+p.Descriptor().Name(), project.DemoPort, p))
+	}
+	return items
 }
 
 // refresh reports whether the bar's size may have changed.
@@ -161,8 +168,8 @@ func (b *bar) showControls() bool {
 		port += " + " + connection.PortTitle(s.Port2)
 	}
 	changed := port != b.port.Text
-	changed = kit.SetVisible(b.detect, !s.Is104()) || changed
-	changed = kit.SetVisible(b.connections, s.Is104()) || changed
+	changed = kit.SetVisible(b.detect, !s.Descriptor().Network) || changed
+	changed = kit.SetVisible(b.connections, s.Descriptor().Network) || changed
 	kit.SetButton(b.port, port, kit.Plain)
 	return changed
 }
@@ -203,7 +210,7 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 	switch {
 	case b.Live() == nil:
 		return "Offline", theme.ContentRemoveIcon(), kit.Idle
-	case status.Port != nil && !b.Settings().Is104():
+	case status.Port != nil && !b.Settings().Descriptor().Network:
 		return "Port lost", theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
 		return "Listening", theme.VisibilityIcon(), kit.Fine
@@ -249,7 +256,7 @@ func (b *bar) showStatus(status project.Status) {
 	b.reported = time.Now()
 
 	delay := "response"
-	if s.Info.Settings.Is104() {
+	if s.Info.Settings.Descriptor().Network {
 		delay = "acknowledged after" // which may rightly take as long as t2
 	}
 	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · %s %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, delay, t.Response.Milliseconds())

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"fmt"
 	"runtime"
 	"strconv"
 
@@ -105,8 +106,8 @@ func (w *Window) lineMenu() *fyne.Menu {
 }
 
 func (w *Window) showConnections(e host.Env) {
-	if !e.Settings().Is104() {
-		e.Inform("This project uses IEC 101", "Only IEC 104 has connections to start, stop or switch. The protocol is chosen under Settings.")
+	if !e.Settings().Descriptor().Network {
+		e.Inform(fmt.Sprintf("This project uses %s", e.Settings().Descriptor().Name()), "Only IEC 104 has connections to start, stop or switch. The protocol is chosen under Settings.")
 		return
 	}
 	w.bar.connections.OnTapped()

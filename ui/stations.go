@@ -21,7 +21,7 @@ type tileState struct {
 
 // stationStates gives each of several stations a state of its own, or in IEC 104 each of several connections.
 func (b *bar) stationStates(status project.Status) []tileState {
-	if b.Settings().Is104() {
+	if b.Settings().Descriptor().Network {
 		return b.connectionStates(status)
 	}
 	if len(status.Stations) == 1 {

@@ -5,6 +5,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/internal/iec101"
 	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
 )
@@ -24,6 +25,7 @@ func newSession(script *link.Script, cfg Config) *session {
 	l.Config.Repeats = 1
 
 	shared := stationcheck.NewSession(l, stationcheck.Config{
+		Protocol: iec101.Descriptor,
 		Profile:  cfg.Profile,
 		CA:       cfg.CA,
 		OtherCAs: cfg.OtherCAs,

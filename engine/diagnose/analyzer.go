@@ -51,7 +51,7 @@ type Analyzer struct {
 	tracker  trace.Tracker
 	log      finding.Log
 	auditor  *asdurules.Auditor
-	observer *findings104.Observer // nil in IEC 101
+	observer *findings104.Observer // nil on a serial line
 
 	links    map[ft12.Address]*linkState
 	lastLink *linkState // most frames are of the link of the one before
@@ -69,7 +69,7 @@ func New(cfg Config) *Analyzer {
 	}
 	a.auditor = asdurules.New(&a.log, asdurules.Config{
 		Profile:     cfg.Format.ASDU,
-		IEC104:      cfg.Format.Protocol == trace.IEC104,
+		Protocol:    cfg.Format.Protocol.Descriptor(),
 		CharTime:    cfg.CharTime,
 		Patience:    cfg.Patience,
 		Points:      cfg.Points,
@@ -78,7 +78,7 @@ func New(cfg Config) *Analyzer {
 		OnExchange:  cfg.OnExchange,
 		OnLoss:      cfg.tellLoss,
 	})
-	if cfg.Format.Protocol == trace.IEC104 {
+	if cfg.Format.Protocol.Descriptor().Network {
 		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd
 	}

@@ -2,7 +2,6 @@ package master
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"time"
 
@@ -165,8 +164,8 @@ func delayText(t *Task) string { return fmt.Sprintf("line delay %d ms", t.report
 func acquireDelay(t *Task) error {
 	const minute = 60000
 	const attempts = 3
-	if t.m.cfg.IEC104 {
-		return notSent{errors.New("IEC 104 has no delay acquisition")}
+	if !t.m.cfg.Protocol.Permits(asdu.DelayAcquisition) {
+		return notSent{fmt.Errorf("%s has no delay acquisition", t.m.cfg.Protocol.Name())}
 	}
 
 	millisecond := func(at time.Time) int64 { return at.UnixMilli() % minute }

@@ -220,10 +220,10 @@ func (x *execution) conclude(err error) (Outcome, string) {
 	return Unterminated, x.feedback
 }
 
-// awaitLateFeedback is for IEC 104's stations, whose answers often overtake their events.
+// awaitLateFeedback is for stations whose answers often overtake their events.
 func (x *execution) awaitLateFeedback() {
 	const patience = 2 * time.Second
-	if !x.t.m.cfg.IEC104 || x.Point.Feedback == 0 || x.Test || x.Point.Type.IsSetPoint() {
+	if !x.t.m.cfg.Protocol.AnswersOvertakeEvents || x.Point.Feedback == 0 || x.Test || x.Point.Type.IsSetPoint() {
 		return
 	}
 

@@ -2,6 +2,7 @@ package master
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"probe101/engine/ft12"
@@ -10,8 +11,8 @@ import (
 
 // This file holds all that the master knows of framing.
 
-// header104 is the number of octets ahead of an ASDU in IEC 104.
-const header104 = 6
+// networkHeader is the number of octets ahead of an ASDU on a network.
+const networkHeader = 6
 
 type addressSize = ft12.AddressSize
 
@@ -23,16 +24,16 @@ func (c Config) wireTime(octets int) time.Duration { return c.LinkSize.WireTime(
 
 // maxFrame is the longest raw frame that may be sent.
 func (c Config) maxFrame() int {
-	if c.IEC104 {
-		return header104 + c.maxASDU()
+	if c.Protocol.Network {
+		return networkHeader + c.maxASDU()
 	}
 	return c.LinkSize.FrameSize(c.maxASDU())
 }
 
 // asduIn returns the ASDU of a raw frame, or nil.
 func (c Config) asduIn(frame []byte) []byte {
-	if c.IEC104 {
-		return frame[min(header104, len(frame)):]
+	if c.Protocol.Network {
+		return frame[min(networkHeader, len(frame)):]
 	}
 	return c.LinkSize.Parse(frame).ASDU
 }
@@ -49,8 +50,8 @@ func (s LinkService) ChangesStation() bool {
 func (s LinkService) describe() Report { return Report{Title: s.Function.String()} }
 
 func (s LinkService) run(t *Task) (Outcome, string) {
-	if t.m.cfg.IEC104 && s.ChangesStation() {
-		return NotSent, "IEC 104 has no such link function"
+	if !t.m.cfg.Protocol.LinkResets && s.ChangesStation() {
+		return NotSent, fmt.Sprintf("%s has no such link function", t.m.cfg.Protocol.Name())
 	}
 	switch s.Function {
 	case ft12.TestLink:

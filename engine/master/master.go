@@ -4,13 +4,16 @@
 package master
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/iec104"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/point"
+	"probe101/engine/protocols"
 )
 
 // Station is a common address and the link behind which it lies.
@@ -37,7 +40,8 @@ type Config struct {
 	CharTime   time.Duration // of an octet on the line; 0 where that takes no time
 	Stations   []Station
 	Originator uint8
-	IEC104     bool                         // the test has a time tag, and there is no delay acquisition and no link reset
+	Protocol   *protocols.Descriptor        // nil leaves it to the next field
+	IEC104     bool                         // is the same as that protocol's descriptor
 	Zone       func(asdu.CA) *time.Location // of the time tags that we send; nil is local time
 	Timeouts   Timeouts
 	// Interrogate starts a station interrogation whenever a link comes up or is
@@ -71,6 +75,7 @@ type Master struct {
 
 // New returns a locked Master.
 func New(cfg Config) *Master {
+	cfg.Protocol = cmp.Or(cfg.Protocol, iec104.OfSwitch(cfg.IEC104))
 	m := &Master{
 		cfg:      cfg,
 		up:       map[protocol.LinkID]bool{},

@@ -18,7 +18,7 @@ func (Test) ChangesStation() bool { return false }
 func (Test) describe() Report { return Report{Type: asdu.TestCommand, Title: "Test command"} }
 
 func (Test) run(t *Task) (Outcome, string) {
-	if t.m.cfg.IEC104 {
+	if t.m.cfg.Protocol.Permits(asdu.TimedTestCommand) {
 		return testWithTime(t)
 	}
 	a, err := t.confirm(t.newASDU(asdu.TestCommand, asdu.Activation, asdu.Object{Value: asdu.TestPattern}))
@@ -121,7 +121,7 @@ func (r Raw) run(t *Task) (Outcome, string) {
 	if err == nil && a.Refused() {
 		return Refused, a.Refusal()
 	}
-	if t.m.cfg.IEC104 && t.linkLost && !t.engaged { // nothing has shown that it arrived
+	if t.m.cfg.Protocol.Network && t.linkLost && !t.engaged { // nothing has shown that it arrived
 		return Unknown, sentences("the connection ended after it", mayHaveActed)
 	}
 	return Done, ""

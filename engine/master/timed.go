@@ -29,7 +29,7 @@ func (t *Task) stamped(a asdu.ASDU, at time.Time) []byte {
 
 // noteClock keeps an event's time tag and its arrival, for clockAdvice.
 func (m *Master) noteClock(a asdu.ASDU) {
-	if !m.cfg.IEC104 || !a.IsEvent() || len(a.Objects) == 0 {
+	if !m.cfg.Protocol.Permits(asdu.TimedTestCommand) || !a.IsEvent() || len(a.Objects) == 0 {
 		return
 	}
 	tag := a.Objects[len(a.Objects)-1].Time

@@ -72,7 +72,7 @@ func (s *Slave) Buffered() (waiting, lost int) {
 func (s *Slave) Send(address protocol.LinkID, octets []byte) {
 	a, _ := s.cfg.Profile.Decode(octets) // it may be malformed on purpose
 	for _, st := range s.stations {
-		if st.link == address || s.cfg.IEC104 {
+		if st.link == address || s.cfg.Protocol.RedundancyGroups {
 			st.events.pushReply(ready(a.CA, octets))
 		}
 	}

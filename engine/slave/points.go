@@ -49,7 +49,7 @@ func (s *Slave) SetPoints(points *point.List, now time.Time) {
 		if sec == nil || p.IOA > s.cfg.Profile.MaxIOA() || !p.Type.IsStandard() {
 			continue
 		}
-		if s.cfg.IEC104 && p.Type.IsOnlyIn101() {
+		if !s.cfg.Protocol.Permits(p.Type) {
 			p.Type = p.Type.WithFullTime()
 		}
 		c := old[p.Key()]

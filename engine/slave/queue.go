@@ -84,8 +84,10 @@ func tellsOfAction(a asdu.ASDU) bool {
 	return executed || frozen
 }
 
-// outlivesLink is never so in IEC 104, where the next client of a group could take the answer for its own.
-func (st *station) outlivesLink(a asdu.ASDU) bool { return tellsOfAction(a) && !st.cfg.IEC104 }
+// outlivesLink is never so in a redundancy group, whose next client could take the answer for its own.
+func (st *station) outlivesLink(a asdu.ASDU) bool {
+	return tellsOfAction(a) && !st.cfg.Protocol.RedundancyGroups
+}
 
 func (st *station) reply(p priority, a asdu.ASDU) {
 	st.replyLater(p, func() asdu.ASDU { return a })

@@ -65,12 +65,12 @@ func (s *Slave) Replayed() Progress {
 	p := Progress{Room: s.cfg.Buffer}
 	var anyUp bool
 	for _, st := range s.stations {
-		if s.cfg.IEC104 {
+		if s.cfg.Protocol.RedundancyGroups {
 			p.Confirmed = max(p.Confirmed, st.events.confirmed)
 		} else { // one master has all the stations
 			p.Confirmed += st.events.confirmed
 		}
-		if s.cfg.IEC104 && !st.up {
+		if s.cfg.Protocol.RedundancyGroups && !st.up {
 			continue
 		}
 

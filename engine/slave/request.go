@@ -80,7 +80,7 @@ func (s *Slave) negativeMirror(octets []byte, cause asdu.Cause) []byte {
 
 func (s *Slave) functionOf(t asdu.Type) function {
 	switch {
-	case s.cfg.IEC104 && t.IsOnlyIn101(), !s.cfg.IEC104 && t.IsOnlyIn104():
+	case !s.cfg.Protocol.Permits(t):
 	case t.IsCommand():
 		f := ofObject((*sector).command, asdu.Activation, asdu.Deactivation)
 		f.priority = commandReplies

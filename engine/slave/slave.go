@@ -10,8 +10,10 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/internal/iec104"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/point"
+	"probe101/engine/protocols"
 	"probe101/engine/transfer"
 )
 
@@ -42,9 +44,10 @@ type Config struct {
 	DeleteFetched   bool          // forget a file once it is downloaded, as relays do
 	NoEndOfInit     bool
 
-	// IEC104 selects that protocol's types. It has one Station, and any further link is another redundancy group of it.
-	IEC104        bool
-	MaxCommandAge time.Duration // of a time-tagged command [no limit]
+	// Protocol selects the types. With redundancy groups there is one Station, and any further link is another group of it.
+	Protocol      *protocols.Descriptor // nil leaves it to the next field
+	IEC104        bool                  // is the same as that protocol's descriptor
+	MaxCommandAge time.Duration         // of a time-tagged command [no limit]
 
 	// Options of 8.6.
 	UnterminatedSetPoints bool // C_SE ACTTERM is not used
@@ -91,6 +94,7 @@ type Slave struct {
 
 // New returns stations that hold the given points and have just started.
 func New(cfg Config, points *point.List, now time.Time) *Slave {
+	cfg.Protocol = cmp.Or(cfg.Protocol, iec104.OfSwitch(cfg.IEC104))
 	s := &Slave{
 		cfg:     cfg.withDefaults(),
 		now:     now,

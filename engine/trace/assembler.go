@@ -11,7 +11,7 @@ import (
 type Assembler struct {
 	Size     ft12.AddressSize
 	Emit     func(*Entry)
-	Protocol Protocol // empty is IEC101
+	Protocol Protocol
 
 	splitters [3]ft12.Splitter
 	began     [3]time.Time
@@ -37,10 +37,10 @@ func (a *Assembler) Add(c Chunk) {
 		a.emitEntry(Entry{Time: c.Time, Marks: Notice, Frame: ft12.Frame{Raw: bytes.Clone(c.Data)}})
 		return
 	}
-	if a.Protocol == IEC104 {
-		a.addToStream(c)
-		return
-	}
+	a.Protocol.framing().add(a, c)
+}
+
+func (a *Assembler) addToLine(c Chunk) {
 
 	s := &a.splitters[c.Direction]
 	s.Size = a.Size

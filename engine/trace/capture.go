@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"errors"
 
 	"probe101/engine/trace/internal/capture"
@@ -11,18 +12,16 @@ const restOfPacket = "cut"
 
 func (s *Source) openCapture(o Options) {
 	s.capture = &capture.Reader{Endpoint: o.Endpoint}
-	switch o.Protocol {
-	case IEC101:
-		s.capture.Kind = capture.Serial
-	case IEC104:
+	switch {
+	case o.Protocol == "":
+	case o.Protocol.Descriptor().Network:
 		s.capture.Kind = capture.Network
+	default:
+		s.capture.Kind = capture.Serial
 	}
 
 	s.capture.Begin(s.head, s.in)
-	s.protocol = IEC101
-	if s.capture.Kind == capture.Network {
-		s.protocol = IEC104
-	}
+	s.protocol = cmp.Or(o.Protocol, firstOn(s.capture.Kind == capture.Network))
 }
 
 // ErrCutShort is a capture that ends in the middle of a packet. All chunks before it are sound, and a note tells of it.

@@ -9,15 +9,6 @@ import (
 	"probe101/engine/internal/iec104/apci"
 )
 
-// Protocol is a companion standard of IEC 60870-5.
-type Protocol string
-
-// The protocols.
-const (
-	IEC101 Protocol = "101"
-	IEC104 Protocol = "104"
-)
-
 // ConnectionID tells the TCP connections of a session apart. They are numbered from 1.
 type ConnectionID uint32
 

@@ -1,8 +1,6 @@
 package trace
 
 import (
-	"slices"
-
 	"probe101/engine/ft12"
 	"probe101/engine/internal/iec104/apci"
 )
@@ -12,17 +10,7 @@ const cutText = "A frame of which the file has only the start"
 
 // addCut takes the last octets of a frame that a logger or a capture has cut short.
 func (a *Assembler) addCut(c Chunk) {
-	var raw []byte
-	if a.Protocol == IEC104 {
-		for _, f := range a.stream(streamKey{connection: c.Connection, direction: c.Direction}).splitter.Flush() {
-			raw = append(raw, f.Raw...)
-		}
-	} else {
-		for _, f := range a.splitters[c.Direction].Flush() {
-			raw = append(raw, f.Raw...)
-		}
-	}
-	raw = append(raw, c.Data...)
+	raw := append(a.Protocol.framing().unfinished(a, c), c.Data...)
 	if len(raw) == 0 {
 		return
 	}
@@ -36,20 +24,12 @@ func (a *Assembler) addCut(c Chunk) {
 // parseCut reads the header of a frame, by which its link can still be followed. Its ASDU is not read.
 func (f Format) parseCut(e *Entry) {
 	const start = 0x68
-	const ft12Header = 4
+
 	raw := e.Frame.Raw
 	e.Frame = ft12.Frame{Raw: raw}
 
-	switch {
-	case len(raw) < apci.HeaderSize || raw[0] != start:
-	case f.Protocol == IEC104:
-		e.APCI = apci.Parse(padded(raw, int(raw[1])+2)).Control
-	case len(raw) > ft12Header+int(f.Link):
-		body := padded(raw[ft12Header:], int(raw[1]))
-		whole := slices.Concat(raw[:ft12Header], body, []byte{checksum(body), 0x16})
-		e.Frame = f.Link.Parse(whole)
-		e.Frame.Raw = raw
-		e.Frame.ASDU = nil
+	if len(raw) >= apci.HeaderSize && raw[0] == start {
+		f.Protocol.framing().parseStart(f, e)
 	}
 }
 

@@ -33,12 +33,8 @@ func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte
 		b = append(b, cutText...)
 	case e.ASDU != nil:
 		b = e.ASDU.AppendDescription(b, labels)
-	case f.Protocol == IEC104:
-		b = appendAPCI(b, e)
-	case !e.Frame.HasControl():
-		b = f.appendBare(b, e)
 	default:
-		b = f.appendLink(b, e.Frame)
+		b = f.Protocol.framing().appendWords(f, b, e)
 	}
 	if e.Err != nil {
 		b = append(b, " ("...)
@@ -109,11 +105,7 @@ func (f Format) AppendJSON(b []byte, e *Entry, labels asdu.Labels) []byte {
 		b = append(b, `",`...)
 	}
 
-	if f.Protocol == IEC104 {
-		b = appendAPCIJSON(b, e)
-	} else {
-		b = f.appendFrameJSON(b, e.Frame)
-	}
+	b = f.Protocol.framing().appendJSON(f, b, e)
 	if e.ASDU != nil {
 		b = append(b, `,"asdu":`...)
 		b = e.ASDU.AppendJSON(b)

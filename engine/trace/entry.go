@@ -127,7 +127,7 @@ func (e *Entry) Announcement() (element.Time, bool) {
 type Format struct {
 	Link     ft12.AddressSize
 	ASDU     asdu.Profile
-	Protocol Protocol // empty is IEC101
+	Protocol Protocol
 }
 
 // Decode fills in the entry's ASDU.
@@ -146,7 +146,7 @@ func (f Format) DecodeAhead(e *Entry, room *asdu.ASDU) {
 }
 
 func (f Format) decode(e *Entry, room *asdu.ASDU) {
-	err := f.ASDU.DecodeInto(room, e.Frame.ASDU)
+	err := f.Protocol.Descriptor().Decode(f.ASDU, room, e.Frame.ASDU)
 	if !room.Type.IsSecurity() { // that it is not read is no fault
 		e.Err = err
 	}
@@ -161,10 +161,8 @@ func (f Format) Parse(e *Entry) {
 	case e.Has(Cut):
 		f.parseCut(e)
 	case e.Has(Noise | Notice):
-	case f.Protocol == IEC104:
-		e.SetAPDU(apci.Parse(e.Frame.Raw))
 	default:
-		e.Frame = f.Link.Parse(e.Frame.Raw)
+		f.Protocol.framing().parse(f, e)
 	}
 }
 

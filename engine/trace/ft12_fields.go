@@ -21,9 +21,10 @@ func (f Format) Fields(e *Entry, labels asdu.Labels) []asdu.Field {
 	if e.Has(Cut) {
 		return []asdu.Field{field("Cut short", cutText, 0, len(e.Frame.Raw))}
 	}
-	if f.Protocol == IEC104 {
-		return f.apciFields(e, labels)
-	}
+	return f.Protocol.framing().fields(f, e, labels)
+}
+
+func (f Format) ft12Fields(e *Entry, labels asdu.Labels) []asdu.Field {
 
 	frame := e.Frame
 	size := len(frame.Raw)

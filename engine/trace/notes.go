@@ -151,11 +151,11 @@ func captureNotes(s capture.Summary) []Note {
 			Choices:   s.Servers,
 		})
 	}
-	if s.Line != "" && s.Has104 {
-		notes = append(notes, otherProtocolNote(IEC104))
+	if s.Line != "" && s.HasNetwork {
+		notes = append(notes, otherProtocolNote(firstOn(onNetwork)))
 	}
 	if len(s.Servers) > 0 && s.HasSerial {
-		notes = append(notes, otherProtocolNote(IEC101))
+		notes = append(notes, otherProtocolNote(firstOn(onSerialLine)))
 	}
 	if s.Line != "" && s.Foreign > 0 {
 		notes = append(notes, Note{Text: fmt.Sprintf("Connections that carry no FT1.2 frames were left out: %d.", s.Foreign)})

@@ -46,6 +46,9 @@ func (w CaptureWriter) Write104(e *Entry) error {
 	return w.file.WriteTCP(s)
 }
 
+// WriteAs adds an entry as Wireshark reads it for a protocol.
+func (w CaptureWriter) WriteAs(p Protocol, e *Entry) error { return p.framing().capture(w, e) }
+
 func segmentOf(e *Entry) capture.Segment {
 	s := capture.Segment{
 		Time:      e.Time,

@@ -126,14 +126,11 @@ func (s *Source) unpack(again func() io.Reader) func() io.Reader {
 }
 
 func (s *Source) protocolOfHead() Protocol {
-	is104 := coverage(apci.Sound(s.head)) > coverage(ft12.Sound(s.head))
+	isAPCI := coverage(apci.Sound(s.head)) > coverage(ft12.Sound(s.head))
 	if s.log != nil {
-		is104 = s.log.Is104()
+		isAPCI = s.log.IsAPCI()
 	}
-	if is104 {
-		return IEC104
-	}
-	return IEC101
+	return firstOn(isAPCI)
 }
 
 // coverage counts the octets of some frames.

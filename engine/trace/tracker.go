@@ -29,10 +29,10 @@ func (t *Tracker) Track(e *Entry) Pairing {
 	if e.IsOfComputer() {
 		return Pairing{}
 	}
-	if t.Format.Protocol == IEC104 {
-		t.trackAPDU(e)
-		return Pairing{}
-	}
+	return t.Format.Protocol.framing().track(t, e)
+}
+
+func (t *Tracker) trackFT12(e *Entry) Pairing {
 
 	if t.histories == nil {
 		t.histories = map[partner]*history{}

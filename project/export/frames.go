@@ -92,11 +92,7 @@ func (j *job) captureFrame(e *trace.Entry) {
 		return
 	}
 	j.rows++
-	write := j.capture.Write
-	if j.session.Info.Settings.Is104() {
-		write = j.capture.Write104
-	}
-	j.err = cmp.Or(j.err, write(e))
+	j.err = cmp.Or(j.err, j.capture.WriteAs(j.session.Info.Settings.Protocol, e))
 }
 
 func (j *job) logHeader(info project.SessionInfo) {

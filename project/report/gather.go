@@ -84,7 +84,7 @@ func (f *facts) title() string {
 	return "IEC 60870-5-" + strings.Join(slices.Compact(protocols), " and -") + " test report"
 }
 
-func protocolOf(s project.Settings) string { return string(cmp.Or(s.Protocol, trace.IEC101)) }
+func protocolOf(s project.Settings) string { return s.Descriptor().Number }
 
 func (f *facts) hasSimulatedSession() bool {
 	return slices.ContainsFunc(f.sessions, func(info project.SessionInfo) bool { return info.Settings.Simulated() })

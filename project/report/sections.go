@@ -63,8 +63,8 @@ func (f *facts) settings() []block {
 	for _, info := range f.sessions {
 		s := info.Settings
 		sizes := fmt.Sprintf("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
-		if s.Is104() {
-			sizes = "cause 2, CA 2, IOA 3"
+		if d := s.Descriptor(); d.HasFixedSizes() {
+			sizes = fmt.Sprintf("cause %d, CA %d, IOA %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 		}
 		t.add(info.Title(), string(s.Role), s.Port, info.LineText(), sizes, fmt.Sprint(info.Frames()))
 	}
@@ -140,9 +140,10 @@ func (f *facts) stationCheck() []block {
 		t.addResult(r.Verdict == check.Fail, r.ID, r.Title, r.Clause, string(r.Verdict), caseEvidence(r))
 	}
 
-	source := "drawn from IEC 60870-5-101. They are not a conformance test to IEC 60870-5-601."
-	if f.checked.Settings.Is104() {
-		source = "for IEC 60870-5-104. They are not a conformance test to IEC 60870-5-604."
+	protocol := f.checked.Settings.Descriptor()
+	source := fmt.Sprintf("drawn from %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
+	if protocol.Network {
+		source = fmt.Sprintf("for %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
 	}
 	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, " + source
 	return []block{{Text: preface}, {Table: t}}
@@ -227,8 +228,8 @@ func (f *facts) profile() []block {
 }
 
 func linkMode(s project.Settings) string {
-	if s.Is104() {
-		return "IEC 60870-5-104"
+	if s.Descriptor().AlwaysBalanced {
+		return s.Descriptor().Standard()
 	}
 	if s.Balanced {
 		return "balanced"

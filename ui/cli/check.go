@@ -38,7 +38,7 @@ func (a *app) check(ctx context.Context, unlock project.Unlock) error {
 		return err
 	}
 
-	if s.Is104() {
+	if s.Descriptor().Network {
 		a.say("The check opens several connections, sends wrong numbers, and waits for the station's timers. It takes about a minute.")
 	} else {
 		a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")

@@ -170,7 +170,7 @@ func (d *decoder) conclude(notes []trace.Note) error {
 		d.app.sayNotes(notes)
 	}
 	misfits := d.conveyor.misfits
-	if 4*misfits > d.frames && d.cfg.Format.Protocol != trace.IEC104 {
+	if 4*misfits > d.frames && !d.cfg.Format.Protocol.Descriptor().HasFixedSizes() {
 		d.app.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", misfits, d.frames)
 	}
 

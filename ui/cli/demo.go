@@ -58,7 +58,7 @@ func (a *app) demo(inText bool) error {
 }
 
 func (a *app) demoWindow(s project.Settings) error {
-	if !s.Is104() {
+	if s.ProtocolInUse() == project.DefaultSettings().Protocol {
 		return a.Window("", true)
 	}
 	p, err := project.CreateDemoOver(s.Protocol)
@@ -84,8 +84,8 @@ func (a *app) tour(ctx context.Context, p *project.Project, live *project.Live) 
 	const feeder2Control, earthingControl = 6003, 6005
 
 	medium := "9600 bit/s line"
-	if p.Settings().Is104() {
-		medium = "network, over IEC 104"
+	if protocol := p.Settings().Descriptor(); protocol.Network {
+		medium = "network, over " + protocol.Name()
 	}
 	a.heading("Probe101 demo: a SIMULATED 110/20 kV substation on a virtual " + medium + ". No port is used.")
 	if err := live.AwaitLink(ctx); err != nil {

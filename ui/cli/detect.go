@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"probe101/engine/diagnose"
-	"probe101/engine/trace"
 	"probe101/project"
 )
 
@@ -95,8 +94,8 @@ func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error)
 		a.say("Passed over: %v", preview.Unread)
 	}
 	a.sayNotes(preview.Notes)
-	if preview.Protocol == trace.IEC104 {
-		return diagnose.Detection{}, failed(errors.New("this is IEC 104, whose field sizes are fixed, so there is nothing to detect: decode reads it as it is"))
+	if protocol := preview.Protocol.Descriptor(); protocol.HasFixedSizes() {
+		return diagnose.Detection{}, failed(fmt.Errorf("this is %s, whose field sizes are fixed, so there is nothing to detect: decode reads it as it is", protocol.Name()))
 	}
 	return preview.Detection, nil
 }

@@ -84,12 +84,12 @@ func (a *app) override(s project.Settings, role project.Role) (project.Settings,
 	return s, cmp.Or(s.Validate(), a.checkFixedSizes(s))
 }
 
-// checkFixedSizes refuses a size that IEC 104 would pass over.
+// checkFixedSizes refuses a size that the protocol would pass over.
 func (a *app) checkFixedSizes(s project.Settings) error {
-	fixed := asdu.Profile104
+	fixed := s.Descriptor().FixedSizes
 	differs := func(flag string, given, wanted int) bool { return a.flags.Changed(flag) && given != wanted }
-	if s.Is104() && (differs("cot-size", s.COTSize, fixed.COT) || differs("ca-size", s.CASize, fixed.CA) || differs("ioa-size", s.IOASize, fixed.IOA)) {
-		return fmt.Errorf("IEC 104 has fixed field sizes (%s): leave their flags out", s.SizesText())
+	if s.Descriptor().HasFixedSizes() && (differs("cot-size", s.COTSize, fixed.COT) || differs("ca-size", s.CASize, fixed.CA) || differs("ioa-size", s.IOASize, fixed.IOA)) {
+		return fmt.Errorf("%s has fixed field sizes (%s): leave their flags out", s.Descriptor().Name(), s.SizesText())
 	}
 	return nil
 }

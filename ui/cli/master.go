@@ -96,7 +96,7 @@ func checkNoNamesake(c master.Command, word string, list *point.List) error {
 // question says what a request does, and where it goes.
 func question(r master.Request, s project.Settings) string {
 	ports := s.Port
-	if s.Is104() && s.Port2 != "" {
+	if s.HasStandby() {
 		ports += " or " + s.Port2
 	}
 
@@ -197,7 +197,7 @@ func (a *app) watch(ctx context.Context, span, switchEvery time.Duration) error 
 		return err
 	}
 
-	if switchEvery > 0 && (!s.Is104() || s.Port2 == "") {
+	if switchEvery > 0 && !s.HasStandby() {
 		return errors.New("--switch-every needs --protocol 104, and a standby address in --port2")
 	}
 

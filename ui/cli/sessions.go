@@ -144,7 +144,7 @@ func (a *app) importLog(ctx context.Context, p *project.Project, path string, lo
 
 // warnOfSizes names the sizes that the traffic fits, if they are not those with which it was stored.
 func (a *app) warnOfSizes(p *project.Project, info project.SessionInfo) {
-	if info.Settings.Is104() {
+	if info.Settings.Descriptor().HasFixedSizes() {
 		return
 	}
 	found, _ := p.DetectSession(info) // then there is no advice

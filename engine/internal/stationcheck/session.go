@@ -118,7 +118,7 @@ func (s *Session) Encode(a asdu.ASDU) []byte {
 // Harmless is a request that any station answers, if only with a refusal.
 func (s *Session) Harmless() asdu.ASDU {
 	t := asdu.TestCommand
-	if s.cfg.IEC104 {
+	if s.cfg.Protocol.Permits(asdu.TimedTestCommand) {
 		t = asdu.TimedTestCommand
 	}
 	return s.newASDU(t, asdu.Activation, asdu.Object{Value: asdu.TestPattern})

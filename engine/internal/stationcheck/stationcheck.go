@@ -8,6 +8,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/point"
+	"probe101/engine/protocols"
 	"probe101/engine/transfer"
 )
 
@@ -62,9 +63,9 @@ type Config struct {
 	CharTime time.Duration // of an octet on the line; 0 where that takes no time
 	Polled   bool          // the station sends only when asked
 
-	IEC104 bool
-	Zone   *time.Location // of the time tags that are sent; nil is local time
-	Extra  time.Duration  // that the link's own cases spend waiting for timers
+	Protocol *protocols.Descriptor
+	Zone     *time.Location // of the time tags that are sent; nil is local time
+	Extra    time.Duration  // that the link's own cases spend waiting for timers
 
 	OnResult func(r Result, done, total int)
 }

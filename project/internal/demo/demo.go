@@ -10,14 +10,11 @@ import (
 
 	"probe101/assets"
 	"probe101/engine/line"
-	"probe101/engine/link"
 	"probe101/engine/master"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/line/driver"
 	"probe101/project/internal/line/masterrole"
-	"probe101/project/internal/line/network"
-	"probe101/project/internal/line/serial"
-	"probe101/project/internal/line/slaverole"
 	"probe101/project/internal/settings"
 	"probe101/project/pointlist"
 )
@@ -40,18 +37,24 @@ func Settings() settings.Settings {
 
 // Host keeps a demo running between connections, so that its breakers stay as they are. It is safe for concurrent use.
 type Host struct {
+	// StandIn, if set, leads to a peer of the caller's in place of the demo.
+	StandIn *driver.Virtual
+
 	mu      sync.Mutex
 	current *farEnd
 }
 
-// Dial returns our end of the cable to a demo that suits our settings.
-func (h *Host) Dial(ours settings.Settings) serial.Dialer { return h.suit(ours).cable.End(0) }
-
-// Network is Dial for IEC 104.
-func (h *Host) Network(ours settings.Settings) *line.VirtualNetwork { return &h.suit(ours).network }
+// Reach returns our end of the way to a demo that suits our settings.
+func (h *Host) Reach(ours settings.Settings) driver.Virtual {
+	if h.StandIn != nil {
+		return *h.StandIn
+	}
+	d := h.suit(ours)
+	return driver.Virtual{Cable: d.cable.End(0), Network: &d.network}
+}
 
 func (h *Host) suit(ours settings.Settings) *farEnd {
-	wanted := setup{ourRole: ours.Role, balanced: ours.Balanced, is104: ours.Is104()}
+	wanted := setup{ourRole: ours.Role, balanced: ours.Balanced, protocol: ours.ProtocolInUse()}
 	if ours.Role != settings.Slave && ours.Role != settings.Monitor {
 		wanted.ourRole = settings.Master
 	}
@@ -94,23 +97,23 @@ type farEnd struct {
 	cable   *line.Cable
 	network line.VirtualNetwork
 	plant   *Plant
-	station slaverole.Line
+	station driver.Line
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 }
 
 // setup is what a demo must have in common with our settings.
 type setup struct {
-	ourRole         settings.Role
-	balanced, is104 bool
+	ourRole  settings.Role
+	balanced bool
+	protocol trace.Protocol
 }
 
 func start(with setup) *farEnd {
 	s := settings.Default()
 	s.Balanced = with.balanced
-	if with.is104 {
-		s.Protocol = trace.IEC104
-	}
+	s.Protocol = with.protocol
+	s.Port = settings.DemoPort
 	s.CyclicEvery = 2 * time.Second
 	plan := settings.Assume(s)
 
@@ -123,8 +126,7 @@ func start(with setup) *farEnd {
 	}
 	far := d.cable.End(1)
 	switch {
-	case with.is104:
-		d.runOnNetwork(ctx)
+
 	case with.ourRole == settings.Slave:
 		d.runCentre(ctx, far)
 	case with.ourRole == settings.Monitor:
@@ -152,35 +154,22 @@ func (d *farEnd) newCentre() *master.Master {
 	return master.New(cfg)
 }
 
-func (d *farEnd) runCentre(ctx context.Context, dial serial.Dialer) {
-	d.run(ctx, dial, serial.Controlling(d.plan, []settings.Station{d.plan.First()}, d.newCentre()))
+func (d *farEnd) runCentre(ctx context.Context, cable driver.Dialer) {
+	run := d.open(d.plan, cable).Controlling([]settings.Station{d.plan.First()}, d.newCentre())
+	d.running.Go(func() { run(ctx, noTap{}) })
 }
 
-func (d *farEnd) runOnNetwork(ctx context.Context) {
-	if d.ourRole == settings.Slave {
-		l, _ := network.OpenVirtual(d.plan, &d.network, nil) // a virtual network always opens
-		centre := network.Client(d.plan, l, d.newCentre())
-		d.running.Go(func() { l.Run(ctx, centre, noTap{}) })
-		return
-	}
-
-	plan := d.plan.As(settings.Slave)
-	l, _ := network.OpenVirtual(plan, &d.network, nil)
-	d.plant = newPlant(plan)
-	d.station = l
-	station := network.Server(plan, l, d.plant)
-	d.running.Go(func() { l.Run(ctx, station, noTap{}) })
-}
-
-func (d *farEnd) runStation(ctx context.Context, dial serial.Dialer) {
+func (d *farEnd) runStation(ctx context.Context, cable driver.Dialer) {
 	plan := d.plan.As(settings.Slave)
 	d.plant = newPlant(plan)
-	d.station = d.run(ctx, dial, serial.Controlled(plan, []settings.Station{plan.First()}, d.plant).Endpoint)
+	d.station = d.open(plan, cable)
+	run := d.station.Controlled([]settings.Station{plan.First()}, d.plant)
+	d.running.Go(func() { run(ctx, noTap{}) })
 }
 
-func (d *farEnd) run(ctx context.Context, dial serial.Dialer, endpoint link.Endpoint) *line.Line {
-	l, _ := serial.Open(d.plan, "", dial) // the default settings on a cable always open
-	d.running.Go(func() { l.Run(ctx, endpoint, noTap{}) })
+func (d *farEnd) open(plan settings.Plan, cable driver.Dialer) driver.Line {
+	virtual := driver.Virtual{Cable: cable, Network: &d.network}
+	l, _ := driver.Open(plan, driver.Options{Virtual: virtual}) // what is virtual always opens
 	return l
 }
 
@@ -196,7 +185,7 @@ type tappedEnd struct {
 }
 
 // tapped copies all that an end sends to a third party.
-func tapped(dial serial.Dialer, tap io.Writer) serial.Dialer {
+func tapped(dial driver.Dialer, tap io.Writer) driver.Dialer {
 	return func() (io.ReadWriteCloser, error) {
 		end, err := dial()
 		return tappedEnd{ReadCloser: end, Writer: io.MultiWriter(end, tap)}, err

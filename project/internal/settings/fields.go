@@ -34,8 +34,10 @@ type Field struct {
 	Label, Help string
 	// Reconnects says that a running connection cannot take a change of it.
 	Reconnects bool
-	// Protocol is set if only that one has the setting.
+	// Protocol is the first that has the setting, unless all have it. AppliesTo says which do.
 	Protocol trace.Protocol
+	// needs is the trait without which a protocol lacks the setting.
+	needs trait
 	access
 }
 
@@ -81,13 +83,13 @@ var connectionFields = onPage(ConnectionPage,
 		number(func(s *Settings) *int { return &s.LinkAddr }, 0, 65535))),
 	field("ca", "Common address", "the station's address in each message",
 		number(func(s *Settings) *int { return &s.CA }, 0, 65535)),
-	serial(field("link-size", "Link address size", "octets; 0 only on a balanced link",
+	sized(field("link-size", "Link address size", "octets; 0 only on a balanced link",
 		size(func(s *Settings) *int { return &s.LinkSize }, 0, 2))),
-	serial(field("cot-size", "Cause size", "octets; 2 adds an originator address",
+	sized(field("cot-size", "Cause size", "octets; 2 adds an originator address",
 		size(func(s *Settings) *int { return &s.COTSize }, 1, 2))),
-	serial(field("ca-size", "Common address size", "octets",
+	sized(field("ca-size", "Common address size", "octets",
 		size(func(s *Settings) *int { return &s.CASize }, 1, 2))),
-	serial(field("ioa-size", "Object address size", "octets",
+	sized(field("ioa-size", "Object address size", "octets",
 		size(func(s *Settings) *int { return &s.IOASize }, 1, 3))),
 )
 

@@ -25,20 +25,22 @@ const (
 // ErrNoAllow is a slave that would listen on a network without a word on whom to let in.
 var ErrNoAllow = errors.New("a slave that others can reach must be told whom to let in")
 
-// Is104 reports that the protocol is IEC 104.
-func (s Settings) Is104() bool { return s.Protocol == trace.IEC104 }
+// HasStandby reports a master on a network that has a second address.
+func (s Settings) HasStandby() bool {
+	return s.Descriptor().Network && s.Role != Slave && s.Port2 != ""
+}
 
 // StartWarning is what the user must know before data transfer is started.
 const StartWarning = "Starting data transfer at a station in service can throw the control centre off, and takes its waiting events."
 
 // MayDisplace reports a master that would start data transfer at a real station, and whose user has not yet agreed to that.
 func (s Settings) MayDisplace() bool {
-	return s.Is104() && s.Role == Master && !s.Simulated() && !s.NoStart && !s.StartAgreed
+	return s.Descriptor().Network && s.Role == Master && !s.Simulated() && !s.NoStart && !s.StartAgreed
 }
 
 // CommandType is the type as which a command is sent.
 func (s Settings) CommandType(t asdu.Type) asdu.Type {
-	if s.Is104() && s.TimedCommands {
+	if s.TimedCommands && s.Descriptor().Permits(t.WithFullTime()) {
 		return t.WithFullTime()
 	}
 	return t
@@ -55,7 +57,7 @@ func (s Settings) credentials() line.Credentials {
 }
 
 func (s Settings) networkSummary() string {
-	text := fmt.Sprintf("IEC 104 · CA %d", s.CA)
+	text := fmt.Sprintf("%s · CA %d", s.Descriptor().Name(), s.CA)
 	if s.UsesTLS() {
 		text += " · TLS"
 	}
@@ -92,10 +94,10 @@ func (s Settings) Warning() string {
 	typed := s.asTyped()
 	used := s.Parameters()
 	var parts []string
-	if s.Is104() && typed.T2 != used.T2 {
+	if s.Descriptor().Network && typed.T2 != used.T2 {
 		parts = append(parts, fmt.Sprintf("t2 must lie below t1, so %s is used. The other end's t2 must too.", SpanText(used.T2.Round(1e6))))
 	}
-	if s.Is104() && typed.W != used.W {
+	if s.Descriptor().Network && typed.W != used.W {
 		parts = append(parts, fmt.Sprintf("w must not lie above k, so %d is used.", used.W))
 	}
 	return strings.Join(parts, " ")
@@ -148,7 +150,7 @@ func (p Plan) NetworkConfig() (line.NetworkConfig, error) {
 
 // CheckNetwork says why IEC 104 cannot connect with these settings.
 func (s Settings) CheckNetwork() error {
-	if !s.Is104() || s.Port == "" || s.Simulated() && s.Role != Monitor {
+	if !s.Descriptor().Network || s.Port == "" || s.Simulated() && s.Role != Monitor {
 		return nil
 	}
 	_, err := Assume(s).NetworkConfig()

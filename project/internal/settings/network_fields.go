@@ -1,13 +1,11 @@
 package settings
 
 import (
-	"cmp"
 	"strconv"
 	"strings"
 	"time"
 
 	"probe101/engine/line"
-	"probe101/engine/trace"
 )
 
 const (
@@ -15,9 +13,7 @@ const (
 	longestTimer  = 255 * time.Second
 )
 
-var protocolField = field("protocol", "Protocol", "101 on a serial line, 104 on a network", protocol())
-
-var networkFields = only(trace.IEC104, onPage(NetworkPage,
+var networkFields = only(onNetwork, onPage(NetworkPage,
 	field("k", "Window, k", "frames that may be unacknowledged",
 		window(func(s *Settings) *int { return &s.K }, func(s Settings) int { return s.asTyped().K })),
 	field("w", "Acknowledge after, w", "frames; at most two thirds of the other end's k",
@@ -32,7 +28,7 @@ var networkFields = only(trace.IEC104, onPage(NetworkPage,
 		timer(func(s *Settings) *time.Duration { return &s.T3 }, func(s Settings) time.Duration { return s.asTyped().T3 }, 48*time.Hour)),
 )...)
 
-var securityFields = only(trace.IEC104, onPage(SecurityPage,
+var securityFields = only(onNetwork, onPage(SecurityPage,
 	field("tls-cert", "Our certificate", "a PEM, DER or PKCS #12 file; with none, TLS is off",
 		as(FileForm, text(func(s *Settings) *string { return &s.TLSCert }, nil))),
 	field("tls-key", "Our key", "unless the certificate's file has it; a password is asked for, and never stored",
@@ -45,45 +41,24 @@ var securityFields = only(trace.IEC104, onPage(SecurityPage,
 		onOff(func(s *Settings) *bool { return &s.TLSLegacy })),
 )...)
 
-var networkMasterFields = only(trace.IEC104, onPage(MasterPage,
+var networkMasterFields = only(onNetwork, onPage(MasterPage,
 	field("no-start", "Do not start data transfer", "only connect and test; a control centre is left alone",
 		onOff(func(s *Settings) *bool { return &s.NoStart })),
 	field("timed-commands", "Commands with time", "send types 45 to 51 as 58 to 64",
 		onOff(func(s *Settings) *bool { return &s.TimedCommands })),
 )...)
 
-var networkSlaveFields = only(trace.IEC104, onPage(SlavePage,
+var networkSlaveFields = only(onNetwork, onPage(SlavePage,
 	field("max-command-age", "Oldest command", "one with an older time tag is dropped; 0 is no limit",
 		span(func(s *Settings) *time.Duration { return &s.MaxCommandAge }, 0, 24*time.Hour)),
 )...)
 
-var clientFields = only(trace.IEC104, onPage(ClientsPage,
+var clientFields = only(onNetwork, onPage(ClientsPage,
 	field("allow", "Allowed clients", "addresses or prefixes, or any; needed unless it listens on loopback",
 		as(ClientsForm, text(func(s *Settings) *string { return &s.Allow }, fails(line.ParseClients)))),
 	field("groups", "Redundancy groups", "as in 10.0.0.1,10.0.0.2; 10.0.1.0/24. Any other address is a group by itself",
 		as(GroupsForm, text(func(s *Settings) *string { return &s.Groups }, fails(parseGroups)))),
 )...)
-
-// only marks fields that one protocol alone has.
-func only(p trace.Protocol, fields ...Field) []Field {
-	for i := range fields {
-		fields[i].Protocol = p
-	}
-	return fields
-}
-
-func serial(f Field) Field { return only(trace.IEC101, f)[0] }
-
-// AppliesTo reports whether the settings' protocol has the field.
-func (f Field) AppliesTo(s Settings) bool {
-	return f.Protocol == "" || f.Protocol == cmp.Or(s.Protocol, trace.IEC101)
-}
-
-func protocol() access {
-	a := oneOf(func(s *Settings) *trace.Protocol { return &s.Protocol }, trace.IEC101, trace.IEC104)
-	a.Get = func(s Settings) string { return string(cmp.Or(s.Protocol, trace.IEC101)) }
-	return as(ProtocolForm, a)
-}
 
 func window(field func(*Settings) *int, value func(Settings) int) access {
 	a := number(field, 1, largestWindow)

@@ -19,5 +19,5 @@ func (p Plan) Unlocked(typed string) line.Credentials {
 
 // UsesTLS reports that a connection with these settings would read the files for TLS.
 func (s Settings) UsesTLS() bool {
-	return s.Is104() && s.credentials().IsOn() && s.Role != Imported && !s.Simulated()
+	return s.Descriptor().Network && s.credentials().IsOn() && s.Role != Imported && !s.Simulated()
 }

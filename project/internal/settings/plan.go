@@ -53,6 +53,7 @@ func parseLanguages(s Settings) (Plan, error) {
 	var stationsErr, addressesErr, typesErr, allowErr, groupsErr error
 	p.stations, stationsErr = parseStations(s)
 	p.addresses, addressesErr = point.ParseAddressFormat(s.IOAFormat)
+	p.addresses = s.Descriptor().Addresses(p.addresses)
 	p.allowed, allowErr = line.ParseClients(s.Allow)
 	p.groups, groupsErr = parseGroups(s.Groups)
 	if s.Types != "" {
@@ -140,7 +141,7 @@ func (p Plan) Analysis() diagnose.Config {
 // end before the link has finished its repeats.
 func (p Plan) Timeouts() master.Timeouts {
 	least := time.Duration(p.Repeats+3) * p.LinkConfig().Timeout
-	if p.Is104() {
+	if p.Descriptor().Network {
 		least = 0
 	}
 	return master.Timeouts{
@@ -152,8 +153,8 @@ func (p Plan) Timeouts() master.Timeouts {
 }
 
 func (s Settings) sizes() asdu.Profile {
-	if s.Is104() {
-		return asdu.Profile104
+	if d := s.Descriptor(); d.HasFixedSizes() {
+		return d.FixedSizes
 	}
 	return asdu.Profile{COT: s.COTSize, CA: s.CASize, IOA: s.IOASize}
 }

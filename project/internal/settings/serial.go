@@ -10,7 +10,7 @@ import (
 )
 
 func (s Settings) linkSize() ft12.AddressSize {
-	if s.Is104() {
+	if !s.Descriptor().LinkAddresses {
 		return 0
 	}
 	return ft12.AddressSize(s.LinkSize)
@@ -18,7 +18,7 @@ func (s Settings) linkSize() ft12.AddressSize {
 
 // MaxASDU is the longest ASDU that may be sent.
 func (p Plan) MaxASDU() int {
-	if p.Is104() {
+	if p.Descriptor().Network {
 		return min(link.MaxNetworkASDU, cmp.Or(p.MaxLength, ft12.MaxLength)-networkControl)
 	}
 	return p.linkSize().MaxASDUWithin(p.MaxLength)
@@ -28,7 +28,7 @@ func (p Plan) MaxASDU() int {
 func (s Settings) leastLength() int {
 	const control, entry = 1, 13
 	framing := control + s.LinkSize
-	if s.Is104() {
+	if s.Descriptor().Network {
 		framing = networkControl
 	}
 	return framing + s.sizes().HeaderSize() + s.sizes().IOA + entry
@@ -47,12 +47,20 @@ func (s Settings) lineConfig() line.Config {
 	}
 }
 
+// Ports are those of a serial line: a monitor may have a second.
+func (p Plan) Ports() []string {
+	if p.Role == Monitor && p.Port2 != "" && !p.Simulated() {
+		return []string{p.Port, p.Port2}
+	}
+	return []string{p.Port}
+}
+
 // LineConfig is how the port is opened.
 func (p Plan) LineConfig() line.Config { return p.lineConfig() }
 
 // CharTime is how long an octet takes on the wire.
 func (p Plan) CharTime() time.Duration {
-	if p.Is104() {
+	if p.Descriptor().Network {
 		return 0
 	}
 	return p.lineConfig().CharTime()

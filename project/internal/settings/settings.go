@@ -37,7 +37,7 @@ const DemoPort = "demo"
 // The JSON keys are part of the project file's format.
 type Settings struct {
 	Role     Role           `json:"role"`
-	Protocol trace.Protocol `json:"protocol"` // empty is IEC 101
+	Protocol trace.Protocol `json:"protocol"` // see ProtocolInUse
 	Port     string         `json:"port"`
 	Port2    string         `json:"port2"`
 	Baud     int            `json:"baud"`
@@ -125,7 +125,7 @@ func Default() Settings {
 	network := link.DefaultParameters()
 	return Settings{
 		Role:     Master,
-		Protocol: trace.IEC101,
+		Protocol: trace.Protocols()[0],
 		Baud:     9600,
 		Parity:   line.Even,
 		StopBits: 1,
@@ -205,7 +205,7 @@ func (s Settings) WithPort(port string) Settings {
 
 // Summary gives the settings that matter most in one line.
 func (s Settings) Summary() string {
-	if s.Is104() {
+	if s.Descriptor().Network {
 		return s.networkSummary()
 	}
 	text := fmt.Sprintf("%s · link %d · CA %d", s.lineConfig().Character(), s.LinkAddr, s.CA)
@@ -217,8 +217,8 @@ func (s Settings) Summary() string {
 
 // SizesText gives the four field sizes.
 func (s Settings) SizesText() string {
-	if s.Is104() {
-		return "cause 2, common address 2, object address 3"
+	if d := s.Descriptor(); d.HasFixedSizes() {
+		return fmt.Sprintf("cause %d, common address %d, object address %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 	}
 	return fmt.Sprintf("link %d, cause %d, common address %d, object address %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }

@@ -89,7 +89,7 @@ func parseStations(s Settings) ([]Station, error) {
 		}
 		all = append(all, further...)
 	}
-	for i := 0; s.Is104() && i < len(all); i++ {
+	for i := 0; !s.Descriptor().LinkAddresses && i < len(all); i++ {
 		all[i].Link = networkLink
 	}
 	return all, zoneErr

@@ -22,7 +22,7 @@ var ErrUnsoundFrame = errors.New("this looks like a frame, but is no sound one")
 // Raw reads hex as a whole frame if it is one or asFrame is set, and else as an ASDU.
 func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 	octets, err := trace.ParseHex(hex)
-	if p.Is104() && err == nil && len(octets) > 0 {
+	if p.Descriptor().Network && err == nil && len(octets) > 0 {
 		return p.rawForNetwork(octets, asFrame)
 	}
 
@@ -32,7 +32,7 @@ func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 	switch {
 	case err != nil:
 		return r, err
-	case len(octets) == 0 && p.Is104():
+	case len(octets) == 0 && p.Descriptor().Network:
 		return r, errors.New("give the octets in hex, as in 64 01 06 00 01 00 00 00 00 14")
 	case len(octets) == 0:
 		return r, errors.New("give the octets in hex, as in 64 01 06 01 00 00 14")

@@ -13,7 +13,7 @@ func (s Settings) Validate() error {
 }
 
 func (p Plan) checkProtocol() error {
-	if p.Is104() {
+	if p.Descriptor().Network {
 		return p.checkNetwork()
 	}
 
@@ -50,7 +50,7 @@ func (p Plan) checkStations() error {
 		case !p.linkFits(st):
 			return fmt.Errorf("link address %d is too large for %d octet: use a smaller address, or a link address size of 2",
 				max(int(st.Link), p.PeerAddr), p.LinkSize)
-		case p.Is104() && st.CA == global && p.Role == Slave:
+		case p.Descriptor().HasFixedSizes() && st.CA == global && p.Role == Slave:
 			return fmt.Errorf("common address %d is that of all stations: give the slave one of its own", st.CA)
 		case st.CA > global || st.CA == global && p.Role == Slave:
 			return fmt.Errorf("common address %d is too large for %d octet: use a smaller address, or a common address size of 2", st.CA, p.CASize)

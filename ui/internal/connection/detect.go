@@ -28,7 +28,7 @@ var ways = []string{calling: "Call the station", scanning: "Scan a party line fo
 // Detect asks how the line is to be searched.
 func Detect(e host.Env) {
 	s := e.Project().Settings()
-	if s.Is104() {
+	if s.Descriptor().Network {
 		e.Inform("Nothing to detect", "IEC 104 has fixed field sizes. To find a station's common address, interrogate the global address.")
 		return
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -30,7 +29,7 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 	value := field.Get(s)
 	switch field.Form {
 	case project.PortForm:
-		if s.Is104() {
+		if s.Descriptor().Network {
 			return addressField(f, field, s)
 		}
 		return portField(f, field.Label, value)
@@ -72,18 +71,27 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 	return sure(func() string { return e.Text })
 }
 
-var protocolNames = []string{"IEC 101, serial", "IEC 104, network"}
+func protocolName(p trace.Protocol) string {
+	if p.Descriptor().Network {
+		return fmt.Sprintf("%s, network", p.Descriptor().Name())
+	}
+	return fmt.Sprintf("%s, serial", p.Descriptor().Name())
+}
 
 // protocolField stands in the order of the field's own choices.
 func protocolField(f *kit.Form, field project.Field, s project.Settings) textReader {
-	c := f.Choice(field.Label, protocolNames, protocolNames[slices.Index(field.Choices, field.Get(s))], "")
+	var names []string
+	for _, number := range field.Choices {
+		names = append(names, protocolName(trace.Protocol(number)))
+	}
+	c := f.Choice(field.Label, names, protocolName(s.Protocol), "")
 	return sure(func() string { return field.Choices[c.SelectedIndex()] })
 }
 
 // titled names the ports as IEC 104 has them.
 func titled(field project.Field, s project.Settings) project.Field {
 	switch {
-	case field.Form != project.PortForm || !s.Is104():
+	case field.Form != project.PortForm || !s.Descriptor().Network:
 	case s.Role == project.Slave:
 		field.Label = "Listen on"
 	case field.Page == project.ConnectionPage:
@@ -145,17 +153,22 @@ func Fields(f *kit.Form, s project.Settings, wanted func(project.Field) bool) fu
 // EditSettings opens the settings. With connect, it goes on to connect.
 func EditSettings(e host.Env, connect bool) { edit(e, e.Project().Settings(), connect) }
 
-// EditSerial opens the settings with IEC 101 chosen.
-func EditSerial(e host.Env) { edit(e, WithProtocol(e.Project().Settings(), trace.IEC101), false) }
+// EditOver opens the settings with a protocol chosen.
+func EditOver(e host.Env, p trace.Protocol) { edit(e, WithProtocol(e.Project().Settings(), p), false) }
 
-// EditNetwork opens the settings with IEC 104 chosen.
-func EditNetwork(e host.Env) { edit(e, WithProtocol(e.Project().Settings(), trace.IEC104), false) }
+// SerialProtocol is the one for a serial port: that of the settings if it can be, or else the default.
+func SerialProtocol(s project.Settings) trace.Protocol {
+	if s.Descriptor().Network {
+		return project.DefaultSettings().Protocol
+	}
+	return s.ProtocolInUse()
+}
 
-// WithProtocol drops the ports of the other protocol: a serial server's address is no station's.
+// WithProtocol drops the ports of another driver: a serial server's address is no station's.
 func WithProtocol(s project.Settings, p trace.Protocol) project.Settings {
-	was104 := s.Is104()
+	changesDriver := s.Descriptor().Network != p.Descriptor().Network
 	s.Protocol = p
-	if s.Is104() != was104 && !s.Simulated() {
+	if changesDriver && !s.Simulated() {
 		s.Port = ""
 		s.Port2 = ""
 	}
@@ -163,7 +176,7 @@ func WithProtocol(s project.Settings, p trace.Protocol) project.Settings {
 }
 
 func edit(e host.Env, s project.Settings, connect bool) {
-	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 && !s.Is104() {
+	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 && !s.Descriptor().Network {
 		s.Port = ports[0].Name
 	}
 	f := e.NewForm("Settings")
@@ -194,7 +207,7 @@ func edit(e host.Env, s project.Settings, connect bool) {
 			Detect(e)
 		}
 	})
-	kit.SetVisible(detect, e.Live() == nil && !s.Is104())
+	kit.SetVisible(detect, e.Live() == nil && !s.Descriptor().Network)
 
 	verb := "Apply"
 	if connect {
@@ -228,9 +241,9 @@ func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(projec
 // pageOf puts a second port beside the first where it is used, and gives no tab to IEC 104's one field of the link.
 func pageOf(field project.Field, s project.Settings) project.Page {
 	switch {
-	case field.Form == project.PortForm && (s.Is104() || s.Role == project.Monitor):
+	case field.Form == project.PortForm && (s.Descriptor().Network || s.Role == project.Monitor):
 		return project.ConnectionPage
-	case s.Is104() && field.Page == project.LinkPage:
+	case s.Descriptor().Network && field.Page == project.LinkPage:
 		return project.NetworkPage
 	}
 	return field.Page
@@ -255,7 +268,7 @@ func concerns(field project.Field, s project.Settings) bool {
 		return isSlave || s.ReverseCA != 0
 	case field.Page == project.ClientsPage:
 		return isSlave
-	case field.Page == project.MasterPage && field.Protocol == trace.IEC104, field.Page == project.PortPage && s.Is104():
+	case field.Page == project.MasterPage && field.Protocol.Descriptor().Network, field.Page == project.PortPage && s.Descriptor().Network:
 		return !isSlave
 	case field.Flag == "tls-name", field.Flag == "t0": // only a client uses them
 		return !isSlave
@@ -267,7 +280,7 @@ func concerns(field project.Field, s project.Settings) bool {
 func standbyWarning(e host.Env, s project.Settings) string {
 	old := e.Project().Settings()
 	keepsStandby := s.Port2 != "" && s.Port2 == old.Port2
-	if !s.Is104() || s.Role != project.Master || s.Port == old.Port || !keepsStandby {
+	if !s.HasStandby() || s.Role != project.Master || s.Port == old.Port || !keepsStandby {
 		return ""
 	}
 	return "WARNING: commands go to the standby address, " + s.Port2 + ", whenever the new address does not answer. "

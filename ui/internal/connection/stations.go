@@ -52,7 +52,7 @@ type stationRow struct {
 }
 
 func stationsField(f *kit.Form, label string, s project.Settings) func() (string, error) {
-	t := &stationTable{form: f, label: label, lines: container.NewVBox(), hasLinks: !s.Is104()}
+	t := &stationTable{form: f, label: label, lines: container.NewVBox(), hasLinks: s.Descriptor().LinkAddresses}
 	for _, st := range s.FurtherStations() {
 		t.add(st)
 	}

@@ -58,7 +58,7 @@ func StartTransfer(e host.Env) {
 // TransferItems lists the connections of IEC 104, and what can be done with them.
 func TransferItems(e host.Env) []*fyne.MenuItem {
 	live := e.Live()
-	if live == nil || !e.Settings().Is104() {
+	if live == nil || !e.Settings().Descriptor().Network {
 		return []*fyne.MenuItem{{Label: "Not connected over IEC 104", Disabled: true}}
 	}
 

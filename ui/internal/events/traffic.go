@@ -90,7 +90,7 @@ func (t *Traffic) Attach() {
 	t.attach()
 
 	t.hideIdle.Text = hidePolls
-	if t.env.Session().Info.Settings.Is104() {
+	if t.env.Session().Info.Settings.Descriptor().Network {
 		t.hideIdle.Text = hideTests
 	}
 	t.Content.Refresh()

@@ -102,7 +102,7 @@ func (f *filterForm) addFields() {
 	f.direction = f.Choice("Direction", directions, cmp.Or(strings.ToUpper(f.old("dir")), anything), "")
 	f.ca = f.Text("Common address", f.old("ca"), "")
 	f.link = f.Text("Link address", f.old("link"), "")
-	f.Reveal("Link address", !f.session.Info.Settings.Is104() || f.link.Text != "")
+	f.Reveal("Link address", f.session.Info.Settings.Descriptor().LinkAddresses || f.link.Text != "")
 	f.from = f.moment("From", "from")
 	f.to = f.moment("To", "to")
 	_, errorsOnly := f.take("errors")

@@ -120,7 +120,7 @@ func (s *screen) statisticsRow(i int) grid.Row {
 	ms := func(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
 	counts := strings.Fields(fmt.Sprint(st.Address, st.Requests, st.Repeats, st.NoAnswer, st.Errors))
 	load := fmt.Sprintf("%.0f %%", 100*st.Load)
-	if s.Session().Info.Settings.Is104() {
+	if s.Session().Info.Settings.Descriptor().Network {
 		counts[0] = "all"
 		load = ""
 	}
@@ -175,8 +175,8 @@ func profileRows(session *project.Session) [][]string {
 		{"Longest frame", fmt.Sprint(p.LongestFrame, " octets")},
 		{"Single character", single},
 	}
-	if session.Info.Settings.Is104() {
-		rows = [][]string{{"Protocol", "IEC 104"}, rows[2]}
+	if protocol := session.Info.Settings.Descriptor(); protocol.Network {
+		rows = [][]string{{"Protocol", protocol.Name()}, rows[2]}
 	}
 	for _, function := range p.Functions {
 		rows = append(rows, []string{"Function", function})

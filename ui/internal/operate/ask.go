@@ -145,7 +145,7 @@ func stationNames(e host.Env, global bool) []string {
 	var names []string
 	for _, s := range stations(e) {
 		name := fmt.Sprintf("CA %d on link %d", s.CA, s.Link)
-		if e.Settings().Is104() {
+		if !e.Settings().Descriptor().LinkAddresses {
 			name = fmt.Sprint("CA ", s.CA)
 		}
 		names = append(names, name)

@@ -63,8 +63,9 @@ func Clock(e host.Env) *host.Screen {
 	refresh := func() {
 		h.Reload()
 		s.refresh()
-		kit.SetVisible(s.delay, !e.Settings().Is104())
-		kit.SetVisible(delay, !e.Settings().Is104())
+		hasDelay := e.Settings().Descriptor().Permits(asdu.DelayAcquisition)
+		kit.SetVisible(s.delay, hasDelay)
+		kit.SetVisible(delay, hasDelay)
 		t := time.Now()
 		kit.SetText(now, fmt.Sprintf("%s, which is %s UTC", t.Format("2006-01-02 15:04:05 -07:00"), t.UTC().Format(time.TimeOnly)), kit.Plain)
 	}

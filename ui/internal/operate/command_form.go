@@ -27,7 +27,7 @@ type commandInput struct {
 
 func commandFields(f *requestForm) reader {
 	const mostQL = 127
-	canBeSent := func(t asdu.Type) bool { return t.IsCommand() && (f.env.Settings().Is104() || !t.IsOnlyIn104()) }
+	canBeSent := func(t asdu.Type) bool { return t.IsCommand() && f.env.Settings().Descriptor().Permits(t) }
 	types := kit.TypeNames(canBeSent)
 	in := &commandInput{requestForm: f, field: f.point(asdu.Type.IsCommand)}
 	in.kind = f.Choice("Type", types, types[0], "")

@@ -66,7 +66,7 @@ func lookAtLog(path string, o trace.Options) (project.LogPreview, error) {
 // IsLog tells a log from a point list, where both are text.
 func IsLog(path string) bool {
 	preview, err := lookAtLog(path, trace.Options{})
-	return err == nil && (len(preview.Detection.Candidates) > 0 || preview.Protocol == trace.IEC104)
+	return err == nil && (len(preview.Detection.Candidates) > 0 || preview.Protocol.Descriptor().HasFixedSizes())
 }
 
 func previewLog(e host.Env, path string, o trace.Options) {
@@ -124,8 +124,11 @@ func (p *logPreview) addChoices() {
 		p.option("Read instead", note.Choices, "", func(name string) { o.Endpoint = name }, &o)
 	}
 	if _, open := p.noteOn(trace.ProtocolOption); open {
-		both := []string{string(trace.IEC101), string(trace.IEC104)}
-		p.option("Protocol", both, string(p.preview.Protocol), func(name string) { o.Protocol = trace.Protocol(name) }, &o)
+		var numbers []string
+		for _, protocol := range trace.Protocols() {
+			numbers = append(numbers, string(protocol))
+		}
+		p.option("Protocol", numbers, string(p.preview.Protocol), func(name string) { o.Protocol = trace.Protocol(name) }, &o)
 	}
 	if _, open := p.noteOn(trace.DayOption); open {
 		p.day = widget.NewDateEntry()

@@ -80,7 +80,7 @@ func (s *screen) row(i int) grid.Row {
 	info := s.sessions[i]
 	set := info.Settings
 	settings := fmt.Sprintf("%s · %d/%d/%d/%d", info.LineText(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
-	if set.Is104() {
+	if set.Descriptor().HasFixedSizes() {
 		settings = info.LineText()
 	}
 	var state string
@@ -159,8 +159,8 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 	if len(found.Candidates) > 1 {
 		note = fmt.Sprintf("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
 	}
-	if s.Is104() {
-		note = "This is IEC 104, whose field sizes are fixed."
+	if s.Descriptor().HasFixedSizes() {
+		note = fmt.Sprintf("This is %s, whose field sizes are fixed.", s.Descriptor().Name())
 	}
 	isSize := func(field project.Field) bool {
 		return strings.HasSuffix(field.Flag, "-size") || field.Flag == "balanced"
@@ -170,8 +170,8 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 
 func (s *screen) decodeAgain(old project.SessionInfo) {
 	p := s.Project()
-	if old.Settings.Is104() {
-		s.Inform("Nothing to decode again", "IEC 104 has fixed field sizes. Changes of the point list and of private types show in every session as it is.")
+	if protocol := old.Settings.Descriptor(); protocol.HasFixedSizes() {
+		s.Inform("Nothing to decode again", fmt.Sprintf("%s has fixed field sizes. Changes of the point list and of private types show in every session as it is.", protocol.Name()))
 		return
 	}
 

@@ -16,7 +16,7 @@ func (s *screen) askFaults(live *project.Live) error {
 	faults := live.Status().Faults
 	f := s.NewForm("Faults on demand")
 	linkFields := serialFields
-	if s.Settings().Is104() {
+	if s.Settings().Descriptor().Network {
 		linkFields = networkFields
 	}
 	readLink := linkFields(f, &faults)

@@ -34,7 +34,7 @@ const networkWarning = "The check starts data transfer, which can throw the cont
 func (s *screen) warning() string {
 	settings := s.Settings()
 	switch {
-	case !settings.Is104():
+	case !settings.Descriptor().Network:
 		return checkWarning
 	case s.Project().Settings().NoStart:
 		return "The settings say not to start data transfer, so only the cases of a stopped connection will run. " +

@@ -119,7 +119,7 @@ func (a *Auditor) checkAddresses(d *dialogue, u *asdu.ASDU) {
 	if u.CA == global && !u.Refused() {
 		a.log.Raise(globalAnswer, uint64(u.Type), "%s was answered under the global address, not the station's own.", u.Title())
 	}
-	if a.cfg.IEC104 && u.Type == asdu.Interrogation && d.Request.CA == global && u.CA != global {
+	if a.cfg.Protocol.Network && u.Type == asdu.Interrogation && d.Request.CA == global && u.CA != global {
 		a.log.Raise(singleAnswers, 0, "An interrogation of all stations was answered by each under its own address, first %d.", u.CA)
 	}
 	if d.Request.Originator != 0 && u.Originator == 0 {

@@ -93,11 +93,11 @@ func (a *Auditor) seeHeader(u *asdu.ASDU) {
 // seeProtocol looks for types of the other companion standard. A refusal of one is right.
 func (a *Auditor) seeProtocol(u *asdu.ASDU) {
 	switch {
-	case u.Refused():
-	case a.cfg.IEC104 && u.Type.IsOnlyIn101():
-		a.log.Raise(foreignType, uint64(u.Type), "%s (type %d) is not permitted in IEC 104.", u.Mnemonic(), u.Type)
-	case !a.cfg.IEC104 && u.Type.IsOnlyIn104():
+	case u.Refused(), a.cfg.Protocol.Permits(u.Type):
+	case u.Type.IsOnlyIn104():
 		a.log.Raise(foreignType, uint64(u.Type), "%s (type %d) belongs to IEC 104.", u.Mnemonic(), u.Type)
+	default:
+		a.log.Raise(foreignType, uint64(u.Type), "%s (type %d) is not permitted in %s.", u.Mnemonic(), u.Type, a.cfg.Protocol.Name())
 	}
 }
 

@@ -11,12 +11,13 @@ import (
 	"probe101/engine/internal/protocol"
 	"probe101/engine/master"
 	"probe101/engine/point"
+	"probe101/engine/protocols"
 )
 
 // Config says what an Auditor knows of the stations.
 type Config struct {
 	Profile  asdu.Profile
-	IEC104   bool
+	Protocol *protocols.Descriptor
 	CharTime time.Duration // of an octet on the line; 0 where that takes no time
 	Patience time.Duration // for a confirmation or termination
 	Points   *point.List

@@ -211,7 +211,7 @@ func (a *Auditor) Damaged(link protocol.LinkID) {
 // Missed tells that frames may have passed which a log or a capture lacks: answers, but also requests and selects.
 func (a *Auditor) Missed(link protocol.LinkID, now time.Time) {
 	for _, d := range a.pending {
-		d.damaged = d.damaged || d.Station.Link == link || !a.cfg.IEC104
+		d.damaged = d.damaged || d.Station.Link == link || !a.cfg.Protocol.Network
 	}
 	a.ended = nil
 	a.gaps(link).missed = &now
@@ -219,7 +219,7 @@ func (a *Auditor) Missed(link protocol.LinkID, now time.Time) {
 
 // gaps is where a link's gaps are noted. On a serial line, a lost frame may have been any station's.
 func (a *Auditor) gaps(link protocol.LinkID) *Link {
-	if !a.cfg.IEC104 {
+	if !a.cfg.Protocol.Network {
 		link = 0
 	}
 	return a.Link(link)
@@ -259,7 +259,7 @@ func (a *Auditor) restarted(ca asdu.CA) {
 
 // isOnThisLink keeps the clients of an IEC 104 server apart. On a serial line, the answer to a broadcast comes on another link.
 func (a *Auditor) isOnThisLink(d *dialogue) bool {
-	return !a.cfg.IEC104 || d.Station.Link == a.message.Link
+	return !a.cfg.Protocol.Network || d.Station.Link == a.message.Link
 }
 
 func (a *Auditor) concerns(d *dialogue, ca asdu.CA) bool {

@@ -22,7 +22,7 @@ type endedCommand struct {
 }
 
 func (a *Auditor) awaitFeedback(d *dialogue) {
-	if !a.cfg.IEC104 || !d.isExecute() || d.Has(master.FeedbackSeen) {
+	if !a.cfg.Protocol.AnswersOvertakeEvents || !d.isExecute() || d.Has(master.FeedbackSeen) {
 		return
 	}
 	a.ended = a.ended[max(0, len(a.ended)+1-mostEnded):]

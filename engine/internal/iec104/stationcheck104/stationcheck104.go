@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/internal/iec104"
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/stationcheck"
@@ -71,7 +72,7 @@ func Run(script *link104.Script, cfg Config) bool {
 	const answerTime = 500 * time.Millisecond
 	m := &manual{Script: script, Parameters: cfg.Parameters, misnumbered: map[int]bool{}}
 	shared := cfg.Config
-	shared.IEC104 = true
+	shared.Protocol = iec104.Descriptor
 	shared.Timeout = answerTime
 	shared.Extra = patienceFor(cfg.T1) + patienceFor(cfg.T3)
 

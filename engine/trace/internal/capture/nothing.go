@@ -41,7 +41,7 @@ func (r *Reader) whyNothing() error {
 		return nil
 	case len(s.Others) > 0:
 		return fmt.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
-	case s.Has104:
+	case s.HasNetwork:
 		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
 	case s.HasSerial && r.Kind == Network:
 		return errors.New("the capture holds a serial line, and no IEC 60870-5-104")

@@ -64,16 +64,16 @@ const mostNamed = 32
 
 // Summary is what a capture held besides the segments.
 type Summary struct {
-	Line              string   // the ends of the line that was read, if it ran over a network
-	Others            []string // an end of each line that was left out
-	Gaps              int      // places where the capture missed packets of the line
-	Cut               int      // packets of the line of which it kept only the start
-	OneWay            int      // connections of which it has one direction
-	Attempts          []Attempts
-	Foreign           int      // connections that carry something else
-	Servers           []string // of IEC 104, that were read
-	HasSerial, Has104 bool
-	Unreadable        layers.LinkType // of packets that held neither a line nor IP
+	Line                  string   // the ends of the line that was read, if it ran over a network
+	Others                []string // an end of each line that was left out
+	Gaps                  int      // places where the capture missed packets of the line
+	Cut                   int      // packets of the line of which it kept only the start
+	OneWay                int      // connections of which it has one direction
+	Attempts              []Attempts
+	Foreign               int      // connections that carry something else
+	Servers               []string // of IEC 104, that were read
+	HasSerial, HasNetwork bool
+	Unreadable            layers.LinkType // of packets that held neither a line nor IP
 }
 
 // Reader reads one serial line from a capture, or all its connections of IEC 104.
@@ -178,7 +178,7 @@ func (r *Reader) putBare(s Segment) {
 // wants notes a kind that the capture holds, and reports whether it is the one being read.
 func (r *Reader) wants(k Kind) bool {
 	r.summary.HasSerial = r.summary.HasSerial || k == Serial
-	r.summary.Has104 = r.summary.Has104 || k == Network
+	r.summary.HasNetwork = r.summary.HasNetwork || k == Network
 	r.Kind = cmp.Or(r.Kind, k)
 	return r.Kind == k
 }

@@ -163,8 +163,8 @@ func (log *Log) preferReadable() {
 // HasFrames reports a sound frame in the head of the log.
 func (log *Log) HasFrames() bool { return log.survey.frames > 0 }
 
-// Is104 reports that those frames are IEC 104's.
-func (log *Log) Is104() bool { return log.survey.layout.framing == apciFrames }
+// IsAPCI reports that those frames are a network's.
+func (log *Log) IsAPCI() bool { return log.survey.layout.framing == apciFrames }
 
 // IsWide reports a log in UTF-16.
 func (log *Log) IsWide() bool { return charset.IsWide(log.encoding) }

@@ -17,10 +17,11 @@ func (c *comparer) profile() {
 	before := c.before.session
 	after := c.after.session
 	c.item(0, "Protocol", procedure(c.before), procedure(c.after))
-	if before.Info.Settings.Is104() == after.Info.Settings.Is104() {
+	isSameProtocol := before.Info.Settings.Descriptor() == after.Info.Settings.Descriptor()
+	if isSameProtocol {
 		c.item(0, "Field sizes in octets", before.Info.Settings.SizesText(), after.Info.Settings.SizesText())
 	}
-	if procedure(c.before) == procedure(c.after) {
+	if isSameProtocol && c.before.isPolled() == c.after.isPolled() {
 		c.item(0, "Single character E5", used(before.Profile().SingleACK), used(after.Profile().SingleACK))
 	}
 	if c.before.fullTags && c.after.fullTags {
@@ -37,16 +38,19 @@ func (c *comparer) profile() {
 
 func hasDate(t asdu.Type) bool { return t.TimeSize() == element.CP56 }
 
-const unbalanced = "IEC 101, unbalanced"
+func (s side) isPolled() bool {
+	return !s.session.Info.Settings.Descriptor().AlwaysBalanced && !s.session.Profile().Balanced
+}
 
 func procedure(s side) string {
+	protocol := s.session.Info.Settings.Descriptor()
 	switch {
-	case s.session.Info.Settings.Is104():
-		return "IEC 104"
-	case s.session.Profile().Balanced:
-		return "IEC 101, balanced"
+	case protocol.AlwaysBalanced:
+		return protocol.Name()
+	case s.isPolled():
+		return fmt.Sprintf("%s, unbalanced", protocol.Name())
 	}
-	return unbalanced
+	return fmt.Sprintf("%s, balanced", protocol.Name())
 }
 
 func used(is bool) string {
@@ -80,7 +84,7 @@ func (s side) askedInVain(other side) bool {
 
 // link compares where a station sits on a party line.
 func (c *comparer) link(ca asdu.CA) {
-	isPolled := func(s side) bool { return procedure(s) == unbalanced && slices.Contains(s.Addresses(), ca) }
+	isPolled := func(s side) bool { return s.isPolled() && slices.Contains(s.Addresses(), ca) }
 	if isPolled(c.before) && isPolled(c.after) {
 		c.item(ca, "Link address", fmt.Sprint(c.before.Sector(ca).Link), fmt.Sprint(c.after.Sector(ca).Link))
 	}

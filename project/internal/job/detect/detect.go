@@ -10,7 +10,6 @@ import (
 	"probe101/engine/diagnose"
 	"probe101/project/internal/job/importer"
 	"probe101/project/internal/line/advice"
-	"probe101/project/internal/line/serial"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic/recorder"
 	"probe101/project/internal/workspace"
@@ -20,6 +19,7 @@ import (
 type run struct {
 	Search
 	workspace *workspace.Workspace
+	line      workspace.Line
 	base      settings.Plan
 	plans     []settings.Plan
 	recorder  *recorder.Recorder // from the first line that opens
@@ -28,13 +28,13 @@ type run struct {
 
 // Run records all that it collects. It stops transmitting if another master is heard.
 func Run(ctx context.Context, at *workspace.Workspace, search Search) (diagnose.Detection, error) {
-	err := at.TakeLine()
+	line, err := at.TakeLine(at.Plan().As(settings.Detecting))
 	if err != nil {
 		return diagnose.Detection{}, err
 	}
-	defer at.ReleaseLine()
+	defer line.Release()
 
-	r := run{Search: search, workspace: at, base: at.Plan().As(settings.Detecting)}
+	r := run{Search: search, workspace: at, line: line, base: line.Plan}
 	r.plans = search.attempts(r.base)
 	for i := range r.plans {
 		err = r.try(ctx, i)
@@ -52,7 +52,7 @@ func Run(ctx context.Context, at *workspace.Workspace, search Search) (diagnose.
 
 func (r *run) try(ctx context.Context, i int) error {
 	plan := r.plans[i]
-	l, err := r.workspace.OpenLine(plan, plan.Port)
+	l, err := r.line.OpenSerial(plan)
 	if err != nil && i > 0 {
 		return nil // a rate that this port cannot do
 	}
@@ -72,7 +72,7 @@ func (r *run) try(ctx context.Context, i int) error {
 		r.Progress(fmt.Sprintf("%s, %d-octet link address: %s", plan.LineConfig().Character(), plan.LinkSize, text), i, len(r.plans))
 	}
 	probe.Progress("listening")
-	err = serial.RunScript(ctx, l, r.recorder, probe.Run)
+	err = l.RunScript(ctx, r.recorder, probe.Run)
 	r.conclude(probe, plan)
 	return err
 }

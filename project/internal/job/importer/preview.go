@@ -49,7 +49,7 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 			continue
 		}
 		chunks++
-		if preview.Protocol == trace.IEC101 {
+		if !preview.Protocol.Descriptor().HasFixedSizes() {
 			sample.Add(c)
 		}
 		if len(preview.chunks) < previewChunks {
@@ -63,7 +63,7 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 	}
 
 	preview.Notes = source.Notes()
-	if preview.Protocol == trace.IEC104 && chunks > 0 {
+	if preview.Protocol.Descriptor().HasFixedSizes() && chunks > 0 {
 		return preview, nil
 	}
 	if sample.Frames() == 0 {

@@ -217,7 +217,7 @@ func (p *player) isClosed() bool { return p.live.Status().Links == 0 }
 
 // adapted returns the ASDU with the time tags that the replay calls for.
 func (p *player) adapted(a asdu.ASDU, e *trace.Entry) asdu.ASDU {
-	widens := p.to.Is104() && a.Type.IsOnlyIn101()
+	widens := !p.to.Descriptor().Permits(a.Type)
 	if !a.Type.IsMonitor() || (!widens && !p.Now) {
 		return a
 	}

@@ -125,7 +125,7 @@ func (r *Recording) ApplyTo(s settings.Settings) settings.Settings {
 	s.Zone = recorded.Zone
 	s.IOAFormat = r.from.Plan.IOAFormat
 	s.Types = r.plan.NamedAs(r.from.Plan).Types
-	if !recorded.Is104() {
+	if !recorded.Descriptor().Network {
 		s.Baud = recorded.Baud
 		s.Parity = recorded.Parity
 		s.StopBits = recorded.StopBits
@@ -142,7 +142,7 @@ func (r *Recording) withAddresses(s settings.Settings) settings.Settings {
 	addresses := r.station.Addresses()
 	first := r.station.Sector(addresses[0]) // the lowest, which may be 0
 	s.CA = int(first.CA)
-	if !s.Is104() && s.LinkSize > 0 {
+	if s.Descriptor().LinkAddresses && s.LinkSize > 0 {
 		s.LinkAddr = int(first.Link)
 	}
 

@@ -5,15 +5,12 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync"
 	"time"
 
 	"probe101/engine/check"
-	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 	"probe101/project/internal/line/advice"
-	"probe101/project/internal/line/serial"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/store/document"
 	"probe101/project/internal/traffic/recorder"
@@ -27,22 +24,18 @@ type Observer = func(r check.Result, done, total int)
 
 // Run runs the check as a session of its own, and keeps its results.
 func Run(ctx context.Context, at *workspace.Workspace, unlocked check.Unlocked, each Observer) error {
-	err := at.TakeLine()
+	line, err := at.TakeLine(at.Plan().As(settings.Checking))
 	if err != nil {
 		return err
 	}
-	defer at.ReleaseLine()
+	defer line.Release()
 
-	j := job{workspace: at, plan: at.Plan().As(settings.Checking), unlocked: unlocked, each: each}
-	if j.plan.Is104() {
-		err = j.onNetwork(ctx)
-	} else {
-		err = j.onSerialLine(ctx)
-	}
+	j := job{workspace: at, plan: line.Plan, unlocked: unlocked, each: each}
+	answered, err := j.run(ctx, line)
 	switch {
 	case err != nil:
 		return err
-	case !j.answered:
+	case !answered:
 		return &advice.NoAnswer{Advice: advice.Silence(j.plan, j.recorder.Session().Totals())}
 	}
 	return j.storeErr
@@ -56,7 +49,7 @@ type job struct {
 	each      Observer
 
 	recorder *recorder.Recorder
-	answered bool
+
 	storeErr error
 }
 
@@ -76,55 +69,17 @@ func (j *job) keep(result check.Result, done, total int) {
 	j.each(result, done, total)
 }
 
-func (j *job) onSerialLine(ctx context.Context) error {
-	l, err := j.workspace.OpenLine(j.plan, j.plan.Port)
+func (j *job) run(ctx context.Context, line workspace.Line) (answered bool, err error) {
+	opened, err := line.Open(nil)
 	if err != nil {
-		return err
+		return false, err
 	}
 	cfg, err := j.begin()
 	if err != nil {
-		l.Close()
-		return err
+		opened.Close()
+		return false, err
 	}
-	return serial.RunScript(ctx, l, j.recorder, func(script *link.Script) { j.answered = check.Run(script, cfg) })
-}
-
-// onNetwork goes on when a connection ends, since several cases ask for that.
-func (j *job) onNetwork(ctx context.Context) error {
-	l, err := j.workspace.OpenNetwork(j.plan, nil)
-	if err != nil {
-		return err
-	}
-	cfg, err := j.begin()
-	if err != nil {
-		l.Close()
-		return err
-	}
-
-	var trouble error
-	j.recorder.OnPort = func(err error) { trouble = err }
-	running, stop := context.WithCancel(ctx)
-	var pause error
-	j.recorder.OnPause(func(err error) {
-		pause = err
-		stop()
-	})
-	var flusher sync.WaitGroup
-	flusher.Go(func() { j.recorder.KeepFlushed(running) })
-
-	how := check.Network{Parameters: j.plan.Parameters(), NoStart: j.plan.NoStart, Zone: j.plan.First().Zone}
-	endpoint := how.Endpoint(l, cfg, func(answered bool) {
-		j.answered = answered
-		stop()
-	})
-	l.Run(running, endpoint, j.recorder)
-	stop()
-	flusher.Wait()
-
-	if j.answered {
-		trouble = nil
-	}
-	return cmp.Or(j.recorder.Flush(), ctx.Err(), pause, trouble)
+	return opened.Check(ctx, j.recorder, cfg)
 }
 
 func configOf(plan settings.Plan, points *point.List) check.Config {

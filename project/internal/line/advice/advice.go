@@ -36,7 +36,7 @@ const (
 
 // Silence says what to check when a station does not answer.
 func Silence(plan settings.Plan, t diagnose.Totals) string {
-	if plan.Is104() {
+	if plan.Descriptor().Network {
 		return "No answer from " + plan.Port + ". Check the address and the port, that the station lets this computer in, and that both ends agree on TLS."
 	}
 	if t.Garbled > 0 {
@@ -65,7 +65,7 @@ type Line struct {
 
 // Hint returns the advice that the line calls for, if any.
 func (l Line) Hint() Hint {
-	if l.Plan.Is104() {
+	if l.Plan.Descriptor().Network {
 		return Hint{Text: l.networkText()}
 	}
 	if l.Totals.Misfits > 0 || l.Totals.Garbled >= persistent {

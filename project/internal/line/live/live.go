@@ -8,16 +8,13 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
-	"probe101/engine/line"
 	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/engine/trace"
 	"probe101/project/internal/computer/home"
+	"probe101/project/internal/line/driver"
 	"probe101/project/internal/line/masterrole"
-	"probe101/project/internal/line/monitorrole"
-	"probe101/project/internal/line/network"
-	"probe101/project/internal/line/serial"
 	"probe101/project/internal/line/slaverole"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic"
@@ -40,6 +37,8 @@ type Hooks struct {
 type Live struct {
 	*session.Session
 	workspace *workspace.Workspace
+	taken     workspace.Line
+	driver    driver.Line
 	plan      settings.Plan
 	stations  []settings.Station
 	recorder  *recorder.Recorder
@@ -50,89 +49,34 @@ type Live struct {
 	master *masterrole.Master
 	slave  *slaverole.Slave
 
-	// A connection has serial lines, or a network. A master on that has a client.
-	lines   []*line.Line
-	network *line.Network
-	client  *link.Client
-
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 	closing sync.Once
-	onClose func()
+	onClose func(*Live)
 }
 
 // Control is what only the project may do to a connection.
 type Control struct{ Live *Live }
 
-// Connect opens the port and starts recording, in the role of the settings. Commands are locked.
-// onClose is called when the connection has ended, before the line is free again.
-func Connect(at *workspace.Workspace, hooks Hooks, onClose func()) (*Live, error) {
-	err := at.TakeLine()
-	if err != nil {
-		return nil, err
-	}
-
-	l := &Live{workspace: at, plan: at.Plan(), twin: hooks.Twin, onClose: onClose}
-	err = l.open()
-	if err != nil {
-		at.ReleaseLine()
-		home.Log.WithError(err).Warn("not connected")
-		return nil, err
-	}
-	home.Log.WithField("port", l.plan.Port).WithField("role", l.plan.Role).Info("connected, ", l.plan.Summary())
-
-	l.prepare(hooks)
-	l.run()
-	return l, nil
-}
-
-func (l *Live) ports() []string {
-	if l.plan.Role == settings.Monitor && l.plan.Port2 != "" && !l.plan.Simulated() {
-		return []string{l.plan.Port, l.plan.Port2}
-	}
-	return []string{l.plan.Port}
-}
-
-// open opens the ports and the recording, or none of them.
-func (l *Live) open() error {
-	err := l.openPorts()
+func (l *Live) openPort() error {
+	opened, err := l.taken.Open(func(text string) { l.state.news("%s", text) })
 	if err == nil {
-		l.recorder, err = l.workspace.Record("", l.plan.Settings, time.Now())
-	}
-	if err == nil {
-		return nil
-	}
-
-	for _, opened := range l.lines {
-		opened.Close()
-	}
-	if l.network != nil {
-		l.network.Close()
+		l.driver = opened
 	}
 	return err
 }
 
-func (l *Live) openPorts() (err error) {
-	if l.plan.Is104() {
-		l.network, err = l.workspace.OpenNetwork(l.plan, func(text string) { l.state.news("%s", text) })
-		return err
-	}
-	for _, port := range l.ports() {
-		opened, err := l.workspace.OpenLine(l.plan, port)
-		if err != nil {
-			return err
-		}
-		l.lines = append(l.lines, opened)
-	}
-	return nil
+func (l *Live) beginSession(name string) (err error) {
+	l.recorder, err = l.workspace.Record(name, l.plan.Settings, time.Now())
+	return err
 }
 
-// driver is the line on whose goroutine the roles run.
-func (l *Live) driver() masterrole.Line {
-	if l.network != nil {
-		return l.network
+// giveUp frees a line that has never run.
+func (l *Live) giveUp() {
+	if l.driver != nil {
+		l.driver.Close()
 	}
-	return l.lines[0]
+	l.taken.Release()
 }
 
 func (l *Live) prepare(hooks Hooks) {
@@ -142,7 +86,7 @@ func (l *Live) prepare(hooks Hooks) {
 	}
 	l.stations = l.plan.StationsWith(l.Points())
 	l.state = newState(l.recorder.Feed, hooks.OnNews)
-	l.state.onNetwork = l.plan.Is104()
+	l.state.onNetwork = l.plan.Descriptor().Network
 	l.recorder.OnEntry = hooks.OnEntry
 	l.recorder.OnPort = l.state.portChanged
 	l.recorder.OnComputer = l.computerChanged
@@ -150,7 +94,7 @@ func (l *Live) prepare(hooks Hooks) {
 	l.master = masterrole.New(masterrole.Config{
 		Plan:      l.plan,
 		Stations:  l.stations,
-		Line:      l.driver(),
+		Line:      l.driver,
 		Recorder:  l.recorder,
 		Files:     l.workspace.Files,
 		Plain:     hooks.Plain,
@@ -160,7 +104,7 @@ func (l *Live) prepare(hooks Hooks) {
 	l.slave = slaverole.New(slaverole.Config{
 		Plan:     l.plan,
 		Stations: l.stations,
-		Line:     l.driver(),
+		Line:     l.driver,
 		Feed:     l.recorder.Feed,
 		Files:    l.workspace.Files,
 		OnLink:   l.state.linkChanged,
@@ -182,42 +126,23 @@ func (l *Live) run() {
 	switch l.plan.Role {
 	case settings.Monitor:
 		l.workspace.RecoverFiles(l.recorder)
-		l.running.Go(func() { monitorrole.Listen(ctx, l.lines, l.recorder) })
+		l.running.Go(func() { l.driver.Listen(ctx, l.recorder) })
 	case settings.Slave:
-		l.runControlled(ctx, l.asSlave())
+		run := l.driver.Controlled(l.stations, l.asSlave())
+		l.running.Go(func() { run(ctx, l.recorder) })
 		l.slave.OfferStored()
 	default:
-		l.runControlling(ctx, l.asMaster())
+		run := l.driver.Controlling(l.stations, l.asMaster())
+		l.running.Go(func() { run(ctx, l.recorder) })
 		l.running.Go(func() { l.master.FollowAnnouncements(ctx) })
 	}
-}
-
-func (l *Live) runControlling(ctx context.Context, user link.User) {
-	if l.network != nil {
-		l.client = network.Client(l.plan, l.network, user)
-		l.running.Go(func() { l.network.Run(ctx, l.client, l.recorder) })
-		return
-	}
-	endpoint := serial.Controlling(l.plan, l.stations, user)
-	l.running.Go(func() { l.lines[0].Run(ctx, endpoint, l.recorder) })
-}
-
-func (l *Live) runControlled(ctx context.Context, user link.User) {
-	if l.network != nil {
-		l.slave.Server = network.Server(l.plan, l.network, user)
-		l.running.Go(func() { l.network.Run(ctx, l.slave.Server, l.recorder) })
-		return
-	}
-	endpoint := serial.Controlled(l.plan, l.stations, user)
-	l.slave.LinkFaults = &endpoint.Faults
-	l.running.Go(func() { l.lines[0].Run(ctx, endpoint, l.recorder) })
 }
 
 func (l *Live) asMaster() link.User {
 	var user link.User = l.master.Engage(l.stations)
 	if l.plan.ReverseCA != 0 {
 		l.recorder.Simulating = true
-		user = serial.BothWays(l.plan, user, l.slave.Engage([]settings.Station{l.plan.Reverse()}))
+		user = driver.BothWays(l.plan, user, l.slave.Engage([]settings.Station{l.plan.Reverse()}))
 	}
 	return user
 }
@@ -226,7 +151,7 @@ func (l *Live) asSlave() link.User {
 	l.recorder.Simulating = true
 	var user link.User = l.slave.Engage(l.stations)
 	if l.plan.ReverseCA != 0 {
-		user = serial.BothWays(l.plan, user, l.master.Engage([]settings.Station{l.plan.Reverse()}))
+		user = driver.BothWays(l.plan, user, l.master.Engage([]settings.Station{l.plan.Reverse()}))
 	}
 	return user
 }
@@ -242,16 +167,14 @@ func (l *Live) Close() error {
 		err = l.recorder.Flush()
 
 		l.state.close()
-		l.onClose()
-		l.workspace.ReleaseLine()
+		l.onClose(l)
+		l.taken.Release()
 		home.Log.Info("disconnected")
 	})
 	return err
 }
 
-// FollowPoints gives the connection the project's points, and its way of writing addresses.
-func (c Control) FollowPoints() {
-	l := c.Live
+func (l *Live) followPoints() {
 	if l.twin != nil {
 		return
 	}
@@ -260,9 +183,6 @@ func (c Control) FollowPoints() {
 	l.master.SetPoints(list)
 	l.slave.SetPoints(list)
 }
-
-// BetweenCommits runs work while nothing is being written.
-func (c Control) BetweenCommits(work func() error) error { return c.Live.recorder.Between(work) }
 
 // Follow shows each further entry to f, on the line's goroutine, until stop is called. It has room for one follower.
 func (c Control) Follow(f func(traffic.Frame)) (stop func(), taken bool) {

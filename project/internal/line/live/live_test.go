@@ -15,8 +15,10 @@ import (
 // connected returns a connection whose first interrogation has ended.
 func connected(t *testing.T, at *workspace.Workspace, hooks Hooks) *Live {
 	t.Helper()
-	l, err := Connect(at, hooks, func() {})
+	connections := &Connections{Workspace: at}
+	open, err := connections.Connect(Line{Plan: at.Plan(), Hooks: hooks})
 	fixture.Must(t, err)
+	l := open[0]
 	t.Cleanup(func() { fixture.Must(t, l.Close()) })
 	fixture.Must(t, l.AwaitLink(t.Context()))
 	time.Sleep(3 * time.Second)
@@ -56,9 +58,12 @@ func TestAClosedConnectionIsNeitherUpNorUnlocked(t *testing.T) {
 func TestAFailedConnectionFreesTheLine(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		at := demoproject.Open(t, fixture.Store(t))
-		at.Points.Use(settings.Assume(settings.Default()), nil)
-		_, err := Connect(at, Hooks{}, func() {})
+		connections := &Connections{Workspace: at}
+		_, err := connections.Connect(Line{Plan: at.Plan()}, Line{Plan: settings.Assume(settings.Default())})
 		fixture.Equal(t, err, workspace.ErrNoPort)
-		fixture.Must(t, at.TakeLine())
+
+		sessions, _ := at.Store.Sessions()
+		fixture.Equal(t, len(sessions), 0)
+		connected(t, at, Hooks{})
 	})
 }

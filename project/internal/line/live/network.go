@@ -2,7 +2,6 @@ package live
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -11,35 +10,18 @@ import (
 	"probe101/project/internal/line/advice"
 )
 
-var errNoClient = errors.New("there is no connection as master of IEC 104")
+// SetStarted starts or stops the data transfer on a network. The connections stay open.
+func (l *Live) SetStarted(started bool) error { return l.driver.SetStarted(started) }
 
-// SetStarted starts or stops the data transfer of IEC 104. The connections stay open.
-func (l *Live) SetStarted(started bool) error {
-	return l.atClient(func() error {
-		l.client.SetStarted(started)
-		return nil
-	})
-}
+// Switch moves the data transfer to the standby connection. Operations that are running end as unknown.
+func (l *Live) Switch() error { return l.driver.Switch() }
 
-// Switch moves the data transfer of IEC 104 to the standby connection. Operations that are running end as unknown.
-func (l *Live) Switch() error {
-	return l.atClient(func() error { return l.client.Switch() })
-}
-
-func (l *Live) atClient(f func() error) error {
-	err := errNoClient
-	if l.client != nil {
-		l.network.Do(func(time.Time) { err = f() })
-	}
-	return err
-}
-
-// DropConnections has a simulated station of IEC 104 close every connection.
-func (l *Live) DropConnections() error { return l.slave.DropConnections() }
+// DropConnections has a simulated station on a network close every connection.
+func (l *Live) DropConnections() error { return l.driver.DropConnections() }
 
 // addNetwork counts the link as up while any connection is started.
 func (l *Live) addNetwork(s *Status) {
-	s.Network = l.network.Status()
+	s.Network = l.driver.Connections()
 	s.LinksUp = min(s.LinksUp, 1)
 	for i := range s.Stations {
 		s.Stations[i].Up = s.LinksUp > 0
@@ -77,10 +59,10 @@ func (l *Live) awaitNetwork(ctx context.Context) error {
 
 // Route is the port on which a request leaves now. With a standby, that is the address of the started connection.
 func (l *Live) Route() string {
-	if l.client == nil || l.plan.Port2 == "" {
+	if !l.plan.HasStandby() {
 		return l.plan.Port
 	}
-	for _, c := range l.network.Status().Connections {
+	for _, c := range l.driver.Connections().Connections {
 		if c.State == link.Started {
 			return "tcp://" + c.Peer.String()
 		}

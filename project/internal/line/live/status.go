@@ -9,7 +9,7 @@ import (
 	"probe101/engine/line"
 	"probe101/engine/master"
 	"probe101/project/internal/line/advice"
-	"probe101/project/internal/line/serial"
+	"probe101/project/internal/line/driver"
 	"probe101/project/internal/line/slaverole"
 	"probe101/project/internal/settings"
 )
@@ -44,28 +44,21 @@ type StationState struct {
 func (l *Live) Status() Status {
 	s, running := l.state.status()
 	s.Waived, s.Store = l.recorder.Trouble()
-	s.Pauses = l.pauses()
+	s.Pauses = l.driver.Pauses()
 	if !running || l.plan.Role == settings.Monitor {
 		return s
 	}
-	s.Links = len(serial.Links(l.stations))
+	s.Links = len(driver.Links(l.stations))
 	for _, st := range l.stations {
 		s.Stations = append(s.Stations, l.state.of(st.Station))
 	}
-	if l.network != nil {
+	if l.plan.Descriptor().Network {
 		l.addNetwork(&s)
 	}
 	s.Unlocked, s.Periodic = l.master.State()
 	s.Lockings = l.master.Lockings()
 	s.Faults = l.slave.Faults()
 	return s
-}
-
-func (l *Live) pauses() int {
-	if l.network != nil {
-		return l.network.Pauses()
-	}
-	return l.lines[0].Pauses()
 }
 
 // GoOnUnrecorded lets the line run though the project cannot be written, so
@@ -102,7 +95,7 @@ func (l *Live) AwaitLink(ctx context.Context) error { return l.AwaitStation(ctx,
 
 // AwaitStation is AwaitLink for the station with a common address.
 func (l *Live) AwaitStation(ctx context.Context, ca asdu.CA) error {
-	if l.network != nil {
+	if l.plan.Descriptor().Network {
 		return l.awaitNetwork(ctx)
 	}
 
@@ -126,7 +119,7 @@ func (l *Live) whySilent() error {
 
 // Settle gives the last ASDU time to be confirmed, so that the station does not send it again next time.
 func (l *Live) Settle() {
-	if l.network != nil { // closing acknowledges all
+	if l.plan.Descriptor().Network { // closing acknowledges all
 		return
 	}
 

@@ -79,8 +79,8 @@ func EngineConfig(plan settings.Plan, stations []master.Station) master.Config {
 	return master.Config{
 		Profile:    plan.Format().ASDU,
 		LinkSize:   plan.Format().Link,
-		Balanced:   plan.Balanced || plan.Is104(),
-		IEC104:     plan.Is104(),
+		Balanced:   plan.Balanced || plan.Descriptor().AlwaysBalanced,
+		Protocol:   plan.Descriptor(),
 		Zone:       plan.ZoneOf,
 		CharTime:   plan.CharTime(),
 		MaxASDU:    plan.MaxASDU(),

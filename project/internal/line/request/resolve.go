@@ -9,6 +9,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/master"
+	"probe101/engine/protocols"
 	"probe101/engine/transfer"
 	"probe101/project/internal/store/filestore"
 	"probe101/project/sheet"
@@ -29,20 +30,20 @@ func (r Request) Resolve(t Target) (master.Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t.plan.Is104() && needsSerialLine(resolved) {
-		return nil, errors.New("IEC 104 has no delay acquisition, and no reset of the link or the user process")
+	if protocol := t.plan.Descriptor(); lacks(protocol, resolved) {
+		return nil, fmt.Errorf("%s has no delay acquisition, and no reset of the link or the user process", protocol.Name())
 	}
 	return resolved, nil
 }
 
-func needsSerialLine(r master.Request) bool {
+func lacks(protocol *protocols.Descriptor, r master.Request) bool {
 	switch r := r.(type) {
 	case master.Delay:
-		return true
+		return !protocol.Permits(asdu.DelayAcquisition)
 	case master.Clock:
-		return r.Delay
+		return r.Delay && !protocol.Permits(asdu.DelayAcquisition)
 	case master.LinkService:
-		return r.ChangesStation()
+		return r.ChangesStation() && !protocol.LinkResets
 	}
 	return false
 }
@@ -60,7 +61,7 @@ func command(r Request, t Target) (master.Request, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Type.IsOnlyIn104() && !t.plan.Is104() {
+	if p.Type.IsTimedCommand() && !t.plan.Descriptor().Permits(p.Type) {
 		return nil, fmt.Errorf("type %d has a time tag, which only IEC 104 allows: use type %d", p.Type, p.Type.Base())
 	}
 	p.Type = t.plan.CommandType(p.Type)

@@ -9,6 +9,9 @@ import (
 	"probe101/project/internal/settings"
 )
 
+// withShortTimeTag is one of the types for which an hour is announced.
+const withShortTimeTag asdu.Type = 2
+
 // EngineConfig is that of a slave with some stations.
 func EngineConfig(plan settings.Plan, stations []settings.Station, points *point.List) slave.Config {
 	return slave.Config{
@@ -27,13 +30,13 @@ func EngineConfig(plan settings.Plan, stations []settings.Station, points *point
 		FreezeEvery:     plan.FreezeEvery,
 		DeleteFetched:   plan.DeleteFetched,
 
-		IEC104:        plan.Is104(),
+		Protocol:      plan.Descriptor(),
 		MaxCommandAge: plan.MaxCommandAge,
 
 		UnterminatedSetPoints: plan.UnterminatedSetPoints,
 		Weekday:               plan.TagWeekday,
 		SummerTime:            plan.TagSummerTime,
-		AnnounceHour:          plan.AnnounceHour && !plan.Is104(),
+		AnnounceHour:          plan.AnnounceHour && plan.Descriptor().Permits(withShortTimeTag),
 	}
 }
 

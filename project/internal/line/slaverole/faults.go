@@ -1,7 +1,6 @@
 package slaverole
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -48,12 +47,7 @@ func (s *Slave) SetFaults(f Faults) error {
 	}
 	return s.always(func(time.Time) {
 		s.engine.Faults = f.Application
-		if s.LinkFaults != nil {
-			*s.LinkFaults = f.Link
-		}
-		if s.Server != nil {
-			s.Server.Faults = f.Network
-		}
+		s.cfg.Line.SetFaults(f.Link, f.Network)
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.faults = f
@@ -70,7 +64,7 @@ func (s *Slave) Faults() Faults {
 // fit refuses the other protocol's faults, which would do nothing.
 func (f Faults) fit(plan settings.Plan) error {
 	foreign := Faults{Network: f.Network}
-	if plan.Is104() {
+	if plan.Descriptor().Network {
 		foreign = Faults{Link: f.Link}
 		foreign.Application.HoldDFC = f.Application.HoldDFC
 	}
@@ -78,12 +72,4 @@ func (f Faults) fit(plan settings.Plan) error {
 		return fmt.Errorf("this protocol has no fault in which the station %s", foreign)
 	}
 	return nil
-}
-
-// DropConnections closes every connection of IEC 104.
-func (s *Slave) DropConnections() error {
-	if s.Server == nil {
-		return errors.New("only a slave of IEC 104 has connections to drop")
-	}
-	return s.always(s.Server.DropConnections)
 }

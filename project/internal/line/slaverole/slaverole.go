@@ -25,9 +25,11 @@ import (
 // maxBurst is the most events of one burst.
 const maxBurst = 1_000_000
 
-// Line runs a function on the line's goroutine, and reports whether that still runs.
+// Line is what a slave needs of its driver.
 type Line interface {
+	// Do runs a function on the line's goroutine, and reports whether that still runs.
 	Do(func(now time.Time)) bool
+	SetFaults(serial link.Faults, network link.ServerFaults)
 }
 
 // Config is what a slave works with.
@@ -42,11 +44,6 @@ type Config struct {
 
 // Slave is the slave of a connection. Until it is engaged, it simulates nothing. It is safe for concurrent use.
 type Slave struct {
-	// LinkFaults, if it is set before the line runs, is where the link takes its faults from.
-	LinkFaults *link.Faults
-	// Server is set in its place for IEC 104.
-	Server *link.Server
-
 	cfg      Config
 	engine   *slave.Slave // belongs to the line's goroutine
 	stations []slave.Station
@@ -55,7 +52,7 @@ type Slave struct {
 	faults Faults
 }
 
-// New returns a simulator that is not engaged.
+// New returns a slave that is not engaged.
 func New(cfg Config) *Slave { return &Slave{cfg: cfg} }
 
 // Engage makes it some stations, before the line runs.

@@ -18,6 +18,6 @@ func Open(t *testing.T, store *storage.Store) *workspace.Workspace {
 		t.Fatal(err)
 	}
 	at.Points.Use(settings.Assume(demo.Settings()), demo.Points())
-	t.Cleanup(at.Demo.Stop)
+	t.Cleanup(at.StopDemos)
 	return at
 }

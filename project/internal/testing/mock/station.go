@@ -12,8 +12,8 @@ import (
 	"probe101/engine/link"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/line/driver"
 	"probe101/project/internal/line/live"
-	"probe101/project/internal/line/network"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/testing/fixture"
 	"probe101/project/internal/workspace"
@@ -119,12 +119,14 @@ func (p *Peer) Connect(t *testing.T, ours settings.Settings, points []point.Poin
 	ours.Port = settings.DemoPort
 	at.Points.Use(settings.Assume(ours), points)
 
-	virtual := &line.VirtualNetwork{}
-	at.Network = virtual
+	virtual := driver.Virtual{Network: &line.VirtualNetwork{}}
+	at.Demos[0].StandIn = &virtual
 	p.run(t, virtual, ours.Role)
 
-	l, err := live.Connect(at, live.Hooks{Plain: true, Twin: points}, func() {})
+	connections := &live.Connections{Workspace: at}
+	open, err := connections.Connect(live.Line{Plan: at.Plan(), Hooks: live.Hooks{Plain: true, Twin: points}})
 	fixture.Must(t, err)
+	l := open[0]
 	t.Cleanup(func() { fixture.Must(t, l.Close()) })
 	for l.Status().LinksUp == 0 {
 		time.Sleep(time.Millisecond)
@@ -134,14 +136,14 @@ func (p *Peer) Connect(t *testing.T, ours settings.Settings, points []point.Poin
 	return Bench{Workspace: at, Live: l}
 }
 
-func (p *Peer) run(t *testing.T, virtual *line.VirtualNetwork, ourRole settings.Role) {
+func (p *Peer) run(t *testing.T, virtual driver.Virtual, ourRole settings.Role) {
 	p.t = t
 	plan := settings.Assume(Settings(settings.Slave))
 	if ourRole == settings.Slave {
 		plan = plan.As(settings.Master)
 	}
 
-	l, err := network.OpenVirtual(plan, virtual, nil)
+	l, err := driver.Open(plan, driver.Options{Virtual: virtual})
 	fixture.Must(t, err)
 
 	ctx, stop := context.WithCancel(context.Background())
@@ -151,15 +153,13 @@ func (p *Peer) run(t *testing.T, virtual *line.VirtualNetwork, ourRole settings.
 		running.Wait()
 	})
 
+	build := l.Controlled
 	if ourRole == settings.Slave {
-		client := network.Client(plan, l, p)
-		running.Go(func() { l.Run(ctx, client, noTap{}) })
-		return
+		build = l.Controlling
 	}
-
-	server := network.Server(plan, l, p)
-	server.Faults = p.Faults
-	running.Go(func() { l.Run(ctx, server, noTap{}) })
+	run := build(nil, p)
+	l.SetFaults(link.Faults{}, p.Faults)
+	running.Go(func() { run(ctx, noTap{}) })
 }
 
 // Recorded closes the connection, and returns its session.

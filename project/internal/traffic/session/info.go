@@ -44,11 +44,8 @@ func List(store *storage.Store) ([]Info, error) {
 
 // LineText sums the line up. A log brings no speed and no addresses of its own, so it is given none.
 func (i Info) LineText() string {
-	switch {
-	case i.Settings.Role != settings.Imported:
-		return i.Settings.Summary()
-	case i.Settings.Is104():
-		return "IEC 104"
+	if i.Settings.Role == settings.Imported {
+		return i.Settings.Descriptor().Name()
 	}
-	return "IEC 101"
+	return i.Settings.Summary()
 }

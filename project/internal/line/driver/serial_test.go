@@ -1,4 +1,4 @@
-package serial
+package driver
 
 import (
 	"testing"
@@ -26,11 +26,11 @@ func TestWhatAScriptSentIsStoredWhenItReturns(t *testing.T) {
 		plan := settings.Assume(s)
 		r, err := recorder.Start(session.Source{Store: fixture.Store(t), Plan: plan}, "", s, time.Now())
 		fixture.Must(t, err)
-		l, err := Open(plan, "", line.NewCable(plan.CharTime()).End(0))
+		l, err := OpenSerial(plan, Options{Virtual: Virtual{Cable: line.NewCable(plan.CharTime()).End(0)}})
 		fixture.Must(t, err)
 
 		poll := fixture.Octets(t, fixture.Poll)
-		fixture.Must(t, RunScript(t.Context(), l, r, func(script *link.Script) { script.Send(poll) }))
+		fixture.Must(t, l.RunScript(t.Context(), r, func(script *link.Script) { script.Send(poll) }))
 		fixture.Equal(t, r.Session().Entry(0).Frame.Raw, poll)
 	})
 }
