@@ -86,6 +86,35 @@ func TestNoFrameIsTakenOnceTheFileOrItsLogIsGone(t *testing.T) {
 	}
 }
 
+func TestNoFrameIsTakenOnceTheFileIsOverwritten(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.p101")
+	s, id := filled(t, path)
+	defer func() { _ = s.Close() }() // the file is destroyed
+	must(t, s.Appender(id).Append(polls(100, 5000)))
+	s.foldIfDue()
+	must(t, s.Appender(id).Append(polls(5100, 1)))
+
+	older, err := os.ReadFile(closedProject(t))
+	must(t, err)
+	if runtime.GOOS == "windows" {
+		t.Skip("this system protects open files")
+	}
+	must(t, os.WriteFile(path, older, 0o600))
+	if err := s.Appender(id).Append(polls(5101, 1)); !errors.Is(err, errOverwritten) || s.IsReadable() {
+		t.Error(err)
+	}
+}
+
+func TestALogThatACommitFoldsInIsNoOverwriting(t *testing.T) {
+	s, id := filled(t, filepath.Join(t.TempDir(), "a.p101"))
+	s.stop()
+	s.stopped.Wait()
+	for i := range 80 {
+		must(t, s.Put(Document{Session: id, Kind: Operations, Number: int64(i), JSON: make([]byte, 1<<20)}))
+	}
+	must(t, s.Close())
+}
+
 // crashed returns a project of format 1 whose last frames are only in its log.
 func crashed(t *testing.T) (path string, content, log []byte) {
 	live := closedProject(t)

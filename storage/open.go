@@ -24,6 +24,9 @@ var (
 // Only a flood gets that far: otherwise fold has emptied it long before.
 const longLog = "wal_autocheckpoint(16000)"
 
+// nearlyLong is a size of the log from which the next commit may reach that.
+const nearlyLong = 48 << 20
+
 // A side file has the project's name and one of these suffixes.
 const (
 	logSuffix     = "-wal"
@@ -47,6 +50,7 @@ type file struct {
 	path    string
 	info    fs.FileInfo // as it was opened
 	logInfo fs.FileInfo
+	watch   overwriteWatch
 	lock    *flock.Flock
 	writer  *writer // nil for viewing
 	reader  *sql.DB
@@ -101,6 +105,7 @@ func openFile(path string, write bool) (*file, error) {
 	}
 
 	f := &file{path: resolved, why: errViewing}
+	f.watch.path = resolved
 	count(resolved, 1)
 	f.info, _ = os.Stat(resolved)
 
@@ -126,19 +131,31 @@ func resolve(path string) (string, error) {
 
 // inPlace says why the paths no longer lead to the open file and its log, if they do not.
 func (f *file) inPlace() error {
-	err := leadsStillTo(f.path, f.info)
+	_, err := f.logSize()
+	return err
+}
+
+// logSize is inPlace, and says how long the log is.
+func (f *file) logSize() (int64, error) {
+	_, err := leadsStillTo(f.path, f.info)
+	if err == nil {
+		err = f.watch.check()
+	}
 	if err != nil || f.logInfo == nil {
-		return err
+		return 0, err
 	}
 	return leadsStillTo(f.path+logSuffix, f.logInfo)
 }
 
-func leadsStillTo(path string, opened fs.FileInfo) error {
+func leadsStillTo(path string, opened fs.FileInfo) (size int64, err error) {
 	now, err := os.Stat(path)
-	if err == nil && !os.SameFile(opened, now) {
-		return errors.New("another program has replaced the file")
+	if err != nil {
+		return 0, err
 	}
-	return err
+	if !os.SameFile(opened, now) {
+		return 0, errors.New("another program has replaced the file")
+	}
+	return now.Size(), nil
 }
 
 func (f *file) start(write bool) error {
@@ -173,6 +190,7 @@ func (f *file) start(write bool) error {
 		f.writer = writer
 		f.folder = connect(f.path, readWrite)
 		f.logInfo, _ = os.Stat(f.path + logSuffix) // without one, only the main file is watched
+		f.watch.allow()()
 	}
 	return nil
 }
@@ -215,6 +233,11 @@ func (f *file) fold() bool {
 	if f.folder == nil {
 		return true
 	}
+	if f.watch.check() != nil {
+		return false
+	}
+	defer f.watch.allow()()
+
 	var busy, logged, folded int
 	err := f.folder.QueryRow("PRAGMA wal_checkpoint(PASSIVE)").Scan(&busy, &logged, &folded)
 	return err == nil && busy == 0 && folded == logged

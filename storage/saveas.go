@@ -11,6 +11,9 @@ func (s *Store) SaveAs(path string) error {
 		s.mu.RLock()
 		defer s.mu.RUnlock()
 
+		if err := s.file.watch.check(); err != nil {
+			return err
+		}
 		inPlace = s.file.inPlace() == nil
 		exec := s.file.reader.Exec
 		if !inPlace && s.file.writer != nil {
@@ -34,6 +37,9 @@ func (s *Store) SaveAs(path string) error {
 func (s *Store) IsReadable() bool {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
+	if s.file.watch.check() != nil {
+		return false
+	}
 	w := s.file.writer
 	if w == nil {
 		return quickCheck(s.file.reader.QueryRow) == nil

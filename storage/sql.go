@@ -1,7 +1,6 @@
 package storage
 
 import (
-	"cmp"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -19,7 +18,16 @@ func (s *Store) write(f func(*transaction) error) error {
 	if err := s.syncError(); err != nil {
 		return cannotWrite(err)
 	}
-	err := s.file.writer.transact(func(tx *transaction) error { return cmp.Or(f(tx), s.file.checkBeforeCommit()) })
+	committed := func() {}
+	err := s.file.writer.transact(func(tx *transaction) error {
+		err := f(tx)
+		if err != nil {
+			return err
+		}
+		committed, err = s.file.beforeCommit()
+		return err
+	})
+	committed()
 	if err != nil {
 		return cannotWrite(err)
 	}
@@ -27,13 +35,17 @@ func (s *Store) write(f func(*transaction) error) error {
 	return nil
 }
 
-// checkBeforeCommit notices a file that was deleted or replaced, into which SQLite would go on writing.
+// beforeCommit notices a file that was deleted, replaced or overwritten, into which SQLite would go on writing.
 // Windows lets no program do that to an open file.
-func (f *file) checkBeforeCommit() error {
+func (f *file) beforeCommit() (committed func(), err error) {
 	if runtime.GOOS == "windows" {
-		return nil
+		return func() {}, nil
 	}
-	return f.inPlace()
+	size, err := f.logSize()
+	if size > nearlyLong {
+		return f.watch.allow(), err
+	}
+	return func() {}, err
 }
 
 func cannotWrite(err error) error {

@@ -82,7 +82,7 @@ func TestTheFirstConnectionWarnsAndOffersNotToStart(t *testing.T) {
 			// Its files do not exist, so no connection is tried.
 			u.fill("Our certificate", "a.pem", "Our key", "a.key", "Trusted certificates", "ca.pem")
 			u.tap("Connect")
-			u.see("throw the control centre off")
+			u.see("disconnect the control centre")
 			u.tap(button)
 			u.see("our certificate cannot be read")
 

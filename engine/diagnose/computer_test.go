@@ -27,3 +27,17 @@ func TestAStationIsJudgedAgainAfterAPause(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestARequestThatOurPauseLeftUnansweredIsNotBlamed(t *testing.T) {
+	got := codes(play(balanced + "notice paused 9s; + 9s; R 49; notice resumed; T C9; R 0B; T C0; R= E5; + 1s; R 49; T 8B"))
+	if !slices.Equal(got, []string{"computer-paused"}) {
+		t.Error(got)
+	}
+}
+
+func TestEventsThatANewConnectionRepeatsAreNotOutOfOrder(t *testing.T) {
+	const events = "S 1E 01 03 00 0100 E90300 01 00CF1A090E031A; S 1E 01 03 00 0100 E90300 00 NOW;"
+	if got := codes(playNetwork(events + "C closes; open;" + events)); slices.Contains(got, "event-out-of-order") {
+		t.Error(got)
+	}
+}

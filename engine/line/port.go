@@ -10,7 +10,10 @@ import (
 	"time"
 )
 
-const writeTimeout = 2 * time.Second
+const (
+	writeTimeout = 2 * time.Second
+	lastChance   = writeTimeout / 4
+)
 
 var errStuck = errors.New("it takes no more data")
 
@@ -98,12 +101,15 @@ func (p *port) isClosed() bool {
 // take to leave, for drivers that wait for that.
 func (p *port) write(octets []byte, wire time.Duration) error {
 	p.writes <- octets
-	select {
-	case err := <-p.written:
-		return err
-	case <-time.After(wire + writeTimeout):
-		return errStuck
+	// The first time may have run out only because this computer stood still.
+	for _, patience := range []time.Duration{wire + writeTimeout - lastChance, lastChance} {
+		select {
+		case err := <-p.written:
+			return err
+		case <-time.After(patience):
+		}
 	}
+	return errStuck
 }
 
 // close ends the port. With discard, what the device still holds is thrown

@@ -27,9 +27,17 @@ type Tracker struct {
 // Track decodes the entry and sets its marks, and its direction if unknown.
 func (t *Tracker) Track(e *Entry) Pairing {
 	if e.IsOfComputer() {
+		t.forgetRequests(e)
 		return Pairing{}
 	}
 	return t.Format.Protocol.framing().track(t, e)
+}
+
+// forgetRequests is for the end of a pause, in which we have answered none.
+func (t *Tracker) forgetRequests(notice *Entry) {
+	if change, _ := notice.Change(); change == Resumed {
+		t.open = [3]Request{}
+	}
 }
 
 func (t *Tracker) trackFT12(e *Entry) Pairing {

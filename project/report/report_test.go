@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"probe101/engine/check"
 	"probe101/project"
 )
 
@@ -43,5 +44,12 @@ func TestReport(t *testing.T) {
 	}
 	if _, warning := write("变电站", "a.pdf"); !strings.Contains(warning, "HTML") {
 		t.Errorf("warning %q", warning)
+	}
+}
+
+func TestACheckThatWasCutShortIsCalledIncomplete(t *testing.T) {
+	f := facts{checks: []check.Result{{Verdict: check.Pass, Remaining: 31}, {Verdict: check.Pass, Remaining: 30}}}
+	if total := f.checkTotal(); total != "INCOMPLETE: 2 passed, 0 failed, 0 skipped, 30 not run" {
+		t.Error(total)
 	}
 }

@@ -146,6 +146,9 @@ func (f *facts) stationCheck() []block {
 		source = fmt.Sprintf("for %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
 	}
 	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, " + source
+	if unrun := f.checks[len(f.checks)-1].Remaining; unrun > 0 {
+		preface += fmt.Sprintf(" The check was cut short. Cases that were not run: %d.", unrun)
+	}
 	return []block{{Text: preface}, {Table: t}}
 }
 

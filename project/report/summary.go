@@ -76,6 +76,9 @@ func (f *facts) checkTotal() string {
 	for _, r := range f.checks {
 		count[r.Verdict]++
 	}
+	if unrun := f.checks[len(f.checks)-1].Remaining; unrun > 0 {
+		return fmt.Sprintf("INCOMPLETE: %d passed, %d failed, %d skipped, %d not run", count[check.Pass], count[check.Fail], count[check.Skip], unrun)
+	}
 	return fmt.Sprintf("%d passed, %d failed, %d skipped", count[check.Pass], count[check.Fail], count[check.Skip])
 }
 

@@ -73,7 +73,7 @@ func (a *app) stay(ctx context.Context, live *project.Live, span time.Duration) 
 
 		advice := live.Hint().Text
 		if err := live.Status().Store; err != nil {
-			advice = fmt.Sprintf("Warning: %v. Nothing is confirmed until it can be written again: free some space, or stop with Ctrl+C.", err)
+			advice = fmt.Sprintf("Warning: %v. Nothing is confirmed until it can be written again. If the disk is full, free some space. If the file was deleted or replaced, this recording is lost: stop with Ctrl+C, and start again.", err)
 		}
 		if advice != said && advice != "" {
 			a.say("%s", advice)

@@ -23,6 +23,8 @@ type Result struct {
 	Frames   []string `json:"frames,omitempty"`
 	// Measured says that the evidence holds a parameter of the station's, so that it is worth reading after a pass too.
 	Measured bool `json:"measured,omitempty"`
+	// Remaining is set in a stored result: the cases that were still to come. In the last one, they were not run.
+	Remaining int `json:"remaining,omitempty"`
 }
 
 // Outcome is how a case ends.

@@ -31,7 +31,7 @@ func (s Settings) HasStandby() bool {
 }
 
 // StartWarning is what the user must know before data transfer is started.
-const StartWarning = "Starting data transfer at a station in service can throw the control centre off, and takes its waiting events."
+const StartWarning = "Starting data transfer at a station in service can disconnect the control centre, and takes its waiting events."
 
 // MayDisplace reports a master that would start data transfer at a real station, and whose user has not yet agreed to that.
 func (s Settings) MayDisplace() bool {

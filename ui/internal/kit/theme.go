@@ -5,6 +5,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
+	"golang.org/x/image/font/gofont/gomono"
 )
 
 // Shade is the user's choice of colours. Its value is kept in the preferences.
@@ -91,6 +92,16 @@ func focusColour(v fyne.ThemeVariant) color.Color {
 		return color.NRGBA{R: 0xFF, G: 0xFF, B: 0xFF, A: 0x48}
 	}
 	return color.NRGBA{A: 0x48}
+}
+
+// fixedFont stands in for Fyne's, whose underscore is cut off at the bottom of a line.
+var fixedFont = fyne.NewStaticResource("GoMono.ttf", gomono.TTF)
+
+func (l look) Font(style fyne.TextStyle) fyne.Resource {
+	if style.Monospace {
+		return fixedFont
+	}
+	return l.Theme.Font(style)
 }
 
 func (l look) Size(name fyne.ThemeSizeName) float32 {

@@ -28,7 +28,7 @@ import (
 const checkWarning = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
 	"Those are recorded here, but the control centre will never get them. Do not run it on a station in service."
 
-const networkWarning = "The check starts data transfer, which can throw the control centre off, and takes the station's waiting events. " +
+const networkWarning = "The check starts data transfer, which can disconnect the control centre, and takes the station's waiting events. " +
 	"It sends wrong numbers and lets timers run out, for about a minute. Do not run it on a station in service."
 
 func (s *screen) warning() string {
@@ -120,6 +120,9 @@ func (s *screen) load() {
 	if len(results) > 0 {
 		summary = fmt.Sprintf("%s: %d pass, %d fail, %d skip",
 			info.Started.Format("2006-01-02 15:04"), verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
+		if unrun := results[len(results)-1].Remaining; unrun > 0 {
+			summary += fmt.Sprintf(". INCOMPLETE: %d not run", unrun)
+		}
 	}
 	s.progress.Set(summary, verdicts[check.Pass], verdicts[check.Pass]+verdicts[check.Fail])
 	s.grid.Reset()

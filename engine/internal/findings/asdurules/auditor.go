@@ -55,6 +55,7 @@ type Message struct {
 	Announced element.Time
 
 	AfterGap  bool // the capture lacks frames before it, so it may lack its answers too
+	Doubtful  bool // it may be the rightful repeat of events that an earlier connection left unacknowledged
 	Broadcast bool // it went to all stations, so none need confirm it
 	Polled    bool // its station sends only when asked, and Link.Drained tells when it has nothing
 	Prompt    bool // the link cannot have kept it waiting
@@ -62,9 +63,10 @@ type Message struct {
 
 // Auditor reads a conversation ASDU by ASDU.
 type Auditor struct {
-	cfg     Config
-	log     *finding.Log
-	message Message // the present one
+	cfg       Config
+	log       *finding.Log
+	message   Message // the present one
+	hasPaused bool    // this computer has stood still
 
 	links      map[protocol.LinkID]*Link
 	stations   map[stationKey]*stationState

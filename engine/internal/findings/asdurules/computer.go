@@ -4,6 +4,7 @@ import "time"
 
 // Pause tells that this computer has stood still. Values are old, dialogues end, and frames may have passed unseen.
 func (a *Auditor) Pause(now time.Time) {
+	a.hasPaused = true
 	a.LoseLine(now)
 	for id, link := range a.links {
 		a.Forget(id, "this computer stood still")

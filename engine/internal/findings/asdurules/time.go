@@ -41,6 +41,7 @@ func (a *Auditor) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *poin
 
 	isDuplicate := o.Time == p.tag && o.Value == p.value && o.Quality == p.quality
 	switch {
+	case m.Doubtful && (a.hasPaused || !isDuplicate):
 	case isDuplicate && !a.log.HasRaised(duplicate):
 		a.log.Raise(duplicate, subject(u.CA, o.IOA), "Object %s sent its event of %s twice.", a.pointName(u, o.IOA), o.Time)
 	case !isDuplicate && at.Before(p.at) && p.epoch == s.epoch:

@@ -126,6 +126,7 @@ func (o *Observer) seeASDU(c *connection, e *trace.Entry) {
 		Err:        e.Err,
 		Announced:  e.Announced,
 		AfterGap:   e.Has(trace.AfterGap),
+		Doubtful:   e.Has(trace.Doubtful),
 		Prompt:     o.log.Since(c.since) > backlogDrained && c.sides[e.Direction].waiting() == 1,
 	})
 }

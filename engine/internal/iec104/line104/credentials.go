@@ -83,7 +83,7 @@ func (c Credentials) loadOwn() (tls.Certificate, error) {
 
 	own, fits := pair(ours.certificates, withKey.key)
 	if !fits {
-		return own, fmt.Errorf("%s and %s are no certificate and its key: check that they belong together", c.Certificate, keyFile)
+		return own, fmt.Errorf("the key in %s does not belong to the certificate in %s: check both files", keyFile, c.Certificate)
 	}
 	return own, nil
 }

@@ -110,7 +110,7 @@ func TestTheAdviceForSHA1Works(t *testing.T) {
 	c := stationTemplate()
 	c.SignatureAlgorithm = x509.ECDSAWithSHA1
 	station := newAuthority(t, "Utility CA").issue(c)
-	contains(t, verified(t, station, station.Trust), "SHA-1 or MD5, which proves nothing: "+trustItself)
+	contains(t, verified(t, station, station.Trust), "SHA-1 or MD5, which is not safe: "+trustItself)
 	contains(t, verified(t, station, station.Certificate), "verified")
 }
 

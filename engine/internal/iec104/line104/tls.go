@@ -22,7 +22,7 @@ var legacySuites = []uint16{
 
 // Why the other end was not taken.
 var (
-	errNoCertificate = errors.New("it showed no certificate: both ends need one")
+	errNoCertificate = errors.New("it showed no certificate: both ends need one, and must sign the handshake with SHA-256 or better")
 	errOldVersion    = errors.New("it does not offer TLS 1.2 or later")
 	errOnlyLegacy    = errors.New("it offers only the cipher suites of older stations: " + useLegacy)
 	errNoSuite       = errors.New("it offers no cipher suite that Probe101 has: the manual lists them")

@@ -33,7 +33,7 @@ var aboutCertificate = []tls.AlertError{42, 43, 44, 45, 46, 48, 49, 51, 116}
 type weakSignature struct{ leaf *x509.Certificate }
 
 func (w weakSignature) Error() string {
-	return fmt.Sprintf("the certificate of %q rests on a signature with SHA-1 or MD5, which proves nothing: %s", w.leaf.Subject.CommonName, trustItself)
+	return fmt.Sprintf("the certificate of %q has a signature with SHA-1 or MD5, which is not safe: %s", w.leaf.Subject.CommonName, trustItself)
 }
 
 // dateFault is empty for a certificate that is valid now.
@@ -55,7 +55,7 @@ func explainHandshake(err error, mayHelp bool) string {
 	case isSuiteRefused && mayHelp:
 		return "it refused the TLS handshake, most likely for its cipher suites: " + useLegacy
 	case isSuiteRefused:
-		return "it refused the TLS handshake: compare its cipher suites with those in the manual, and have it trust our certificate"
+		return "it refused the TLS handshake: compare its cipher suites and signatures with those in the manual, and have it trust our certificate"
 	}
 	if text := explainTLS(err); text != "" {
 		return text

@@ -84,7 +84,7 @@ func (g *guard) trouble(s live.Status) *halt {
 	case s.Links == 0:
 		return &halt{ending: NoLink, why: "The connection was closed"}
 	case s.Pauses != g.atStart.Pauses:
-		return &halt{ending: NoLink, why: "This computer stood still"}
+		return &halt{ending: NoLink, why: "The link was given up, since this computer stood still"}
 	case s.Store != nil && !s.Waived:
 		return &halt{ending: Stopped, why: "The project cannot be written"}
 	case g.needsLock && (!s.Unlocked || s.Lockings != g.atStart.Lockings):

@@ -64,7 +64,9 @@ func (j *job) begin() (cfg check.Config, err error) {
 }
 
 func (j *job) keep(result check.Result, done, total int) {
-	d := document.New(j.recorder.Session().Info.ID, storage.Checks, int64(done), result)
+	stored := result
+	stored.Remaining = total - done
+	d := document.New(j.recorder.Session().Info.ID, storage.Checks, int64(done), stored)
 	j.storeErr = cmp.Or(j.storeErr, j.workspace.Store.Put(d))
 	j.each(result, done, total)
 }

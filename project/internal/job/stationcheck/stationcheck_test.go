@@ -22,7 +22,8 @@ func TestTheResultsThatWereShownAreKept(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		var shown []check.Result
-		err := Run(ctx, at, check.Unlocked{}, func(r check.Result, _, _ int) {
+		err := Run(ctx, at, check.Unlocked{}, func(r check.Result, done, total int) {
+			r.Remaining = total - done
 			shown = append(shown, r)
 			cancel()
 		})
@@ -31,6 +32,7 @@ func TestTheResultsThatWereShownAreKept(t *testing.T) {
 		kept, _, err := Last(at.Store)
 		fixture.Must(t, err)
 		fixture.Equal(t, kept, shown)
+		fixture.Equal(t, kept[len(kept)-1].Remaining > 0, true)
 	})
 }
 

@@ -2,7 +2,6 @@
 package recorder
 
 import (
-	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -11,6 +10,7 @@ import (
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
 	"probe101/engine/trace"
+	"probe101/project/internal/line/advice"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/store/document"
 	"probe101/project/internal/traffic"
@@ -162,7 +162,7 @@ func (r *Recorder) PortChanged(err error) {
 	}
 }
 
-var errPaused = errors.New("this computer stood still, so the rest cannot be judged: keep it awake, and run it again")
+var errPaused = &advice.NoAnswer{Advice: "this computer stood still, so the rest cannot be judged: keep it awake, and run it again"}
 
 // OnPause sets OnComputer for a job that cannot go on after a pause.
 func (r *Recorder) OnPause(giveUp func(error)) {
