@@ -1,6 +1,6 @@
 package asdu
 
-import "strconv"
+import "probe101/engine/message"
 
 // Cause is a cause of transmission (Table 14).
 type Cause uint8
@@ -51,7 +51,7 @@ func (c Cause) isOfCommand() bool { return c >= Activation && c <= Termination }
 
 func (c Cause) isOfChange() bool { return c == Spontaneous || c == ReturnRemote || c == ReturnLocal }
 
-var causeNames = [maxCause + 1]string{
+var causeNames = [maxCause + 1]message.Text{
 	Cyclic:           "cyclic",
 	Background:       "background scan",
 	Spontaneous:      "spontaneous",
@@ -73,16 +73,21 @@ var causeNames = [maxCause + 1]string{
 	UnknownIOA:       "unknown object address",
 }
 
-func (c Cause) String() string {
+func (c Cause) String() string { return causeWords(uint8(c), nil) }
+
+var causeWords = tabled(func(cause uint8) message.Text { return Cause(cause).Message() })
+
+// Message implements message.Source.
+func (c Cause) Message() message.Text {
 	switch {
 	case c <= maxCause && causeNames[c] != "":
 		return causeNames[c]
 	case c.IsInterrogated():
-		return "group " + strconv.Itoa(int(c-Interrogated)) + " interrogation"
+		return message.New("group %d interrogation", c-Interrogated)
 	case c.IsCounterRequested():
-		return "group " + strconv.Itoa(int(c-CounterRequested)) + " counter request"
+		return message.New("group %d counter request", c-CounterRequested)
 	}
-	return "cause " + strconv.Itoa(int(c))
+	return message.New("cause %d", c)
 }
 
 // causes is a set of causes, one bit each.

@@ -1,6 +1,11 @@
 package asdu
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+
+	"probe101/engine/message"
+)
 
 // Labels puts a point list's words in place of bare numbers.
 type Labels interface {
@@ -16,42 +21,68 @@ func (t Type) ValueText(v float64) string {
 	return ""
 }
 
+// ValueMessage is ValueText as a message. The name of a state or a flag is its own code.
+func (t Type) ValueMessage(v float64) message.Text { return valueMessage(t.ValueText(v)) }
+
+func valueMessage(english string) message.Text {
+	var names []message.Text
+	for name := range strings.SplitSeq(english, "+") {
+		names = append(names, message.Known(name))
+	}
+	return message.Join("+", names...)
+}
+
 // Title names the ASDU's type in plain words.
 func (a ASDU) Title() string {
 	if a.private != nil {
-		return a.private.title
+		return a.private.title.String()
 	}
 	return a.Type.String()
 }
 
-// Refusal gives the reason of a refused request, in words first.
-func (a ASDU) Refusal() string { return refusalWords(uint8(a.Cause)) }
+// TitleMessage is Title as a message.
+func (a ASDU) TitleMessage() message.Text {
+	if a.private != nil {
+		return a.private.title
+	}
+	return a.Type.Message()
+}
 
-var refusalWords = tabled(func(cause uint8) string {
+// Refusal gives the reason of a refused request, in words first.
+func (a ASDU) Refusal() string { return refusalWords(uint8(a.Cause), nil) }
+
+// RefusalMessage is Refusal as a message.
+func (a ASDU) RefusalMessage() message.Text { return refusalOf(uint8(a.Cause)) }
+
+var refusalWords = tabled(refusalOf)
+
+func refusalOf(cause uint8) message.Text {
 	if Cause(cause).IsUnknown() {
-		return fmt.Sprintf("%s (cause %d)", Cause(cause), cause)
+		return message.New("%s (cause %d)", Cause(cause), cause)
 	}
 	if Cause(cause) == Termination {
-		return fmt.Sprintf("negative termination (cause %d)", cause)
+		return message.New("negative termination (cause %d)", cause)
 	}
-	return fmt.Sprintf("negative confirmation (cause %d)", cause)
-})
-
-var causeWords = tabled(func(cause uint8) string { return Cause(cause).String() })
+	return message.New("negative confirmation (cause %d)", cause)
+}
 
 // AppendDescription appends one line in plain words. labels may be nil.
 func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
+	return a.AppendDescriptionIn(nil, b, labels)
+}
+
+// AppendDescriptionIn is AppendDescription in a language.
+func (a *ASDU) AppendDescriptionIn(l *message.Language, b []byte, labels Labels) []byte {
 	const shown = 4 // objects
 
-	b = a.appendHeading(b)
+	b = a.appendHeading(b, l)
 	separator := byte(':')
 	for i := range a.Objects {
 		if i == shown {
-			b = appendInt(append(b, "; and "...), len(a.Objects)-shown)
-			return append(b, " more"...)
+			return appendCount(append(b, "; "...), l, "and %d more", len(a.Objects)-shown)
 		}
 		b = append(b, separator)
-		b = a.appendObject(b, &a.Objects[i], labels)
+		b = a.appendObject(b, &a.Objects[i], labels, l)
 		separator = ';'
 	}
 
@@ -61,25 +92,29 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 	return b
 }
 
-func (a *ASDU) appendHeading(b []byte) []byte {
-	b = appendTexts(b, a.Title(), ", ")
+func (a *ASDU) appendHeading(b []byte, l *message.Language) []byte {
+	title := typeWords(uint8(a.Type), l)
+	if a.private != nil {
+		title = a.Title()
+	}
+	b = appendTexts(b, title, ", ")
 	switch {
 	case a.Negative && (a.Cause == Activation || a.Cause == Deactivation): // only its direction tells a request from a refusal
-		b = appendTexts(b, causeWords(uint8(a.Cause)), " with the P/N bit")
+		b = append(b, l.Sprintf("%s with the P/N bit", a.Cause)...)
 	case a.Refused():
-		b = appendTexts(b, "REFUSED: ", a.Refusal())
+		b = appendTexts(b, l.Word("REFUSED"), ": ", refusalWords(uint8(a.Cause), l))
 	default:
-		b = append(b, causeWords(uint8(a.Cause))...)
+		b = append(b, causeWords(uint8(a.Cause), l)...)
 	}
 
 	if a.Test {
-		b = append(b, ", test"...)
+		b = appendTexts(b, ", ", l.Word("test"))
 	}
 	return appendInt(append(b, ", CA "...), a.CA)
 }
 
 // appendObject appends " name = value, all else", without what the object lacks.
-func (a *ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
+func (a *ASDU) appendObject(b []byte, o *Object, labels Labels, l *message.Language) []byte {
 	var name, value string
 	beforeValue := " "
 	beforeText := " "
@@ -102,17 +137,24 @@ func (a *ASDU) appendObject(b []byte, o *Object, labels Labels) []byte {
 		if p.value != nil { // only ever the first part
 			b = appendTexts(b, beforeValue, value)
 			if value == "" {
-				b = p.value(b, o.Value)
+				b = p.appendValue(b, o.Value, l)
 			}
 		}
 		if len(b) > bare {
 			beforeText = ", "
 		}
 		if p.text != nil {
-			b = appendAfter(b, beforeText, p.text, o)
+			b = appendAfter(b, beforeText, p.text, o, l)
 		}
 	}
 	return b
+}
+
+func (p *part) appendValue(b []byte, v float64, l *message.Language) []byte {
+	if l == nil {
+		return p.value(b, v)
+	}
+	return l.Append(b, valueMessage(string(p.value(nil, v))))
 }
 
 func appendTexts(b []byte, texts ...string) []byte {

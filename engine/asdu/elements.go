@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 const commonQuality = element.Blocked | element.Substituted | element.NotTopical | element.Invalid
@@ -31,11 +32,11 @@ var (
 
 	cp24    = timeTag("Time (CP24Time2a)", element.CP24)
 	cp56    = timeTag("Time (CP56Time2a)", element.CP56)
-	elapsed = uint16Part("Elapsed time (CP16Time2a)", keyElapsed, func(o *Object) *uint16 { return &o.Elapsed }, "lasted ", " ms")
-	nof     = uint16Part("Name of file (NOF)", keyNOF, func(o *Object) *uint16 { return &o.NOF }, "name ", "")
+	elapsed = uint16Part("Elapsed time (CP16Time2a)", keyElapsed, func(o *Object) *uint16 { return &o.Elapsed }, "lasted %d ms")
+	nof     = uint16Part("Name of file (NOF)", keyNOF, func(o *Object) *uint16 { return &o.NOF }, "name %d")
 
-	nos = octet("Name of section (NOS)", keyNOS, func(o *Object) *uint8 { return &o.NOS }, numbered("section "))
-	chs = octet("Checksum (CHS)", keyChecksum, func(o *Object) *uint8 { return &o.Checksum }, numbered("checksum "))
+	nos = octet("Name of section (NOS)", keyNOS, func(o *Object) *uint8 { return &o.NOS }, numbered("section %d"))
+	chs = octet("Checksum (CHS)", keyChecksum, func(o *Object) *uint8 { return &o.Checksum }, numbered("checksum %d"))
 
 	coi = qualifier("Cause of initialization (COI)", coiText)
 	qoi = qualifier("Qualifier (QOI)", qoiText)
@@ -75,7 +76,7 @@ var vti = &part{
 		position := byte(int8(o.Value)) & positionMask
 		return append(b, position|bitIf(o.Transient, transientBit))
 	},
-	text: func(b []byte, o *Object) []byte { return append(b, when(o.Transient, "moving")...) },
+	text: func(b []byte, o *Object, l *message.Language) []byte { return l.Append(b, when(o.Transient, "moving")) },
 }
 
 var bsi = &part{
@@ -95,7 +96,9 @@ var r32 = &part{
 	values: Range{Min: -math.MaxFloat32, Max: math.MaxFloat32},
 	value:  shortNumber,
 	get:    func(o *Object, b []byte) { o.Value = float64(math.Float32frombits(le.Uint32(b))) },
-	put:    func(b []byte, o *Object) []byte { return le.AppendUint32(b, math.Float32bits(float32(o.Value))) },
+	put: func(b []byte, o *Object) []byte {
+		return le.AppendUint32(b, math.Float32bits(float32(o.Value)))
+	},
 }
 
 // The last octet of a counter reading (7.2.6.9).
@@ -173,7 +176,9 @@ var lof = &part{
 	keys: keyLength,
 	get:  func(o *Object, b []byte) { o.Length = readUint(b) },
 	put:  func(b []byte, o *Object) []byte { return appendUint(b, o.Length, lengthSize) },
-	text: func(b []byte, o *Object) []byte { return append(appendInt(b, o.Length), " octets"...) },
+	text: func(b []byte, o *Object, l *message.Language) []byte {
+		return appendCount(b, l, "%d octets", o.Length)
+	},
 }
 
 // segment is LOS and the octets that it counts.
@@ -186,7 +191,9 @@ var segment = &part{
 		b = append(b, byte(len(o.Data)))
 		return append(b, o.Data...)
 	},
-	text: func(b []byte, o *Object) []byte { return append(appendInt(b, len(o.Data)), " octets"...) },
+	text: func(b []byte, o *Object, l *message.Language) []byte {
+		return appendCount(b, l, "%d octets", len(o.Data))
+	},
 }
 
 // until is the second time of an archive query.

@@ -2,8 +2,9 @@ package asdu
 
 import (
 	"errors"
-	"fmt"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // Field is a node of a field tree, with the octets that it stands for.
@@ -15,34 +16,39 @@ type Field struct {
 
 // Fields lays an ASDU out as a tree. base is its offset in the frame.
 func (p Profile) Fields(b []byte, base int, labels Labels) Field {
+	return p.FieldsIn(nil, b, base, labels)
+}
+
+// FieldsIn is Fields in a language.
+func (p Profile) FieldsIn(l *message.Language, b []byte, base int, labels Labels) Field {
 	root := Field{Name: "ASDU", Offset: base, Size: len(b)}
 
 	var objects []Field
 	var a ASDU
 	err := p.decode(&a, b, func(o *Object, pt *part, offset, size int) {
 		if pt == nil {
-			objects = append(objects, Field{Name: "Object " + itoa(o.IOA), Offset: base + offset})
+			objects = append(objects, Field{Name: l.Sprintf("Object %d", o.IOA), Offset: base + offset})
 		}
 		object := &objects[len(objects)-1]
 		object.Size += size
 		if size > 0 {
-			object.Children = append(object.Children, partField(o, pt, base+offset, size))
+			object.Children = append(object.Children, partField(o, pt, base+offset, size, l))
 		}
 	})
 	if errors.Is(err, ErrShort) {
-		root.Value = err.Error()
+		root.Value = l.Word(message.OfError(err))
 		return root
 	}
 
 	root.Value = a.Mnemonic()
-	root.Children = p.headerFields(a, base)
+	root.Children = p.headerFields(a, base, l)
 	for i, object := range objects {
-		object.Value = a.objectValue(&a.Objects[i], labels)
+		object.Value = a.objectValue(&a.Objects[i], labels, l)
 		root.Children = append(root.Children, object)
 	}
 	if err != nil {
 		restAt := base + len(b) - len(a.Rest)
-		root.Children = append(root.Children, leaf("Undecoded", err.Error(), restAt, len(a.Rest)))
+		root.Children = append(root.Children, leaf(l.Word("Undecoded"), l.Word(message.OfError(err)), restAt, len(a.Rest)))
 	}
 	return root
 }
@@ -56,36 +62,36 @@ func leaf(name, value string, offset, size int) Field {
 	}
 }
 
-func (p Profile) headerFields(a ASDU, base int) []Field {
-	title := fmt.Sprintf("%s (%d)", a.Title(), a.Type)
-	structure := itoa(a.Count) + when(a.SQ, ", in sequence (SQ)")
-	cause := fmt.Sprintf("%s (%d)%s%s", a.Cause, a.Cause, when(a.Negative, ", negative"), when(a.Test, ", test"))
+func (p Profile) headerFields(a ASDU, base int, l *message.Language) []Field {
+	title := l.Sprintf("%s (%d)", a.TitleMessage(), a.Type)
+	structure := l.Word(join(message.Literal(itoa(a.Count)), when(a.SQ, "in sequence (SQ)")))
+	cause := l.Word(join(message.New("%s (%d)", a.Cause, a.Cause), join(when(a.Negative, "negative"), when(a.Test, "test"))))
 
 	fields := []Field{
-		leaf("Type", title, base+typeAt, 1),
-		leaf("Objects", structure, base+structureAt, 1),
-		leaf("Cause", cause, base+causeAt, 1),
+		leaf(l.Word("Type"), title, base+typeAt, 1),
+		leaf(l.Word("Objects"), structure, base+structureAt, 1),
+		leaf(l.Word("Cause"), cause, base+causeAt, 1),
 	}
 	if p.hasOriginator() {
-		fields = append(fields, leaf("Originator", itoa(a.Originator), base+originatorAt, 1))
+		fields = append(fields, leaf(l.Word("Originator"), itoa(a.Originator), base+originatorAt, 1))
 	}
-	return append(fields, leaf("Common address", itoa(a.CA), base+p.caAt(), p.CA))
+	return append(fields, leaf(l.Word("Common address"), itoa(a.CA), base+p.caAt(), p.CA))
 }
 
 // objectValue describes an object without the address, which its node's name gives.
-func (a ASDU) objectValue(o *Object, labels Labels) string {
-	text := string(a.appendObject(nil, o, labels))
+func (a ASDU) objectValue(o *Object, labels Labels, l *message.Language) string {
+	text := string(a.appendObject(nil, o, labels, l))
 	text = strings.TrimPrefix(text, " "+itoa(o.IOA))
 	return strings.TrimLeft(text, " =,")
 }
 
 // partField is the node of a part, or of the address if p is nil.
-func partField(o *Object, p *part, offset, size int) Field {
+func partField(o *Object, p *part, offset, size int, l *message.Language) Field {
 	if p == nil {
-		return leaf("Address", itoa(o.IOA), offset, size)
+		return leaf(l.Word("Address"), itoa(o.IOA), offset, size)
 	}
 
-	f := leaf(p.name, partValue(o, p), offset, size)
+	f := leaf(l.Word(p.name), partValue(o, p, l), offset, size)
 	if p.has(keyFields) {
 		for _, field := range o.Fields {
 			f.Children = append(f.Children, leaf(field.Name, field.String(), offset+field.Offset, field.Size))
@@ -94,16 +100,17 @@ func partField(o *Object, p *part, offset, size int) Field {
 	return f
 }
 
-func partValue(o *Object, p *part) string {
-	var value string
+func partValue(o *Object, p *part, l *message.Language) string {
+	var value message.Text
 	if p.value != nil {
-		value = string(p.value(nil, o.Value))
+		value = valueMessage(string(p.value(nil, o.Value)))
 	}
 	if p.text != nil {
-		value = join(value, strings.TrimPrefix(string(p.text(nil, o)), "at "))
+		at, _, _ := strings.Cut(l.Word("at %s"), "%s")
+		value = join(value, message.Literal(strings.TrimPrefix(string(p.text(nil, o, l)), at)))
 	}
 	if p.quality != 0 && o.Quality == 0 {
 		value = join(value, "good")
 	}
-	return value
+	return l.Word(value)
 }

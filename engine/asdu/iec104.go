@@ -1,6 +1,9 @@
 package asdu
 
-import "probe101/engine/element"
+import (
+	"probe101/engine/element"
+	"probe101/engine/message"
+)
 
 // Profile104 has the field sizes that IEC 104 fixes (104, 9.5).
 var Profile104 = Profile{COT: 2, CA: 2, IOA: 3}
@@ -21,7 +24,10 @@ func (t Type) IsOnlyIn101() bool {
 // IsSecurity reports a type of IEC 60870-5-7. Such a type has a name, but its objects are not read.
 func (t Type) IsSecurity() bool { return securityTypes[t].mnemonic != "" }
 
-var securityTypes = [256]struct{ mnemonic, title string }{
+var securityTypes = [256]struct {
+	mnemonic string
+	title    message.Text
+}{
 	41: {"S_IT_TC_1", "Security statistics"},
 	81: {"S_CH_NA_1", "Authentication challenge"},
 	82: {"S_RP_NA_1", "Authentication reply"},

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // keys says which fields of an Object a part fills.
@@ -33,7 +34,7 @@ func (k keys) has(key keys) bool { return k&key != 0 }
 
 // part is one information element of 7.2.6.
 type part struct {
-	name    string
+	name    message.Text
 	size    int
 	keys    keys
 	values  Range
@@ -49,7 +50,7 @@ func (p *part) has(key keys) bool { return p.keys.has(key) }
 var le = binary.LittleEndian
 
 // status is an octet with a value in its low bits and quality bits above.
-func status(name string, mask byte, q element.Quality, value valueWords) *part {
+func status(name message.Text, mask byte, q element.Quality, value valueWords) *part {
 	p := &part{
 		name:    name,
 		size:    1,
@@ -91,7 +92,7 @@ const (
 )
 
 // command is an octet with a state in its low bits and QOC above.
-func command(name string, mask byte, value valueWords) *part {
+func command(name message.Text, mask byte, value valueWords) *part {
 	reserved := stateMask &^ mask
 	return &part{
 		name:   name,
@@ -114,7 +115,7 @@ func command(name string, mask byte, value valueWords) *part {
 }
 
 // word is a 16-bit value, signed if its range is.
-func word(name string, r Range, value valueWords) *part {
+func word(name message.Text, r Range, value valueWords) *part {
 	return &part{
 		name:   name,
 		size:   2,
@@ -136,37 +137,34 @@ func word(name string, r Range, value valueWords) *part {
 	}
 }
 
-func octet(name string, k keys, field func(*Object) *uint8, text func(uint8) string) *part {
-	text = tabled(text)
+func octet(name message.Text, k keys, field func(*Object) *uint8, text octetWords) *part {
+	words := tabled(text)
 	return &part{
 		name: name,
 		size: 1,
 		keys: k,
 		get:  func(o *Object, b []byte) { *field(o) = b[0] },
 		put:  func(b []byte, o *Object) []byte { return append(b, *field(o)) },
-		text: func(b []byte, o *Object) []byte { return append(b, text(*field(o))...) },
+		text: func(b []byte, o *Object, l *message.Language) []byte { return append(b, words(*field(o), l)...) },
 	}
 }
 
-func qualifier(name string, text func(uint8) string) *part {
+func qualifier(name message.Text, text octetWords) *part {
 	return octet(name, keyQualifier, func(o *Object) *uint8 { return &o.Qualifier }, text)
 }
 
-func uint16Part(name string, k keys, field func(*Object) *uint16, before, after string) *part {
+func uint16Part(name message.Text, k keys, field func(*Object) *uint16, text message.Text) *part {
 	return &part{
 		name: name,
 		size: 2,
 		keys: k,
 		get:  func(o *Object, b []byte) { *field(o) = le.Uint16(b) },
 		put:  func(b []byte, o *Object) []byte { return le.AppendUint16(b, *field(o)) },
-		text: func(b []byte, o *Object) []byte {
-			b = appendInt(append(b, before...), *field(o))
-			return append(b, after...)
-		},
+		text: func(b []byte, o *Object, l *message.Language) []byte { return appendCount(b, l, text, *field(o)) },
 	}
 }
 
-func timeTag(name string, size int) *part {
+func timeTag(name message.Text, size int) *part {
 	return &part{
 		name: name,
 		size: size,

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // MaxDefinitions is the size limit of a text of private types, in octets.
@@ -52,7 +53,7 @@ func ParsePrivate(text string) (*Private, error) {
 func (p *Private) define(line string) error {
 	m := definitionHead.FindStringSubmatch(line)
 	if m == nil {
-		return &element.SyntaxError{Column: 1, Reason: "start with a number, a name and :=, as in 140 M_LV_NA_1 := UI8"}
+		return element.NewSyntaxError(1, "start with a number, a name and :=, as in 140 M_LV_NA_1 := UI8")
 	}
 	head := m[0]
 	number := m[1]
@@ -62,10 +63,10 @@ func (p *Private) define(line string) error {
 	t := Type(n)
 	column := strings.Index(line, number) + 1
 	if err != nil || !t.IsPrivate() {
-		return &element.SyntaxError{Column: column, Reason: "private types are numbered 128 to 255"}
+		return element.NewSyntaxError(column, "private types are numbered 128 to 255")
 	}
 	if p.specs[t] != nil {
-		return &element.SyntaxError{Column: column, Reason: "type " + number + " is defined twice"}
+		return element.NewSyntaxError(column, message.New("type %s is defined twice", number))
 	}
 
 	layout, err := element.ParseLayout(line[len(head):])
@@ -77,7 +78,7 @@ func (p *Private) define(line string) error {
 	p.layouts[t] = layout
 	p.specs[t] = &spec{
 		mnemonic: name,
-		title:    name,
+		title:    message.Literal(name),
 		base:     t,
 		form:     either,
 		parts:    parts{layoutPart(layout)},
@@ -162,11 +163,11 @@ func hasField(l *element.Layout, name string) bool {
 	return slices.ContainsFunc(fields, func(f element.Field) bool { return f.Name == name })
 }
 
-func privateText(b []byte, o *Object) []byte {
+func privateText(b []byte, o *Object, l *message.Language) []byte {
 	fields := o.FieldsText()
 	b = append(b, fields...)
 	if o.Time.IsZero() {
 		return b
 	}
-	return appendAfter(b, when(fields != "", ", "), timeText, o)
+	return appendAfter(b, when(fields != "", ", ").String(), timeText, o, l)
 }

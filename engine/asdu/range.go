@@ -1,8 +1,9 @@
 package asdu
 
 import (
-	"fmt"
 	"math"
+
+	"probe101/engine/message"
 )
 
 // Range is the set of values that a type can carry.
@@ -25,4 +26,7 @@ func (r Range) Round(v float64) float64 {
 	return math.Round(v/r.Step) * r.Step
 }
 
-func (r Range) String() string { return fmt.Sprintf("%.10g to %.10g", r.Min, r.Max) }
+func (r Range) String() string { return r.Message().String() }
+
+// Message implements message.Source.
+func (r Range) Message() message.Text { return message.New("%.10g to %.10g", r.Min, r.Max) }

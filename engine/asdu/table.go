@@ -1,5 +1,7 @@
 package asdu
 
+import "probe101/engine/message"
+
 // form is the set of structures that 7.3 defines for a type.
 type form uint8
 
@@ -12,7 +14,7 @@ const (
 
 type spec struct {
 	mnemonic string
-	title    string
+	title    message.Text
 	base     Type // the sibling without time tag (Table 15), or the CP24 form of a protection type
 	form     form
 	causes   causes

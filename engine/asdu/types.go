@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // Type is a type identification (7.2.1).
@@ -82,16 +83,21 @@ func (t Type) Mnemonic() string {
 }
 
 // String names the type in plain words.
-func (t Type) String() string {
+func (t Type) String() string { return typeWords(uint8(t), nil) }
+
+var typeWords = tabled(func(t uint8) message.Text { return Type(t).Message() })
+
+// Message implements message.Source.
+func (t Type) Message() message.Text {
 	switch {
 	case t.IsStandard():
 		return t.spec().title
 	case t.IsSecurity():
 		return securityTypes[t].title
 	case t.IsPrivate():
-		return "Private type " + t.Mnemonic()
+		return message.New("Private type %s", t.Mnemonic())
 	}
-	return "Undefined type " + t.Mnemonic()
+	return message.New("Undefined type %s", t.Mnemonic())
 }
 
 // IsStandard reports one of the 58 types of 7.3, or of the 9 that IEC 104 adds.

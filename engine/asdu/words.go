@@ -1,6 +1,7 @@
 package asdu
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"strconv"
@@ -8,53 +9,75 @@ import (
 	"sync"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 func itoa[N ~int | ~uint8 | ~uint16 | ~uint32](n N) string { return strconv.Itoa(int(n)) }
 
-func when(cond bool, text string) string {
+func when(cond bool, text message.Text) message.Text {
 	if cond {
 		return text
 	}
 	return ""
 }
 
-func join(a, b string) string {
+func join(a, b message.Text) message.Text {
 	if a == "" || b == "" {
-		return a + b
+		return cmp.Or(a, b)
 	}
-	return a + ", " + b
+	return message.Join(", ", a, b)
 }
 
 // The words are appended, since a long log has millions of them.
 type (
 	valueWords  func(b []byte, v float64) []byte
-	objectWords func(b []byte, o *Object) []byte // may append nothing
+	objectWords func(b []byte, o *Object, l *message.Language) []byte // may append nothing
 )
 
 func appendInt[N ~int | ~uint8 | ~uint16 | ~uint32](b []byte, n N) []byte {
 	return strconv.AppendUint(b, uint64(n), 10)
 }
 
+// appendCount appends a text that has one %d.
+func appendCount[N ~int | ~uint8 | ~uint16 | ~uint32](b []byte, l *message.Language, text message.Text, n N) []byte {
+	before, after, _ := strings.Cut(l.Word(text), "%d")
+	return append(appendInt(append(b, before...), n), after...)
+}
+
+// appendTime appends a text that has one %s.
+func appendTime(b []byte, l *message.Language, text message.Text, t element.Time) []byte {
+	before, after, _ := strings.Cut(l.Word(text), "%s")
+	b, _ = t.AppendText(append(b, before...)) // it cannot fail
+	return append(b, after...)
+}
+
 // appendAfter appends a separator and an object's words, or neither if there are no words.
-func appendAfter(b []byte, separator string, words objectWords, o *Object) []byte {
+func appendAfter(b []byte, separator string, words objectWords, o *Object, l *message.Language) []byte {
 	before := len(b)
-	b = words(append(b, separator...), o)
+	b = words(append(b, separator...), o, l)
 	if len(b) == before+len(separator) {
 		return b[:before]
 	}
 	return b
 }
 
-// tabled works out the words for every octet, once they are first needed.
-func tabled(text func(uint8) string) func(uint8) string {
+// octetWords says what an octet means.
+type octetWords func(octet uint8) message.Text
+
+// tabled works out the English words for every octet, once they are first needed.
+func tabled(text octetWords) func(uint8, *message.Language) string {
 	table := sync.OnceValue(func() (all []string) {
 		for octet := range 256 {
-			all = append(all, text(uint8(octet)))
+			all = append(all, text(uint8(octet)).String())
 		}
 		return all
 	})
-	return func(octet uint8) string { return table()[octet] }
+	return func(octet uint8, l *message.Language) string {
+		if l != nil {
+			return l.Word(text(octet))
+		}
+		return table()[octet]
+	}
 }
 
 func wholeNumber(b []byte, v float64) []byte { return strconv.AppendInt(b, int64(v), 10) }
@@ -86,18 +109,18 @@ func hexNumber(digits int) valueWords {
 	return func(b []byte, v float64) []byte { return appendHex(b, uint32(v), digits) }
 }
 
-func named(states ...string) valueWords {
+func named(states ...message.Text) valueWords {
 	return func(b []byte, v float64) []byte {
 		if v >= 0 && v < float64(len(states)) {
-			return append(b, states[int(v)]...)
+			return append(b, states[int(v)].String()...)
 		}
 		return shortNumber(b, v)
 	}
 }
 
-func flagged(names ...string) valueWords {
-	text := tabled(func(octet uint8) string {
-		var set []string
+func flagged(names ...message.Text) valueWords {
+	text := tabled(func(octet uint8) message.Text {
+		var set []message.Text
 		for i, name := range names {
 			if octet&(1<<i) != 0 {
 				set = append(set, name)
@@ -106,104 +129,106 @@ func flagged(names ...string) valueWords {
 		if set == nil {
 			return "none"
 		}
-		return strings.Join(set, "+")
+		return message.Join("+", set...)
 	})
-	return func(b []byte, v float64) []byte { return append(b, text(uint8(int(v)))...) }
+	return func(b []byte, v float64) []byte { return append(b, text(uint8(int(v)), nil)...) }
 }
 
-func numbered(prefix string) func(uint8) string {
-	return func(n uint8) string { return prefix + itoa(n) }
+func numbered(text message.Text) octetWords {
+	return func(n uint8) message.Text { return message.New(text, n) }
 }
 
-func listed(names ...string) func(uint8) string {
-	return func(q uint8) string { return nameOf(q, names) }
+func listed(names ...message.Text) octetWords {
+	return func(q uint8) message.Text { return nameOf(q, names) }
 }
 
 // nameOf gives a qualifier's name, or its number if it has none.
-func nameOf(q uint8, names []string) string {
+func nameOf(q uint8, names []message.Text) message.Text {
 	if int(q) < len(names) && names[q] != "" {
 		return names[q]
 	}
-	return "qualifier " + itoa(q)
+	return message.New("qualifier %d", q)
 }
 
-var qualityWords = tabled(func(q uint8) string { return when(q != 0, element.Quality(q).String()) })
+var qualityWords = tabled(func(q uint8) message.Text { return when(q != 0, element.Quality(q).Message()) })
 
-func qualityText(b []byte, o *Object) []byte { return append(b, qualityWords(uint8(o.Quality))...) }
+func qualityText(b []byte, o *Object, l *message.Language) []byte {
+	return append(b, qualityWords(uint8(o.Quality), l)...)
+}
 
-var timeFlagWords = tabled(func(f uint8) string {
-	return when(f != 0, " "+strings.Join(element.TimeFlags(f).Mnemonics(), " "))
+var timeFlagWords = tabled(func(f uint8) message.Text {
+	return when(f != 0, message.Literal(" "+strings.Join(element.TimeFlags(f).Mnemonics(), " ")))
 })
 
-func timeText(b []byte, o *Object) []byte {
-	b, _ = o.Time.AppendText(append(b, "at "...)) // it cannot fail
-	return append(b, timeFlagWords(uint8(o.Time.Flags()))...)
+func timeText(b []byte, o *Object, l *message.Language) []byte {
+	b = appendTime(b, l, "at %s", o.Time)
+	return append(b, timeFlagWords(uint8(o.Time.Flags()), nil)...)
 }
 
-func selectText(b []byte, o *Object) []byte {
+func selectText(b []byte, o *Object, l *message.Language) []byte {
 	if o.Select {
-		return append(b, "select"...)
+		return l.Append(b, "select")
 	}
-	return append(b, "execute"...)
+	return l.Append(b, "execute")
 }
 
 var pulseText = tabled(listed("", "short pulse", "long pulse", "persistent"))
 
-func commandText(b []byte, o *Object) []byte {
-	b = selectText(b, o)
+func commandText(b []byte, o *Object, l *message.Language) []byte {
+	b = selectText(b, o, l)
 	if o.Qualifier == 0 {
 		return b
 	}
-	return appendTexts(b, ", ", pulseText(o.Qualifier))
+	return appendTexts(b, ", ", pulseText(o.Qualifier, l))
 }
 
-func setPointText(b []byte, o *Object) []byte {
-	b = selectText(b, o)
+func setPointText(b []byte, o *Object, l *message.Language) []byte {
+	b = selectText(b, o, l)
 	if o.Qualifier == 0 {
 		return b
 	}
-	return appendInt(append(b, ", qualifier "...), o.Qualifier)
+	return appendCount(append(b, ", "...), l, "qualifier %d", o.Qualifier)
 }
 
-func changedText(b []byte, o *Object) []byte {
+func changedText(b []byte, o *Object, l *message.Language) []byte {
 	if o.Changed == 0 {
 		return b
 	}
-	return appendHex(append(b, "changed "...), uint32(o.Changed), 4)
+	b = append(l.Append(b, "changed"), ' ')
+	return appendHex(b, uint32(o.Changed), 4)
 }
 
-func counterText(b []byte, o *Object) []byte {
-	b = appendInt(append(b, "sequence "...), o.Sequence)
-	return appendAfter(b, ", ", qualityText, o)
+func counterText(b []byte, o *Object, l *message.Language) []byte {
+	b = appendCount(b, l, "sequence %d", o.Sequence)
+	return appendAfter(b, ", ", qualityText, o, l)
 }
 
-func untilText(b []byte, o *Object) []byte {
-	b, _ = o.Until.AppendText(append(b, "until "...)) // it cannot fail
-	return b
+func untilText(b []byte, o *Object, l *message.Language) []byte {
+	return appendTime(b, l, "until %s", o.Until)
 }
 
-var restartNames = []string{"power on", "manual reset", "remote reset"}
+var restartNames = []message.Text{"power on", "manual reset", "remote reset"}
 
-func coiText(q uint8) string {
+func coiText(q uint8) message.Text {
 	const changedBit = 0x80
 	restart := nameOf(q&^changedBit, restartNames)
 	return join(restart, when(q&changedBit != 0, "parameters changed"))
 }
 
-func qoiText(q uint8) string {
+func qoiText(q uint8) message.Text {
 	c := Cause(q) // QOI numbers the groups as the causes do
 	switch {
 	case c == Interrogated:
 		return "whole station"
 	case c.IsInterrogated():
-		return "group " + itoa(c-Interrogated)
+		return message.New("group %d", c-Interrogated)
 	}
-	return "qualifier " + itoa(q)
+	return message.New("qualifier %d", q)
 }
 
-var freezeNames = [...]string{"read", "freeze", "freeze and reset", "reset"}
+var freezeNames = [...]message.Text{"read", "freeze", "freeze and reset", "reset"}
 
-func qccText(q uint8) string {
+func qccText(q uint8) message.Text {
 	const (
 		requestMask = 0x3F
 		freezeShift = 6
@@ -214,14 +239,14 @@ func qccText(q uint8) string {
 	request := q & requestMask
 	switch {
 	case request == allCounters:
-		return action + ", all counters"
+		return join(action, "all counters")
 	case request >= 1 && request <= counterGroups:
-		return action + ", group " + itoa(request)
+		return join(action, message.New("group %d", request))
 	}
-	return action + ", qualifier " + itoa(request)
+	return join(action, message.New("qualifier %d", request))
 }
 
-func readyText(q uint8) string {
+func readyText(q uint8) message.Text {
 	const notReadyBit = 0x80
 	if q&notReadyBit != 0 {
 		return "not ready"
@@ -229,10 +254,13 @@ func readyText(q uint8) string {
 	return "ready"
 }
 
-var faultNames = []string{"", "no memory space", "checksum failed", "unexpected service", "unexpected name of file", "unexpected name of section"}
+var faultNames = []message.Text{"", "no memory space", "checksum failed", "unexpected service", "unexpected name of file", "unexpected name of section"}
 
 // FileFault gives in words the fault in the high half of an SCQ or AFQ (7.2.6.30).
-func FileFault(q uint8) string {
+func FileFault(q uint8) string { return FileFaultMessage(q).String() }
+
+// FileFaultMessage is FileFault as a message.
+func FileFaultMessage(q uint8) message.Text {
 	fault := q >> 4
 	if fault == 0 {
 		return ""
@@ -240,18 +268,18 @@ func FileFault(q uint8) string {
 	return nameOf(fault, faultNames)
 }
 
-func withFileFault(low func(uint8) string) func(uint8) string {
-	return func(q uint8) string { return join(low(q&0x0F), FileFault(q)) }
+func withFileFault(low octetWords) octetWords {
+	return func(q uint8) message.Text { return join(low(q&0x0F), FileFaultMessage(q)) }
 }
 
-func sofText(q uint8) string {
+func sofText(q uint8) message.Text {
 	const (
 		lastBit      = 0x20 // LFD
 		directoryBit = 0x40 // FOR
 		activeBit    = 0x80 // FA
 	)
 
-	text := "file"
+	text := message.Text("file")
 	if q&directoryBit != 0 {
 		text = "subdirectory"
 	}

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // Limits of a declaration.
@@ -21,9 +23,20 @@ const defaultName = "Value"
 type SyntaxError struct {
 	Column int
 	Reason string
+	reason message.Text
 }
 
-func (e *SyntaxError) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e.Reason) }
+// NewSyntaxError returns one that can be worded in any language.
+func NewSyntaxError(column int, reason message.Text) *SyntaxError {
+	return &SyntaxError{Column: column, Reason: reason.String(), reason: reason}
+}
+
+func (e *SyntaxError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *SyntaxError) Message() message.Text {
+	return message.New("column %d: %s", e.Column, message.Or(e.reason, e.Reason))
+}
 
 // ParseLayout reads a comma-separated list of elements in the notation of
 // IEC 60870-5-4 clause 4. Each of them starts on an octet boundary.

@@ -5,6 +5,9 @@ package element
 import (
 	"fmt"
 	"strings"
+	"sync"
+
+	"probe101/engine/message"
 )
 
 // Quality is the union of the quality bits of 7.2.6.3, 7.2.6.4 and 7.2.6.9.
@@ -23,7 +26,10 @@ const (
 	Invalid
 )
 
-var qualityNames = [8]struct{ short, long string }{
+var qualityNames = [8]struct {
+	short string
+	long  message.Text
+}{
 	{"OV", "overflow"},
 	{"CY", "carry"},
 	{"CA", "adjusted"},
@@ -57,17 +63,28 @@ func (q Quality) Mnemonics() []string {
 }
 
 // String gives the quality in plain words.
-func (q Quality) String() string {
+func (q Quality) String() string { return englishQualities()[q] }
+
+// englishQualities are worked out once, since an export has millions.
+var englishQualities = sync.OnceValue(func() (all [256]string) {
+	for q := range all {
+		all[q] = Quality(q).Message().String()
+	}
+	return all
+})
+
+// Message implements message.Source.
+func (q Quality) Message() message.Text {
 	if q == 0 {
 		return "good"
 	}
-	var names []string
+	var names []message.Text
 	for i := len(qualityNames) - 1; i >= 0; i-- { // the gravest first
 		if q&(1<<i) != 0 {
 			names = append(names, qualityNames[i].long)
 		}
 	}
-	return strings.Join(names, ", ")
+	return message.Join(", ", names...)
 }
 
 // ParseQuality reads "good", or some bits by their mnemonics or words: "IV,NT" or "invalid, not topical".
@@ -93,7 +110,7 @@ func ParseQuality(text string) (Quality, error) {
 
 func bitNamed(word string) Quality {
 	for i, name := range qualityNames {
-		if strings.EqualFold(word, name.short) || word == name.long {
+		if strings.EqualFold(word, name.short) || word == name.long.String() {
 			return 1 << i
 		}
 	}

@@ -1,10 +1,11 @@
 package element
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"probe101/engine/message"
 )
 
 // parser reads a declaration, and keeps the first fault.
@@ -15,14 +16,11 @@ type parser struct {
 	err   *SyntaxError
 }
 
-func (p *parser) fail(at int, format string, args ...any) {
+func (p *parser) fail(at int, format message.Text, args ...any) {
 	if p.err != nil {
 		return
 	}
-	p.err = &SyntaxError{
-		Column: utf8.RuneCountInString(p.text[:at]) + 1,
-		Reason: fmt.Sprintf(format, args...),
-	}
+	p.err = NewSyntaxError(utf8.RuneCountInString(p.text[:at])+1, message.New(format, args...))
 }
 
 func (p *parser) rest() string { return p.text[p.pos:] }

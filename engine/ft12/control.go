@@ -1,6 +1,6 @@
 package ft12
 
-import "strconv"
+import "probe101/engine/message"
 
 // Control is a frame's control field.
 type Control uint8
@@ -106,23 +106,29 @@ func (r Request) Answer(f Frame) Reply {
 	return Ack
 }
 
-var requestNames = [16]string{
+var requestNames = [16]message.Text{
 	ResetLink: "Reset link", ResetProcess: "Reset user process", TestLink: "Test link",
 	SendConfirm: "Send data", SendNoReply: "Send data, no reply", AccessDemand: "Request access demand",
 	RequestStatus: "Request link status", RequestClass1: "Poll class 1", RequestClass2: "Poll class 2",
 }
 
-var replyNames = [16]string{
+var replyNames = [16]message.Text{
 	Ack: "Acknowledged", Nack: "Not accepted, link busy", UserData: "Data", NoData: "No data",
 	Status: "Link status", NotFunctioning: "Link service not functioning", NotImplemented: "Link service not implemented",
 }
 
-func (r Request) String() string { return functionName(&requestNames, uint8(r)) }
-func (r Reply) String() string   { return functionName(&replyNames, uint8(r)) }
+func (r Request) String() string { return r.Message().String() }
+func (r Reply) String() string   { return r.Message().String() }
 
-func functionName(names *[16]string, code uint8) string {
+// Message implements message.Source.
+func (r Request) Message() message.Text { return functionName(&requestNames, uint8(r)) }
+
+// Message implements message.Source.
+func (r Reply) Message() message.Text { return functionName(&replyNames, uint8(r)) }
+
+func functionName(names *[16]message.Text, code uint8) message.Text {
 	if name := names[code&0x0F]; name != "" {
 		return name
 	}
-	return "Reserved function " + strconv.Itoa(int(code))
+	return message.New("Reserved function %d", code)
 }

@@ -2,8 +2,9 @@
 package ft12
 
 import (
-	"fmt"
 	"time"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -221,6 +222,12 @@ const (
 
 // Diagnose says why a run of noise is no frame.
 func (s AddressSize) Diagnose(raw []byte) (Damage, string) {
+	damage, why := s.DiagnoseMessage(raw)
+	return damage, why.String()
+}
+
+// DiagnoseMessage is Diagnose with a message.
+func (s AddressSize) DiagnoseMessage(raw []byte) (Damage, message.Text) {
 	n, v := s.scan(raw)
 	switch {
 	case v == partial:
@@ -232,5 +239,5 @@ func (s AddressSize) Diagnose(raw []byte) (Damage, string) {
 	case raw[n-1] != endOctet:
 		return BadEnd, "no end octet where the frame should end"
 	}
-	return BadChecksum, fmt.Sprintf("checksum is %02X, should be %02X", raw[n-2], Checksum(bodyOf(raw[:n])))
+	return BadChecksum, message.New("checksum is %02X, should be %02X", raw[n-2], Checksum(bodyOf(raw[:n])))
 }

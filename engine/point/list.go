@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // List is a point list in address order. It never changes, so goroutines may
@@ -112,4 +113,24 @@ func (l *List) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value strin
 	}
 	p.Type = t
 	return name, p.Text(o.Value)
+}
+
+// LabelsIn returns the list's labels, with the standard's states in a language.
+func (l *List) LabelsIn(language *message.Language) asdu.Labels {
+	return wordedLabels{list: l, language: language}
+}
+
+type wordedLabels struct {
+	list     *List
+	language *message.Language
+}
+
+func (w wordedLabels) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value string) {
+	name, _ = w.list.Label(ca, t, o)
+	p, listed := w.list.Find(KeyOf(ca, o.IOA, t))
+	if !listed {
+		return name, ""
+	}
+	p.Type = t
+	return name, w.language.Word(p.ValueMessage(o.Value))
 }

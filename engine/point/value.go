@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // IsAnalog reports a type whose value has a scale and a unit.
@@ -58,11 +59,11 @@ func (p Point) Wire(value float64) (float64, error) {
 }
 
 // rangeText gives the range in engineering units, whose ends a negative scale swaps.
-func (p Point) rangeText() string {
+func (p Point) rangeText() message.Text {
 	r := p.Type.Range()
 	first := p.Engineering(r.Min)
 	last := p.Engineering(r.Max)
-	return p.withUnit(fmt.Sprintf("%.10g to %.10g", min(first, last), max(first, last)))
+	return message.New("%.10g to %s", min(first, last), p.withUnit(fmt.Sprintf("%.10g", max(first, last))))
 }
 
 // OffOn gives the wire values of the two states of a switching type.
@@ -78,8 +79,23 @@ func (p Point) OffOn() (off, on float64, ok bool) {
 
 // Text gives a wire value as the technician knows it: CLOSED, 20.5 kV.
 func (p Point) Text(wire float64) string {
+	if own, has := p.ownText(wire); has {
+		return own
+	}
+	return p.Type.ValueText(wire)
+}
+
+// ValueMessage is Text as a message. The list's own words are never translated.
+func (p Point) ValueMessage(wire float64) message.Text {
+	if own, has := p.ownText(wire); has {
+		return message.Literal(own)
+	}
+	return p.Type.ValueMessage(wire)
+}
+
+func (p Point) ownText(wire float64) (text string, has bool) {
 	if p.IsAnalog() {
-		return p.withUnit(p.Number(wire))
+		return p.withUnit(p.Number(wire)), true
 	}
 
 	off, on, switching := p.OffOn()
@@ -87,12 +103,12 @@ func (p Point) Text(wire float64) string {
 	if switching && sure {
 		switch wire {
 		case off:
-			return labels.off.text
+			return labels.off.text, true
 		case on:
-			return labels.on.text
+			return labels.on.text, true
 		}
 	}
-	return p.Type.ValueText(wire)
+	return "", false
 }
 
 // Word writes a wire value so that ParseValue reads it as the same again.

@@ -31,7 +31,9 @@ func (apciFraming) track(t *Tracker, e *Entry) Pairing {
 	return Pairing{}
 }
 
-func (apciFraming) appendWords(_ Format, b []byte, e *Entry) []byte { return appendAPCI(b, e) }
+func (apciFraming) appendWords(f Format, b []byte, e *Entry) []byte {
+	return appendAPCI(b, e, f.Language)
+}
 
 func (apciFraming) appendJSON(_ Format, b []byte, e *Entry) []byte { return appendAPCIJSON(b, e) }
 

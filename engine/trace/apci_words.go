@@ -6,39 +6,38 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 )
 
 // appendAPCI describes an entry of IEC 104 that has no readable ASDU.
-func appendAPCI(b []byte, e *Entry) []byte {
+func appendAPCI(b []byte, e *Entry, l *message.Language) []byte {
 	c := e.APCI
 	switch {
 	case e.Has(Notice):
-		return append(b, noticeText(e)...)
+		return l.Append(b, noticeText(e))
 	case c.Format == apci.U:
-		return fmt.Appendf(b, "%s (%s)", c.Function.Meaning(), c.Function)
+		return fmt.Appendf(b, "%s (%s)", l.Word(c.Function.Meaning()), c.Function)
 	case c.Format == apci.S:
-		b = append(b, "Acknowledged, next is frame "...)
-		return strconv.AppendInt(b, int64(c.Receive), 10)
+		return append(b, l.Sprintf("Acknowledged, next is frame %d", c.Receive)...)
 	case c.Format == apci.I:
-		return fmt.Appendf(b, "Data, frame %d", c.Send)
+		return append(b, l.Sprintf("Data, frame %d", c.Send)...)
 	}
-	b = append(b, "Noise: "...)
-	return append(b, apci.Diagnose(e.Frame.Raw)...)
+	return append(b, l.Sprintf("Noise: %s", apci.Diagnose(e.Frame.Raw))...)
 }
 
-func noticeText(e *Entry) string {
+func noticeText(e *Entry) message.Text {
 	change, detail := e.Change()
 	switch {
 	case change == Opened:
-		return "Connection opened, " + detail
+		return message.New("Connection opened, %s", detail)
 	case change == Joined:
-		return "Connection already open, " + detail
+		return message.New("Connection already open, %s", detail)
 	case change == Gap && detail == restOfPacket:
 		return "The capture did not keep the rest of this packet"
 	case change == Gap:
 		return "The capture missed some packets here"
 	case detail != "":
-		return "Connection closed: " + detail
+		return message.New("Connection closed: %s", message.Known(detail))
 	case e.Ends == nil:
 		return "Connection closed"
 	case e.FromServer():
@@ -83,36 +82,36 @@ func appendAPCIJSON(b []byte, e *Entry) []byte {
 func (f Format) apciFields(e *Entry, labels asdu.Labels) []asdu.Field {
 	var fields []asdu.Field
 	if e.Ends != nil {
-		fields = append(fields, field(fmt.Sprint("Connection ", e.Connection), e.Ends.String(), 0, 0))
+		fields = append(fields, f.field(message.New("Connection %d", e.Connection), message.New("%s to %s", e.Ends.Client, e.Ends.Server), 0, 0))
 	}
 
 	size := len(e.Frame.Raw)
 	switch {
 	case e.Has(Notice):
-		return append(fields, field("No frame", noticeText(e), 0, 0))
+		return append(fields, f.field("No frame", noticeText(e), 0, 0))
 	case e.APCI.Format == apci.Noise:
-		return append(fields, field("No frame", apci.Diagnose(e.Frame.Raw), 0, size))
+		return append(fields, f.field("No frame", apci.Diagnose(e.Frame.Raw), 0, size))
 	}
 
-	fields = append(fields, field("Start and length", fmt.Sprint(size-2, " octets"), 0, 2), apciControl(e.APCI))
+	fields = append(fields, f.field("Start and length", message.New("%d octets", size-2), 0, 2), f.apciControl(e.APCI))
 	if e.APCI.Format == apci.I {
-		fields = append(fields, f.ASDU.Fields(e.Frame.ASDU, apci.HeaderSize, labels))
+		fields = append(fields, f.ASDU.FieldsIn(f.Language, e.Frame.ASDU, apci.HeaderSize, labels))
 	}
 	return fields
 }
 
-func apciControl(c apci.Control) asdu.Field {
-	send := field("Send number, N(S)", fmt.Sprint(c.Send), 2, 2)
-	receive := field("Receive number, N(R)", fmt.Sprint(c.Receive), 4, 2)
+func (f Format) apciControl(c apci.Control) asdu.Field {
+	send := f.field("Send number, N(S)", number(c.Send), 2, 2)
+	receive := f.field("Receive number, N(R)", number(c.Receive), 4, 2)
 
-	control := field("Control", c.Format.String()+" format", 2, 4)
+	control := f.field("Control", message.New("%s format", c.Format), 2, 4)
 	switch c.Format {
 	case apci.I:
 		control.Children = []asdu.Field{send, receive}
 	case apci.S:
 		control.Children = []asdu.Field{receive}
 	default:
-		control.Children = []asdu.Field{field("Function", c.Function.String(), 2, 1)}
+		control.Children = []asdu.Field{f.field("Function", message.Literal(c.Function.String()), 2, 1)}
 	}
 	return control
 }

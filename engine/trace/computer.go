@@ -1,5 +1,7 @@
 package trace
 
+import "probe101/engine/message"
+
 // The changes of the computer itself, in either protocol. They have no direction.
 const (
 	// Paused begins a time in which the computer stood still. Its detail is how long that was.
@@ -16,13 +18,13 @@ func (e *Entry) IsOfComputer() bool {
 	return change == Paused || change == Resumed || change == ClockSet
 }
 
-func computerText(e *Entry) string {
+func computerText(e *Entry) message.Text {
 	change, detail := e.Change()
 	switch change {
 	case Paused:
-		return "This computer stood still for " + detail
+		return message.New("This computer stood still for %s", detail)
 	case Resumed:
 		return "This computer runs again. The frames since its pause may be old, and were not answered"
 	}
-	return "This computer's clock was set by " + detail
+	return message.New("This computer's clock was set by %s", detail)
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // Layouts of a time in logs, and in JSON and tables, where it carries its zone.
@@ -19,29 +20,36 @@ func (f Format) AppendDescription(b []byte, e *Entry, labels asdu.Labels) []byte
 	b = appendConnection(b, e.Connection)
 	switch {
 	case e.Has(Echo):
-		b = append(b, "(echo) "...)
+		b = append(f.Language.Append(b, "(echo)"), ' ')
 	case e.Has(Repeat):
-		b = append(b, "(repeat) "...)
+		b = append(f.Language.Append(b, "(repeat)"), ' ')
 	case e.Has(Doubtful):
-		b = append(b, "(possible duplicate) "...)
+		b = append(f.Language.Append(b, "(possible duplicate)"), ' ')
 	}
 
 	switch {
 	case e.IsOfComputer():
-		b = append(b, computerText(e)...)
+		b = f.Language.Append(b, computerText(e))
 	case e.Has(Cut):
-		b = append(b, cutText...)
+		b = f.Language.Append(b, cutText)
 	case e.ASDU != nil:
-		b = e.ASDU.AppendDescription(b, labels)
+		b = e.ASDU.AppendDescriptionIn(f.Language, b, labels)
 	default:
 		b = f.Protocol.framing().appendWords(f, b, e)
 	}
 	if e.Err != nil {
 		b = append(b, " ("...)
-		b = append(b, e.Err.Error()...)
+		b = f.appendError(b, e.Err)
 		b = append(b, ')')
 	}
 	return b
+}
+
+func (f Format) appendError(b []byte, err error) []byte {
+	if f.Language == nil {
+		return append(b, err.Error()...)
+	}
+	return f.Language.Append(b, message.OfError(err))
 }
 
 // AppendHex appends octets as "10 49 01 4A 16".
@@ -94,6 +102,7 @@ func (e *Entry) directionObserved() bool { return e.Direction != Unknown && !e.H
 
 // AppendJSON appends the entry's keys and values, without the enclosing braces.
 func (f Format) AppendJSON(b []byte, e *Entry, labels asdu.Labels) []byte {
+	f.Language = nil
 	if IsDated(e.Time) {
 		b = append(b, `"time":"`...)
 		b = e.Time.AppendFormat(b, ZoneTime)

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/ft12"
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 )
 
 // Direction is TX for what we sent and RX for what we received. Where we only
@@ -128,6 +129,8 @@ type Format struct {
 	Link     ft12.AddressSize
 	ASDU     asdu.Profile
 	Protocol Protocol
+	// Language is that of descriptions and field trees. JSON is always English.
+	Language *message.Language
 }
 
 // Decode fills in the entry's ASDU.

@@ -5,44 +5,48 @@ import (
 	"strconv"
 
 	"probe101/engine/ft12"
+	"probe101/engine/message"
 )
 
 // appendBare describes what has no control field: noise, or a single character.
 func (f Format) appendBare(b []byte, e *Entry) []byte {
 	switch {
 	case e.Frame.Kind == ft12.Noise:
-		_, why := f.Link.Diagnose(e.Frame.Raw)
-		b = append(b, "Noise: "...)
-		return append(b, why...)
+		_, why := f.Link.DiagnoseMessage(e.Frame.Raw)
+		return append(b, f.Language.Sprintf("Noise: %s", why)...)
 	case e.Frame.IsA2():
-		return append(b, "Not accepted (A2, which the standard forbids)"...)
+		return f.Language.Append(b, "Not accepted (A2, which the standard forbids)")
 	case e.Has(NoData):
-		return append(b, "No data (E5)"...)
+		return f.Language.Append(b, "No data (E5)")
 	}
-	return append(b, "Acknowledged (E5)"...)
+	return f.Language.Append(b, "Acknowledged (E5)")
 }
 
 // appendLink describes a frame by its control field and address.
 func (f Format) appendLink(b []byte, frame ft12.Frame) []byte {
-	b = append(b, functionText(frame)...)
+	b = f.Language.Append(b, functionText(frame))
 	if f.Link > 0 {
-		b = append(b, ", link "...)
+		b = append(f.appendRemark(b, "link"), ' ')
 		b = strconv.AppendInt(b, int64(frame.Address), 10)
 	}
 	if !frame.IsPrimary() && frame.Control.Has(ft12.ACD) {
-		b = append(b, ", class 1 data waiting"...)
+		b = f.appendRemark(b, "class 1 data waiting")
 	}
 	if !frame.IsPrimary() && frame.Control.Has(ft12.DFC) {
-		b = append(b, ", buffer full"...)
+		b = f.appendRemark(b, "buffer full")
 	}
 	return b
 }
 
-func functionText(frame ft12.Frame) string {
+func (f Format) appendRemark(b []byte, remark message.Text) []byte {
+	return f.Language.Append(append(b, ", "...), remark)
+}
+
+func functionText(frame ft12.Frame) message.Text {
 	if frame.IsPrimary() {
-		return frame.Control.Request().String()
+		return frame.Control.Request().Message()
 	}
-	return frame.Control.Reply().String()
+	return frame.Control.Reply().Message()
 }
 
 // appendFrameJSON appends the keys "frame" and, with a control field, "link".

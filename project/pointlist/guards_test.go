@@ -142,3 +142,17 @@ func TestATableAboveTheHeaderIsNotLostInSilence(t *testing.T) {
 		}
 	}
 }
+
+func TestASecondHeaderThatSaysSomethingElseIsRefused(t *testing.T) {
+	for _, titles := range [][2]string{
+		{"ioa,type,states", "IOA (hex),type,states"},
+		{"IOA hex,type,states", "ioa,type,states"},
+		{"ioa,type,States (0/1)", "ioa,type,States (1/0)"},
+		{"ioa,type,states", "ioa,type,name"},
+	} {
+		_, err := parse(titles[0]+"\n1,1,Up/Down\n\n"+titles[1]+"\n1771,45,Lift/Drop\n", Options{})
+		if err == nil || !strings.Contains(err.Error(), "row 4 is a header") {
+			t.Errorf("%q: %v", titles, err)
+		}
+	}
+}

@@ -134,10 +134,22 @@ func (l Layout) isOtherHeader(row Row) bool {
 	}
 	for _, i := range l.order() {
 		if l.meanings[i].rank != chosen && slices.Contains([]Column{CA, IOA, Type}, l.Columns[i]) && fold(row.cell(i)) != fold(l.Titles[i]) {
-			return i >= len(columns) || columns[i] != l.Columns[i]
+			if i >= len(columns) || columns[i] != l.Columns[i] {
+				return true
+			}
 		}
 	}
-	return false
+	return slices.ContainsFunc(l.order(), func(i int) bool { return l.isReadOtherwise(i, row.cell(i)) })
+}
+
+// isReadOtherwise reports a further title of a column that says something else of its cells, such as hex, a unit or an order.
+func (l Layout) isReadOtherwise(i int, title string) bool {
+	if title == "" || fold(title) == fold(l.Titles[i]) {
+		return false
+	}
+	m, _ := meaningOf(title)
+	hasRemark := strings.ContainsAny(title+l.Titles[i], "([/")
+	return m.column != l.Columns[i] || hasRemark || saysHex(title) != l.hex[i]
 }
 
 func namesCommonAddress(row Row) bool {

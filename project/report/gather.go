@@ -140,13 +140,14 @@ func (f *facts) take(s *project.Session) {
 		return
 	}
 	f.takeProfile(s)
-	if role == project.Checking {
-		return
+	if role != project.Checking {
+		f.operations = append(f.operations, s.Operations()...)
 	}
-
-	f.operations = append(f.operations, s.Operations()...)
 	for _, finding := range s.Findings() {
-		f.takeFinding(finding)
+		isOfComputer := strings.HasPrefix(finding.Code, "computer-")
+		if role != project.Checking || isOfComputer { // a check causes the others on purpose
+			f.takeFinding(finding)
+		}
 	}
 }
 

@@ -98,6 +98,8 @@ func (s *study) judgeRise() Verdict {
 		return Unclear
 	case s.secondHarmonic() > inrush && !(dip > 2*deepDip) && !(s.rated > 0 && current > overInrush*s.rated):
 		return s.judgeInrush()
+	case !isUnbalanced && s.looksLikeFuse():
+		return s.judgeFuse()
 	case s.trippedInEvent() && (isStrong || isUnbalanced || dip > slightDip):
 		return Faulted
 	case len(s.currents.live()) == 0 && s.rated == 0 && ratingOf(s.currents[bay.Neutral].channel) == 0 && !(dip > deepDip):
@@ -248,6 +250,9 @@ func (s *study) judgeTrippedDip() Verdict {
 	if s.hidesRise() {
 		s.reason = "The current rises within the first cycle, so there is nothing to compare it with. That may be a fault."
 		return Unclear
+	}
+	if s.looksLikeFuse() && s.largestChange() >= s.leastChange() && !s.isUnbalanced(s.change(), s.neutralChange()) {
+		return s.judgeFuse()
 	}
 	if !isClear || !isUnbalanced || !s.trippedInEvent() || s.largestChange() < s.leastChange() {
 		return Dip

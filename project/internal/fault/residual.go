@@ -213,6 +213,9 @@ func (s *study) classifySlight(current rise) {
 	default:
 		e.Current = unmeasured
 	}
+	if !e.Current.Known() && current.trace == nil {
+		e.Peak.Value = math.NaN() // it is the load's
+	}
 	if !e.tripped && !s.trippedInEvent() {
 		s.doubt("Little current flowed to earth, as in an unearthed or compensated network. The fault may lie on another feeder.")
 	}

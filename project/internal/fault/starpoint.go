@@ -46,6 +46,31 @@ func (s *study) earthedPhase() (bay.Phase, bool) {
 	return order[2], isWhole && cmplx.Abs(u[order[2]]) < fallen*cmplx.Abs(u[order[1]])
 }
 
+// looksLikeFuse reports one voltage that has gone while the two others are as they were.
+func (s *study) looksLikeFuse() bool {
+	const gone, same = 0.5, 0.05
+	if !s.hasVoltage() || !s.change().Known() {
+		return false
+	}
+
+	var fallen, kept int
+	for _, phase := range bay.Phases {
+		share := cmplx.Abs(s.during.voltages[phase]) / cmplx.Abs(s.before.voltages[phase])
+		if share < gone {
+			fallen++
+		}
+		if math.Abs(share-1) < same {
+			kept++
+		}
+	}
+	return fallen == 1 && kept == 2
+}
+
+func (s *study) judgeFuse() Verdict {
+	s.reason = fmt.Sprintf("One voltage fell at %s, but the currents stayed balanced. That may be a voltage transformer's fuse.", s.sinceTrigger(s.Event.Start))
+	return Unclear
+}
+
 // doubtSlowReturn tells of a star point that swings back over many cycles, as it does behind a coil after the arc has gone out.
 func (s *study) doubtSlowReturn(phase bay.Phase) {
 	const cycles, mostlyBack = 3, 0.5

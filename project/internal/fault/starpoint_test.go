@@ -102,5 +102,16 @@ func TestAVoltageThatComesBackSlowlyMakesTheLengthDoubtful(t *testing.T) {
 func TestASlightShiftOfTheStarPointWithATripIsAnEarthFault(t *testing.T) {
 	w := withoutOffset().record(usual.healthy(0), partlyShifted(0.1, 0.11), opened(0.3))
 	signal(w, "Trip", 0.25, 0.35)
-	fixture.Equal(t, Analyse(w, nil).Verdict.Answer(), "fault")
+	fixture.Contains(t, Analyse(w, nil).Summary(), "to earth, current unknown")
+}
+
+func TestABlownFuseWithABalancedLoadIsNoFault(t *testing.T) {
+	blown := usual.healthy(0.1)
+	blown.voltages[bay.L1] = 0
+	for phase := range blown.currents {
+		blown.currents[phase] *= 1.4
+	}
+	w := withoutOffset().record(usual.healthy(0), blown, opened(0.3))
+	signal(w, "Trip", 0.25, 0.35)
+	fixture.Contains(t, Analyse(w, nil).Summary(), "transformer's fuse")
 }

@@ -51,7 +51,7 @@ func TestWhatIsNoFrameIsNamed(t *testing.T) {
 		"68 0E 00 00 00 00 64": "cut short",
 	} {
 		raw := octets(text)
-		if Parse(raw).Format != Noise || !strings.Contains(Diagnose(raw), want) {
+		if Parse(raw).Format != Noise || !strings.Contains(Diagnose(raw).String(), want) {
 			t.Errorf("%s is %s: %s", text, Parse(raw).Format, Diagnose(raw))
 		}
 	}

@@ -3,7 +3,8 @@ package apci
 
 import (
 	"encoding/binary"
-	"fmt"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -118,7 +119,7 @@ func Parse(raw []byte) Frame {
 func sizeOf(octets []byte) int { return prefixSize + int(octets[1]) }
 
 // headerFault judges as much of a header as has come. It is empty if nothing is wrong so far.
-func headerFault(octets []byte) string {
+func headerFault(octets []byte) message.Text {
 	switch {
 	case len(octets) > 0 && octets[0] != startOctet:
 		return "no start octet 68"
@@ -140,7 +141,7 @@ func headerFault(octets []byte) string {
 }
 
 // Diagnose says why a run of noise is no frame.
-func Diagnose(raw []byte) string {
+func Diagnose(raw []byte) message.Text {
 	fault := headerFault(raw)
 	switch {
 	case fault != "":
@@ -148,5 +149,5 @@ func Diagnose(raw []byte) string {
 	case len(raw) < prefixSize || len(raw) < sizeOf(raw):
 		return "frame cut short"
 	}
-	return fmt.Sprintf("%d octets that no frame follows", len(raw))
+	return message.New("%d octets that no frame follows", len(raw))
 }

@@ -1,6 +1,10 @@
 package apci
 
-import "fmt"
+import (
+	"fmt"
+
+	"probe101/engine/message"
+)
 
 // Function is the first control octet of a U frame.
 type Function uint8
@@ -15,7 +19,10 @@ const (
 	TestCon  Function = 0x83
 )
 
-type functionWords struct{ name, meaning string }
+type functionWords struct {
+	name    string
+	meaning message.Text
+}
 
 var words = map[Function]functionWords{
 	StartAct: {"STARTDT act", "Start data transfer"},
@@ -41,7 +48,7 @@ func (f Function) String() string {
 }
 
 // Meaning gives the function in plain words.
-func (f Function) Meaning() string {
+func (f Function) Meaning() message.Text {
 	if !f.IsKnown() {
 		return "Undefined control"
 	}

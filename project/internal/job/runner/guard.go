@@ -18,8 +18,9 @@ const lookInterval = 50 * time.Millisecond
 
 // halt is a reason to end a run, even one that is to keep going.
 type halt struct {
-	ending Ending
-	why    string
+	ending  Ending
+	why     string
+	isPause bool // of this computer, so that the step shows nothing of the station
 }
 
 func (h *halt) Error() string { return h.why }
@@ -84,7 +85,7 @@ func (g *guard) trouble(s live.Status) *halt {
 	case s.Links == 0:
 		return &halt{ending: NoLink, why: "The connection was closed"}
 	case s.Pauses != g.atStart.Pauses:
-		return &halt{ending: NoLink, why: "The link was given up, since this computer stood still"}
+		return &halt{ending: NoLink, why: "The link was given up, since this computer stood still", isPause: true}
 	case s.Store != nil && !s.Waived:
 		return &halt{ending: Stopped, why: "The project cannot be written"}
 	case g.needsLock && (!s.Unlocked || s.Lockings != g.atStart.Lockings):

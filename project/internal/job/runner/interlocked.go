@@ -96,6 +96,15 @@ func comesCloser(before, now, wanted float64) bool {
 	return math.Abs(wanted-now) < (1-part)*math.Abs(wanted-before)
 }
 
+// hasShifted reports a measurement that has moved by more than it jitters, in any direction.
+func hasShifted(before, now image.Row, c master.Command) bool {
+	const ofItsSize, ofTheWay = 0.06, 0.001
+	from := before.Point.Engineering(before.Object.Value)
+	to := now.Point.Engineering(now.Object.Value)
+	way := math.Abs(c.Point.Engineering(c.Value) - from)
+	return math.Abs(to-from) > max(ofItsSize*math.Abs(from), ofTheWay*way)
+}
+
 func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, line *sequence.Line, refusal int) outcome {
 	var moves []traffic.Reading
 	isFresh := func(m traffic.Reading) bool { return m.Standing != traffic.Buffered && isFeedbackOf(c, &m) }
@@ -103,7 +112,14 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		moves = append(moves, r.watch.take()...)
 		return slices.ContainsFunc(moves, isFresh)
 	})
-	if h := r.guard.halted(); h != nil {
+	h := r.guard.halted()
+	if h != nil && h.ending == NoLink {
+		o.answer = no
+		o.stops = Unknown
+		o.evidence += fmt.Sprintf(". Its feedback was not watched to the end. %s. It may have acted: look at the plant", h.why)
+		return o
+	}
+	if h != nil {
 		return h.outcome()
 	}
 
@@ -146,9 +162,11 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 		o.evidence += fmt.Sprintf(". But %s is %s, which is a reason of its own to refuse", name, now.Text())
 	case now.Seen && now.Point.Type.IsMeasured() && now.Point.Reaches(now.Object.Value, c.Point, c.Value):
 		o.evidence += fmt.Sprintf(". But %s is %s already, so a move would not show", name, now.Text())
+	case before.Seen && now.Point.Type.IsMeasured() && hasShifted(before, now, c):
+		o.evidence += fmt.Sprintf(". But %s went from %s to %s, which may be the result of the command", name, before.Text(), now.Text())
 	case now.Seen && now.Point.Type.IsMeasured():
 		o.answer = yes
-		o.evidence += fmt.Sprintf(". %s did not go towards that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
+		o.evidence += fmt.Sprintf(". %s did not go to that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
 	case now.Seen:
 		o.answer = yes
 		o.evidence += fmt.Sprintf(". %s stayed %s for %s", name, now.Text(), settings.SpanText(line.Span))

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/point"
 	"probe101/project/internal/job/sequence"
+	"probe101/project/internal/line/live"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/testing/fixture"
 	"probe101/project/internal/testing/mock"
@@ -195,7 +196,7 @@ func TestASetPointThatIsRefusedAndReachedIsUnknown(t *testing.T) {
 }
 
 func TestASetPointThatIsRefusedAndApproachedIsUnknown(t *testing.T) {
-	for now, result := range map[string]string{"1E00": "unknown", "1500": "pass", "0A00": "pass"} {
+	for now, result := range map[string]string{"1E00": "unknown", "1500": "pass", "0A00": "cannot tell"} {
 		p := &mock.Peer{}
 		p.OnASDU = func(a asdu.ASDU) {
 			if a.Type == asdu.Interrogation {
@@ -221,4 +222,9 @@ func TestAnInterlockedStepMustBeAsTheListSays(t *testing.T) {
 	} {
 		fixture.Refused(t, sequence.Compile(text, s, s.List(points)).Err(), reason)
 	}
+}
+
+func TestAStepThatAPauseCutsOffShowsNothingOfTheStation(t *testing.T) {
+	g := guard{}
+	fixture.Equal(t, g.trouble(live.Status{Links: 1, Pauses: 1}).outcome().answer, unproven)
 }

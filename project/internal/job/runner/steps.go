@@ -47,7 +47,13 @@ func shown(indexes []int) []int {
 	return numbers
 }
 
-func (h *halt) outcome() outcome { return outcome{evidence: h.why, stops: h.ending} }
+func (h *halt) outcome() outcome {
+	o := outcome{evidence: h.why, stops: h.ending}
+	if h.isPause {
+		o.answer = unproven
+	}
+	return o
+}
 
 // perform runs a step. Only ctx, which the operator ends, cancels a request: the master itself deals with a lost link or a closed lock.
 func (r *Runner) perform(ctx context.Context, line *sequence.Line) (result Result, stops Ending) {
