@@ -1,6 +1,7 @@
 package project
 
 import (
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/checkout"
 )
@@ -40,4 +41,7 @@ func (p *Project) Decide(pt point.Point, v Verdict, comment string, e Evidence) 
 func (p *Project) Tallies() (all Tally, sections []Tally) { return p.results.Tallies(p.List()) }
 
 // Section names the bay of a point, or else its group.
-func Section(p point.Point) string { return checkout.Section(p) }
+func Section(p point.Point) string { return SectionMessage(p).String() }
+
+// SectionMessage is Section as a message.
+func SectionMessage(p point.Point) message.Text { return checkout.Section(p) }

@@ -7,6 +7,7 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project/internal/job/detect"
 	"probe101/project/internal/job/stationcheck"
 	"probe101/project/internal/line/advice"
@@ -74,4 +75,9 @@ func (p *Project) Check(ctx context.Context, unlocked check.Unlocked, each func(
 func (p *Project) LastCheck() ([]check.Result, SessionInfo, error) { return stationcheck.Last(p.store) }
 
 // TransferText gives a transfer's progress with its rate and the time left.
-func TransferText(r master.Report, now time.Time) string { return masterrole.TransferText(r, now) }
+func TransferText(r master.Report, now time.Time) string { return TransferMessage(r, now).String() }
+
+// TransferMessage is TransferText as a message.
+func TransferMessage(r master.Report, now time.Time) message.Text {
+	return masterrole.TransferText(r, now)
+}

@@ -6,12 +6,12 @@ package project
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 
+	"probe101/engine/message"
 	"probe101/project/internal/computer/place"
 	"probe101/project/internal/job/checkout"
 	"probe101/project/internal/line/live"
@@ -66,7 +66,7 @@ func load(store *storage.Store, err error) (*Project, error) {
 	}
 	if err != nil {
 		_ = store.Close()
-		return nil, fmt.Errorf("%s cannot be opened: %w", store.Path(), err)
+		return nil, message.Errorf("%s cannot be opened: %w", store.Path(), err)
 	}
 	return p, nil
 }
@@ -75,18 +75,21 @@ func load(store *storage.Store, err error) (*Project, error) {
 func (p *Project) Path() string { return p.store.Path() }
 
 // Name is the project's name as a title shows it.
-func (p *Project) Name() string {
+func (p *Project) Name() string { return p.NameMessage().String() }
+
+// NameMessage is Name as a message.
+func (p *Project) NameMessage() message.Text {
 	if p.Unnamed() {
 		return "Unnamed project"
 	}
-	return filepath.Base(p.Path())
+	return message.Literal(filepath.Base(p.Path()))
 }
 
 // ReadOnly gives the reason why the project cannot be changed, or nil.
 func (p *Project) ReadOnly() error { return p.store.ReadOnly() }
 
 // PlaceWarning says, once for each file, why it should not be recorded into where it lies. Otherwise it is empty.
-func (p *Project) PlaceWarning() string {
+func (p *Project) PlaceWarning() message.Text {
 	path := p.Path()
 	if last := p.warned.Swap(&path); last != nil && *last == path {
 		return ""
@@ -95,7 +98,7 @@ func (p *Project) PlaceWarning() string {
 }
 
 // SleepNote says whether the computer stays awake for the line that is open. It is empty without one, and for the demo.
-func (p *Project) SleepNote() (text string, failed bool) { return p.workspace.SleepNote() }
+func (p *Project) SleepNote() (text message.Text, failed bool) { return p.workspace.SleepNote() }
 
 // UnlockKey reads the files for TLS with a password, which may be empty. Its error may be line.ErrPassword.
 // A password that works is used until the project is closed, and is never stored.

@@ -164,7 +164,7 @@ func TestASynchronisedFolderIsWarnedOfOnce(t *testing.T) {
 	must(t, os.Mkdir(folder, 0o700))
 	p, err := Create(filepath.Join(folder, "a.p101"), DefaultSettings())
 	must(t, err)
-	if first, second := p.PlaceWarning(), p.PlaceWarning(); first == "" || second != "" {
+	if first, second := p.PlaceWarning().String(), p.PlaceWarning().String(); first == "" || second != "" {
 		t.Errorf("%q, then %q", first, second)
 	}
 	must(t, p.Close())

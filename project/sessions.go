@@ -1,10 +1,10 @@
 package project
 
 import (
-	"errors"
 	"slices"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/store/framestore"
@@ -44,7 +44,10 @@ const FilterHelp = framestore.FilterHelp
 func ReadingOf(list *point.List, e *trace.Entry, i int) Reading { return image.ReadingOf(list, e, i) }
 
 // MomentText gives a time with its date, or as much of it as its log had.
-func MomentText(t time.Time) string { return image.MomentText(t) }
+func MomentText(t time.Time) string { return MomentMessage(t).String() }
+
+// MomentMessage is MomentText as a message.
+func MomentMessage(t time.Time) message.Text { return image.MomentText(t) }
 
 // Sessions lists the project's sessions, oldest first.
 func (p *Project) Sessions() ([]SessionInfo, error) { return session.List(p.store) }
@@ -69,7 +72,7 @@ func (p *Project) RenameSession(id storage.SessionID, name string) error {
 func (p *Project) DeleteSession(id storage.SessionID) error {
 	records := func(connection *Live) bool { return connection.Info.ID == id }
 	if slices.ContainsFunc(p.connections.All(), records) {
-		return errors.New("this session is being recorded: disconnect first")
+		return message.Errorf("this session is being recorded: disconnect first")
 	}
 	return p.store.DeleteSession(id)
 }

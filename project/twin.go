@@ -2,9 +2,9 @@ package project
 
 import (
 	"context"
-	"errors"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/project/internal/job/compare"
 	"probe101/project/internal/job/learn"
 	"probe101/project/internal/job/replay"
@@ -44,7 +44,7 @@ func (p *Project) Learn(ctx context.Context, sessions []SessionInfo, progress Pr
 
 	lesson := station.Lesson(p.List(), learn.AtEnd)
 	if len(lesson.Points) == 0 {
-		return lesson, errors.New("the traffic shows no point: record an interrogation, or decode the session again with the right field sizes")
+		return lesson, message.Errorf("the traffic shows no point: record an interrogation, or decode the session again with the right field sizes")
 	}
 	return lesson, nil
 }

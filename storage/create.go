@@ -2,9 +2,10 @@ package storage
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
+
+	"probe101/engine/message"
 )
 
 // build makes a database under a temporary name and then gives it its own, so
@@ -17,13 +18,13 @@ func build(path string, fill func(temporary string) error) error {
 	path, _ = filepath.Abs(path)
 	claim := &file{path: path} // another process may be making it just now
 	if err := claim.takeLock(); errors.Is(err, ErrInUse) {
-		return fmt.Errorf("%s was not replaced: %w", path, err)
+		return message.Errorf("%s was not replaced: %w", path, err)
 	}
 	defer claim.releaseLock()
 
 	temporary, err := os.CreateTemp(filepath.Dir(path), ".probe101-*")
 	if err != nil {
-		return fmt.Errorf("%s cannot be made: check that its folder exists and can be written (%w)", path, errors.Unwrap(err))
+		return message.Errorf("%s cannot be made: check that its folder exists and can be written (%w)", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(temporary.Name()) }()
 	_ = temporary.Chmod(0o644)
@@ -35,14 +36,14 @@ func build(path string, fill func(temporary string) error) error {
 		err = syncFile(temporary.Name())
 	}
 	if err != nil {
-		return fmt.Errorf("%s cannot be written: check the free space (%w)", path, err)
+		return message.Errorf("%s cannot be written: check the free space (%w)", path, err)
 	}
 
 	for _, suffix := range sqliteSuffixes { // left by a project that was deleted after a crash
 		_ = os.Remove(path + suffix)
 	}
 	if err := Rename(temporary.Name(), path); err != nil {
-		return fmt.Errorf("%s cannot be written: close it in any other program, or choose another name (%w)", path, errors.Unwrap(err))
+		return message.Errorf("%s cannot be written: close it in any other program, or choose another name (%w)", path, errors.Unwrap(err))
 	}
 	return nil
 }
@@ -54,12 +55,12 @@ func checkReplaceable(path string) error {
 	}
 	old, err := openFile(path, true)
 	if err != nil {
-		return fmt.Errorf("%w; it was not replaced", err)
+		return message.Errorf("%w; it was not replaced", err)
 	}
 
 	_ = old.close()
 	if old.why != nil {
-		return fmt.Errorf("%s was not replaced: %w", path, old.why)
+		return message.Errorf("%s was not replaced: %w", path, old.why)
 	}
 	return nil
 }

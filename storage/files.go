@@ -3,10 +3,10 @@ package storage
 import (
 	"database/sql"
 	"encoding/json"
-	"errors"
 	"time"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -20,6 +20,16 @@ const (
 	Recovered  Origin = "seen on the line"
 	Offered    Origin = "added from disk"
 )
+
+var originLabels = map[Origin]message.Text{
+	Downloaded: "downloaded",
+	Uploaded:   "uploaded to us",
+	Recovered:  "seen on the line",
+	Offered:    "added from disk",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (o Origin) Message() message.Text { return message.Or(originLabels[o], string(o)) }
 
 // FileInfo describes a stored file.
 type FileInfo struct {
@@ -79,7 +89,7 @@ func (s *Store) File(info FileInfo) (transfer.File, error) {
 		err := json.Unmarshal(sections, &lengths)
 		for _, n := range lengths {
 			if n < 0 || n > len(data) {
-				return errors.New("a file's sections do not fit its data")
+				return message.Errorf("a file's sections do not fit its data")
 			}
 			f.Sections = append(f.Sections, data[:n])
 			data = data[n:]

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"sync"
+
+	"probe101/engine/message"
 )
 
 // The header of an SQLite file.
@@ -111,11 +113,11 @@ func identify(path string) error {
 	head, err := readHeader(path)
 	switch {
 	case errors.Is(err, fs.ErrPermission):
-		return errors.New("this user may not read it")
+		return message.Errorf("this user may not read it")
 	case err != nil || !head.isOurs():
-		return errors.New("it is not a Probe101 project: choose a .p101 file, or a new name")
+		return message.Errorf("it is not a Probe101 project: choose a .p101 file, or a new name")
 	case head.version() > len(migrations):
-		return errors.New("it was written by a newer Probe101: update the program to open it")
+		return message.Errorf("it was written by a newer Probe101: update the program to open it")
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package storage
 import (
 	"database/sql"
 	"errors"
-	"fmt"
 	"io/fs"
 	"net/url"
 	"os"
@@ -11,13 +10,15 @@ import (
 	"strings"
 
 	"github.com/gofrs/flock"
+
+	"probe101/engine/message"
 )
 
 // Why a project is open for viewing only.
 var (
-	ErrReadOnly = errors.New("the project file or its folder is write-protected: save it elsewhere to change it")
-	ErrInUse    = errors.New("the project is open in another Probe101, which may be recording: close it there, or use another file")
-	errViewing  = errors.New("the project was opened for viewing")
+	ErrReadOnly = message.Errorf("the project file or its folder is write-protected: save it elsewhere to change it")
+	ErrInUse    = message.Errorf("the project is open in another Probe101, which may be recording: close it there, or use another file")
+	errViewing  = message.Errorf("the project was opened for viewing")
 )
 
 // longLog lets the log reach 64 MiB before a commit must fold it in, which syncs the disk.
@@ -95,7 +96,7 @@ func exists(path string) bool {
 func openFile(path string, write bool) (*file, error) {
 	resolved, err := resolve(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s does not exist: check the name (%w)", path, fs.ErrNotExist)
+		return nil, message.Errorf("%s does not exist: check the name (%w)", path, fs.ErrNotExist)
 	}
 	if err != nil {
 		return nil, cannotOpen(path, err)
@@ -117,7 +118,7 @@ func openFile(path string, write bool) (*file, error) {
 }
 
 func cannotOpen(path string, err error) error {
-	return fmt.Errorf("%s cannot be opened: %w", path, err)
+	return message.Errorf("%s cannot be opened: %w", path, err)
 }
 
 // resolve gives the absolute path, without links.
@@ -153,7 +154,7 @@ func leadsStillTo(path string, opened fs.FileInfo) (size int64, err error) {
 		return 0, err
 	}
 	if !os.SameFile(opened, now) {
-		return 0, errors.New("another program has replaced the file")
+		return 0, message.Errorf("another program has replaced the file")
 	}
 	return now.Size(), nil
 }
@@ -183,9 +184,9 @@ func (f *file) start(write bool) error {
 	writer, err := openWriter(f.path, "journal_mode(WAL)", "synchronous(NORMAL)", longLog)
 	switch {
 	case isLocked(err):
-		f.why = fmt.Errorf("the project cannot be changed: %w", errLocked)
+		f.why = message.Errorf("the project cannot be changed: %w", errLocked)
 	case err != nil:
-		f.why = fmt.Errorf("%w (%w)", ErrReadOnly, err)
+		f.why = message.Errorf("%w (%w)", ErrReadOnly, err)
 	default:
 		f.writer = writer
 		f.folder = connect(f.path, readWrite)

@@ -1,18 +1,19 @@
 package storage
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"runtime"
 	"sync"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // timeSlack is how far a network share may correct a file's time by itself.
 const timeSlack = 5 * time.Second
 
-var errOverwritten = errors.New("another program has written over the file, which has destroyed it")
+var errOverwritten = message.Errorf("another program has written over the file, which has destroyed it")
 
 // overwriteWatch notices a program that copies over the main file, so that the file keeps its identity.
 // SQLite changes that file only when it folds the log in.

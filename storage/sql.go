@@ -3,8 +3,9 @@ package storage
 import (
 	"database/sql"
 	"errors"
-	"fmt"
 	"runtime"
+
+	"probe101/engine/message"
 )
 
 // write runs f in one transaction.
@@ -49,7 +50,7 @@ func (f *file) beforeCommit() (committed func(), err error) {
 }
 
 func cannotWrite(err error) error {
-	return fmt.Errorf("the project cannot be written, as when a disk is full, a stick was pulled or the file was deleted (%w)", err)
+	return message.Errorf("the project cannot be written, as when a disk is full, a stick was pulled or the file was deleted (%w)", err)
 }
 
 func (s *Store) exec(query string, args ...any) error {
@@ -83,7 +84,7 @@ func eachRow(db *sql.DB, scan func(*sql.Rows) error, query string, args ...any) 
 }
 
 func cannotRead(err error) error {
-	return fmt.Errorf("the project cannot be read; it may be damaged (%w)", err)
+	return message.Errorf("the project cannot be read; it may be damaged (%w)", err)
 }
 
 func insertAll[T any](tx *transaction, query string, items []T, columns func(T) []any) error {

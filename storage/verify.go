@@ -3,19 +3,20 @@ package storage
 import (
 	"database/sql"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"sync"
 
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
+
+	"probe101/engine/message"
 )
 
 // checkedInFull is the size up to which every page is checked on opening.
 const checkedInFull = 32 << 20
 
-var errLocked = errors.New("another program has locked it, such as a database viewer or a backup: close it there, and try again")
+var errLocked = message.Errorf("another program has locked it, such as a database viewer or a backup: close it there, and try again")
 
 // hasCode reports an error of SQLite's with one of some primary result codes.
 func hasCode(err error, wanted ...int) bool {
@@ -72,8 +73,11 @@ var ourSchemas = sync.OnceValues(func() (schemas [][]schemaObject, err error) {
 // foreignSchemaError is a file that another program has changed.
 type foreignSchemaError struct{ object schemaObject }
 
-func (e foreignSchemaError) Error() string {
-	return fmt.Sprintf("another program has added or changed the %s %.60q, which could lose what is recorded: undo that, or open an earlier copy",
+func (e foreignSchemaError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e foreignSchemaError) Message() message.Text {
+	return message.New("another program has added or changed the %s %.60q, which could lose what is recorded: undo that, or open an earlier copy",
 		e.object.kind, e.object.name)
 }
 
@@ -135,7 +139,7 @@ func explainInspection(err error) error {
 	case isLocked(err):
 		return errLocked
 	case needsSideFiles(err):
-		return fmt.Errorf("its side files cannot be used in this folder: copy it, with its -wal file, to a folder that can be written (%w)", err)
+		return message.Errorf("its side files cannot be used in this folder: copy it, with its -wal file, to a folder that can be written (%w)", err)
 	}
-	return fmt.Errorf("it is damaged, and was left as it is: open an earlier copy (%w)", err)
+	return message.Errorf("it is damaged, and was left as it is: open an earlier copy (%w)", err)
 }

@@ -35,8 +35,8 @@ func (b *banner) connected() {
 	prefs := b.window.main.Prefs
 	b.seenPauses = 0
 	b.sleepNote = ""
-	if note != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
-		b.sleepNote = note
+	if note.String() != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
+		b.sleepNote = note.String()
 	}
 }
 

@@ -125,7 +125,7 @@ func (s *state) open(points []point.Point, then func(*project.Live)) {
 }
 
 func (s *state) warnOfPlace() {
-	if warning := s.project.PlaceWarning(); warning != "" {
+	if warning := s.project.PlaceWarning().String(); warning != "" {
 		s.window.main.Inform("The project is at risk here", warning)
 	}
 }

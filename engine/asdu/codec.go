@@ -2,9 +2,9 @@ package asdu
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"math"
+
+	"probe101/engine/message"
 )
 
 // maxObjects is the most objects that one ASDU can count (7.2.2.1).
@@ -27,9 +27,9 @@ const (
 
 // Decode's errors. With the last two, the header and all whole objects are still returned.
 var (
-	ErrShort       = errors.New("too short for an ASDU header")
-	ErrUnknownType = errors.New("the type is not defined")
-	ErrLength      = errors.New("the length does not fit the type")
+	ErrShort       = message.Errorf("too short for an ASDU header")
+	ErrUnknownType = message.Errorf("the type is not defined")
+	ErrLength      = message.Errorf("the length does not fit the type")
 )
 
 // visitor is called with each object address (part nil) and each part, as they are read.
@@ -153,11 +153,11 @@ func (p Profile) Encode(a ASDU) ([]byte, error) {
 	for i := range a.Objects {
 		o := &a.Objects[i]
 		if a.SQ && o.IOA != a.Objects[0].IOA+IOA(i) {
-			return nil, fmt.Errorf("object address %d breaks the sequence", o.IOA)
+			return nil, message.Errorf("object address %d breaks the sequence", o.IOA)
 		}
 		if i == 0 || !a.SQ {
 			if o.IOA > p.MaxIOA() {
-				return nil, fmt.Errorf("object address %d is above %d: use a larger object address size", o.IOA, p.MaxIOA())
+				return nil, message.Errorf("object address %d is above %d: use a larger object address size", o.IOA, p.MaxIOA())
 			}
 			b = appendUint(b, uint32(o.IOA), p.IOA)
 		}
@@ -183,13 +183,13 @@ func announced(a *ASDU) int {
 func (p Profile) checkHeader(a *ASDU) error {
 	switch {
 	case a.CA > p.Global():
-		return fmt.Errorf("common address %d does not fit %d octet: use a larger common address size", a.CA, p.CA)
+		return message.Errorf("common address %d does not fit %d octet: use a larger common address size", a.CA, p.CA)
 	case announced(a) > maxObjects:
-		return fmt.Errorf("%d objects are more than the %d of one ASDU", announced(a), maxObjects)
+		return message.Errorf("%d objects are more than the %d of one ASDU", announced(a), maxObjects)
 	case a.Cause > maxCause:
-		return fmt.Errorf("cause %d is above %d", a.Cause, maxCause)
+		return message.Errorf("cause %d is above %d", a.Cause, maxCause)
 	case p.spec(a.Type) == undefined && len(a.Objects) > 0:
-		return fmt.Errorf("type %d is not defined: add it to the private types", a.Type)
+		return message.Errorf("type %d is not defined: add it to the private types", a.Type)
 	}
 	return nil
 }
@@ -214,15 +214,15 @@ func (p *part) check(o *Object) error {
 
 	switch {
 	case p == qos && o.Qualifier > maxQL:
-		return fmt.Errorf("qualifier %d is above %d", o.Qualifier, maxQL)
+		return message.Errorf("qualifier %d is above %d", o.Qualifier, maxQL)
 	case p != qos && p.has(keySelect) && o.Qualifier > maxQU:
-		return fmt.Errorf("qualifier %d is above %d", o.Qualifier, maxQU)
+		return message.Errorf("qualifier %d is above %d", o.Qualifier, maxQU)
 	case p == lof && o.Length > maxLength:
-		return fmt.Errorf("length %d is above %d", o.Length, maxLength)
+		return message.Errorf("length %d is above %d", o.Length, maxLength)
 	case p == segment && len(o.Data) > math.MaxUint8:
-		return fmt.Errorf("a segment of %d octets is too long", len(o.Data))
+		return message.Errorf("a segment of %d octets is too long", len(o.Data))
 	case p.has(keyFields) && len(o.Data) != p.size:
-		return fmt.Errorf("the private type takes %d octets, not %d", p.size, len(o.Data))
+		return message.Errorf("the private type takes %d octets, not %d", p.size, len(o.Data))
 	}
 	return nil
 }
@@ -232,9 +232,9 @@ func (p *part) checkValue(v float64) error {
 	case p == r32 && !isFinite(v): // IEEE 754 can carry it
 		return nil
 	case !p.values.Holds(v):
-		return fmt.Errorf("value %g is outside %s", v, p.values)
+		return message.Errorf("value %g is outside %s", v, p.values)
 	case p.values.Step == 1 && v != math.Trunc(v):
-		return fmt.Errorf("value %g is not a whole number", v)
+		return message.Errorf("value %g is not a whole number", v)
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package asdu
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -33,7 +32,7 @@ var definitionHead = regexp.MustCompile(`^\s*(\d{1,3})\s+([^\s:]+)\s*:=`)
 // := and what follows the object address. An error names line and column.
 func ParsePrivate(text string) (*Private, error) {
 	if len(text) > MaxDefinitions {
-		return nil, fmt.Errorf("the type definitions are longer than %d KiB", MaxDefinitions>>10)
+		return nil, message.Errorf("the type definitions are longer than %d KiB", MaxDefinitions>>10)
 	}
 
 	p := &Private{}
@@ -44,7 +43,7 @@ func ParsePrivate(text string) (*Private, error) {
 			continue
 		}
 		if err := p.define(line); err != nil {
-			return nil, fmt.Errorf("line %d, %w", i+1, err)
+			return nil, message.Errorf("line %d, %w", i+1, err)
 		}
 	}
 	return p, nil
@@ -96,7 +95,7 @@ func (p *Private) spec(t Type) *spec {
 // Object builds an object of a private type from values such as "Level=-0.5, ER=1".
 func (p *Private) Object(t Type, ioa IOA, values string, now time.Time) (Object, error) {
 	if p.spec(t) == nil {
-		return Object{}, fmt.Errorf("type %d is not defined: add it to the private types", t)
+		return Object{}, message.Errorf("type %d is not defined: add it to the private types", t)
 	}
 
 	o := Object{IOA: ioa}

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/internal/stationcheck"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -53,9 +54,11 @@ const (
 )
 
 type testCase struct {
-	id, title, clause string
-	mode              mode
-	run               func(*session) stationcheck.Outcome
+	id     string
+	title  message.Text
+	clause string
+	mode   mode
+	run    func(*session) stationcheck.Outcome
 }
 
 // Run is the body of a link.Script. It returns false if the station never answered.

@@ -3,12 +3,12 @@ package diagnose
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -34,6 +34,8 @@ type Candidate struct {
 	against int // weight of what the standard forbids
 	odd     int // weight of what is merely unusual; it orders, but never decides
 	fitting int
+
+	EvidenceMessage message.Text `json:"-"`
 }
 
 // Profile returns the candidate's ASDU field sizes.
@@ -41,15 +43,18 @@ func (c Candidate) Profile() asdu.Profile {
 	return asdu.Profile{COT: c.COTSize, CA: c.CASize, IOA: c.IOASize}
 }
 
-func (c Candidate) String() string {
+func (c Candidate) String() string { return c.Message().String() }
+
+// Message implements message.Source.
+func (c Candidate) Message() message.Text {
 	mode := "unbalanced"
 	if c.Balanced {
 		mode = "balanced"
 	}
-	text := fmt.Sprintf("%s, link %d, CA %d; sizes: link %d, cause %d, common address %d, object address %d",
+	text := message.New("%s, link %d, CA %d; sizes: link %d, cause %d, common address %d, object address %d",
 		mode, c.LinkAddr, c.CA, c.LinkSize, c.COTSize, c.CASize, c.IOASize)
 	if c.Baud != 0 {
-		text = fmt.Sprintf("%d bit/s, %s parity, %s", c.Baud, c.Parity, text)
+		text = message.New("%d bit/s, %s parity, %s", c.Baud, c.Parity, text)
 	}
 	return text
 }
@@ -223,8 +228,9 @@ func (r *reading) judge(size ft12.AddressSize, p asdu.Profile) Candidate {
 		c.CA = c.CAs[0]
 	}
 	c.Balanced = size == 0 || r.looksBalanced()
-	c.Evidence = fmt.Sprintf("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
+	c.EvidenceMessage = message.New("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
 		r.count, c.fitting, len(r.frames), faults)
+	c.Evidence = c.EvidenceMessage.String()
 	return c
 }
 

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -111,7 +112,8 @@ func (p *Probe) examine(m *link.Manual, stations []ft12.Address) {
 	i := slices.IndexFunc(p.Found.Candidates, func(c Candidate) bool { return c.Profile() == accepted })
 	if i >= 0 {
 		c := p.Found.Candidates[i]
-		c.Evidence += "; it answered an interrogation with these sizes"
+		c.EvidenceMessage = message.New("%s; it answered an interrogation with these sizes", c.EvidenceMessage)
+		c.Evidence = c.EvidenceMessage.String()
 		p.Found = Detection{Candidates: []Candidate{c}, Conclusive: true}
 	}
 	for i := range p.Found.Candidates {

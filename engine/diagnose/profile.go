@@ -3,14 +3,18 @@ package diagnose
 import (
 	"probe101/engine/ft12"
 	"probe101/engine/internal/findings/asdurules"
+	"probe101/engine/message"
 )
 
 // Profile is the interoperability list of clause 8, as far as traffic has shown it.
 type Profile struct {
-	Balanced     bool
-	SingleACK    bool
-	LongestFrame int
-	Functions    []string
+	Balanced         bool
+	SingleACK        bool
+	LongestFrame     int
+	Functions        []string
+	FunctionMessages []message.Text
+	// Weekday says that time tags hold the day of the week.
+	Weekday bool
 
 	usage asdurules.Usage
 }
@@ -22,7 +26,9 @@ type TypeUse = asdurules.TypeUse
 func (a *Analyzer) Profile() Profile {
 	p := a.profile
 	p.usage = a.auditor.Usage()
-	p.Functions = p.usage.Functions()
+	p.FunctionMessages = p.usage.Functions()
+	p.Functions = message.Strings(p.FunctionMessages)
+	p.Weekday = p.usage.HasWeekday()
 	return p
 }
 

@@ -2,15 +2,15 @@ package element
 
 import (
 	"encoding/hex"
-	"errors"
-	"fmt"
 	"math"
 	"math/big"
 	"strconv"
 	"strings"
+
+	"probe101/engine/message"
 )
 
-var errRange = errors.New("is outside the field's range")
+var errRange = message.Errorf("is outside the field's range")
 
 // encode gives the slot's bits for a value as it was typed.
 func (s slot) encode(text string) (*big.Int, error) {
@@ -46,7 +46,7 @@ func (s slot) parse(text string) (*big.Int, error) {
 
 	n, ok := parseWhole(text)
 	if !ok {
-		return nil, errors.New("is not a whole number")
+		return nil, message.Errorf("is not a whole number")
 	}
 	switch s.coding {
 	case oneOfEight:
@@ -60,7 +60,7 @@ func (s slot) parse(text string) (*big.Int, error) {
 func parseOctets(text string) (*big.Int, error) {
 	b, err := hex.DecodeString(text)
 	if err != nil {
-		return nil, errors.New("is not a string of hex digit pairs")
+		return nil, message.Errorf("is not a string of hex digit pairs")
 	}
 	return fromLowFirst(b), nil
 }
@@ -75,7 +75,7 @@ func parseWhole(text string) (*big.Int, bool) {
 func (s slot) parseFraction(text string) (*big.Int, error) {
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		return nil, errors.New("is not a number")
+		return nil, message.Errorf("is not a number")
 	}
 	if s.coding == floating {
 		return s.encodeReal(v)
@@ -92,7 +92,7 @@ func (s slot) parseFraction(text string) (*big.Int, error) {
 func (s slot) encodeOneOf(position *big.Int) (*big.Int, error) {
 	last := big.NewInt(int64(s.width))
 	if position.Sign() < 1 || position.Cmp(last) > 0 {
-		return nil, fmt.Errorf("is outside 1 to %d", s.width)
+		return nil, message.Errorf("is outside 1 to %d", s.width)
 	}
 	return pow2(int(position.Int64()) - 1), nil
 }

@@ -1,12 +1,13 @@
 package element
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // Layout is a parsed declaration: named values at fixed bit positions.
@@ -77,13 +78,13 @@ func (l *Layout) Encode(values string, now time.Time) ([]byte, error) {
 
 		s, found := l.valueSlot(name)
 		if !found || given[name] {
-			return nil, fmt.Errorf("%q is no field or is given twice: write Name=value for any of %s", name, l.valueNames())
+			return nil, message.Errorf("%q is no field or is given twice: write Name=value for any of %s", name, l.valueNames())
 		}
 		given[name] = true
 
 		raw, err := s.encode(text)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %q %w", name, text, err)
+			return nil, message.Errorf("%s: %q %w", name, text, err)
 		}
 		s.put(all, raw)
 	}

@@ -3,7 +3,6 @@
 package element
 
 import (
-	"fmt"
 	"strings"
 	"sync"
 
@@ -101,7 +100,7 @@ func ParseQuality(text string) (Quality, error) {
 	for _, word := range words {
 		bit := bitNamed(word)
 		if bit == 0 {
-			return 0, fmt.Errorf("%q is no quality: write good, or some of IV, NT, SB, BL, OV, EI, CA and CY, with commas between them", text)
+			return 0, message.Errorf("%q is no quality: write good, or some of IV, NT, SB, BL, OV, EI, CA and CY, with commas between them", text)
 		}
 		q |= bit
 	}

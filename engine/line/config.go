@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // Parity is a serial port's parity.
@@ -22,6 +23,17 @@ const (
 	Mark  Parity = "mark"
 	Space Parity = "space"
 )
+
+var parityLabels = map[Parity]message.Text{
+	Even:  "even",
+	Odd:   "odd",
+	None:  "none",
+	Mark:  "mark",
+	Space: "space",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (p Parity) Message() message.Text { return message.Or(parityLabels[p], string(p)) }
 
 // The range of rates, in bit/s.
 const (
@@ -58,13 +70,13 @@ func (c Config) Validate() error {
 	_, stop := stopBits[c.StopBits]
 	switch {
 	case c.Baud < MinBaud || c.Baud > MaxBaud:
-		return fmt.Errorf("the rate %d bit/s is outside %d to %d", c.Baud, MinBaud, MaxBaud)
+		return message.Errorf("the rate %d bit/s is outside %d to %d", c.Baud, MinBaud, MaxBaud)
 	case !parity:
-		return fmt.Errorf("%q is no parity: use even, odd, none, mark or space", c.Parity)
+		return message.Errorf("%q is no parity: use even, odd, none, mark or space", c.Parity)
 	case !stop, c.StopBits == 1.5 && c.isSerial():
-		return fmt.Errorf("%g stop bits are not possible with 8 data bits: use 1 or 2", c.StopBits)
+		return message.Errorf("%g stop bits are not possible with 8 data bits: use 1 or 2", c.StopBits)
 	case c.Keying.Lead < 0 || c.Keying.Trail < 0 || max(c.Keying.Lead, c.Keying.Trail) > longestKeying:
-		return fmt.Errorf("RTS lead and trail times must be 0 to %s", longestKeying)
+		return message.Errorf("RTS lead and trail times must be 0 to %s", longestKeying)
 	}
 	return nil
 }

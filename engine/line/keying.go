@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"go.bug.st/serial"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -13,7 +15,7 @@ const (
 	drainTimeout  = 500 * time.Millisecond // past the time at which the last bit should have left
 )
 
-var errNoCTS = errors.New("CTS did not rise: check the modem, or turn off the wait for CTS")
+var errNoCTS = message.Errorf("CTS did not rise: check the modem, or turn off the wait for CTS")
 
 // modem is a port with control lines.
 type modem interface {

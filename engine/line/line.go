@@ -3,7 +3,6 @@ package line
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 	"probe101/engine/internal/pause"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -288,7 +288,7 @@ func (l *Line) lose(ctx context.Context, cause error) {
 	l.port.close(true)
 	l.port = nil
 	l.received(l.in.flush(), now)
-	l.tap.PortChanged(&PortError{Port: l.cfg.Port, Reason: fmt.Sprintf("was lost (%v): plug it in again, and it will be reopened", cause)})
+	l.tap.PortChanged(protocol.NewPortError(l.cfg.Port, message.New("was lost (%v): plug it in again, and it will be reopened", cause)))
 	if l.endpoint != nil {
 		l.endpoint.Drop(now)
 	}

@@ -246,7 +246,7 @@ func TestUnusablePortsAreExplained(t *testing.T) {
 			t.Errorf("%s: %v", port, err)
 		}
 	}
-	if busy := explain(&serial.PortError{}, plain); !strings.Contains(busy, "is busy") { // the zero code
+	if busy := explain(&serial.PortError{}, plain).String(); !strings.Contains(busy, "is busy") { // the zero code
 		t.Error(busy)
 	}
 }

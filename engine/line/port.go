@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"syscall"
 	"time"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -15,7 +17,7 @@ const (
 	lastChance   = writeTimeout / 4
 )
 
-var errStuck = errors.New("it takes no more data")
+var errStuck = message.Errorf("it takes no more data")
 
 // arrival is what one read brought.
 type arrival struct {

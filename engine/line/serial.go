@@ -2,13 +2,15 @@ package line
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"runtime"
 	"syscall"
 
 	"go.bug.st/serial"
+
+	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 var (
@@ -34,11 +36,11 @@ func openSerial(c Config) (io.ReadWriteCloser, error) {
 		port, err = openDevice(c.Port, mode)
 		if err == nil && keyed {
 			_ = port.Close()
-			return nil, &PortError{Port: c.Port, Reason: "has no RTS line: turn RTS keying off"}
+			return nil, protocol.NewPortError(c.Port, "has no RTS line: turn RTS keying off")
 		}
 	}
 	if err != nil {
-		return nil, &PortError{Port: c.Port, Reason: explain(err, c)}
+		return nil, protocol.NewPortError(c.Port, explain(err, c))
 	}
 	return port, nil
 }
@@ -50,7 +52,7 @@ func codeOf(err error) serial.PortErrorCode {
 	return -1
 }
 
-func explain(err error, c Config) string {
+func explain(err error, c Config) message.Text {
 	code := codeOf(err)
 	switch {
 	case isUnresponsive(err):
@@ -64,7 +66,7 @@ func explain(err error, c Config) string {
 	case code == serial.PermissionDenied:
 		return "may not be opened by this user: close other programs that use it, or ask for access"
 	case code == serial.InvalidSerialPort:
-		return fmt.Sprintf("is no serial port, or cannot do %s: check the name and the settings", c.Character())
+		return message.New("is no serial port, or cannot do %s: check the name and the settings", c.Character())
 	}
-	return fmt.Sprintf("cannot be opened at %s (%v): check the name and the settings", c.Character(), err)
+	return message.New("cannot be opened at %s (%v): check the name and the settings", c.Character(), err)
 }

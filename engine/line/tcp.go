@@ -1,12 +1,14 @@
 package line
 
 import (
-	"fmt"
 	"io"
 	"net"
 	"strings"
 	"sync"
 	"time"
+
+	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 const dialTimeout = 5 * time.Second
@@ -18,7 +20,7 @@ func openNetwork(name string) (io.ReadWriteCloser, error) {
 	}
 	host, port, err := net.SplitHostPort(address)
 	if err != nil || scheme != "tcp" && scheme != "listen" {
-		return nil, &PortError{Port: name, Reason: "is no network address: write tcp://host:port or listen://127.0.0.1:port"}
+		return nil, protocol.NewPortError(name, "is no network address: write tcp://host:port or listen://127.0.0.1:port")
 	}
 	if host == "" {
 		host = "127.0.0.1" // never open to the network unasked
@@ -34,8 +36,8 @@ func openNetwork(name string) (io.ReadWriteCloser, error) {
 func dialOut(name, address string) (io.ReadWriteCloser, error) {
 	conn, err := net.DialTimeout("tcp", address, dialTimeout)
 	if err != nil {
-		problem := fmt.Sprintf("cannot be reached (%v): check the serial server's address and port, and that it is in raw TCP mode", err)
-		return nil, &PortError{Port: name, Reason: problem}
+		problem := message.New("cannot be reached (%v): check the serial server's address and port, and that it is in raw TCP mode", err)
+		return nil, protocol.NewPortError(name, problem)
 	}
 	return conn, nil
 }
@@ -43,8 +45,8 @@ func dialOut(name, address string) (io.ReadWriteCloser, error) {
 func listenOn(name, address string) (io.ReadWriteCloser, error) {
 	socket, err := net.Listen("tcp", address)
 	if err != nil {
-		problem := fmt.Sprintf("cannot be listened on (%v): choose a free port on an address of this computer", err)
-		return nil, &PortError{Port: name, Reason: problem}
+		problem := message.New("cannot be listened on (%v): choose a free port on an address of this computer", err)
+		return nil, protocol.NewPortError(name, problem)
 	}
 
 	l := &listener{socket: socket}

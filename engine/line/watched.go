@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"go.bug.st/serial"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -16,7 +18,7 @@ const (
 	mostHasty = 1000
 )
 
-var errUnplugged = errors.New("its driver no longer waits for data")
+var errUnplugged = message.Errorf("its driver no longer waits for data")
 
 // watched is a port of Windows. There the library reads again for as long as a read comes back
 // empty, so a driver that does so at once when its adapter is pulled would hide the loss for ever.

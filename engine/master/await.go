@@ -1,20 +1,20 @@
 package master
 
 import (
-	"errors"
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/message"
 )
 
 // Why a wait ended without an answer.
 var (
-	errTimeout   = errors.New("time-out")
-	errLinkLost  = errors.New("the link was lost")
-	errCancelled = errors.New("cancelled by the user")
-	errRestarted = errors.New("the station restarted")
+	errTimeout   = message.Errorf("time-out")
+	errLinkLost  = message.Errorf("the link was lost")
+	errCancelled = message.Errorf("cancelled by the user")
+	errRestarted = message.Errorf("the station restarted")
 )
 
 // noticeableBacklog is the delay from which a report tells of a backlog.

@@ -2,12 +2,12 @@ package master
 
 import (
 	"cmp"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // Clock is a clock synchronization (7.4.6).
@@ -26,18 +26,18 @@ type Clock struct {
 func (Clock) ChangesStation() bool { return true }
 
 func (c Clock) describe() Report {
-	whose := "the clock"
+	whose := message.Text("the clock")
 	if c.Broadcast {
 		whose = "all clocks"
 	}
 
-	to := "local time"
+	to := message.Text("local time")
 	if !c.Time.IsZero() {
-		to = c.Time.Format(time.DateTime)
+		to = message.Literal(c.Time.Format(time.DateTime))
 	} else if c.Zone != nil && c.Zone != time.Local {
-		to = c.Zone.String()
+		to = message.Literal(c.Zone.String())
 	}
-	return Report{Type: asdu.ClockSync, Title: "Set " + whose + " to " + to}
+	return Report{Type: asdu.ClockSync, TitleMessage: message.New("Set %s to %s", whose, to)}
 }
 
 func (c Clock) tag(at time.Time) element.Time {
@@ -52,7 +52,7 @@ func (c Clock) tag(at time.Time) element.Time {
 	return tag
 }
 
-func (c Clock) run(t *Task) (Outcome, string) {
+func (c Clock) run(t *Task) (Outcome, message.Text) {
 	const attempts = 3
 	if !c.Time.IsZero() {
 		c.shift = c.Time.Sub(t.m.now)
@@ -62,13 +62,13 @@ func (c Clock) run(t *Task) (Outcome, string) {
 		return NotSent, "a time tag holds the years 2000 to 2099"
 	}
 
-	var detail string
+	var detail message.Text
 	if c.Delay {
 		if err := acquireDelay(t); err != nil {
 			o, why := t.outcome(err)
-			return o, "delay acquisition, so the clock was not set: " + why
+			return o, message.New("delay acquisition, so the clock was not set: %s", why)
 		}
-		detail = delayText(t) + "; "
+		detail = delayText(t)
 	}
 	if c.Broadcast {
 		t.report.Station.CA = t.m.cfg.Profile.Global()
@@ -78,19 +78,19 @@ func (c Clock) run(t *Task) (Outcome, string) {
 	for attempt := range attempts {
 		result, err := c.synchronize(t)
 		if err != nil && attempt > 0 {
-			return Unknown, "the clock was set by a repeated frame and may be behind. The fresh one failed: " + err.Error()
+			return Unknown, message.New("the clock was set by a repeated frame and may be behind. The fresh one failed: %s", err)
 		}
 		if err != nil {
 			return t.outcome(err)
 		}
 		if !t.repeated {
-			return Done, detail + result
+			return Done, message.JoinFilled("; ", detail, result)
 		}
 	}
 	return Unknown, "every frame had to be repeated, so the clock may be behind: mend the line and set it again"
 }
 
-func (c Clock) synchronize(t *Task) (string, error) {
+func (c Clock) synchronize(t *Task) (message.Text, error) {
 	var sent element.Time
 	var sentAt time.Time
 	err := askStamped(t, asdu.ClockSync, c.Broadcast, func(at time.Time) asdu.Object {
@@ -114,16 +114,16 @@ func (c Clock) synchronize(t *Task) (string, error) {
 	return offsetText(t.report.Offset), nil
 }
 
-func offsetText(offset *time.Duration) string {
+func offsetText(offset *time.Duration) message.Text {
 	switch {
 	case offset == nil:
 		return "the reply has the time that we sent, so it shows no offset"
 	case *offset == 0:
 		return "the station's clock was right"
 	case *offset < 0:
-		return fmt.Sprintf("the station's clock was %s behind", -*offset)
+		return message.New("the station's clock was %s behind", -*offset)
 	}
-	return fmt.Sprintf("the station's clock was %s ahead", *offset)
+	return message.New("the station's clock was %s ahead", *offset)
 }
 
 // askStamped sends an activation whose object is made as its frame leaves.
@@ -149,30 +149,32 @@ type Delay struct{}
 func (Delay) ChangesStation() bool { return true }
 
 func (Delay) describe() Report {
-	return Report{Type: asdu.DelayAcquisition, Title: "Measure and load the line delay"}
+	return Report{Type: asdu.DelayAcquisition, TitleMessage: "Measure and load the line delay"}
 }
 
-func (Delay) run(t *Task) (Outcome, string) {
+func (Delay) run(t *Task) (Outcome, message.Text) {
 	if err := acquireDelay(t); err != nil {
 		return t.outcome(err)
 	}
 	return Done, delayText(t)
 }
 
-func delayText(t *Task) string { return fmt.Sprintf("line delay %d ms", t.report.Delay.Milliseconds()) }
+func delayText(t *Task) message.Text {
+	return message.New("line delay %d ms", t.report.Delay.Milliseconds())
+}
 
 func acquireDelay(t *Task) error {
 	const minute = 60000
 	const attempts = 3
 	if !t.m.cfg.Protocol.Permits(asdu.DelayAcquisition) {
-		return notSent{fmt.Errorf("%s has no delay acquisition", t.m.cfg.Protocol.Name())}
+		return notSent{message.Errorf("%s has no delay acquisition", t.m.cfg.Protocol.Name())}
 	}
 
 	millisecond := func(at time.Time) int64 { return at.UnixMilli() % minute }
 	var a answer
 	for try := 1; try == 1 || t.repeated; try++ { // a repeat would count as delay
 		if try > attempts {
-			return notSent{fmt.Errorf("each of %d measurements was spoiled by a repeated frame", attempts)}
+			return notSent{message.Errorf("each of %d measurements was spoiled by a repeated frame", attempts)}
 		}
 		err := askStamped(t, asdu.DelayAcquisition, false, func(at time.Time) asdu.Object {
 			return asdu.Object{Value: float64(millisecond(at))}

@@ -2,11 +2,11 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -33,11 +33,11 @@ type Command struct {
 func (Command) ChangesStation() bool { return true }
 
 func (c Command) describe() Report {
-	title := fmt.Sprintf("%s: %s", c.Point.Title(), c.Point.Text(c.Value))
+	title := message.New("%s: %s", c.Point.TitleMessage(), c.Point.ValueMessage(c.Value))
 	if c.Test {
-		title += " (test)"
+		title = message.New("%s (test)", title)
 	}
-	r := Report{Type: c.Point.Type, IOA: c.Point.IOA, Title: title, Test: c.Test}
+	r := Report{Type: c.Point.Type, IOA: c.Point.IOA, TitleMessage: title, Test: c.Test}
 	if c.Validate() == nil {
 		r.Value = new(c.Value)
 	}
@@ -45,12 +45,12 @@ func (c Command) describe() Report {
 }
 
 // OnWire says what the station will get, in the standard's words: sends ON (2) to 1/6003.
-func (c Command) OnWire(format point.AddressFormat) string {
-	value := c.Point.Type.ValueText(c.Value)
+func (c Command) OnWire(format point.AddressFormat) message.Text {
+	value := c.Point.Type.ValueMessage(c.Value)
 	if _, _, switching := c.Point.OffOn(); switching {
-		value = fmt.Sprintf("%s (%g)", value, c.Value)
+		value = message.New("%s (%g)", value, c.Value)
 	}
-	return fmt.Sprintf("sends %s to %d/%s", value, c.Point.CA, format.Text(c.Point.IOA))
+	return message.New("sends %s to %d/%s", value, c.Point.CA, format.Text(c.Point.IOA))
 }
 
 // Validate says why the command cannot be sent.
@@ -59,22 +59,22 @@ func (c Command) Validate() error {
 	off, on, switching := c.Point.OffOn()
 	switch {
 	case c.Qualifier > 127 || c.Qualifier > 31 && !t.IsSetPoint():
-		return errors.New("the qualifier must be 0 to 31, or for a set point 0 to 127")
+		return message.Errorf("the qualifier must be 0 to 31, or for a set point 0 to 127")
 	case !t.IsCommand():
-		return fmt.Errorf("type %d is no command: use 45 to 51, or 58 to 64", t)
+		return message.Errorf("type %d is no command: use 45 to 51, or 58 to 64", t)
 	case t.Base() == asdu.BitstringCommand && (c.Mode != Direct || c.Qualifier != 0):
-		return errors.New("a bitstring command has no select and no qualifier (7.3.2.7)")
+		return message.Errorf("a bitstring command has no select and no qualifier (7.3.2.7)")
 	case switching && c.Value != off && c.Value != on:
-		return fmt.Errorf("the state %g is not permitted", c.Value)
+		return message.Errorf("the state %g is not permitted", c.Value)
 	case !t.Range().Holds(c.Value):
-		return fmt.Errorf("the value %g is outside %s", c.Value, t.Range())
+		return message.Errorf("the value %g is outside %s", c.Value, t.Range())
 	}
 	return nil
 }
 
-func (c Command) run(t *Task) (Outcome, string) {
+func (c Command) run(t *Task) (Outcome, message.Text) {
 	if err := c.Validate(); err != nil {
-		return NotSent, err.Error()
+		return NotSent, message.OfError(err)
 	}
 	if c.Mode != Direct {
 		if o, detail := c.selectPoint(t); o != Running {
@@ -95,11 +95,11 @@ func (c Command) asASDU(t *Task, cause asdu.Cause, selecting bool) asdu.ASDU {
 }
 
 // explained adds the usual reasons to a negative confirmation, which itself gives none.
-func explained(refusal asdu.ASDU) string {
+func explained(refusal asdu.ASDU) message.Text {
 	if refusal.Cause.IsUnknown() {
-		return refusal.Refusal()
+		return refusal.RefusalMessage()
 	}
-	return refusal.Refusal() + ". Look for an interlock, local control, or a point that needs the other procedure (select or direct)"
+	return message.New("%s. Look for an interlock, local control, or a point that needs the other procedure (select or direct)", refusal.RefusalMessage())
 }
 
 // confirmsActivation reports a yes or a no to an activation, as against its end or its cancel.
@@ -111,7 +111,7 @@ func confirmsActivation(a asdu.ASDU) bool {
 }
 
 // selectPoint returns Running if the station has confirmed the select.
-func (c Command) selectPoint(t *Task) (Outcome, string) {
+func (c Command) selectPoint(t *Task) (Outcome, message.Text) {
 	station := t.report.Station
 	request := c.asASDU(t, asdu.Activation, true)
 	inDoubt := t.m.stillOwed(station, request) != owesNothing
@@ -135,19 +135,19 @@ func (c Command) selectPoint(t *Task) (Outcome, string) {
 
 	switch {
 	case errors.Is(err, errCancelled), errors.Is(err, errLockClosed):
-		return c.deselect(t, err.Error())
+		return c.deselect(t, message.OfError(err))
 	case err != nil:
-		return NotSent, sentences("the select was not confirmed ("+err.Error()+"), so no execute was sent", c.silenceAdvice(t, err))
+		return NotSent, sentences(message.New("the select was not confirmed (%s), so no execute was sent", err), c.silenceAdvice(t, err))
 	case a.Refused() && inDoubt:
 		return c.deselect(t, "a select was refused, this one or an earlier one, so no execute was sent")
 	case a.Refused():
-		return Refused, "select: " + explained(a.ASDU)
+		return Refused, message.New("select: %s", explained(a.ASDU))
 	}
 	return Running, ""
 }
 
 // awaitExecute holds a selection for the user. It returns Running if the execute may follow.
-func (c Command) awaitExecute(t *Task) (Outcome, string) {
+func (c Command) awaitExecute(t *Task) (Outcome, message.Text) {
 	if c.Mode == StepByStep {
 		t.report.ExecuteBy = t.m.now.Add(t.m.cfg.Timeouts.Select)
 	}
@@ -165,9 +165,9 @@ func (c Command) awaitExecute(t *Task) (Outcome, string) {
 	case t.restarted():
 		return NotSent, "the station restarted after the select, so no execute was sent"
 	case t.cancelled:
-		return c.deselect(t, errCancelled.Error())
+		return c.deselect(t, message.OfError(errCancelled))
 	case !t.m.unlocked:
-		return c.deselect(t, errLocked.Error())
+		return c.deselect(t, message.OfError(errLocked))
 	case c.Mode == StepByStep && !t.execute:
 		return c.deselect(t, "the time to execute ran out")
 	}
@@ -179,8 +179,8 @@ func (t *Task) mayExecute() bool {
 }
 
 // deselect cancels a selection that stands, or may stand. why says what kept the execute back.
-func (c Command) deselect(t *Task, why string) (Outcome, string) {
-	unconfirmed := why + "; the station did not confirm that the selection was cancelled"
+func (c Command) deselect(t *Task, why message.Text) (Outcome, message.Text) {
+	unconfirmed := message.New("%s; the station did not confirm that the selection was cancelled", why)
 	request := c.asASDU(t, asdu.Deactivation, true)
 	t.cancelled = false
 	t.accepts = func(a asdu.ASDU) bool {
@@ -195,10 +195,10 @@ func (c Command) deselect(t *Task, why string) (Outcome, string) {
 		return NotSent, unconfirmed
 	}
 	t.step(CancelConfirmed)
-	return NotSent, why + "; the selection was cancelled"
+	return NotSent, message.New("%s; the selection was cancelled", why)
 }
 
-func (c Command) silenceAdvice(t *Task, err error) string {
+func (c Command) silenceAdvice(t *Task, err error) message.Text {
 	if !c.Point.Type.IsTimedCommand() || !errors.Is(err, errTimeout) {
 		return ""
 	}

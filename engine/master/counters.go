@@ -1,9 +1,8 @@
 package master
 
 import (
-	"fmt"
-
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // CounterAction is FRZ of 7.2.6.23.
@@ -17,7 +16,7 @@ const (
 	ResetCounters
 )
 
-var counterVerbs = [...]string{
+var counterVerbs = [...]message.Text{
 	ReadCounters:   "Read",
 	FreezeCounters: "Freeze",
 	FreezeAndReset: "Freeze and reset",
@@ -34,14 +33,14 @@ type Counters struct {
 func (c Counters) ChangesStation() bool { return c.Action != ReadCounters }
 
 func (c Counters) describe() Report {
-	which := "all counters"
+	which := message.Text("all counters")
 	if c.Group != 0 {
-		which = fmt.Sprintf("counter group %d", c.Group)
+		which = message.New("counter group %d", c.Group)
 	}
-	return Report{Type: asdu.CounterCommand, Title: counterVerbs[c.Action&3] + " " + which}
+	return Report{Type: asdu.CounterCommand, TitleMessage: message.New("%s %s", counterVerbs[c.Action&3], which)}
 }
 
-func (c Counters) run(t *Task) (Outcome, string) {
+func (c Counters) run(t *Task) (Outcome, message.Text) {
 	const general = 5
 	rqt := c.Group
 	if rqt == 0 {

@@ -2,13 +2,12 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -21,18 +20,18 @@ type execution struct {
 	request asdu.ASDU
 	earlier owed // to a command whose answers look like this one's
 
-	rounded    []answer // held back, in case the exact answer is still to come
-	otherValue string   // that a confirmation for this point has held
-	earlyEnd   *answer  // a termination before the confirmation
+	rounded    []answer     // held back, in case the exact answer is still to come
+	otherValue message.Text // that a confirmation for this point has held
+	earlyEnd   *answer      // a termination before the confirmation
 	terminated bool
-	denial     *answer // a negative answer after the confirmation
-	feedback   string  // the feedback point's last state, in words
+	denial     *answer      // a negative answer after the confirmation
+	feedback   message.Text // the feedback point's last state, in words
 
 	stateBefore *float64 // of the listed feedback point, if it is known
 	moved       bool     // the feedback has left that state
 }
 
-func (c Command) executePoint(t *Task) (Outcome, string) {
+func (c Command) executePoint(t *Task) (Outcome, message.Text) {
 	x := &execution{Command: c, t: t, request: c.asASDU(t, asdu.Activation, false)}
 	x.earlier = t.m.stillOwed(t.report.Station, x.request)
 	x.stateBefore = t.m.states[objectAddress{ca: t.report.Station.CA, ioa: c.Point.Feedback}]
@@ -41,7 +40,7 @@ func (c Command) executePoint(t *Task) (Outcome, string) {
 	err := t.ask(x.request, Sent)
 	switch {
 	case wasNotSent(err) && c.Mode != Direct && (errors.Is(err, errLocked) || errors.Is(err, errCancelled)):
-		return c.deselect(t, err.Error())
+		return c.deselect(t, message.OfError(err))
 	case wasNotSent(err), errors.Is(err, errRejected):
 		return t.outcome(err)
 	case err != nil:
@@ -74,7 +73,7 @@ func (x *execution) accepts(a asdu.ASDU) bool {
 		return true
 	}
 	if x.Point.Type.IsSetPoint() && a.Cause == asdu.Confirmation && !a.Negative && !a.First().Select {
-		x.otherValue = x.Point.Text(a.First().Value)
+		x.otherValue = x.Point.ValueMessage(a.First().Value)
 	}
 	return false
 }
@@ -96,7 +95,7 @@ func (x *execution) noteFeedback(a asdu.ASDU) {
 			continue
 		}
 		p := x.t.m.points.Describe(a.CA, o.IOA, a.Type)
-		x.feedback = p.Title() + " is " + p.Text(o.Value)
+		x.feedback = message.New("%s is %s", p.TitleMessage(), p.ValueMessage(o.Value))
 		isOurs := x.Point.Feedback != 0 || x.t.report.Has(Confirmed)
 		x.moved = x.moved || (isOurs && echo.Moved(a, o, x.stateBefore)) || x.hasReached(p, o)
 		if p.Shows(o, x.Point, x.Value) {
@@ -115,7 +114,7 @@ func (x *execution) hasReached(feedback point.Point, o asdu.Object) bool {
 }
 
 // refused ends an execute that got a negative confirmation. That says "did not act" only while the feedback agrees.
-func (x *execution) refused(refusal answer) (Outcome, string) {
+func (x *execution) refused(refusal answer) (Outcome, message.Text) {
 	const patience = time.Second // for an event that the answer has overtaken
 
 	if refusal.Cause.IsUnknown() || x.Point.Feedback == 0 {
@@ -132,7 +131,7 @@ func (x *execution) refused(refusal answer) (Outcome, string) {
 			x.noteFeedback(a.ASDU)
 		}
 	}
-	return x.unknown("a " + refusal.Refusal() + " came, but the feedback left its state")
+	return x.unknown(message.New("a %s came, but the feedback left its state", refusal.RefusalMessage()))
 }
 
 // awaitConfirmation returns the station's yes or no.
@@ -194,7 +193,7 @@ func (x *execution) awaitEnd() error {
 }
 
 // conclude gives the outcome of a confirmed command. err is what ended the wait.
-func (x *execution) conclude(err error) (Outcome, string) {
+func (x *execution) conclude(err error) (Outcome, message.Text) {
 	t := x.t
 	if err == nil && x.denial == nil {
 		t.m.overtakenByTermination(t.report.Station, x.request)
@@ -203,7 +202,7 @@ func (x *execution) conclude(err error) (Outcome, string) {
 		return Done, x.feedback
 	}
 	if x.surelyDenied(err) {
-		return Refused, "the station confirmed it, then ended it with a " + x.denial.Refusal()
+		return Refused, message.New("the station confirmed it, then ended it with a %s", x.denial.RefusalMessage())
 	}
 
 	t.m.remember(t.report.Station, x.request, owesTermination, x.earlier != owesNothing)
@@ -246,20 +245,20 @@ func (x *execution) surelyDenied(err error) bool {
 }
 
 // unconfirmed ends an execute that left and was not confirmed.
-func (x *execution) unconfirmed(err error) (Outcome, string) {
+func (x *execution) unconfirmed(err error) (Outcome, message.Text) {
 	x.t.m.remember(x.t.report.Station, x.request, owesConfirmation, x.earlier != owesNothing)
 	switch {
 	case x.earlyEnd != nil:
 		return x.unknown("no confirmation came, only a termination, which may be an earlier command's")
 	case x.otherValue != "":
-		return x.unknown("the station confirmed only another value, " + x.otherValue)
+		return x.unknown(message.New("the station confirmed only another value, %s", x.otherValue))
 	}
 	return x.unknown(sentences(x.t.unconfirmedText(err), x.silenceAdvice(x.t, err)))
 }
 
 // sharedAnswer ends an execute whose confirmation may be that of the same command sent earlier.
-func (x *execution) sharedAnswer(confirmation answer) (Outcome, string) {
-	said := "a refusal"
+func (x *execution) sharedAnswer(confirmation answer) (Outcome, message.Text) {
+	said := message.Text("a refusal")
 	if !confirmation.Refused() {
 		said = "a confirmation"
 		x.t.engaged = true
@@ -268,14 +267,12 @@ func (x *execution) sharedAnswer(confirmation answer) (Outcome, string) {
 	}
 	x.t.m.remember(x.t.report.Station, x.request, owesConfirmation, true)
 	memory := x.t.m.cfg.Timeouts.memory().Seconds()
-	return x.unknown(fmt.Sprintf("%s came, but the same command, sent less than %.0f s before, was still unanswered, and it may be that one's", said, memory))
+	return x.unknown(message.New("%s came, but the same command, sent less than %.0f s before, was still unanswered, and it may be that one's", said, memory))
 }
 
-func (x *execution) unknown(why string) (Outcome, string) {
+func (x *execution) unknown(why message.Text) (Outcome, message.Text) {
 	return Unknown, sentences(why, x.feedback, mayHaveActed)
 }
 
 // sentences joins those that are not empty.
-func sentences(parts ...string) string {
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ". ")
-}
+func sentences(parts ...message.Text) message.Text { return message.JoinFilled(". ", parts...) }

@@ -2,12 +2,12 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -22,12 +22,12 @@ func (List) ChangesStation() bool { return false }
 
 func (l List) describe() Report {
 	if l.Of.IOA != 0 {
-		return Report{Type: asdu.Directory, IOA: l.Of.IOA, Title: fmt.Sprintf("Read subdirectory %d", l.Of.IOA)}
+		return Report{Type: asdu.Directory, IOA: l.Of.IOA, TitleMessage: message.New("Read subdirectory %d", l.Of.IOA)}
 	}
-	return Report{Type: asdu.Directory, Title: "Read the directory"}
+	return Report{Type: asdu.Directory, TitleMessage: "Read the directory"}
 }
 
-func (l List) run(t *Task) (Outcome, string) {
+func (l List) run(t *Task) (Outcome, message.Text) {
 	request := t.newASDU(asdu.FileCall, asdu.Requested, asdu.Object{IOA: l.Of.IOA, NOF: l.Of.NOF})
 	t.accepts = func(a asdu.ASDU) bool {
 		if a.Type == asdu.Directory && a.Cause == asdu.Requested {
@@ -45,11 +45,11 @@ func (l List) run(t *Task) (Outcome, string) {
 		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0 && t.interrupted:
 			return Unknown, "incomplete: the link was reset in the middle of the answer"
 		case errors.Is(err, errTimeout) && len(t.report.Entries) > 0:
-			return Unterminated, entriesText(len(t.report.Entries)) + ", none marked as the last"
+			return Unterminated, message.New("%s, none marked as the last", entriesText(len(t.report.Entries)))
 		case err != nil:
 			return t.outcome(err)
 		case transfer.Refusal(a.ASDU) != nil:
-			return Refused, transfer.Refusal(a.ASDU).Reason
+			return Refused, transfer.Refusal(a.ASDU).Message()
 		}
 
 		t.stepOnce(Answered)
@@ -59,7 +59,7 @@ func (l List) run(t *Task) (Outcome, string) {
 			return Done, entriesText(len(t.report.Entries))
 		}
 	}
-	return Failed, fmt.Sprintf("the directory has more than %d entries", maxEntries)
+	return Failed, message.New("the directory has more than %d entries", maxEntries)
 }
 
 // CancelTransfers cancels every operation on files.
@@ -71,8 +71,8 @@ func (m *Master) CancelTransfers(now time.Time) {
 	}
 }
 
-func describeFile(verb string, n transfer.Name) Report {
-	return Report{Type: asdu.FileCall, IOA: n.IOA, Title: fmt.Sprintf("%s file %d, name %d", verb, n.IOA, n.NOF)}
+func describeFile(verb message.Text, n transfer.Name) Report {
+	return Report{Type: asdu.FileCall, IOA: n.IOA, TitleMessage: message.New("%s file %d, name %d", verb, n.IOA, n.NOF)}
 }
 
 func (t *Task) acceptFile(name transfer.Name) {
@@ -92,7 +92,7 @@ func (Download) ChangesStation() bool { return false }
 
 func (d Download) describe() Report { return describeFile("Download", d.File.Name) }
 
-func (d Download) run(t *Task) (Outcome, string) {
+func (d Download) run(t *Task) (Outcome, message.Text) {
 	d.File.CA = t.report.Station.CA
 	r := transfer.Receiver{File: transfer.File{Entry: d.File}, Store: d.Store}
 	t.acceptFile(d.File.Name)
@@ -117,7 +117,7 @@ func (d Download) run(t *Task) (Outcome, string) {
 			replies = r.Prompt()
 			t.patient = !t.report.Has(Confirmed)
 		default:
-			return t.transferEnd(r.Abort(""), err)
+			return t.transferEnd(r.AbortWith(""), err)
 		}
 
 		if r.Done || r.Err != nil {
@@ -125,7 +125,7 @@ func (d Download) run(t *Task) (Outcome, string) {
 		}
 		for _, reply := range replies {
 			if err := t.send(reply, ""); err != nil && !r.Done {
-				return t.transferEnd(r.Abort(""), err)
+				return t.transferEnd(r.AbortWith(""), err)
 			}
 		}
 	}
@@ -134,7 +134,7 @@ func (d Download) run(t *Task) (Outcome, string) {
 		return t.transferEnd(nil, r.Err)
 	}
 	t.step(Terminated)
-	return Done, fmt.Sprintf("%d octets; sections: %d", r.File.Length, len(r.File.Sections))
+	return Done, message.New("%d octets; sections: %d", r.File.Length, len(r.File.Sections))
 }
 
 func (t *Task) progress(moved, size int) {
@@ -144,7 +144,7 @@ func (t *Task) progress(moved, size int) {
 }
 
 // transferEnd sends the farewell, which leaves the station ready for the next transfer.
-func (t *Task) transferEnd(farewell []asdu.ASDU, err error) (Outcome, string) {
+func (t *Task) transferEnd(farewell []asdu.ASDU, err error) (Outcome, message.Text) {
 	t.cancelled = false
 	for _, a := range farewell {
 		_ = t.send(a, CancelSent) // without a link, the station ends the transfer by itself
@@ -154,15 +154,15 @@ func (t *Task) transferEnd(farewell []asdu.ASDU, err error) (Outcome, string) {
 	case errors.Is(err, errCancelled):
 		return Cancelled, ""
 	case !t.report.Has(Sent):
-		return NotSent, err.Error()
+		return NotSent, message.OfError(err)
 	case failure != nil && failure.Refused:
-		return Refused, failure.Reason
+		return Refused, failure.Message()
 	case errors.Is(err, errTimeout) && !t.report.Has(Confirmed):
 		return Unknown, "the station did not answer: it may not support file transfer"
 	case errors.Is(err, errTimeout):
-		return Failed, fmt.Sprintf("the transfer stalled: nothing came for %s", t.m.cfg.Timeouts.Terminate.Round(time.Second))
+		return Failed, message.New("the transfer stalled: nothing came for %s", t.m.cfg.Timeouts.Terminate.Round(time.Second))
 	}
-	return Failed, err.Error()
+	return Failed, message.OfError(err)
 }
 
 // Upload sends a file to the station.
@@ -173,11 +173,11 @@ func (Upload) ChangesStation() bool { return true }
 
 func (u Upload) describe() Report { return describeFile("Upload", u.File.Name) }
 
-func (u Upload) run(t *Task) (Outcome, string) {
+func (u Upload) run(t *Task) (Outcome, message.Text) {
 	u.File.CA = t.report.Station.CA
 	size := u.File.Size()
 	if size == 0 || size > transfer.MaxFile {
-		return NotSent, fmt.Sprintf("a file must have 1 to %d octets", transfer.MaxFile)
+		return NotSent, message.New("a file must have 1 to %d octets", transfer.MaxFile)
 	}
 
 	s := transfer.NewSender(u.File, t.m.cfg.Profile, t.m.cfg.maxASDU())
@@ -190,10 +190,10 @@ func (u Upload) run(t *Task) (Outcome, string) {
 	for !s.Done && s.Err == nil {
 		err := t.advanceUpload(s, size)
 		if err != nil && s.Complete() && !wasNotSent(err) {
-			return Unknown, "the whole file was sent but not acknowledged (" + err.Error() + "). The station may have stored it"
+			return Unknown, message.New("the whole file was sent but not acknowledged (%s). The station may have stored it", err)
 		}
 		if err != nil {
-			s.Abort("")
+			s.AbortWith("")
 			return t.transferEnd([]asdu.ASDU{s.Next()}, err)
 		}
 	}
@@ -206,7 +206,7 @@ func (u Upload) run(t *Task) (Outcome, string) {
 	}
 	t.progress(size, size)
 	t.step(Terminated)
-	return Done, fmt.Sprintf("%d octets", size)
+	return Done, message.New("%d octets", size)
 }
 
 // advanceUpload sends the next ASDU of a file, unless an answer waits or is due.
@@ -234,7 +234,7 @@ func (Delete) ChangesStation() bool { return true }
 
 func (d Delete) describe() Report { return describeFile("Delete", d.File) }
 
-func (d Delete) run(t *Task) (Outcome, string) {
+func (d Delete) run(t *Task) (Outcome, message.Text) {
 	d.File.CA = t.report.Station.CA
 	t.acceptFile(d.File)
 	aboutFile := t.accepts
@@ -251,15 +251,15 @@ func (d Delete) run(t *Task) (Outcome, string) {
 		return Refused, "the station does not have the file, or will not delete it"
 	}
 	if failure := transfer.Refusal(a.ASDU); failure != nil {
-		return Refused, failure.Reason
+		return Refused, failure.Message()
 	}
 	t.step(Confirmed)
 	return Done, ""
 }
 
-func entriesText(n int) string {
+func entriesText(n int) message.Text {
 	if n == 1 {
 		return "1 entry"
 	}
-	return fmt.Sprintf("%d entries", n)
+	return message.New("%d entries", n)
 }

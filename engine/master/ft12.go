@@ -2,11 +2,11 @@ package master
 
 import (
 	"cmp"
-	"fmt"
 	"time"
 
 	"probe101/engine/ft12"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // This file holds all that the master knows of framing.
@@ -47,11 +47,11 @@ func (s LinkService) ChangesStation() bool {
 	return s.Function != ft12.TestLink && s.Function != ft12.RequestStatus
 }
 
-func (s LinkService) describe() Report { return Report{Title: s.Function.String()} }
+func (s LinkService) describe() Report { return Report{TitleMessage: s.Function.Message()} }
 
-func (s LinkService) run(t *Task) (Outcome, string) {
+func (s LinkService) run(t *Task) (Outcome, message.Text) {
 	if !t.m.cfg.Protocol.LinkResets && s.ChangesStation() {
-		return NotSent, fmt.Sprintf("%s has no such link function", t.m.cfg.Protocol.Name())
+		return NotSent, message.New("%s has no such link function", t.m.cfg.Protocol.Name())
 	}
 	switch s.Function {
 	case ft12.TestLink:

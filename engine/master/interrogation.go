@@ -2,11 +2,10 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -17,14 +16,14 @@ type Interrogation struct{ Group uint8 }
 func (Interrogation) ChangesStation() bool { return false }
 
 func (i Interrogation) describe() Report {
-	title := "Station interrogation"
+	title := message.Text("Station interrogation")
 	if i.Group != 0 {
-		title = fmt.Sprintf("Interrogation of group %d", i.Group)
+		title = message.New("Interrogation of group %d", i.Group)
 	}
-	return Report{Type: asdu.Interrogation, Title: title}
+	return Report{Type: asdu.Interrogation, TitleMessage: title}
 }
 
-func (i Interrogation) run(t *Task) (Outcome, string) {
+func (i Interrogation) run(t *Task) (Outcome, message.Text) {
 	if i.Group > 16 {
 		return NotSent, "interrogation groups are numbered 1 to 16"
 	}
@@ -46,11 +45,11 @@ type collection struct {
 	group   uint8
 	wanted  func(asdu.Type) bool // nil where no data is expected
 	sectors map[asdu.CA]*sector
-	refusal string
+	refusal message.Text
 }
 
 // collect runs confirmation, data and termination, for each common address that answers.
-func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) bool) (Outcome, string) {
+func collect(t *Task, request asdu.ASDU, group uint8, wanted func(asdu.Type) bool) (Outcome, message.Text) {
 	c := collection{t: t, request: request, group: group, wanted: wanted, sectors: map[asdu.CA]*sector{}}
 	t.accepts = c.accepts
 	if err := t.ask(request, Sent); err != nil {
@@ -102,7 +101,7 @@ func (c *collection) take(a asdu.ASDU) bool {
 		return false // the end of an earlier request, be it positive or negative
 	case a.Refused():
 		c.sector(a.CA).ended = true
-		c.refusal = a.Refusal()
+		c.refusal = a.RefusalMessage()
 	case a.Cause == asdu.Confirmation:
 		c.confirm(a.CA)
 	case a.Cause == asdu.Termination:
@@ -164,7 +163,7 @@ func (c *collection) ended() bool {
 }
 
 // conclude gives the outcome. err is what ended the wait, if no termination did.
-func (c *collection) conclude(err error) (Outcome, string) {
+func (c *collection) conclude(err error) (Outcome, message.Text) {
 	t := c.t
 	switch {
 	case !t.engaged && c.refusal != "":
@@ -175,15 +174,15 @@ func (c *collection) conclude(err error) (Outcome, string) {
 
 	ended := c.ended()
 	parts := c.summarize()
-	detail := strings.Join(parts, "; ")
+	detail := message.Join("; ", parts...)
 	gap := c.gap(err, ended)
 	switch {
 	case c.refusal != "":
-		return Refused, strings.Join(append(parts, c.refusal), "; ")
+		return Refused, message.Join("; ", append(parts, c.refusal)...)
 	case gap != "" && c.wanted == nil:
 		return Unknown, sentences(gap, mayHaveActed)
 	case gap != "":
-		return Unknown, "incomplete: " + gap + "; " + detail
+		return Unknown, message.New("incomplete: %s; %s", gap, detail)
 	case ended:
 		t.step(Terminated)
 		return Done, detail
@@ -194,7 +193,7 @@ func (c *collection) conclude(err error) (Outcome, string) {
 }
 
 // gap says why a part of the answer may be missing, if it may.
-func (c *collection) gap(err error, ended bool) string {
+func (c *collection) gap(err error, ended bool) message.Text {
 	lacksPoints := slices.ContainsFunc(c.t.report.Summaries, func(s Summary) bool { return len(s.Missing) > 0 })
 	// Without a termination, only a list that fits can show that nothing more was to come.
 	hasMore := slices.ContainsFunc(c.t.report.Summaries, func(s Summary) bool { return len(s.Unlisted) > 0 })

@@ -116,6 +116,7 @@ func (m *Master) Start(s Station, r Request, now time.Time, observe func(Report)
 	m.now = now
 	m.lastID++
 	report := r.describe()
+	report.Title = report.TitleMessage.String()
 	report.ID = m.lastID
 	report.Station = s
 	report.Started = now

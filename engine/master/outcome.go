@@ -2,10 +2,10 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // confirm sends a request that is answered by one mirror, and returns that.
@@ -41,7 +41,10 @@ func sameQualifier(request, a asdu.ASDU) bool {
 // refusal is a station's no.
 type refusal struct{ asdu.ASDU }
 
-func (r refusal) Error() string { return r.Refusal() }
+func (r refusal) Error() string { return r.Message().String() }
+
+// Message implements message.Source.
+func (r refusal) Message() message.Text { return r.RefusalMessage() }
 
 func (t *Task) confirmation() (answer, error) {
 	a, err := t.await(t.confirmBy())
@@ -56,27 +59,27 @@ func (t *Task) confirmation() (answer, error) {
 }
 
 // outcome ends an operation by how its request or its confirmation went.
-func (t *Task) outcome(err error) (Outcome, string) {
+func (t *Task) outcome(err error) (Outcome, message.Text) {
 	switch {
 	case err == nil:
 		return Done, ""
 	case wasNotSent(err):
-		return NotSent, err.Error()
+		return NotSent, message.OfError(err)
 	case errors.As(err, new(refusal)), errors.Is(err, errRejected):
-		return Refused, err.Error()
+		return Refused, message.OfError(err)
 	case t.report.Changes:
 		return Unknown, sentences(t.unconfirmedText(err), mayHaveActed)
 	case errors.Is(err, errCancelled):
 		return Cancelled, ""
 	case errors.Is(err, errRestarted):
-		return Unknown, "incomplete: " + err.Error()
+		return Unknown, message.New("incomplete: %s", err)
 	}
 	return Unknown, sentences(t.unconfirmedText(err), "Check the common address and the field sizes")
 }
 
-func (t *Task) unconfirmedText(err error) string {
+func (t *Task) unconfirmedText(err error) message.Text {
 	if errors.Is(err, errTimeout) {
-		return fmt.Sprintf("no answer within %s", t.m.cfg.Timeouts.Confirm.Round(time.Second))
+		return message.New("no answer within %s", t.m.cfg.Timeouts.Confirm.Round(time.Second))
 	}
-	return err.Error() + " before the station confirmed"
+	return message.New("%s before the station confirmed", err)
 }

@@ -1,10 +1,9 @@
 package master
 
 import (
-	"fmt"
-
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -19,16 +18,19 @@ const (
 	HighLimit
 )
 
-var parameterNames = [...]string{
+var parameterNames = [...]message.Text{
 	Threshold: "threshold",
 	Smoothing: "smoothing factor",
 	LowLimit:  "low limit",
 	HighLimit: "high limit",
 }
 
-func (k ParameterKind) String() string {
+func (k ParameterKind) String() string { return k.Message().String() }
+
+// Message implements message.Source.
+func (k ParameterKind) Message() message.Text {
 	if k < Threshold || k > HighLimit {
-		return fmt.Sprintf("parameter %d", uint8(k))
+		return message.New("parameter %d", uint8(k))
 	}
 	return parameterNames[k]
 }
@@ -44,12 +46,12 @@ type Parameter struct {
 func (Parameter) ChangesStation() bool { return true }
 
 func (p Parameter) describe() Report {
-	return Report{Type: p.Point.Type, IOA: p.Point.IOA, Title: fmt.Sprintf("%s: %s %s", p.Point.Title(), p.Kind, p.Point.Text(p.Value))}
+	return Report{Type: p.Point.Type, IOA: p.Point.IOA, TitleMessage: message.New("%s: %s %s", p.Point.TitleMessage(), p.Kind, p.Point.ValueMessage(p.Value))}
 }
 
-func (p Parameter) run(t *Task) (Outcome, string) {
+func (p Parameter) run(t *Task) (Outcome, message.Text) {
 	if !p.Point.Type.IsParameter() {
-		return NotSent, fmt.Sprintf("type %d is no parameter: use 110 to 112", p.Point.Type)
+		return NotSent, message.New("type %d is no parameter: use 110 to 112", p.Point.Type)
 	}
 	o := asdu.Object{IOA: p.Point.IOA, Value: p.Value, Qualifier: uint8(p.Kind)}
 	request := t.newASDU(p.Point.Type, asdu.Activation, o)
@@ -62,21 +64,21 @@ func (p Parameter) run(t *Task) (Outcome, string) {
 
 // awaitConfirmation reads the value now in operation (7.4.9). A confirmation
 // of another value may be that of an earlier parameter, so the wait goes on.
-func (p Parameter) awaitConfirmation(t *Task) (Outcome, string) {
+func (p Parameter) awaitConfirmation(t *Task) (Outcome, message.Text) {
 	limit := t.confirmBy()
-	other := ""
+	other := message.Text("")
 	for {
 		a, err := t.await(limit)
-		inOperation := "in operation: " + p.Point.Text(a.First().Value)
+		inOperation := message.New("in operation: %s", p.Point.ValueMessage(a.First().Value))
 		switch {
 		case err != nil && other != "":
-			return Unknown, "the station confirmed only another value; " + other
+			return Unknown, message.New("the station confirmed only another value; %s", other)
 		case err != nil:
 			return t.outcome(err)
 		case a.Refused() && a.Cause == asdu.Confirmation:
-			return Refused, a.Refusal() + "; " + inOperation
+			return Refused, message.New("%s; %s", a.RefusalMessage(), inOperation)
 		case a.Refused():
-			return Refused, a.Refusal()
+			return Refused, a.RefusalMessage()
 		case echo.OfValue(p.Point.Type, p.Value, a.First().Value) == echo.Different:
 			other = inOperation
 		default:
@@ -96,14 +98,14 @@ type Activate struct {
 func (Activate) ChangesStation() bool { return true }
 
 func (a Activate) describe() Report {
-	verb := "Stop"
+	verb := message.Text("Stop")
 	if a.On {
 		verb = "Start"
 	}
-	return Report{Type: asdu.ParameterActivate, IOA: a.IOA, Title: fmt.Sprintf("%s cyclic transmission of object %d", verb, a.IOA)}
+	return Report{Type: asdu.ParameterActivate, IOA: a.IOA, TitleMessage: message.New("%s cyclic transmission of object %d", verb, a.IOA)}
 }
 
-func (a Activate) run(t *Task) (Outcome, string) {
+func (a Activate) run(t *Task) (Outcome, message.Text) {
 	const cyclicTransmission = 3
 	cause := asdu.Deactivation
 	if a.On {

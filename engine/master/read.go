@@ -1,10 +1,10 @@
 package master
 
 import (
-	"fmt"
 	"slices"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // Read asks for one object (7.4.14).
@@ -14,10 +14,10 @@ type Read struct{ IOA asdu.IOA }
 func (Read) ChangesStation() bool { return false }
 
 func (r Read) describe() Report {
-	return Report{Type: asdu.Read, IOA: r.IOA, Title: fmt.Sprintf("Read object %d", r.IOA)}
+	return Report{Type: asdu.Read, IOA: r.IOA, TitleMessage: message.New("Read object %d", r.IOA)}
 }
 
-func (r Read) run(t *Task) (Outcome, string) {
+func (r Read) run(t *Task) (Outcome, message.Text) {
 	request := t.newASDU(asdu.Read, asdu.Requested, asdu.Object{IOA: r.IOA})
 	isOurs := func(o asdu.Object) bool { return o.IOA == r.IOA }
 	t.accepts = func(a asdu.ASDU) bool {
@@ -33,10 +33,10 @@ func (r Read) run(t *Task) (Outcome, string) {
 		return t.outcome(err)
 	}
 	if a.Refused() {
-		return Refused, a.Refusal()
+		return Refused, a.RefusalMessage()
 	}
 	t.step(Answered)
 	o := a.Objects[slices.IndexFunc(a.Objects, isOurs)]
 	p := t.m.points.Describe(a.CA, o.IOA, a.Type)
-	return Done, fmt.Sprintf("%s is %s%s, %s", p.Title(), p.Text(o.Value), o.FieldsText(), o.Quality)
+	return Done, message.New("%s is %s%s, %s", p.TitleMessage(), p.ValueMessage(o.Value), o.FieldsText(), o.Quality)
 }

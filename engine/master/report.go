@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 )
@@ -14,11 +15,14 @@ type Request interface {
 	// ChangesStation reports whether the lock must be open for it.
 	ChangesStation() bool
 	describe() Report
-	run(t *Task) (Outcome, string)
+	run(t *Task) (Outcome, message.Text)
 }
 
 // Title says in plain words what a request does.
-func Title(r Request) string { return r.describe().Title }
+func Title(r Request) string { return TitleMessage(r).String() }
+
+// TitleMessage is Title as a message.
+func TitleMessage(r Request) message.Text { return r.describe().TitleMessage }
 
 // TypeOf returns the type of ASDU with which a request begins.
 func TypeOf(r Request) asdu.Type { return r.describe().Type }
@@ -37,6 +41,19 @@ const (
 	Cancelled    Outcome = "cancelled"
 	Failed       Outcome = "failed" // a file transfer broke off
 )
+
+var outcomeLabels = map[Outcome]message.Text{
+	Done:         "done",
+	Unterminated: "confirmed without termination",
+	Refused:      "refused",
+	NotSent:      "not sent",
+	Unknown:      "outcome unknown",
+	Cancelled:    "cancelled",
+	Failed:       "failed",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (o Outcome) Message() message.Text { return message.Or(outcomeLabels[o], string(o)) }
 
 // Succeeded reports that the station accepted the request.
 func (o Outcome) Succeeded() bool { return o == Done || o == Unterminated }
@@ -59,6 +76,24 @@ const (
 	HeldUp          Stage = "waiting behind a backlog"
 	EndedNegatively Stage = "negative termination seen"
 )
+
+var stageLabels = map[Stage]message.Text{
+	SelectSent:      "select sent",
+	Selected:        "select confirmed",
+	Sent:            "sent",
+	Confirmed:       "confirmed",
+	FeedbackSeen:    "feedback seen",
+	Terminated:      "terminated",
+	Answered:        "answered",
+	CancelSent:      "cancel sent",
+	CancelConfirmed: "cancel confirmed",
+	DelayLoaded:     "delay loaded",
+	HeldUp:          "waiting behind a backlog",
+	EndedNegatively: "negative termination seen",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (s Stage) Message() message.Text { return message.Or(stageLabels[s], string(s)) }
 
 // Step is a stage and when it was reached.
 type Step struct {
@@ -93,6 +128,9 @@ type Report struct {
 	Entries   []transfer.Entry `json:"-"`
 	Moved     int              `json:"-"` // octets of a file so far
 	Size      int              `json:"-"` // and in all; 0 is unknown
+
+	// These are the same texts as messages. They are empty in what an earlier release stored.
+	TitleMessage, DetailMessage message.Text `json:"-"`
 }
 
 // Summary is what one common address answered to an interrogation.
@@ -119,13 +157,18 @@ func (r Report) Has(stage Stage) bool {
 }
 
 // Result gives the outcome and its detail as one sentence.
-func (r Report) Result() string {
+func (r Report) Result() string { return r.ResultMessage().String() }
+
+// ResultMessage is Result as a message.
+func (r Report) ResultMessage() message.Text {
 	if r.Outcome == Running {
 		return "Running"
 	}
-	text := string(r.Outcome[0]&^0x20) + string(r.Outcome[1:])
-	if r.Detail != "" {
-		text += ": " + r.Detail
-	}
-	return text
+	return message.JoinFilled(": ", message.Capital(r.Outcome.Message()), message.Or(r.DetailMessage, r.Detail))
+}
+
+// SetDetail sets Detail and DetailMessage.
+func (r *Report) SetDetail(detail message.Text) {
+	r.Detail = detail.String()
+	r.DetailMessage = detail
 }

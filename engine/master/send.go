@@ -2,19 +2,19 @@ package master
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // Why a message did not get through.
 var (
-	errRejected   = errors.New("the station's link layer did not accept the frame")
-	errLocked     = errors.New("commands are locked")
-	errStopped    = errors.New("data transfer is stopped: start it first")
-	errLockClosed = errors.New("the lock was closed")
+	errRejected   = message.Errorf("the station's link layer did not accept the frame")
+	errLocked     = message.Errorf("commands are locked")
+	errStopped    = message.Errorf("data transfer is stopped: start it first")
+	errLockClosed = message.Errorf("the lock was closed")
 )
 
 // notSent is a request that never reached the line.
@@ -32,12 +32,12 @@ func (t *Task) newASDU(typ asdu.Type, cause asdu.Cause, o asdu.Object) asdu.ASDU
 func (t *Task) encode(a asdu.ASDU) ([]byte, error) {
 	a.Originator = t.m.cfg.Originator
 	if a.CA == t.m.cfg.Profile.Global() && !a.Type.TakesGlobalAddress() {
-		return nil, errors.New("only interrogations, clock synchronization and reset may go to the global address (7.2.4)")
+		return nil, message.Errorf("only interrogations, clock synchronization and reset may go to the global address (7.2.4)")
 	}
 	octets, err := t.m.cfg.Profile.Encode(a)
 	limit := t.m.cfg.maxASDU()
 	if len(octets) > limit {
-		return nil, fmt.Errorf("it has %d octets, and the maximum frame length leaves room for %d", len(octets), limit)
+		return nil, message.Errorf("it has %d octets, and the maximum frame length leaves room for %d", len(octets), limit)
 	}
 	return octets, err
 }
@@ -140,11 +140,11 @@ func (t *Task) awaitTurn(m *protocol.Message, guarded bool) error {
 		case t.m.stopped[link] && !isService:
 			err = errStopped
 		case t.linkLost || !t.m.up[link] && !t.m.stopped[link]:
-			err = errors.New("the link to the station is down")
+			err = message.Errorf("the link to the station is down")
 		case t.cancelled:
 			err = errCancelled
 		case limit.Passed(t.m.now):
-			err = errors.New("the station was too busy to take it")
+			err = message.Errorf("the station was too busy to take it")
 		}
 		if err != nil {
 			t.queued = nil

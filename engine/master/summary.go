@@ -1,18 +1,18 @@
 package master
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
 // summarize adds a Summary to the report for each common address that answered
 // or should have, and returns them in words.
-func (c *collection) summarize() []string {
+func (c *collection) summarize() []message.Text {
 	if c.wanted == nil {
 		return nil
 	}
@@ -31,13 +31,13 @@ func (c *collection) summarize() []string {
 		delete(seen, c.global())
 	}
 
-	var parts []string
+	var parts []message.Text
 	for _, ca := range slices.Sorted(maps.Keys(seen)) {
 		s := c.summaryOf(ca, seen[ca])
 		t.report.Summaries = append(t.report.Summaries, s)
 		text := s.text(t.m.points)
 		if t.isGlobal() {
-			text = fmt.Sprintf("CA %d: %s", ca, text)
+			text = message.New("CA %d: %s", ca, text)
 		}
 		parts = append(parts, text)
 	}
@@ -69,16 +69,16 @@ func (c *collection) expects(p point.Point) bool {
 	return c.wanted(p.Type) && (c.group == 0 || p.Group == c.group)
 }
 
-func (s Summary) text(list *point.List) string {
-	text := fmt.Sprintf("%d points", s.Points)
+func (s Summary) text(list *point.List) message.Text {
+	text := message.New("%d points", s.Points)
 	if s.Points == 1 {
 		text = "1 point"
 	}
 	if len(s.Missing) > 0 {
-		text += fmt.Sprintf(", %d missing (%s)", len(s.Missing), firstNames(list, s.Missing))
+		text = message.New("%s, %d missing (%s)", text, len(s.Missing), firstNames(list, s.Missing))
 	}
 	if len(s.Unlisted) > 0 {
-		text += fmt.Sprintf(", %d unlisted (%s)", len(s.Unlisted), firstNames(list, s.Unlisted))
+		text = message.New("%s, %d unlisted (%s)", text, len(s.Unlisted), firstNames(list, s.Unlisted))
 	}
 	return text
 }

@@ -2,11 +2,11 @@ package master
 
 import (
 	"errors"
-	"fmt"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/echo"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // Test is the test procedure (7.4.10).
@@ -15,29 +15,29 @@ type Test struct{}
 // ChangesStation implements Request.
 func (Test) ChangesStation() bool { return false }
 
-func (Test) describe() Report { return Report{Type: asdu.TestCommand, Title: "Test command"} }
+func (Test) describe() Report { return Report{Type: asdu.TestCommand, TitleMessage: "Test command"} }
 
-func (Test) run(t *Task) (Outcome, string) {
+func (Test) run(t *Task) (Outcome, message.Text) {
 	if t.m.cfg.Protocol.Permits(asdu.TimedTestCommand) {
 		return testWithTime(t)
 	}
 	a, err := t.confirm(t.newASDU(asdu.TestCommand, asdu.Activation, asdu.Object{Value: asdu.TestPattern}))
 	got := a.First().Value
 	if err == nil && got != asdu.TestPattern {
-		return Refused, "the test pattern 0x55AA came back as " + a.Type.ValueText(got)
+		return Refused, message.New("the test pattern 0x55AA came back as %s", a.Type.ValueMessage(got))
 	}
 	return t.outcome(err)
 }
 
 // testWithTime is IEC 104's test, whose counter must come back (104, 8.8).
-func testWithTime(t *Task) (Outcome, string) {
+func testWithTime(t *Task) (Outcome, message.Text) {
 	counter := float64(t.m.testCounter)
 	t.m.testCounter++
 
 	a, err := t.confirm(t.newASDU(asdu.TimedTestCommand, asdu.Activation, asdu.Object{Value: counter}))
 	got := a.First().Value
 	if err == nil && got != counter {
-		return Refused, fmt.Sprintf("the test counter %g came back as %g", counter, got)
+		return Refused, message.New("the test counter %g came back as %g", counter, got)
 	}
 	return t.outcome(err)
 }
@@ -51,12 +51,12 @@ func (Reset) ChangesStation() bool { return true }
 
 func (r Reset) describe() Report {
 	if r.Events {
-		return Report{Type: asdu.ResetProcess, Title: "Clear the station's event buffer"}
+		return Report{Type: asdu.ResetProcess, TitleMessage: "Clear the station's event buffer"}
 	}
-	return Report{Type: asdu.ResetProcess, Title: "Restart the station"}
+	return Report{Type: asdu.ResetProcess, TitleMessage: "Restart the station"}
 }
 
-func (r Reset) run(t *Task) (Outcome, string) {
+func (r Reset) run(t *Task) (Outcome, message.Text) {
 	o := asdu.Object{Qualifier: 1}
 	if r.Events {
 		o.Qualifier = 2
@@ -76,36 +76,36 @@ func (Raw) ChangesStation() bool { return true }
 
 func (r Raw) describe() Report {
 	if r.Frame {
-		return Report{Title: fmt.Sprintf("Send the frame % X", r.Octets)}
+		return Report{TitleMessage: message.New("Send the frame % X", r.Octets)}
 	}
-	return Report{Title: fmt.Sprintf("Send the ASDU % X", r.Octets)}
+	return Report{TitleMessage: message.New("Send the ASDU % X", r.Octets)}
 }
 
 // split returns the message for the link, and the ASDU in it.
 func (r Raw) split(cfg Config) (*protocol.Message, []byte, error) {
-	message := &protocol.Message{ASDU: r.Octets}
+	sent := &protocol.Message{ASDU: r.Octets}
 	payload := r.Octets
 	limit := cfg.maxASDU()
 	if r.Frame {
-		message = &protocol.Message{Frame: r.Octets}
+		sent = &protocol.Message{Frame: r.Octets}
 		payload = cfg.asduIn(r.Octets)
 		limit = cfg.maxFrame()
 	}
 	if len(r.Octets) == 0 || len(r.Octets) > limit {
-		return nil, nil, fmt.Errorf("give 1 to %d octets", limit)
+		return nil, nil, message.Errorf("give 1 to %d octets", limit)
 	}
-	return message, payload, nil
+	return sent, payload, nil
 }
 
-func (r Raw) run(t *Task) (Outcome, string) {
-	message, payload, err := r.split(t.m.cfg)
+func (r Raw) run(t *Task) (Outcome, message.Text) {
+	sent, payload, err := r.split(t.m.cfg)
 	if err != nil {
-		return NotSent, err.Error()
+		return NotSent, message.OfError(err)
 	}
 	request, _ := t.m.cfg.Profile.Decode(payload) // it may be malformed on purpose
 	t.accepts = func(a asdu.ASDU) bool { return r.answeredBy(t, request, a) }
 
-	err = t.transmit(message, Sent, false)
+	err = t.transmit(sent, Sent, false)
 	if errors.Is(err, errLinkLost) && !t.linkLost && r.Frame {
 		return Unknown, "no reply"
 	}
@@ -119,7 +119,7 @@ func (r Raw) run(t *Task) (Outcome, string) {
 	// Stay a moment, so that what it sets off is fetched.
 	a, err := t.await(t.within(t.m.cfg.Timeouts.Confirm / 5))
 	if err == nil && a.Refused() {
-		return Refused, a.Refusal()
+		return Refused, a.RefusalMessage()
 	}
 	if t.m.cfg.Protocol.Network && t.linkLost && !t.engaged { // nothing has shown that it arrived
 		return Unknown, sentences("the connection ended after it", mayHaveActed)

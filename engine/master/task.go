@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // Task is a running operation. Its procedure is a coroutine: it reads from top
@@ -85,7 +86,7 @@ func (t *Task) pause(deadline time.Time) {
 
 // inViewOfRestart withdraws an outcome where the station restarted between two repeats of a frame.
 // It has then forgotten the frame count bit, and takes the repeat for a new request.
-func (t *Task) inViewOfRestart(o Outcome, detail string) (Outcome, string) {
+func (t *Task) inViewOfRestart(o Outcome, detail message.Text) (Outcome, message.Text) {
 	const why = "the frame had to be repeated, and the station restarted meanwhile. It may have acted twice: check before you send it again"
 
 	if t.report.Changes && t.repeated && t.restartedEarly && o != NotSent {
@@ -95,7 +96,7 @@ func (t *Task) inViewOfRestart(o Outcome, detail string) (Outcome, string) {
 }
 
 // inViewOfPause blames no station for an answer that this computer was not there to take.
-func (t *Task) inViewOfPause(o Outcome, detail string) (Outcome, string) {
+func (t *Task) inViewOfPause(o Outcome, detail message.Text) (Outcome, message.Text) {
 	const why = "this computer stood still"
 
 	switch {
@@ -109,10 +110,10 @@ func (t *Task) inViewOfPause(o Outcome, detail string) (Outcome, string) {
 	return Unknown, "incomplete: " + why
 }
 
-func (t *Task) finish(o Outcome, detail string) {
+func (t *Task) finish(o Outcome, detail message.Text) {
 	t.m.tasks = slices.DeleteFunc(t.m.tasks, func(other *Task) bool { return other == t })
 	t.report.Outcome = o
-	t.report.Detail = detail
+	t.report.SetDetail(detail)
 	t.report.ExecuteBy = time.Time{}
 	t.publish()
 }

@@ -1,11 +1,11 @@
 package master
 
 import (
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // A station drops a time-tagged command that looks too old, and says nothing
@@ -45,7 +45,7 @@ type taggedEvent struct {
 }
 
 // clockAdvice is for a time-tagged command that met silence.
-func (m *Master) clockAdvice(ca asdu.CA) string {
+func (m *Master) clockAdvice(ca asdu.CA) message.Text {
 	const cause = "A station drops a command whose time looks too old"
 	last := m.lastTags[ca]
 	at, known := last.tag.Instant(m.zone(ca), last.arrival)
@@ -54,9 +54,9 @@ func (m *Master) clockAdvice(ca asdu.CA) string {
 	case !known:
 		return cause + ": check its clock and its time zone"
 	case off > 0:
-		return fmt.Sprintf("%s, and its last event was tagged %s ahead of our clock", cause, off)
+		return message.New("%s, and its last event was tagged %s ahead of our clock", message.Text(cause), off)
 	case off < 0:
-		return fmt.Sprintf("%s or too new, and its last event was tagged %s behind our clock", cause, -off)
+		return message.New("%s or too new, and its last event was tagged %s behind our clock", message.Text(cause), -off)
 	}
 	return "Its last event's time agreed with our clock"
 }

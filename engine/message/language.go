@@ -28,12 +28,12 @@ func (l *Language) Word(t Text) string {
 	if l == nil && t.isConstant() {
 		return string(t)
 	}
-	if literal, is := strings.CutPrefix(string(t), literalMark); is {
-		return literal
+	if t != "" && t[0] == literalKind {
+		return string(t[1:])
 	}
 
 	w := wording{language: l, left: mostOctets}
-	return w.word(t.node())
+	return string(w.append(make([]byte, 0, len(t)), t))
 }
 
 // Sprintf is Word of New.
@@ -56,63 +56,78 @@ type wording struct {
 	left     int
 }
 
-func (w *wording) word(n node) string {
-	w.left -= 1 + len(n.Code) + len(n.Literal)
-	if w.left < 0 {
-		return ""
+func (w *wording) append(b []byte, t Text) []byte {
+	w.left--
+	switch {
+	case w.left < 0:
+		return b
+	case t.isConstant():
+		return w.appendWords(b, w.language.formOf(t, "", nil))
+	case t[0] == literalKind:
+		return w.appendWords(b, string(t[1:]))
 	}
 
-	text := w.fill(n)
-	if n.Capital && text != "" {
-		first, size := utf8.DecodeRuneInString(text)
-		return string(unicode.ToUpper(first)) + text[size:]
+	n := t.node()
+	w.left -= len(n.parts)
+	switch n.kind {
+	case filledKind:
+		return w.appendFilled(b, n.parts[0], n.parts[1], n.parts[2:])
+	case joinedKind:
+		return w.appendJoined(b, n.parts[0], n.parts[1:])
 	}
-	return text
+	return append(b, capital(string(w.append(nil, n.parts[0])))...)
 }
 
-func (w *wording) fill(n node) string {
-	if n.Between != nil {
-		var parts []string
-		for _, part := range n.Args {
-			parts = append(parts, w.word(part))
-		}
-		separator := w.word(*n.Between)
-		w.left -= len(separator) * len(parts)
-		if w.left < 0 {
-			return ""
-		}
-		return strings.Join(parts, separator)
+func (w *wording) appendWords(b []byte, words string) []byte {
+	w.left -= len(words)
+	if w.left < 0 {
+		return b
 	}
-	if n.Code == "" {
-		return n.Literal
-	}
+	return append(b, words...)
+}
 
-	form := w.language.formOf(n)
-	if n.Args == nil {
-		return form
-	}
-	var text strings.Builder
-	for p := range pieces(form) {
-		text.WriteString(p.words)
-		if p.verb != "" && p.index < len(n.Args) {
-			text.WriteString(w.word(n.Args[p.index]))
+func (w *wording) appendFilled(b []byte, code, one Text, args []Text) []byte {
+	w.left -= len(code) + len(one)
+	for p := range pieces(w.language.formOf(code, one, args)) {
+		b = w.appendWords(b, p.words)
+		if p.verb != "" && p.index < len(args) {
+			b = w.append(b, args[p.index])
 		}
 	}
-	return text.String()
+	return b
+}
+
+func (w *wording) appendJoined(b []byte, separator Text, parts []Text) []byte {
+	for i, part := range parts {
+		if i > 0 {
+			b = w.append(b, separator)
+		}
+		b = w.append(b, part)
+	}
+	return b
+}
+
+func capital(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if !unicode.IsLower(first) {
+		return text
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 // formOf returns the text of a code that suits its numbers, with its placeholders still in it.
-func (l *Language) formOf(n node) string {
-	chosen := choice{args: n.Args}
-	if l != nil {
-		_ = l.entries.Context(l.tag, &chosen).Execute(n.Code) // then nothing is chosen
+func (l *Language) formOf(code, one Text, args []Text) string {
+	if l == nil {
+		return string(cmp.Or(one, code))
 	}
-	return cmp.Or(chosen.form, n.One, n.Code)
+	chosen := choice{args: args}
+	_ = l.entries.Context(l.tag, &chosen).Execute(string(code)) // then nothing is chosen
+	return cmp.Or(chosen.form, string(one), string(code))
 }
 
 // choice takes the form that the catalogue selects.
 type choice struct {
-	args []node
+	args []Text
 	form string
 }
 
@@ -124,7 +139,8 @@ func (c *choice) Arg(i int) any {
 	if i < 1 || i > len(c.args) {
 		return nil
 	}
-	n, err := strconv.Atoi(strings.TrimSpace(c.args[i-1].Literal))
+	digits := strings.TrimPrefix(string(c.args[i-1]), string(rune(literalKind)))
+	n, err := strconv.Atoi(strings.TrimSpace(digits))
 	if err != nil {
 		return nil
 	}

@@ -1,73 +1,81 @@
 package message
 
 import (
-	"encoding/json"
+	"encoding/binary"
 	"fmt"
 	"strings"
 )
 
-// node is a message taken apart. Its JSON keys are part of the project file's format.
+// A node's kind is the first octet of its Text. No constant begins with one of these.
+const (
+	literalKind = 1 + iota // the rest is shown as it is
+	filledKind             // the parts are a code, English's form for 1 if that applies, and the arguments
+	joinedKind             // the parts are a separator, and what it joins
+	capitalKind            // the one part gets a capital letter
+)
+
+// node is a Text taken apart.
 type node struct {
-	Code string `json:"code,omitempty"`
-	// One stands in for the code in English, where a number is 1.
-	One     string `json:"one,omitempty"`
-	Literal string `json:"text,omitempty"`
-	// Args fill the code's placeholders, or else are joined with Between.
-	Args    []node `json:"args,omitempty"`
-	Between *node  `json:"between,omitempty"`
-	Capital bool   `json:"capital,omitempty"`
+	kind  byte
+	parts []Text
 }
 
-func (t Text) node() node {
-	if t.isConstant() {
-		return node{Code: string(t)}
-	}
-	if literal, is := strings.CutPrefix(string(t), literalMark); is {
-		return node{Literal: literal}
+// text puts each part behind its length, so that a part may hold any octets.
+func (n node) text() Text {
+	size := 1
+	for _, part := range n.parts {
+		size += 2 + len(part)
 	}
 
-	var n node
-	_ = json.Unmarshal([]byte(t[len(treeMark):]), &n) // text wrote it
+	b := append(make([]byte, 0, size), n.kind)
+	for _, part := range n.parts {
+		b = binary.AppendUvarint(b, uint64(len(part)))
+		b = append(b, part...)
+	}
+	return Text(b)
+}
+
+// node is for a Text that is neither constant nor literal.
+func (t Text) node() node {
+	const usualParts = 6
+	n := node{kind: t[0], parts: make([]Text, 0, usualParts)}
+	for rest := t[1:]; rest != ""; {
+		length, size := binary.Uvarint([]byte(rest[:min(len(rest), binary.MaxVarintLen32)]))
+		rest = rest[size:]
+		n.parts = append(n.parts, rest[:length])
+		rest = rest[length:]
+	}
 	return n
 }
 
-func (n node) text() Text {
-	isPlain := n.Args == nil && n.One == "" && n.Between == nil && !n.Capital
-	switch {
-	case isPlain && n.Code == "":
-		return Literal(n.Literal)
-	case isPlain:
-		return Known(n.Code)
-	}
-
-	data, _ := json.Marshal(n) // it holds only strings
-	return Text(treeMark + string(data))
-}
-
-// nodesOf formats each argument as its placeholder says, unless it is a message.
-// It returns at least one, which tells a code with placeholders from a constant.
-func nodesOf(code string, args []any) []node {
-	nodes := make([]node, max(1, len(args)))
-	for p := range pieces(code) {
+// filled formats each argument as its placeholder says, unless it is a message.
+func filled(code, one Text, args []any) Text {
+	const ahead = 2
+	parts := make([]Text, ahead+len(args))
+	parts[0] = code
+	parts[1] = one
+	for p := range pieces(string(code)) {
 		if p.verb != "" && p.index < len(args) {
-			nodes[p.index] = nodeOf(p.verb, args[p.index])
+			parts[ahead+p.index] = textOf(p.verb, args[p.index])
 		}
 	}
-	return nodes
+	return node{kind: filledKind, parts: parts}.text()
 }
 
-func nodeOf(verb string, arg any) node {
+func textOf(verb string, arg any) Text {
 	if verb != "%s" && verb != "%v" && verb != "%w" {
-		return node{Literal: fmt.Sprintf(verb, arg)}
+		return Literal(fmt.Sprintf(verb, arg))
 	}
 
 	switch arg := arg.(type) {
 	case Text:
-		return arg.node()
+		return arg
+	case string:
+		return Literal(arg)
 	case Source:
-		return arg.Message().node()
+		return arg.Message()
 	case error:
-		return OfError(arg).node()
+		return OfError(arg)
 	}
-	return node{Literal: fmt.Sprintf(strings.Replace(verb, "w", "v", 1), arg)}
+	return Literal(fmt.Sprintf(strings.Replace(verb, "w", "v", 1), arg))
 }

@@ -2,12 +2,9 @@ package message
 
 import (
 	"iter"
-	"regexp"
 	"strconv"
+	"strings"
 )
-
-// placeholder matches those of package fmt, as in %d, %5.1f and %[2]s.
-var placeholder = regexp.MustCompile(`%([-+# 0]*\d{0,3}(?:\.\d{0,3})?)(?:\[([1-9]\d?)\])?([a-zA-Z%])`)
 
 // piece is words, or a placeholder with the position of its argument.
 type piece struct {
@@ -16,26 +13,48 @@ type piece struct {
 	index int
 }
 
-func pieces(code string) iter.Seq[piece] {
+// pieces splits a text at the placeholders of package fmt, as in %d, %5.1f and %[2]s.
+func pieces(text string) iter.Seq[piece] {
 	return func(yield func(piece) bool) {
-		var from, next int
-		for _, at := range placeholder.FindAllStringSubmatchIndex(code, -1) {
-			flags, letter := code[at[2]:at[3]], code[at[6]:at[7]]
-			if at[4] >= 0 {
-				position, _ := strconv.Atoi(code[at[4]:at[5]]) // it is one or two digits
-				next = position - 1
+		var next int
+		for rest := text; rest != ""; {
+			var p piece
+			p, rest = firstPiece(rest, next)
+			if p.verb != "" {
+				next = p.index + 1
 			}
-
-			p := piece{words: "%"}
-			if letter != "%" {
-				p = piece{verb: "%" + flags + letter, index: next}
-				next++
-			}
-			if !yield(piece{words: code[from:at[0]]}) || !yield(p) {
+			if !yield(p) {
 				return
 			}
-			from = at[1]
 		}
-		yield(piece{words: code[from:]})
 	}
+}
+
+func firstPiece(text string, next int) (p piece, rest string) {
+	switch at := strings.IndexByte(text, '%'); {
+	case at < 0:
+		return piece{words: text}, ""
+	case at > 0:
+		return piece{words: text[:at]}, text[at:]
+	}
+
+	letter := len(text) - len(strings.TrimLeft(text[1:], "+-# .0123456789[]"))
+	if letter == len(text) {
+		return piece{words: text}, ""
+	}
+	verb, rest := text[:letter+1], text[letter+1:]
+	if text[letter] == '%' {
+		return piece{words: "%"}, rest
+	}
+
+	flags, numbered, hasPosition := strings.Cut(verb, "[")
+	if !hasPosition {
+		return piece{verb: verb, index: next}, rest
+	}
+	digits, kind, _ := strings.Cut(numbered, "]")
+	position, err := strconv.ParseUint(digits, 10, 8)
+	if err != nil || position < 1 {
+		return piece{verb: verb, index: next}, rest
+	}
+	return piece{verb: flags + kind, index: int(position) - 1}, rest
 }

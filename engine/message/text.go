@@ -3,19 +3,14 @@
 package message
 
 import (
-	"encoding/json"
+	"slices"
+	"strconv"
 	"strings"
 )
 
 // Text is a message. A constant is one without arguments, and each constant is an entry of the catalogue.
 // Others come from this package's functions. Texts are not joined with +, nor converted to string: a test holds that.
 type Text string
-
-// A Text that is no constant starts with one of these.
-const (
-	literalMark = "\x01" // the rest is shown as it is
-	treeMark    = "\x02" // the rest is a node, as JSON
-)
 
 // Source is a value that has words for itself. As an argument it is worded in the message's language.
 type Source interface{ Message() Text }
@@ -25,7 +20,7 @@ func New(code Text, args ...any) Text {
 	if !code.isConstant() || !strings.Contains(string(code), "%") {
 		return code
 	}
-	return node{Code: string(code), Args: nodesOf(string(code), args)}.text()
+	return filled(code, "", args)
 }
 
 // Plural is New with English's two forms. Without arguments, the number is the only one.
@@ -34,11 +29,10 @@ func Plural(n int, one, other Text, args ...any) Text {
 	if args == nil {
 		args = []any{n}
 	}
-	built := node{Code: string(other), Args: nodesOf(string(other), args)}
-	if n == 1 {
-		built.One = string(one)
+	if n != 1 {
+		one = ""
 	}
-	return built.text()
+	return filled(other, one, args)
 }
 
 // Literal is a text that is never translated: a user's name, a number, or a sentence that an earlier release stored.
@@ -46,7 +40,7 @@ func Literal(s string) Text {
 	if s == "" {
 		return ""
 	}
-	return Text(literalMark + s)
+	return Text(string(rune(literalKind)) + s)
 }
 
 // Known is for a string field that was filled from a constant Text, and so is its own code.
@@ -74,11 +68,22 @@ func Join(separator Text, parts ...Text) Text {
 		return parts[0]
 	}
 
-	joined := node{Between: new(separator.node())}
-	for _, part := range parts {
-		joined.Args = append(joined.Args, part.node())
+	return node{kind: joinedKind, parts: append([]Text{separator}, parts...)}.text()
+}
+
+// JoinFilled is Join for the parts that are not empty.
+func JoinFilled(separator Text, parts ...Text) Text {
+	isEmpty := func(part Text) bool { return part == "" }
+	return Join(separator, slices.DeleteFunc(slices.Clone(parts), isEmpty)...)
+}
+
+// Strings returns some messages in English.
+func Strings(texts []Text) []string {
+	var all []string
+	for _, t := range texts {
+		all = append(all, t.String())
 	}
-	return joined.text()
+	return all
 }
 
 // Capital has a message begin with a capital letter.
@@ -86,23 +91,15 @@ func Capital(t Text) Text {
 	if t == "" {
 		return ""
 	}
-	n := t.node()
-	n.Capital = true
-	return n.text()
+	return node{kind: capitalKind, parts: []Text{t}}.text()
 }
 
 // String is the message in English.
 func (t Text) String() string { return english.Word(t) }
 
-func (t Text) isConstant() bool { return t == "" || t[0] > treeMark[0] }
+func (t Text) isConstant() bool { return t == "" || t[0] > capitalKind }
 
-// MarshalJSON stores the message so that it can be worded again in any language.
-func (t Text) MarshalJSON() ([]byte, error) { return json.Marshal(t.node()) }
-
-// UnmarshalJSON reads what MarshalJSON wrote.
-func (t *Text) UnmarshalJSON(data []byte) error {
-	var n node
-	err := json.Unmarshal(data, &n)
-	*t = n.text()
-	return err
+// Number is Literal for a whole number.
+func Number[N ~int | ~int64 | ~uint8 | ~uint16 | ~uint32](n N) Text {
+	return Literal(strconv.FormatInt(int64(n), 10))
 }

@@ -1,11 +1,11 @@
 package point
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 const addressBits = 24
@@ -34,7 +34,7 @@ func ParseAddressFormat(text string) (AddressFormat, error) {
 	for stage := range strings.SplitSeq(spec, ".") {
 		width, err := strconv.Atoi(stage)
 		if err != nil || width < 1 || width > room {
-			return AddressFormat{}, fmt.Errorf("%q is no address format: give the stages' bit widths, at most 24 in all, as in 8.8.8 or 8.16 low-first", text)
+			return AddressFormat{}, message.Errorf("%q is no address format: give the stages' bit widths, at most 24 in all, as in 8.8.8 or 8.16 low-first", text)
 		}
 		room -= width
 		f.widths = append(f.widths, width)
@@ -94,7 +94,7 @@ func (f AddressFormat) Parse(text string) (asdu.IOA, error) {
 	if len(stages) > 1 && allDigits(stages) {
 		return 0, &DottedError{Text: text, Stages: len(stages)}
 	}
-	return 0, fmt.Errorf("%q is no object address: write a whole number up to 16777215, such as 1001 or 0x3E9", text)
+	return 0, message.Errorf("%q is no object address: write a whole number up to 16777215, such as 1001 or 0x3E9", text)
 }
 
 func (f AddressFormat) parseStages(stages []string, text string) (asdu.IOA, error) {
@@ -103,7 +103,7 @@ func (f AddressFormat) parseStages(stages []string, text string) (asdu.IOA, erro
 	for i, stage := range stages {
 		n, err := strconv.ParseUint(stage, 10, f.widths[i])
 		if err != nil {
-			return 0, fmt.Errorf("stage %d of the address %q must be 0 to %d", i+1, text, f.largest(i))
+			return 0, message.Errorf("stage %d of the address %q must be 0 to %d", i+1, text, f.largest(i))
 		}
 		ioa |= asdu.IOA(n) << shifts[i]
 	}
@@ -125,13 +125,16 @@ type DottedError struct {
 	Stages int
 }
 
-func (e *DottedError) Error() string {
+func (e *DottedError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *DottedError) Message() message.Text {
 	const thousand = ".000"
 	if e.Stages == 2 && strings.LastIndex(e.Text, ".") == len(e.Text)-len(thousand) {
-		return fmt.Sprintf("the address %q has a point. If that marks thousands, write the column without it. "+
+		return message.New("the address %q has a point. If that marks thousands, write the column without it. "+
 			"If it parts two stages, their widths and order are not known", e.Text)
 	}
-	return fmt.Sprintf("the address %q has %d stages, whose widths and order are not known", e.Text, e.Stages)
+	return message.New("the address %q has %d stages, whose widths and order are not known", e.Text, e.Stages)
 }
 
 // Example is an address format with as many stages, such as 8.8.8.

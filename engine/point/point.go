@@ -4,9 +4,9 @@ package point
 
 import (
 	"cmp"
-	"strconv"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // Point is one row of a point list.
@@ -70,11 +70,14 @@ func (k Key) Compare(o Key) int {
 }
 
 // Title is the point's name, or its address if it has none.
-func (p Point) Title() string {
+func (p Point) Title() string { return p.TitleMessage().String() }
+
+// TitleMessage is Title as a message.
+func (p Point) TitleMessage() message.Text {
 	if p.Name == "" {
-		return "object " + strconv.Itoa(int(p.IOA))
+		return message.New("object %d", p.IOA)
 	}
-	return p.Name
+	return message.Literal(p.Name)
 }
 
 // InInterrogation reports a point that answers a station interrogation.

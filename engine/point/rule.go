@@ -1,11 +1,12 @@
 package point
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // Rule makes a simulated point move. Values are in engineering units.
@@ -41,7 +42,7 @@ func ParseRule(text string) (Rule, error) {
 
 	r, ok := parseRule(words)
 	if !ok {
-		return Rule{}, fmt.Errorf("%q is no simulation rule: write %s", text, RuleHelp)
+		return Rule{}, message.Errorf("%q is no simulation rule: write %s", text, message.Text(RuleHelp))
 	}
 	return r, nil
 }

@@ -1,13 +1,14 @@
 package point
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"probe101/engine/message"
 )
 
 // stateLabel is one state's text as a list writes it: OPEN, or 0=OPEN.
@@ -190,17 +191,17 @@ func (p Point) labels() (l stateLabels, sure bool) {
 
 // StatesNote says how the state texts are read, where that is not "off, then on".
 // With sure false, they are not used at all.
-func (p Point) StatesNote() (note string, sure bool) {
+func (p Point) StatesNote() (note message.Text, sure bool) {
 	off, on, switching := p.OffOn()
 	l, sure := p.labels()
 	switch {
 	case !switching || l == stateLabels{}:
 		return "", true
 	case !sure:
-		return fmt.Sprintf("the texts %q do not say which state is %s, so they are not used: write 0=%s/1=%s, or 1=%[3]s/0=%[4]s",
-			p.States, p.Type.ValueText(on), l.off.text, l.on.text), false
+		return message.New("the texts %q do not say which state is %s, so they are not used: write 0=%s/1=%s, or 1=%[3]s/0=%[4]s",
+			p.States, p.Type.ValueMessage(on), l.off.text, l.on.text), false
 	case l.swapped:
-		return fmt.Sprintf("%q is read as %s, and %q as %s", l.off.written, p.Type.ValueText(off), l.on.written, p.Type.ValueText(on)), true
+		return message.New("%q is read as %s, and %q as %s", l.off.written, p.Type.ValueMessage(off), l.on.written, p.Type.ValueMessage(on)), true
 	}
 	return "", true
 }
@@ -222,7 +223,7 @@ func (p Point) parseState(word string, off, on float64) (float64, error) {
 	l, sure := p.labels()
 	if !sure && (l.off.is(word) || l.on.is(word)) {
 		note, _ := p.StatesNote()
-		return 0, fmt.Errorf("%q cannot be used for %s: %s", word, p.Title(), note)
+		return 0, message.Errorf("%q cannot be used for %s: %s", word, p.TitleMessage(), note)
 	}
 	if !sure {
 		l = stateLabels{}
@@ -232,10 +233,10 @@ func (p Point) parseState(word string, off, on float64) (float64, error) {
 	meansOn := p.meansState(word, on, l.on)
 	switch {
 	case meansOff && meansOn:
-		return 0, fmt.Errorf("%q has two meanings for %s, whose texts are %q: write %s for %s, or %s for %s",
-			word, p.Title(), p.States, p.Word(off), p.Type.ValueText(off), p.Word(on), p.Type.ValueText(on))
+		return 0, message.Errorf("%q has two meanings for %s, whose texts are %q: write %s for %s, or %s for %s",
+			word, p.TitleMessage(), p.States, p.Word(off), p.Type.ValueMessage(off), p.Word(on), p.Type.ValueMessage(on))
 	case meansOff && word == "0" && off != 0 && !p.Type.IsCommand(): // a monitored double point has a state 0 of its own
-		return 0, fmt.Errorf("%q has two meanings for %s, whose texts are %q: write %s, or 0.0 for the intermediate state", word, p.Title(), p.States, p.Word(off))
+		return 0, message.Errorf("%q has two meanings for %s, whose texts are %q: write %s, or 0.0 for the intermediate state", word, p.TitleMessage(), p.States, p.Word(off))
 	case meansOff:
 		return off, nil
 	case meansOn:
@@ -244,7 +245,7 @@ func (p Point) parseState(word string, off, on float64) (float64, error) {
 
 	v, isNumber := ParseNumber(word)
 	if !isNumber || p.Type.IsCommand() {
-		return 0, fmt.Errorf("%q is no state of a %s: use %s (%g) or %s (%g)", word, p.typeName(), p.Word(off), off, p.Word(on), on)
+		return 0, message.Errorf("%q is no state of a %s: use %s (%g) or %s (%g)", word, p.typeName(), p.Word(off), off, p.Word(on), on)
 	}
 	return p.Wire(v)
 }

@@ -1,11 +1,11 @@
 package point
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // Traits are some of the columns that traffic can show of a point. The values are part of the project file's format.
@@ -47,7 +47,7 @@ func (t *Traits) UnmarshalText(text []byte) error {
 	for name := range strings.FieldsSeq(strings.ToLower(string(text))) {
 		i := slices.Index(traitNames, name)
 		if i < 0 {
-			return fmt.Errorf("leave it empty, or write some of %s", strings.Join(traitNames, ", "))
+			return message.Errorf("leave it empty, or write some of %s", strings.Join(traitNames, ", "))
 		}
 		*t |= 1 << i
 	}

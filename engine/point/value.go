@@ -48,12 +48,12 @@ func (p Point) Wire(value float64) (float64, error) {
 	exact := p.Unscale(value)
 	wire := r.Round(exact)
 	if !r.Holds(wire) {
-		return 0, fmt.Errorf("%g is outside the range of a %s, %s", value, p.typeName(), p.rangeText())
+		return 0, message.Errorf("%g is outside the range of a %s, %s", value, p.typeName(), p.rangeText())
 	}
 
 	countsWhole := r.Step == 1 && p.scale() == 1
 	if countsWhole && math.Abs(wire-exact) > tolerance {
-		return 0, fmt.Errorf("%g is not a whole number: round it, or give the point a scale", value)
+		return 0, message.Errorf("%g is not a whole number: round it, or give the point a scale", value)
 	}
 	return wire, nil
 }
@@ -186,9 +186,9 @@ func (p Point) ParseValue(text string) (float64, error) {
 	case thousandsOrDecimals.MatchString(number):
 		whole := strings.Replace(number, ",", "", 1)
 		decimal := strings.Replace(number, ",", ".", 1)
-		return 0, fmt.Errorf("%q has two meanings, since a comma can mark thousands or decimals: write %s or %s", text, whole, decimal)
+		return 0, message.Errorf("%q has two meanings, since a comma can mark thousands or decimals: write %s or %s", text, whole, decimal)
 	case !ok:
-		return 0, fmt.Errorf("%q is not a number: write it as 20.5", text)
+		return 0, message.Errorf("%q is not a number: write it as 20.5", text)
 	}
 	return p.Wire(v)
 }

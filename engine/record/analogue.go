@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // Offsets in a section of recorded values. It starts with the record's identifier.
@@ -70,11 +71,12 @@ func (s series) hasTimesOf(w *Waveform) bool {
 
 func (s series) emptyWaveform() *Waveform {
 	return &Waveform{
-		Device:  "Recorded values",
-		Start:   s.start,
-		Trigger: s.start,
-		Times:   s.times,
-		Notes:   []string{"The layout of analogue files is assumed. Invalid values are left out."},
+		Device:       "Recorded values",
+		Start:        s.start,
+		Trigger:      s.start,
+		Times:        s.times,
+		Notes:        []string{assumedLayout.String()},
+		NoteMessages: []message.Text{assumedLayout},
 	}
 }
 
@@ -89,7 +91,7 @@ func readSeries(section int, b []byte) (series, error) {
 	body := b[analogueHeader:]
 	size := len(body) / max(1, count)
 	if size*count != len(body) || !isElementSize(id, size) {
-		return series{}, seriesError(section, elementCountAt, fmt.Sprintf("%d elements do not fill %d octets", count, len(body)))
+		return series{}, seriesError(section, elementCountAt, message.New("%d elements do not fill %d octets", count, len(body)))
 	}
 
 	factor := b[factorAt]
@@ -111,11 +113,13 @@ func readSeries(section int, b []byte) (series, error) {
 	}, nil
 }
 
-func seriesError(section, offset int, reason string) error {
+func seriesError(section, offset int, reason message.Text) error {
+	whole := message.New("%s; the layout of this kind of file is assumed, so see the raw section", reason)
 	return &DecodeError{
 		Section: section,
 		Octet:   offset + 1,
-		Reason:  reason + "; the layout of this kind of file is assumed, so see the raw section",
+		Reason:  whole.String(),
+		reason:  whole,
 	}
 }
 
@@ -154,3 +158,5 @@ func recordedCount(e []byte) float64 {
 	}
 	return float64(int16(le.Uint16(e)))
 }
+
+const assumedLayout message.Text = "The layout of analogue files is assumed. Invalid values are left out."

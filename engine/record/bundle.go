@@ -4,11 +4,12 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"regexp"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // maxCFFHead is how far into a CFF its DAT part may begin, in octets.
@@ -28,7 +29,7 @@ func (r *comtradeReader) readCFF(file []byte) (*Waveform, error) {
 	for at := 0; ; {
 		m := cffPart.FindSubmatchIndex(head[at:])
 		if m == nil {
-			return nil, fmt.Errorf("the CFF has no DAT part in its first %d MiB", maxCFFHead>>20)
+			return nil, message.Errorf("the CFF has no DAT part in its first %d MiB", maxCFFHead>>20)
 		}
 		kind := strings.ToUpper(string(head[at+m[2] : at+m[3]]))
 		if headerAt >= 0 {
@@ -66,7 +67,7 @@ func unpack(data []byte) (archive, error) {
 	a := archive{files: map[string][]byte{}}
 	zipped, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // no name is used as a path
-		return a, fmt.Errorf("the zip archive cannot be read: %w", err)
+		return a, message.Errorf("the zip archive cannot be read: %w", err)
 	}
 
 	room := uint64(MaxOctets)
@@ -82,7 +83,7 @@ func unpack(data []byte) (archive, error) {
 
 		a.files[name], err = unpackFile(f)
 		if err != nil {
-			return a, fmt.Errorf("%s in the zip archive cannot be read: %w", f.Name, err)
+			return a, message.Errorf("%s in the zip archive cannot be read: %w", f.Name, err)
 		}
 		a.names = append(a.names, name)
 	}
@@ -122,7 +123,7 @@ func (r *comtradeReader) readZip(data []byte) ([]*Waveform, error) {
 		}
 		w, err := r.readFrom(a, name)
 		if err != nil {
-			return all, fmt.Errorf("%s: %w", name, err)
+			return all, message.Errorf("%s: %w", name, err)
 		}
 		all = append(all, w)
 	}

@@ -3,7 +3,6 @@ package record
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -12,6 +11,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"probe101/engine/message"
 )
 
 // The data formats of COMTRADE.
@@ -188,7 +189,7 @@ func (c *config) readTimes(r *cfgReader) {
 		c.Trigger = onDayOf(start, trigger)
 	}
 	if err := cmp.Or(startErr, triggerErr); err != nil {
-		c.Notes = append(c.Notes, fmt.Sprintf("The record's date is not known: %s. %s stands in for it.", err, c.Start.Format(time.DateOnly)))
+		c.AddNote(message.New("The record's date is not known: %s. %s stands in for it.", err, c.Start.Format(time.DateOnly)))
 	}
 }
 

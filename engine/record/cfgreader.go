@@ -2,12 +2,13 @@ package record
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // cfgReader reads lines of fields, and keeps the first error.
@@ -18,14 +19,14 @@ type cfgReader struct {
 	err    error
 }
 
-func (r *cfgReader) fail(format string, args ...any) {
+func (r *cfgReader) fail(format message.Text, args ...any) {
 	if r.err == nil {
-		r.err = fmt.Errorf("CFG line %d: %s", r.line, fmt.Sprintf(format, args...))
+		r.err = message.Errorf("CFG line %d: %s", r.line, message.New(format, args...))
 	}
 }
 
 // next moves to the next line that is not blank. It must have at least that many fields.
-func (r *cfgReader) next(what string, least int) {
+func (r *cfgReader) next(what message.Text, least int) {
 	var line []byte
 	for len(bytes.Trim(line, " \t\x1a")) == 0 && len(r.rest) > 0 {
 		line, r.rest = cutLine(r.rest)
@@ -83,7 +84,7 @@ func (r *cfgReader) time(monthFirst bool) (time.Time, error) {
 		}
 	}
 	clock, _ := time.Parse("15:4:5", r.text(1)) // or else it is midnight
-	return onDayOf(time.Unix(0, 0).UTC(), clock), fmt.Errorf("%.40q is no date and time", strings.Join(r.fields, ","))
+	return onDayOf(time.Unix(0, 0).UTC(), clock), message.Errorf("%.40q is no date and time", strings.Join(r.fields, ","))
 }
 
 // optional reads the next line if it has the form of one that may close a CFG.

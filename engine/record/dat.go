@@ -2,11 +2,11 @@ package record
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 const maxDATLine = 1 << 20 // octets
@@ -26,7 +26,7 @@ const (
 )
 
 // ErrNoData is a CFG whose DAT is another file.
-var ErrNoData = errors.New("this is a COMTRADE CFG, and its DAT file is needed too")
+var ErrNoData = message.Errorf("this is a COMTRADE CFG, and its DAT file is needed too")
 
 // ReadCOMTRADE reads a record of the 1991, 1999 or 2013 edition in any data format.
 func ReadCOMTRADE(cfg, dat []byte) (*Waveform, error) { return Options{}.ReadCOMTRADE(cfg, dat) }
@@ -110,10 +110,10 @@ func (r *comtradeReader) readSamples(c *config, dat []byte) (*Waveform, error) {
 	case r.room < 0:
 		return nil, errTooLarge
 	case len(c.Times) == 0:
-		return nil, errors.New("the DAT holds no whole sample: check that it belongs to this CFG")
+		return nil, message.Errorf("the DAT holds no whole sample: check that it belongs to this CFG")
 	case len(c.Times) < announced:
 		c.Incomplete = true
-		c.Notes = append(c.Notes, fmt.Sprintf("The DAT holds only %d of %d samples.", len(c.Times), announced))
+		c.AddNote(message.New("The DAT holds only %d of %d samples.", len(c.Times), announced))
 	}
 	c.placeSamples()
 	c.noteMissingTrigger()
@@ -165,7 +165,7 @@ func (c *config) readASCII(dat []byte) error {
 		var line []byte
 		line, dat = cutLine(dat)
 		if len(line) > maxDATLine {
-			return fmt.Errorf("DAT line %d is longer than the limit of %d MiB: check the data format in the CFG", number, maxDATLine>>20)
+			return message.Errorf("DAT line %d is longer than the limit of %d MiB: check the data format in the CFG", number, maxDATLine>>20)
 		}
 		if len(bytes.Trim(line, " \t,\x1a")) == 0 {
 			continue
@@ -181,7 +181,7 @@ func (c *config) readLine(number int, line string) error {
 	fields := 2 + len(c.Analog) + len(c.Digital)
 	row := strings.SplitN(line, ",", fields+1)
 	if len(row) < fields {
-		return fmt.Errorf("DAT line %d has %d fields, and the CFG calls for %d", number, len(row), fields)
+		return message.Errorf("DAT line %d has %d fields, and the CFG calls for %d", number, len(row), fields)
 	}
 
 	sample, _ := strconv.ParseInt(strings.Trim(row[0], " \t\""), 10, 32) // numbers that do not rise are not heeded
@@ -198,7 +198,7 @@ func (c *config) readLine(number int, line string) error {
 		case text == "" || markedMissing || math.IsInf(v, 0):
 			v = math.NaN()
 		case err != nil:
-			return fmt.Errorf("DAT line %d: %.40q is not a number", number, text)
+			return message.Errorf("DAT line %d: %.40q is not a number", number, text)
 		}
 		c.store(i, v)
 	}

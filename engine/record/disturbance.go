@@ -2,11 +2,12 @@ package record
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"time"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -86,7 +87,7 @@ func (d *disturbance) setParameters(function byte, b []byte) error {
 	samples := int(le.Uint16(b[sampleCountAt:]))
 	microseconds := le.Uint16(b[intervalAt:])
 	if samples == 0 || microseconds == 0 {
-		return errors.New("the record has no samples or no sampling interval")
+		return message.Errorf("the record has no samples or no sampling interval")
 	}
 
 	d.Times = evenTimes(samples, float64(microseconds)/1e6)
@@ -114,10 +115,10 @@ func (d *disturbance) addTags(b []byte) error {
 	}
 
 	if len(d.tags) > maxTags {
-		return fmt.Errorf("the record has more than %d tags", maxTags)
+		return message.Errorf("the record has more than %d tags", maxTags)
 	}
 	if len(d.changes) > maxEvents {
-		return fmt.Errorf("the record has more than %d changes of tags", maxEvents)
+		return message.Errorf("the record has more than %d changes of tags", maxEvents)
 	}
 	return nil
 }
@@ -130,9 +131,9 @@ func (d *disturbance) addChannel(b []byte) error {
 	channels := len(d.channels) + 1
 	switch {
 	case rfa == 0 || !isFinite(rfa) || !isFinite(primary) || !isFinite(secondary):
-		return fmt.Errorf("channel %d has no usable scaling", acc)
+		return message.Errorf("channel %d has no usable scaling", acc)
 	case acc != userChannel && d.latest(acc) >= 0:
-		return fmt.Errorf("channel %d comes twice", acc)
+		return message.Errorf("channel %d comes twice", acc)
 	case channels > maxChannels || channels*len(d.Times) > MaxValues:
 		return errTooLarge
 	}
@@ -173,13 +174,13 @@ func (d *disturbance) addSamples(b []byte) error {
 	acc := b[accAt]
 	channel := d.latest(acc)
 	if channel < 0 {
-		return fmt.Errorf("samples of channel %d come before its parameters", acc)
+		return message.Errorf("samples of channel %d come before its parameters", acc)
 	}
 
 	first := int(le.Uint16(b[runStartAt:]))
 	end := first + int(b[runLengthAt])
 	if end > len(d.Times) {
-		return fmt.Errorf("sample %d lies beyond the %d of the record", end, len(d.Times))
+		return message.Errorf("sample %d lies beyond the %d of the record", end, len(d.Times))
 	}
 
 	counts := d.Analog[channel].Counts[first:end]
@@ -201,10 +202,10 @@ func (d *disturbance) finish() *Waveform {
 
 	d.date()
 	d.noteMissingTrigger()
-	d.Notes = append(d.Notes, d.scalingNote())
+	d.AddNote(d.scalingNote())
 	for _, c := range d.Analog {
 		if slices.ContainsFunc(c.Counts, math.IsNaN) {
-			d.Notes = append(d.Notes, c.Name+" lacks samples.")
+			d.AddNote(message.New("%s lacks samples.", c.Name))
 		}
 	}
 	return &d.Waveform
@@ -244,7 +245,7 @@ func (d *disturbance) firstChange() int {
 	return 0
 }
 
-func (d *disturbance) scalingNote() string {
+func (d *disturbance) scalingNote() message.Text {
 	if d.options.MultiplyRFA {
 		return "Values are count / 32768 × RFA. Some relays mean / RFA: check against a known current."
 	}
@@ -269,7 +270,7 @@ func (d *disturbance) guessDate() {
 	d.Start = midnight(d.options.Day).Add(d.ofDay)
 	seconds := d.Times[d.firstChange()]
 	d.Trigger = d.Start.Add(time.Duration(math.Round(seconds * 1e9)))
-	d.Notes = append(d.Notes, "The record holds no date or trigger time: the date is the file's, and the trigger is put at the first change of a tag.")
+	d.AddNote("The record holds no date or trigger time: the date is the file's, and the trigger is put at the first change of a tag.")
 }
 
 // wallClock holds what t's clock shows in UTC, as a Waveform does.

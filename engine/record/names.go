@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"probe101/engine/internal/charset"
+	"probe101/engine/message"
 )
 
 // names returns all texts that a user may have typed.
@@ -35,7 +36,7 @@ func (w *Waveform) decodeNames(encoding string) error {
 	}
 	if w.Encoding == "" && charset.IsGuess(encoding) {
 		w.Encoding = encoding
-		w.Notes = append(w.Notes, "The names were read as "+encoding+". If they look wrong, choose another encoding.")
+		w.AddNote(message.New("The names were read as %s. If they look wrong, choose another encoding.", encoding))
 	}
 	if charset.IsWide(encoding) { // plainText has decoded it
 		encoding = charset.UTF8

@@ -1,9 +1,9 @@
 package record
 
 import (
-	"errors"
-	"fmt"
 	"math"
+
+	"probe101/engine/message"
 )
 
 // countsUp reports a binary DAT whose rows of that size begin with numbers that mostly rise by one.
@@ -30,11 +30,11 @@ func (c *config) checkRows(dat []byte) error {
 	wider := 2 * len(c.Analog)
 	switch {
 	case c.format == formatBinary && countsUp(dat, size+wider):
-		return errors.New("the DAT has samples of 32 bits, and the CFG says 16: write BINARY32 or FLOAT32 in place of BINARY in the CFG, as the recorder's manual has it")
+		return message.Errorf("the DAT has samples of 32 bits, and the CFG says 16: write BINARY32 or FLOAT32 in place of BINARY in the CFG, as the recorder's manual has it")
 	case c.format != formatBinary && countsUp(dat, size-wider):
-		return fmt.Errorf("the DAT has samples of 16 bits, and the CFG says 32: write BINARY in place of %s in the CFG", c.format)
+		return message.Errorf("the DAT has samples of 16 bits, and the CFG says 32: write BINARY in place of %s in the CFG", c.format)
 	case len(dat)/size != c.samples && le.Uint32(dat) != le.Uint32(dat[size:]):
-		return errors.New("the DAT's rows do not have the length that the CFG gives: check that it belongs to this CFG")
+		return message.Errorf("the DAT's rows do not have the length that the CFG gives: check that it belongs to this CFG")
 	}
 	return nil
 }
@@ -94,7 +94,7 @@ func (c *config) fillGaps(missing int) {
 	for i := range c.Digital {
 		c.Digital[i].On = c.held(c.Digital[i].On, length)
 	}
-	c.Notes = append(c.Notes, fmt.Sprintf("By its sample numbers, the DAT lacks rows (%d). They are shown as a gap.", missing))
+	c.AddNote(message.New("By its sample numbers, the DAT lacks rows (%d). They are shown as a gap.", missing))
 }
 
 // held keeps each state through the gap behind it.

@@ -3,10 +3,10 @@ package record
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -17,7 +17,7 @@ const (
 	maxEvents = 1 << 20 // also changes of tags
 )
 
-var errTooLarge = fmt.Errorf("the record is too large: the limits are %d MiB and %d million values", MaxOctets>>20, MaxValues>>20)
+var errTooLarge = message.Errorf("the record is too large: the limits are %d MiB and %d million values", MaxOctets>>20, MaxValues>>20)
 
 // Content is what a file turned out to hold. Plain text or octets leave it empty.
 type Content struct {
@@ -44,14 +44,20 @@ type Options struct {
 type DecodeError struct {
 	Section, Octet int
 	Reason         string
+
+	reason message.Text
 }
 
-func (e *DecodeError) Error() string {
-	return fmt.Sprintf("section %d, octet %d: %s", e.Section, e.Octet, e.Reason)
+func (e *DecodeError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *DecodeError) Message() message.Text {
+	return message.New("section %d, octet %d: %s", e.Section, e.Octet, message.Or(e.reason, e.Reason))
 }
 
 // errorAt places an offset into the joined sections.
-func errorAt(sections [][]byte, offset int, format string, args ...any) error {
+func errorAt(sections [][]byte, offset int, format message.Text, args ...any) error {
+	reason := message.New(format, args...)
 	i := 0
 	for i < len(sections)-1 && offset >= len(sections[i]) {
 		offset -= len(sections[i])
@@ -60,7 +66,8 @@ func errorAt(sections [][]byte, offset int, format string, args ...any) error {
 	return &DecodeError{
 		Section: i + 1,
 		Octet:   offset + 1,
-		Reason:  fmt.Sprintf(format, args...),
+		Reason:  reason.String(),
+		reason:  reason,
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"sort"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // Waveform is sampled channels on one time axis. Its times are the device's
@@ -23,6 +25,9 @@ type Waveform struct {
 	Encoding        string // of its names, where that is a guess or the user's choice
 	Incomplete      bool   // its DAT ends early
 	DataInDoubt     bool   // its DAT is a file of another time
+
+	// NoteMessages are the Notes as messages.
+	NoteMessages []message.Text
 }
 
 // Clock is what a record of the 2013 edition says about its times, as it wrote it. Otherwise it is empty.
@@ -101,7 +106,7 @@ func (w *Waveform) HasTrigger() bool {
 
 func (w *Waveform) noteMissingTrigger() {
 	if !w.HasTrigger() {
-		w.Notes = append(w.Notes, "The trigger time lies far outside the record, so times count from the first sample.")
+		w.AddNote("The trigger time lies far outside the record, so times count from the first sample.")
 	}
 }
 
@@ -188,4 +193,10 @@ func missing(n int) []float64 {
 		counts[i] = math.NaN()
 	}
 	return counts
+}
+
+// AddNote adds one to Notes and NoteMessages.
+func (w *Waveform) AddNote(note message.Text) {
+	w.Notes = append(w.Notes, note.String())
+	w.NoteMessages = append(w.NoteMessages, note)
 }

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"probe101/engine/message"
 )
 
 // missingCount is missingText as a number, which no sample may be written as.
@@ -58,7 +60,10 @@ func (e Edition) dataFormat(w *Waveform) (format string, limit float64) {
 }
 
 // Loses says what of a waveform the edition has no place for, or nothing.
-func (e Edition) Loses(w *Waveform) string {
+func (e Edition) Loses(w *Waveform) string { return e.LosesMessage(w).String() }
+
+// LosesMessage is Loses as a message.
+func (e Edition) LosesMessage(w *Waveform) message.Text {
 	if e.Year2013 || w.Clock == (Clock{}) {
 		return ""
 	}

@@ -2,11 +2,11 @@ package slave
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -98,11 +98,11 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	file.Length = file.Size()
 	switch {
 	case sec == nil:
-		return fmt.Errorf("the simulator has no station with common address %d", file.CA)
+		return message.Errorf("the simulator has no station with common address %d", file.CA)
 	case file.IOA == 0 || file.IOA > s.cfg.Profile.MaxIOA():
-		return fmt.Errorf("a file's address must be 1 to %d", s.cfg.Profile.MaxIOA())
+		return message.Errorf("a file's address must be 1 to %d", s.cfg.Profile.MaxIOA())
 	case !file.IsDirectory() && (file.Length == 0 || file.Length > transfer.MaxFile):
-		return fmt.Errorf("a file must have 1 to %d octets", transfer.MaxFile)
+		return message.Errorf("a file must have 1 to %d octets", transfer.MaxFile)
 	}
 
 	s.now = now

@@ -1,13 +1,13 @@
 package slave
 
 import (
-	"fmt"
 	"math"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -123,7 +123,7 @@ func (s *Slave) cell(k point.Key) (*cell, error) {
 			return c, nil
 		}
 	}
-	return nil, fmt.Errorf("the simulator has no monitored point %d at common address %d", k.IOA, k.CA)
+	return nil, message.Errorf("the simulator has no monitored point %d at common address %d", k.IOA, k.CA)
 }
 
 // Set changes a point as the plant would, and reports it as its parameters allow.
@@ -134,7 +134,7 @@ func (s *Slave) Set(k point.Key, state State, now time.Time) error {
 	}
 	r := c.Type.Range()
 	if !r.Holds(state.Value) {
-		return fmt.Errorf("the value %g is outside %s", state.Value, r)
+		return message.Errorf("the value %g is outside %s", state.Value, r)
 	}
 
 	o := c.object

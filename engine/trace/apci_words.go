@@ -101,8 +101,8 @@ func (f Format) apciFields(e *Entry, labels asdu.Labels) []asdu.Field {
 }
 
 func (f Format) apciControl(c apci.Control) asdu.Field {
-	send := f.field("Send number, N(S)", number(c.Send), 2, 2)
-	receive := f.field("Receive number, N(R)", number(c.Receive), 4, 2)
+	send := f.field("Send number, N(S)", message.Number(c.Send), 2, 2)
+	receive := f.field("Receive number, N(R)", message.Number(c.Receive), 4, 2)
 
 	control := f.field("Control", message.New("%s format", c.Format), 2, 4)
 	switch c.Format {

@@ -5,16 +5,20 @@ import (
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
+
+	"probe101/engine/message"
 )
 
 const gzipMagic = "\x1F\x8B\x08"
 
 // otherFormat names a file that is mailed in place of a log, and says what to do.
-func otherFormat(head []byte) string {
+func otherFormat(head []byte) message.Text {
 	const convert = "open it in Wireshark, and save it as pcapng"
-	formats := []struct{ magic, text string }{
+	formats := []struct {
+		magic string
+		text  message.Text
+	}{
 		{"PK\x03\x04", "a zip archive or an office document: unpack it, or save the log as text"},
 		{gzipMagic, "a gzip archive within another: unpack it first"},
 		{"7z\xBC\xAF", "a 7-Zip archive: unpack it first"},
@@ -70,5 +74,5 @@ func (u *unpacked) Read(p []byte) (n int, err error) {
 	case errors.Is(u.err, io.EOF):
 		return 0, io.EOF
 	}
-	return 0, fmt.Errorf("the gzip archive is damaged or cut short (%s); all before that was read", u.err.Error())
+	return 0, message.Errorf("the gzip archive is damaged or cut short (%s); all before that was read", u.err)
 }

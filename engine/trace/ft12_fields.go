@@ -1,8 +1,6 @@
 package trace
 
 import (
-	"strconv"
-
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/message"
@@ -44,7 +42,7 @@ func (f Format) ft12Fields(e *Entry, labels asdu.Labels) []asdu.Field {
 
 	addressAt := start.Size + 1
 	if f.Link > 0 {
-		fields = append(fields, f.field("Link address", number(frame.Address), addressAt, int(f.Link)))
+		fields = append(fields, f.field("Link address", message.Number(frame.Address), addressAt, int(f.Link)))
 	}
 	if frame.Kind == ft12.Variable {
 		fields = append(fields, f.ASDU.FieldsIn(f.Language, frame.ASDU, addressAt+int(f.Link), labels))
@@ -64,12 +62,10 @@ func (f Format) controlField(frame ft12.Frame, at int) asdu.Field {
 	control := f.field("Control", message.New("%s (%d)", functionText(frame), frame.Control&0x0F), at, 1)
 	for i, name := range flags {
 		bit := frame.Control >> (7 - i) & 1
-		control.Children = append(control.Children, f.field(name, number(bit), at, 1))
+		control.Children = append(control.Children, f.field(name, message.Number(bit), at, 1))
 	}
 	return control
 }
-
-func number[N ~uint8 | ~uint16](n N) message.Text { return message.Literal(strconv.Itoa(int(n))) }
 
 func (f Format) field(name, value message.Text, offset, size int) asdu.Field {
 	return asdu.Field{

@@ -2,9 +2,10 @@ package trace
 
 import (
 	"encoding/hex"
-	"fmt"
 	"strings"
 	"unicode"
+
+	"probe101/engine/message"
 )
 
 var hexPrefixes = strings.NewReplacer("0x", " $", "0X", " $", `\x`, " $")
@@ -17,7 +18,7 @@ func ParseHex(text string) ([]byte, error) {
 		digits := digitsOf(word)
 		more, err := hex.AppendDecode(octets, []byte(digits))
 		if err != nil || digits == "" {
-			return nil, fmt.Errorf("%.24q is not hex: write pairs of digits such as 10 49 01 4A 16, and start comments with #", word)
+			return nil, message.Errorf("%.24q is not hex: write pairs of digits such as 10 49 01 4A 16, and start comments with #", word)
 		}
 		octets = more
 	}

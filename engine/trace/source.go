@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"math"
@@ -13,6 +12,7 @@ import (
 
 	"probe101/engine/ft12"
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 	"probe101/engine/trace/internal/capture"
 	"probe101/engine/trace/internal/hexlog"
 )
@@ -101,12 +101,12 @@ func Open(r io.Reader, o Options) (*Source, error) {
 	case err != nil:
 		return nil, err
 	case otherFormat(s.head) != "" && (!log.HasFrames() || isBinary(s.head)):
-		return nil, fmt.Errorf("this is %s", otherFormat(s.head))
+		return nil, message.Errorf("this is %s", otherFormat(s.head))
 	case log.HasFrames():
 		s.log = log
 	case isRaw(s.head, log.IsWide()):
 	case isBinary(s.head) && !log.IsWide():
-		return nil, errors.New("this is neither text nor a capture, and its octets hold no frame of IEC 101 or 104: if it is a raw recording, its rate or parity was wrong")
+		return nil, message.Errorf("this is neither text nor a capture, and its octets hold no frame of IEC 101 or 104: if it is a raw recording, its rate or parity was wrong")
 	default:
 		s.log = log
 	}

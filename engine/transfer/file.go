@@ -4,13 +4,11 @@ package transfer
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // Limits of 7.2.6.35, 7.2.6.36 and 7.4.11.3.2, in octets.
@@ -61,14 +59,17 @@ const (
 	Analogue
 )
 
-var kindNames = [...]string{
+var kindNames = [...]message.Text{
 	Transparent: "transparent",
 	Disturbance: "disturbance record",
 	Events:      "sequence of events",
 	Analogue:    "analogue values",
 }
 
-func (k Kind) String() string {
+func (k Kind) String() string { return k.Message().String() }
+
+// Message implements message.Source.
+func (k Kind) Message() message.Text {
 	if k < Transparent || k > Analogue {
 		return "unknown"
 	}
@@ -105,11 +106,14 @@ const (
 )
 
 // Marks gives the marks of Table 20 in words.
-func (s Status) Marks() string {
-	var marks []string
+func (s Status) Marks() string { return s.MarksMessage().String() }
+
+// MarksMessage is Marks as a message.
+func (s Status) MarksMessage() message.Text {
+	var marks []message.Text
 	fault := s&0x1F - 1
 	if fault < 8 {
-		for i, name := range []string{"trip", "test", "other trigger"} {
+		for i, name := range []message.Text{"trip", "test", "other trigger"} {
 			if fault&(1<<i) != 0 {
 				marks = append(marks, name)
 			}
@@ -118,7 +122,7 @@ func (s Status) Marks() string {
 	if s&InTransfer != 0 {
 		marks = append(marks, "in transfer")
 	}
-	return strings.Join(marks, ", ")
+	return message.Join(", ", marks...)
 }
 
 // Entry is a line of a directory.
@@ -172,9 +176,9 @@ type File struct {
 func Split(data []byte) ([][]byte, error) {
 	switch {
 	case len(data) == 0:
-		return nil, errors.New("the file is empty, and the protocol cannot carry an empty file")
+		return nil, message.Errorf("the file is empty, and the protocol cannot carry an empty file")
 	case len(data) > MaxFile:
-		return nil, fmt.Errorf("the file is larger than %d octets, the most that the protocol can carry", MaxFile)
+		return nil, message.Errorf("the file is larger than %d octets, the most that the protocol can carry", MaxFile)
 	}
 	// There are only 255 names of sections, so the largest files get larger sections.
 	return slices.Collect(slices.Chunk(data, max(maxSection, len(data)/255+1))), nil
@@ -203,15 +207,28 @@ func checksum(octets []byte) (sum byte) {
 type Failure struct {
 	Reason  string
 	Refused bool // the other end said no
+
+	reason message.Text
 }
 
-func (f *Failure) Error() string { return f.Reason }
+func failure(reason message.Text) *Failure { return &Failure{Reason: reason.String(), reason: reason} }
 
-func refusal(what string, qualifier uint8) *Failure {
-	if fault := asdu.FileFault(qualifier); fault != "" {
-		what += ": " + fault
+func refused(reason message.Text) *Failure {
+	f := failure(reason)
+	f.Refused = true
+	return f
+}
+
+func (f *Failure) Error() string { return f.Message().String() }
+
+// Message implements message.Source.
+func (f *Failure) Message() message.Text { return message.Or(f.reason, f.Reason) }
+
+func refusal(what message.Text, qualifier uint8) *Failure {
+	if fault := asdu.FileFaultMessage(qualifier); fault != "" {
+		what = message.New("%s: %s", what, fault)
 	}
-	return &Failure{Reason: what, Refused: true}
+	return refused(what)
 }
 
 // sectionTries is how often a section is sent before the transfer is given up.

@@ -1,9 +1,8 @@
 package transfer
 
 import (
-	"fmt"
-
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // Receiver is the side of a transfer that gets the file. Its first ASDU is
@@ -47,20 +46,20 @@ func (r *Receiver) Handle(a asdu.ASDU) []asdu.ASDU {
 		r.File.Length = int(o.Length)
 		return r.say(asdu.FileCall, 0, RequestFile)
 	case a.Type == asdu.SectionReady && o.Qualifier&NotReady != 0:
-		return r.Abort(fmt.Sprintf("section %d is not ready", o.NOS))
+		return r.AbortWith(message.New("section %d is not ready", o.NOS))
 	case a.Type == asdu.SectionReady:
 		r.nos = o.NOS
 		r.expected = int(o.Length)
 		return r.request()
 	case a.Type == asdu.Segment && (r.open || r.rejected):
 		if r.Progress()+len(o.Data) > MaxFile {
-			return r.Abort(fmt.Sprintf("the file grew past the limit of %d octets", MaxFile))
+			return r.AbortWith(message.New("the file grew past the limit of %d octets", MaxFile))
 		}
 		r.open = true
 		r.section = append(r.section, o.Data...)
 	case a.Type != asdu.LastSection:
 	case o.Qualifier == fileAbandoned:
-		r.Err = &Failure{Reason: "the other end abandoned the transfer", Refused: true}
+		r.Err = refused("the other end abandoned the transfer")
 	case o.Qualifier == fileComplete:
 		return r.endFile(o)
 	case r.open && (o.Qualifier == sectionComplete || o.Qualifier == sectionAbandoned):
@@ -103,7 +102,7 @@ func (r *Receiver) endSection(o asdu.Object) []asdu.ASDU {
 
 	r.tries++
 	if r.tries == sectionTries {
-		return r.Abort(fmt.Sprintf("section %d arrived %d times with a wrong checksum or length", r.nos, r.tries))
+		return r.AbortWith(message.New("section %d arrived %d times with a wrong checksum or length", r.nos, r.tries))
 	}
 	return r.say(asdu.FileAck, r.nos, sectionRejected|checksumFailed)
 }
@@ -120,13 +119,13 @@ func (r *Receiver) rejectLastSection() {
 
 func (r *Receiver) endFile(o asdu.Object) []asdu.ASDU {
 	if flaw := r.flaw(o.Checksum); flaw != "" {
-		r.Err = &Failure{Reason: flaw}
+		r.Err = failure(flaw)
 		return r.say(asdu.FileAck, 0, fileRejected|checksumFailed)
 	}
 
 	r.File.Length = r.size
 	if err := r.Store(r.File); err != nil {
-		r.Err = &Failure{Reason: "the file could not be stored, so it was not acknowledged: " + err.Error()}
+		r.Err = failure(message.New("the file could not be stored, so it was not acknowledged: %s", err))
 		return r.say(asdu.FileAck, 0, fileRejected|noMemory)
 	}
 	r.Done = true
@@ -134,20 +133,23 @@ func (r *Receiver) endFile(o asdu.Object) []asdu.ASDU {
 }
 
 // flaw says what is wrong with a file that ends here with that checksum, if anything is.
-func (r *Receiver) flaw(sum byte) string {
+func (r *Receiver) flaw(sum byte) message.Text {
 	switch {
 	case r.open || r.rejected:
-		return fmt.Sprintf("the file ended inside section %d", r.nos)
+		return message.New("the file ended inside section %d", r.nos)
 	case r.File.Length != 0 && r.size < r.File.Length:
-		return fmt.Sprintf("only %d of %d octets arrived", r.size, r.File.Length)
+		return message.New("only %d of %d octets arrived", r.size, r.File.Length)
 	case r.sum != sum:
-		return fmt.Sprintf("the file's checksum is %d, but its octets sum to %d", sum, r.sum)
+		return message.New("the file's checksum is %d, but its octets sum to %d", sum, r.sum)
 	}
 	return ""
 }
 
 // Abort ends the transfer and returns the ASDU that tells the other end (7.4.11.2.7).
-func (r *Receiver) Abort(reason string) []asdu.ASDU {
-	r.Err = &Failure{Reason: reason}
+func (r *Receiver) Abort(reason string) []asdu.ASDU { return r.AbortWith(message.Literal(reason)) }
+
+// AbortWith is Abort with a message.
+func (r *Receiver) AbortWith(reason message.Text) []asdu.ASDU {
+	r.Err = failure(reason)
 	return r.say(asdu.FileCall, 0, DeactivateFile)
 }

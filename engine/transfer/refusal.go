@@ -18,9 +18,9 @@ func Refusal(a asdu.ASDU) *Failure {
 	case a.Type == asdu.FileAck && (action(o) == fileRejected || hasFault(o) && action(o) != sectionRejected):
 		return refusal("negative acknowledgement of the file", o.Qualifier)
 	case a.Refused():
-		return &Failure{Reason: a.Refusal(), Refused: true}
+		return refused(a.RefusalMessage())
 	case a.Type == asdu.FileReady && o.Qualifier&NotReady != 0:
-		return &Failure{Reason: "the file is not available: read the directory again", Refused: true}
+		return refused("the file is not available: read the directory again")
 	case a.Type == asdu.FileCall && hasFault(o) && action(o) <= DeleteFile:
 		return refusal("the other end stopped the transfer", o.Qualifier)
 	}

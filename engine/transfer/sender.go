@@ -1,9 +1,8 @@
 package transfer
 
 import (
-	"fmt"
-
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // Sender is the side of a transfer that has the file. Give it what arrives
@@ -112,7 +111,7 @@ func (s *Sender) acknowledged(o asdu.Object) {
 	case action(o) == sectionRejected && s.inSection():
 		s.tries++
 		if s.tries == sectionTries {
-			s.Abort(fmt.Sprintf("section %d was rejected %d times", s.nos(), s.tries))
+			s.AbortWith(message.New("section %d was rejected %d times", s.nos(), s.tries))
 			return
 		}
 		s.announce()
@@ -146,7 +145,10 @@ func (s *Sender) fail(f *Failure) {
 }
 
 // Abort ends the transfer and queues the ASDU that tells the other end (7.4.11.2.7).
-func (s *Sender) Abort(reason string) {
-	s.fail(&Failure{Reason: reason})
+func (s *Sender) Abort(reason string) { s.AbortWith(message.Literal(reason)) }
+
+// AbortWith is Abort with a message.
+func (s *Sender) AbortWith(reason message.Text) {
+	s.fail(failure(reason))
 	s.say(asdu.LastSection, asdu.Object{Qualifier: fileAbandoned})
 }

@@ -8,6 +8,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project"
@@ -49,13 +50,16 @@ func FrameNumbers(indexes []int) string {
 }
 
 // Steps gives an operation's steps with the time of each from the first.
-func Steps(r master.Report) string {
-	var steps []string
+func Steps(r master.Report) string { return StepsMessage(r).String() }
+
+// StepsMessage is Steps as a message.
+func StepsMessage(r master.Report) message.Text {
+	var steps []message.Text
 	for _, s := range r.Steps {
 		elapsed := s.Time.Sub(r.Steps[0].Time)
-		steps = append(steps, fmt.Sprintf("%s %d ms", s.Stage, elapsed.Milliseconds()))
+		steps = append(steps, message.New("%s %d ms", s.Stage, elapsed.Milliseconds()))
 	}
-	return strings.Join(steps, ", ")
+	return message.Join(", ", steps...)
 }
 
 // put writes one line.

@@ -2,11 +2,11 @@ package export
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/sheet"
 )
@@ -15,7 +15,7 @@ import (
 func Comparison(path string, c project.Comparison) error {
 	ext := strings.ToLower(filepath.Ext(path))
 	if ext != extCSV && ext != extXLSX {
-		return fmt.Errorf("a comparison cannot be written as %q: end the name in .csv or .xlsx", ext)
+		return message.Errorf("a comparison cannot be written as %q: end the name in .csv or .xlsx", ext)
 	}
 
 	return sheet.WriteFile(path, func(out io.Writer) error {

@@ -6,13 +6,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/sheet"
@@ -90,7 +90,7 @@ type job struct {
 // and returns the number of rows. The file appears whole or not at all.
 func Write(ctx context.Context, p *project.Project, path string, r Request) (rows int, err error) {
 	if !slices.Contains(Kinds, r.What) {
-		return 0, fmt.Errorf("%q cannot be exported: choose one of %v", r.What, Kinds)
+		return 0, message.Errorf("%q cannot be exported: choose one of %v", r.What, Kinds)
 	}
 
 	ext := strings.ToLower(filepath.Ext(path))
@@ -99,7 +99,7 @@ func Write(ctx context.Context, p *project.Project, path string, r Request) (row
 		if err := sheet.CheckTarget(path); err != nil { // a folder or a project is the greater mistake
 			return 0, err
 		}
-		return 0, fmt.Errorf("%s cannot be written as %q: end the name in one of %s", r.What, ext, strings.Join(extensions, " "))
+		return 0, message.Errorf("%s cannot be written as %q: end the name in one of %s", r.What, ext, strings.Join(extensions, " "))
 	}
 
 	j := &job{

@@ -2,7 +2,6 @@ package export
 
 import (
 	"errors"
-	"fmt"
 	"image/png"
 	"io"
 	"math"
@@ -10,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/chart"
 	"probe101/project/sheet"
@@ -32,7 +32,7 @@ func Record(path string, w *record.Waveform, e record.Edition, view chart.View) 
 	case ".png":
 		return writePicture(path, w, view)
 	}
-	return fmt.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
+	return message.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
 }
 
 // writePair writes the DAT first, so that no CFG appears without one.

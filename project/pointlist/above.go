@@ -1,10 +1,10 @@
 package pointlist
 
 import (
-	"fmt"
 	"slices"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // A title row can change what every address means. Such a row is never passed over.
@@ -27,7 +27,7 @@ func (l *Layout) takeUnitsRow() {
 func (l Layout) checkTitleRows() error {
 	at := l.addressAt()
 	if row, found := l.pointAbove(); found {
-		return fmt.Errorf("row %d looks like a point, but stands above the header that was found: put each table into a sheet or a file of its own", row.Number)
+		return message.Errorf("row %d looks like a point, but stands above the header that was found: put each table into a sheet or a file of its own", row.Number)
 	}
 
 	isSettled := l.hex[at] || decimalWords.hasAnyOf(wordsOf(l.Titles[at]))
@@ -38,9 +38,9 @@ func (l Layout) checkTitleRows() error {
 		switch {
 		case isStation || len(text) > longestText || (!addressWords.occursIn(fold(text)) && !slices.Contains(words, "ioa")):
 		case !isSettled && hexWords.hasAnyOf(words):
-			return fmt.Errorf("row %d speaks of hexadecimal addresses: add (hex) or (dec) to the title of the column %q", row.Number, l.Titles[at])
+			return message.Errorf("row %d speaks of hexadecimal addresses: add (hex) or (dec) to the title of the column %q", row.Number, l.Titles[at])
 		case offsetWords.hasAnyOf(words) && labelNumber.MatchString(text) && !slices.Contains(labelNumber.FindAllString(text, -1), "0"):
-			return fmt.Errorf("row %d gives an offset for the addresses: add it to each address if it is not yet in them, and remove the row", row.Number)
+			return message.Errorf("row %d gives an offset for the addresses: add it to each address if it is not yet in them, and remove the row", row.Number)
 		}
 	}
 	return nil

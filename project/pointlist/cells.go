@@ -2,8 +2,6 @@ package pointlist
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -12,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -52,7 +51,7 @@ func ungroup(text string) string {
 func whole(text string, most uint32) (uint32, error) {
 	n, ok := point.ParseWhole(ungroup(text))
 	if text != "" && (!ok || n > most) {
-		return 0, fmt.Errorf("write a whole number from 0 to %d", most)
+		return 0, message.Errorf("write a whole number from 0 to %d", most)
 	}
 	return n, nil
 }
@@ -60,7 +59,7 @@ func whole(text string, most uint32) (uint32, error) {
 func number(text string) (float64, error) {
 	v, ok := point.ParseNumber(ungroup(text))
 	if text != "" && !ok {
-		return 0, errors.New("write a number such as 20.5")
+		return 0, message.Errorf("write a number such as 20.5")
 	}
 	return v, nil
 }
@@ -69,7 +68,7 @@ func number(text string) (float64, error) {
 func Set(p *point.Point, column Column, text string, format point.AddressFormat) error {
 	text = withoutControls(strings.TrimSpace(text))
 	if utf8.RuneCountInString(text) > longestText {
-		return fmt.Errorf("keep it under %d characters", longestText)
+		return message.Errorf("keep it under %d characters", longestText)
 	}
 	if column != Name && column != Type && column != IOA && isBlank(text) {
 		text = ""
@@ -123,7 +122,7 @@ func octetShift(address, octet Column) int { return 8 * slices.Index(address.oct
 
 func setType(p *point.Point, meanings []asdu.Type) error {
 	if len(meanings) != 1 {
-		return errors.New("write a type of IEC 60870-5-101, such as 13, M_ME_NC_1 or Float value")
+		return message.Errorf("write a type of IEC 60870-5-101, such as 13, M_ME_NC_1 or Float value")
 	}
 	p.Type = meanings[0]
 	return nil
@@ -156,7 +155,7 @@ func setNumber(p *point.Point, column Column, text string) (err error) {
 	case Scale:
 		p.Scale, err = number(text)
 		if err == nil && text != "" && p.Scale == 0 {
-			return errors.New("a scale of 0 makes every value the same: leave it empty for 1")
+			return message.Errorf("a scale of 0 makes every value the same: leave it empty for 1")
 		}
 	case Offset:
 		p.Offset, err = number(text)
@@ -171,7 +170,7 @@ func setNumber(p *point.Point, column Column, text string) (err error) {
 func setSelect(p *point.Point, word string) error {
 	p.Select = slices.Contains(yes, word)
 	if !p.Select && !slices.Contains(no, word) {
-		return errors.New("write yes or no")
+		return message.Errorf("write yes or no")
 	}
 	return nil
 }
@@ -202,7 +201,7 @@ func setStates(p *point.Point, text string) error {
 	off, on, _ := strings.Cut(text, "/")
 	hasBoth := strings.TrimSpace(off) != "" && strings.TrimSpace(on) != ""
 	if text != "" && !hasBoth {
-		return errors.New("write the texts for off and on, as in OPEN/CLOSED")
+		return message.Errorf("write the texts for off and on, as in OPEN/CLOSED")
 	}
 	p.States = text
 	return nil
@@ -210,7 +209,7 @@ func setStates(p *point.Point, text string) error {
 
 func setSimulate(p *point.Point, text string) error {
 	if _, err := point.ParseRule(text); err != nil {
-		return errors.New("write " + point.RuleHelp)
+		return message.Errorf("write " + point.RuleHelp)
 	}
 	p.Simulate = text
 	return nil
@@ -225,7 +224,7 @@ func setTransmit(p *point.Point, word string) error {
 	case "", point.Cyclic, point.Background, point.Double, point.EventsOnly:
 		return nil
 	}
-	return errors.New("write spontaneous, cyclic, background, double or events")
+	return message.Errorf("write spontaneous, cyclic, background, double or events")
 }
 
 // Get gives one column of a point as Set reads it.
@@ -300,9 +299,9 @@ func Verify(p point.Point) (Column, error) {
 	isFunction := t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate()
 	switch {
 	case isFunction:
-		return Type, fmt.Errorf("%q is a function, not a point: use types 1 to 51 or 110 to 112", t)
+		return Type, message.Errorf("%q is a function, not a point: use types 1 to 51 or 110 to 112", t)
 	case t.Base() == asdu.Counter && p.Group > lastCounterGroup:
-		return Group, errors.New("counter groups are numbered 1 to 4")
+		return Group, message.Errorf("counter groups are numbered 1 to 4")
 	case p.Value != nil && t.IsMonitor():
 		if _, err := p.Wire(*p.Value); err != nil {
 			return Value, err

@@ -1,12 +1,13 @@
 package pointlist
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"probe101/engine/message"
 )
 
 // Column is what a column of a list means.
@@ -85,7 +86,7 @@ func (c Choices) ParseChoice(text string) error {
 	i := strings.LastIndex(text, "=")
 	column := Column(strings.ToLower(strings.TrimSpace(text[i+1:])))
 	if i <= 0 || !slices.Contains(Columns, column) {
-		return fmt.Errorf("%q is no column choice: write TITLE=MEANING, where the meaning is one of %v", text, Columns)
+		return message.Errorf("%q is no column choice: write TITLE=MEANING, where the meaning is one of %v", text, Columns)
 	}
 	c[strings.TrimSpace(text[:i])] = column
 	return nil

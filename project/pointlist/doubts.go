@@ -2,10 +2,10 @@ package pointlist
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -23,9 +23,19 @@ type Question struct {
 	Labels []StationLabel
 	// AboutEmpty is set where Options.Empty settles it.
 	AboutEmpty bool
+
+	cause message.Text
 }
 
-func (q *Question) Error() string { return q.Cause }
+func newQuestion(q Question) *Question {
+	q.Cause = q.cause.String()
+	return &q
+}
+
+func (q *Question) Error() string { return q.Message().String() }
+
+// Message implements message.Source.
+func (q *Question) Message() message.Text { return message.Or(q.cause, q.Cause) }
 
 var (
 	// stationWords in a title suggest the common address.
@@ -62,8 +72,8 @@ func (l *Layout) findDoubts(o Options) {
 	l.askAboutStation(o)
 }
 
-func (l *Layout) ask(cause string, columns []int, meanings ...Column) {
-	q := &Question{Cause: cause, Meanings: meanings}
+func (l *Layout) ask(cause message.Text, columns []int, meanings ...Column) {
+	q := newQuestion(Question{cause: cause, Meanings: meanings})
 	for _, i := range columns {
 		l.Columns[i] = Ambiguous
 		q.Titles = append(q.Titles, l.NameOf(i))
@@ -84,20 +94,20 @@ func (l Layout) NameOf(i int) string {
 func (l *Layout) askAboutTitle(i int) {
 	title := l.Titles[i]
 	if address, _ := octetIn(title); address == IOA {
-		l.ask(fmt.Sprintf("the column %q could be the second or the third octet", title), []int{i}, ioa2, ioa3)
+		l.ask(message.New("the column %q could be the second or the third octet", title), []int{i}, ioa2, ioa3)
 		return
 	}
-	l.ask(fmt.Sprintf("the column %q could be the type or the common address", title), []int{i}, Type, CA)
+	l.ask(message.New("the column %q could be the type or the common address", title), []int{i}, Type, CA)
 }
 
-func (l *Layout) askAboutRivals(c Column, what string, o Options) {
+func (l *Layout) askAboutRivals(c Column, what message.Text, o Options) {
 	first := l.index(c)
 	if first < 0 || l.meanings[first].rank == chosen {
 		return
 	}
 	for i := range l.Columns {
 		if i != first && l.rivals(i, first) && l.differ(i, first, o.Format) {
-			cause := fmt.Sprintf("the columns %q and %q could each be %s", l.Titles[min(i, first)], l.Titles[max(i, first)], what)
+			cause := message.New("the columns %q and %q could each be %s", l.Titles[min(i, first)], l.Titles[max(i, first)], what)
 			l.ask(cause, []int{min(i, first), max(i, first)}, c)
 			return
 		}
@@ -115,7 +125,7 @@ func (l *Layout) askAboutTwinTypes() {
 			return len(typesOf(row.cell(i))) == 1 && !slices.Equal(typesOf(row.cell(i)), typesOf(row.cell(first)))
 		}
 		if l.meanings[i] == l.meanings[first] && slices.ContainsFunc(l.Data, differs) {
-			l.ask(fmt.Sprintf("the columns %s and %s could each be the type", Letter(first), Letter(i)), []int{first, i}, Type)
+			l.ask(message.New("the columns %s and %s could each be the type", Letter(first), Letter(i)), []int{first, i}, Type)
 			return
 		}
 	}
@@ -147,7 +157,7 @@ func (l Layout) differ(rival, winner int, format point.AddressFormat) bool {
 func (l *Layout) askAboutStation(o Options) {
 	for i, m := range l.meanings {
 		if m.column == Ignore && m.rank != chosen && l.couldBeStation(i, o) {
-			l.ask(fmt.Sprintf("the column %q is not understood, and could be the common address", l.Titles[i]), []int{i}, CA, Ignore)
+			l.ask(message.New("the column %q is not understood, and could be the common address", l.Titles[i]), []int{i}, CA, Ignore)
 		}
 	}
 }

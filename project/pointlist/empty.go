@@ -1,9 +1,9 @@
 package pointlist
 
 import (
-	"fmt"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -34,8 +34,8 @@ func (r *rowReader) settleEmptyCells() ([]Row, error) {
 		case r.options.Empty == AsAbove:
 			r.note("Empty cells of %q took the value above them: %d.", l.Titles[i], filled)
 		default:
-			cause := fmt.Sprintf("the column %q is empty in row %d, which could mean the value above it, or %s", l.Titles[i], first, r.defaultIn(i))
-			return nil, &Question{Cause: cause, AboutEmpty: true}
+			cause := message.New("the column %q is empty in row %d, which could mean the value above it, or %s", l.Titles[i], first, r.defaultIn(i))
+			return nil, newQuestion(Question{cause: cause, AboutEmpty: true})
 		}
 	}
 	return rows, nil
@@ -52,9 +52,9 @@ func (l Layout) isOwnExport() bool {
 	return true
 }
 
-func (r *rowReader) defaultIn(i int) string {
+func (r *rowReader) defaultIn(i int) message.Text {
 	if column := r.layout.Columns[i]; column == CA || column == ca1 {
-		return fmt.Sprintf("the common address %d of the settings", r.options.defaultStation())
+		return message.New("the common address %d of the settings", r.options.defaultStation())
 	}
 	return "0"
 }

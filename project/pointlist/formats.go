@@ -3,12 +3,12 @@ package pointlist
 import (
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/pointlist/internal/scl"
 )
 
@@ -51,14 +51,14 @@ func rootElement(text string) string {
 }
 
 // otherFormat names a text that has no rows and columns, and could only be misread as having them.
-func otherFormat(text string) string {
+func otherFormat(text string) message.Text {
 	head := strings.TrimSpace(headOf(text))
 	root := rootElement(text)
 	switch {
 	case strings.EqualFold(root, "html") || strings.EqualFold(root, "table"):
 		return "an HTML page"
 	case root != "":
-		return fmt.Sprintf("an XML file of the kind %.40q", root)
+		return message.New("an XML file of the kind %.40q", root)
 	case startsJSON.MatchString(head):
 		return "a JSON file"
 	case startsINI.MatchString(head):
@@ -77,9 +77,9 @@ func readSCL(text, encoding string) (*Table, error) {
 	case errors.Is(err, scl.ErrTooMany):
 		return nil, errTooMany
 	case err != nil:
-		return nil, fmt.Errorf("the SCL file cannot be read (%w): export it again from the tool that made it", err)
+		return nil, message.Errorf("the SCL file cannot be read (%w): export it again from the tool that made it", err)
 	case len(signals) == 0:
-		return nil, errors.New("this SCL file has no addresses for IEC 60870-5-101 or -104: export it with the addresses of IEC 61850-80-1, or use the station's signal list")
+		return nil, message.Errorf("this SCL file has no addresses for IEC 60870-5-101 or -104: export it with the addresses of IEC 61850-80-1, or use the station's signal list")
 	}
 
 	s := Sheet{Rows: []Row{{Cells: []string{"casdu", "ioa", "ti", "name", "bay", "feedback", "select"}}}}
@@ -91,11 +91,11 @@ func readSCL(text, encoding string) (*Table, error) {
 		Sheets:   []Sheet{s},
 		Encoding: encoding,
 		isSCL:    true,
-		notes:    append([]string{"This is an SCL file. Each address is one point, and a row's number is its line in the file."}, strayNotes...),
+		notes:    append([]message.Text{"This is an SCL file. Each address is one point, and a row's number is its line in the file."}, strayNotes...),
 	}, nil
 }
 
-func withoutStrays(signals []scl.Signal) (kept []scl.Signal, notes []string) {
+func withoutStrays(signals []scl.Signal) (kept []scl.Signal, notes []message.Text) {
 	isStray := func(s scl.Signal) bool { return s.IsStray }
 	first := slices.IndexFunc(signals, isStray)
 	if first < 0 {
@@ -105,6 +105,6 @@ func withoutStrays(signals []scl.Signal) (kept []scl.Signal, notes []string) {
 	line := signals[first].Line
 	all := len(signals)
 	kept = slices.DeleteFunc(signals, isStray)
-	note := fmt.Sprintf("Addresses that are not in a DAI's Private of the type IEC_60870_5_104 were left out: %d, the first in line %d.", all-len(kept), line)
-	return kept, []string{note}
+	note := message.New("Addresses that are not in a DAI's Private of the type IEC_60870_5_104 were left out: %d, the first in line %d.", all-len(kept), line)
+	return kept, []message.Text{note}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // Layout says where a sheet's data starts and what its columns mean.
@@ -184,10 +186,10 @@ func (l Layout) missing() *Question {
 	default:
 		return nil
 	}
-	return &Question{
-		Cause:    fmt.Sprintf("no column was recognised as %s among %.120q", needed, strings.Join(l.Titles, ", ")),
+	return newQuestion(Question{
+		cause:    message.New("no column was recognised as %s among %.120q", needed, strings.Join(l.Titles, ", ")),
 		Meanings: []Column{needed},
-	}
+	})
 }
 
 // namesType reports a sheet whose name says the type of its points. A bare number could be anything.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -184,10 +185,10 @@ func (l Layout) octetQuestion(address Column, columns []int) *Question {
 		highFirst[Letter(i)] = address.octets()[len(columns)-1-n]
 		titles = append(titles, fmt.Sprintf("%.60q", l.Titles[i]))
 	}
-	return &Question{
-		Cause:   fmt.Sprintf("the columns %s could be the octets of one address, the highest first or the lowest first", strings.Join(titles, ", ")),
+	return newQuestion(Question{
+		cause:   message.New("the columns %s could be the octets of one address, the highest first or the lowest first", strings.Join(titles, ", ")),
 		Answers: []Choices{highFirst, lowFirst},
-	}
+	})
 }
 
 // askAboutUntitledOctets finds small numbers without a title beside an address, whose title may reach over them.
@@ -276,7 +277,7 @@ func (l Layout) checkDecimal() error {
 			}
 		}
 		if len(examples) > 1 && 10*len(examples) >= len(l.Data) {
-			return fmt.Errorf("the column %q looks hexadecimal, as in %.20q: if it is, add (hex) to its title", l.Titles[i], examples[0])
+			return message.Errorf("the column %q looks hexadecimal, as in %.20q: if it is, add (hex) to its title", l.Titles[i], examples[0])
 		}
 	}
 	return nil

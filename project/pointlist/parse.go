@@ -2,11 +2,11 @@ package pointlist
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -33,12 +33,17 @@ type Problem struct {
 	Reason        string
 	// TooSmall is IOA or CA where a larger size of that field would settle it.
 	TooSmall Column
+
+	reason message.Text
 }
 
-func (p Problem) String() string {
-	text := fmt.Sprintf("row %d, column %q, value %.60q: %s", p.Row, p.Column, p.Value, p.Reason)
+func (p Problem) String() string { return p.Message().String() }
+
+// Message implements message.Source.
+func (p Problem) Message() message.Text {
+	text := message.New("row %d, column %q, value %.60q: %s", p.Row, p.Column, p.Value, message.Or(p.reason, p.Reason))
 	if p.Sheet != "" {
-		return fmt.Sprintf("sheet %q, %s", p.Sheet, text)
+		return message.New("sheet %q, %s", p.Sheet, text)
 	}
 	return text
 }
@@ -52,7 +57,10 @@ type Result struct {
 	Warnings []Problem
 	Notes    []string
 	// Summary is what was understood: points by station and kind, sheets, and the defaults that were used.
-	Summary []string
+	Summary []message.Text
+
+	// NoteMessages are the Notes as messages.
+	NoteMessages []message.Text
 }
 
 // origin is where a point was first listed.
@@ -73,7 +81,7 @@ type parser struct {
 	unstated          []string       // the sheets with points that have no common address
 	isStatedElsewhere bool           // a sheet without points names one
 	taken             []string       // sheets
-	leftOut           []string       // sheets, each with its reason
+	leftOut           []message.Text // sheets, each with its reason
 }
 
 // Parse gives the table's cells their meaning. An error is about the whole list, and may be a *Question.
@@ -90,7 +98,7 @@ func (t *Table) Parse(o Options) (Result, error) {
 		p.note("The text was read as %s. If names look wrong, choose another encoding.", t.Encoding)
 	}
 
-	p.Notes = append(p.Notes, t.notes...)
+	p.NoteMessages = append(p.NoteMessages, t.notes...)
 
 	err := p.readSheets()
 	switch {
@@ -101,7 +109,7 @@ func (t *Table) Parse(o Options) (Result, error) {
 	case p.labelsAreOpen():
 		return Result{}, p.askAboutLabels()
 	case len(p.Points)+len(p.Bad) == 0:
-		return Result{}, errors.New("the list holds no points: it needs a header row with ioa and type, and a row for each point")
+		return Result{}, message.Errorf("the list holds no points: it needs a header row with ioa and type, and a row for each point")
 	}
 	if len(p.labels) == 1 && p.labels[0].CA != o.defaultStation() {
 		p.note("The number in %.60q was not taken for a common address.", p.labels[0].Text)
@@ -109,6 +117,7 @@ func (t *Table) Parse(o Options) (Result, error) {
 	p.dropDisputed()
 	p.checkFeedback()
 	p.summarise()
+	p.Notes = message.Strings(p.NoteMessages)
 	return p.Result, nil
 }
 
@@ -142,8 +151,8 @@ func (p *parser) dropDisputed() {
 	p.Stated = p.Stated[:kept]
 }
 
-func (p *parser) note(format string, args ...any) {
-	p.Notes = append(p.Notes, fmt.Sprintf(format, args...))
+func (p *parser) note(format message.Text, args ...any) {
+	p.NoteMessages = append(p.NoteMessages, message.New(format, args...))
 }
 
 // typesIn returns what a type cell may mean, and remembers a form that must be asked about.
@@ -175,10 +184,10 @@ func (p *parser) isOpen(text string) bool {
 }
 
 func (p *parser) askAboutTypes() *Question {
-	var forms []string
+	var forms []message.Text
 	for _, form := range p.open {
 		numbers := strings.Trim(fmt.Sprintf("%d", form.Types), "[]")
-		forms = append(forms, fmt.Sprintf("%.60q may be %s", form.Text, strings.ReplaceAll(numbers, " ", ", ")))
+		forms = append(forms, message.New("%.60q may be %s", form.Text, strings.ReplaceAll(numbers, " ", ", ")))
 	}
-	return &Question{Cause: "some types have several meanings (" + strings.Join(forms, "; ") + ")", Forms: p.open}
+	return newQuestion(Question{cause: message.New("some types have several meanings (%s)", message.Join("; ", forms...)), Forms: p.open})
 }

@@ -3,13 +3,13 @@ package pointlist
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/pointlist/internal/xlsx"
 )
@@ -26,9 +26,9 @@ var (
 
 	decimalWords = vocabularyOf("dec dez decimal dezimal décimal десятичный 十进制")
 
-	errNoResult = errors.New("the cell holds a formula without its result: open the file in a spreadsheet program, and save it again")
-	errFailed   = errors.New("the cell holds an error value: correct its formula, or type the value")
-	errDate     = errors.New("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
+	errNoResult = message.Errorf("the cell holds a formula without its result: open the file in a spreadsheet program, and save it again")
+	errFailed   = message.Errorf("the cell holds an error value: correct its formula, or type the value")
+	errDate     = message.Errorf("the spreadsheet turned what was typed into a date or a time: format the column as text, and type it again")
 )
 
 // rowReader turns the rows of one sheet into points.
@@ -51,12 +51,12 @@ type rowReader struct {
 	unsure        *StationLabel // that stands above, and that no point has come under yet
 }
 
-func (r *rowReader) note(format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
+func (r *rowReader) note(format message.Text, args ...any) {
+	text := message.New(format, args...)
 	if r.sheet != "" && len(r.table.Sheets) > 1 {
-		text = fmt.Sprintf("Sheet %q: %s", r.sheet, text)
+		text = message.New("Sheet %q: %s", r.sheet, text)
 	}
-	r.Notes = append(r.Notes, text)
+	r.NoteMessages = append(r.NoteMessages, text)
 }
 
 // text returns a cell as Set reads it, which for a hexadecimal column is with 0x.
@@ -198,10 +198,10 @@ func (r *rowReader) read(row Row) error {
 	isData := r.table.isSCL || r.layout.isData(row, r.options.Format)
 	_, addressErr := r.options.Format.Parse(r.layout.text(row, r.layout.addressAt()))
 	if addressErr != nil && r.layout.isOtherHeader(row) {
-		return fmt.Errorf("row %d is a header with other columns than the first: put the rows below it into a sheet or a file of their own", row.Number)
+		return message.Errorf("row %d is a header with other columns than the first: put the rows below it into a sheet or a file of their own", row.Number)
 	}
 	mayBeLabel := !isData || len(row.Cells) == labelAndNumber || addressErr != nil && !r.table.isSCL && namesCommonAddress(row)
-	if mayBeLabel && r.takeStation(row.Cells, fmt.Sprintf("Row %d", row.Number)) {
+	if mayBeLabel && r.takeStation(row.Cells, message.New("Row %d", row.Number)) {
 		return nil
 	}
 	if !isData {
@@ -220,10 +220,10 @@ func (r *rowReader) read(row Row) error {
 	for _, i := range r.order {
 		err := r.set(&pt, i)
 		if dotted, isDotted := errors.AsType[*point.DottedError](err); isDotted && !r.options.Format.IsStructured() {
-			return fmt.Errorf("row %d, column %q: %w", row.Number, r.layout.Titles[i], dotted)
+			return message.Errorf("row %d, column %q: %w", row.Number, r.layout.Titles[i], dotted)
 		}
 		if err != nil {
-			r.Bad = append(r.Bad, r.problem(r.layout.Columns[i], err.Error()))
+			r.Bad = append(r.Bad, r.problem(r.layout.Columns[i], message.OfError(err)))
 			return nil
 		}
 		if !isBlank(row.cell(i)) {
@@ -236,7 +236,7 @@ func (r *rowReader) read(row Row) error {
 		r.hiddenRows++
 	}
 	if column, err := Verify(pt); err != nil {
-		r.Bad = append(r.Bad, r.problem(column, err.Error()))
+		r.Bad = append(r.Bad, r.problem(column, message.OfError(err)))
 		return nil
 	}
 	r.add(pt, stated)
@@ -255,9 +255,9 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 	case r.row.isDate(i) && !column.isText():
 		return errDate
 	case text == "" && (column == ioa1 || column == CA && r.table.isSCL):
-		return errors.New("the address is missing")
+		return message.Errorf("the address is missing")
 	case isNumber && thousands.MatchString(text) && !r.table.semicolons:
-		return errors.New("the comma could mark thousands or decimals: write it without, or with a decimal point")
+		return message.Errorf("the comma could mark thousands or decimals: write it without, or with a decimal point")
 	case isNumber && thousands.MatchString(text): // a file with semicolons has decimal commas
 		text = strings.Replace(text, ",", ".", 1)
 	case column == States && r.onFirst:
@@ -274,7 +274,7 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 }
 
 // problem blames a column. For an address in octets, that is the highest which is not 0.
-func (r *rowReader) problem(column Column, reason string) Problem {
+func (r *rowReader) problem(column Column, reason message.Text) Problem {
 	i := r.layout.index(column)
 	if i < 0 {
 		i = r.layout.addressAt()
@@ -289,12 +289,13 @@ func (r *rowReader) problem(column Column, reason string) Problem {
 		Row:    r.row.Number,
 		Column: r.layout.Titles[i],
 		Value:  r.row.cell(i),
-		Reason: reason,
+		Reason: reason.String(),
+		reason: reason,
 	}
 }
 
-func (r *rowReader) warn(column Column, format string, args ...any) {
-	r.Warnings = append(r.Warnings, r.problem(column, fmt.Sprintf(format, args...)))
+func (r *rowReader) warn(column Column, format message.Text, args ...any) {
+	r.Warnings = append(r.Warnings, r.problem(column, message.New(format, args...)))
 }
 
 func (r *rowReader) add(pt point.Point, stated ColumnSet) {
@@ -329,12 +330,11 @@ func (r *rowReader) join(first origin, pt point.Point) {
 	old := &r.Points[first.index]
 	if pt.Type.IsCommand() && (pt.Name != old.Name || pt.States != old.States) && pt.Name != "" && old.Name != "" {
 		r.disputed[first.index] = true
-		r.Bad = append(r.Bad, r.problem(IOA, fmt.Sprintf(
-			"it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)))
+		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)))
 		return
 	}
 	if old.Type.Base() != pt.Type.Base() || (old.Type.TimeSize() == 0) == (pt.Type.TimeSize() == 0) {
-		r.Bad = append(r.Bad, r.problem(IOA, fmt.Sprintf("it is a duplicate of row %d: remove one of them", first.row)))
+		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d: remove one of them", first.row)))
 		return
 	}
 	old.Type = max(old.Type, pt.Type)
@@ -353,11 +353,11 @@ func (r *rowReader) checkSizes(pt point.Point) {
 	}
 }
 
-func octetsText(n int) string {
+func octetsText(n int) message.Text {
 	if n == 1 {
 		return "1 octet"
 	}
-	return fmt.Sprintf("%d octets", n)
+	return message.New("%d octets", n)
 }
 
 // isBlank reports a cell that says nothing.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -16,8 +17,8 @@ type laidOut struct {
 	layout Layout
 }
 
-func (p *parser) leaveOut(s Sheet, reason string) {
-	p.leftOut = append(p.leftOut, fmt.Sprintf("%q (%s)", s.Name, reason))
+func (p *parser) leaveOut(s Sheet, reason message.Text) {
+	p.leftOut = append(p.leftOut, message.New("%q (%s)", s.Name, reason))
 }
 
 // chooseSheets leaves out those that were not asked for, and hidden ones, which are often old issues of the list.
@@ -99,9 +100,9 @@ func (p *parser) whyNoSheet(sheets []laidOut) error {
 	}
 	switch {
 	case len(sheets) == 0 && p.options.Sheet != "":
-		return fmt.Errorf("there is no sheet %q with data: the sheets are %q", p.options.Sheet, names)
+		return message.Errorf("there is no sheet %q with data: the sheets are %q", p.options.Sheet, names)
 	case len(sheets) == 0 && len(p.leftOut) > 0:
-		return fmt.Errorf("every sheet with data is hidden: choose one of %q by its name", names)
+		return message.Errorf("every sheet with data is hidden: choose one of %q by its name", names)
 	case len(sheets) == 0:
 		return nil
 	}
@@ -170,6 +171,6 @@ func (r *rowReader) noteLayout(s Sheet) {
 	}
 	if r.layout.sheetType != "" {
 		t := r.typesIn(r.layout.sheetType, typesInName)[0]
-		r.note("All its points have the type %d, %s, by the sheet's name.", t, t.String())
+		r.note("All its points have the type %d, %s, by the sheet's name.", t, t)
 	}
 }

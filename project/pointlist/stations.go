@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/pointlist/internal/xlsx"
 )
@@ -30,7 +31,7 @@ func (c StationChoices) ParseChoice(text string) error {
 	i := strings.LastIndex(text, "=")
 	ca, isAddress := commonAddress(text[i+1:])
 	if i <= 0 || !isAddress {
-		return fmt.Errorf("%q gives no common address: write NAME=NUMBER, as in \"RTU 12=12\"", text)
+		return message.Errorf("%q gives no common address: write NAME=NUMBER, as in \"RTU 12=12\"", text)
 	}
 	c[strings.TrimSpace(text[:i])] = ca
 	return nil
@@ -138,7 +139,7 @@ func hasUnit(after string) bool {
 
 // takeStation applies a label to the points below it that have no common address of their own.
 // It reports whether the cells were one.
-func (r *rowReader) takeStation(cells []string, place string) bool {
+func (r *rowReader) takeStation(cells []string, place message.Text) bool {
 	const mostNotes = 20
 	label, found := labelOf(cells)
 	if ca, isNumber := commonAddress(r.sheet); isNumber && labelText(cells) == r.sheet {
@@ -183,7 +184,7 @@ func (r *rowReader) takeStationsAbove() {
 	r.takeStation([]string{r.sheet}, "The name")
 	above := r.layout.above
 	for n, row := range above {
-		place := fmt.Sprintf("Row %d", row.Number)
+		place := message.New("Row %d", row.Number)
 		if r.takeStation(row.Cells, place) || n+1 == len(above) {
 			continue
 		}
@@ -232,11 +233,11 @@ func (p *parser) askAboutLabels() *Question {
 	for _, label := range p.labels[:min(len(p.labels), mostNamed)] {
 		texts = append(texts, fmt.Sprintf("%.60q", label.Text))
 	}
-	cause := fmt.Sprintf("the numbers in %s could be the common addresses of the points below them", strings.Join(texts, ", "))
+	cause := message.New("the numbers in %s could be the common addresses of the points below them", strings.Join(texts, ", "))
 	if !slices.ContainsFunc(p.labels, func(l StationLabel) bool { return l.CA != 0 }) {
-		cause = fmt.Sprintf("the common address of the points under %s is not known", strings.Join(texts, ", "))
+		cause = message.New("the common address of the points under %s is not known", strings.Join(texts, ", "))
 	}
-	return &Question{Cause: cause, Labels: p.labels}
+	return newQuestion(Question{cause: cause, Labels: p.labels})
 }
 
 // defaultStation is the common address of points that have none.

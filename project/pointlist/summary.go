@@ -2,100 +2,112 @@ package pointlist
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
 // kindNames are in the order in which a station's points are counted.
-var kindNames = []string{"status", "measurements", "counters", "commands", "set points", "other"}
+// kind is a group of types, by which points are counted.
+type kind uint8
 
-func kindOf(t asdu.Type) string {
+const (
+	statusKind kind = iota
+	measurementKind
+	counterKind
+	commandKind
+	setPointKind
+	otherKind
+)
+
+var kindNames = []message.Text{"status", "measurements", "counters", "commands", "set points", "other"}
+
+func kindOf(t asdu.Type) kind {
 	if !t.IsStandard() {
-		return "other"
+		return otherKind
 	}
 	switch t.Base() {
 	case asdu.Normalized, asdu.Scaled, asdu.Float, asdu.BareNormalized:
-		return "measurements"
+		return measurementKind
 	case asdu.Counter:
-		return "counters"
+		return counterKind
 	case asdu.SetNormalized, asdu.SetScaled, asdu.SetFloat:
-		return "set points"
+		return setPointKind
 	}
 	switch {
 	case t.IsMonitor():
-		return "status"
+		return statusKind
 	case t.IsCommand():
-		return "commands"
+		return commandKind
 	}
-	return "other"
+	return otherKind
 }
 
 func (p *parser) summarise() {
 	p.summariseStations()
 	if len(p.table.Sheets) > 1 {
-		p.Summary = append(p.Summary, "Sheets taken: "+strings.Join(p.taken, ", ")+".")
+		p.Summary = append(p.Summary, message.New("Sheets taken: %s.", strings.Join(p.taken, ", ")))
 	}
 	if len(p.leftOut) > 0 {
-		p.Summary = append(p.Summary, "Sheets left out: "+strings.Join(p.leftOut, ", ")+".")
+		p.Summary = append(p.Summary, message.New("Sheets left out: %s.", message.Join(", ", p.leftOut...)))
 	}
 	p.summariseDefaults()
 }
 
 func (p *parser) summariseStations() {
 	const mostStations = 20
-	counts := map[asdu.CA]map[string]int{}
+	counts := map[asdu.CA]map[kind]int{}
 	for _, pt := range p.Points {
 		ca := cmp.Or(pt.CA, p.options.defaultStation())
 		if counts[ca] == nil {
-			counts[ca] = map[string]int{}
+			counts[ca] = map[kind]int{}
 		}
 		counts[ca][kindOf(pt.Type)]++
 	}
 
 	for i, ca := range slices.Sorted(maps.Keys(counts)) {
 		if i == mostStations {
-			p.Summary = append(p.Summary, fmt.Sprintf("Further common addresses: %d.", len(counts)-i))
+			p.Summary = append(p.Summary, message.New("Further common addresses: %d.", len(counts)-i))
 			return
 		}
-		var kinds []string
-		for _, kind := range kindNames {
-			if n := counts[ca][kind]; n > 0 {
-				kinds = append(kinds, fmt.Sprintf("%s %d", kind, n))
+		var kinds []message.Text
+		for k, name := range kindNames {
+			if n := counts[ca][kind(k)]; n > 0 {
+				kinds = append(kinds, message.New("%s %d", name, n))
 			}
 		}
-		p.Summary = append(p.Summary, fmt.Sprintf("Common address %d: %s.", ca, strings.Join(kinds, ", ")))
+		p.Summary = append(p.Summary, message.New("Common address %d: %s.", ca, message.Join(", ", kinds...)))
 	}
 }
 
 // fallback is what holds where a list is silent.
 type fallback struct {
-	text    string
+	text    message.Text
 	applies func(pt point.Point, stated ColumnSet) bool
 }
 
 func (p *parser) fallbacks() []fallback {
 	station := p.options.defaultStation()
 	return []fallback{
-		{fmt.Sprintf("commands and set points without a common address go to %d", station), func(pt point.Point, _ ColumnSet) bool {
+		{message.New("commands and set points without a common address go to %d", station), func(pt point.Point, _ ColumnSet) bool {
 			return pt.CA == 0 && pt.Type.IsCommand()
 		}},
-		{fmt.Sprintf("other points without a common address belong to %d", station), func(pt point.Point, _ ColumnSet) bool {
+		{message.New("other points without a common address belong to %d", station), func(pt point.Point, _ ColumnSet) bool {
 			return pt.CA == 0 && !pt.Type.IsCommand()
 		}},
 		{"commands and set points that say nothing of select are executed directly", func(pt point.Point, stated ColumnSet) bool {
 			return pt.Type.IsCommand() && !stated.Has(Select)
 		}},
 		{"commands without feedback are judged by the station's answers alone", func(pt point.Point, _ ColumnSet) bool {
-			return kindOf(pt.Type) == "commands" && pt.Feedback == 0
+			return kindOf(pt.Type) == commandKind && pt.Feedback == 0
 		}},
 		{"measurements and set points without a scale have the scale 1", func(pt point.Point, _ ColumnSet) bool {
 			kind := kindOf(pt.Type)
-			return pt.Scale == 0 && (kind == "measurements" || kind == "set points")
+			return pt.Scale == 0 && (kind == measurementKind || kind == setPointKind)
 		}},
 	}
 }
@@ -110,9 +122,9 @@ func (p *parser) summariseDefaults() {
 		}
 		switch {
 		case count == 1:
-			p.Summary = append(p.Summary, fmt.Sprintf("By default, %s (1 point).", f.text))
+			p.Summary = append(p.Summary, message.New("By default, %s (1 point).", f.text))
 		case count > 1:
-			p.Summary = append(p.Summary, fmt.Sprintf("By default, %s (%d points).", f.text, count))
+			p.Summary = append(p.Summary, message.New("By default, %s (%d points).", f.text, count))
 		}
 	}
 }

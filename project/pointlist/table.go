@@ -4,10 +4,10 @@ package pointlist
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/pointlist/internal/xlsx"
 	"probe101/project/sheet"
 )
@@ -23,8 +23,8 @@ const (
 )
 
 var (
-	errTooMany      = fmt.Errorf("the list has more than %d points, which is the limit: split it by station", MaxPoints)
-	errTooManyCells = fmt.Errorf("the list has more than %d cells, which is the limit: remove the columns that are not needed", maxCells)
+	errTooMany      = message.Errorf("the list has more than %d points, which is the limit: split it by station", MaxPoints)
+	errTooManyCells = message.Errorf("the list has more than %d cells, which is the limit: remove the columns that are not needed", maxCells)
 )
 
 // saveAsWorkbook does not offer CSV, which loses merged cells and all sheets but one.
@@ -40,7 +40,7 @@ type Table struct {
 	// isSCL is set where the rows are addresses of a station's description, and not typed by anyone.
 	isSCL bool
 	// notes are what the reader of the file's format has to say.
-	notes []string
+	notes []message.Text
 }
 
 // Sheet is one grid of cells. A text file has one, without a name.
@@ -115,11 +115,11 @@ func Load(path, encoding string) (*Table, error) {
 func Read(data []byte, encoding string) (*Table, error) {
 	switch {
 	case len(data) > MaxFile:
-		return nil, fmt.Errorf("the list is larger than the limit of %d MiB", MaxFile>>20)
+		return nil, message.Errorf("the list is larger than the limit of %d MiB", MaxFile>>20)
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return readWorkbook(data)
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
-		return nil, errors.New("this is an old Excel file (XLS), or one with a password: " + saveAsWorkbook)
+		return nil, message.Errorf("this is an old Excel file (XLS), or one with a password: " + saveAsWorkbook)
 	}
 	return readText(data, encoding)
 }
@@ -132,9 +132,9 @@ func readWorkbook(data []byte) (*Table, error) {
 	case errors.Is(err, xlsx.ErrTooManyCells):
 		return nil, errTooManyCells
 	case errors.Is(err, xlsx.ErrOpenDocument):
-		return nil, errors.New("this is an OpenDocument file (ODS): " + saveAsWorkbook)
+		return nil, message.Errorf("this is an OpenDocument file (ODS): " + saveAsWorkbook)
 	case err != nil:
-		return nil, fmt.Errorf("the workbook cannot be read (%w): %s", err, saveAsWorkbook)
+		return nil, message.Errorf("the workbook cannot be read (%w): %s", err, message.Text(saveAsWorkbook))
 	}
 
 	t := &Table{}

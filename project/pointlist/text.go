@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/pointlist/internal/aligned"
 	"probe101/project/sheet"
@@ -31,13 +31,13 @@ func readText(data []byte, encoding string) (*Table, error) {
 		return nil, err
 	}
 	if strings.ContainsRune(text, 0) {
-		return nil, errors.New("this is neither text nor an XLSX workbook: save the list as CSV or XLSX")
+		return nil, message.Errorf("this is neither text nor an XLSX workbook: save the list as CSV or XLSX")
 	}
 	if rootElement(text) == "SCL" {
 		return readSCL(text, used)
 	}
 	if format := otherFormat(text); format != "" {
-		return nil, fmt.Errorf("this is %s, which is not read as a point list: export the list as XLSX or CSV, with a row for each point", format)
+		return nil, message.Errorf("this is %s, which is not read as a point list: export the list as XLSX or CSV, with a row for each point", format)
 	}
 	text = lineEnds.Replace(text)
 
@@ -90,21 +90,21 @@ func split(text string, separator rune, limit int) (Sheet, error) {
 		cells, err := r.Read()
 		switch {
 		case ration.N == 0:
-			return s, fmt.Errorf("the row after the first %d is longer than the limit of %d MiB: look for a quotation mark that is never closed",
+			return s, message.Errorf("the row after the first %d is longer than the limit of %d MiB: look for a quotation mark that is never closed",
 				len(s.Rows), maxRowSize>>20)
 		case errors.Is(err, io.EOF):
 			return s, nil
 		case err != nil:
-			return s, fmt.Errorf("the list cannot be split into cells: %w", err)
+			return s, message.Errorf("the list cannot be split into cells: %w", err)
 		}
 
 		line, _ := r.FieldPos(0)
 		number := line - innerBreaks
 		if r.InputOffset() == int64(len(text)) && swallowsRows(cells[len(cells)-1], separator, text) {
-			return s, fmt.Errorf("row %d has a quotation mark that is never closed: remove it, or double it", number)
+			return s, message.Errorf("row %d has a quotation mark that is never closed: remove it, or double it", number)
 		}
 		if slices.ContainsFunc(cells, func(cell string) bool { return holdsRow(cell, separator, len(cells)) }) {
-			return s, fmt.Errorf("row %d has a quotation mark that joins the rows below it into one cell: remove it, or double it", number)
+			return s, message.Errorf("row %d has a quotation mark that joins the rows below it into one cell: remove it, or double it", number)
 		}
 		for i, c := range cells {
 			innerBreaks += strings.Count(c, "\n")

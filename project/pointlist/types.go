@@ -1,12 +1,12 @@
 package pointlist
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 )
 
 // TypeForm is a way of writing a type that has several meanings.
@@ -23,7 +23,7 @@ func (c TypeChoices) ParseChoice(text string) error {
 	i := strings.LastIndex(text, "=")
 	types := typesOf(text[i+1:])
 	if i <= 0 || len(types) != 1 {
-		return fmt.Errorf("%q is no type choice: write FORM=TYPE, as in DI=1 or AI=M_ME_NC_1", text)
+		return message.Errorf("%q is no type choice: write FORM=TYPE, as in DI=1 or AI=M_ME_NC_1", text)
 	}
 	c[strings.TrimSpace(text[:i])] = types[0]
 	return nil
@@ -44,8 +44,8 @@ type typeWords struct {
 	short, long vocabulary
 }
 
-func family(short, long string, types ...asdu.Type) typeWords {
-	return typeWords{types: types, short: vocabularyOf(short), long: vocabularyOf(long)}
+func family(short, long message.Text, types ...asdu.Type) typeWords {
+	return typeWords{types: types, short: vocabularyOf(short.String()), long: vocabularyOf(long.String())}
 }
 
 // families are tried in this order, so commands come before the indications whose words they share.

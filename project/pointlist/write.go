@@ -2,11 +2,11 @@ package pointlist
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/sheet"
 )
@@ -15,7 +15,7 @@ import (
 func Save(path string, points []point.Point, format point.AddressFormat) error {
 	ext := strings.ToLower(filepath.Ext(path))
 	if ext != ".csv" && ext != ".xlsx" {
-		return fmt.Errorf("a point list cannot be written as %q: end the name in .csv or .xlsx", ext)
+		return message.Errorf("a point list cannot be written as %q: end the name in .csv or .xlsx", ext)
 	}
 
 	return sheet.WriteFile(path, func(out io.Writer) error {

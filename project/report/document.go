@@ -3,13 +3,13 @@ package report
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/sheet"
 )
@@ -36,7 +36,7 @@ const (
 // Sections lists them all.
 var Sections = []Section{Settings, Summary, Checkout, Check, Sequences, Comparison, Commands, Clock, Findings, Records, Profile, Signatures}
 
-var sectionTitles = map[Section]string{
+var sectionTitles = map[Section]message.Text{
 	Settings:   "Line settings",
 	Summary:    "Summary",
 	Checkout:   "Point-to-point checkout",
@@ -52,42 +52,45 @@ var sectionTitles = map[Section]string{
 }
 
 // Title is the section's heading.
-func (s Section) Title() string { return sectionTitles[s] }
+func (s Section) Title() string { return s.TitleMessage().String() }
+
+// TitleMessage is Title as a message.
+func (s Section) TitleMessage() message.Text { return sectionTitles[s] }
 
 // document is a report before it has a format.
 type document struct {
-	Title, Running string
-	Banner         string
-	Head           [][2]string
+	Title, Running message.Text
+	Banner         message.Text
+	Head           [][2]message.Text
 	Parts          []part
 }
 
 type part struct {
-	Heading string
+	Heading message.Text
 	Blocks  []block
 }
 
 // block is one of a paragraph, a table, a picture or signature lines.
 type block struct {
-	Text    string
+	Text    message.Text
 	Table   *table
 	PNG     []byte
-	Signers []string
+	Signers []message.Text
 }
 
 type table struct {
-	Titles []string
+	Titles []message.Text
 	Widths []float64 // in parts of the page
 	Rows   []row
 }
 
 type row struct {
-	Cells  []string
+	Cells  []message.Text
 	Failed bool
 }
 
 type column struct {
-	title string
+	title message.Text
 	width float64
 }
 
@@ -100,12 +103,12 @@ func newTable(columns []column) *table {
 	return t
 }
 
-func (t *table) add(cells ...string) { t.addResult(false, cells...) }
+func (t *table) add(cells ...message.Text) { t.addResult(false, cells...) }
 
-func (t *table) addFailure(cells ...string) { t.addResult(true, cells...) }
+func (t *table) addFailure(cells ...message.Text) { t.addResult(true, cells...) }
 
 // addResult adds a row that stands out if it failed.
-func (t *table) addResult(failed bool, cells ...string) {
+func (t *table) addResult(failed bool, cells ...message.Text) {
 	t.Rows = append(t.Rows, row{Cells: cells, Failed: failed})
 	for i, cell := range cells {
 		t.fitNumbers(i, cell)
@@ -116,9 +119,9 @@ func (t *table) addResult(failed bool, cells ...string) {
 var number = regexp.MustCompile(`-?\d[\d.]*`)
 
 // fitNumbers widens a column at the cost of the widest one.
-func (t *table) fitNumbers(i int, cell string) {
+func (t *table) fitNumbers(i int, cell message.Text) {
 	const digit, margins, widest = 0.0095, 0.014, 0.2 // parts of the page
-	for _, digits := range number.FindAllString(cell, -1) {
+	for _, digits := range number.FindAllString(cell.String(), -1) {
 		lacking := min(widest, margins+digit*float64(len(digits))) - t.Widths[i]
 		giver := slices.Index(t.Widths, slices.Max(t.Widths))
 		if lacking > 0 && t.Widths[giver]-lacking > t.Widths[i] {
@@ -129,10 +132,10 @@ func (t *table) fitNumbers(i int, cell string) {
 }
 
 // only is a section that says one thing.
-func only(sentence string) []block { return []block{{Text: sentence}} }
+func only(sentence message.Text) []block { return []block{{Text: sentence}} }
 
 // or gives the table, or a sentence if it has no rows.
-func (t *table) or(sentence string) block {
+func (t *table) or(sentence message.Text) block {
 	if len(t.Rows) == 0 {
 		return block{Text: sentence}
 	}
@@ -147,11 +150,11 @@ func Write(ctx context.Context, p *project.Project, path string, without []Secti
 	}
 	ext := strings.ToLower(filepath.Ext(path))
 	if ext != ".pdf" && ext != ".html" && ext != ".htm" {
-		return "", fmt.Errorf("a report cannot be written as %q: end the name in .pdf or .html", ext)
+		return "", message.Errorf("a report cannot be written as %q: end the name in .pdf or .html", ext)
 	}
 	for _, s := range without {
 		if !slices.Contains(Sections, s) {
-			return "", fmt.Errorf("%q is no section of the report: they are %v", s, Sections)
+			return "", message.Errorf("%q is no section of the report: they are %v", s, Sections)
 		}
 	}
 
@@ -159,12 +162,13 @@ func Write(ctx context.Context, p *project.Project, path string, without []Secti
 	if err != nil {
 		return "", err
 	}
+	var lacks message.Text
 	err = sheet.WriteFile(path, func(w io.Writer) (err error) {
 		if ext != ".pdf" {
 			return page.Execute(w, d)
 		}
-		warning, err = writePDF(w, d)
+		lacks, err = writePDF(w, d)
 		return err
 	})
-	return warning, err
+	return lacks.String(), err
 }

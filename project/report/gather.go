@@ -11,6 +11,7 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/storage"
@@ -25,7 +26,7 @@ type facts struct {
 	sessions   []project.SessionInfo
 	operations []master.Report
 	findings   []diagnose.Finding
-	functions  []string
+	functions  []message.Text
 	causes     map[asdu.Type][]asdu.Cause
 	observed   *project.Settings // of the last session with sound ASDUs
 	checks     []check.Result
@@ -43,7 +44,7 @@ func gather(ctx context.Context, p *project.Project, without []Section, progress
 	d := f.front()
 	for _, section := range Sections {
 		if !slices.Contains(without, section) {
-			d.Parts = append(d.Parts, part{Heading: section.Title(), Blocks: f.blocks(section)})
+			d.Parts = append(d.Parts, part{Heading: section.TitleMessage(), Blocks: f.blocks(section)})
 		}
 	}
 	return d, ctx.Err()
@@ -54,25 +55,25 @@ func (f *facts) front() *document {
 	s := f.project.Settings()
 	d := &document{
 		Title:   f.title(),
-		Running: cmp.Or(s.Site, f.project.Name()),
-		Head: [][2]string{
-			{"Site", s.Site},
-			{"Device", s.Device},
-			{"Technician", s.Technician},
-			{"Date", time.Now().Format(minute + " UTC-07:00")},
-			{"Project", f.project.Name()},
+		Running: cmp.Or(message.Literal(s.Site), f.project.NameMessage()),
+		Head: [][2]message.Text{
+			{"Site", message.Literal(s.Site)},
+			{"Device", message.Literal(s.Device)},
+			{"Technician", message.Literal(s.Technician)},
+			{"Date", message.Literal(time.Now().Format(minute + " UTC-07:00"))},
+			{"Project", f.project.NameMessage()},
 		},
 	}
 
 	if s.Simulated() || f.hasSimulatedSession() {
 		d.Banner = "SIMULATED: results come from the built-in demo substation, not from a real device."
-		d.Running = "SIMULATED · " + d.Running
+		d.Running = message.New("SIMULATED · %s", d.Running)
 	}
 	return d
 }
 
 // title goes by what was recorded, since a log may be of another protocol than the project's settings.
-func (f *facts) title() string {
+func (f *facts) title() message.Text {
 	var protocols []string
 	for _, session := range f.sessions {
 		protocols = append(protocols, protocolOf(session.Settings))
@@ -81,7 +82,11 @@ func (f *facts) title() string {
 		protocols = []string{protocolOf(f.project.Settings())}
 	}
 	slices.Sort(protocols)
-	return "IEC 60870-5-" + strings.Join(slices.Compact(protocols), " and -") + " test report"
+	var parts []message.Text
+	for _, number := range slices.Compact(protocols) {
+		parts = append(parts, message.Literal("-"+number))
+	}
+	return message.New("IEC 60870-5%s test report", message.Join(" and ", parts...))
 }
 
 func protocolOf(s project.Settings) string { return s.Descriptor().Number }
@@ -164,7 +169,8 @@ func (f *facts) takeProfile(s *project.Session) {
 		f.causes[use.Type] = union(f.causes[use.Type], causes)
 		f.observed = &s.Info.Settings
 	}
-	f.functions = union(f.functions, profile.Functions)
+	f.functions = union(f.functions, profile.FunctionMessages)
+	slices.SortFunc(f.functions, func(a, b message.Text) int { return cmp.Compare(a.String(), b.String()) })
 }
 
 // takeFinding counts findings with the same text as one.

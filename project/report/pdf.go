@@ -10,6 +10,8 @@ import (
 	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/sfnt"
+
+	"probe101/engine/message"
 )
 
 // The page, in millimetres.
@@ -59,7 +61,7 @@ type pdf struct {
 	lacking bool // the font lacks a character that was to be shown
 }
 
-func writePDF(w io.Writer, d *document) (warning string, err error) {
+func writePDF(w io.Writer, d *document) (warning message.Text, err error) {
 	// The notice belongs on the first page, and only a first pass shows whether it is needed.
 	p := layOut(d, "")
 	if p.lacking {
@@ -69,15 +71,15 @@ func writePDF(w io.Writer, d *document) (warning string, err error) {
 	return warning, p.Output(w)
 }
 
-func layOut(d *document, notice string) *pdf {
+func layOut(d *document, notice message.Text) *pdf {
 	p := newPDF(d)
 	p.AddPage()
 	p.SetFont(fontName, bold, 18)
-	p.line(12, d.Title)
+	p.line(12, d.Title.String())
 
 	p.SetFont(fontName, bold, 9)
-	p.banner(d.Banner)
-	p.banner(notice)
+	p.banner(d.Banner.String())
+	p.banner(notice.String())
 
 	head := &table{Widths: []float64{0.18, 0.82}}
 	for _, pair := range d.Head {
@@ -98,7 +100,7 @@ func newPDF(d *document) *pdf {
 	p.AddUTF8FontFromBytes(fontName, regular, goregular.TTF)
 	p.AddUTF8FontFromBytes(fontName, bold, gobold.TTF)
 
-	p.SetTitle(d.Title, true)
+	p.SetTitle(d.Title.String(), true)
 	p.SetCreator("Probe101", true)
 
 	p.SetMargins(margin, margin, margin)
@@ -107,7 +109,7 @@ func newPDF(d *document) *pdf {
 	return p
 }
 
-func (p *pdf) footer(running string) {
+func (p *pdf) footer(running message.Text) {
 	const (
 		height       = 4
 		numberWidth  = 30
@@ -116,10 +118,10 @@ func (p *pdf) footer(running string) {
 
 	p.SetFont(fontName, regular, 8)
 	p.SetXY(margin, pageEnd+5)
-	firstLine := p.split(running, runningWidth)[0]
+	firstLine := p.split(running.String(), runningWidth)[0]
 	p.CellFormat(runningWidth, height, firstLine, "", toTheRight, "L", false, 0, "")
 
-	number := fmt.Sprintf("Page %d of %s", p.PageNo(), pageCount)
+	number := message.New("Page %d of %s", p.PageNo(), pageCount).String()
 	p.CellFormat(numberWidth, height, number, "", toTheRight, "R", false, 0, "")
 }
 
@@ -184,7 +186,7 @@ func (p *pdf) part(part part) {
 
 	p.SetFont(fontName, bold, 12)
 	p.SetTextColor(headingInk.rgb())
-	p.line(8, part.Heading)
+	p.line(8, part.Heading.String())
 	p.SetTextColor(black.rgb())
 
 	for i, b := range part.Blocks {
@@ -199,7 +201,7 @@ func (p *pdf) block(number int, b block) {
 	}
 
 	if b.Text != "" {
-		p.paragraph(b.Text)
+		p.paragraph(b.Text.String())
 	}
 	if b.PNG != nil {
 		p.picture(fmt.Sprint("plot", number), b.PNG)
@@ -226,19 +228,19 @@ func (p *pdf) picture(name string, png []byte) {
 }
 
 // signature draws three lines to write on, side by side.
-func (p *pdf) signature(who string) {
+func (p *pdf) signature(who message.Text) {
 	const (
 		gap       = 5
 		lineWidth = (width - 2*gap) / 3
 	)
-	field := func(position float64, label string, next int) {
+	field := func(position float64, label message.Text, next int) {
 		p.SetX(margin + position*(lineWidth+gap))
-		p.CellFormat(lineWidth, 5, label, "T", next, "L", false, 0, "")
+		p.CellFormat(lineWidth, 5, label.String(), "T", next, "L", false, 0, "")
 	}
 
 	p.Ln(12)
 	p.SetDrawColor(black.rgb())
-	field(0, who+" (name)", toTheRight)
+	field(0, message.New("%s (name)", who), toTheRight)
 	field(1, "Date", toTheRight)
 	field(2, "Signature", onNextLine)
 }

@@ -1,5 +1,7 @@
 package report
 
+import "probe101/engine/message"
+
 // A table's row, in millimetres.
 const (
 	lineHeight = 3.9
@@ -50,14 +52,14 @@ func (p *pdf) setRowFont(fill colour) {
 	p.SetFont(fontName, style, 8)
 }
 
-func (p *pdf) wrap(t *table, cells []string, fill colour) wrappedRow {
+func (p *pdf) wrap(t *table, cells []message.Text, fill colour) wrappedRow {
 	const mostLines = 55 // what a page holds
 
 	p.setRowFont(fill)
 	r := wrappedRow{fill: fill}
 	tallest := 1
 	for i, cell := range cells {
-		lines := p.split(cell, t.Widths[i]*width)
+		lines := p.split(cell.String(), t.Widths[i]*width)
 		if len(lines) > mostLines {
 			lines = append(lines[:mostLines-1], "…")
 		}

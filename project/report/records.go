@@ -2,12 +2,12 @@ package report
 
 import (
 	"bytes"
-	"fmt"
 	"image/png"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/engine/trace"
 	"probe101/project"
@@ -27,7 +27,7 @@ func (f *facts) records() []block {
 				continue
 			}
 			if plots == mostPlots {
-				return append(blocks, block{Text: fmt.Sprintf("Only the latest %d records are shown.", mostPlots)})
+				return append(blocks, block{Text: message.New("Only the latest %d records are shown.", mostPlots)})
 			}
 			blocks = append(blocks, recordBlocks(info.IOA, w, f.project.FaultChoice(w))...)
 			plots++
@@ -45,22 +45,22 @@ func recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice)
 	a := project.Analyse(w, choice)
 	trigger := w.Trigger.Format(trace.LogTime)
 	blocks := []block{{
-		Text: fmt.Sprintf("File %d: %s, trigger at %s. %s", file, w.Device, trigger, a.Headline()),
+		Text: message.New("File %d: %s, trigger at %s. %s", file, w.Device, trigger, a.HeadlineMessage()),
 		PNG:  plot(w, project.ViewOf(w, a)),
 	}}
 
-	var figures []string
+	var figures []message.Text
 	for _, figure := range a.Figures(choice.Line) {
-		figures = append(figures, figure.Label+" "+figure.Value)
+		figures = append(figures, message.New("%s %s", message.Or(figure.LabelMessage, figure.Label), message.Or(figure.ValueMessage, figure.Value)))
 	}
 	if len(figures) > 0 {
-		blocks = append(blocks, block{Text: strings.Join(figures, "  ·  ")})
+		blocks = append(blocks, block{Text: message.Join("  ·  ", figures...)})
 	}
 
-	notes := slices.Concat([]string{"Values are primary, and times count from the trigger."}, a.Limits(choice.Line), w.Notes)
-	blocks = append(blocks, block{Text: strings.Join(notes, " ")})
+	notes := slices.Concat([]message.Text{"Values are primary, and times count from the trigger."}, a.LimitMessages(choice.Line), w.NoteMessages)
+	blocks = append(blocks, block{Text: message.Join(" ", notes...)})
 	if w.Header != "" {
-		blocks = append(blocks, block{Text: "The relay's own header: " + strings.ReplaceAll(project.HeaderStart(w), "\n", "  ·  ")})
+		blocks = append(blocks, block{Text: message.New("The relay's own header: %s", strings.ReplaceAll(project.HeaderStart(w), "\n", "  ·  "))})
 	}
 	return blocks
 }

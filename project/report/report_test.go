@@ -49,7 +49,7 @@ func TestReport(t *testing.T) {
 
 func TestACheckThatWasCutShortIsCalledIncomplete(t *testing.T) {
 	f := facts{checks: []check.Result{{Verdict: check.Pass, Remaining: 31}, {Verdict: check.Pass, Remaining: 30}}}
-	if total := f.checkTotal(); total != "INCOMPLETE: 2 passed, 0 failed, 0 skipped, 30 not run" {
+	if total := f.checkTotal().String(); total != "INCOMPLETE: 2 passed, 0 failed, 0 skipped, 30 not run" {
 		t.Error(total)
 	}
 }

@@ -1,16 +1,15 @@
 package report
 
 import (
-	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/export"
@@ -42,14 +41,14 @@ func (f *facts) blocks(section Section) []block {
 	case Profile:
 		return f.profile()
 	default: // Signatures
-		return []block{{Signers: []string{"Tested by", "Witnessed by"}}}
+		return []block{{Signers: []message.Text{"Tested by", "Witnessed by"}}}
 	}
 }
 
 func (f *facts) settings() []block {
 	if len(f.sessions) == 0 {
 		s := f.project.Settings()
-		return only(fmt.Sprintf("No session was recorded. The project is set to %s; sizes: %s.", s.Summary(), s.SizesText()))
+		return only(message.New("No session was recorded. The project is set to %s; sizes: %s.", s.SummaryMessage(), s.SizesMessage()))
 	}
 
 	t := newTable([]column{
@@ -62,11 +61,11 @@ func (f *facts) settings() []block {
 	})
 	for _, info := range f.sessions {
 		s := info.Settings
-		sizes := fmt.Sprintf("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
+		sizes := message.New("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 		if d := s.Descriptor(); d.HasFixedSizes() {
-			sizes = fmt.Sprintf("cause %d, CA %d, IOA %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
+			sizes = message.New("cause %d, CA %d, IOA %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 		}
-		t.add(info.Title(), string(s.Role), s.Port, info.LineText(), sizes, fmt.Sprint(info.Frames()))
+		t.add(info.TitleMessage(), s.Role.Message(), message.Literal(s.Port), info.LineMessage(), sizes, message.Number(info.Frames()))
 	}
 	return []block{{Table: t}}
 }
@@ -89,7 +88,7 @@ func (f *facts) tallies() *table {
 	})
 	_, bays := f.project.Tallies()
 	for _, bay := range bays {
-		t.addResult(bay.Failed > 0, bay.Name, fmt.Sprint(bay.Passed), fmt.Sprint(bay.Failed), fmt.Sprint(bay.Skipped), fmt.Sprint(bay.Untested()))
+		t.addResult(bay.Failed > 0, message.Or(bay.NameMessage, bay.Name), message.Number(bay.Passed), message.Number(bay.Failed), message.Number(bay.Skipped), message.Number(bay.Untested()))
 	}
 	return t
 }
@@ -111,17 +110,17 @@ func (f *facts) checkedPoints() *table {
 			when = r.Time.Local().Format(minute)
 		}
 		failed := r.Verdict == project.Failed
-		t.addResult(failed, fmt.Sprint(p.CA), list.Address(p.IOA), p.Name, string(r.Verdict), when, pointEvidence(r))
+		t.addResult(failed, message.Number(p.CA), message.Literal(list.Address(p.IOA)), message.Literal(p.Name), r.Verdict.Message(), message.Literal(when), pointEvidence(r))
 	}
 	return t
 }
 
-func pointEvidence(r project.Result) string {
-	text := r.Evidence + " " + r.Comment
+func pointEvidence(r project.Result) message.Text {
+	var frames message.Text
 	if len(r.Frames) > 0 {
-		text += fmt.Sprintf(" (session %d, frame %s)", r.Session, export.FrameNumbers(r.Frames))
+		frames = message.New("(session %d, frame %s)", r.Session, export.FrameNumbers(r.Frames))
 	}
-	return strings.TrimSpace(text)
+	return message.JoinFilled(" ", message.Or(r.EvidenceMessage, r.Evidence), message.Literal(r.Comment), frames)
 }
 
 func (f *facts) stationCheck() []block {
@@ -137,31 +136,33 @@ func (f *facts) stationCheck() []block {
 		{"Evidence", 0.38},
 	})
 	for _, r := range f.checks {
-		t.addResult(r.Verdict == check.Fail, r.ID, r.Title, r.Clause, string(r.Verdict), caseEvidence(r))
+		t.addResult(r.Verdict == check.Fail, message.Literal(r.ID), message.Known(r.Title), message.Literal(r.Clause), r.Verdict.Message(), caseEvidence(r))
 	}
 
 	protocol := f.checked.Settings.Descriptor()
-	source := fmt.Sprintf("drawn from %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
+	source := message.New("drawn from %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
 	if protocol.Network {
-		source = fmt.Sprintf("for %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
+		source = message.New("for %s. They are not a conformance test to %s.", protocol.Standard(), protocol.ConformanceTest)
 	}
-	preface := "Run on " + f.checked.Started.Format(minute) + ". These are Probe101's own cases, " + source
+	preface := message.New("Run on %s. These are Probe101's own cases, %s", f.checked.Started.Format(minute), source)
 	if unrun := f.checks[len(f.checks)-1].Remaining; unrun > 0 {
-		preface += fmt.Sprintf(" The check was cut short. Cases that were not run: %d.", unrun)
+		preface = message.New("%s The check was cut short. Cases that were not run: %d.", preface, unrun)
 	}
 	return []block{{Text: preface}, {Table: t}}
 }
 
 // caseEvidence adds the first frames of a case that failed.
-func caseEvidence(r check.Result) string {
+func caseEvidence(r check.Result) message.Text {
 	const mostFrames = 4
 
-	lines := []string{r.Evidence}
+	lines := []message.Text{message.Or(r.EvidenceMessage, r.Evidence)}
 	if r.Verdict == check.Fail {
 		shown := min(len(r.Frames), mostFrames)
-		lines = append(lines, r.Frames[:shown]...)
+		for _, frame := range r.Frames[:shown] {
+			lines = append(lines, message.Literal(frame))
+		}
 	}
-	return strings.Join(lines, "\n")
+	return message.Join("\n", lines...)
 }
 
 func isClockOrCounter(r master.Report) bool {
@@ -170,7 +171,7 @@ func isClockOrCounter(r master.Report) bool {
 
 func isCommand(r master.Report) bool { return r.Changes && !isClockOrCounter(r) }
 
-func (f *facts) operationsTable(belongs func(master.Report) bool, none string) []block {
+func (f *facts) operationsTable(belongs func(master.Report) bool, none message.Text) []block {
 	t := newTable([]column{
 		{"Time", 0.18},
 		{"CA", 0.05},
@@ -183,7 +184,7 @@ func (f *facts) operationsTable(belongs func(master.Report) bool, none string) [
 			continue
 		}
 		started := trace.FormatTime(r.Started.Local(), time.DateTime)
-		t.addResult(hasFailed(r), started, fmt.Sprint(r.Station.CA), r.Title, r.Result(), export.Steps(r))
+		t.addResult(hasFailed(r), message.Literal(started), message.Number(r.Station.CA), message.Or(r.TitleMessage, r.Title), r.ResultMessage(), export.StepsMessage(r))
 	}
 	return []block{t.or(none)}
 }
@@ -203,8 +204,8 @@ func (f *facts) findingsTable() []block {
 			if finding.Severity != severity {
 				continue
 			}
-			text := finding.Text + " " + finding.Remedy
-			t.addResult(severity == diagnose.Error, string(severity), finding.Code, finding.Clause, fmt.Sprint(finding.Count), text)
+			text := message.New("%s %s", message.Or(finding.Message, finding.Text), message.Known(finding.Remedy))
+			t.addResult(severity == diagnose.Error, severity.Message(), message.Literal(finding.Code), message.Literal(finding.Clause), message.Number(finding.Count), text)
 		}
 	}
 	return []block{t.or("The recorded traffic raised no finding.")}
@@ -220,8 +221,8 @@ func (f *facts) profile() []block {
 		{"Observed", 0.7},
 	})
 	general.add("Link procedure", linkMode(*f.observed))
-	general.add("Field sizes in octets", f.observed.SizesText())
-	general.add("Functions", strings.Join(f.functions, "; "))
+	general.add("Field sizes in octets", f.observed.SizesMessage())
+	general.add("Functions", message.Join("; ", f.functions...))
 
 	return []block{
 		{Text: "What is not listed was not seen. That does not show that the device lacks it."},
@@ -230,9 +231,9 @@ func (f *facts) profile() []block {
 	}
 }
 
-func linkMode(s project.Settings) string {
+func linkMode(s project.Settings) message.Text {
 	if s.Descriptor().AlwaysBalanced {
-		return s.Descriptor().Standard()
+		return message.Literal(s.Descriptor().Standard())
 	}
 	if s.Balanced {
 		return "balanced"
@@ -247,11 +248,11 @@ func (f *facts) typesSeen() *table {
 		{"Causes seen", 0.52},
 	})
 	for _, typ := range slices.Sorted(maps.Keys(f.causes)) {
-		var causes []string
+		var causes []message.Text
 		for _, c := range f.causes[typ] {
-			causes = append(causes, fmt.Sprintf("%d %s", c, c))
+			causes = append(causes, message.New("%d %s", c, c))
 		}
-		t.add(fmt.Sprintf("%d %s", typ, typ.Mnemonic()), typ.String(), strings.Join(causes, ", "))
+		t.add(message.New("%d %s", typ, typ.Mnemonic()), typ.Message(), message.Join(", ", causes...))
 	}
 	return t
 }

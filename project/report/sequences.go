@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 )
 
@@ -19,9 +20,9 @@ func (f *facts) sequences() []block {
 
 	var blocks []block
 	for _, run := range f.runs {
-		text := fmt.Sprintf("%s, run on %s in session %d. Result: %s.", run.Name, run.Started.Local().Format(minute), run.Session, run.Summary())
+		text := message.New("%s, run on %s in session %d. Result: %s.", run.Name, run.Started.Local().Format(minute), run.Session, run.SummaryMessage())
 		if len(run.Results) > mostSteps {
-			text += fmt.Sprintf(" Beyond the first %d steps, only failures are listed.", mostSteps)
+			text = message.New("%s Beyond the first %d steps, only failures are listed.", text, mostSteps)
 		}
 		blocks = append(blocks, block{Text: text}, stepsOf(run).or("It has no result."))
 	}
@@ -39,13 +40,13 @@ func stepsOf(run project.Run) *table {
 	for i, r := range run.Results {
 		failed := r.Verdict == project.StepFailed
 		if i < mostSteps || failed {
-			t.addResult(failed, fmt.Sprint(r.Line), r.Title, r.Word(), r.Evidence, strings.Trim(fmt.Sprint(r.Frames), "[]"))
+			t.addResult(failed, message.Number(r.Line), message.Or(r.TitleMessage, r.Title), r.WordMessage(), message.Or(r.EvidenceMessage, r.Evidence), message.Literal(strings.Trim(fmt.Sprint(r.Frames), "[]")))
 		}
 	}
 	return t
 }
 
-func (f *facts) runTotal() string {
+func (f *facts) runTotal() message.Text {
 	if len(f.runs) == 0 {
 		return "none was run"
 	}
@@ -55,22 +56,22 @@ func (f *facts) runTotal() string {
 			passed++
 		}
 	}
-	return fmt.Sprintf("%d of %d runs passed", passed, len(f.runs))
+	return message.New("%d of %d runs passed", passed, len(f.runs))
 }
 
 // addFailedSteps names the first failure of each run that did not pass.
 func (f *facts) addFailedSteps(t *table) {
 	for _, run := range f.runs {
 		if run.Ending != project.RunPassed {
-			t.addFailure("Sequence", run.Name+", "+run.Started.Local().Format(minute), firstFailure(run))
+			t.addFailure("Sequence", message.Literal(run.Name+", "+run.Started.Local().Format(minute)), firstFailure(run))
 		}
 	}
 }
 
-func firstFailure(run project.Run) string {
+func firstFailure(run project.Run) message.Text {
 	for _, r := range run.Results {
 		if r.Verdict != project.StepPassed {
-			return fmt.Sprintf("Line %d, %s. %s", r.Line, r.Title, r.Evidence)
+			return message.New("Line %d, %s. %s", r.Line, message.Or(r.TitleMessage, r.Title), message.Or(r.EvidenceMessage, r.Evidence))
 		}
 	}
 	return "The run was cut off."
@@ -106,8 +107,8 @@ func (f *facts) beforeAndAfter() []block {
 		{"After", 0.26},
 	})
 	for _, d := range c.Differences {
-		t.add(string(d.Change), d.Place(), d.Name, d.Before, d.After)
+		t.add(d.Change.Message(), d.PlaceMessage(), message.Or(d.NameMessage, d.Name), message.Or(d.BeforeMessage, d.Before), message.Or(d.AfterMessage, d.After))
 	}
-	preface := fmt.Sprintf("Before: %s. After: %s. %s", c.Before, c.After, strings.Join(c.Notes, " "))
-	return []block{{Text: preface}, t.or(c.Summary())}
+	preface := message.New("Before: %s. After: %s. %s", message.Or(c.BeforeMessage, c.Before), message.Or(c.AfterMessage, c.After), message.Join(" ", c.NoteMessages...))
+	return []block{{Text: preface}, t.or(c.SummaryMessage())}
 }

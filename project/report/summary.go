@@ -1,12 +1,10 @@
 package report
 
 import (
-	"fmt"
-	"strings"
-
 	"probe101/engine/check"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 )
 
@@ -15,11 +13,11 @@ func (f *facts) summary() []block {
 		{"Part", 0.3},
 		{"Result", 0.7},
 	})
-	totals.add(Checkout.Title(), f.checkoutTotal())
-	totals.add(Check.Title(), f.checkTotal())
-	totals.add(Sequences.Title(), f.runTotal())
+	totals.add(Checkout.TitleMessage(), f.checkoutTotal())
+	totals.add(Check.TitleMessage(), f.checkTotal())
+	totals.add(Sequences.TitleMessage(), f.runTotal())
 	totals.add("Requests that change the station", f.commandTotal())
-	totals.add(Findings.Title(), f.findingTotal())
+	totals.add(Findings.TitleMessage(), f.findingTotal())
 
 	return []block{
 		f.failures().or("Nothing that was tested has failed."),
@@ -38,23 +36,23 @@ func (f *facts) failures() *table {
 	for _, p := range list.All() {
 		r := f.project.Result(p)
 		if r.Verdict == project.Failed {
-			t.addFailure("Checkout", list.Address(p.IOA)+" "+p.Name, strings.TrimSpace(r.Comment+" "+r.Evidence))
+			t.addFailure("Checkout", message.Literal(list.Address(p.IOA)+" "+p.Name), message.JoinFilled(" ", message.Literal(r.Comment), message.Or(r.EvidenceMessage, r.Evidence)))
 		}
 	}
 	for _, r := range f.checks {
 		if r.Verdict == check.Fail {
-			t.addFailure("Station check", r.ID+" "+r.Title, r.Evidence)
+			t.addFailure("Station check", message.New("%s %s", r.ID, message.Known(r.Title)), message.Or(r.EvidenceMessage, r.Evidence))
 		}
 	}
 	f.addFailedSteps(t)
 	for _, r := range f.operations {
 		if r.Changes && hasFailed(r) && !f.wasToBeRefused(r) {
-			t.addFailure("Command", r.Title, r.Result())
+			t.addFailure("Command", message.Or(r.TitleMessage, r.Title), r.ResultMessage())
 		}
 	}
 	for _, finding := range f.findings {
 		if finding.Severity == diagnose.Error {
-			t.addFailure("Finding", finding.Code, finding.Text)
+			t.addFailure("Finding", message.Literal(finding.Code), message.Or(finding.Message, finding.Text))
 		}
 	}
 	return t
@@ -63,12 +61,12 @@ func (f *facts) failures() *table {
 // hasFailed reports a request that was sent and did not succeed.
 func hasFailed(r master.Report) bool { return r.Outcome != master.NotSent && !r.Outcome.Succeeded() }
 
-func (f *facts) checkoutTotal() string {
+func (f *facts) checkoutTotal() message.Text {
 	all, _ := f.project.Tallies()
-	return fmt.Sprintf("%d passed, %d failed, %d skipped, %d untested", all.Passed, all.Failed, all.Skipped, all.Untested())
+	return message.New("%d passed, %d failed, %d skipped, %d untested", all.Passed, all.Failed, all.Skipped, all.Untested())
 }
 
-func (f *facts) checkTotal() string {
+func (f *facts) checkTotal() message.Text {
 	if len(f.checks) == 0 {
 		return "not run"
 	}
@@ -77,12 +75,12 @@ func (f *facts) checkTotal() string {
 		count[r.Verdict]++
 	}
 	if unrun := f.checks[len(f.checks)-1].Remaining; unrun > 0 {
-		return fmt.Sprintf("INCOMPLETE: %d passed, %d failed, %d skipped, %d not run", count[check.Pass], count[check.Fail], count[check.Skip], unrun)
+		return message.New("INCOMPLETE: %d passed, %d failed, %d skipped, %d not run", count[check.Pass], count[check.Fail], count[check.Skip], unrun)
 	}
-	return fmt.Sprintf("%d passed, %d failed, %d skipped", count[check.Pass], count[check.Fail], count[check.Skip])
+	return message.New("%d passed, %d failed, %d skipped", count[check.Pass], count[check.Fail], count[check.Skip])
 }
 
-func (f *facts) commandTotal() string {
+func (f *facts) commandTotal() message.Text {
 	var accepted, failed int
 	for _, r := range f.operations {
 		if !r.Changes {
@@ -95,17 +93,17 @@ func (f *facts) commandTotal() string {
 			accepted++
 		}
 	}
-	return fmt.Sprintf("%d accepted, %d not", accepted, failed)
+	return message.New("%d accepted, %d not", accepted, failed)
 }
 
-func (f *facts) findingTotal() string {
+func (f *facts) findingTotal() message.Text {
 	count := map[diagnose.Severity]int{}
 	for _, finding := range f.findings {
 		count[finding.Severity]++
 	}
-	return strings.Join([]string{
-		project.Counted(count[diagnose.Error], "error"),
-		project.Counted(count[diagnose.Warning], "warning"),
-		project.Counted(count[diagnose.Note], "note"),
-	}, ", ")
+	return message.Join(", ",
+		message.Plural(count[diagnose.Error], "%d error", "%d errors"),
+		message.Plural(count[diagnose.Warning], "%d warning", "%d warnings"),
+		message.Plural(count[diagnose.Note], "%d note", "%d notes"),
+	)
 }

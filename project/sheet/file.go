@@ -2,11 +2,11 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
+	"probe101/engine/message"
 	"probe101/storage"
 )
 
@@ -16,11 +16,11 @@ func CheckTarget(path string) error {
 	folder, folderErr := os.Stat(filepath.Dir(path))
 	switch {
 	case err == nil && !info.Mode().IsRegular():
-		return fmt.Errorf("%s is not a plain file: give a file name", path)
+		return message.Errorf("%s is not a plain file: give a file name", path)
 	case storage.IsProject(path):
-		return fmt.Errorf("%s is a project, and would be destroyed: choose another name", path)
+		return message.Errorf("%s is a project, and would be destroyed: choose another name", path)
 	case folderErr != nil || !folder.IsDir():
-		return fmt.Errorf("the folder of %s does not exist: make it, or choose another", path)
+		return message.Errorf("the folder of %s does not exist: make it, or choose another", path)
 	}
 	return nil
 }
@@ -34,7 +34,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 
 	f, err := os.CreateTemp(filepath.Dir(path), ".probe101-*")
 	if err != nil {
-		return fmt.Errorf("%s cannot be written: choose a folder that can (%w)", path, errors.Unwrap(err))
+		return message.Errorf("%s cannot be written: choose a folder that can (%w)", path, errors.Unwrap(err))
 	}
 	defer func() { _ = os.Remove(f.Name()) }()
 	_ = f.Chmod(0o644)
@@ -43,7 +43,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 		return err
 	}
 	if err := storage.Rename(f.Name(), path); err != nil {
-		return fmt.Errorf("%s cannot be replaced: close it in any other program (%w)", path, errors.Unwrap(err))
+		return message.Errorf("%s cannot be replaced: close it in any other program (%w)", path, errors.Unwrap(err))
 	}
 	return nil
 }
@@ -72,7 +72,7 @@ func ReadFile(path string, limit int) ([]byte, error) {
 	}
 	defer func() { _ = f.Close() }()
 
-	tooLarge := fmt.Errorf("%s is larger than the limit of %d octets for this kind of file", path, limit)
+	tooLarge := message.Errorf("%s is larger than the limit of %d octets for this kind of file", path, limit)
 	if info, err := f.Stat(); err == nil && info.Size() > int64(limit) {
 		return nil, tooLarge
 	}
@@ -90,11 +90,11 @@ func Open(path string) (*os.File, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, os.ErrNotExist):
-		return nil, fmt.Errorf("%s does not exist: check the name", path)
+		return nil, message.Errorf("%s does not exist: check the name", path)
 	case err == nil && info.IsDir():
-		return nil, fmt.Errorf("%s is a folder: choose a file", path)
+		return nil, message.Errorf("%s is a folder: choose a file", path)
 	case storage.IsProject(path):
-		return nil, fmt.Errorf("%s is a project: open it as one, or export from it", path)
+		return nil, message.Errorf("%s is a project: open it as one, or export from it", path)
 	}
 	return os.Open(path)
 }

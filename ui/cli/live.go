@@ -28,7 +28,7 @@ func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*
 		return err
 	}
 	a.announce(p)
-	if warning := p.PlaceWarning(); warning != "" {
+	if warning := p.PlaceWarning().String(); warning != "" {
 		a.say("Warning: %s", warning)
 	}
 

@@ -3,12 +3,13 @@ package charset
 
 import (
 	"bytes"
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"probe101/engine/message"
 )
 
 // The encodings that are detected.
@@ -33,7 +34,7 @@ const examined = 256 << 10
 func Find(name string) (encoding.Encoding, error) {
 	e, err := htmlindex.Get(strings.Replace(strings.ToLower(name), "cp12", "windows-12", 1))
 	if err != nil {
-		return nil, fmt.Errorf("%q is no known encoding: use one of %s", name, strings.Join(Detected, ", "))
+		return nil, message.Errorf("%q is no known encoding: use one of %s", name, strings.Join(Detected, ", "))
 	}
 	return e, nil
 }

@@ -19,7 +19,7 @@ func declined(answers ...asdu.ASDU) (Outcome, bool) {
 	if i < 0 {
 		return Outcome{}, false
 	}
-	return Skipped("The station refuses it: %s.", answers[i].Refusal()), true
+	return Skipped("The station refuses it: %s.", answers[i].RefusalMessage()), true
 }
 
 // keys lists the points of some answers in order, each as often as it came.

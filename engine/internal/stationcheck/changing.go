@@ -3,6 +3,7 @@ package stationcheck
 import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -17,7 +18,7 @@ var changingCases = []Case{
 	{"C07", "A file arrives with right checksums", "7.4.11", downloads},
 }
 
-func locked(what string) Outcome { return Skipped("Not unlocked: this case %s.", what) }
+func locked(what message.Text) Outcome { return Skipped("Not unlocked: this case %s.", what) }
 
 func setsClock(s *Session) Outcome {
 	zone := s.cfg.Unlocked.Clock
@@ -69,7 +70,7 @@ func (s *Session) askForFile(r *transfer.Receiver, request asdu.ASDU) (next []as
 		return next != nil || r.Err != nil
 	})
 	if next == nil && r.Err == nil {
-		return r.Abort("it stalled")
+		return r.AbortWith("it stalled")
 	}
 	return next
 }

@@ -95,7 +95,7 @@ func demandsSelect(s *Session) Outcome {
 		return Failed("It was not refused, so the point may have been operated.")
 	}
 	s.operated = false
-	return Passed("It was refused: %s.", answers[0].Refusal())
+	return Passed("It was refused: %s.", answers[0].RefusalMessage())
 }
 
 func executes(s *Session) Outcome {
@@ -181,7 +181,7 @@ func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 		return Failed("Its feedback point %s did not report.", address)
 	case !shown(last):
 		return Failed("Its feedback point %s reported %s, %s, after %s.",
-			address, last.point.Text(last.object.Value), last.object.Quality, u.Command.Text(u.Value))
+			address, last.point.ValueMessage(last.object.Value), last.object.Quality, u.Command.ValueMessage(u.Value))
 	}
-	return Passed("It was confirmed and terminated, and its feedback point reported %s.", last.point.Text(last.object.Value))
+	return Passed("It was confirmed and terminated, and its feedback point reported %s.", last.point.ValueMessage(last.object.Value))
 }

@@ -1,6 +1,8 @@
 package stationcheck
 
-import "fmt"
+import (
+	"probe101/engine/message"
+)
 
 // Verdict is a case's result.
 type Verdict string
@@ -11,6 +13,15 @@ const (
 	Fail Verdict = "fail"
 	Skip Verdict = "skip"
 )
+
+var verdictLabels = map[Verdict]message.Text{
+	Pass: "pass",
+	Fail: "fail",
+	Skip: "skip",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (v Verdict) Message() message.Text { return message.Or(verdictLabels[v], string(v)) }
 
 // Result is one case that has run.
 type Result struct {
@@ -25,12 +36,15 @@ type Result struct {
 	Measured bool `json:"measured,omitempty"`
 	// Remaining is set in a stored result: the cases that were still to come. In the last one, they were not run.
 	Remaining int `json:"remaining,omitempty"`
+
+	// EvidenceMessage is empty in what an earlier release stored. The title is its own code.
+	EvidenceMessage message.Text `json:"-"`
 }
 
 // Outcome is how a case ends.
 type Outcome struct {
 	verdict  Verdict
-	evidence string
+	evidence message.Text
 	measured bool
 }
 
@@ -44,22 +58,22 @@ func (o Outcome) Measuring() Outcome {
 }
 
 // Passed ends a case that the station met.
-func Passed(format string, args ...any) Outcome {
-	return Outcome{verdict: Pass, evidence: fmt.Sprintf(format, args...)}
+func Passed(format message.Text, args ...any) Outcome {
+	return Outcome{verdict: Pass, evidence: message.New(format, args...)}
 }
 
 // Failed ends a case that the station did not meet.
-func Failed(format string, args ...any) Outcome {
-	return Outcome{verdict: Fail, evidence: fmt.Sprintf(format, args...)}
+func Failed(format message.Text, args ...any) Outcome {
+	return Outcome{verdict: Fail, evidence: message.New(format, args...)}
 }
 
 // Skipped ends a case that showed nothing.
-func Skipped(format string, args ...any) Outcome {
-	return Outcome{verdict: Skip, evidence: fmt.Sprintf(format, args...)}
+func Skipped(format message.Text, args ...any) Outcome {
+	return Outcome{verdict: Skip, evidence: message.New(format, args...)}
 }
 
 // Judge passes or fails with the same evidence.
-func Judge(ok bool, format string, args ...any) Outcome {
+func Judge(ok bool, format message.Text, args ...any) Outcome {
 	if ok {
 		return Passed(format, args...)
 	}

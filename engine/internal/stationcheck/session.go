@@ -8,6 +8,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/message"
 )
 
 // budget keeps the check within two minutes at 9600 bit/s, however faulty the
@@ -21,7 +22,7 @@ type Session struct {
 	deadline backlog.Deadline
 	backlog  backlog.Meter
 	silent   bool
-	barred   string // why no further case may send
+	barred   message.Text // why no further case may send
 
 	from  int // the passage at which the present case's evidence starts
 	until int // and ends, unless that is 0
@@ -53,7 +54,7 @@ func NewSession(link Link, cfg Config) *Session {
 func (s *Session) GiveUp() { s.silent = true }
 
 // Bar skips all further cases that would send, for a reason.
-func (s *Session) Bar(reason string) { s.barred = reason }
+func (s *Session) Bar(reason message.Text) { s.barred = reason }
 
 func (s *Session) within(d time.Duration) backlog.Deadline {
 	return s.backlog.Deadline(s.link.Now().Add(d))

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/protocols"
 	"probe101/engine/transfer"
@@ -72,8 +73,10 @@ type Config struct {
 
 // Case is one thing that is asked of a station.
 type Case struct {
-	ID, Title, Clause string
-	Run               func(*Session) Outcome
+	ID     string
+	Title  message.Text
+	Clause string
+	Run    func(*Session) Outcome
 }
 
 // Cases lists the cases that every protocol shares.
@@ -92,13 +95,14 @@ func (s *Session) Run(opening, closing []Case) bool {
 			break
 		}
 		result := Result{
-			ID:       c.ID,
-			Title:    c.Title,
-			Clause:   c.Clause,
-			Verdict:  o.verdict,
-			Evidence: o.evidence,
-			Frames:   s.evidence(),
-			Measured: o.measured,
+			ID:              c.ID,
+			Title:           c.Title.String(),
+			Clause:          c.Clause,
+			Verdict:         o.verdict,
+			Evidence:        o.evidence.String(),
+			EvidenceMessage: o.evidence,
+			Frames:          s.evidence(),
+			Measured:        o.measured,
 		}
 		s.cfg.OnResult(result, i+1, len(cases))
 		if paced && !s.silent && s.barred == "" {

@@ -3,7 +3,6 @@ package demo
 
 import (
 	"context"
-	"errors"
 	"io"
 	"sync"
 	"time"
@@ -11,6 +10,7 @@ import (
 	"probe101/assets"
 	"probe101/engine/line"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/line/driver"
@@ -82,7 +82,7 @@ func (h *Host) AtStation(f func(station *Plant, now time.Time) error) error {
 	d := h.current
 	h.mu.Unlock()
 
-	err := errors.New("only the demo substation can simulate a fault: connect to it as master or monitor")
+	err := message.Errorf("only the demo substation can simulate a fault: connect to it as master or monitor")
 	if d != nil && d.plant != nil {
 		d.station.Do(func(now time.Time) { err = f(d.plant, now) })
 	}

@@ -1,12 +1,12 @@
 package demo
 
 import (
-	"errors"
 	"math"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/engine/transfer"
@@ -141,7 +141,7 @@ func (p *Plant) flow(now time.Time) {
 func (p *Plant) Fault(now time.Time) error {
 	const generalL1Earth, generalL1 = 0b10011, 0b11
 	if p.value(feeder1Breaker) != closed || p.value(incomer) != closed {
-		return errors.New("feeder 1 is not live: close its breaker (object 6001) first")
+		return message.Errorf("feeder 1 is not live: close its breaker (object 6001) first")
 	}
 	// It has just happened, so the events get the times that they have in the record.
 	start := now.Add(-200 * time.Millisecond)

@@ -1,11 +1,10 @@
 package fault
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"math/cmplx"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/phasor"
 )
 
@@ -20,11 +19,11 @@ type Line struct {
 func (l Line) Validate() error {
 	switch {
 	case !(l.Reactance >= 0.001 && l.Reactance <= 10):
-		return errors.New("give a reactance from 0.001 to 10 ohms per km: an overhead line has about 0.4, and a cable 0.1")
+		return message.Errorf("give a reactance from 0.001 to 10 ohms per km: an overhead line has about 0.4, and a cable 0.1")
 	case !(l.EarthFactor >= 0 && l.EarthFactor <= 10):
-		return errors.New("give an earth factor from 0 to 10: an overhead line has about 0.7")
+		return message.Errorf("give an earth factor from 0 to 10: an overhead line has about 0.7")
 	case !(math.Abs(l.EarthAngle) <= 180):
-		return errors.New("give the earth factor's angle from -180 to 180 degrees")
+		return message.Errorf("give the earth factor's angle from -180 to 180 degrees")
 	}
 	return nil
 }
@@ -33,7 +32,7 @@ func (l Line) Validate() error {
 // of the faulted loop over that of the line, so that a resistance at the fault drops out.
 func (a *Analysis) Distance(line Line) (Measured, error) {
 	if a.Verdict != Faulted {
-		return unmeasured, errors.New("the record shows no fault")
+		return unmeasured, message.Errorf("the record shows no fault")
 	}
 	return a.Event.Distance(line)
 }
@@ -43,21 +42,21 @@ func (e Event) Distance(line Line) (Measured, error) {
 	const behind = "the fault lies behind this bay, or the currents' polarity is reversed"
 	switch {
 	case e.Direction == Reverse:
-		return unmeasured, errors.New(behind)
+		return unmeasured, message.Errorf(behind)
 	case !(line.Reactance > 0):
-		return unmeasured, errors.New("the line's reactance is not given")
+		return unmeasured, message.Errorf("the line's reactance is not given")
 	case !e.Current.Known() || e.Clipped || e.saturated:
-		return unmeasured, errors.New("the fault current could not be measured")
+		return unmeasured, message.Errorf("the fault current could not be measured")
 	case e.currents == phasor.Set{}:
-		return unmeasured, errors.New("an earth fault in an unearthed network draws too little current")
+		return unmeasured, message.Errorf("an earth fault in an unearthed network draws too little current")
 	}
 
 	reactance := imag(e.loop(line))
 	switch {
 	case !known(reactance):
-		return unmeasured, errors.New("it needs the currents and the voltages of the faulted phases")
+		return unmeasured, message.Errorf("it needs the currents and the voltages of the faulted phases")
 	case reactance < 0:
-		return unmeasured, errors.New(behind)
+		return unmeasured, message.Errorf(behind)
 	}
 	return Measured{Value: reactance / line.Reactance, Window: e.Current.Window}, nil
 }
@@ -74,9 +73,9 @@ func (e Event) loop(line Line) complex128 {
 	return cmplx.NaN()
 }
 
-func distanceText(km float64) string {
+func distanceText(km float64) message.Text {
 	if km >= 9.95 {
-		return fmt.Sprintf("about %.0f km (estimate)", km)
+		return message.New("about %.0f km (estimate)", km)
 	}
-	return fmt.Sprintf("about %.1f km (estimate)", km)
+	return message.New("about %.1f km (estimate)", km)
 }

@@ -1,16 +1,16 @@
 package fault
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
 
-func (s *study) doubt(sentence string) {
+func (s *study) doubt(sentence message.Text) {
 	if !slices.Contains(s.doubts, sentence) {
 		s.doubts = append(slices.Clip(s.doubts), sentence)
 	}
@@ -34,14 +34,14 @@ func (t traces) missing() []bay.Phase {
 
 func (s *study) doubtChannels() {
 	currents := s.currents.missing()
-	lacks := "The record lacks the current of " + phaseList(currents)
+	lacks := message.New("The record lacks the current of %s", phaseList(currents))
 	switch {
 	case len(s.currents.all()) == 0:
 		s.doubt("No current is recognised, so a fault cannot be told for sure.")
 	case len(currents) == 1 && s.currents[bay.Neutral] != nil:
-		s.doubt(lacks + "; its part is inferred from the neutral.")
+		s.doubt(message.New("%s; its part is inferred from the neutral.", lacks))
 	case len(currents) > 0:
-		s.doubt(lacks + ", so a fault there cannot be told.")
+		s.doubt(message.New("%s, so a fault there cannot be told.", lacks))
 	}
 
 	voltages := s.voltages.missing()
@@ -52,10 +52,10 @@ func (s *study) doubtChannels() {
 		s.doubt("No voltage to earth is recognised.")
 	case s.Verdict == Steady:
 	case len(voltages) > 0:
-		s.doubt("It lacks the voltage of " + phaseList(voltages) + ".")
+		s.doubt(message.New("It lacks the voltage of %s.", phaseList(voltages)))
 	}
 	if live := s.voltages.live(); s.Bay.GuessedVoltages && s.Verdict > Steady && len(live) > 0 {
-		s.doubt(fmt.Sprintf("That the voltages of %s belong to this bay is a guess.", strings.TrimSpace(live[0].channel.Name)))
+		s.doubt(message.New("That the voltages of %s belong to this bay is a guess.", strings.TrimSpace(live[0].channel.Name)))
 	}
 }
 
@@ -104,7 +104,7 @@ func (s *study) firstGap() (t float64, found bool) {
 
 func (s *study) doubtGaps() {
 	if t, found := s.firstGap(); found {
-		s.doubt("Parts of the record have too few samples to be read, the first from " + s.sinceTrigger(t) + ".")
+		s.doubt(message.New("Parts of the record have too few samples to be read, the first from %s.", s.sinceTrigger(t)))
 	}
 }
 

@@ -1,11 +1,11 @@
 package fault
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -25,12 +25,12 @@ func (v Verdict) Answer() string {
 }
 
 // withhold takes back a claim of no fault. Beside any other verdict, its reason is a doubt.
-func (s *study) withhold(reason string) {
+func (s *study) withhold(reason message.Text) {
 	if !s.Verdict.claimsNoFault() {
 		s.doubt(reason)
 		return
 	}
-	s.reason = strings.TrimSpace("It cannot be told whether there was a fault. " + s.observation() + " " + reason)
+	s.reason = message.JoinFilled(" ", "It cannot be told whether there was a fault.", s.observation(), reason)
 	s.Verdict = Unclear
 }
 
@@ -42,10 +42,10 @@ func (s *study) demandEvidence() {
 	possible, mayHaveTripped := s.possibleTrip()
 	switch {
 	case isStated && (s.Verdict != Faulted || stated.differsFrom(s.Event)):
-		s.withhold(fmt.Sprintf("The record's header gives the fault as %q (%s), which differs from this analysis.", stated.text, stated.kind()))
+		s.withhold(message.New("The record's header gives the fault as %q (%s), which differs from this analysis.", stated.text, stated.kind()))
 	case s.Verdict == Dip && s.isStarPointShifted(s.tracks.Time(s.first+1)):
 		s.Verdict = Unclear
-		s.reason = "The voltages show an earth fault from the first cycle. They change at " + s.sinceTrigger(s.Event.Start) + "."
+		s.reason = message.New("The voltages show an earth fault from the first cycle. They change at %s.", s.sinceTrigger(s.Event.Start))
 	case !s.Verdict.claimsNoFault():
 	case s.trip != "":
 		s.withhold("")
@@ -56,12 +56,12 @@ func (s *study) demandEvidence() {
 	case s.standingResidual():
 		s.withhold("A residual current or voltage is there from the first cycle.")
 	case mayHaveTripped:
-		s.withhold(fmt.Sprintf("The signal %q came at %s. Its name is not recognised, and it may be a trip.", possible.Name, s.sinceTrigger(possible.Time)))
+		s.withhold(message.New("The signal %q came at %s. Its name is not recognised, and it may be a trip.", possible.Name, s.sinceTrigger(possible.Time)))
 	case s.Verdict == Inrush && (s.residualCurrent().trace != nil || s.residualVoltage().trace != nil):
 		s.withhold("The residual current or voltage rose with it, as it does in an earth fault too.")
 	case s.Verdict == Inrush:
 	case hasStarted && s.anyCurrentRose():
-		s.withhold(fmt.Sprintf("Protection started (%s).", start))
+		s.withhold(message.New("Protection started (%s).", start))
 	case s.rated > 0 && s.greatestCurrent() > aboveRating*s.rated:
 		s.withhold("The current is above its transformer's rating.")
 	case s.Verdict == Steady && s.hidesRise():

@@ -7,6 +7,7 @@ package fault
 import (
 	"math"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
@@ -92,10 +93,10 @@ type Analysis struct {
 	Bay   bay.Bay   // the one that was analysed
 	Bays  []bay.Bay // those that were recognised
 
-	doubts   []string
-	obstacle string // why it is Unreadable
-	reason   string // why it is Unclear, unless a rise of current is
-	trip     string // the sentence on one that belongs to no fault
+	doubts   []message.Text
+	obstacle message.Text // why it is Unreadable
+	reason   message.Text // why it is Unclear, unless a rise of current is
+	trip     message.Text // the sentence on one that belongs to no fault
 	hasEvent bool
 }
 
@@ -134,7 +135,7 @@ func baysOf(candidates []bay.Candidate) []bay.Bay {
 }
 
 // obstacleOf says why no bay of a record can be analysed, or is empty.
-func obstacleOf(m *Meter) string {
+func obstacleOf(m *Meter) message.Text {
 	const mostCycles = 100_000
 
 	if m.Frequency == 0 {

@@ -3,6 +3,7 @@ package fault
 import (
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -11,29 +12,41 @@ import (
 type Figure struct {
 	Label, Value string
 	Window       phasor.Window
+
+	// These are Label and Value as messages.
+	LabelMessage, ValueMessage message.Text
 }
 
 // Figures lists what could be told. Times are from the trigger.
 func (a *Analysis) Figures(line Line) []Figure {
+	figures := a.figures(line)
+	for i, f := range figures {
+		figures[i].Label = f.LabelMessage.String()
+		figures[i].Value = f.ValueMessage.String()
+	}
+	return figures
+}
+
+func (a *Analysis) figures(line Line) []Figure {
 	if a.Verdict == Unreadable {
 		return nil
 	}
 
 	var figures []Figure
-	value := func(label, text string, m Measured) {
+	value := func(label, text message.Text, m Measured) {
 		if m.Known() {
-			figures = append(figures, Figure{Label: label, Value: text, Window: m.Window})
+			figures = append(figures, Figure{LabelMessage: label, ValueMessage: text, Window: m.Window})
 		}
 	}
 	// moment measures from an earlier time, so that the cursors' difference is the delay.
-	moment := func(label string, t, since float64) {
+	moment := func(label message.Text, t, since float64) {
 		if !known(since) {
 			since = t
 		}
 		value(label, a.sinceTrigger(t), Measured{Value: t, Window: phasor.Window{From: since, To: t}})
 	}
 
-	value("Load", amount(a.Load.Value, "A"), a.Load)
+	value("Load", message.Literal(amount(a.Load.Value, "A")), a.Load)
 	if !a.hasEvent || a.Verdict == Swing {
 		return figures
 	}
@@ -47,15 +60,15 @@ func (a *Analysis) Figures(line Line) []Figure {
 		value("Current", e.size(), e.Peak)
 	}
 	if a.Verdict == Faulted || a.Verdict == Dip {
-		value("Lowest voltage", a.lowestVoltageText(), e.Voltage)
+		value("Lowest voltage", message.Literal(a.lowestVoltageText()), e.Voltage)
 	}
 	if e.Direction != "" {
-		value("Direction", string(e.Direction)+" (usual polarity)", e.Current)
+		value("Direction", message.New("%s (usual polarity)", e.Direction.Message()), e.Current)
 	}
 	for _, role := range bay.Roles {
-		moment(role.String(), e.Signals[role], e.Start)
+		moment(role.Message(), e.Signals[role], e.Start)
 		if role == bay.Trip && known(e.Signals[role]) {
-			figures[len(figures)-1].Value += " (" + e.TripSignal + ")"
+			figures[len(figures)-1].ValueMessage = message.New("%s (%s)", figures[len(figures)-1].ValueMessage, e.TripSignal)
 		}
 	}
 	moment("Reclosed", e.Reclosed, e.End)
@@ -75,11 +88,14 @@ func (a *Analysis) lowestVoltageText() string {
 }
 
 // Limits are sentences on what cannot be told.
-func (a *Analysis) Limits(line Line) []string {
+func (a *Analysis) Limits(line Line) []string { return message.Strings(a.LimitMessages(line)) }
+
+// LimitMessages is Limits as a message.
+func (a *Analysis) LimitMessages(line Line) []message.Text {
 	limits := slices.Clone(a.doubts)
 	_, err := a.Distance(line)
 	if err != nil && a.Verdict == Faulted && line.Reactance > 0 {
-		limits = append(limits, "No distance can be given: "+err.Error()+".")
+		limits = append(limits, message.New("No distance can be given: %s.", err))
 	}
 	return limits
 }

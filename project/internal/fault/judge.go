@@ -1,10 +1,10 @@
 package fault
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -156,7 +156,7 @@ func (s *study) judgeSurge() Verdict {
 // judgeInrush wants to see it die away by itself.
 func (s *study) judgeInrush() Verdict {
 	if s.trippedInEvent() || s.wasCutOff() {
-		s.reason = fmt.Sprintf("The current of %s from %s holds much second harmonic. It may be a transformer's inrush, or a fault.",
+		s.reason = message.New("The current of %s from %s holds much second harmonic. It may be a transformer's inrush, or a fault.",
 			s.Event.size(), s.sinceTrigger(s.Event.Start))
 		return Unclear
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
@@ -136,11 +137,14 @@ func (m *Meter) ThreePhase(channels bay.Channels, t float64, side record.Side) T
 }
 
 // Reference names the channel against which angles are given.
-func (m *Meter) Reference() string {
+func (m *Meter) Reference() string { return m.ReferenceMessage().String() }
+
+// ReferenceMessage is Reference as a message.
+func (m *Meter) ReferenceMessage() message.Text {
 	if len(m.w.Analog) == 0 {
 		return ""
 	}
-	return strings.TrimSpace(m.w.Analog[m.reference].Name)
+	return message.Literal(strings.TrimSpace(m.w.Analog[m.reference].Name))
 }
 
 // RMS is the true RMS of a channel over the cycle before a time.

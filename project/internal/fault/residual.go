@@ -1,11 +1,11 @@
 package fault
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
@@ -130,11 +130,11 @@ func (s *study) findResidual() {
 		*s.Analysis = analysis
 	case current.trace != nil:
 		s.Verdict = Unclear
-		s.reason = fmt.Sprintf("The residual current rose to %s at %s. That may be an earth fault through a high resistance, or an open pole.",
+		s.reason = message.New("The residual current rose to %s at %s. That may be an earth fault through a high resistance, or an open pole.",
 			amount(peakOf(current.sizes[current.first:current.after]), "A"), s.sinceTrigger(s.Event.Start))
 	default:
 		s.Verdict = Unclear
-		s.reason = fmt.Sprintf("The residual voltage rose at %s. That may be an earth fault, or a voltage transformer's fuse.", s.sinceTrigger(s.Event.Start))
+		s.reason = message.New("The residual voltage rose at %s. That may be an earth fault, or a voltage transformer's fuse.", s.sinceTrigger(s.Event.Start))
 	}
 }
 

@@ -2,11 +2,10 @@ package fault
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -132,13 +131,13 @@ func (s *study) noteRival(rival *study) {
 	e := rival.Event
 	switch {
 	case s.Verdict != Faulted:
-		s.withhold(fmt.Sprintf("%s shows a fault of %s, but may not be measured by this relay.", rival.Bay.Name, e.size()))
+		s.withhold(message.New("%s shows a fault of %s, but may not be measured by this relay.", rival.Bay.Name, e.size()))
 	case math.Abs(e.Start-s.Event.Start) > 2*s.period:
-		own := fmt.Sprintf("%s has a fault of its own at %s: %s. %s", rival.Bay.Name, s.sinceTrigger(e.Start), e.short(), e.course())
-		s.doubt(strings.TrimSpace(own))
+		own := message.New("%s has a fault of its own at %s: %s.", rival.Bay.Name, s.sinceTrigger(e.Start), e.short())
+		s.doubt(message.JoinFilled(" ", own, e.course()))
 	case s.standing == bay.Plain && e.strength() < alike*s.Event.strength():
 	default:
-		s.doubt(fmt.Sprintf("%s carried %s at the same time. Which of them this relay protects is not sure; if both feed one line, its current is their sum.",
+		s.doubt(message.New("%s carried %s at the same time. Which of them this relay protects is not sure; if both feed one line, its current is their sum.",
 			rival.Bay.Name, e.size()))
 	}
 }

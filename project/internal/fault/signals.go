@@ -2,12 +2,12 @@ package fault
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"sort"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 )
 
@@ -65,7 +65,7 @@ func (s *study) takeTrip(e *Event, edges []edge) {
 	last := edges[len(edges)-1]
 	e.tripped = true
 	if first.Rank == bay.Function && last.time-first.time > s.period/2 {
-		s.doubt(fmt.Sprintf("No trip output is recognised. %q came at %s and %q at %s, so the time of the trip is not given.",
+		s.doubt(message.New("No trip output is recognised. %q came at %s and %q at %s, so the time of the trip is not given.",
 			s.nameOf(first), s.sinceTrigger(first.time), s.nameOf(last), s.sinceTrigger(last.time)))
 		return
 	}
@@ -93,19 +93,19 @@ func (s *study) startedBy() (name string, found bool) {
 func (s *study) mentionTrip() {
 	edges := s.edgesOf(bay.Trip, math.NaN(), math.NaN())
 	if name, found := bay.TripOnAtStart(s.Meter.w); found && len(edges) == 0 {
-		s.trip = fmt.Sprintf("The signal %q is on when the record begins, so it cannot be told whether or when it tripped.", name)
+		s.trip = message.New("The signal %q is on when the record begins, so it cannot be told whether or when it tripped.", name)
 	}
 	if len(edges) == 0 || slices.ContainsFunc(s.Faults, func(e Event) bool { return e.tripped }) {
 		return
 	}
 
 	trip := edges[0]
-	s.trip = fmt.Sprintf("The protection tripped at %s (%s)", s.sinceTrigger(trip.time), s.nameOf(trip))
+	s.trip = message.New("The protection tripped at %s (%s)", s.sinceTrigger(trip.time), s.nameOf(trip))
 	step := min(max(s.tracks.StepAt(trip.time), s.first), s.tracks.Steps()-1)
 	if current := greatest(s.currents.live(), step); known(current) {
-		s.trip += ", at " + amount(current, "A")
+		s.trip = message.New("%s, at %s", s.trip, amount(current, "A"))
 	}
-	s.trip += "."
+	s.trip = message.New("%s.", s.trip)
 }
 
 // showSignals has the bay name the signals that were taken for its first event.

@@ -1,11 +1,11 @@
 package fault
 
 import (
-	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -67,7 +67,7 @@ func (s *study) looksLikeFuse() bool {
 }
 
 func (s *study) judgeFuse() Verdict {
-	s.reason = fmt.Sprintf("One voltage fell at %s, but the currents stayed balanced. That may be a voltage transformer's fuse.", s.sinceTrigger(s.Event.Start))
+	s.reason = message.New("One voltage fell at %s, but the currents stayed balanced. That may be a voltage transformer's fuse.", s.sinceTrigger(s.Event.Start))
 	return Unclear
 }
 
@@ -98,7 +98,7 @@ func (s *study) doubtWhatFollows() {
 	}
 	if trips := s.edgesOf(bay.Trip, last.Reclosed, math.NaN()); known(last.Reclosed) && len(trips) > 0 {
 		last.mayHaveReturned = true
-		s.doubt("The protection tripped again at " + s.sinceTrigger(trips[0].time) + ".")
+		s.doubt(message.New("The protection tripped again at %s.", s.sinceTrigger(trips[0].time)))
 	}
 }
 
@@ -106,14 +106,14 @@ func (s *study) doubtLaterShifts(last *Event) {
 	for step := s.tracks.StepAt(last.End + 2*s.period); step < s.tracks.Steps(); step++ {
 		if s.isStarPointShifted(s.tracks.Time(step)) && !s.isStarPointShifted(s.tracks.Time(step-1)) {
 			last.mayHaveReturned = true
-			s.doubt("The voltages show an earth fault again at " + s.sinceTrigger(s.tracks.Time(step)-s.period) + ".")
+			s.doubt(message.New("The voltages show an earth fault again at %s.", s.sinceTrigger(s.tracks.Time(step)-s.period)))
 			break
 		}
 	}
 
 	// After a trip, the voltages of the open line may swing as much.
 	if strikes := s.furtherStrikes(*last); strikes > 1 && !last.tripped {
-		s.doubt(fmt.Sprintf("The residual voltage rose %d more times, as in an intermittent earth fault.", strikes))
+		s.doubt(message.New("The residual voltage rose %d more times, as in an intermittent earth fault.", strikes))
 	}
 }
 
@@ -166,7 +166,7 @@ func (s *study) heedEarlierEarthFault() {
 	e.Earth = ToEarth
 	began := s.residualVoltage()
 	if began.trace != nil {
-		s.doubt(fmt.Sprintf("It began as an earth fault of one phase at %s, and then spread. The figures are of the later stage.",
+		s.doubt(message.New("It began as an earth fault of one phase at %s, and then spread. The figures are of the later stage.",
 			s.sinceTrigger(s.startOf(began.spell, []*trace{began.trace}))))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/testing/fixture"
 )
@@ -33,7 +34,7 @@ func TestAnEarthFaultBeforeAShortCircuitIsTold(t *testing.T) {
 
 	a := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), spread, opened(0.35)), nil)
 	fixture.Equal(t, a.Event.Earth, ToEarth)
-	fixture.Contains(t, strings.Join(a.doubts, " "), "It began as an earth fault")
+	fixture.Contains(t, strings.Join(message.Strings(a.doubts), " "), "It began as an earth fault")
 }
 
 func TestAGreatCurrentThatStaysIsNotCalledALoad(t *testing.T) {
@@ -78,7 +79,7 @@ func TestAReclosureOntoAnEarthFaultIsNotCalledASuccess(t *testing.T) {
 	signal(w, "Trip", 0.25, 0.35)
 	a := Analyse(w, nil)
 	fixture.Equal(t, strings.Contains(a.Summary(), "did not come back"), false)
-	fixture.Contains(t, strings.Join(a.doubts, " "), "an earth fault again")
+	fixture.Contains(t, strings.Join(message.Strings(a.doubts), " "), "an earth fault again")
 }
 
 // partlyShifted has the star point at some part of the way to L1.
@@ -93,10 +94,10 @@ func partlyShifted(from, part float64) stage {
 
 func TestAVoltageThatComesBackSlowlyMakesTheLengthDoubtful(t *testing.T) {
 	slow := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), partlyShifted(0.2, 0.4), partlyShifted(0.26, 0.2), usual.healthy(0.32)), nil)
-	fixture.Contains(t, strings.Join(slow.doubts, " "), "ended earlier")
+	fixture.Contains(t, strings.Join(message.Strings(slow.doubts), " "), "ended earlier")
 
 	sudden := Analyse(withoutOffset().record(usual.healthy(0), shifted(0.1, 5), usual.healthy(0.32)), nil)
-	fixture.Equal(t, strings.Contains(strings.Join(sudden.doubts, " "), "ended earlier"), false)
+	fixture.Equal(t, strings.Contains(strings.Join(message.Strings(sudden.doubts), " "), "ended earlier"), false)
 }
 
 func TestASlightShiftOfTheStarPointWithATripIsAnEarthFault(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 	"probe101/project/internal/fault/phasor"
 )
@@ -17,6 +18,14 @@ const (
 	Forward Direction = "forward"
 	Reverse Direction = "reverse"
 )
+
+var directionLabels = map[Direction]message.Text{
+	Forward: "forward",
+	Reverse: "reverse",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (d Direction) Message() message.Text { return message.Or(directionLabels[d], string(d)) }
 
 // takeBetween works out each phase's voltage against the star point from those between the phases. They hold no residual.
 func (s *study) takeBetween() {
@@ -129,7 +138,7 @@ func (s *study) consultVoltages(isCloseCall bool) {
 	case isCloseCall:
 		s.doubt("Whether it is of one phase or of two is a close call: look at the curves.")
 	case e.defiesVoltages:
-		s.doubt("The voltages point to other phases: " + phaseList(byVoltages.Phases) + ".")
+		s.doubt(message.New("The voltages point to other phases: %s.", phaseList(byVoltages.Phases)))
 	case agrees && len(e.Phases) == 2:
 		s.takeEarth(byVoltages.Earth)
 	}

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strconv"
-	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/internal/fault/bay"
 )
 
@@ -25,28 +24,28 @@ func amount(v float64, unit string) string {
 	return fmt.Sprintf("%.2f %s", v, unit)
 }
 
-func span(seconds float64) string {
+func span(seconds float64) message.Text {
 	if math.Abs(seconds) >= 10 {
-		return fmt.Sprintf("%.1f s", seconds)
+		return message.New("%.1f s", seconds)
 	}
-	return strconv.Itoa(int(math.Round(1000*seconds))) + " ms"
+	return message.New("%d ms", int(math.Round(1000*seconds)))
 }
 
-func (a *Analysis) sinceTrigger(t float64) string { return span(t - a.Meter.w.TriggerAt()) }
+func (a *Analysis) sinceTrigger(t float64) message.Text { return span(t - a.Meter.w.TriggerAt()) }
 
-func phaseList(phases []bay.Phase) string {
-	var names []string
+func phaseList(phases []bay.Phase) message.Text {
+	var names []message.Text
 	for _, phase := range phases {
-		names = append(names, phase.String())
+		names = append(names, message.Literal(phase.String()))
 	}
 	if len(names) == len(bay.Phases) {
 		return "L1, L2 and L3"
 	}
-	return strings.Join(names, " and ")
+	return message.Join(" and ", names...)
 }
 
 // kind names a fault's phases and earth.
-func (e Event) kind() string {
+func (e Event) kind() message.Text {
 	phases := phaseList(e.Phases)
 	switch {
 	case len(e.Phases) == 0 && e.Earth == ToEarth:
@@ -54,48 +53,51 @@ func (e Event) kind() string {
 	case len(e.Phases) == 0:
 		return "A fault in unknown phases"
 	case e.Earth == ToEarth:
-		return phases + " to earth"
+		return message.New("%s to earth", phases)
 	case e.Earth == EarthUnknown:
-		return phases + ", perhaps to earth"
+		return message.New("%s, perhaps to earth", phases)
 	case len(e.Phases) == 1:
-		return phases + " to an unknown phase"
+		return message.New("%s to an unknown phase", phases)
 	case len(e.Phases) == 2:
-		return fmt.Sprintf("%s to %s", e.Phases[0], e.Phases[1])
+		return message.New("%s to %s", e.Phases[0], e.Phases[1])
 	}
 	return "All three phases"
 }
 
-func (e Event) size() string {
+func (e Event) size() message.Text {
 	switch {
 	case e.Current.Known() && (e.Clipped || e.saturated):
-		return "over " + amount(e.Current.Value, "A")
+		return message.New("over %s", amount(e.Current.Value, "A"))
 	case e.Current.Known():
-		return amount(e.Current.Value, "A")
+		return message.Literal(amount(e.Current.Value, "A"))
 	case e.Peak.Known():
-		return amount(e.Peak.Value, "A") + " peak"
+		return message.New("%s peak", amount(e.Peak.Value, "A"))
 	}
 	return "current unknown"
 }
 
-func (e Event) duration() string {
+func (e Event) duration() message.Text {
 	if known(e.Start) && known(e.End) {
-		return "for " + span(e.End-e.Start)
+		return message.New("for %s", span(e.End-e.Start))
 	}
-	return "for at least " + span(e.Peak.Window.Length())
+	return message.New("for at least %s", span(e.Peak.Window.Length()))
 }
 
 // Short is the verdict in a few words, for a list.
-func (a *Analysis) Short() string {
+func (a *Analysis) Short() string { return a.ShortMessage().String() }
+
+// ShortMessage is Short as a message.
+func (a *Analysis) ShortMessage() message.Text {
 	switch {
 	case len(a.Faults) > 1:
-		return fmt.Sprintf("%d faults, first %s", len(a.Faults), a.short())
+		return message.New("%d faults, first %s", len(a.Faults), a.short())
 	case a.trip != "":
-		return a.short() + ", with a trip"
+		return message.New("%s, with a trip", a.short())
 	}
 	return a.short()
 }
 
-func (a *Analysis) short() string {
+func (a *Analysis) short() message.Text {
 	e := a.Event
 	switch a.Verdict {
 	case Steady:
@@ -115,17 +117,22 @@ func (a *Analysis) short() string {
 		if a.reason != "" {
 			return "Unclear"
 		}
-		return "Unclear: " + e.size()
+		return message.New("Unclear: %s", e.size())
 	case Faulted:
 		return e.short()
 	}
 	return "Cannot be told"
 }
 
-func (e Event) short() string { return e.kind() + ", " + e.size() + ", " + e.duration() }
+func (e Event) short() message.Text {
+	return message.New("%s, %s, %s", e.kind(), e.size(), e.duration())
+}
 
 // Caveat follows the Short form where the Limits are not shown. It is empty if there are none.
-func (a *Analysis) Caveat() string {
+func (a *Analysis) Caveat() string { return a.CaveatMessage().String() }
+
+// CaveatMessage is Caveat as a message.
+func (a *Analysis) CaveatMessage() message.Text {
 	if len(a.doubts) == 0 {
 		return ""
 	}
@@ -133,80 +140,95 @@ func (a *Analysis) Caveat() string {
 }
 
 // Headline is the Summary, after the name of the bay where the record has several.
-func (a *Analysis) Headline() string {
+func (a *Analysis) Headline() string { return a.HeadlineMessage().String() }
+
+// HeadlineMessage is Headline as a message.
+func (a *Analysis) HeadlineMessage() message.Text {
 	if len(a.Bays) > 1 {
-		return a.Bay.Name + ": " + a.Summary()
+		return message.New("%s: %s", a.Bay.Name, a.SummaryMessage())
 	}
-	return a.Summary()
+	return a.SummaryMessage()
 }
 
 // Summary is the verdict in a few sentences. A trip is always among them.
-func (a *Analysis) Summary() string { return strings.TrimSpace(a.summary() + " " + a.trip) }
+func (a *Analysis) Summary() string { return a.SummaryMessage().String() }
+
+// SummaryMessage is Summary as a message.
+func (a *Analysis) SummaryMessage() message.Text { return message.JoinFilled(" ", a.summary(), a.trip) }
 
 // observation is what a record shows in which no fault was found.
-func (a *Analysis) observation() string {
-	text, isClaim := strings.CutPrefix(a.summary(), "No fault: ")
-	if !isClaim {
-		return text
+func (a *Analysis) observation() message.Text {
+	if seen := a.faultless(); seen != "" {
+		return message.Capital(seen)
 	}
-	return capital(text)
+	return a.summary()
 }
 
-func (a *Analysis) faultSummary() string {
+func (a *Analysis) faultSummary() message.Text {
 	const mostTold = 3
-	text := strings.TrimSpace(a.Event.short() + ". " + a.Event.course())
+	text := message.JoinFilled(" ", message.New("%s.", a.Event.short()), a.Event.course())
 	for i, e := range a.Faults[1:min(len(a.Faults), mostTold)] {
-		text += strings.TrimRight(fmt.Sprintf(" Fault %d, at %s: %s. %s", i+2, a.sinceTrigger(e.Start), e.short(), e.course()), " ")
+		text = message.JoinFilled(" ", text, message.New("Fault %d, at %s: %s.", i+2, a.sinceTrigger(e.Start), e.short()), e.course())
 	}
 	if len(a.Faults) > mostTold {
-		text += fmt.Sprintf(" Further faults: at least %d.", len(a.Faults)-mostTold)
+		text = message.New("%s Further faults: at least %d.", text, len(a.Faults)-mostTold)
 	}
 	return text
 }
 
-func (a *Analysis) summary() string {
+// faultless is what the record shows in place of a fault, or empty if "no fault" cannot be said.
+func (a *Analysis) faultless() message.Text {
+	e := a.Event
+	switch {
+	case a.Verdict == Switching:
+		return message.New("a switching at %s%s.", a.sinceTrigger(e.Start), a.step())
+	case a.Verdict == Inrush:
+		return message.New("the current of %s from %s looks like a transformer's inrush.", e.size(), a.sinceTrigger(e.Start))
+	case a.Verdict != Steady || !a.Load.Known():
+		return ""
+	case a.Load.Value < 0.005:
+		return "the record shows no current."
+	}
+	return message.New("the record shows a load of %s.", amount(a.Load.Value, "A"))
+}
+
+func (a *Analysis) summary() message.Text {
+	if seen := a.faultless(); seen != "" {
+		return message.New("No fault: %s", seen)
+	}
+
 	e := a.Event
 	switch a.Verdict {
 	case Steady:
-		if !a.Load.Known() {
-			return "The record shows no change."
-		}
-		if a.Load.Value < 0.005 {
-			return "No fault: the record shows no current."
-		}
-		return "No fault: the record shows a load of " + amount(a.Load.Value, "A") + "."
-	case Switching:
-		return "No fault: a switching at " + a.sinceTrigger(e.Start) + a.step() + "."
+		return "The record shows no change."
 	case Dip:
 		return a.dipSummary()
-	case Inrush:
-		return fmt.Sprintf("No fault: the current of %s from %s looks like a transformer's inrush.", e.size(), a.sinceTrigger(e.Start))
 	case Swing:
 		return "The current keeps rising and falling in all phases, as in a power swing. A fault within it cannot be told."
 	case Unclear:
-		return cmp.Or(a.reason, fmt.Sprintf("The current rose to %s at %s. The record does not tell whether that is a fault.", e.size(), a.sinceTrigger(e.Start)))
+		return cmp.Or(a.reason, message.New("The current rose to %s at %s. The record does not tell whether that is a fault.", e.size(), a.sinceTrigger(e.Start)))
 	case Faulted:
 		return a.faultSummary()
 	}
-	return "The record cannot be analysed: " + a.obstacle + "."
+	return message.New("The record cannot be analysed: %s.", a.obstacle)
 }
 
-func (a *Analysis) step() string {
+func (a *Analysis) step() message.Text {
 	if !a.Load.Known() || !a.Event.Current.Known() {
 		return ""
 	}
-	return fmt.Sprintf(" took the current from %s to %s", amount(a.Load.Value, "A"), amount(a.Event.Current.Value, "A"))
+	return message.New(" took the current from %s to %s", amount(a.Load.Value, "A"), amount(a.Event.Current.Value, "A"))
 }
 
-func (a *Analysis) dipSummary() string {
+func (a *Analysis) dipSummary() message.Text {
 	e := a.Event
-	text := "The voltage dipped"
+	text := message.Text("The voltage dipped")
 	if e.Voltage.Known() {
-		text += " to " + a.voltageShare()
+		text = message.New("%s to %s", text, a.voltageShare())
 	}
-	text += " at " + a.sinceTrigger(e.Start) + ", " + e.duration() + "."
+	text = message.New("%s at %s, %s.", text, a.sinceTrigger(e.Start), e.duration())
 	if len(a.Bay.Currents.Missing()) == 0 && a.trip == "" {
-		text += " No fault current flowed in this bay: the cause lies elsewhere, or this end feeds none."
+		text = message.New("%s No fault current flowed in this bay: the cause lies elsewhere, or this end feeds none.", text)
 	}
 	return text
 }
@@ -216,60 +238,58 @@ func (a *Analysis) voltageShare() string {
 }
 
 // course is the sentence on what protection and breaker did, or empty.
-func (e Event) course() string {
+func (e Event) course() message.Text {
 	clearing := e.clearing()
 	reclosing := e.reclosing()
 	switch {
 	case clearing != "" && reclosing != "":
-		return clearing + "; " + reclosing + "."
+		return message.New("%s; %s.", clearing, reclosing)
 	case clearing != "":
-		return clearing + "."
+		return message.New("%s.", clearing)
 	case reclosing != "":
-		return capital(reclosing) + "."
+		return message.New("%s.", message.Capital(reclosing))
 	}
 	return ""
 }
 
-func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
-
-func (e Event) clearing() string {
+func (e Event) clearing() message.Text {
 	trip := e.Signals[bay.Trip]
 	start := e.Signals[bay.Start]
 	switch {
 	case !known(trip) && e.tripped:
 		return "Protection tripped, at a time that cannot be told"
 	case !known(trip) && known(start-e.Start):
-		return "Protection started after " + span(max(0, start-e.Start)) + ", and no trip is recorded"
+		return message.New("Protection started after %s, and no trip is recorded", span(max(0, start-e.Start)))
 	case !known(trip):
 		return ""
 	}
 
-	text := "Protection tripped"
+	text := message.Text("Protection tripped")
 	if known(e.Start) {
-		text += " after " + span(max(0, trip-e.Start))
+		text = message.New("%s after %s", text, span(max(0, trip-e.Start)))
 	}
 	switch {
 	case !known(e.End):
-		return text + ", and the current still flows where the record ends"
+		return message.New("%s, and the current still flows where the record ends", text)
 	case e.End < trip:
-		return text + ", when the current had already stopped"
+		return message.New("%s, when the current had already stopped", text)
 	}
-	return text + ", and the current stopped " + span(e.End-trip) + " later"
+	return message.New("%s, and the current stopped %s later", text, span(e.End-trip))
 }
 
-func (e Event) reclosing() string {
+func (e Event) reclosing() message.Text {
 	signal := e.Signals[bay.Reclose]
 	switch {
 	case known(e.Reclosed) && known(e.Returned):
-		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault came back"
+		return message.New("the breaker reclosed after %s, and the fault came back", span(e.Reclosed-e.End))
 	case known(e.Reclosed) && e.mayHaveReturned:
-		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault may have come back"
+		return message.New("the breaker reclosed after %s, and the fault may have come back", span(e.Reclosed-e.End))
 	case known(e.Reclosed):
-		return "the breaker reclosed after " + span(e.Reclosed-e.End) + ", and the fault did not come back"
+		return message.New("the breaker reclosed after %s, and the fault did not come back", span(e.Reclosed-e.End))
 	case known(e.Returned):
-		return "the fault came back after " + span(e.Returned-e.End)
+		return message.New("the fault came back after %s", span(e.Returned-e.End))
 	case signal > e.End:
-		return "a reclosure was signalled after " + span(signal-e.End) + ", but no current shows it"
+		return message.New("a reclosure was signalled after %s, but no current shows it", span(signal-e.End))
 	}
 	return ""
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/ft12"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -79,7 +80,7 @@ func number(field func(*Settings) *int, least, most int) access {
 	return typed(field, strconv.Itoa, func(v string) (int, error) {
 		n, ok := point.ParseWhole(v)
 		if !ok || int(n) < least || int(n) > most {
-			return 0, fmt.Errorf("%q is not a whole number from %d to %d", v, least, most)
+			return 0, message.Errorf("%q is not a whole number from %d to %d", v, least, most)
 		}
 		return int(n), nil
 	})
@@ -103,7 +104,7 @@ func onOff(field func(*Settings) *bool) access {
 	a := typed(field, strconv.FormatBool, func(v string) (bool, error) {
 		on, err := strconv.ParseBool(v)
 		if err != nil {
-			err = fmt.Errorf("%q is neither true nor false", v)
+			err = message.Errorf("%q is neither true nor false", v)
 		}
 		return on, err
 	})
@@ -122,7 +123,7 @@ func oneOf[T ~string](field func(*Settings) *T, values ...T) access {
 				return values[i], nil
 			}
 		}
-		return "", fmt.Errorf("%q is none of %s", v, strings.Join(names, ", "))
+		return "", message.Errorf("%q is none of %s", v, strings.Join(names, ", "))
 	})
 	a.Choices = names
 	return a
@@ -142,7 +143,7 @@ func stopBits() access {
 	a := typed(field, format, func(v string) (float64, error) {
 		bits, _ := point.ParseNumber(v)
 		if bits != 1 && bits != 1.5 && bits != 2 {
-			return 0, fmt.Errorf("%q is neither 1 nor 2", v)
+			return 0, message.Errorf("%q is neither 1 nor 2", v)
 		}
 		return bits, nil
 	})

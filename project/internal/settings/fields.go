@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"probe101/engine/line"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/engine/trace"
@@ -27,6 +28,22 @@ const (
 	ReportPage     Page = "Report"
 )
 
+var pageLabels = map[Page]message.Text{
+	ConnectionPage: "Connection",
+	PortPage:       "Port",
+	LinkPage:       "Link",
+	NetworkPage:    "Network",
+	SecurityPage:   "TLS",
+	ClientsPage:    "Clients",
+	AddressPage:    "Addresses",
+	MasterPage:     "Master",
+	SlavePage:      "Slave",
+	ReportPage:     "Report",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (p Page) Message() message.Text { return message.Or(pageLabels[p], string(p)) }
+
 // Field is one setting. The command line's flags and the window's forms are both made from Fields.
 type Field struct {
 	Page        Page
@@ -45,13 +62,13 @@ type Field struct {
 var Fields = slices.Concat(connectionFields, portFields, linkFields, networkFields, securityFields, addressFields,
 	networkMasterFields, masterFields, slaveFields, networkSlaveFields, clientFields, reportFields)
 
-func field(flag, label, help string, a access) Field {
-	return Field{Flag: flag, Label: label, Help: help, Reconnects: true, access: a}
+func field(flag string, label, help message.Text, a access) Field {
+	return Field{Flag: flag, Label: label.String(), Help: help.String(), Reconnects: true, access: a}
 }
 
 // atOnce is a field whose change a running connection takes as it is.
-func atOnce(flag, label, help string, a access) Field {
-	return Field{Flag: flag, Label: label, Help: help, access: a}
+func atOnce(flag string, label, help message.Text, a access) Field {
+	return Field{Flag: flag, Label: label.String(), Help: help.String(), access: a}
 }
 
 // Reconnects reports whether going from some settings to others needs a new connection.

@@ -2,8 +2,6 @@ package settings
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"strings"
@@ -12,6 +10,7 @@ import (
 	"probe101/engine/line"
 	"probe101/engine/link"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -23,7 +22,7 @@ const (
 )
 
 // ErrNoAllow is a slave that would listen on a network without a word on whom to let in.
-var ErrNoAllow = errors.New("a slave that others can reach must be told whom to let in")
+var ErrNoAllow = message.Errorf("a slave that others can reach must be told whom to let in")
 
 // HasStandby reports a master on a network that has a second address.
 func (s Settings) HasStandby() bool {
@@ -56,10 +55,10 @@ func (s Settings) credentials() line.Credentials {
 	}
 }
 
-func (s Settings) networkSummary() string {
-	text := fmt.Sprintf("%s · CA %d", s.Descriptor().Name(), s.CA)
+func (s Settings) networkSummary() message.Text {
+	text := message.New("%s · CA %d", s.Descriptor().Name(), s.CA)
 	if s.UsesTLS() {
-		text += " · TLS"
+		text = message.New("%s · TLS", text)
 	}
 	return text
 }
@@ -90,17 +89,20 @@ func (s Settings) Parameters() link.Parameters {
 }
 
 // Warning tells of settings that work, but not as they were typed. It is empty if there are none.
-func (s Settings) Warning() string {
+func (s Settings) Warning() string { return s.WarningMessage().String() }
+
+// WarningMessage is Warning as a message.
+func (s Settings) WarningMessage() message.Text {
 	typed := s.asTyped()
 	used := s.Parameters()
-	var parts []string
+	var parts []message.Text
 	if s.Descriptor().Network && typed.T2 != used.T2 {
-		parts = append(parts, fmt.Sprintf("t2 must lie below t1, so %s is used. The other end's t2 must too.", SpanText(used.T2.Round(1e6))))
+		parts = append(parts, message.New("t2 must lie below t1, so %s is used. The other end's t2 must too.", SpanText(used.T2.Round(1e6))))
 	}
 	if s.Descriptor().Network && typed.W != used.W {
-		parts = append(parts, fmt.Sprintf("w must not lie above k, so %d is used.", used.W))
+		parts = append(parts, message.New("w must not lie above k, so %d is used.", used.W))
 	}
-	return strings.Join(parts, " ")
+	return message.Join(" ", parts...)
 }
 
 // parseGroups reads lists of clients, with semicolons between the groups.
@@ -116,7 +118,7 @@ func parseGroups(text string) ([][]netip.Prefix, error) {
 		}
 	}
 	if len(groups) > link.MaxGroups {
-		return nil, fmt.Errorf("there can be at most %d redundancy groups", link.MaxGroups)
+		return nil, message.Errorf("there can be at most %d redundancy groups", link.MaxGroups)
 	}
 	return groups, nil
 }
@@ -128,7 +130,7 @@ func (p Plan) RedundancyGroups() [][]netip.Prefix { return p.groups }
 func (p Plan) checkNetwork() error {
 	c := p.credentials()
 	if c.IsOn() && (c.Certificate == "" || c.Trust == "") {
-		return errors.New("TLS needs our certificate, its key, and the certificates that we trust. The key may be in the certificate's file")
+		return message.Errorf("TLS needs our certificate, its key, and the certificates that we trust. The key may be in the certificate's file")
 	}
 	return nil
 }
@@ -139,7 +141,7 @@ func (p Plan) NetworkConfig() (line.NetworkConfig, error) {
 	var err error
 	switch p.Role {
 	case Monitor, Detecting:
-		err = errors.New("IEC 104 has no line to listen to or to search: capture its traffic with Wireshark or tcpdump, and import the capture")
+		err = message.Errorf("IEC 104 has no line to listen to or to search: capture its traffic with Wireshark or tcpdump, and import the capture")
 	case Slave:
 		cfg.Listen, err = p.listenAddress()
 	default:
@@ -200,7 +202,7 @@ func (p Plan) rawForNetwork(octets []byte, asFrame bool) (master.Raw, error) {
 
 	r := master.Raw{Octets: octets, Frame: asFrame || e.IsAPDU()}
 	if len(octets) > p.MaxASDU()+header || !r.Frame && len(octets) > p.MaxASDU() {
-		return r, fmt.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), p.MaxASDU(), p.MaxASDU()+header)
+		return r, message.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), p.MaxASDU(), p.MaxASDU()+header)
 	}
 	return r, nil
 }

@@ -2,7 +2,6 @@ package settings
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
 	"time"
 
@@ -10,6 +9,7 @@ import (
 	"probe101/engine/diagnose"
 	"probe101/engine/line"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/record"
 	"probe101/engine/trace"
@@ -32,7 +32,7 @@ func Parse(s Settings) (Plan, error) {
 	for _, f := range Fields {
 		err := f.Set(new(Settings), f.Get(s))
 		if err != nil {
-			return Plan{}, fmt.Errorf("%s: %w", f.Label, err)
+			return Plan{}, message.Errorf("%s: %w", f.Label, err)
 		}
 	}
 	p, err := parseLanguages(s)
@@ -60,7 +60,7 @@ func parseLanguages(s Settings) (Plan, error) {
 		p.private, typesErr = asdu.ParsePrivate(s.Types)
 	}
 	if typesErr != nil {
-		typesErr = fmt.Errorf("private types: %w", typesErr)
+		typesErr = message.Errorf("private types: %w", typesErr)
 	}
 	return p, cmp.Or(stationsErr, addressesErr, typesErr, allowErr, groupsErr)
 }

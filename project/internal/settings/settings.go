@@ -13,6 +13,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/line"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/slave"
 	"probe101/engine/trace"
 )
@@ -29,6 +30,18 @@ const (
 	Checking  Role = "check"
 	Detecting Role = "detect"
 )
+
+var roleLabels = map[Role]message.Text{
+	Master:    "master",
+	Slave:     "slave",
+	Monitor:   "monitor",
+	Imported:  "import",
+	Checking:  "check",
+	Detecting: "detect",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (r Role) Message() message.Text { return message.Or(roleLabels[r], string(r)) }
 
 // DemoPort is the port name of the built-in substation.
 const DemoPort = "demo"
@@ -180,7 +193,7 @@ func Decode(text []byte) (Plan, error) {
 		plan, err = Parse(s)
 	}
 	if err != nil {
-		return Assume(Default()), fmt.Errorf("its settings are damaged: %w", err)
+		return Assume(Default()), message.Errorf("its settings are damaged: %w", err)
 	}
 	return plan, nil
 }
@@ -204,23 +217,29 @@ func (s Settings) WithPort(port string) Settings {
 }
 
 // Summary gives the settings that matter most in one line.
-func (s Settings) Summary() string {
+func (s Settings) Summary() string { return s.SummaryMessage().String() }
+
+// SummaryMessage is Summary as a message.
+func (s Settings) SummaryMessage() message.Text {
 	if s.Descriptor().Network {
 		return s.networkSummary()
 	}
-	text := fmt.Sprintf("%s · link %d · CA %d", s.lineConfig().Character(), s.LinkAddr, s.CA)
+	text := message.New("%s · link %d · CA %d", s.lineConfig().Character(), s.LinkAddr, s.CA)
 	if s.Balanced {
-		text += " · balanced"
+		text = message.New("%s · balanced", text)
 	}
 	return text
 }
 
 // SizesText gives the four field sizes.
-func (s Settings) SizesText() string {
+func (s Settings) SizesText() string { return s.SizesMessage().String() }
+
+// SizesMessage is SizesText as a message.
+func (s Settings) SizesMessage() message.Text {
 	if d := s.Descriptor(); d.HasFixedSizes() {
-		return fmt.Sprintf("cause %d, common address %d, object address %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
+		return message.New("cause %d, common address %d, object address %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 	}
-	return fmt.Sprintf("link %d, cause %d, common address %d, object address %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
+	return message.New("link %d, cause %d, common address %d, object address %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }
 
 // WithSizes returns the settings with a candidate's field sizes.

@@ -1,10 +1,11 @@
 package settings
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 // SpanText writes a duration as short as it can: 100ms, 5s, 2m.
@@ -21,12 +22,12 @@ var thousandsOrDecimals = regexp.MustCompile(`^\s*[1-9]\d{0,2},\d{3}\D`)
 // ParseSpan reads a duration such as 100ms, 1,5 s or 2m.
 func ParseSpan(text string, least, most time.Duration) (time.Duration, error) {
 	if thousandsOrDecimals.MatchString(text) {
-		return 0, fmt.Errorf("%q has two meanings, since a comma can mark thousands or decimals: write it without, or with a decimal point", text)
+		return 0, message.Errorf("%q has two meanings, since a comma can mark thousands or decimals: write it without, or with a decimal point", text)
 	}
 
 	d, err := time.ParseDuration(strings.NewReplacer(" ", "", ",", ".", "min", "m").Replace(text))
 	if err != nil || d < least || d > most {
-		return 0, fmt.Errorf("%q is not a time from %s to %s: write it with its unit, as in 500ms or 10s", text, SpanText(least), SpanText(most))
+		return 0, message.Errorf("%q is not a time from %s to %s: write it with its unit, as in 500ms or 10s", text, SpanText(least), SpanText(most))
 	}
 	return d, nil
 }

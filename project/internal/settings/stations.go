@@ -11,6 +11,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -69,7 +70,7 @@ func parseZone(name string) (*time.Location, error) {
 	}
 	zone, err := time.LoadLocation(strings.Replace(name, "utc", "UTC", 1))
 	if err != nil {
-		return time.Local, fmt.Errorf("%q is no time zone: write local, UTC, +01:00 or Europe/Berlin", name)
+		return time.Local, message.Errorf("%q is no time zone: write local, UTC, +01:00 or Europe/Berlin", name)
 	}
 	return zone, nil
 }
@@ -115,10 +116,10 @@ func parseItem(item string, zone *time.Location) ([]Station, error) {
 	for caText := range strings.SplitSeq(caTexts, ",") {
 		ca, isCA := point.ParseWhole(caText)
 		if isLink && isCA && ca == 0 {
-			return nil, fmt.Errorf("%q has common address 0, which only the first station can have: make that one the first", item)
+			return nil, message.Errorf("%q has common address 0, which only the first station can have: make that one the first", item)
 		}
 		if !isLink || !isCA || max(linkAddr, ca) > math.MaxUint16 {
-			return nil, fmt.Errorf("%q is no station: write link:CA, as in 2:2; 3:30,31@UTC", item)
+			return nil, message.Errorf("%q is no station: write link:CA, as in 2:2; 3:30,31@UTC", item)
 		}
 		st := Station{Zone: zone}
 		st.Link = ft12.Address(linkAddr)

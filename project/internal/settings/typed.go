@@ -1,8 +1,6 @@
 package settings
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -11,13 +9,14 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 )
 
 // ErrUnsoundFrame is raw octets that are neither an ASDU nor a sound frame.
-var ErrUnsoundFrame = errors.New("this looks like a frame, but is no sound one")
+var ErrUnsoundFrame = message.Errorf("this looks like a frame, but is no sound one")
 
 // Raw reads hex as a whole frame if it is one or asFrame is set, and else as an ASDU.
 func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
@@ -33,14 +32,14 @@ func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 	case err != nil:
 		return r, err
 	case len(octets) == 0 && p.Descriptor().Network:
-		return r, errors.New("give the octets in hex, as in 64 01 06 00 01 00 00 00 00 14")
+		return r, message.Errorf("give the octets in hex, as in 64 01 06 00 01 00 00 00 00 14")
 	case len(octets) == 0:
-		return r, errors.New("give the octets in hex, as in 64 01 06 01 00 00 14")
+		return r, message.Errorf("give the octets in hex, as in 64 01 06 01 00 00 14")
 	case len(octets) > longestFrame || !r.Frame && len(octets) > p.MaxASDU():
-		return r, fmt.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), p.MaxASDU(), longestFrame)
+		return r, message.Errorf("%d octets are too many: an ASDU has at most %d, and a frame %d", len(octets), p.MaxASDU(), longestFrame)
 	case !r.Frame && beginsAsFrame(octets):
 		_, why := size.Diagnose(octets)
-		return r, fmt.Errorf("%w (%s): correct it, or send it as a frame on purpose", ErrUnsoundFrame, why)
+		return r, message.Errorf("%w (%s): correct it, or send it as a frame on purpose", ErrUnsoundFrame, why)
 	}
 	return r, nil
 }
@@ -70,7 +69,7 @@ func (p Plan) FileName(text string) (transfer.Name, error) {
 	ioa, err := p.addresses.Parse(address)
 	highest := p.sizes().MaxIOA()
 	if err != nil || !isNumber || nof > math.MaxUint16 || ioa == 0 || ioa > highest {
-		return transfer.Name{}, fmt.Errorf("%q is no file: write its object address, 1 to %d, with :NOF behind it unless it is transparent", text, highest)
+		return transfer.Name{}, message.Errorf("%q is no file: write its object address, 1 to %d, with :NOF behind it unless it is transparent", text, highest)
 	}
 	return transfer.Name{CA: asdu.CA(p.CA), IOA: ioa, NOF: uint16(nof)}, nil
 }

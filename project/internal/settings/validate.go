@@ -1,9 +1,9 @@
 package settings
 
 import (
-	"errors"
-	"fmt"
 	"slices"
+
+	"probe101/engine/message"
 )
 
 // Validate names the first setting that is wrong, by itself or beside another.
@@ -21,9 +21,9 @@ func (p Plan) checkProtocol() error {
 	behindAnotherLink := func(st Station) bool { return st.Link != p.stations[0].Link }
 	switch {
 	case p.LinkSize == 0 && !p.Balanced && transmits:
-		return errors.New("only a balanced link can do without a link address: choose balanced, or a link address size of 1 or 2")
+		return message.Errorf("only a balanced link can do without a link address: choose balanced, or a link address size of 1 or 2")
 	case p.Balanced && slices.ContainsFunc(p.stations, behindAnotherLink):
-		return errors.New("a balanced link has one station: give further common addresses the same link address")
+		return message.Errorf("a balanced link has one station: give further common addresses the same link address")
 	}
 	return nil
 }
@@ -31,14 +31,14 @@ func (p Plan) checkProtocol() error {
 func (p Plan) checkCombinations() error {
 	switch {
 	case p.Originator != 0 && p.sizes().COT == 1:
-		return errors.New("an originator address needs a cause size of 2")
+		return message.Errorf("an originator address needs a cause size of 2")
 	case p.ReverseCA != 0 && (p.ReverseCA == p.CA || p.ReverseCA >= int(p.sizes().Global())):
-		return errors.New("the reverse direction needs a common address of its own, below the global one")
+		return message.Errorf("the reverse direction needs a common address of its own, below the global one")
 	case p.MaxLength != 0 && p.MaxLength < p.leastLength():
-		return fmt.Errorf("a frame of length %d cannot hold every type with these field sizes: give a maximum frame length of %d or more",
+		return message.Errorf("a frame of length %d cannot hold every type with these field sizes: give a maximum frame length of %d or more",
 			p.MaxLength, p.leastLength())
 	case p.OverflowIOA > int(p.sizes().MaxIOA()):
-		return errors.New("the overflow point's address is too large for the object address size")
+		return message.Errorf("the overflow point's address is too large for the object address size")
 	}
 	return nil
 }
@@ -48,14 +48,14 @@ func (p Plan) checkStations() error {
 	for i, st := range p.stations {
 		switch {
 		case !p.linkFits(st):
-			return fmt.Errorf("link address %d is too large for %d octet: use a smaller address, or a link address size of 2",
+			return message.Errorf("link address %d is too large for %d octet: use a smaller address, or a link address size of 2",
 				max(int(st.Link), p.PeerAddr), p.LinkSize)
 		case p.Descriptor().HasFixedSizes() && st.CA == global && p.Role == Slave:
-			return fmt.Errorf("common address %d is that of all stations: give the slave one of its own", st.CA)
+			return message.Errorf("common address %d is that of all stations: give the slave one of its own", st.CA)
 		case st.CA > global || st.CA == global && p.Role == Slave:
-			return fmt.Errorf("common address %d is too large for %d octet: use a smaller address, or a common address size of 2", st.CA, p.CASize)
+			return message.Errorf("common address %d is too large for %d octet: use a smaller address, or a common address size of 2", st.CA, p.CASize)
 		case IndexOf(p.stations, st.CA) < i:
-			return fmt.Errorf("common address %d is given twice: each station needs its own (7.1)", st.CA)
+			return message.Errorf("common address %d is given twice: each station needs its own (7.1)", st.CA)
 		}
 	}
 	return nil

@@ -1,10 +1,9 @@
 package workspace
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/project/internal/computer/awake"
 	"probe101/project/internal/demo"
 	"probe101/project/internal/line/driver"
@@ -15,7 +14,7 @@ import (
 const MostLines = 2
 
 // ErrNoPort is a connection that was asked for without a port.
-var ErrNoPort = errors.New("no port is chosen")
+var ErrNoPort = message.Errorf("no port is chosen")
 
 // Line is one of the lines that a job has taken.
 type Line struct {
@@ -29,20 +28,20 @@ func (w *Workspace) TakeLines(plans ...settings.Plan) ([]Line, error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if err := w.Store.ReadOnly(); err != nil {
-		return nil, fmt.Errorf("nothing can be recorded, since %w", err)
+		return nil, message.Errorf("nothing can be recorded, since %w", err)
 	}
 	if w.taken > 0 {
-		return nil, errors.New("the line is in use: disconnect first")
+		return nil, message.Errorf("the line is in use: disconnect first")
 	}
 	if len(plans) > MostLines {
-		return nil, fmt.Errorf("a job can have at most %d lines", MostLines)
+		return nil, message.Errorf("a job can have at most %d lines", MostLines)
 	}
 
 	var lines []Line
 	var ports []string
 	for i, plan := range plans {
 		if isReal(plan) && slices.Contains(ports, plan.Port) {
-			return nil, fmt.Errorf("both lines have the port %s: give each its own", plan.Port)
+			return nil, message.Errorf("both lines have the port %s: give each its own", plan.Port)
 		}
 		ports = append(ports, plan.Ports()...)
 		lines = append(lines, Line{Plan: plan, workspace: w, demo: &w.Demos[i]})
@@ -118,7 +117,7 @@ func (l Line) options(plan settings.Plan) (driver.Options, error) {
 }
 
 // SleepNote says whether the computer stays awake for the lines that are open. It is empty without one, and for the demo.
-func (w *Workspace) SleepNote() (text string, failed bool) {
+func (w *Workspace) SleepNote() (text message.Text, failed bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.awake.Note()

@@ -111,7 +111,7 @@ func warnings(live *project.Live, command point.Point) string {
 		text += "\nWARNING: " + warning
 	}
 	if note, sure := command.StatesNote(); !sure {
-		text += "\nWARNING: " + kit.Capital(note) + "."
+		text += "\nWARNING: " + kit.Capital(note.String()) + "."
 	}
 	return text
 }

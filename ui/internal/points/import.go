@@ -221,7 +221,7 @@ func remarksOn(result pointlist.Result) []grid.Row {
 		rows = append(rows, grid.Row{Cells: []string{"Warning: " + problem.String()}, Tone: grid.Fresh})
 	}
 	for _, line := range result.Summary {
-		rows = append(rows, grid.Row{Cells: []string{line}, Tone: grid.Heading})
+		rows = append(rows, grid.Row{Cells: []string{line.String()}, Tone: grid.Heading})
 	}
 	return rows
 }

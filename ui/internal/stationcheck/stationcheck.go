@@ -86,7 +86,7 @@ func New(e host.Env) *host.Screen {
 
 func (s *screen) row(i int) grid.Row {
 	r := s.results[i]
-	row := grid.Row{Cells: []string{r.ID, string(r.Verdict), r.Title, r.Clause, r.Evidence}, Mark: grid.Pass}
+	row := grid.Row{Cells: []string{r.ID, string(r.Verdict), r.Title, r.Clause, r.EvidenceMessage.String()}, Mark: grid.Pass}
 	switch r.Verdict {
 	case check.Fail:
 		row.Mark = grid.Fail
@@ -105,7 +105,7 @@ func (s *screen) selected() {
 		return
 	}
 	r := s.results[i]
-	s.detail.SetText(r.Title + ". " + r.Evidence + "\n" + strings.Join(r.Frames, "\n"))
+	s.detail.SetText(r.Title + ". " + r.EvidenceMessage.String() + "\n" + strings.Join(r.Frames, "\n"))
 }
 
 // load shows the last check. Its bar is the share that passed, of the cases that ran.

@@ -8,6 +8,7 @@ import (
 	"probe101/engine/internal/backlog"
 	"probe101/engine/internal/echo"
 	"probe101/engine/master"
+	"probe101/engine/message"
 )
 
 // likeness tells a request's mirror from that of another command to the same point.
@@ -75,7 +76,7 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 	switch {
 	case u.Type == asdu.Read && !u.Refused(): // the data is still to come, and the cause is a finding already
 	case u.Type.IsCommand() && u.Cause == asdu.Termination && !d.Has(master.Confirmed) && !a.mayHaveMissed():
-		a.log.Raise(unasked, requestSubject(u), "%s was terminated before it was confirmed, which may be the end of an earlier one.", u.Title())
+		a.log.Raise(unasked, requestSubject(u), "%s was terminated before it was confirmed, which may be the end of an earlier one.", u.TitleMessage())
 	case u.Refused():
 		a.refused(d, u)
 	case u.Cause == asdu.Termination:
@@ -90,7 +91,7 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 // unasked takes an answer whose request was not seen. It returns a dialogue if there is more to follow.
 func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
 	if (a.sawRequest || a.sawStart) && !a.mayHaveMissed() { // else the request may precede the capture
-		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.Title(), u.Cause)
+		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.TitleMessage(), u.Cause)
 	}
 
 	if a.terminatesRefused(u) {
@@ -117,7 +118,7 @@ func (a *Auditor) terminatesRefused(u *asdu.ASDU) bool {
 func (a *Auditor) checkAddresses(d *dialogue, u *asdu.ASDU) {
 	global := a.cfg.Profile.Global()
 	if u.CA == global && !u.Refused() {
-		a.log.Raise(globalAnswer, uint64(u.Type), "%s was answered under the global address, not the station's own.", u.Title())
+		a.log.Raise(globalAnswer, uint64(u.Type), "%s was answered under the global address, not the station's own.", u.TitleMessage())
 	}
 	if a.cfg.Protocol.Network && u.Type == asdu.Interrogation && d.Request.CA == global && u.CA != global {
 		a.log.Raise(singleAnswers, 0, "An interrogation of all stations was answered by each under its own address, first %d.", u.CA)
@@ -135,10 +136,10 @@ func (a *Auditor) refused(d *dialogue, u *asdu.ASDU) {
 	}
 
 	if d.moved && !u.Cause.IsUnknown() {
-		a.end(d, master.Unknown, "a "+u.Refusal()+" came, but the feedback left its state")
+		a.end(d, master.Unknown, message.New("a %s came, but the feedback left its state", u.RefusalMessage()))
 		return
 	}
-	a.end(d, master.Refused, u.Refusal())
+	a.end(d, master.Refused, u.RefusalMessage())
 }
 
 func (a *Auditor) confirmed(d *dialogue, u *asdu.ASDU) {
@@ -170,7 +171,7 @@ func (a *Auditor) compareClocks(d *dialogue, confirmation *asdu.ASDU) {
 
 func (a *Auditor) terminated(d *dialogue, u *asdu.ASDU) {
 	if !d.Has(master.Confirmed) && !d.damaged {
-		a.log.RaiseAt(d.Frames[0], unconfirmed, requestSubject(u), "%s to common address %d was terminated without a confirmation.", u.Title(), u.CA)
+		a.log.RaiseAt(d.Frames[0], unconfirmed, requestSubject(u), "%s to common address %d was terminated without a confirmation.", u.TitleMessage(), u.CA)
 	}
 	if d.confirmedBy[u.CA] && !d.damaged {
 		d.Complete = append(slices.Clip(d.Complete), u.CA)

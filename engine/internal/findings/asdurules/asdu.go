@@ -2,13 +2,13 @@ package asdurules
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/internal/findings/finding"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -112,9 +112,9 @@ func (a *Auditor) pointName(u *asdu.ASDU, ioa asdu.IOA) string {
 	return strings.TrimSpace(address + " " + a.cfg.Points.Describe(u.CA, ioa, u.Type).Name)
 }
 
-// raiseAbout raises a finding whose text begins with a point's address and name.
-func (a *Auditor) raiseAbout(u *asdu.ASDU, ioa asdu.IOA, r *finding.Rule, format string, args ...any) {
-	a.log.Raise(r, subject(u.CA, ioa), "Object %s %s", a.pointName(u, ioa), fmt.Sprintf(format, args...))
+// raiseAbout raises a finding whose first placeholder is a point's address and name.
+func (a *Auditor) raiseAbout(u *asdu.ASDU, ioa asdu.IOA, r *finding.Rule, format message.Text, args ...any) {
+	a.log.Raise(r, subject(u.CA, ioa), format, append([]any{a.pointName(u, ioa)}, args...)...)
 }
 
 func (a *Auditor) seeObject(u *asdu.ASDU, o *asdu.Object, s *stationState) {
@@ -128,7 +128,7 @@ func (a *Auditor) seeObject(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 	case o.IOA == 0 && t < asdu.EndOfInit:
 		a.log.Raise(zeroAddress, uint64(t), "%s has the object address 0.", u.Mnemonic())
 	case t.Base() == asdu.SetNormalized && u.Cause == asdu.Activation && o.Value == t.Range().Max:
-		a.raiseAbout(u, o.IOA, clippedNormal, "was set to the very end of its range.")
+		a.raiseAbout(u, o.IOA, clippedNormal, "Object %s was set to the very end of its range.")
 	}
 
 	if o.Time.CountsFrom1900() {
@@ -151,7 +151,7 @@ func (a *Auditor) seeValue(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 		a.compareWithList(u, o.IOA)
 	}
 	if p.family != family {
-		a.raiseAbout(u, o.IOA, twoFamilies, "comes both as %s and as %s.", strings.ToLower(p.family.String()), strings.ToLower(family.String()))
+		a.raiseAbout(u, o.IOA, twoFamilies, "Object %s comes both as %s and as %s.", strings.ToLower(p.family.String()), strings.ToLower(family.String()))
 		return
 	}
 
@@ -187,7 +187,7 @@ func (a *Auditor) seeSequence(u *asdu.ASDU, o *asdu.Object, p *pointState) {
 	last := p.sequence - 1
 	step := (int(o.Sequence) - last + 32) % 32
 	if last >= 0 && step > 1 {
-		a.raiseAbout(u, o.IOA, counterGap, "jumped from sequence number %d to %d.", last, o.Sequence)
+		a.raiseAbout(u, o.IOA, counterGap, "Object %s jumped from sequence number %d to %d.", last, o.Sequence)
 	}
 	p.sequence = int(o.Sequence) + 1
 }
@@ -203,6 +203,6 @@ func (a *Auditor) seeChange(u *asdu.ASDU, o *asdu.Object, p *pointState) {
 		p.since = a.message.Time
 		p.changes = 1
 	case p.changes >= often && !p.since.IsZero():
-		a.raiseAbout(u, o.IOA, chatter, "changed %d times within %s.", p.changes, window)
+		a.raiseAbout(u, o.IOA, chatter, "Object %s changed %d times within %s.", p.changes, window)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/internal/findings/finding"
 	"probe101/engine/internal/protocol"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -85,10 +86,10 @@ func (a *Auditor) publish(d *dialogue) {
 	}
 }
 
-func (a *Auditor) end(d *dialogue, o master.Outcome, detail string) {
+func (a *Auditor) end(d *dialogue, o master.Outcome, detail message.Text) {
 	a.pending = slices.DeleteFunc(a.pending, func(other *dialogue) bool { return other == d })
 	d.Outcome = o
-	d.Detail = cmp.Or(detail, d.Detail)
+	d.SetDetail(cmp.Or(detail, d.DetailMessage))
 	a.publish(d)
 }
 
@@ -116,16 +117,16 @@ func (a *Auditor) abandon(d *dialogue) {
 }
 
 // raiseOverdue blames no station for an answer that may have been among the frames that were lost.
-func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, what string) {
+func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, what message.Text) {
 	if d.adopted || d.damaged || d.isUntimed {
 		return
 	}
 
 	if !d.Started.IsZero() {
-		what += " within " + a.patience().String()
+		what = message.New("%s within %s", what, a.patience().String())
 	}
 	d.overdue = rule
-	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), "%s to common address %d %s.", d.Request.Title(), d.Request.CA, what)
+	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), "%s to common address %d %s.", d.Request.TitleMessage(), d.Request.CA, what)
 }
 
 // resume takes up a dialogue that had lapsed, since its answer has come after all.
@@ -133,7 +134,7 @@ func (a *Auditor) resume(d *dialogue) {
 	a.lapsed = slices.DeleteFunc(a.lapsed, func(other *dialogue) bool { return other == d })
 	a.pending = append(a.pending, d)
 	d.Outcome = master.Running
-	d.Detail = ""
+	d.SetDetail("")
 
 	if d.overdue != nil {
 		a.log.Withdraw(d.Frames[0], d.overdue, requestSubject(&d.Request))
@@ -141,7 +142,7 @@ func (a *Auditor) resume(d *dialogue) {
 	}
 	if late := a.log.Since(d.heard); late > a.patience() && !d.isUntimed {
 		a.log.Raise(lateAnswer, requestSubject(&d.Request), "%s to common address %d was answered late, after %s.",
-			d.Request.Title(), d.Request.CA, late.Round(100*time.Millisecond))
+			d.Request.TitleMessage(), d.Request.CA, late.Round(100*time.Millisecond))
 	}
 }
 
@@ -179,7 +180,7 @@ func (a *Auditor) expectExpiry(d *dialogue) {
 func (a *Auditor) SawStart() { a.sawStart = true }
 
 // Forget ends the dialogues and the selections of a link, for a reason that is no fault of the station's.
-func (a *Auditor) Forget(link protocol.LinkID, why string) {
+func (a *Auditor) Forget(link protocol.LinkID, why message.Text) {
 	isOnLink := func(d *dialogue) bool { return d.Station.Link == link }
 	for _, d := range slices.Clone(a.pending) {
 		if isOnLink(d) {

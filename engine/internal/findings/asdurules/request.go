@@ -15,7 +15,7 @@ const pipelined = time.Second
 
 func (a *Auditor) begin(u *asdu.ASDU) {
 	if u.Negative {
-		a.log.Raise(negativeRequest, uint64(u.Type), "%s was sent with the P/N bit set, which only an answer may have.", u.Title())
+		a.log.Raise(negativeRequest, uint64(u.Type), "%s was sent with the P/N bit set, which only an answer may have.", u.TitleMessage())
 	}
 
 	a.sawRequest = true
@@ -124,7 +124,7 @@ func (a *Auditor) checkSelection(d *dialogue) {
 	u := &d.Request
 	needsSelect := a.station(u.CA).everSelected[d.IOA] || a.cfg.Points.Describe(u.CA, d.IOA, u.Type).Select
 	if needsSelect && !a.Link(a.message.Link).selected[commandKey(u)] && !a.mayHaveMissed() {
-		a.raiseAbout(u, d.IOA, notSelected, "was executed without a select.")
+		a.raiseAbout(u, d.IOA, notSelected, "Object %s was executed without a select.")
 	}
 }
 

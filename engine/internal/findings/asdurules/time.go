@@ -5,6 +5,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // clockTolerance is the offset from which a station's clock counts as wrong.
@@ -83,7 +84,7 @@ func (a *Auditor) offset(ca asdu.CA, d time.Duration) {
 		return
 	}
 
-	var zoneHint string
+	var zoneHint message.Text
 	if isWholeHours(d) {
 		zoneHint = " Whole hours point to another time zone, such as UTC."
 	}
@@ -96,12 +97,12 @@ func isWholeHours(d time.Duration) bool {
 	return hours != 0 && hours.Abs() <= widestZone && (d-hours).Abs() <= clockTolerance
 }
 
-func offsetText(d time.Duration) string {
+func offsetText(d time.Duration) message.Text {
 	size := d.Abs().Round(100 * time.Millisecond).String()
 	if d < 0 {
-		return size + " behind"
+		return message.New("%s behind", size)
 	}
-	return size + " ahead"
+	return message.New("%s ahead", size)
 }
 
 // seeCommandTime looks for what makes a station drop a time-tagged command (104, clause 8).
@@ -110,10 +111,10 @@ func (a *Auditor) seeCommandTime(u *asdu.ASDU, o *asdu.Object) {
 	at, possible := o.Time.Instant(a.zone(u.CA), a.message.Time)
 	switch {
 	case !possible:
-		a.raiseAbout(u, o.IOA, commandTime, "was commanded with the impossible time %s.", o.Time)
+		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded with the impossible time %s.", o.Time)
 	case at.IsDST() && o.Time.Flags()&element.SummerTime == 0:
-		a.raiseAbout(u, o.IOA, commandTime, "was commanded in summer time without SU, which a station may take as an hour off.")
+		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded in summer time without SU, which a station may take as an hour off.")
 	case a.message.Dated && at.Sub(a.message.Time).Abs() > usualLimit:
-		a.raiseAbout(u, o.IOA, commandTime, "was commanded with a time that is %s.", offsetText(at.Sub(a.message.Time)))
+		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded with a time that is %s.", offsetText(at.Sub(a.message.Time)))
 	}
 }

@@ -1,17 +1,17 @@
 package asdurules
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 )
 
 // Usage is the application's half of the interoperability list (clause 8), as far as ASDUs have shown it.
 type Usage struct {
-	functions []string
+	functions []message.Text
 	causes    [256]uint64 // by type, a bit for each cause
 }
 
@@ -25,7 +25,15 @@ type TypeUse struct {
 func (a *Auditor) Usage() Usage { return a.usage }
 
 // Functions lists the application functions seen, in alphabetical order.
-func (g *Usage) Functions() []string { return slices.Sorted(slices.Values(g.functions)) }
+func (g *Usage) Functions() []message.Text {
+	inEnglish := func(a, b message.Text) int { return strings.Compare(a.String(), b.String()) }
+	return slices.SortedFunc(slices.Values(g.functions), inEnglish)
+}
+
+// HasWeekday reports a time tag with the day of the week.
+func (g *Usage) HasWeekday() bool { return slices.Contains(g.functions, weekday) }
+
+const weekday message.Text = "Day of week in time tags"
 
 // Types lists the types seen, in numerical order.
 func (g *Usage) Types() (all []TypeUse) {
@@ -43,13 +51,13 @@ func (g *Usage) Types() (all []TypeUse) {
 	return all
 }
 
-func (g *Usage) use(function string) {
+func (g *Usage) use(function message.Text) {
 	if function != "" && !slices.Contains(g.functions, function) {
 		g.functions = append(g.functions, function)
 	}
 }
 
-var functionOfCause = [64]string{
+var functionOfCause = [64]message.Text{
 	asdu.Cyclic:      "Cyclic transmission",
 	asdu.Background:  "Background scan",
 	asdu.Spontaneous: "Spontaneous transmission",
@@ -66,7 +74,7 @@ func (g *Usage) see(u *asdu.ASDU) {
 		o = &u.Objects[0]
 	}
 	if o.Time.Weekday() != 0 {
-		g.use("Day of week in time tags")
+		g.use(weekday)
 	}
 	if o.Time.Flags()&element.SummerTime != 0 {
 		g.use("Summer-time bit")
@@ -77,16 +85,16 @@ func (g *Usage) see(u *asdu.ASDU) {
 	case u.HasValues():
 		g.use(functionOfCause[u.Cause])
 	case u.Type == asdu.EndOfInit || u.Type == asdu.Directory:
-		g.use(u.Title())
+		g.use(u.TitleMessage())
 	case u.Type == asdu.Segment:
 		g.use("File transfer")
 	case u.Cause != asdu.Confirmation:
 	case u.Type.IsCommand() && o.Select:
-		g.use(u.Title() + " with select")
+		g.use(message.New("%s with select", u.TitleMessage()))
 	case u.Type == asdu.Interrogation || u.Type == asdu.CounterCommand:
 		_, qualifier, _ := strings.Cut(string(u.AppendDescription(nil, nil)), ": ")
-		g.use(fmt.Sprintf("%s: %s", u.Title(), qualifier))
+		g.use(message.New("%s: %s", u.TitleMessage(), message.Known(qualifier)))
 	default:
-		g.use(u.Title())
+		g.use(u.TitleMessage())
 	}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -21,6 +23,9 @@ type Finding struct {
 	Frames []int     `json:"frames,omitempty"` // indexes of the first ones
 	First  time.Time `json:"-"`
 	Last   time.Time `json:"-"`
+
+	// Message is Text as a message. Only All gives it, since a long log raises millions.
+	Message message.Text `json:"-"`
 }
 
 // Log gathers the findings of one conversation, frame by frame. The zero value is ready.
@@ -83,12 +88,12 @@ func (l *Log) Since(t time.Time) time.Duration {
 }
 
 // Raise notes a finding in the present frame. Those of one rule and one subject are folded.
-func (l *Log) Raise(r *Rule, subject uint64, format string, args ...any) {
+func (l *Log) Raise(r *Rule, subject uint64, format message.Text, args ...any) {
 	l.RaiseAt(l.index, r, subject, format, args...)
 }
 
 // RaiseAt is Raise for a finding whose cause is the frame with that index.
-func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ...any) {
+func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, args ...any) {
 	if l.isExcused {
 		return
 	}
@@ -101,6 +106,9 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format string, args ..
 	}
 
 	f := l.fold(key{rule: r, subject: subject}, &l.raised[len(l.raised)-1])
+	if f.Message == "" {
+		f.Message = message.New(format, args...)
+	}
 	f.Count++
 	f.Last = l.now
 	if len(f.Frames) < mostFrames {
@@ -152,10 +160,13 @@ func (l *Log) HasRaised(r *Rule) bool {
 }
 
 // word is fmt.Sprintf into a block that many texts share.
-func (l *Log) word(format string, args ...any) string {
+func (l *Log) word(format message.Text, args ...any) string {
 	const blockSize = 8 << 10
 
-	l.scratch = fmt.Appendf(l.scratch[:0], format, args...)
+	if len(args) == 0 { // it may be a whole message, with a user's % in it
+		return message.New(format).String()
+	}
+	l.scratch = fmt.Appendf(l.scratch[:0], format.String(), args...)
 	if l.texts.Cap()-l.texts.Len() < len(l.scratch) {
 		l.texts.Reset()
 		l.texts.Grow(blockSize)

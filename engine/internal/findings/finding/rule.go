@@ -2,7 +2,11 @@
 // rules themselves lie with the code that applies them.
 package finding
 
-import "slices"
+import (
+	"slices"
+
+	"probe101/engine/message"
+)
 
 // Severity is how much a finding matters.
 type Severity string
@@ -13,6 +17,15 @@ const (
 	Warning Severity = "warning" // it breaks the standard, but was understood
 	Note    Severity = "note"    // worth knowing
 )
+
+var severityLabels = map[Severity]message.Text{
+	Error:   "error",
+	Warning: "warning",
+	Note:    "note",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (s Severity) Message() message.Text { return message.Or(severityLabels[s], string(s)) }
 
 // Rule is a kind of finding. Its Code never changes.
 type Rule struct {
@@ -28,12 +41,12 @@ const TellVendor = "Tell the device's vendor. A stricter device may reject this.
 var rules []*Rule
 
 // Define adds a rule. It is for the initializers of package variables.
-func Define(code string, s Severity, clause, remedy string) *Rule {
+func Define(code string, s Severity, clause string, remedy message.Text) *Rule {
 	r := &Rule{
 		Code:     code,
 		Severity: s,
 		Clause:   clause,
-		Remedy:   remedy,
+		Remedy:   remedy.String(),
 	}
 	rules = append(rules, r)
 	return r

@@ -8,16 +8,17 @@ import (
 	"encoding/asn1"
 	"encoding/pem"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/youmark/pkcs8"
 	"software.sslmate.com/src/go-pkcs12"
+
+	"probe101/engine/message"
 )
 
 var (
-	errUnknownForm = errors.New("is no PEM, DER or PKCS #12 file: export the certificate or the key in one of these forms")
-	errPKCS7       = errors.New("is a PKCS #7 file: export its certificates as PEM or DER (in Windows: Base-64 encoded X.509)")
+	errUnknownForm = message.Errorf("is no PEM, DER or PKCS #12 file: export the certificate or the key in one of these forms")
+	errPKCS7       = message.Errorf("is a PKCS #7 file: export its certificates as PEM or DER (in Windows: Base-64 encoded X.509)")
 
 	signedData = asn1.ObjectIdentifier{1, 2, 840, 113549, 1, 7, 2}
 	pbes2      = asn1.ObjectIdentifier{1, 2, 840, 113549, 1, 5, 13}
@@ -35,7 +36,7 @@ func parseBundle(data []byte, password string) (b bundle, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // the libraries' ciphers panic on a length that does not fit
 			b = bundle{}
-			err = fmt.Errorf("is damaged (%v): export it again", cause)
+			err = message.Errorf("is damaged (%v): export it again", cause)
 		}
 	}()
 
@@ -51,7 +52,7 @@ func parsePEM(text []byte, password string) (b bundle, err error) {
 		case block.Type == "CERTIFICATE":
 			c, err := x509.ParseCertificate(block.Bytes)
 			if err != nil {
-				return bundle{}, fmt.Errorf("holds a certificate that cannot be read (%w): export it again", err)
+				return bundle{}, message.Errorf("holds a certificate that cannot be read (%w): export it again", err)
 			}
 			b.certificates = append(b.certificates, c)
 		case block.Type == "PKCS7":
@@ -121,7 +122,7 @@ func parsePKCS12(der []byte, password string) (bundle, error) {
 	case errors.Is(err, pkcs12.ErrIncorrectPassword):
 		return bundle{}, ErrPassword
 	case err != nil:
-		return bundle{}, fmt.Errorf("cannot be read as a certificate with its key (%w): export it again, or give PEM or DER files", err)
+		return bundle{}, message.Errorf("cannot be read as a certificate with its key (%w): export it again, or give PEM or DER files", err)
 	}
 
 	b := bundle{certificates: append([]*x509.Certificate{leaf}, chain...)}
@@ -153,7 +154,7 @@ func parseEncryptedKey(der []byte, password string) (crypto.Signer, error) {
 	case err != nil:
 		return nil, errUnknownForm
 	case !encrypted.Scheme.Algorithm.Equal(pbes2):
-		return nil, unknownCipher(fmt.Errorf("scheme %s", encrypted.Scheme.Algorithm))
+		return nil, unknownCipher(message.Errorf("scheme %s", encrypted.Scheme.Algorithm))
 	case password == "":
 		return nil, ErrPassword
 	}
@@ -166,13 +167,13 @@ func parseEncryptedKey(der []byte, password string) (crypto.Signer, error) {
 }
 
 func unknownCipher(err error) error {
-	return fmt.Errorf("has a key that is encrypted in a way that is not read (%w): export it as PKCS #12, or with AES", err)
+	return message.Errorf("has a key that is encrypted in a way that is not read (%w): export it as PKCS #12, or with AES", err)
 }
 
 func asSigner(key crypto.PrivateKey) (crypto.Signer, error) {
 	signer, can := key.(crypto.Signer)
 	if !can {
-		return nil, errors.New("has a key that cannot sign: use an RSA, ECDSA or Ed25519 key")
+		return nil, message.Errorf("has a key that cannot sign: use an RSA, ECDSA or Ed25519 key")
 	}
 	return signer, nil
 }

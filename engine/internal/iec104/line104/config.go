@@ -4,7 +4,6 @@ package line104
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -57,7 +57,7 @@ func ParseAddress(text, scheme string, secure bool) (host, port string, err erro
 	_, portErr := strconv.ParseUint(port, 10, 16)
 	_, notIP := netip.ParseAddr(host)
 	if !hasScheme || portErr != nil || notIP != nil && strings.ContainsAny(host, ":/ []") {
-		return "", "", fmt.Errorf("%q is no address for IEC 104 in this role: write %s://host:%s", text, scheme, usual)
+		return "", "", message.Errorf("%q is no address for IEC 104 in this role: write %s://host:%s", text, scheme, usual)
 	}
 	return host, port, nil
 }
@@ -82,7 +82,7 @@ func ParseClients(text string) ([]netip.Prefix, error) {
 		case prefixErr == nil:
 			all = append(all, prefix.Masked())
 		default:
-			return nil, fmt.Errorf("%q is no client: write an address such as 10.0.0.5, a prefix such as 10.0.0.0/24, or any", word)
+			return nil, message.Errorf("%q is no client: write an address such as 10.0.0.5, a prefix such as 10.0.0.0/24, or any", word)
 		}
 	}
 	return all, nil
@@ -116,7 +116,7 @@ func endOf(a net.Addr) netip.AddrPort {
 }
 
 // explainDial says why a connection did not open, and what to try.
-func explainDial(err error) string {
+func explainDial(err error) message.Text {
 	var timeout net.Error
 	switch {
 	case errors.As(err, new(*net.DNSError)):
@@ -124,12 +124,12 @@ func explainDial(err error) string {
 	case errors.As(err, &timeout) && timeout.Timeout():
 		return "does not answer within t0: check the address, the cable, this computer's own address and any firewall"
 	}
-	return fmt.Sprintf("cannot be reached (%v): check the address and the port, and that the station lets this computer in", rootOf(err))
+	return message.New("cannot be reached (%v): check the address and the port, and that the station lets this computer in", rootOf(err))
 }
 
 // rootOf leaves out the addresses, which the message has already.
 func rootOf(err error) error {
-	if op, is := errors.AsType[*net.OpError](err); is && op.Op != "remote error" {
+	if op, is := errors.AsType[*net.OpError](err); is && sender(op.Op) != byPeer {
 		return op.Err
 	}
 	return err

@@ -10,6 +10,7 @@ import (
 
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 const (
@@ -46,13 +47,13 @@ func (l *Line) connect(ctx context.Context, path link104.Path) {
 	conn, reason := l.dialSecurely(ctx, address)
 	a.conn = conn
 	if conn == nil {
-		a.err = &protocol.PortError{Port: address, Reason: reason}
+		a.err = protocol.NewPortError(address, reason)
 	}
 	l.report(a)
 }
 
 // dialSecurely returns a connection, or else the reason.
-func (l *Line) dialSecurely(ctx context.Context, address string) (net.Conn, string) {
+func (l *Line) dialSecurely(ctx context.Context, address string) (net.Conn, message.Text) {
 	conn, err := l.cfg.dial(ctx, address)
 	if err != nil {
 		return nil, explainDial(err)
@@ -65,7 +66,7 @@ func (l *Line) dialSecurely(ctx context.Context, address string) (net.Conn, stri
 	secure := tls.Client(conn, l.identity.asClient(host))
 	if err := secure.HandshakeContext(ctx); err != nil {
 		_ = conn.Close()
-		return nil, "was not connected, since " + explainHandshake(err, !l.identity.isLegacy)
+		return nil, message.New("was not connected, since %s", explainHandshake(err, !l.identity.isLegacy))
 	}
 	return secure, ""
 }
@@ -87,7 +88,7 @@ func (l *Line) acceptAll(ctx context.Context) {
 		switch {
 		case !l.cfg.allows(origin.Client):
 			_ = conn.Close()
-			l.report(attempt{origin: origin, err: errors.New("it is not among the allowed clients")})
+			l.report(attempt{origin: origin, err: message.Errorf("it is not among the allowed clients")})
 		case l.identity == nil:
 			l.report(attempt{conn: conn, origin: origin})
 		default:
@@ -112,7 +113,7 @@ func (l *Line) shakeHands(ctx context.Context, conn net.Conn, origin link104.Ori
 	secure := tls.Server(conn, l.identity.asServer(func(why error) { misfit = why }))
 	if err := secure.HandshakeContext(ctx); err != nil {
 		_ = conn.Close()
-		l.report(attempt{origin: origin, err: cmp.Or(misfit, errors.New(explainHandshake(err, false)))})
+		l.report(attempt{origin: origin, err: cmp.Or(misfit, message.Errorf(explainHandshake(err, false)))})
 		return
 	}
 	l.report(attempt{conn: secure, origin: origin})

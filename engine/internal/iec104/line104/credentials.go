@@ -6,17 +6,18 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
+
+	"probe101/engine/message"
 )
 
 // MaxPEM is the size limit of a file of keys or certificates, in octets.
 const MaxPEM = 1 << 20
 
 // ErrPassword is a key whose password is missing or wrong.
-var ErrPassword = errors.New("is protected by a password")
+var ErrPassword = message.Errorf("is protected by a password")
 
 // Credentials are the files for TLS (IEC 62351-3), as PEM or DER. With none, TLS is off.
 type Credentials struct {
@@ -44,7 +45,7 @@ func (c Credentials) load() (*identity, error) {
 		return nil, err
 	}
 	if fault := dateFault(own.Leaf); fault != "" {
-		return nil, fmt.Errorf("our own certificate, %s, %s", c.Certificate, fault)
+		return nil, message.Errorf("our own certificate, %s, %s", c.Certificate, fault)
 	}
 
 	trust, err := c.read("trusted certificates", c.Trust)
@@ -52,7 +53,7 @@ func (c Credentials) load() (*identity, error) {
 		return nil, err
 	}
 	if len(trust.certificates) == 0 {
-		return nil, fmt.Errorf("%s holds no certificate: name that of the authority which signed the other end's", c.Trust)
+		return nil, message.Errorf("%s holds no certificate: name that of the authority which signed the other end's", c.Trust)
 	}
 	return &identity{own: own, trusted: trust.certificates, serverName: c.ServerName, isLegacy: c.Legacy}, nil
 }
@@ -63,7 +64,7 @@ func (c Credentials) loadOwn() (tls.Certificate, error) {
 		return tls.Certificate{}, err
 	}
 	if len(ours.certificates) == 0 {
-		return tls.Certificate{}, fmt.Errorf("%s holds no certificate: name ours, which belongs to our key", c.Certificate)
+		return tls.Certificate{}, message.Errorf("%s holds no certificate: name ours, which belongs to our key", c.Certificate)
 	}
 
 	keyFile := c.Certificate
@@ -78,12 +79,12 @@ func (c Credentials) loadOwn() (tls.Certificate, error) {
 	case withKey.keyErr != nil:
 		return tls.Certificate{}, c.explain(keyFile, withKey.keyErr)
 	case withKey.key == nil:
-		return tls.Certificate{}, fmt.Errorf("%s holds no key: name the file of our key", keyFile)
+		return tls.Certificate{}, message.Errorf("%s holds no key: name the file of our key", keyFile)
 	}
 
 	own, fits := pair(ours.certificates, withKey.key)
 	if !fits {
-		return own, fmt.Errorf("the key in %s does not belong to the certificate in %s: check both files", keyFile, c.Certificate)
+		return own, message.Errorf("the key in %s does not belong to the certificate in %s: check both files", keyFile, c.Certificate)
 	}
 	return own, nil
 }
@@ -103,13 +104,13 @@ func pair(chain []*x509.Certificate, key crypto.Signer) (own tls.Certificate, fi
 	return own, true
 }
 
-func (c Credentials) read(what, path string) (bundle, error) {
+func (c Credentials) read(what message.Text, path string) (bundle, error) {
 	data, err := readLimited(path)
 	if err != nil {
-		return bundle{}, fmt.Errorf("the file of %s cannot be read: %w", what, err)
+		return bundle{}, message.Errorf("the file of %s cannot be read: %w", what, err)
 	}
 	if len(data) > MaxPEM {
-		return bundle{}, fmt.Errorf("%s has more than 1 MiB, so it is no file of keys or certificates", path)
+		return bundle{}, message.Errorf("%s has more than 1 MiB, so it is no file of keys or certificates", path)
 	}
 
 	b, err := parseBundle(bytes.TrimPrefix(data, []byte("\ufeff")), c.Password)
@@ -121,9 +122,9 @@ func (c Credentials) read(what, path string) (bundle, error) {
 
 func (c Credentials) explain(path string, err error) error {
 	if errors.Is(err, ErrPassword) && c.Password != "" {
-		return fmt.Errorf("%s %w, and the one that was given is wrong", path, err)
+		return message.Errorf("%s %w, and the one that was given is wrong", path, err)
 	}
-	return fmt.Errorf("%s %w", path, err)
+	return message.Errorf("%s %w", path, err)
 }
 
 func readLimited(path string) ([]byte, error) {

@@ -95,7 +95,7 @@ func verified(t *testing.T, peer Credentials, trust string) string {
 	if err == nil {
 		return "verified"
 	}
-	return explainTLS(err)
+	return explainTLS(err).String()
 }
 
 func TestTheAdviceForACertificateOfAnotherUseWorks(t *testing.T) {

@@ -2,8 +2,6 @@ package line104
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"net"
 	"slices"
 	"sync"
@@ -12,6 +10,7 @@ import (
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/pause"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -44,7 +43,7 @@ type Line struct {
 
 	tried     []bool // by path
 	trouble   error
-	refusal   string
+	refusal   message.Text
 	refusedAt time.Time
 	changed   bool
 
@@ -76,8 +75,8 @@ func Open(cfg Config) (*Line, error) {
 
 	l.listener, err = cfg.listen()
 	if err != nil {
-		reason := fmt.Sprintf("cannot be listened on (%v): choose a free port on an address of this computer", rootOf(err))
-		return nil, &protocol.PortError{Port: cfg.Listen, Reason: reason}
+		reason := message.New("cannot be listened on (%v): choose a free port on an address of this computer", rootOf(err))
+		return nil, protocol.NewPortError(cfg.Listen, reason)
 	}
 	return l, nil
 }
@@ -242,7 +241,7 @@ func (l *Line) lose(s *socket, cause error) {
 
 	why := explainTLS(cause)
 	if l.pauses.IsCatchingUp() {
-		why = errPaused.Error()
+		why = message.OfError(errPaused)
 	}
 	s.abort()
 	l.remove(s, trace.RX, why)
@@ -252,20 +251,20 @@ func (l *Line) lose(s *socket, cause error) {
 	l.tellClosed(s, why)
 }
 
-func (l *Line) tellClosed(s *socket, why string) {
+func (l *Line) tellClosed(s *socket, why message.Text) {
 	if !l.isClient() || len(l.sockets) > 0 {
 		l.news("The connection with %s ended: %s.", s.peer(), why)
 		return
 	}
-	l.setTrouble(&protocol.PortError{Port: s.peer().String(), Reason: "is no longer connected: " + why})
+	l.setTrouble(protocol.NewPortError(s.peer().String(), message.New("is no longer connected: %s", why)))
 }
 
 // remove records a connection's end, and tells the endpoint.
-func (l *Line) remove(s *socket, by trace.Direction, why string) {
+func (l *Line) remove(s *socket, by trace.Direction, why message.Text) {
 	s.closing = true
 	l.sockets = slices.DeleteFunc(l.sockets, func(other *socket) bool { return other == s })
 	l.changed = true
-	l.notice(s, by, trace.Closed, why)
+	l.notice(s, by, trace.Closed, why.String())
 	l.endpoint.Closed(s.id, time.Now())
 }
 
@@ -281,7 +280,7 @@ func (l *Line) notice(s *socket, d trace.Direction, c trace.Change, detail strin
 	l.tap.Record(e)
 }
 
-var errUnrecorded = errors.New("the project cannot be written, so nothing may be acknowledged")
+var errUnrecorded = message.Errorf("the project cannot be written, so nothing may be acknowledged")
 
 // hold ends every connection, so that the station keeps its events.
 func (l *Line) hold() {
@@ -293,6 +292,6 @@ func (l *Line) hold() {
 
 func (l *Line) abort(s *socket, why error) {
 	s.abort()
-	l.remove(s, trace.TX, why.Error())
-	l.tellClosed(s, why.Error())
+	l.remove(s, trace.TX, message.OfError(why))
+	l.tellClosed(s, message.OfError(why))
 }

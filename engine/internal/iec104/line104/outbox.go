@@ -2,18 +2,18 @@ package line104
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/iec104/link104"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
 // What an endpoint decides waits here, so that one commit makes all that it acknowledges safe before any of it leaves.
 
-var errDeaf = errors.New("the other end does not read what we send")
+var errDeaf = message.Errorf("the other end does not read what we send")
 
 // action is a frame to send, a connection to close, or with neither a path to dial.
 type action struct {

@@ -1,11 +1,12 @@
 package line104
 
 import (
-	"errors"
 	"slices"
+
+	"probe101/engine/message"
 )
 
-var errPaused = errors.New("this computer stood still")
+var errPaused = message.Errorf("this computer stood still")
 
 // Pauses counts the times that this computer has stood still while the line ran. It may be called from any goroutine.
 func (l *Line) Pauses() int { return l.pauses.Pauses() }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/internal/iec104/link104"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -23,6 +24,8 @@ type Status struct {
 	Refusal string
 	// Unreachable says that a client has tried each of its addresses, and has no connection.
 	Unreachable bool
+
+	RefusalMessage message.Text
 }
 
 // Status may be called from any goroutine.
@@ -67,7 +70,7 @@ func (l *Line) publish() {
 	}
 	l.changed = false
 
-	status := Status{Refusal: l.refusal}
+	status := Status{Refusal: l.refusal.String(), RefusalMessage: l.refusal}
 	status.Unreachable = l.isClient() && len(l.sockets) == 0 && !slices.Contains(l.tried, false)
 	for _, s := range l.sockets {
 		status.Connections = append(status.Connections, Connection{Peer: s.peer(), State: s.state})
@@ -80,7 +83,7 @@ func (l *Line) publish() {
 // refuse tells of a client that was turned away, but not so often that it floods the log.
 func (l *Line) refuse(client netip.Addr, why error, now time.Time) {
 	const pause = time.Second
-	text := fmt.Sprintf("%s was turned away, since %v.", client, why)
+	text := message.New("%s was turned away, since %v.", client, why)
 	if text != l.refusal && now.Sub(l.refusedAt) >= pause {
 		l.refusedAt = now
 		l.news("%s", text)

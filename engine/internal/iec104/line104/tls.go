@@ -7,6 +7,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // legacySuites are those of IEC 62351-3's older stations that the library leaves out: RSA key exchange, and CBC with SHA-256.
@@ -22,11 +24,11 @@ var legacySuites = []uint16{
 
 // Why the other end was not taken.
 var (
-	errNoCertificate = errors.New("it showed no certificate: both ends need one, and must sign the handshake with SHA-256 or better")
-	errOldVersion    = errors.New("it does not offer TLS 1.2 or later")
-	errOnlyLegacy    = errors.New("it offers only the cipher suites of older stations: " + useLegacy)
-	errNoSuite       = errors.New("it offers no cipher suite that Probe101 has: the manual lists them")
-	errNeedsRSA      = errors.New("its cipher suites do not suit our key: older stations often need an RSA certificate")
+	errNoCertificate = message.Errorf("it showed no certificate: both ends need one, and must sign the handshake with SHA-256 or better")
+	errOldVersion    = message.Errorf("it does not offer TLS 1.2 or later")
+	errOnlyLegacy    = message.Errorf("it offers only the cipher suites of older stations: " + useLegacy)
+	errNoSuite       = message.Errorf("it offers no cipher suite that Probe101 has: the manual lists them")
+	errNeedsRSA      = message.Errorf("its cipher suites do not suit our key: older stations often need an RSA certificate")
 )
 
 // identity is credentials that have been read.

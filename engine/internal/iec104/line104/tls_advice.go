@@ -5,11 +5,12 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"net"
 	"slices"
 	"strings"
 	"time"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -32,24 +33,27 @@ var aboutCertificate = []tls.AlertError{42, 43, 44, 45, 46, 48, 49, 51, 116}
 // weakSignature is a certificate whose chain rests on SHA-1 or MD5.
 type weakSignature struct{ leaf *x509.Certificate }
 
-func (w weakSignature) Error() string {
-	return fmt.Sprintf("the certificate of %q has a signature with SHA-1 or MD5, which is not safe: %s", w.leaf.Subject.CommonName, trustItself)
+func (w weakSignature) Error() string { return w.Message().String() }
+
+// Message implements message.Source.
+func (w weakSignature) Message() message.Text {
+	return message.New("the certificate of %q has a signature with SHA-1 or MD5, which is not safe: %s", w.leaf.Subject.CommonName, message.Text(trustItself))
 }
 
 // dateFault is empty for a certificate that is valid now.
-func dateFault(c *x509.Certificate) string {
+func dateFault(c *x509.Certificate) message.Text {
 	now := time.Now()
 	switch {
 	case now.After(c.NotAfter):
-		return "expired on " + c.NotAfter.Format(time.DateOnly) + ": have it renewed, or check this computer's date"
+		return message.New("expired on %s: have it renewed, or check this computer's date", c.NotAfter.Format(time.DateOnly))
 	case now.Before(c.NotBefore):
-		return "is not valid before " + c.NotBefore.Format(time.DateOnly) + ": check this computer's date"
+		return message.New("is not valid before %s: check this computer's date", c.NotBefore.Format(time.DateOnly))
 	}
 	return ""
 }
 
 // explainHandshake says why one has failed. mayHelp says that the older suites were not offered.
-func explainHandshake(err error, mayHelp bool) string {
+func explainHandshake(err error, mayHelp bool) message.Text {
 	isSuiteRefused := isAlert(err, byPeer, handshakeFailure, insufficientSecurity)
 	switch {
 	case isSuiteRefused && mayHelp:
@@ -61,15 +65,15 @@ func explainHandshake(err error, mayHelp bool) string {
 		return text
 	}
 
-	text := fmt.Sprintf("the TLS handshake broke off (%v): check that both ends use TLS, and trust each other", rootOf(err))
+	text := message.New("the TLS handshake broke off (%v): check that both ends use TLS, and trust each other", rootOf(err))
 	if mayHelp {
-		text += ". For an older station, " + useLegacy
+		text = message.New("%s. For an older station, %s", text, message.Text(useLegacy))
 	}
 	return text
 }
 
 // explainTLS puts a failure of TLS into plain words. It is empty for any other error.
-func explainTLS(err error) string {
+func explainTLS(err error) message.Text {
 	if text := explainCertificate(err); text != "" {
 		return text
 	}
@@ -78,20 +82,20 @@ func explainTLS(err error) string {
 	case errors.As(err, new(tls.RecordHeaderError)):
 		return "it does not speak TLS: turn TLS on at both ends, or off at both"
 	case isAlert(err, byPeer, aboutCertificate...):
-		return "it refused our certificate (" + strings.TrimPrefix(rootAlert(err).Error(), "tls: ") + "): have it trust ours, and check its date"
+		return message.New("it refused our certificate (%s): have it trust ours, and check its date", strings.TrimPrefix(rootAlert(err).Error(), "tls: "))
 	case isAlert(err, byPeer, protocolVersion):
-		return errOldVersion.Error()
+		return message.OfError(errOldVersion)
 	case isAlert(err, byUs, noRenegotiation):
 		return "it renegotiates TLS: " + useLegacy
 	case isAlert(err, byUs, unexpectedMessage):
 		return "it sent a TLS message out of turn, most likely to renegotiate. A slave cannot do that: turn renegotiation off at the master"
 	case rootAlert(err) != nil:
-		return "TLS failed (" + err.Error() + "): compare the certificates and ciphers of both ends"
+		return message.New("TLS failed (%s): compare the certificates and ciphers of both ends", err)
 	}
 	return ""
 }
 
-func explainCertificate(err error) string {
+func explainCertificate(err error) message.Text {
 	invalid, isInvalid := errors.AsType[x509.CertificateInvalidError](err)
 	unknown, isUnknown := errors.AsType[x509.UnknownAuthorityError](err)
 	wrong, isWrong := errors.AsType[x509.HostnameError](err)
@@ -99,20 +103,20 @@ func explainCertificate(err error) string {
 
 	switch {
 	case isInvalid && invalid.Reason == x509.Expired:
-		return fmt.Sprintf("the certificate of %q %s", invalid.Cert.Subject.CommonName, dateFault(invalid.Cert))
+		return message.New("the certificate of %q %s", invalid.Cert.Subject.CommonName, dateFault(invalid.Cert))
 	case isInvalid && invalid.Reason == x509.IncompatibleUsage:
-		return fmt.Sprintf("the certificate of %q is marked for another use: %s", invalid.Cert.Subject.CommonName, trustItself)
+		return message.New("the certificate of %q is marked for another use: %s", invalid.Cert.Subject.CommonName, message.Text(trustItself))
 	case isInvalid:
-		return fmt.Sprintf("its certificate cannot be verified (%v): %s", err, trustItself)
+		return message.New("its certificate cannot be verified (%v): %s", err, message.Text(trustItself))
 	case isUnknown && unknown.Cert != nil:
-		return fmt.Sprintf("its certificate is not trusted: it was signed by %q, so add that certificate to the trusted ones", unknown.Cert.Issuer.CommonName)
+		return message.New("its certificate is not trusted: it was signed by %q, so add that certificate to the trusted ones", unknown.Cert.Issuer.CommonName)
 	case isWrong:
 		names := cmp.Or(strings.Join(namesOf(wrong.Certificate), ", "), wrong.Certificate.Subject.CommonName)
-		return fmt.Sprintf("its certificate is for %q, not for %s: if that is the right station, give it as the certificate's name", names, wrong.Host)
+		return message.New("its certificate is for %q, not for %s: if that is the right station, give it as the certificate's name", names, wrong.Host)
 	case isWeak:
-		return weak.Error()
+		return message.OfError(weak)
 	case errors.Is(err, errNoCertificate):
-		return errNoCertificate.Error()
+		return message.OfError(errNoCertificate)
 	}
 	return ""
 }

@@ -2,11 +2,11 @@ package line104
 
 import (
 	"context"
-	"errors"
 	"net"
 	"sync"
 
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 )
 
 // Virtual is a network inside the program, with one server. It opens no port. The zero value is ready.
@@ -42,7 +42,7 @@ func (v *Virtual) listen() net.Listener {
 
 func (v *Virtual) dial(ctx context.Context) (net.Conn, error) {
 	const firstPort, ports = 49152, 16384
-	refused := errors.New("connection refused")
+	refused := message.Errorf("connection refused")
 
 	v.mu.Lock()
 	l := v.listener

@@ -1,14 +1,14 @@
 package link104
 
 import (
-	"errors"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
-var errDataWhileStopped = errors.New("an I frame came while data transfer was stopped")
+var errDataWhileStopped = message.Errorf("an I frame came while data transfer was stopped")
 
 // channel is a client's end of one connection.
 type channel struct {

@@ -1,11 +1,11 @@
 package link104
 
 import (
-	"errors"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // headStart is how long the first address may take to answer before the second is started in its place.
@@ -53,11 +53,11 @@ func (c *Client) SetStarted(started bool) { c.wantsData = started }
 // Switch moves data transfer to the standby connection.
 func (c *Client) Switch() error {
 	if len(c.paths) == 1 {
-		return errors.New("there is no second address: give one in the settings")
+		return message.Errorf("there is no second address: give one in the settings")
 	}
 	other := 1 - c.preferred
 	if c.paths[other].channel == nil {
-		return errors.New("the standby connection is not open, so nothing was switched")
+		return message.Errorf("the standby connection is not open, so nothing was switched")
 	}
 	c.preferred = other
 	return nil

@@ -1,12 +1,12 @@
 package link104
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // connection is what both ends keep of one TCP connection: its numbers and its timers (104, 5.1 and 5.2).
@@ -84,7 +84,7 @@ func (c *connection) acknowledge() {
 // hear takes any frame as a sign of life. Noise ends the connection, since nothing marks the next frame's start.
 func (c *connection) hear(f apci.Frame, now time.Time) error {
 	if f.Format == apci.Noise {
-		return fmt.Errorf("octets came that are no frame (%s)", apci.Diagnose(f.Raw))
+		return message.Errorf("octets came that are no frame (%s)", apci.Diagnose(f.Raw))
 	}
 	c.heard = now
 	c.hasSpoke = true
@@ -94,7 +94,7 @@ func (c *connection) hear(f apci.Frame, now time.Time) error {
 // accept counts an I frame.
 func (c *connection) accept(send apci.Number, now time.Time) error {
 	if send != c.expected {
-		return fmt.Errorf("a frame came with N(S) %d, and %d was due", send, c.expected)
+		return message.Errorf("a frame came with N(S) %d, and %d was due", send, c.expected)
 	}
 	if c.expected == c.told {
 		c.owedSince = now
@@ -112,7 +112,7 @@ func (c *connection) isValid(receive apci.Number) bool {
 // release takes an N(R), which acknowledges all frames before it.
 func (c *connection) release(receive apci.Number, now time.Time) error {
 	if !c.isValid(receive) {
-		return fmt.Errorf("a frame came with N(R) %d, and only %d to %d were possible", receive, c.oldest(), c.next)
+		return message.Errorf("a frame came with N(R) %d, and only %d to %d were possible", receive, c.oldest(), c.next)
 	}
 
 	n := receive.Since(c.oldest())
@@ -147,7 +147,7 @@ func (c *connection) test(now time.Time) {
 func (c *connection) overdue(now time.Time) error {
 	switch {
 	case len(c.outstanding) > 0 && c.hasRunOut(c.outstanding[0].at, now):
-		return fmt.Errorf("frame %d was not acknowledged within t1, %s", c.oldest(), c.T1)
+		return message.Errorf("frame %d was not acknowledged within t1, %s", c.oldest(), c.T1)
 	case c.hasRunOut(c.testSent, now):
 		return c.unconfirmed(apci.TestAct)
 	}
@@ -159,7 +159,7 @@ func (c *connection) hasRunOut(sent, now time.Time) bool {
 }
 
 func (c *connection) unconfirmed(act apci.Function) error {
-	return fmt.Errorf("%s was not confirmed within t1, %s", act, c.T1)
+	return message.Errorf("%s was not confirmed within t1, %s", act, c.T1)
 }
 
 // keepUp sends what w, t2 and t3 call for, and returns when the next timer falls.

@@ -1,11 +1,12 @@
 package link104
 
 import (
-	"errors"
 	"time"
+
+	"probe101/engine/message"
 )
 
-var errDropped = errors.New("dropped on purpose, as a fault on demand")
+var errDropped = message.Errorf("dropped on purpose, as a fault on demand")
 
 // Faults are what a server does wrong on demand. A count of 0 is off.
 type Faults struct {

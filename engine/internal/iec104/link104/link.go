@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
+	"probe101/engine/message"
 )
 
 // Parameters are those of 104, 9.6. They are not negotiated.
@@ -54,9 +55,12 @@ const (
 	Stopping
 )
 
-var stateNames = [...]string{Stopped: "stopped", Starting: "starting", Started: "started", Stopping: "stopping"}
+var stateNames = [...]message.Text{Stopped: "stopped", Starting: "starting", Started: "started", Stopping: "stopping"}
 
-func (s State) String() string { return stateNames[s] }
+func (s State) String() string { return s.Message().String() }
+
+// Message implements message.Source.
+func (s State) Message() message.Text { return stateNames[s] }
 
 // Network carries out what an endpoint decides, in that order. It never calls back from within.
 type Network interface {

@@ -1,24 +1,23 @@
 package link104
 
 import (
-	"errors"
-	"fmt"
 	"net/netip"
 	"slices"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/protocol"
+	"probe101/engine/message"
 )
 
 // MaxConnections is the limit of a server's connections.
 const MaxConnections = 32
 
 var (
-	errAckWhileStopped = errors.New("an S frame came while data transfer was stopped")
-	errDisplaced       = errors.New("another client of its redundancy group started data transfer")
-	errCrowded         = fmt.Errorf("more than %d connections were open", MaxConnections)
-	errNoGroup         = fmt.Errorf("all %d redundancy groups are in use", MaxGroups)
+	errAckWhileStopped = message.Errorf("an S frame came while data transfer was stopped")
+	errDisplaced       = message.Errorf("another client of its redundancy group started data transfer")
+	errCrowded         = message.Errorf("more than %d connections were open", MaxConnections)
+	errNoGroup         = message.Errorf("all %d redundancy groups are in use", MaxGroups)
 )
 
 // ServerConfig sets a Server up.

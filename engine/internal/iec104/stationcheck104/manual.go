@@ -1,15 +1,15 @@
 package stationcheck104
 
 import (
-	"errors"
 	"time"
 
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/stationcheck"
+	"probe101/engine/message"
 )
 
-var errNextCase = errors.New("the check goes on with a new connection")
+var errNextCase = message.Errorf("the check goes on with a new connection")
 
 // manual is a client that is worked step by step. It is IEC 104's stationcheck.Link.
 type manual struct {

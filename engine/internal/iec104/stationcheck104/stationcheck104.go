@@ -9,6 +9,7 @@ import (
 	"probe101/engine/internal/iec104/apci"
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/internal/stationcheck"
+	"probe101/engine/message"
 )
 
 const (
@@ -37,8 +38,10 @@ type session struct {
 }
 
 type testCase struct {
-	id, title, clause string
-	run               func(*session) stationcheck.Outcome
+	id     string
+	title  message.Text
+	clause string
+	run    func(*session) stationcheck.Outcome
 }
 
 var linkCases = []testCase{

@@ -1,9 +1,9 @@
 package capture
 
 import (
-	"errors"
-	"fmt"
 	"slices"
+
+	"probe101/engine/message"
 )
 
 // CaptureWhole is the remedy for packets that were cut short.
@@ -19,18 +19,21 @@ func (r *Reader) failedAttempts() []Attempts {
 	return all
 }
 
-func (a Attempts) String() string {
+func (a Attempts) String() string { return a.Message().String() }
+
+// Message implements message.Source.
+func (a Attempts) Message() message.Text {
 	switch {
 	case a.Refused == 0 && a.Unanswered == 1:
-		return fmt.Sprintf("1 attempt to reach %s got no answer", a.Server)
+		return message.New("1 attempt to reach %s got no answer", a.Server)
 	case a.Refused == 0:
-		return fmt.Sprintf("%d attempts to reach %s got no answer", a.Unanswered, a.Server)
+		return message.New("%d attempts to reach %s got no answer", a.Unanswered, a.Server)
 	case a.Refused == 1 && a.Unanswered == 0:
-		return fmt.Sprintf("1 attempt to reach %s was refused", a.Server)
+		return message.New("1 attempt to reach %s was refused", a.Server)
 	case a.Unanswered == 0:
-		return fmt.Sprintf("%d attempts to reach %s were refused", a.Refused, a.Server)
+		return message.New("%d attempts to reach %s were refused", a.Refused, a.Server)
 	}
-	return fmt.Sprintf("%d attempts to reach %s were refused or got no answer", a.Refused+a.Unanswered, a.Server)
+	return message.New("%d attempts to reach %s were refused or got no answer", a.Refused+a.Unanswered, a.Server)
 }
 
 // whyNothing explains a capture that had packets, but no line.
@@ -40,22 +43,22 @@ func (r *Reader) whyNothing() error {
 	case r.found:
 		return nil
 	case len(s.Others) > 0:
-		return fmt.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
+		return message.Errorf("the capture has no line at %q, but at %v", r.Endpoint, s.Others)
 	case s.HasNetwork:
-		return errors.New("the capture holds IEC 60870-5-104, and no serial line")
+		return message.Errorf("the capture holds IEC 60870-5-104, and no serial line")
 	case s.HasSerial && r.Kind == Network:
-		return errors.New("the capture holds a serial line, and no IEC 60870-5-104")
+		return message.Errorf("the capture holds a serial line, and no IEC 60870-5-104")
 	case len(s.Attempts) > 0:
-		return fmt.Errorf("the capture has no frames: %s. Check the address and the port, that the server runs, and any firewall", s.Attempts[0])
+		return message.Errorf("the capture has no frames: %s. Check the address and the port, that the server runs, and any firewall", s.Attempts[0])
 	case r.network.cutPackets > 0:
-		return fmt.Errorf("the capture has no whole frame, and kept only the start of its packets (%d): %s", r.network.cutPackets, CaptureWhole)
+		return message.Errorf("the capture has no whole frame, and kept only the start of its packets (%d): %s", r.network.cutPackets, message.Text(CaptureWhole))
 	case r.hasIP && s.Foreign == 0:
-		return errors.New("no TCP or UDP packet of the capture has any data: capture while the master and the station are talking")
+		return message.Errorf("no TCP or UDP packet of the capture has any data: capture while the master and the station are talking")
 	case r.hasIP:
-		return fmt.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames or IEC 104: "+
+		return message.Errorf("none of the capture's %d TCP and UDP connections carries FT1.2 frames or IEC 104: "+
 			"capture the station's or the serial server's port, and check that it sends raw octets, without TLS", s.Foreign)
 	case s.Unreadable != 0:
-		return fmt.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
+		return message.Errorf("the capture has link type %d, and no packet of TCP, UDP or a serial line (link type %d, RTAC serial)", s.Unreadable, linkRTAC)
 	}
 	return nil
 }

@@ -5,13 +5,14 @@ package capture
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
+
+	"probe101/engine/message"
 )
 
 const (
@@ -25,8 +26,8 @@ const (
 
 var (
 	// ErrCutShort is the end of a capture that was copied or killed while it was being written.
-	ErrCutShort = errors.New("the capture ends in the middle of a packet; all before it was read")
-	errTooLarge = fmt.Errorf("the capture is damaged: a packet claims more than the limit of %d octets", MaxPacket)
+	ErrCutShort = message.Errorf("the capture ends in the middle of a packet; all before it was read")
+	errTooLarge = message.Errorf("the capture is damaged: a packet claims more than the limit of %d octets", MaxPacket)
 )
 
 // Is reports whether a file begins as a pcap or a pcapng does.
@@ -118,7 +119,7 @@ func (f *packetFile) next() (packet, error) {
 	case err != nil:
 		return packet{}, f.explain(err)
 	case f.pcapng != nil && f.pcapng.NInterfaces() > MaxInterfaces:
-		return packet{}, fmt.Errorf("the capture has more than %d interfaces: save only that of the line", MaxInterfaces)
+		return packet{}, message.Errorf("the capture has more than %d interfaces: save only that of the line", MaxInterfaces)
 	}
 
 	p := packet{link: link, data: data, isCut: info.CaptureLength < info.Length}
@@ -152,5 +153,5 @@ func (f *packetFile) explain(err error) error {
 }
 
 func damaged(cause error) error {
-	return fmt.Errorf("the capture is damaged (%w); all before the damage was read", cause)
+	return message.Errorf("the capture is damaged (%w); all before the damage was read", cause)
 }

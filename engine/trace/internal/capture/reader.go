@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"net/netip"
@@ -13,6 +12,8 @@ import (
 	"time"
 
 	"github.com/gopacket/gopacket/layers"
+
+	"probe101/engine/message"
 )
 
 // Direction is as the controlling station sees it.
@@ -64,11 +65,11 @@ const mostNamed = 32
 
 // Summary is what a capture held besides the segments.
 type Summary struct {
-	Line                  string   // the ends of the line that was read, if it ran over a network
-	Others                []string // an end of each line that was left out
-	Gaps                  int      // places where the capture missed packets of the line
-	Cut                   int      // packets of the line of which it kept only the start
-	OneWay                int      // connections of which it has one direction
+	Line                  message.Text // the ends of the line that was read, if it ran over a network
+	Others                []string     // an end of each line that was left out
+	Gaps                  int          // places where the capture missed packets of the line
+	Cut                   int          // packets of the line of which it kept only the start
+	OneWay                int          // connections of which it has one direction
 	Attempts              []Attempts
 	Foreign               int      // connections that carry something else
 	Servers               []string // of IEC 104, that were read
@@ -147,7 +148,7 @@ func (r *Reader) Segments() iter.Seq2[Segment, error] {
 func (r *Reader) step(packets *packetFile) (err error) {
 	defer func() { // the library trusts some lengths
 		if cause := recover(); cause != nil {
-			err = damaged(fmt.Errorf("%v", cause))
+			err = damaged(message.Errorf("%v", cause))
 		}
 	}()
 
@@ -288,7 +289,7 @@ func (r *Reader) conclude(c *connection) {
 func (r *Reader) isChosen(c *connection) bool {
 	if r.line == nil && r.matches(c) {
 		r.line = c.ends[:]
-		r.summary.Line = fmt.Sprintf("%s and %s", c.ends[c.master], c.ends[c.master.other()])
+		r.summary.Line = message.New("%s and %s", c.ends[c.master], c.ends[c.master.other()])
 	}
 	return sharesEnd(r.line, c)
 }

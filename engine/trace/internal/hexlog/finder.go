@@ -1,8 +1,9 @@
 package hexlog
 
 import (
-	"fmt"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // layout is what the lines with sound frames have shown of a log.
@@ -64,7 +65,7 @@ func (f *finder) find(text string) (pieces []piece, isText bool, err error) {
 	}
 	f.pieces = f.pieces[:0]
 	if f.dump.active && strings.TrimSpace(text) == "*" {
-		return nil, false, fmt.Errorf("the dump leaves out lines that repeat: make it again with all lines, as hexdump -v does")
+		return nil, false, message.Errorf("the dump leaves out lines that repeat: make it again with all lines, as hexdump -v does")
 	}
 	if len(l.tokens) == 0 || f.dump.isEnd(l) {
 		return nil, false, nil
@@ -153,7 +154,7 @@ func (f *finder) completes(run span, after int) bool {
 }
 
 func (l *line) notHex(i int) error {
-	return fmt.Errorf("%.24q is not hex: write pairs of digits such as 10 49 01 4A 16, and start comments with #", l.textOf(i))
+	return message.Errorf("%.24q is not hex: write pairs of digits such as 10 49 01 4A 16, and start comments with #", l.textOf(i))
 }
 
 // frameIn returns the frames in a run, sound or damaged. after is where the line's last piece ended.

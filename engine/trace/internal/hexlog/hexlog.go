@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"iter"
 	"slices"
@@ -17,6 +16,7 @@ import (
 	"golang.org/x/text/encoding"
 
 	"probe101/engine/internal/charset"
+	"probe101/engine/message"
 )
 
 // MaxLine is the size limit of a line, in octets.
@@ -36,7 +36,10 @@ type LineError struct {
 	Err  error
 }
 
-func (e *LineError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Err) }
+func (e *LineError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *LineError) Message() message.Text { return message.New("line %d: %v", e.Line, e.Err) }
 
 // Options settle what a log does not say by itself.
 type Options struct {
@@ -92,7 +95,7 @@ func New(head []byte, o Options) (*Log, error) {
 		log.summary.Guess = log.encoding
 	}
 	if log.survey.isOfPackets {
-		return nil, errors.New("this is a dump of whole network packets: use the capture itself, or make one from the dump with Wireshark's text2pcap")
+		return nil, message.Errorf("this is a dump of whole network packets: use the capture itself, or make one from the dump with Wireshark's text2pcap")
 	}
 	log.calendar = log.newCalendar()
 	err = log.chooseLine()
@@ -110,14 +113,14 @@ func (log *Log) chooseLine() error {
 	case chosen == AllLines || (names == nil && chosen == ""):
 		return nil
 	case names == nil:
-		return fmt.Errorf("no line %q can be told apart in this log: copy its lines into a file of their own", chosen)
+		return message.Errorf("no line %q can be told apart in this log: copy its lines into a file of their own", chosen)
 	case chosen == "":
 		chosen = names[0]
 	}
 
 	i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, chosen) })
 	if i < 0 {
-		return fmt.Errorf("the log has no line %q, but %s", chosen, strings.Join(names, ", "))
+		return message.Errorf("the log has no line %q, but %s", chosen, strings.Join(names, ", "))
 	}
 	log.summary.Line = names[i]
 	log.summary.Others = slices.Delete(slices.Clone(names), i, i+1)
@@ -197,7 +200,7 @@ func (log *Log) Records(r io.Reader) iter.Seq2[Record, error] {
 		}
 		err := lines.Err()
 		if errors.Is(err, bufio.ErrTooLong) {
-			err = fmt.Errorf("line %d is longer than %d MiB: this is no hex log, or it needs line breaks", log.summary.Lines+1, MaxLine>>20)
+			err = message.Errorf("line %d is longer than %d MiB: this is no hex log, or it needs line breaks", log.summary.Lines+1, MaxLine>>20)
 		}
 		if err != nil {
 			yield(Record{}, err)

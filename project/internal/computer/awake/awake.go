@@ -1,7 +1,9 @@
 // Package awake asks the system not to sleep by itself. No system lets a program overrule a closed lid.
 package awake
 
-import "fmt"
+import (
+	"probe101/engine/message"
+)
 
 // reason is what the system shows beside the request.
 const reason = "Probe101 has a line open"
@@ -27,12 +29,12 @@ func (r *Request) Release() {
 }
 
 // Note says what the user must know before a long job, and whether that is a warning. It is empty for a nil request.
-func (r *Request) Note() (text string, failed bool) {
+func (r *Request) Note() (text message.Text, failed bool) {
 	switch {
 	case r == nil:
 		return "", false
 	case r.err != nil:
-		return fmt.Sprintf("This computer could not be asked to stay awake (%v). "+
+		return message.New("This computer could not be asked to stay awake (%v). "+
 			"For a long recording, turn sleep off in the system's settings, and keep the lid open.", r.err), true
 	}
 	return "This computer stays awake while the line is open. With its lid closed, it sleeps all the same.", false

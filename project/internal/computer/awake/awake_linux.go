@@ -2,11 +2,12 @@ package awake
 
 import (
 	"context"
-	"errors"
 	"syscall"
 	"time"
 
 	"github.com/godbus/dbus/v5"
+
+	"probe101/engine/message"
 )
 
 // ask takes an inhibitor of logind, which lasts while its descriptor is open.
@@ -15,7 +16,7 @@ func ask() (release func(), err error) {
 	defer cancel()
 	bus, err := dbus.ConnectSystemBus(dbus.WithContext(ctx))
 	if err != nil {
-		return nil, errors.New("the system's message bus does not answer")
+		return nil, message.Errorf("the system's message bus does not answer")
 	}
 	defer func() { _ = bus.Close() }()
 

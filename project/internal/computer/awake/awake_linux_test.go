@@ -57,7 +57,7 @@ func TestTheInhibitorIsHeldUntilItIsReleased(t *testing.T) {
 	r := Ask()
 	note, failed := r.Note()
 	fixture.Equal(t, failed, false)
-	fixture.Contains(t, note, "lid closed")
+	fixture.Contains(t, note.String(), "lid closed")
 
 	fixture.Must(t, bus.Close())
 	fixture.Must(t, handedOut.Close())
@@ -70,5 +70,5 @@ func TestAFailureIsSaidWithItsRemedy(t *testing.T) {
 	t.Setenv("DBUS_SYSTEM_BUS_ADDRESS", "unix:path="+filepath.Join(t.TempDir(), "none"))
 	note, failed := Ask().Note()
 	fixture.Equal(t, failed, true)
-	fixture.Contains(t, note, "turn sleep off")
+	fixture.Contains(t, note.String(), "turn sleep off")
 }

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/storage"
 )
 
@@ -53,7 +54,7 @@ var handedOut struct {
 func NewPath(purpose Purpose) (string, error) {
 	err := makeFolder()
 	if err != nil {
-		return "", fmt.Errorf("the data folder cannot be made: name a project file instead (%w)", err)
+		return "", message.Errorf("the data folder cannot be made: name a project file instead (%w)", err)
 	}
 
 	name := fmt.Sprintf("%s-%s-%d", purpose, time.Now().Format("20060102-150405"), os.Getpid())

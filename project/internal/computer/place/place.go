@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+
+	"probe101/engine/message"
 )
 
 const advice = " Record on this computer's own disk, and copy the file when it is closed."
@@ -18,7 +20,7 @@ var (
 )
 
 // Warning says why a file should not be recorded into where it lies, or is empty. The path is absolute.
-func Warning(path string) string {
+func Warning(path string) message.Text {
 	folder := filepath.Dir(path)
 	switch {
 	case isShare(folder):

@@ -14,7 +14,7 @@ func TestASynchronisedFolderIsKnownByItsNameOrItsMark(t *testing.T) {
 	}
 
 	for folder, want := range map[string]bool{"OneDrive - Grid Ltd": true, "Dropbox": true, "Team": true, "Jobs": false, "Dropboxes": false} {
-		warning := Warning(filepath.Join(top, folder, "North", "job.p101"))
+		warning := Warning(filepath.Join(top, folder, "North", "job.p101")).String()
 		if strings.Contains(warning, "synchronised") != want {
 			t.Errorf("%s: %q", folder, warning)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 )
 
@@ -113,7 +114,7 @@ func Candidates(w *record.Waveform) []Candidate {
 	var bays []Candidate
 	for i, g := range leading {
 		b := Bay{
-			Name:     g.title(w),
+			Name:     g.title(w).String(),
 			Currents: noChannels,
 			Voltages: g.channels,
 			Signals:  firstOf(w, signals[i]),
@@ -158,7 +159,7 @@ func voltagesFor(currents group, voltages []group) (chosen Channels, guessed boo
 }
 
 // title names a bay by what its channels' names share, or else by its channels.
-func (g group) title(w *record.Waveform) string {
+func (g group) title(w *record.Waveform) message.Text {
 	var names []string
 	for _, channel := range g.channels {
 		if channel != None {
@@ -168,11 +169,11 @@ func (g group) title(w *record.Waveform) string {
 
 	switch {
 	case g.isUniform && hasLetter(g.stem):
-		return g.stem
+		return message.Literal(g.stem)
 	case g.circuit != "":
-		return g.circuit
+		return message.Literal(g.circuit)
 	case len(names) == 0:
 		return "No channels"
 	}
-	return strings.Join(names, ", ")
+	return message.Literal(strings.Join(names, ", "))
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 )
 
@@ -24,8 +25,11 @@ const (
 // Roles lists them all.
 var Roles = []Role{Start, Trip, Breaker, Reclose}
 
-func (r Role) String() string {
-	return [...]string{"Protection start", "Trip", "Breaker", "Reclose"}[r]
+func (r Role) String() string { return r.Message().String() }
+
+// Message implements message.Source.
+func (r Role) Message() message.Text {
+	return [...]message.Text{"Protection start", "Trip", "Breaker", "Reclose"}[r]
 }
 
 // Signals holds the position of the digital channel of each Role.

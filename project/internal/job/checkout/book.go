@@ -3,11 +3,10 @@ package checkout
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"sync"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/store/document"
 	"probe101/storage"
@@ -24,6 +23,16 @@ const (
 	Skipped  Verdict = "skipped"
 )
 
+var verdictLabels = map[Verdict]message.Text{
+	Untested: "untested",
+	Passed:   "passed",
+	Failed:   "failed",
+	Skipped:  "skipped",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (v Verdict) Message() message.Text { return message.Or(verdictLabels[v], string(v)) }
+
 // Result is the checkout of one point.
 type Result struct {
 	Verdict  Verdict           `json:"verdict"`
@@ -34,6 +43,9 @@ type Result struct {
 	Frames   []int             `json:"frames,omitempty"`
 	// Point is the definition that was tested.
 	Point point.Point `json:"point"`
+
+	// EvidenceMessage is empty in what an earlier release stored.
+	EvidenceMessage message.Text `json:"-"`
 }
 
 // Book holds the results of a project. It is safe for concurrent use.
@@ -46,7 +58,7 @@ type Book struct {
 
 // Open reads a project's results.
 func Open(store *storage.Store) (*Book, error) {
-	stored, err := document.Load[Result](store, 0, storage.Checkouts)
+	stored, err := document.LoadWorded(store, 0, storage.Checkouts, messagesOf)
 	b := &Book{store: store, results: make(map[point.Key]Result, len(stored))}
 	for _, d := range stored {
 		b.results[d.Value.Point.Key()] = d.Value
@@ -70,8 +82,10 @@ func definition(p point.Point) point.Point {
 func (r Result) document() storage.Document {
 	k := r.Point.Key()
 	number := int64(k.CA)<<32 | int64(k.IOA)<<8 | int64(k.Family)
-	return document.New(0, storage.Checkouts, number, r)
+	return document.NewWorded(0, storage.Checkouts, number, r, messagesOf)
 }
+
+func messagesOf(r *Result) []*message.Text { return []*message.Text{&r.EvidenceMessage} }
 
 // StoreAll writes every result, into a file that has started over.
 func (b *Book) StoreAll() error {
@@ -93,12 +107,13 @@ func (b *Book) Result(pt point.Point) Result {
 	case !tested:
 		return Result{Verdict: Untested}
 	case r.Point != definition(pt) && r.Verdict != Untested:
-		return Result{Verdict: Untested, Comment: r.Comment, Evidence: fmt.Sprintf("Had %s before its definition changed.", r.Verdict)}
+		had := message.New("Had %s before its definition changed.", r.Verdict)
+		return Result{Verdict: Untested, Comment: r.Comment, Evidence: had.String(), EvidenceMessage: had}
 	}
 	return r
 }
 
-var errOldValue = errors.New("a point cannot pass on an old value: connect, interrogate the station, and test it again")
+var errOldValue = message.Errorf("a point cannot pass on an old value: connect, interrogate the station, and test it again")
 
 // Decide saves the user's decision on a listed point, with the evidence at hand.
 func (b *Book) Decide(pt point.Point, v Verdict, comment string, e Evidence) error {
@@ -106,13 +121,14 @@ func (b *Book) Decide(pt point.Point, v Verdict, comment string, e Evidence) err
 		return errOldValue
 	}
 	r := Result{
-		Verdict:  v,
-		Comment:  comment,
-		Time:     time.Now(),
-		Evidence: e.Text,
-		Session:  e.Session,
-		Frames:   e.Frames,
-		Point:    definition(pt),
+		Verdict:         v,
+		Comment:         comment,
+		Time:            time.Now(),
+		Evidence:        e.Text,
+		EvidenceMessage: e.Message,
+		Session:         e.Session,
+		Frames:          e.Frames,
+		Point:           definition(pt),
 	}
 	err := b.store.Put(r.document())
 	if err != nil {

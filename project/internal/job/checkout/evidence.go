@@ -2,12 +2,12 @@ package checkout
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic"
@@ -30,18 +30,21 @@ type Evidence struct {
 	Frames   []int
 	// Old says that it rests on a value which may no longer be true, so that nothing is proposed.
 	Old bool
+
+	// Message is Text as a message.
+	Message message.Text
 }
 
-func awaiting(text string, frames ...int) Evidence {
-	return Evidence{Text: text, Proposal: Untested, Frames: frames}
+func awaiting(text message.Text, frames ...int) Evidence {
+	return Evidence{Message: text, Proposal: Untested, Frames: frames}
 }
 
-func passing(text string, frames ...int) Evidence {
-	return Evidence{Text: text, Proposal: Passed, Frames: frames}
+func passing(text message.Text, frames ...int) Evidence {
+	return Evidence{Message: text, Proposal: Passed, Frames: frames}
 }
 
-func failing(text string, frames ...int) Evidence {
-	return Evidence{Text: text, Proposal: Failed, Frames: frames}
+func failing(text message.Text, frames ...int) Evidence {
+	return Evidence{Message: text, Proposal: Failed, Frames: frames}
 }
 
 // Session is what evidence is gathered from.
@@ -56,6 +59,13 @@ type Session interface {
 
 // Gather returns what a session has shown of a listed point.
 func Gather(s Session, id storage.SessionID, p point.Point, c Criteria) Evidence {
+	e := gather(s, p, c)
+	e.Session = id
+	e.Text = e.Message.String()
+	return e
+}
+
+func gather(s Session, p point.Point, c Criteria) Evidence {
 	var e Evidence
 	row, _ := s.Find(p.Key())
 	if p.Type.IsCommand() || p.Type.IsParameter() {
@@ -64,20 +74,19 @@ func Gather(s Session, id storage.SessionID, p point.Point, c Criteria) Evidence
 	} else {
 		e = valueEvidence(p, row, c)
 	}
-	e.Session = id
 
 	asOf := s.AsOf()
 	switch {
 	case row.Old():
-		return e.outdated("The value is " + row.OldText() + ".")
+		return e.outdated(message.New("The value is %s.", row.OldMessage()))
 	case row.Seen && p.Type.IsMeasured() && !asOf.IsZero(): // what is injected now says nothing of then
-		return e.outdated("The value is as of " + image.ShortMoment(asOf) + ".")
+		return e.outdated(message.New("The value is as of %s.", image.ShortMoment(asOf)))
 	}
 	return e
 }
 
-func (e Evidence) outdated(why string) Evidence {
-	e.Text = why + " " + e.Text
+func (e Evidence) outdated(why message.Text) Evidence {
+	e.Message = message.New("%s %s", why, e.Message)
 	e.Proposal = Untested
 	e.Old = true
 	return e
@@ -90,7 +99,7 @@ func valueEvidence(p point.Point, row image.Row, c Criteria) Evidence {
 	case !row.Seen:
 		return awaiting("Not seen yet.")
 	case row.Frame == image.Simulated:
-		return awaiting("Simulated as " + row.Text() + ".")
+		return awaiting(message.New("Simulated as %s.", row.ValueMessage()))
 	case switching:
 		return statusEvidence(p, row)
 	case p.Type.IsMeasured():
@@ -98,9 +107,9 @@ func valueEvidence(p point.Point, row image.Row, c Criteria) Evidence {
 	case p.Type.Base() == asdu.Counter:
 		return counterEvidence(p, row)
 	case moved:
-		return passing("Changed to "+row.Text()+".", movedIn)
+		return passing(message.New("Changed to %s.", row.ValueMessage()), movedIn)
 	}
-	return awaiting("Is " + row.Text() + ". A change is awaited.")
+	return awaiting(message.New("Is %s. A change is awaited.", row.ValueMessage()))
 }
 
 func statusEvidence(p point.Point, row image.Row) Evidence {
@@ -109,11 +118,11 @@ func statusEvidence(p point.Point, row image.Row) Evidence {
 	for _, state := range []float64{off, on} {
 		frame, seen := image.FrameOfState(row, state)
 		if !seen {
-			e.Text += p.Text(state) + " awaited. "
+			e.Message = message.JoinFilled("", e.Message, message.New("%s awaited. ", p.ValueMessage(state)))
 			e.Proposal = Untested
 			continue
 		}
-		e.Text += p.Text(state) + " seen. "
+		e.Message = message.JoinFilled("", e.Message, message.New("%s seen. ", p.ValueMessage(state)))
 		e.Frames = append(e.Frames, frame)
 	}
 
@@ -126,23 +135,23 @@ func statusEvidence(p point.Point, row image.Row) Evidence {
 
 func counterEvidence(p point.Point, row image.Row) Evidence {
 	if row.HasBefore && row.Object.Value > row.Before {
-		return passing(fmt.Sprintf("Advanced from %s to %s.", p.Text(row.Before), row.Text()), row.Frame)
+		return passing(message.New("Advanced from %s to %s.", p.ValueMessage(row.Before), row.ValueMessage()), row.Frame)
 	}
-	return awaiting("Reads " + row.Text() + ". Freeze and read again to see it advance.")
+	return awaiting(message.New("Reads %s. Freeze and read again to see it advance.", row.ValueMessage()))
 }
 
 func measurementEvidence(row image.Row, c Criteria) Evidence {
 	if c.Injected == nil {
-		return awaiting("Reads "+row.Text()+".", row.Frame)
+		return awaiting(message.New("Reads %s.", row.ValueMessage()), row.Frame)
 	}
 
 	injected := *c.Injected
 	off := math.Abs(row.Point.Engineering(row.Object.Value) - injected)
 	deviation := 100 * off / cmp.Or(math.Abs(injected), 1)
-	text := fmt.Sprintf("Reads %s for %g injected: %.2f %% off, %g %% allowed.", row.Text(), injected, deviation, c.Tolerance)
+	text := message.New("Reads %s for %g injected: %.2f %% off, %g %% allowed.", row.ValueMessage(), injected, deviation, c.Tolerance)
 	switch {
 	case row.Object.Quality != 0:
-		return failing(text+" Quality: "+row.Object.Quality.String()+".", row.Frame)
+		return failing(message.New("%s Quality: %s.", text, row.Object.Quality), row.Frame)
 	case deviation <= c.Tolerance:
 		return passing(text, row.Frame)
 	}
@@ -164,9 +173,9 @@ func commandEvidence(s Session, p point.Point, feedback image.Row, c Criteria) E
 	case r.Outcome == master.Running:
 		return awaiting("Running.", frame)
 	case r.Outcome == master.Unknown:
-		return awaiting(r.Result()+".", frame)
+		return awaiting(message.New("%s.", r.ResultMessage()), frame)
 	case !r.Outcome.Succeeded():
-		return failing(r.Result()+".", frame)
+		return failing(message.New("%s.", r.ResultMessage()), frame)
 	case p.Feedback == 0:
 		return passing("Confirmed. It has no feedback point.", frame)
 	case x.Feedback != nil:
@@ -189,11 +198,11 @@ func feedbackEvidence(x traffic.Exchange, c Criteria, frame int) Evidence {
 	case x.Feedback.Standing == traffic.Buffered:
 		return awaiting("Confirmed, but its feedback has an old time tag, and may be from the station's buffer. Send it again.", frame)
 	case x.Feedback.Object.Quality&image.NotOfProcess != 0:
-		return failing("Confirmed, but its feedback is "+x.Feedback.Object.Quality.String()+".", frame)
+		return failing(message.New("Confirmed, but its feedback is %s.", x.Feedback.Object.Quality), frame)
 	case took > c.FeedbackLimit:
-		return failing(fmt.Sprintf("Confirmed, but its feedback took %s; %s allowed.", took, settings.SpanText(c.FeedbackLimit)), frame)
+		return failing(message.New("Confirmed, but its feedback took %s; %s allowed.", took, settings.SpanText(c.FeedbackLimit)), frame)
 	}
-	return passing(fmt.Sprintf("Confirmed, with feedback after %s.", took), frame)
+	return passing(message.New("Confirmed, with feedback after %s.", took), frame)
 }
 
 // cameToRest reports a feedback point that has reported one of its two end states since a command.

@@ -2,9 +2,9 @@ package checkout
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -12,6 +12,8 @@ import (
 type Tally struct {
 	Name                           string
 	Passed, Failed, Skipped, Total int
+
+	NameMessage message.Text
 }
 
 // Untested is the number of points without a verdict.
@@ -30,11 +32,11 @@ func (t *Tally) add(v Verdict) {
 }
 
 // Section names the bay of a point, or else its group.
-func Section(p point.Point) string {
+func Section(p point.Point) message.Text {
 	if p.Bay == "" && p.Group != 0 {
-		return fmt.Sprintf("Group %d", p.Group)
+		return message.New("Group %d", p.Group)
 	}
-	return cmp.Or(p.Bay, "Other")
+	return cmp.Or(message.Literal(p.Bay), "Other")
 }
 
 // Tallies counts the verdicts of all points, and of each bay or group.
@@ -42,13 +44,13 @@ func (b *Book) Tallies(list *point.List) (all Tally, sections []Tally) {
 	position := map[string]int{}
 	for _, pt := range list.All() {
 		name := Section(pt)
-		if _, known := position[name]; !known {
-			position[name] = len(sections)
-			sections = append(sections, Tally{Name: name})
+		if _, known := position[name.String()]; !known {
+			position[name.String()] = len(sections)
+			sections = append(sections, Tally{Name: name.String(), NameMessage: name})
 		}
 
 		verdict := b.Result(pt).Verdict
-		sections[position[name]].add(verdict)
+		sections[position[name.String()]].add(verdict)
 		all.add(verdict)
 	}
 	slices.SortFunc(sections, func(a, b Tally) int { return cmp.Compare(a.Name, b.Name) })

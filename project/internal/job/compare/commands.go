@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -9,6 +8,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/traffic"
 )
@@ -67,7 +67,7 @@ func (c *comparer) commands() {
 		was := before[key].where(isSettled)
 		is := after[key].where(isSettled)
 		if len(was) < len(before[key]) || len(is) < len(after[key]) {
-			c.doubt("In at least one session, no answer to %s was seen.", command.Title())
+			c.doubt("In at least one session, no answer to %s was seen.", command.TitleMessage())
 		}
 		if c.haveSameOutcomes(command, was, is) && c.haveSameOutcomesInTurn(command, was, is) {
 			c.results(command, was.accepted(), is.accepted())
@@ -80,15 +80,15 @@ func (c *comparer) haveSameOutcomesInTurn(command point.Point, before, after tri
 	isAlike := func(a, b *traffic.Exchange) bool { return attemptOf(a) == attemptOf(b) }
 	if !slices.EqualFunc(before, after, isAlike) {
 		if before.refusesWhatPasses(after) || after.refusesWhatPasses(before) {
-			c.doubt("%s was both accepted and refused in one session, and only accepted in the other. Send the same commands in both.", command.Title())
+			c.doubt("%s was both accepted and refused in one session, and only accepted in the other. Send the same commands in both.", command.TitleMessage())
 		}
 		return true
 	}
 
 	for i, x := range before {
 		if !isAnsweredAlike(x, after[i]) {
-			turn := fmt.Sprintf("try %d: ", i+1)
-			c.addCommand(command, turn+outcomeText(command, x), turn+outcomeText(command, after[i]))
+			turn := message.New("try %d: ", i+1)
+			c.addCommand(command, message.New("%s%s", turn, outcomeText(command, x)), message.New("%s%s", turn, outcomeText(command, after[i])))
 			return false
 		}
 	}
@@ -122,24 +122,24 @@ func (c *comparer) haveSameOutcomes(command point.Point, before, after tries) bo
 
 	areBothTried := len(before) > 0 && len(after) > 0
 	if areBothTried && (len(before.accepted()) == 0) != (len(after.accepted()) == 0) {
-		c.note("%s was accepted in one session and refused in the other, but with another value or procedure.", command.Title())
+		c.note("%s was accepted in one session and refused in the other, but with another value or procedure.", command.TitleMessage())
 	}
 	return true
 }
 
-func outcomeText(command point.Point, x *traffic.Exchange) string {
-	text := command.Text(x.Request.First().Value)
+func outcomeText(command point.Point, x *traffic.Exchange) message.Text {
+	text := command.ValueMessage(x.Request.First().Value)
 	if attemptOf(x).selected {
-		text += " with select"
+		text = message.New("%s with select", text)
 	}
 
 	if x.IsAccepted() {
-		return text + " is accepted"
+		return message.New("%s is accepted", text)
 	}
 	if x.Outcome != master.Refused {
-		return fmt.Sprintf("%s ends negatively (cause %d)", text, x.Refusal)
+		return message.New("%s ends negatively (cause %d)", text, x.Refusal)
 	}
-	return fmt.Sprintf("%s is refused (cause %d)", text, x.Refusal)
+	return message.New("%s is refused (cause %d)", text, x.Refusal)
 }
 
 // effect is what moved with a visit's commands to one point.
@@ -182,7 +182,7 @@ func (c *comparer) results(command point.Point, before, after tries) {
 	case len(was.sure) > 0 && len(is.sure) > 0 && !slices.Equal(was.sure, is.sure):
 		c.addCommand(command, c.movesText(was.sure), c.movesText(is.sure))
 	case len(was.sure) > 0 && len(is.sure) > 0 && !slices.Equal(was.possible, is.possible):
-		c.doubt("In one session, more points moved after %s than in the other. Send it alone, and wait for its feedback.", command.Title())
+		c.doubt("In one session, more points moved after %s than in the other. Send it alone, and wait for its feedback.", command.TitleMessage())
 	case len(was.sure) > 0 && len(is.sure) > 0, len(was.possible) <= 1 && slices.Equal(was.possible, is.possible):
 		for _, moved := range was.possible {
 			c.courses(command, moved, before, after)
@@ -190,15 +190,15 @@ func (c *comparer) results(command point.Point, before, after tries) {
 	case len(was.sure) == 1 && c.after.reportsOtherwise(command, was.sure[0], after),
 		len(is.sure) == 1 && c.before.reportsOtherwise(command, is.sure[0], before):
 		c.courses(command, slices.Concat(was.sure, is.sure)[0], before, after)
-		c.doubt("In one session, the feedback of %s went to another state than the commanded one.", command.Title())
+		c.doubt("In one session, the feedback of %s went to another state than the commanded one.", command.TitleMessage())
 	case c.after.leftAlone(was, after):
 		c.addCommand(command, c.movesText(was.sure), "does not move it")
 	case c.before.leftAlone(is, before):
 		c.addCommand(command, "does not move it", c.movesText(is.sure))
 	case len(is.possible) == 0 && c.after.hadAlready(command, was, after), len(was.possible) == 0 && c.before.hadAlready(command, is, before):
-		c.note("In one session, the point that %s moves was in the commanded state already.", command.Title())
+		c.note("In one session, the point that %s moves was in the commanded state already.", command.TitleMessage())
 	default:
-		c.doubt("It cannot be told whether %s moves the same point in both sessions. Send it alone, and wait for its feedback.", command.Title())
+		c.doubt("It cannot be told whether %s moves the same point in both sessions. Send it alone, and wait for its feedback.", command.TitleMessage())
 	}
 }
 
@@ -240,18 +240,18 @@ func (s side) stateOf(k point.Key, x *traffic.Exchange) (hadIt, known bool) {
 	return isFixed && seen.HadSince(state, x.Frames[0]), isFixed
 }
 
-func (c *comparer) movesText(keys []point.Key) string {
-	var names []string
+func (c *comparer) movesText(keys []point.Key) message.Text {
+	var names []message.Text
 	for _, k := range keys {
-		names = append(names, c.nameOf(k))
+		names = append(names, message.Literal(c.nameOf(k)))
 	}
-	return "moves " + strings.Join(names, " and ")
+	return message.New("moves %s", message.Join(" and ", names...))
 }
 
 func (c *comparer) nameOf(k point.Key) string {
 	return strings.TrimSpace(c.after.list.Address(k.IOA) + " " + c.describeKey(k, k.Family).Name)
 }
 
-func (c *comparer) addCommand(command point.Point, before, after string) {
+func (c *comparer) addCommand(command point.Point, before, after message.Text) {
 	c.addAt(Command, command, before, after)
 }

@@ -3,10 +3,9 @@ package compare
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/learn"
 	"probe101/project/internal/settings"
@@ -31,6 +30,20 @@ const (
 	Profile Change = "profile"
 )
 
+var changeLabels = map[Change]message.Text{
+	Missing: "missing",
+	New:     "new",
+	Type:    "type",
+	Value:   "value",
+	Quality: "quality",
+	Command: "command",
+	Finding: "finding",
+	Profile: "profile",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (c Change) Message() message.Text { return message.Or(changeLabels[c], string(c)) }
+
 // Difference is one thing that has changed. A side that lacks it is empty.
 type Difference struct {
 	Change Change   `json:"change"`
@@ -41,14 +54,20 @@ type Difference struct {
 	Name    string `json:"name,omitempty"`
 	Before  string `json:"before"`
 	After   string `json:"after"`
+
+	// These are the same texts as messages. They are empty in what an earlier release stored.
+	NameMessage, BeforeMessage, AfterMessage message.Text `json:"-"`
 }
 
 // Place gives the addresses that it concerns, if any.
-func (d Difference) Place() string {
+func (d Difference) Place() string { return d.PlaceMessage().String() }
+
+// PlaceMessage is Place as a message.
+func (d Difference) PlaceMessage() message.Text {
 	if d.CA == 0 && d.Address == "" {
 		return ""
 	}
-	return strings.TrimSuffix(fmt.Sprintf("CA %d, %s", d.CA, d.Address), ", ")
+	return message.JoinFilled(", ", message.New("CA %d", d.CA), message.Literal(d.Address))
 }
 
 // Comparison is all that differs between two sessions.
@@ -62,6 +81,10 @@ type Comparison struct {
 	Inconclusive bool `json:"inconclusive,omitempty"`
 	// Scope says how much was compared.
 	Scope string `json:"scope,omitempty"`
+
+	// These are the same texts as messages. They are empty in what an earlier release stored.
+	BeforeMessage, AfterMessage, ScopeMessage message.Text   `json:"-"`
+	NoteMessages                              []message.Text `json:"-"`
 }
 
 // Visit is one session of a project.
@@ -105,8 +128,8 @@ type comparer struct {
 // Sessions compares two visits.
 func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, error) {
 	c := comparer{tolerance: o.Tolerance}
-	c.Before = before.Project + ", " + before.Info.Title()
-	c.After = after.Project + ", " + after.Info.Title()
+	c.BeforeMessage = message.New("%s, %s", before.Project, before.Info.TitleMessage())
+	c.AfterMessage = message.New("%s, %s", after.Project, after.Info.TitleMessage())
 
 	var err error
 	c.before, err = read(ctx, before, o.Progress)
@@ -125,10 +148,11 @@ func Sessions(ctx context.Context, before, after Visit, o Options) (Comparison, 
 	c.findings()
 	c.profile()
 	c.aftermath()
-	c.Scope = fmt.Sprintf("Points that both sessions show: %d. Commands that both sent: %d.", c.comparedPoints, c.comparedCommands)
+	c.ScopeMessage = message.New("Points that both sessions show: %d. Commands that both sent: %d.", c.comparedPoints, c.comparedCommands)
 	if before.From.Store.Path() == after.From.Store.Path() && before.Info.ID == after.Info.ID {
 		c.note("Both sides are one and the same session.")
 	}
+	c.setSentences()
 	return c.Comparison, nil
 }
 
@@ -144,7 +168,7 @@ func read(ctx context.Context, v Visit, progress func(done, total int)) (s side,
 		return s, err
 	}
 	if len(s.Addresses()) == 0 {
-		return s, fmt.Errorf("%s, %s, shows no point, so there is nothing to compare: choose a session with an interrogation", v.Project, v.Info.Title())
+		return s, message.Errorf("%s, %s, shows no point, so there is nothing to compare: choose a session with an interrogation", v.Project, v.Info.TitleMessage())
 	}
 
 	s.exchanges = session.ExchangesAfter(s.session, 0)
@@ -194,39 +218,40 @@ func (c *comparer) noteLimits() {
 }
 
 // doubt is a note on something without which "no difference" cannot be said.
-func (c *comparer) doubt(format string, args ...any) {
+func (c *comparer) doubt(format message.Text, args ...any) {
 	c.Inconclusive = true
 	c.note(format, args...)
 }
 
-func (c *comparer) note(format string, args ...any) {
+func (c *comparer) note(format message.Text, args ...any) {
 	const mostNotes = 20
-	if len(c.Notes) < mostNotes {
-		c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+	if len(c.NoteMessages) < mostNotes {
+		c.NoteMessages = append(c.NoteMessages, message.New(format, args...))
 	}
 }
 
 // Summary counts the differences in a sentence.
-func (c Comparison) Summary() string {
+func (c Comparison) Summary() string { return c.SummaryMessage().String() }
+
+// SummaryMessage is Summary as a message.
+func (c Comparison) SummaryMessage() message.Text {
 	switch {
 	case len(c.Differences) == 0 && c.Inconclusive:
 		return "Cannot tell: too little could be compared."
 	case len(c.Differences) == 0:
 		return "No difference was found."
-	case len(c.Differences) == 1:
-		return "1 difference."
 	}
-	return fmt.Sprintf("%d differences.", len(c.Differences))
+	return message.Plural(len(c.Differences), "%d difference.", "%d differences.")
 }
 
 // Keep makes it the comparison of a project's report.
 func Keep(store *storage.Store, c Comparison) error {
-	return store.Put(document.New(0, storage.Comparison, 0, c))
+	return store.Put(document.NewWorded(0, storage.Comparison, 0, c, messagesOf))
 }
 
 // Kept returns the comparison of a project's report, or nil.
 func Kept(store *storage.Store) (*Comparison, error) {
-	stored, err := document.Load[Comparison](store, 0, storage.Comparison)
+	stored, err := document.LoadWorded(store, 0, storage.Comparison, messagesOf)
 	if len(stored) == 0 {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/traffic"
 )
@@ -15,14 +16,14 @@ import (
 type course struct {
 	value float64 // that was commanded
 	// end is the state in which it ended, or for a step position the way it went.
-	end        string
+	end        message.Text
 	isReported bool // the station named that as the command's result
 	isAlready  bool // there was nothing to move
 }
 
 const (
-	asCommanded = "the commanded state"
-	unmoved     = "where it was"
+	asCommanded message.Text = "the commanded state"
+	unmoved     message.Text = "where it was"
 )
 
 // coursesOf follows a point from each execute to the next.
@@ -68,7 +69,7 @@ func courseOf(command, feedback point.Point, x *traffic.Exchange, before *change
 	c.isReported = last.isReturned
 	switch {
 	case feedback.Type.Base() != asdu.StepPosition:
-		c.end = feedback.Text(last.value)
+		c.end = feedback.ValueMessage(last.value)
 	case before == nil:
 		c.isAlready = true // its way cannot be told
 	case following[0].value > before.value:
@@ -99,12 +100,15 @@ func (c *comparer) courses(command point.Point, moved point.Key, before, after t
 			switch {
 			case !isComparable || was.end == is.end:
 			case was.isSure() && is.isSure():
-				lead := command.Text(was.value) + " takes " + c.nameOf(moved) + " to "
-				c.addCommand(command, lead+was.end, lead+is.end)
+				value := command.ValueMessage(was.value)
+				takes := func(end message.Text) message.Text {
+					return message.New("%s takes %s to %s", value, c.nameOf(moved), end)
+				}
+				c.addCommand(command, takes(was.end), takes(is.end))
 				return
 			default:
 				c.doubt("After %s: %s, %s did not do the same in both sessions. Send it alone, and wait for its feedback.",
-					command.Title(), command.Text(was.value), c.nameOf(moved))
+					command.TitleMessage(), command.ValueMessage(was.value), c.nameOf(moved))
 				return
 			}
 		}

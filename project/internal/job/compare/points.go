@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/learn"
 )
@@ -50,7 +51,7 @@ func (c *comparer) points() {
 func (c *comparer) point(before, after *learn.Sighting) {
 	switch {
 	case before != nil && after != nil && differsInType(before, after):
-		c.add(Type, after, before.Type().Mnemonic(), after.Type().Mnemonic())
+		c.add(Type, after, message.Literal(before.Type().Mnemonic()), message.Literal(after.Type().Mnemonic()))
 	case isGone(c.before, before, c.after, after):
 		c.add(Missing, before, c.describe(before), "")
 	case isGone(c.after, after, c.before, before):
@@ -102,7 +103,7 @@ func (c *comparer) state(before, after *learn.Sighting) {
 
 	p := c.listed(after)
 	if c.differsInValue(p, before.Last.Value, after.Last.Value) {
-		c.add(Value, after, p.Text(before.Last.Value), p.Text(after.Last.Value))
+		c.add(Value, after, p.ValueMessage(before.Last.Value), p.ValueMessage(after.Last.Value))
 	} else {
 		c.doubtOldEvents(p, c.before.historyOf(before.Key), c.after.historyOf(after.Key))
 	}
@@ -111,7 +112,7 @@ func (c *comparer) state(before, after *learn.Sighting) {
 	was := before.Last.Quality &^ ofOnePeriod
 	is := after.Last.Quality &^ ofOnePeriod
 	if was != is {
-		c.add(Quality, after, was.String(), is.String())
+		c.add(Quality, after, was.Message(), is.Message())
 	}
 }
 
@@ -120,7 +121,7 @@ func (c *comparer) doubtOldEvents(p point.Point, before, after *history) {
 	areAsked := before.wasAsked && after.wasAsked
 	if areAsked && (before.endsWithOld || after.endsWithOld) && c.differsInValue(p, before.asked, after.asked) {
 		c.doubt("%s was interrogated as %s before and as %s now, but an event with an old time tag followed.",
-			p.Title(), p.Text(before.asked), p.Text(after.asked))
+			p.TitleMessage(), p.ValueMessage(before.asked), p.ValueMessage(after.asked))
 	}
 }
 
@@ -150,25 +151,25 @@ func (c *comparer) describeKey(k point.Key, t asdu.Type) point.Point {
 	return list.Describe(k.CA, k.IOA, t)
 }
 
-func (c *comparer) describe(seen *learn.Sighting) string {
+func (c *comparer) describe(seen *learn.Sighting) message.Text {
 	if !seen.HasValue() {
-		return seen.Type().Mnemonic()
+		return message.Literal(seen.Type().Mnemonic())
 	}
-	return seen.Type().Mnemonic() + ", " + c.listed(seen).Text(seen.Last.Value)
+	return message.New("%s, %s", seen.Type().Mnemonic(), c.listed(seen).ValueMessage(seen.Last.Value))
 }
 
-func (c *comparer) add(change Change, seen *learn.Sighting, before, after string) {
+func (c *comparer) add(change Change, seen *learn.Sighting, before, after message.Text) {
 	c.addAt(change, c.listed(seen), before, after)
 }
 
-func (c *comparer) addAt(change Change, p point.Point, before, after string) {
+func (c *comparer) addAt(change Change, p point.Point, before, after message.Text) {
 	c.Differences = append(c.Differences, Difference{
-		Change:  change,
-		CA:      p.CA,
-		IOA:     p.IOA,
-		Address: c.after.list.Address(p.IOA),
-		Name:    p.Name,
-		Before:  before,
-		After:   after,
+		Change:        change,
+		CA:            p.CA,
+		IOA:           p.IOA,
+		Address:       c.after.list.Address(p.IOA),
+		NameMessage:   message.Literal(p.Name),
+		BeforeMessage: before,
+		AfterMessage:  after,
 	})
 }

@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/project/internal/job/learn"
 	"probe101/project/internal/traffic"
 )
@@ -19,14 +20,13 @@ func (c *comparer) profile() {
 	c.item(0, "Protocol", procedure(c.before), procedure(c.after))
 	isSameProtocol := before.Info.Settings.Descriptor() == after.Info.Settings.Descriptor()
 	if isSameProtocol {
-		c.item(0, "Field sizes in octets", before.Info.Settings.SizesText(), after.Info.Settings.SizesText())
+		c.item(0, "Field sizes in octets", before.Info.Settings.SizesMessage(), after.Info.Settings.SizesMessage())
 	}
 	if isSameProtocol && c.before.isPolled() == c.after.isPolled() {
 		c.item(0, "Single character E5", used(before.Profile().SingleACK), used(after.Profile().SingleACK))
 	}
 	if c.before.fullTags && c.after.fullTags {
-		const weekday = "Day of week in time tags"
-		c.item(0, weekday, used(slices.Contains(before.Profile().Functions, weekday)), used(slices.Contains(after.Profile().Functions, weekday)))
+		c.item(0, "Day of week in time tags", used(before.Profile().Weekday), used(after.Profile().Weekday))
 	}
 
 	c.addresses()
@@ -42,18 +42,18 @@ func (s side) isPolled() bool {
 	return !s.session.Info.Settings.Descriptor().AlwaysBalanced && !s.session.Profile().Balanced
 }
 
-func procedure(s side) string {
+func procedure(s side) message.Text {
 	protocol := s.session.Info.Settings.Descriptor()
 	switch {
 	case protocol.AlwaysBalanced:
-		return protocol.Name()
+		return message.Literal(protocol.Name())
 	case s.isPolled():
-		return fmt.Sprintf("%s, unbalanced", protocol.Name())
+		return message.New("%s, unbalanced", protocol.Name())
 	}
-	return fmt.Sprintf("%s, balanced", protocol.Name())
+	return message.New("%s, balanced", protocol.Name())
 }
 
-func used(is bool) string {
+func used(is bool) message.Text {
 	if is {
 		return "used"
 	}
@@ -67,7 +67,7 @@ func (c *comparer) addresses() {
 	if sharesOne && !c.before.askedInVain(c.after) && !c.after.askedInVain(c.before) {
 		return
 	}
-	c.item(0, "Common addresses", fmt.Sprint(c.before.Addresses()), fmt.Sprint(c.after.Addresses()))
+	c.item(0, "Common addresses", message.Literal(fmt.Sprint(c.before.Addresses())), message.Literal(fmt.Sprint(c.after.Addresses())))
 }
 
 // askedInVain reports a request to a station that shows points in the other session only.
@@ -86,7 +86,7 @@ func (s side) askedInVain(other side) bool {
 func (c *comparer) link(ca asdu.CA) {
 	isPolled := func(s side) bool { return s.isPolled() && slices.Contains(s.Addresses(), ca) }
 	if isPolled(c.before) && isPolled(c.after) {
-		c.item(ca, "Link address", fmt.Sprint(c.before.Sector(ca).Link), fmt.Sprint(c.after.Sector(ca).Link))
+		c.item(ca, "Link address", message.Literal(fmt.Sprint(c.before.Sector(ca).Link)), message.Literal(fmt.Sprint(c.after.Sector(ca).Link)))
 	}
 }
 
@@ -95,34 +95,34 @@ func (c *comparer) functions(ca asdu.CA) {
 	after := c.after.Sector(ca).Serves
 	for _, t := range slices.Sorted(maps.Keys(after)) {
 		if served, tried := before[t]; tried {
-			c.item(ca, t.String(), known(served), known(after[t]))
+			c.item(ca, t.Message(), known(served), known(after[t]))
 		}
 	}
 }
 
-func known(served bool) string {
+func known(served bool) message.Text {
 	if served {
 		return "accepted"
 	}
 	return "refused as an unknown type"
 }
 
-func (c *comparer) item(ca asdu.CA, name, before, after string) {
+func (c *comparer) item(ca asdu.CA, name, before, after message.Text) {
 	if before == after {
 		return
 	}
 	c.Differences = append(c.Differences, Difference{
-		Change: Profile,
-		CA:     ca,
-		Name:   name,
-		Before: before,
-		After:  after,
+		Change:        Profile,
+		CA:            ca,
+		NameMessage:   name,
+		BeforeMessage: before,
+		AfterMessage:  after,
 	})
 }
 
 // habits compares what belongs to the profile, and is set point by point.
 func (c *comparer) habits(before, after *learn.Sighting) {
 	if before.Group != 0 && after.Group != 0 && before.Group != after.Group {
-		c.add(Profile, after, fmt.Sprint("group ", before.Group), fmt.Sprint("group ", after.Group))
+		c.add(Profile, after, message.New("group %d", before.Group), message.New("group %d", after.Group))
 	}
 }

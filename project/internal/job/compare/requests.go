@@ -1,11 +1,11 @@
 package compare
 
 import (
-	"fmt"
 	"slices"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project/internal/traffic"
 )
 
@@ -67,7 +67,7 @@ func (c *comparer) requests() {
 		refusals := unserved.where(isRefused)
 		switch {
 		case len(refusals) == 0:
-			c.doubt("In one session, no answer to %q was seen.", was[0].Title)
+			c.doubt("In one session, no answer to %q was seen.", message.Or(was[0].TitleMessage, was[0].Title))
 		case refusals[0].Refusal != asdu.UnknownType: // the profile has that
 			c.addRequest(was[0], refusals[0], wasServed)
 		}
@@ -76,18 +76,18 @@ func (c *comparer) requests() {
 
 func (c *comparer) addRequest(first, refused *traffic.Exchange, wasServed bool) {
 	d := Difference{
-		Change: Command,
-		CA:     first.Station.CA,
-		IOA:    first.IOA,
-		Name:   first.Title,
-		Before: "is accepted",
-		After:  fmt.Sprintf("is refused (cause %d)", refused.Refusal),
+		Change:        Command,
+		CA:            first.Station.CA,
+		IOA:           first.IOA,
+		NameMessage:   message.Or(first.TitleMessage, first.Title),
+		BeforeMessage: "is accepted",
+		AfterMessage:  message.New("is refused (cause %d)", refused.Refusal),
 	}
 	if first.IOA != 0 {
 		d.Address = c.after.list.Address(first.IOA)
 	}
 	if !wasServed {
-		d.Before, d.After = d.After, d.Before
+		d.BeforeMessage, d.AfterMessage = d.AfterMessage, d.BeforeMessage
 	}
 	c.Differences = append(c.Differences, d)
 }

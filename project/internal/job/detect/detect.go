@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/project/internal/job/importer"
 	"probe101/project/internal/line/advice"
 	"probe101/project/internal/settings"
@@ -45,9 +46,7 @@ func Run(ctx context.Context, at *workspace.Workspace, search Search) (diagnose.
 			return r.found, r.reread(ctx)
 		}
 	}
-	return r.found, &advice.NoAnswer{Advice: "No station was found on " + r.base.Port + ". " +
-		"Check the cable (TX and RX crossed, A and B on RS-485) and the station's power. " +
-		"If its link address is above 10, give it, or scan all addresses."}
+	return r.found, advice.NewNoAnswer(message.New("No station was found on %s. Check the cable (TX and RX crossed, A and B on RS-485) and the station's power. If its link address is above 10, give it, or scan all addresses.", r.base.Port))
 }
 
 func (r *run) try(ctx context.Context, i int) error {

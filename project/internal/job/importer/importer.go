@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/store/framestore"
@@ -59,12 +60,12 @@ func Store(ctx context.Context, at *workspace.Workspace, log Log) (session.Info,
 
 	source, err := trace.Open(f, log.Options)
 	if err != nil {
-		return session.Info{}, nil, fmt.Errorf("%s was not imported: %w", j.name, err)
+		return session.Info{}, nil, message.Errorf("%s was not imported: %w", j.name, err)
 	}
 	j.settings.Protocol = source.Protocol()
 	info, err := j.absorb(ctx, storable(source))
 	if err != nil {
-		return info, nil, fmt.Errorf("%s was not imported: %w", j.name, err)
+		return info, nil, message.Errorf("%s was not imported: %w", j.name, err)
 	}
 	return info, append(source.Notes(), findingNotes(j.recorder.Session().Findings())...), nil
 }
@@ -75,10 +76,9 @@ func findingNotes(findings []diagnose.Finding) []trace.Note {
 	switch len(warnings) {
 	case 0:
 		return nil
-	case 1:
-		return []trace.Note{{Text: "The traffic has 1 warning among its findings."}}
 	}
-	return []trace.Note{{Text: fmt.Sprintf("The traffic has %d warnings among its findings.", len(warnings))}}
+	note := message.Plural(len(warnings), "The traffic has %d warning among its findings.", "The traffic has %d warnings among its findings.")
+	return []trace.Note{{Text: note.String(), Message: note}}
 }
 
 // storable ends at a date that is in doubt, and marks chunks that have no time.
@@ -144,7 +144,7 @@ func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) 
 	}
 	assembler.Close()
 	if j.recorder == nil {
-		return session.Info{}, cmp.Or(j.err, errors.New("it holds no octets"))
+		return session.Info{}, cmp.Or(j.err, message.Errorf("it holds no octets"))
 	}
 
 	info := j.recorder.Recorded()

@@ -1,10 +1,10 @@
 package learn
 
 import (
-	"fmt"
 	"math"
 
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/pointlist"
 )
@@ -15,6 +15,8 @@ type Lesson struct {
 	Notes  []string
 
 	shown []point.Traits // of each point: what the traffic says anything about
+
+	NoteMessages []message.Text
 }
 
 // Moment is when in the traffic the values are taken.
@@ -44,18 +46,19 @@ func (s *Station) Lesson(known *point.List, at Moment) Lesson {
 		}
 	}
 	if s.TooMany {
-		l.Notes = append(l.Notes, fmt.Sprintf("Only the first %d addresses were taken. So many point to wrong field sizes.", pointlist.MaxPoints))
+		l.NoteMessages = append(l.NoteMessages, message.New("Only the first %d addresses were taken. So many point to wrong field sizes.", pointlist.MaxPoints))
 	}
+	l.Notes = message.Strings(l.NoteMessages)
 	return l
 }
 
-func (l *Lesson) note(format string, args ...any) {
+func (l *Lesson) note(format message.Text, args ...any) {
 	const mostNotes = 20
 	switch {
-	case len(l.Notes) < mostNotes:
-		l.Notes = append(l.Notes, fmt.Sprintf(format, args...))
-	case len(l.Notes) == mostNotes:
-		l.Notes = append(l.Notes, "There are more such notes.")
+	case len(l.NoteMessages) < mostNotes:
+		l.NoteMessages = append(l.NoteMessages, message.New(format, args...))
+	case len(l.NoteMessages) == mostNotes:
+		l.NoteMessages = append(l.NoteMessages, "There are more such notes.")
 	}
 }
 

@@ -2,9 +2,9 @@ package learn
 
 import (
 	"cmp"
-	"fmt"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -14,6 +14,8 @@ type Merged struct {
 	Added, Changed int
 	// Kept names what people typed, and the traffic contradicts.
 	Kept []string
+
+	KeptMessages []message.Text
 }
 
 // Into merges the lesson into a project's points, in which a common address of 0 stands for ca.
@@ -34,6 +36,7 @@ func (l Lesson) Into(listed []point.Point, ca asdu.CA) Merged {
 		m.Points = append(m.Points, learnt)
 		m.Added++
 	}
+	m.Kept = message.Strings(m.KeptMessages)
 	return m
 }
 
@@ -60,7 +63,7 @@ func (m *Merged) update(p *point.Point, learnt point.Point, shown point.Traits) 
 
 	contradicted := differing &^ free &^ (point.ValueTrait | point.QualityTrait) // a start value is no claim
 	if contradicted != 0 {
-		m.Kept = append(m.Kept, fmt.Sprintf("%s: the traffic shows another %s than the list, which was kept.", p.Title(), contradicted))
+		m.KeptMessages = append(m.KeptMessages, message.New("%s: the traffic shows another %s than the list, which was kept.", p.TitleMessage(), contradicted))
 	}
 }
 

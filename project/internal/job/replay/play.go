@@ -3,12 +3,11 @@ package replay
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/slave"
 	"probe101/engine/trace"
 	"probe101/project/internal/line/live"
@@ -26,7 +25,7 @@ const (
 	lookInterval = 10 * time.Millisecond
 )
 
-var errClosed = errors.New("the connection was closed")
+var errClosed = message.Errorf("the connection was closed")
 
 // Pace says how a recording is played.
 type Pace struct {
@@ -40,7 +39,7 @@ func (p Pace) Validate() error {
 	if p.Speed >= slowest && p.Speed <= fastest {
 		return nil
 	}
-	return fmt.Errorf("the speed must be %g to %d: 1 is as it was recorded", slowest, fastest)
+	return message.Errorf("the speed must be %g to %d: 1 is as it was recorded", slowest, fastest)
 }
 
 // player is one playing of a recording.
@@ -111,7 +110,7 @@ func (p *player) awaitEnd(ctx context.Context) error {
 	})
 
 	if err == nil && state.Confirmed < p.Events {
-		return fmt.Errorf("no master has confirmed more than %d of the %d events: the others went to another client, or were lost to a full buffer", state.Confirmed, p.Events)
+		return message.Errorf("no master has confirmed more than %d of the %d events: the others went to another client, or were lost to a full buffer", state.Confirmed, p.Events)
 	}
 	return err
 }

@@ -4,13 +4,13 @@ package replay
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/job/learn"
@@ -54,7 +54,7 @@ func Read(ctx context.Context, from session.Source, info session.Info, progress 
 
 	r.Points = r.station.Lesson(from.Plan.List(from.Points), learn.AtStart).Points
 	if len(r.Points) == 0 {
-		return nil, errors.New("the station sent no value in this session, so there is nothing to replay: choose another")
+		return nil, message.Errorf("the station sent no value in this session, so there is nothing to replay: choose another")
 	}
 	return r, nil
 }
@@ -110,7 +110,10 @@ func (r *Recording) arrival(t time.Time) time.Time {
 }
 
 // Title names the session.
-func (r *Recording) Title() string { return r.info.Title() }
+func (r *Recording) Title() string { return r.TitleMessage().String() }
+
+// TitleMessage is Title as a message.
+func (r *Recording) TitleMessage() message.Text { return r.info.TitleMessage() }
 
 // Dress is ApplyTo.
 //
@@ -161,12 +164,12 @@ func (r *Recording) withAddresses(s settings.Settings) settings.Settings {
 func (r *Recording) CheckStation(s settings.Settings) error {
 	recorded := r.station.Addresses()
 	if !slices.Contains(recorded, asdu.CA(s.CA)) {
-		return fmt.Errorf("the recorded station has common address %d, and a replay keeps it: do not set another", recorded[0])
+		return message.Errorf("the recorded station has common address %d, and a replay keeps it: do not set another", recorded[0])
 	}
 	format := s.Format().ASDU
 	for _, p := range r.Points {
 		if p.IOA > format.MaxIOA() || p.CA >= format.Global() {
-			return fmt.Errorf("object %d at common address %d does not fit the field sizes: set larger ones", p.IOA, p.CA)
+			return message.Errorf("object %d at common address %d does not fit the field sizes: set larger ones", p.IOA, p.CA)
 		}
 	}
 	return nil

@@ -1,11 +1,11 @@
 package runner
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic"
@@ -30,7 +30,7 @@ func (r *Runner) expectCommand(w *sequence.Wanted, within time.Duration) outcome
 	if found >= 0 {
 		x := executes[found]
 		r.lastTaken = x.ID
-		return passed("The master sent "+r.commandText(x), shown(x.Frames)...)
+		return passed(message.New("The master sent %s", r.commandText(x)), shown(x.Frames)...)
 	}
 	if h := r.guard.halted(); h != nil {
 		return h.outcome()
@@ -44,7 +44,7 @@ func (r *Runner) expectCommand(w *sequence.Wanted, within time.Duration) outcome
 	if i := slices.IndexFunc(executes, isWanted); i >= 0 {
 		return r.notCarriedOut(executes[i])
 	}
-	return failed(fmt.Sprintf("It did not come within %s. The master last sent %s", settings.SpanText(within), r.commandText(last)), shown(last.Frames)...)
+	return failed(message.New("It did not come within %s. The master last sent %s", settings.SpanText(within), r.commandText(last)), shown(last.Frames)...)
 }
 
 // newExecutes returns those that the master has sent since the last expect.
@@ -55,28 +55,28 @@ func (r *Runner) newExecutes() []traffic.Exchange {
 }
 
 func (r *Runner) noCommand(within time.Duration) outcome {
-	o := failed("No command came within " + settings.SpanText(within))
+	o := failed(message.New("No command came within %s", settings.SpanText(within)))
 	if r.live.Status().LinksUp == 0 {
-		o.evidence += ", and no master has a link to us"
+		o.evidence = message.New("%s, and no master has a link to us", o.evidence)
 		o.stops = NoLink
 	}
 	return o
 }
 
 func (r *Runner) notCarriedOut(x traffic.Exchange) outcome {
-	sent := "The master sent " + r.commandText(x)
+	sent := message.New("The master sent %s", r.commandText(x))
 	switch {
 	case x.Test:
-		return failed(sent+", but with the test bit", shown(x.Frames)...)
+		return failed(message.New("%s, but with the test bit", sent), shown(x.Frames)...)
 	case x.Refusal != 0:
-		return failed(sent+", but we refused it: "+x.Detail, shown(x.Frames)...)
+		return failed(message.New("%s, but we refused it: %s", sent, message.Or(x.DetailMessage, x.Detail)), shown(x.Frames)...)
 	case x.Type.IsTimedCommand():
-		return failed(sent+", but we did not confirm it. One whose time tag is too far from our clock is dropped", shown(x.Frames)...)
+		return failed(message.New("%s, but we did not confirm it. One whose time tag is too far from our clock is dropped", sent), shown(x.Frames)...)
 	}
-	return cannotTell(sent+", but no confirmation of ours has left", shown(x.Frames)...)
+	return cannotTell(message.New("%s, but no confirmation of ours has left", sent), shown(x.Frames)...)
 }
 
-func (r *Runner) commandText(x traffic.Exchange) string {
+func (r *Runner) commandText(x traffic.Exchange) message.Text {
 	p := r.live.Points().Describe(x.Station.CA, x.IOA, x.Type)
-	return p.Title() + ": " + p.Text(x.Request.First().Value)
+	return message.New("%s: %s", p.TitleMessage(), p.ValueMessage(x.Request.First().Value))
 }

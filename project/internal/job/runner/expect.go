@@ -1,10 +1,10 @@
 package runner
 
 import (
-	"fmt"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/settings"
@@ -63,7 +63,7 @@ func (r *Runner) expectValue(w *sequence.Wanted, within time.Duration) outcome {
 		return h.outcome()
 	}
 	if x.met != nil {
-		return passed("It is "+r.stateText(*x.met)+ageText(*x.met), x.met.Frame+1)
+		return passed(message.New("It is %s%s", r.stateText(*x.met), ageText(*x.met)), x.met.Frame+1)
 	}
 	return x.unmet(within)
 }
@@ -119,54 +119,54 @@ func (r *Runner) latest(w *sequence.Wanted) (image.Row, bool) {
 
 // unmet says no only on a sound value of this run.
 func (x *expectation) unmet(within time.Duration) outcome {
-	after := "After " + settings.SpanText(within)
+	after := message.New("After %s", settings.SpanText(within))
 	row, found := x.latest(x.wanted)
 	latest := image.Latest(row)
 
 	switch {
 	case found && row.Old():
-		return cannotTell(fmt.Sprintf("%s its value is %s. It was %s", after, row.OldText(), row.Text()), row.Frame+1)
+		return cannotTell(message.New("%s its value is %s. It was %s", after, row.OldMessage(), row.ValueMessage()), row.Frame+1)
 	case found && x.hasValue(&latest):
 		return cannotTell(x.doubtText(latest), row.Frame+1)
 	case x.passedOver != nil && (!found || x.passedOver.Standing == traffic.Delayed):
 		return cannotTell(x.doubtText(*x.passedOver), x.passedOver.Frame+1)
 	case !found:
-		return cannotTell(after + " no value has come in this run: interrogate or read it first")
+		return cannotTell(message.New("%s no value has come in this run: interrogate or read it first", after))
 	}
 
-	o := failed(fmt.Sprintf("%s it is %s; expected %s", after, x.stateText(latest), x.wanted), row.Frame+1)
+	o := failed(message.New("%s it is %s; expected %s", after, x.stateText(latest), x.wanted), row.Frame+1)
 	if x.passedOver != nil {
-		o.evidence += ". " + x.doubtText(*x.passedOver)
+		o.evidence = message.New("%s. %s", o.evidence, x.doubtText(*x.passedOver))
 	}
 	return o
 }
 
 // doubtText says why a reading of the wanted value does not count.
-func (r *Runner) doubtText(reading traffic.Reading) string {
-	came := r.stateText(reading) + " came, but "
+func (r *Runner) doubtText(reading traffic.Reading) message.Text {
+	state := r.stateText(reading)
 	switch {
 	case reading.Standing == traffic.Tested:
-		return came + "with the test bit, so it is not from the plant"
+		return message.New("%s came, but with the test bit, so it is not from the plant", state)
 	case reading.Standing == traffic.Rejected:
-		return came + "in a frame for which the connection was closed"
+		return message.New("%s came, but in a frame for which the connection was closed", state)
 	case reading.Standing == traffic.Controlling:
-		return came + "from us, and not from the station"
+		return message.New("%s came, but from us, and not from the station", state)
 	case reading.IsCopy:
-		return came + "as the copy of an earlier event"
+		return message.New("%s came, but as the copy of an earlier event", state)
 	case reading.Age != 0:
-		return came + "its time tag was " + reading.Age.Round(time.Second).String() + " old. Interrogate again, or check the station's clock and time zone"
+		return message.New("%s came, but its time tag was %s old. Interrogate again, or check the station's clock and time zone", state, reading.Age.Round(time.Second).String())
 	}
-	return came + "as the link began, so it may be from the station's buffer. Interrogate again"
+	return message.New("%s came, but as the link began, so it may be from the station's buffer. Interrogate again", state)
 }
 
-func ageText(reading traffic.Reading) string {
+func ageText(reading traffic.Reading) message.Text {
 	if reading.Age == 0 {
 		return ""
 	}
-	return ". Its time tag was " + reading.Age.Round(time.Second).String() + " old, and no later value came"
+	return message.New(". Its time tag was %s old, and no later value came", reading.Age.Round(time.Second).String())
 }
 
-func (r *Runner) stateText(reading traffic.Reading) string {
+func (r *Runner) stateText(reading traffic.Reading) message.Text {
 	p := r.live.Points().Describe(reading.CA, reading.Object.IOA, reading.Type)
-	return image.Reading{Point: p, Object: reading.Object}.Text() + ", " + reading.Object.Quality.String()
+	return message.New("%s, %s", image.Reading{Point: p, Object: reading.Object}.ValueMessage(), reading.Object.Quality)
 }

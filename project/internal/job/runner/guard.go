@@ -3,11 +3,11 @@ package runner
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/line/live"
 	"probe101/project/internal/settings"
@@ -19,11 +19,14 @@ const lookInterval = 50 * time.Millisecond
 // halt is a reason to end a run, even one that is to keep going.
 type halt struct {
 	ending  Ending
-	why     string
+	why     message.Text
 	isPause bool // of this computer, so that the step shows nothing of the station
 }
 
-func (h *halt) Error() string { return h.why }
+func (h *halt) Error() string { return h.Message().String() }
+
+// Message implements message.Source.
+func (h *halt) Message() message.Text { return h.why }
 
 // guard watches a run's connection and lock. Its context ends when the run must.
 type guard struct {
@@ -91,16 +94,16 @@ func (g *guard) trouble(s live.Status) *halt {
 	case g.needsLock && (!s.Unlocked || s.Lockings != g.atStart.Lockings):
 		return &halt{ending: Stopped, why: "The commands are locked"}
 	case s.Port != nil && s.LinksUp == 0:
-		return &halt{ending: NoLink, why: fmt.Sprint("No link: ", s.Port)}
+		return &halt{ending: NoLink, why: message.New("No link: %v", s.Port)}
 	}
 
 	for i, st := range s.Stations {
 		needed := g.links[master.Station{Link: st.Link}]
 		switch {
 		case needed && st.Losses != g.atStart.Stations[i].Losses:
-			return &halt{ending: NoLink, why: fmt.Sprintf("The link to common address %d was lost", st.CA)}
+			return &halt{ending: NoLink, why: message.New("The link to common address %d was lost", st.CA)}
 		case needed && !st.Up:
-			return &halt{ending: NoLink, why: fmt.Sprintf("There is no link to common address %d", st.CA)}
+			return &halt{ending: NoLink, why: message.New("There is no link to common address %d", st.CA)}
 		}
 	}
 	return nil

@@ -2,12 +2,12 @@ package runner
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/settings"
@@ -34,10 +34,10 @@ func (r *Runner) interlocked(ctx context.Context, line *sequence.Line) outcome {
 	case o.stops != "":
 		return o
 	case report.Outcome != master.Refused:
-		o.evidence = "The station did not refuse it. " + o.evidence
+		o.evidence = message.New("The station did not refuse it. %s", o.evidence)
 		return o
 	case !slices.ContainsFunc(exchanges, isNegativeConfirmation):
-		o.evidence += ". An interlock would have answered with a negative confirmation, cause 7"
+		o.evidence = message.New("%s. An interlock would have answered with a negative confirmation, cause 7", o.evidence)
 		return o
 	}
 
@@ -116,14 +116,14 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 	if h != nil && h.ending == NoLink {
 		o.answer = no
 		o.stops = Unknown
-		o.evidence += fmt.Sprintf(". Its feedback was not watched to the end. %s. It may have acted: look at the plant", h.why)
+		o.evidence = message.New("%s. Its feedback was not watched to the end. %s. It may have acted: look at the plant", o.evidence, h.why)
 		return o
 	}
 	if h != nil {
 		return h.outcome()
 	}
 
-	name := before.Point.Title()
+	name := before.Point.TitleMessage()
 	now, _ := r.live.Feedback(c.Point)
 	commanded, isFixed := now.Point.StateAfter(c.Point, c.Value)
 	i := slices.IndexFunc(moves, isFresh)
@@ -133,46 +133,46 @@ func (r *Runner) feedbackStays(o outcome, c master.Command, before image.Row, li
 	case i >= 0:
 		o.answer = no
 		o.stops = Unknown
-		o.evidence += fmt.Sprintf(". But %s went to %s. It may have acted: look at the plant", name, r.stateText(moves[i]))
+		o.evidence = message.New("%s. But %s went to %s. It may have acted: look at the plant", o.evidence, name, r.stateText(moves[i]))
 		o.frames = append(o.frames, moves[i].Frame+1)
 	case r.isConfirmedAfter(refusal, c):
 		o.answer = no
 		o.stops = Unknown
-		o.evidence += ". But a positive confirmation followed. It may have acted: look at the plant"
+		o.evidence = message.New("%s. But a positive confirmation followed. It may have acted: look at the plant", o.evidence)
 	case len(moves) > 0 && !isFeedbackOf(c, &moves[0]):
 		moved := r.live.Points().Describe(moves[0].CA, moves[0].Object.IOA, moves[0].Type)
-		o.evidence += fmt.Sprintf(". But %s went to %s, which may be the result of a command", moved.Title(), r.stateText(moves[0]))
+		o.evidence = message.New("%s. But %s went to %s, which may be the result of a command", o.evidence, moved.TitleMessage(), r.stateText(moves[0]))
 		o.frames = append(o.frames, moves[0].Frame+1)
 	case r.isTerminated(refusal):
-		o.evidence += ". But a positive termination followed, as after a command that was carried out"
+		o.evidence = message.New("%s. But a positive termination followed, as after a command that was carried out", o.evidence)
 	case c.Point.Feedback == 0:
 		o.answer = yes
-		o.evidence += ". The point list names no feedback, so only the refusal was seen"
+		o.evidence = message.New("%s. The point list names no feedback, so only the refusal was seen", o.evidence)
 	case len(moves) > 0:
-		o.evidence += ". But " + r.doubtText(moves[0])
+		o.evidence = message.New("%s. But %s", o.evidence, r.doubtText(moves[0]))
 	case !now.Seen && r.live.Interrogated(c.Point.CA):
-		o.evidence += fmt.Sprintf(". But the interrogation did not bring %s, so a move might not show: check the list's feedback", name)
+		o.evidence = message.New("%s. But the interrogation did not bring %s, so a move might not show: check the list's feedback", o.evidence, name)
 	case now.Old():
-		o.evidence += fmt.Sprintf(". But %s is %s, so a move might not show", name, now.OldText())
+		o.evidence = message.New("%s. But %s is %s, so a move might not show", o.evidence, name, now.OldMessage())
 	case now.Object.Quality&image.NotOfProcess != 0:
-		o.evidence += fmt.Sprintf(". But %s is %s, so a move might not show", name, now.Object.Quality)
+		o.evidence = message.New("%s. But %s is %s, so a move might not show", o.evidence, name, now.Object.Quality)
 	case now.Seen && isFixed && now.Object.Value == commanded:
-		o.evidence += fmt.Sprintf(". But %s is %s already, which is a reason of its own to refuse", name, now.Text())
+		o.evidence = message.New("%s. But %s is %s already, which is a reason of its own to refuse", o.evidence, name, now.ValueMessage())
 	case now.Seen && isBetweenStates(now):
-		o.evidence += fmt.Sprintf(". But %s is %s, which is a reason of its own to refuse", name, now.Text())
+		o.evidence = message.New("%s. But %s is %s, which is a reason of its own to refuse", o.evidence, name, now.ValueMessage())
 	case now.Seen && now.Point.Type.IsMeasured() && now.Point.Reaches(now.Object.Value, c.Point, c.Value):
-		o.evidence += fmt.Sprintf(". But %s is %s already, so a move would not show", name, now.Text())
+		o.evidence = message.New("%s. But %s is %s already, so a move would not show", o.evidence, name, now.ValueMessage())
 	case before.Seen && now.Point.Type.IsMeasured() && hasShifted(before, now, c):
-		o.evidence += fmt.Sprintf(". But %s went from %s to %s, which may be the result of the command", name, before.Text(), now.Text())
+		o.evidence = message.New("%s. But %s went from %s to %s, which may be the result of the command", o.evidence, name, before.ValueMessage(), now.ValueMessage())
 	case now.Seen && now.Point.Type.IsMeasured():
 		o.answer = yes
-		o.evidence += fmt.Sprintf(". %s did not go to that value in %s, and is %s", name, settings.SpanText(line.Span), now.Text())
+		o.evidence = message.New("%s. %s did not go to that value in %s, and is %s", o.evidence, name, settings.SpanText(line.Span), now.ValueMessage())
 	case now.Seen:
 		o.answer = yes
-		o.evidence += fmt.Sprintf(". %s stayed %s for %s", name, now.Text(), settings.SpanText(line.Span))
+		o.evidence = message.New("%s. %s stayed %s for %s", o.evidence, name, now.ValueMessage(), settings.SpanText(line.Span))
 	default:
 		o.answer = yes
-		o.evidence += fmt.Sprintf(". No change of %s came in %s. Its state was not read", name, settings.SpanText(line.Span))
+		o.evidence = message.New("%s. No change of %s came in %s. Its state was not read", o.evidence, name, settings.SpanText(line.Span))
 	}
 	return o
 }

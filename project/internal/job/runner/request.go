@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/traffic"
@@ -24,10 +25,10 @@ func (r *Runner) send(ctx context.Context, line *sequence.Line) outcome {
 	switch {
 	case o.stops != "":
 	case line.Refused && report.Outcome.Succeeded():
-		o.evidence = "The station did not refuse it. " + o.evidence
+		o.evidence = message.New("The station did not refuse it. %s", o.evidence)
 	case line.Refused && report.Outcome == master.Refused:
 		o.answer = yes
-		o.evidence += r.otherReasons(line)
+		o.evidence = message.New("%s%s", o.evidence, r.otherReasons(line))
 	case !line.Refused && report.Outcome.Succeeded():
 		o.answer = yes
 	}
@@ -43,7 +44,7 @@ func (r *Runner) request(ctx context.Context, line *sequence.Line) (master.Repor
 		return x.Type != report.Type || x.IOA != report.IOA || !x.Has(master.Sent)
 	}
 	exchanges := slices.DeleteFunc(session.ExchangesAfter(r.live.Session, before), isOther)
-	o := failed(report.Result(), r.framesOf(report, exchanges)...)
+	o := failed(report.ResultMessage(), r.framesOf(report, exchanges)...)
 
 	switch report.Outcome {
 	case master.Unknown:
@@ -83,7 +84,7 @@ func (r *Runner) withStore(line *sequence.Line) master.Request {
 }
 
 // otherReasons names what the step itself gives a station to refuse, so that nobody takes that for an interlock.
-func (r *Runner) otherReasons(line *sequence.Line) string {
+func (r *Runner) otherReasons(line *sequence.Line) message.Text {
 	c, isCommand := line.Resolved.(master.Command)
 	if !isCommand {
 		return ""

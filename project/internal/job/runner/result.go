@@ -1,10 +1,10 @@
 package runner
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/project/internal/store/document"
 	"probe101/storage"
 )
@@ -18,6 +18,15 @@ const (
 	Fail Verdict = "fail"
 	Skip Verdict = "skip"
 )
+
+var verdictLabels = map[Verdict]message.Text{
+	Pass: "pass",
+	Fail: "fail",
+	Skip: "skip",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (v Verdict) Message() message.Text { return message.Or(verdictLabels[v], string(v)) }
 
 // Result is one step of a run.
 type Result struct {
@@ -34,17 +43,32 @@ type Result struct {
 	Started    time.Time `json:"started,omitzero"`
 	Seconds    float64   `json:"seconds,omitempty"`
 	Frames     []int     `json:"frames,omitempty"` // numbered from 1, as they are shown
+
+	// These are the same texts as messages. They are empty in what an earlier release stored.
+	EvidenceMessage, TitleMessage message.Text `json:"-"`
+}
+
+func messagesOf(r *Result) []*message.Text {
+	return []*message.Text{&r.TitleMessage, &r.EvidenceMessage}
+}
+
+func (r *Result) setEvidence(evidence message.Text) {
+	r.Evidence = evidence.String()
+	r.EvidenceMessage = evidence
 }
 
 // Word is the verdict, unless it is not known what the station did, or what state it is in.
-func (r Result) Word() string {
+func (r Result) Word() string { return r.WordMessage().String() }
+
+// WordMessage is Word as a message.
+func (r Result) WordMessage() message.Text {
 	switch {
 	case r.Uncertain:
 		return "unknown"
 	case r.CannotTell:
 		return "cannot tell"
 	}
-	return string(r.Verdict)
+	return r.Verdict.Message()
 }
 
 // Ending is how a run ended.
@@ -59,6 +83,18 @@ const (
 	NoLink     Ending = "no link"
 	Unknown    Ending = "outcome unknown"
 )
+
+var endingLabels = map[Ending]message.Text{
+	Unfinished: "unfinished",
+	Passed:     "passed",
+	Failed:     "failed",
+	Stopped:    "stopped",
+	NoLink:     "no link",
+	Unknown:    "outcome unknown",
+}
+
+// Message implements message.Source. The value itself is what is stored, and never changes.
+func (e Ending) Message() message.Text { return message.Or(endingLabels[e], string(e)) }
 
 // Run is one run of a sequence, which belongs to a session.
 type Run struct {
@@ -81,11 +117,14 @@ func (r Run) Count(v Verdict) (n int) {
 }
 
 // Summary gives the ending and the counts.
-func (r Run) Summary() string {
-	text := fmt.Sprintf("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
+func (r Run) Summary() string { return r.SummaryMessage().String() }
+
+// SummaryMessage is Summary as a message.
+func (r Run) SummaryMessage() message.Text {
+	text := message.New("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
 	unproven := slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.CannotTell })
 	if len(unproven) > 0 {
-		text += fmt.Sprintf(" (%d for want of evidence)", len(unproven))
+		text = message.New("%s (%d for want of evidence)", text, len(unproven))
 	}
 	return text
 }
@@ -96,7 +135,7 @@ const positionBits = 20
 func (r Run) document() storage.Document { return document.New(r.Session, storage.Runs, r.Number, r) }
 
 func (r Run) resultDocument(position int) storage.Document {
-	return document.New(r.Session, storage.Steps, r.Number<<positionBits|int64(position), r.Results[position])
+	return document.NewWorded(r.Session, storage.Steps, r.Number<<positionBits|int64(position), r.Results[position], messagesOf)
 }
 
 // Load returns the runs of all sessions, oldest first.
@@ -128,7 +167,7 @@ func load(store *storage.Store, id storage.SessionID) ([]Run, error) {
 		runs = append(runs, d.Value)
 	}
 
-	results, err := document.Load[Result](store, id, storage.Steps)
+	results, err := document.LoadWorded(store, id, storage.Steps, messagesOf)
 	for _, d := range results {
 		i := slices.IndexFunc(runs, func(r Run) bool { return r.Number == d.Number>>positionBits })
 		if i >= 0 {

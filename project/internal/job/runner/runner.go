@@ -7,6 +7,7 @@ import (
 	"errors"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/line/live"
@@ -64,7 +65,7 @@ func (r *Runner) Run(ctx context.Context, l *live.Live) (Run, error) {
 	}
 	stop, taken := live.Control{Live: l}.Follow(r.watch.see)
 	if !taken {
-		return Run{}, errors.New("another sequence is running: stop it first")
+		return Run{}, message.Errorf("another sequence is running: stop it first")
 	}
 	defer stop()
 
@@ -86,9 +87,9 @@ func (r *Runner) Run(ctx context.Context, l *live.Live) (Run, error) {
 func (r *Runner) check() error {
 	switch {
 	case r.cfg.Program.Role != r.live.Info.Settings.Role:
-		return errors.New("the sequence was checked for another role than that of the connection")
+		return message.Errorf("the sequence was checked for another role than that of the connection")
 	case r.cfg.Program.Role == settings.Monitor:
-		return errors.New("a monitor runs no sequence: connect as master or as slave")
+		return message.Errorf("a monitor runs no sequence: connect as master or as slave")
 	}
 	return r.cfg.Program.Err()
 }
@@ -134,7 +135,7 @@ func (r *Runner) steps(ctx context.Context) error {
 }
 
 func resultOf(line *sequence.Line) Result {
-	return Result{Line: line.Number, Step: line.Text, Title: line.Title}
+	return Result{Line: line.Number, Step: line.Text, Title: line.Title, TitleMessage: line.TitleMessage}
 }
 
 func (r *Runner) keep(result Result) error {
@@ -151,13 +152,13 @@ func (r *Runner) tell(result Result) {
 }
 
 // finish skips the steps that are left.
-func (r *Runner) finish(ending Ending, left []*sequence.Line, why string) error {
+func (r *Runner) finish(ending Ending, left []*sequence.Line, why message.Text) error {
 	r.run.Ending = ending
 	documents := []storage.Document{r.run.document()}
 	for _, line := range left {
 		result := resultOf(line)
 		result.Verdict = Skip
-		result.Evidence = why
+		result.setEvidence(why)
 		r.run.Results = append(r.run.Results, result)
 		documents = append(documents, r.run.resultDocument(len(r.run.Results)-1))
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/slave"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/settings"
@@ -21,20 +22,20 @@ const (
 // outcome is what a step comes to.
 type outcome struct {
 	answer   answer
-	evidence string
+	evidence message.Text
 	frames   []int  // numbered from 1
 	stops    Ending // set if the run cannot go on
 }
 
-func passed(evidence string, frames ...int) outcome {
+func passed(evidence message.Text, frames ...int) outcome {
 	return outcome{answer: yes, evidence: evidence, frames: frames}
 }
 
-func failed(evidence string, frames ...int) outcome {
+func failed(evidence message.Text, frames ...int) outcome {
 	return outcome{answer: no, evidence: evidence, frames: frames}
 }
 
-func cannotTell(evidence string, frames ...int) outcome {
+func cannotTell(evidence message.Text, frames ...int) outcome {
 	return outcome{answer: unproven, evidence: evidence, frames: frames}
 }
 
@@ -78,7 +79,7 @@ func (r *Runner) perform(ctx context.Context, line *sequence.Line) (result Resul
 	if o.answer == yes {
 		result.Verdict = Pass
 	}
-	result.Evidence = o.evidence
+	result.setEvidence(o.evidence)
 	result.Uncertain = o.stops == Unknown
 	result.CannotTell = o.answer == unproven
 	result.Frames = o.frames
@@ -89,9 +90,9 @@ func (r *Runner) perform(ctx context.Context, line *sequence.Line) (result Resul
 func (r *Runner) set(w sequence.Wanted) outcome {
 	err := r.live.Set(w.Point.Key(), slave.State{Value: w.Wire, Quality: w.Quality})
 	if err != nil {
-		return outcome{evidence: "Not set: " + err.Error()}
+		return outcome{evidence: message.New("Not set: %s", err)}
 	}
-	return passed("Set to " + w.String())
+	return passed(message.New("Set to %s", w))
 }
 
 // ask stops the run at a no, since what follows was not to happen without a yes.
@@ -114,5 +115,5 @@ func (r *Runner) wait(span time.Duration) outcome {
 	if h := r.guard.halted(); h != nil {
 		return h.outcome()
 	}
-	return passed("Waited " + settings.SpanText(span))
+	return passed(message.New("Waited %s", settings.SpanText(span)))
 }

@@ -2,13 +2,13 @@ package sequence
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/line/request"
 	"probe101/project/internal/settings"
@@ -42,7 +42,7 @@ func (c *checker) check(l *Line) {
 		l.Err = c.resolve(l)
 	}
 	if l.Err != nil {
-		l.Title = l.Text
+		l.setTitle(message.Literal(l.Text))
 		c.errors++
 		c.names.terse = c.errors >= mostErrors
 	}
@@ -52,9 +52,9 @@ func (c *checker) checkRole(kind Kind) error {
 	asSlave := c.settings.Role == settings.Slave
 	switch {
 	case asSlave && (kind == Send || kind == Watch):
-		return errors.New("a slave sends no request: run this as master")
+		return message.Errorf("a slave sends no request: run this as master")
 	case !asSlave && kind == Set:
-		return errors.New("only a slave sets its points: run this as slave, or send a command")
+		return message.Errorf("only a slave sets its points: run this as slave, or send a command")
 	}
 	return nil
 }
@@ -63,9 +63,9 @@ func (c *checker) checkStation(s Step) error {
 	highest := c.target.Global()
 	switch {
 	case s.CA > highest:
-		return fmt.Errorf("common address %d is above %d, the most for its size", s.CA, highest)
+		return message.Errorf("common address %d is above %d, the most for its size", s.CA, highest)
 	case s.namesStationZero && c.settings.CA != 0:
-		return errors.New("only the first station can have common address 0: give that address to the whole run, and leave it out here")
+		return message.Errorf("only the first station can have common address 0: give that address to the whole run, and leave it out here")
 	}
 	return nil
 }
@@ -74,7 +74,7 @@ func (c *checker) checkStation(s Step) error {
 func (c *checker) findPoint(s Step, text string, fits func(asdu.Type) bool) (point.Point, bool, error) {
 	p, listed, err := c.names.find(s.pointWord(text), s.CA, fits)
 	if err == nil && s.namesStationZero && p.CA != 0 {
-		err = fmt.Errorf("%q is at common address %d, not 0", text, p.CA)
+		err = message.Errorf("%q is at common address %d, not 0", text, p.CA)
 	}
 	return p, listed, err
 }
@@ -87,15 +87,15 @@ func (c *checker) resolve(l *Line) error {
 		return c.resolveValue(l)
 	case Watch:
 		l.Station = asdu.CA(c.settings.CA)
-		l.Title = "Watch for " + settings.SpanText(l.Span)
+		l.setTitle(message.New("Watch for %s", settings.SpanText(l.Span)))
 	case Wait:
-		l.Title = "Wait " + settings.SpanText(l.Span)
+		l.setTitle(message.New("Wait %s", settings.SpanText(l.Span)))
 	case Ask:
-		l.Title = "Ask: " + l.Question
+		l.setTitle(message.New("Ask: %s", l.Question))
 	case Repeat:
-		l.Title = fmt.Sprintf("Repeat %d times", l.Times)
+		l.setTitle(message.New("Repeat %d times", l.Times))
 	case End:
-		l.Title = "End of the repeat"
+		l.setTitle("End of the repeat")
 	}
 	return nil
 }
@@ -125,7 +125,7 @@ func (c *checker) resolveRequest(l *Line) error {
 	}
 
 	l.Resolved = resolved
-	l.Title = requestTitle(l)
+	l.setTitle(requestTitle(l))
 	return nil
 }
 
@@ -139,16 +139,16 @@ func checkAsListed(c master.Command, list *point.List) error {
 
 	switch {
 	case !isListed || listed.Type.Base() != c.Point.Type.Base():
-		return fmt.Errorf("the point list has no %s at %s, and a refusal of an unknown point shows no interlock: check the address, or list the point",
+		return message.Errorf("the point list has no %s at %s, and a refusal of an unknown point shows no interlock: check the address, or list the point",
 			strings.ToLower(c.Point.Type.Base().String()), list.Address(c.Point.IOA))
 	case needsSelect && !isSelected:
-		return fmt.Errorf("%s needs a select, and would be refused for that alone: add --select", listed.Title())
+		return message.Errorf("%s needs a select, and would be refused for that alone: add --select", listed.TitleMessage())
 	case !needsSelect && isSelected:
-		return fmt.Errorf("%s is listed as operated directly, so a select may be refused for that alone: leave --select out, or correct the list", listed.Title())
+		return message.Errorf("%s is listed as operated directly, so a select may be refused for that alone: leave --select out, or correct the list", listed.TitleMessage())
 	case !c.Point.Type.IsSetPoint() && c.Qualifier > persistent:
-		return errors.New("a qualifier above 3 may be refused for that alone: leave --qualifier out")
+		return message.Errorf("a qualifier above 3 may be refused for that alone: leave --qualifier out")
 	case c.Test:
-		return errors.New("a command with the test bit may be refused for that alone: leave --test out")
+		return message.Errorf("a command with the test bit may be refused for that alone: leave --test out")
 	}
 	return nil
 }
@@ -171,26 +171,26 @@ func pointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
 	return -1, nil
 }
 
-func requestTitle(l *Line) string {
-	parts := []string{master.Title(l.Resolved)}
+func requestTitle(l *Line) message.Text {
+	parts := []message.Text{master.TitleMessage(l.Resolved)}
 	if l.Request.Select {
 		parts = append(parts, "with select")
 	}
 	if l.Request.Qualifier != 0 {
-		parts = append(parts, fmt.Sprint("qualifier ", l.Request.Qualifier))
+		parts = append(parts, message.New("qualifier %d", l.Request.Qualifier))
 	}
 	if l.Request.Output != "" {
-		parts = append(parts, "into "+l.Request.Output)
+		parts = append(parts, message.New("into %s", l.Request.Output))
 	}
 	if l.Request.Verb == request.Put {
-		parts = append(parts, "from "+request.Unshielded(l.Request.Args[1]))
+		parts = append(parts, message.New("from %s", request.Unshielded(l.Request.Args[1])))
 	}
 	if l.interlocked {
 		parts = append(parts, "to be interlocked")
 	} else if l.Refused {
 		parts = append(parts, "to be refused")
 	}
-	return strings.Join(parts, ", ")
+	return message.Join(", ", parts...)
 }
 
 func (c *checker) resolveValue(l *Line) error {
@@ -213,7 +213,7 @@ func (c *checker) resolveValue(l *Line) error {
 
 	l.Station = p.CA
 	l.Wanted, err = newWanted(l.Step, p, listed)
-	l.Title = valueTitle(l)
+	l.setTitle(valueTitle(l))
 	return err
 }
 
@@ -222,22 +222,22 @@ func (c *checker) checkUnlisted(p point.Point, asSlave bool) error {
 	other, taken := c.names.At(p.CA, p.IOA)
 	switch {
 	case taken && other.Type.IsCommand():
-		return fmt.Errorf("%s is a command: name the point that shows its result", other.Title())
+		return message.Errorf("%s is a command: name the point that shows its result", other.TitleMessage())
 	case taken:
-		return fmt.Errorf("%s is a %s, which this step cannot take", other.Title(), strings.ToLower(other.Type.String()))
+		return message.Errorf("%s is a %s, which this step cannot take", other.TitleMessage(), strings.ToLower(other.Type.String()))
 	case asSlave:
-		return fmt.Errorf("object %d is not in the point list of common address %d", p.IOA, p.CA)
+		return message.Errorf("object %d is not in the point list of common address %d", p.IOA, p.CA)
 	}
 	return nil
 }
 
-func valueTitle(l *Line) string {
+func valueTitle(l *Line) message.Text {
 	w := l.Wanted
 	switch {
 	case l.Kind == Set:
-		return fmt.Sprintf("Set %s: %s", w.Point.Title(), w)
+		return message.New("Set %s: %s", w.Point.TitleMessage(), w)
 	case w.Point.Type.IsCommand():
-		return fmt.Sprintf("Expect the command %s: %s, within %s", w.Point.Title(), w, settings.SpanText(l.Span))
+		return message.New("Expect the command %s: %s, within %s", w.Point.TitleMessage(), w, settings.SpanText(l.Span))
 	}
-	return fmt.Sprintf("Expect %s: %s, within %s", w.Point.Title(), w, settings.SpanText(l.Span))
+	return message.New("Expect %s: %s, within %s", w.Point.TitleMessage(), w, settings.SpanText(l.Span))
 }

@@ -8,6 +8,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/line/request"
 )
@@ -72,7 +73,7 @@ func (n *Names) find(word request.Word, ca asdu.CA, fits func(asdu.Type) bool) (
 	case addressErr != nil:
 		return n.findName(word.Text, isWanted, addressErr)
 	case word.Quoted && len(namesakes) == 0:
-		return p, false, fmt.Errorf("%q in quotes is a name, and no point that fits this step has it: write an address without quotes", word.Text)
+		return p, false, message.Errorf("%q in quotes is a name, and no point that fits this step has it: write an address without quotes", word.Text)
 	case word.Quoted:
 		return n.findName(word.Text, isWanted, nil)
 	}
@@ -80,7 +81,7 @@ func (n *Names) find(word request.Word, ca asdu.CA, fits func(asdu.Type) bool) (
 	p, listed = n.findAddress(cmp.Or(ca, n.ca), ioa, fits)
 	for _, other := range namesakes {
 		if other.CA != p.CA || other.IOA != p.IOA {
-			return p, false, fmt.Errorf("%s has two meanings: write %q for the point of that name, which is at %s, or %s for the address",
+			return p, false, message.Errorf("%s has two meanings: write %q for the point of that name, which is at %s, or %s for the address",
 				word.Text, other.Name, n.list.Address(other.IOA), n.addressWord(ioa))
 		}
 	}
@@ -110,10 +111,10 @@ func (n *Names) findName(word string, isWanted func(point.Point) bool, addressEr
 	case len(found) == 1:
 		return found[0], true, nil
 	case len(found) > 1:
-		return p, false, fmt.Errorf("%d points are named %q: write the address, such as %s, or add --ca", len(found), word, n.addressWord(found[0].IOA))
+		return p, false, message.Errorf("%d points are named %q: write the address, such as %s, or add --ca", len(found), word, n.addressWord(found[0].IOA))
 	case len(n.byName[fold(word)]) > 0:
 		other := n.list.All()[n.byName[fold(word)][0]]
-		return p, false, fmt.Errorf("%q has type %d, %s, at common address %d, which does not fit this step", word, other.Type, other.Type, other.CA)
+		return p, false, message.Errorf("%q has type %d, %s, at common address %d, which does not fit this step", word, other.Type, other.Type, other.CA)
 	case strings.Trim(word, "0123456789.") == "":
 		return p, false, addressErr
 	}
@@ -128,7 +129,7 @@ func (n *Names) unknown(word string, isWanted func(point.Point) bool) error {
 		}
 	}
 	if len(names) == 0 {
-		return fmt.Errorf("%.60q is no address, and the point list has no such name", word)
+		return message.Errorf("%.60q is no address, and the point list has no such name", word)
 	}
 	return notOneOf(word, "point's name", names)
 }

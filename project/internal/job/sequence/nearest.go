@@ -8,6 +8,8 @@ import (
 
 	"github.com/agnivade/levenshtein"
 	"github.com/spf13/pflag"
+
+	"probe101/engine/message"
 )
 
 // nearest returns the candidate that is most like a word. There must be one.
@@ -27,8 +29,8 @@ func nearest(word string, candidates []string) string {
 	return best
 }
 
-func notOneOf(word, what string, candidates []string) error {
-	return fmt.Errorf("%.60q is no %s; the nearest is %q", word, what, nearest(word, candidates))
+func notOneOf(word string, what message.Text, candidates []string) error {
+	return message.Errorf("%.60q is no %s; the nearest is %q", word, what, nearest(word, candidates))
 }
 
 // withNearestFlag adds the flag that was likely meant to the error about an unknown one.
@@ -36,11 +38,11 @@ func withNearestFlag(err error, set *pflag.FlagSet) error {
 	unknown, isUnknown := errors.AsType[*pflag.NotExistError](err)
 	switch {
 	case errors.Is(err, pflag.ErrHelp):
-		return errors.New("a step has no --help: the manual lists the steps")
+		return message.Errorf("a step has no --help: the manual lists the steps")
 	case !isUnknown:
 		return err
 	case unknown.GetSpecifiedShortnames() != "":
-		return fmt.Errorf("-%.60s is no flag of this step. If it is a name, put -- before it, and the flags before that", unknown.GetSpecifiedShortnames())
+		return message.Errorf("-%.60s is no flag of this step. If it is a name, put -- before it, and the flags before that", unknown.GetSpecifiedShortnames())
 	}
 
 	var names []string

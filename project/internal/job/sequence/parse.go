@@ -1,8 +1,6 @@
 package sequence
 
 import (
-	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -10,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/line/request"
 	"probe101/project/internal/settings"
@@ -75,16 +74,16 @@ func firstWords() []string {
 	return all
 }
 
-func checkCount(args []string, wanted int, usage string) error {
+func checkCount(args []string, wanted int, usage message.Text) error {
 	if len(args) != wanted {
-		return fmt.Errorf("wrong number of words: write %s", usage)
+		return message.Errorf("wrong number of words: write %s", usage)
 	}
 	return nil
 }
 
 func parseRefused(words []request.Word) (Step, error) {
 	if len(words) == 0 {
-		return Step{}, errors.New("write the request that is to be refused, as in: refused command 46 6005 on")
+		return Step{}, message.Errorf("write the request that is to be refused, as in: refused command 46 6005 on")
 	}
 	verb := strings.ToLower(words[0].Text)
 	if !slices.Contains(verbs(), verb) {
@@ -98,7 +97,7 @@ func parseRefused(words []request.Word) (Step, error) {
 
 func parseInterlocked(words []request.Word) (Step, error) {
 	if len(words) == 0 || !strings.EqualFold(words[0].Text, string(request.Command)) {
-		return Step{}, errors.New("write the command that is to be interlocked, as in: interlocked command 46 6005 on --select")
+		return Step{}, message.Errorf("write the command that is to be interlocked, as in: interlocked command 46 6005 on --select")
 	}
 
 	within := DefaultWithin.String()
@@ -159,7 +158,7 @@ func parseWatch(words []string) (Step, error) {
 		return Step{}, err
 	}
 	if *span == "" || set.NArg() > 0 {
-		return Step{}, errors.New("in a sequence a watch must end: write watch --for 10s")
+		return Step{}, message.Errorf("in a sequence a watch must end: write watch --for 10s")
 	}
 
 	d, err := parseSpan(*span)
@@ -180,7 +179,7 @@ func parseValue(kind Kind, words []request.Word) (Step, error) {
 
 	err := parseFlags(set, request.Texts(words))
 	if err == nil {
-		err = checkCount(set.Args(), 2, string(kind)+" POINT VALUE, and put a name with blanks in quotes")
+		err = checkCount(set.Args(), 2, message.New("%s POINT VALUE, and put a name with blanks in quotes", string(kind)))
 	}
 	if err != nil {
 		return s, err
@@ -198,7 +197,7 @@ func parseValue(kind Kind, words []request.Word) (Step, error) {
 	var valid bool
 	s.Tolerance, valid = point.ParseNumber(tolerance)
 	if !valid || s.Tolerance < 0 {
-		return s, fmt.Errorf("%q is no tolerance: write a number of 0 or more, in the point's unit", tolerance)
+		return s, message.Errorf("%q is no tolerance: write a number of 0 or more, in the point's unit", tolerance)
 	}
 	s.Span, err = parseSpan(within)
 	return s, err
@@ -211,7 +210,7 @@ func isNumber(text string) bool {
 
 func parseSpan(text string) (time.Duration, error) {
 	if text == "" {
-		return 0, errors.New("say for how long, as in 5s")
+		return 0, message.Errorf("say for how long, as in 5s")
 	}
 	return settings.ParseSpan(text, 0, longestSpan)
 }
@@ -219,7 +218,7 @@ func parseSpan(text string) (time.Duration, error) {
 func parseAsk(words []string) (Step, error) {
 	question := strings.TrimSpace(strings.Join(words, " "))
 	if question == "" {
-		return Step{}, errors.New(`write the question, as in: ask "Is the bay clear?"`)
+		return Step{}, message.Errorf(`write the question, as in: ask "Is the bay clear?"`)
 	}
 	return Step{Kind: Ask, Question: question}, nil
 }
@@ -228,7 +227,7 @@ func parseRepeat(words []string) (Step, error) {
 	s := Step{Kind: Repeat, Times: 1} // so that its end is no second error
 	times, isWhole := point.ParseWhole(strings.Join(words, " "))
 	if !isWhole || times < 1 || times > MaxRepeats {
-		return s, fmt.Errorf("write how often, from 1 to %d, as in: repeat 3", MaxRepeats)
+		return s, message.Errorf("write how often, from 1 to %d, as in: repeat 3", MaxRepeats)
 	}
 	s.Times = int(times)
 	return s, nil

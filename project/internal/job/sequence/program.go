@@ -2,13 +2,12 @@ package sequence
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"slices"
-	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/settings"
 )
@@ -30,6 +29,13 @@ type Line struct {
 	Station  asdu.CA
 	Resolved master.Request // of a request
 	Wanted   Wanted         // of an expect or a set
+
+	TitleMessage message.Text
+}
+
+func (l *Line) setTitle(title message.Text) {
+	l.Title = title.String()
+	l.TitleMessage = title
 }
 
 // Changes reports a step that changes a station.
@@ -48,7 +54,7 @@ type Program struct {
 func Compile(text string, s settings.Settings, points *point.List) *Program {
 	p := &Program{Role: s.Role, addresses: points.Format()}
 	if len(text) > MaxSize {
-		p.tooLarge = fmt.Errorf("a sequence has at most %d KiB: split it", MaxSize>>10)
+		p.tooLarge = message.Errorf("a sequence has at most %d KiB: split it", MaxSize>>10)
 		return p
 	}
 
@@ -70,7 +76,7 @@ func (p *Program) nest() {
 	for _, l := range p.Lines {
 		switch {
 		case l.Kind == End && len(open) == 0:
-			l.Err = errors.New("this end has no repeat above it")
+			l.Err = message.Errorf("this end has no repeat above it")
 		case l.Kind == End:
 			open = open[:len(open)-1]
 		}
@@ -78,9 +84,9 @@ func (p *Program) nest() {
 
 		switch {
 		case l.Kind == Repeat && len(open) >= MaxNesting:
-			l.Err = fmt.Errorf("repeats can stand at most %d deep", MaxNesting)
+			l.Err = message.Errorf("repeats can stand at most %d deep", MaxNesting)
 		case rounds(open) > MaxSteps, l.runs() && steps <= MaxSteps && steps+rounds(open) > MaxSteps:
-			p.tooLarge = fmt.Errorf("with its repeats, the sequence has more than %d steps: repeat less often", MaxSteps)
+			p.tooLarge = message.Errorf("with its repeats, the sequence has more than %d steps: repeat less often", MaxSteps)
 		}
 		if l.runs() {
 			steps += rounds(open)
@@ -90,7 +96,7 @@ func (p *Program) nest() {
 		}
 	}
 	for _, l := range open {
-		l.Err = errors.New("this repeat has no end below it")
+		l.Err = message.Errorf("this repeat has no end below it")
 	}
 }
 
@@ -113,16 +119,16 @@ func (p *Program) Err() error {
 		switch {
 		case l.Err == nil:
 		case len(errs) == mostErrors:
-			return errors.Join(append(errs, errors.New("further lines are wrong too"))...)
+			return errors.Join(append(errs, message.Errorf("further lines are wrong too"))...)
 		default:
-			errs = append(errs, fmt.Errorf("line %d: %w", l.Number, l.Err))
+			errs = append(errs, message.Errorf("line %d: %w", l.Number, l.Err))
 		}
 	}
 
 	errs = append(errs, p.tooLarge)
 	err := errors.Join(errs...)
 	if err == nil && !slices.ContainsFunc(p.Lines, (*Line).runs) {
-		return errors.New("the sequence has no step")
+		return message.Errorf("the sequence has no step")
 	}
 	return err
 }
@@ -176,18 +182,21 @@ func (p *Program) Stations() []asdu.CA {
 }
 
 // Effects lists each step that changes a station or writes a file, for the question before a run.
-func (p *Program) Effects() []string {
+func (p *Program) Effects() []string { return message.Strings(p.EffectMessages()) }
+
+// EffectMessages is Effects as a message.
+func (p *Program) EffectMessages() []message.Text {
 	times := map[*Line]int{}
 	for _, l := range p.Steps() {
 		times[l]++
 	}
 
-	var effects []string
+	var effects []message.Text
 	for _, l := range p.Lines {
 		if !l.Changes() && l.Request.Output == "" {
 			continue
 		}
-		words := []string{fmt.Sprintf("Line %d: %s", l.Number, l.Title), fmt.Sprint("common address ", l.Station)}
+		words := []message.Text{message.New("Line %d: %s", l.Number, l.TitleMessage), message.New("common address %d", l.Station)}
 		if c, isCommand := l.Resolved.(master.Command); isCommand {
 			words[1] = c.OnWire(p.addresses)
 		}
@@ -195,9 +204,9 @@ func (p *Program) Effects() []string {
 			words = append(words, "REPLACING that file")
 		}
 		if times[l] > 1 {
-			words = append(words, fmt.Sprint(times[l], " times"))
+			words = append(words, message.New("%d times", times[l]))
 		}
-		effects = append(effects, strings.Join(words, ", "))
+		effects = append(effects, message.Join(", ", words...))
 	}
 	return effects
 }

@@ -1,11 +1,11 @@
 package sequence
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project/internal/store/document"
 	"probe101/storage"
 )
@@ -38,13 +38,13 @@ func Save(store *storage.Store, s Sequence) (Sequence, error) {
 	case err != nil:
 		return s, err
 	case s.Name == "":
-		return s, errors.New("give the sequence a name")
+		return s, message.Errorf("give the sequence a name")
 	case len(s.Text) > MaxSize:
-		return s, fmt.Errorf("a sequence has at most %d KiB: split it", MaxSize>>10)
+		return s, message.Errorf("a sequence has at most %d KiB: split it", MaxSize>>10)
 	case s.ID == 0:
 		s = placed(s, all)
 	case slices.ContainsFunc(all, func(other Sequence) bool { return other.Name == s.Name && other.ID != s.ID }):
-		return s, fmt.Errorf("another sequence is named %q: choose another name", s.Name)
+		return s, message.Errorf("another sequence is named %q: choose another name", s.Name)
 	}
 	return s, store.Put(document.New(0, storage.Sequences, s.ID, s))
 }

@@ -1,14 +1,13 @@
 package sequence
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -41,9 +40,9 @@ func newWanted(s Step, p point.Point, listed bool) (Wanted, error) {
 	case !listed:
 		return w, checkUntyped(s.Value)
 	case w.Quality&^p.Type.QualityBits() != 0:
-		return w, fmt.Errorf("%s cannot be %s: its type has no such bit", p.Title(), w.Quality&^p.Type.QualityBits())
+		return w, message.Errorf("%s cannot be %s: its type has no such bit", p.TitleMessage(), w.Quality&^p.Type.QualityBits())
 	case s.Tolerance != 0 && !p.IsAnalog():
-		return w, errors.New("a state has no tolerance: leave it out")
+		return w, message.Errorf("a state has no tolerance: leave it out")
 	}
 
 	w.Wire, err = w.wireAs(p)
@@ -93,7 +92,7 @@ func (w Wanted) wireAs(p point.Point) (float64, error) {
 	case state >= 0 || !sure: // it has two meanings
 		return 0, err
 	}
-	return 0, notOneOf(w.text, "state of "+p.Title(), states)
+	return 0, notOneOf(w.text, message.New("state of %s", p.TitleMessage()), states)
 }
 
 // Concerns reports an object that is the step's point.
@@ -126,19 +125,22 @@ func (w Wanted) IsMetBy(t asdu.Type, o asdu.Object) bool {
 }
 
 // String gives the value with its tolerance, and the quality unless that is good.
-func (w Wanted) String() string {
-	text := w.text
+func (w Wanted) String() string { return w.Message().String() }
+
+// Message implements message.Source.
+func (w Wanted) Message() message.Text {
+	text := message.Literal(w.text)
 	if w.Point.Type != 0 {
-		text = w.Point.Text(w.Wire)
+		text = w.Point.ValueMessage(w.Wire)
 	}
 	if w.tolerance != 0 {
-		text += fmt.Sprintf(" ± %g", w.tolerance)
+		text = message.New("%s ± %g", text, w.tolerance)
 	}
 	switch {
 	case w.anyQuality:
-		return text + ", of any quality"
+		return message.New("%s, of any quality", text)
 	case w.Quality != 0:
-		return text + ", " + w.Quality.String()
+		return message.New("%s, %s", text, w.Quality)
 	}
 	return text
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/check"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 	"probe101/project/internal/line/advice"
@@ -36,7 +37,7 @@ func Run(ctx context.Context, at *workspace.Workspace, unlocked check.Unlocked, 
 	case err != nil:
 		return err
 	case !answered:
-		return &advice.NoAnswer{Advice: advice.Silence(j.plan, j.recorder.Session().Totals())}
+		return advice.NewNoAnswer(advice.Silence(j.plan, j.recorder.Session().Totals()))
 	}
 	return j.storeErr
 }
@@ -63,10 +64,12 @@ func (j *job) begin() (cfg check.Config, err error) {
 	return cfg, err
 }
 
+func messagesOf(r *check.Result) []*message.Text { return []*message.Text{&r.EvidenceMessage} }
+
 func (j *job) keep(result check.Result, done, total int) {
 	stored := result
 	stored.Remaining = total - done
-	d := document.New(j.recorder.Session().Info.ID, storage.Checks, int64(done), stored)
+	d := document.NewWorded(j.recorder.Session().Info.ID, storage.Checks, int64(done), stored, messagesOf)
 	j.storeErr = cmp.Or(j.storeErr, j.workspace.Store.Put(d))
 	j.each(result, done, total)
 }
@@ -107,7 +110,7 @@ func Last(store *storage.Store) ([]check.Result, session.Info, error) {
 		if info.Settings.Role != settings.Checking {
 			continue
 		}
-		stored, err := document.Load[check.Result](store, info.ID, storage.Checks)
+		stored, err := document.LoadWorded(store, info.ID, storage.Checks, messagesOf)
 		var results []check.Result
 		for _, d := range stored {
 			results = append(results, d.Value)

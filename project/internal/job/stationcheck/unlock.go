@@ -1,13 +1,13 @@
 package stationcheck
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/check"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 	"probe101/project/internal/settings"
@@ -21,7 +21,13 @@ type Unlock struct {
 }
 
 // Resolve checks the choices, and says in words what each will do.
-func (u Unlock) Resolve(s settings.Settings, list *point.List) (unlocked check.Unlocked, actions []string, err error) {
+func (u Unlock) Resolve(s settings.Settings, points *point.List) (check.Unlocked, []string, error) {
+	unlocked, actions, err := u.ResolveMessages(s, points)
+	return unlocked, message.Strings(actions), err
+}
+
+// ResolveMessages is Resolve with the actions as messages.
+func (u Unlock) ResolveMessages(s settings.Settings, list *point.List) (unlocked check.Unlocked, actions []message.Text, err error) {
 	if u.Command != "" {
 		command, err := findCommand(u.Command, asdu.CA(s.CA), list)
 		if err != nil {
@@ -30,7 +36,7 @@ func (u Unlock) Resolve(s settings.Settings, list *point.List) (unlocked check.U
 		command.Point.Type = s.CommandType(command.Point.Type)
 		unlocked.Command = &command.Point
 		unlocked.Value = command.Value
-		actions = append(actions, "operate "+master.Title(command))
+		actions = append(actions, message.New("operate %s", master.TitleMessage(command)))
 	}
 	if u.Clock {
 		unlocked.Clock = s.StationZone()
@@ -43,7 +49,7 @@ func (u Unlock) Resolve(s settings.Settings, list *point.List) (unlocked check.U
 	if u.File != "" {
 		unlocked.File = new(transfer.Name)
 		*unlocked.File, err = s.FileName(u.File)
-		actions = append(actions, "download file "+u.File)
+		actions = append(actions, message.New("download file %s", u.File))
 	}
 	return unlocked, actions, err
 }
@@ -58,6 +64,6 @@ func findCommand(text string, ca asdu.CA, list *point.List) (master.Command, err
 			return master.Command{Point: p, Value: wire}, err
 		}
 	}
-	return master.Command{}, fmt.Errorf("%q is no command in the point list: write IOA=VALUE, "+
+	return master.Command{}, message.Errorf("%q is no command in the point list: write IOA=VALUE, "+
 		"and import the list so that its type and feedback are known", address)
 }

@@ -2,12 +2,11 @@
 package advice
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 )
@@ -16,12 +15,26 @@ import (
 type Hint struct {
 	Text string
 	Fix  *settings.Settings
+
+	// Message is Text as a message.
+	Message message.Text
 }
 
 // NoAnswer is a station that stays silent. Its text says what to check.
-type NoAnswer struct{ Advice string }
+type NoAnswer struct {
+	Advice string
+	advice message.Text
+}
 
-func (e *NoAnswer) Error() string { return e.Advice }
+// NewNoAnswer returns one that can be worded in any language.
+func NewNoAnswer(advice message.Text) *NoAnswer {
+	return &NoAnswer{Advice: advice.String(), advice: advice}
+}
+
+func (e *NoAnswer) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *NoAnswer) Message() message.Text { return message.Or(e.advice, e.Advice) }
 
 const (
 	noisy = "Octets arrive, but no sound frames. Check the rate and the parity (the standard demands even), " +
@@ -35,9 +48,9 @@ const (
 )
 
 // Silence says what to check when a station does not answer.
-func Silence(plan settings.Plan, t diagnose.Totals) string {
+func Silence(plan settings.Plan, t diagnose.Totals) message.Text {
 	if plan.Descriptor().Network {
-		return "No answer from " + plan.Port + ". Check the address and the port, that the station lets this computer in, and that both ends agree on TLS."
+		return message.New("No answer from %s. Check the address and the port, that the station lets this computer in, and that both ends agree on TLS.", plan.Port)
 	}
 	if t.Garbled > 0 {
 		return noisy
@@ -46,7 +59,7 @@ func Silence(plan settings.Plan, t diagnose.Totals) string {
 	if plan.Balanced {
 		mode = "balanced"
 	}
-	return fmt.Sprintf("No answer from link address %d on %s. Check the cable (TX and RX crossed, A and B on RS-485), the rate and parity (%s), "+
+	return message.New("No answer from link address %d on %s. Check the cable (TX and RX crossed, A and B on RS-485), the rate and parity (%s), "+
 		"the link address and its size (%d), and the link mode (%s). Detect can find them.",
 		plan.LinkAddr, plan.Port, plan.LineConfig().Character(), plan.LinkSize, mode)
 }
@@ -60,23 +73,29 @@ type Line struct {
 	Age      time.Duration
 	LinkUp   bool
 	PortLost bool
-	Refusal  string // why a slave of IEC 104 last turned a client away
+	Refusal  message.Text // why a slave of IEC 104 last turned a client away
 }
 
 // Hint returns the advice that the line calls for, if any.
 func (l Line) Hint() Hint {
+	h := l.hint()
+	h.Text = h.Message.String()
+	return h
+}
+
+func (l Line) hint() Hint {
 	if l.Plan.Descriptor().Network {
-		return Hint{Text: l.networkText()}
+		return Hint{Message: l.networkText()}
 	}
 	if l.Totals.Misfits > 0 || l.Totals.Garbled >= persistent {
 		if h, found := l.otherSizes(); found {
 			return h
 		}
 	}
-	return Hint{Text: l.text()}
+	return Hint{Message: l.text()}
 }
 
-func (l Line) networkText() string {
+func (l Line) networkText() message.Text {
 	switch {
 	case l.Refusal != "":
 		return l.Refusal
@@ -86,7 +105,7 @@ func (l Line) networkText() string {
 	return ""
 }
 
-func (l Line) text() string {
+func (l Line) text() message.Text {
 	t := l.Totals
 	isMaster := l.Plan.Role == settings.Master
 	switch {
@@ -101,9 +120,9 @@ func (l Line) text() string {
 	case isMaster && !l.LinkUp && t.Unanswered >= persistent:
 		return Silence(l.Plan, t)
 	case !isMaster && t.TX+t.RX == 0 && l.Age > patience:
-		return "Nothing arrives on " + l.Plan.Port + ". Check the cable (TX and RX crossed, A and B on RS-485), and that the master is running."
+		return message.New("Nothing arrives on %s. Check the cable (TX and RX crossed, A and B on RS-485), and that the master is running.", l.Plan.Port)
 	case l.Plan.Role == settings.Slave && t.TX == 0 && t.RX > persistent:
-		return fmt.Sprintf("Frames arrive, but none for link address %d. See in Traffic which address the master calls.", l.Plan.LinkAddr)
+		return message.New("Frames arrive, but none for link address %d. See in Traffic which address the master calls.", l.Plan.LinkAddr)
 	}
 	return ""
 }
@@ -130,14 +149,14 @@ func (l Line) otherSizes() (Hint, bool) {
 	if isOurs(best) || fix.Validate() != nil {
 		return Hint{}, false
 	}
-	return Hint{Text: "These frames fit " + strings.Join(l.differences(best), " and ") + ".", Fix: &fix}, true
+	return Hint{Message: message.New("These frames fit %s.", message.Join(" and ", l.differences(best)...)), Fix: &fix}, true
 }
 
-func (l Line) differences(c diagnose.Candidate) []string {
-	var parts []string
-	compare := func(theirs, ours int, name string) {
+func (l Line) differences(c diagnose.Candidate) []message.Text {
+	var parts []message.Text
+	compare := func(theirs, ours int, name message.Text) {
 		if theirs != ours {
-			parts = append(parts, fmt.Sprintf("a %d-octet %s", theirs, name))
+			parts = append(parts, message.New("a %d-octet %s", theirs, name))
 		}
 	}
 	compare(int(c.LinkSize), l.Plan.LinkSize, "link address")

@@ -3,13 +3,13 @@ package driver
 import (
 	"cmp"
 	"context"
-	"errors"
 	"sync"
 	"time"
 
 	"probe101/engine/check"
 	"probe101/engine/line"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/project/internal/line/monitorrole"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic/recorder"
@@ -107,8 +107,8 @@ func (s *Serial) RunScript(ctx context.Context, r *recorder.Recorder, body func(
 }
 
 var (
-	errNoClient = errors.New("there is no connection as master of IEC 104")
-	errNoServer = errors.New("only a slave of IEC 104 has connections to drop")
+	errNoClient = message.Errorf("there is no connection as master of IEC 104")
+	errNoServer = message.Errorf("only a slave of IEC 104 has connections to drop")
 )
 
 // noConnections is the part of a Line that a serial one lacks.

@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/line"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/project/internal/line/advice"
 )
 
@@ -51,21 +52,24 @@ func (l *Live) awaitNetwork(ctx context.Context) error {
 		case s.Network.Unreachable && s.Port != nil:
 			return s.Port
 		case ctx.Err() != nil:
-			return &advice.NoAnswer{Advice: advice.Silence(l.plan, l.Totals())}
+			return advice.NewNoAnswer(advice.Silence(l.plan, l.Totals()))
 		}
 		time.Sleep(lookInterval)
 	}
 }
 
 // Route is the port on which a request leaves now. With a standby, that is the address of the started connection.
-func (l *Live) Route() string {
+func (l *Live) Route() string { return l.RouteMessage().String() }
+
+// RouteMessage is Route as a message.
+func (l *Live) RouteMessage() message.Text {
 	if !l.plan.HasStandby() {
-		return l.plan.Port
+		return message.Literal(l.plan.Port)
 	}
 	for _, c := range l.driver.Connections().Connections {
 		if c.State == link.Started {
-			return "tcp://" + c.Peer.String()
+			return message.Literal("tcp://" + c.Peer.String())
 		}
 	}
-	return l.plan.Port + " or " + l.plan.Port2
+	return message.New("%s or %s", l.plan.Port, l.plan.Port2)
 }

@@ -78,7 +78,7 @@ func (l *Live) advise() advice.Hint {
 		Age:      time.Since(l.Info.Started),
 		LinkUp:   status.LinksUp > 0,
 		PortLost: status.Port != nil,
-		Refusal:  status.Network.Refusal,
+		Refusal:  status.Network.RefusalMessage,
 	}.Hint()
 }
 
@@ -113,7 +113,7 @@ func (l *Live) AwaitStation(ctx context.Context, ca asdu.CA) error {
 
 func (l *Live) whySilent() error {
 	status := l.Status()
-	var silence error = &advice.NoAnswer{Advice: advice.Silence(l.plan, l.Totals())}
+	var silence error = advice.NewNoAnswer(advice.Silence(l.plan, l.Totals()))
 	return cmp.Or(status.Store, status.Port, silence)
 }
 

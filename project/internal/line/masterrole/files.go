@@ -2,12 +2,12 @@ package masterrole
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 	"probe101/project/internal/settings"
 	"probe101/storage"
@@ -99,15 +99,15 @@ func (o *Master) FollowAnnouncements(ctx context.Context) {
 }
 
 // TransferText gives a transfer's progress with its rate and the time left.
-func TransferText(r master.Report, now time.Time) string {
+func TransferText(r master.Report, now time.Time) message.Text {
 	began, flowing := r.At(master.Confirmed)
 	if !flowing || r.Moved == 0 {
 		return "waiting for the station"
 	}
 	rate := float64(r.Moved) / max(now.Sub(began).Seconds(), 0.001)
 	if r.Size < r.Moved {
-		return fmt.Sprintf("%d octets, %.0f octets/s", r.Moved, rate)
+		return message.New("%d octets, %.0f octets/s", r.Moved, rate)
 	}
 	left := time.Duration(float64(r.Size-r.Moved) / rate * float64(time.Second))
-	return fmt.Sprintf("%d of %d octets, %.0f octets/s, %s left", r.Moved, r.Size, rate, settings.SpanText(left.Round(time.Second)))
+	return message.New("%d of %d octets, %.0f octets/s, %s left", r.Moved, r.Size, rate, settings.SpanText(left.Round(time.Second)))
 }

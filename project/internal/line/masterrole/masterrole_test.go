@@ -58,5 +58,5 @@ func TestADownloadThatCannotBeStoredFails(t *testing.T) {
 func TestATransferTellsItsRateAndTheTimeLeft(t *testing.T) {
 	began := time.Now()
 	r := master.Report{Moved: 1000, Size: 3000, Steps: []master.Step{{Stage: master.Confirmed, Time: began}}}
-	fixture.Equal(t, TransferText(r, began.Add(2*time.Second)), "1000 of 3000 octets, 500 octets/s, 4s left")
+	fixture.Equal(t, TransferText(r, began.Add(2*time.Second)).String(), "1000 of 3000 octets, 500 octets/s, 4s left")
 }

@@ -23,7 +23,9 @@ func (o *Master) Start(s master.Station, r master.Request) *Operation {
 	op := &Operation{master: o, done: make(chan struct{})}
 	started := o.do(func(now time.Time) { op.task = o.engine.Start(s, r, now, op.observe) })
 	if !started {
-		op.observe(master.Report{Title: master.Title(r), Outcome: master.NotSent, Detail: "there is no connection as master"})
+		unsent := master.Report{Title: master.Title(r), TitleMessage: master.TitleMessage(r), Outcome: master.NotSent}
+		unsent.SetDetail("there is no connection as master")
+		op.observe(unsent)
 	}
 	return op
 }

@@ -1,11 +1,11 @@
 package request
 
 import (
-	"fmt"
 	"strconv"
 
 	"github.com/spf13/pflag"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 )
@@ -64,7 +64,7 @@ func (w whole[T]) Set(text string) error {
 	most := ^T(0)
 	n, isWhole := point.ParseWhole(text)
 	if !isWhole || n > uint32(most) {
-		return fmt.Errorf("write a whole number from 0 to %d", most)
+		return message.Errorf("write a whole number from 0 to %d", most)
 	}
 	*w.target = T(n)
 	return nil

@@ -1,12 +1,12 @@
 package request
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -130,7 +130,7 @@ func formOf(verb Verb) (Form, error) {
 		}
 		verbs = append(verbs, string(f.Verb))
 	}
-	return Form{}, fmt.Errorf("%q is no request: write one of %s", verb, strings.Join(verbs, ", "))
+	return Form{}, message.Errorf("%q is no request: write one of %s", verb, strings.Join(verbs, ", "))
 }
 
 // Usage is the verb with its arguments.
@@ -147,7 +147,7 @@ func (f Form) checkCount(args []string) error {
 	most := len(strings.Fields(f.Args))
 	least := most - strings.Count(f.Args, "[")
 	if len(args) < least || len(args) > most && !strings.HasSuffix(f.Args, "...") {
-		return fmt.Errorf("wrong number of arguments: write %s", f.Usage())
+		return message.Errorf("wrong number of arguments: write %s", f.Usage())
 	}
 	return nil
 }

@@ -2,12 +2,13 @@
 package request
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"probe101/engine/message"
 )
 
 // MaxText is the size limit of a request's text, in octets.
@@ -98,7 +99,7 @@ func FromWords(words []string, more func(*pflag.FlagSet)) (Request, error) {
 	more(set)
 	err = set.Parse(ShieldNegatives(words[1:], set.Lookup))
 	if err != nil {
-		return Request{}, fmt.Errorf("%s: %w", r.Verb, err)
+		return Request{}, message.Errorf("%s: %w", r.Verb, err)
 	}
 	r.Args = set.Args()
 	return r, form.checkCount(r.Args)

@@ -2,13 +2,13 @@ package request
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/ft12"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/protocols"
 	"probe101/engine/transfer"
 	"probe101/project/internal/store/filestore"
@@ -31,7 +31,7 @@ func (r Request) Resolve(t Target) (master.Request, error) {
 		return nil, err
 	}
 	if protocol := t.plan.Descriptor(); lacks(protocol, resolved) {
-		return nil, fmt.Errorf("%s has no delay acquisition, and no reset of the link or the user process", protocol.Name())
+		return nil, message.Errorf("%s has no delay acquisition, and no reset of the link or the user process", protocol.Name())
 	}
 	return resolved, nil
 }
@@ -51,7 +51,7 @@ func lacks(protocol *protocols.Descriptor, r master.Request) bool {
 func interrogation(r Request, _ Target) (master.Request, error) {
 	const lastGroup = 16
 	if r.Group > lastGroup {
-		return nil, fmt.Errorf("the group must be 1 to %d", lastGroup)
+		return nil, message.Errorf("the group must be 1 to %d", lastGroup)
 	}
 	return master.Interrogation{Group: r.Group}, nil
 }
@@ -62,7 +62,7 @@ func command(r Request, t Target) (master.Request, error) {
 		return nil, err
 	}
 	if p.Type.IsTimedCommand() && !t.plan.Descriptor().Permits(p.Type) {
-		return nil, fmt.Errorf("type %d has a time tag, which only IEC 104 allows: use type %d", p.Type, p.Type.Base())
+		return nil, message.Errorf("type %d has a time tag, which only IEC 104 allows: use type %d", p.Type, p.Type.Base())
 	}
 	p.Type = t.plan.CommandType(p.Type)
 	value, err := p.ParseValue(r.Args[2])
@@ -92,7 +92,7 @@ func clock(r Request, t Target) (master.Request, error) {
 	}
 	switch {
 	case r.UTC && r.Local:
-		return nil, errors.New("the time cannot be both UTC and local")
+		return nil, message.Errorf("the time cannot be both UTC and local")
 	case r.UTC:
 		c.Zone = time.UTC
 	case r.Local:
@@ -109,7 +109,7 @@ func clock(r Request, t Target) (master.Request, error) {
 func counters(r Request, _ Target) (master.Request, error) {
 	const lastGroup = 4
 	if r.Group > lastGroup {
-		return nil, fmt.Errorf("the group must be 1 to %d", lastGroup)
+		return nil, message.Errorf("the group must be 1 to %d", lastGroup)
 	}
 	action, err := choose(r.Args[0], "read", "freeze", "freeze-reset", "reset") // in the order of FRZ (7.2.6.23)
 	return master.Counters{Action: master.CounterAction(action), Group: r.Group}, err
@@ -158,7 +158,7 @@ func reset(r Request, _ Target) (master.Request, error) {
 	case "user":
 		return master.LinkService{Function: ft12.ResetProcess}, nil
 	}
-	return nil, fmt.Errorf("%q is none of process, events, link, user", r.Args[0])
+	return nil, message.Errorf("%q is none of process, events, link, user", r.Args[0])
 }
 
 func send(r Request, t Target) (master.Request, error) {

@@ -1,24 +1,26 @@
 package request
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/settings"
 )
 
 // ErrGlobal is a request for one object that was addressed to all stations.
-var ErrGlobal = errors.New("this cannot go to the global address")
+var ErrGlobal = message.Errorf("this cannot go to the global address")
 
 // AddressError is an object address that does not fit its field.
 type AddressError struct{ IOA, Highest asdu.IOA }
 
-func (e *AddressError) Error() string {
-	return fmt.Sprintf("object address %d is above %d, the most for its size", e.IOA, e.Highest)
+func (e *AddressError) Error() string { return e.Message().String() }
+
+// Message implements message.Source.
+func (e *AddressError) Message() message.Text {
+	return message.New("object address %d is above %d, the most for its size", e.IOA, e.Highest)
 }
 
 // Target is the station that a request is for.
@@ -45,7 +47,7 @@ func (t Target) Global() asdu.CA { return t.plan.Format().ASDU.Global() }
 // Address reads an object address.
 func (t Target) Address(text string) (asdu.IOA, error) {
 	if strings.TrimSpace(text) == "" {
-		return 0, errors.New("type the object address")
+		return 0, message.Errorf("type the object address")
 	}
 	ioa, err := t.points.Format().Parse(text)
 	highest := t.plan.Format().ASDU.MaxIOA()
@@ -56,10 +58,10 @@ func (t Target) Address(text string) (asdu.IOA, error) {
 }
 
 // point reads TYPE and IOA from the first two arguments.
-func (t Target) point(args []string, fits func(asdu.Type) bool, allowed string) (point.Point, error) {
+func (t Target) point(args []string, fits func(asdu.Type) bool, allowed message.Text) (point.Point, error) {
 	kind, _ := asdu.ParseType(args[0])
 	if !fits(kind) {
-		return point.Point{}, fmt.Errorf("%q is not one of the types %s", args[0], allowed)
+		return point.Point{}, message.Errorf("%q is not one of the types %s", args[0], allowed)
 	}
 	if t.ca == t.plan.Format().ASDU.Global() {
 		return point.Point{}, ErrGlobal
@@ -86,5 +88,5 @@ func ParseClock(text string, zone *time.Location) (time.Time, error) {
 			return t, nil
 		}
 	}
-	return time.Time{}, fmt.Errorf("%q is not a time in the years 2000 to 2099: write it as 2026-03-14T09:26:53", text)
+	return time.Time{}, message.Errorf("%q is not a time in the years 2000 to 2099: write it as 2026-03-14T09:26:53", text)
 }

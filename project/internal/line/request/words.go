@@ -3,7 +3,6 @@ package request
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -11,6 +10,8 @@ import (
 	"unicode"
 
 	"github.com/spf13/pflag"
+
+	"probe101/engine/message"
 )
 
 var negativeNumber = regexp.MustCompile(`^-[.,]?\d`)
@@ -78,7 +79,7 @@ func Unshielded(word string) string {
 // Split cuts a text at its blanks. Quotes are as in CSV, so a backslash in a path is only that.
 func Split(text string) ([]Word, error) {
 	if len(text) > MaxText {
-		return nil, fmt.Errorf("a request has at most %d characters", MaxText)
+		return nil, message.Errorf("a request has at most %d characters", MaxText)
 	}
 	line := strings.Join(strings.FieldsFunc(strings.TrimSpace(text), unicode.IsControl), " ")
 	r := csv.NewReader(strings.NewReader(line))
@@ -87,9 +88,9 @@ func Split(text string) ([]Word, error) {
 	texts, err := r.Read()
 	switch {
 	case errors.Is(err, io.EOF):
-		return nil, errors.New("the request is empty")
+		return nil, message.Errorf("the request is empty")
 	case err != nil:
-		return nil, errors.New(`a quotation mark is out of place: put a word with blanks between two, and write one within it as ""`)
+		return nil, message.Errorf(`a quotation mark is out of place: put a word with blanks between two, and write one within it as ""`)
 	}
 
 	words := make([]Word, len(texts))
@@ -112,7 +113,7 @@ func Quote(word string) string {
 func choose(word string, allowed ...string) (int, error) {
 	i := slices.Index(allowed, strings.ToLower(word))
 	if i < 0 {
-		return 0, fmt.Errorf("%q is none of %s", word, strings.Join(allowed, ", "))
+		return 0, message.Errorf("%q is none of %s", word, strings.Join(allowed, ", "))
 	}
 	return i, nil
 }

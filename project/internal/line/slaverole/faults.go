@@ -1,11 +1,10 @@
 package slaverole
 
 import (
-	"fmt"
-	"strings"
 	"time"
 
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/engine/slave"
 	"probe101/project/internal/settings"
 )
@@ -18,26 +17,29 @@ type Faults struct {
 }
 
 // String lists the active faults in words; it is empty if there are none.
-func (f Faults) String() string {
-	var active []string
-	add := func(on bool, text string) {
+func (f Faults) String() string { return f.Message().String() }
+
+// Message implements message.Source.
+func (f Faults) Message() message.Text {
+	var active []message.Text
+	add := func(on bool, text message.Text) {
 		if on {
 			active = append(active, text)
 		}
 	}
-	add(f.Link.Drop > 0, fmt.Sprintf("drops 1 frame in %d", f.Link.Drop))
-	add(f.Link.Damage > 0, fmt.Sprintf("damages 1 frame in %d", f.Link.Damage))
-	add(f.Link.Repeat > 0, fmt.Sprintf("doubles 1 frame in %d", f.Link.Repeat))
-	add(f.Link.Delay > 0, "delays frames by "+settings.SpanText(f.Link.Delay))
+	add(f.Link.Drop > 0, message.New("drops 1 frame in %d", f.Link.Drop))
+	add(f.Link.Damage > 0, message.New("damages 1 frame in %d", f.Link.Damage))
+	add(f.Link.Repeat > 0, message.New("doubles 1 frame in %d", f.Link.Repeat))
+	add(f.Link.Delay > 0, message.New("delays frames by %s", settings.SpanText(f.Link.Delay)))
 	add(f.Network.WithholdAcks, "withholds acknowledgements")
 	add(f.Network.IgnoreTests, "ignores test frames")
-	add(f.Network.WrongNumber > 0, fmt.Sprintf("misnumbers frame %d of each connection", f.Network.WrongNumber))
-	add(f.Network.DropAfter > 0, fmt.Sprintf("drops each connection after frame %d", f.Network.DropAfter))
+	add(f.Network.WrongNumber > 0, message.New("misnumbers frame %d of each connection", f.Network.WrongNumber))
+	add(f.Network.DropAfter > 0, message.New("drops each connection after frame %d", f.Network.DropAfter))
 	add(f.Application.HoldDFC, "holds DFC")
 	add(f.Application.RefuseCommands, "refuses commands")
 	add(f.Application.NoConfirmation, "leaves out confirmations")
 	add(f.Application.NoTermination, "leaves out terminations")
-	return strings.Join(active, ", ")
+	return message.Join(", ", active...)
 }
 
 // SetFaults turns faults on and off. They end with the connection.
@@ -69,7 +71,7 @@ func (f Faults) fit(plan settings.Plan) error {
 		foreign.Application.HoldDFC = f.Application.HoldDFC
 	}
 	if foreign != (Faults{}) {
-		return fmt.Errorf("this protocol has no fault in which the station %s", foreign)
+		return message.Errorf("this protocol has no fault in which the station %s", foreign)
 	}
 	return nil
 }

@@ -2,8 +2,6 @@
 package slaverole
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -12,6 +10,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/link"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/engine/transfer"
@@ -78,7 +77,7 @@ func (s *Slave) has(ca asdu.CA) bool {
 
 // do runs f on the line's goroutine.
 func (s *Slave) do(f func(now time.Time) error) error {
-	err := errors.New("there is no connection as slave")
+	err := message.Errorf("there is no connection as slave")
 	if s.engine != nil {
 		s.cfg.Line.Do(func(now time.Time) { err = f(now) })
 	}
@@ -131,7 +130,7 @@ func next(p point.Point, value float64) float64 {
 // Burst queues n numbered events of a simulated point.
 func (s *Slave) Burst(k point.Key, n int) error {
 	if n < 1 || n > maxBurst {
-		return fmt.Errorf("a burst has 1 to %d events", maxBurst)
+		return message.Errorf("a burst has 1 to %d events", maxBurst)
 	}
 	return s.do(func(now time.Time) error { return s.engine.Burst(k, n, now) })
 }
@@ -146,7 +145,7 @@ func (s *Slave) Buffered() (waiting, lost int) {
 func (s *Slave) Emit(octets []byte) error {
 	limit := s.cfg.Plan.MaxASDU()
 	if len(octets) == 0 || len(octets) > limit {
-		return fmt.Errorf("an ASDU has 1 to %d octets", limit)
+		return message.Errorf("an ASDU has 1 to %d octets", limit)
 	}
 	a, _ := s.cfg.Plan.Format().ASDU.Decode(octets) // it may be malformed on purpose
 	from := settings.Find(s.cfg.Stations, a.CA)
@@ -161,7 +160,7 @@ func (s *Slave) Replay(a asdu.ASDU) error {
 			return err
 		}
 		if len(octets) > s.cfg.Plan.MaxASDU() {
-			return fmt.Errorf("an ASDU of type %d has %d octets, and the maximum frame length leaves room for %d", a.Type, len(octets), s.cfg.Plan.MaxASDU())
+			return message.Errorf("an ASDU of type %d has %d octets, and the maximum frame length leaves room for %d", a.Type, len(octets), s.cfg.Plan.MaxASDU())
 		}
 	}
 	return s.always(func(now time.Time) { s.engine.Replay(a, now) })

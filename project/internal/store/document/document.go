@@ -26,11 +26,16 @@ type Stored[T any] struct {
 
 // Load passes over any that cannot be read: the rest of the project still can.
 func Load[T any](store *storage.Store, id storage.SessionID, kind storage.Kind) ([]Stored[T], error) {
+	return load(store, id, kind, func(*T, []byte) {})
+}
+
+func load[T any](store *storage.Store, id storage.SessionID, kind storage.Kind, complete func(*T, []byte)) ([]Stored[T], error) {
 	documents, err := store.Documents(id, kind)
 	var all []Stored[T]
 	for _, d := range documents {
 		stored := Stored[T]{Number: d.Number}
 		if err := json.Unmarshal(d.JSON, &stored.Value); err == nil {
+			complete(&stored.Value, d.JSON)
 			all = append(all, stored)
 		}
 	}

@@ -5,10 +5,10 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/engine/transfer"
 	"probe101/storage"
@@ -78,7 +78,7 @@ func (c Store) joinWithData(cfg storage.FileInfo, text []byte, o record.Options)
 		f, _ := c.Store.File(info) // one that cannot be read is no DAT
 		w, err := o.ReadCOMTRADE(text, f.Data())
 		if err == nil && !w.Incomplete && record.IsData(f.Data()) {
-			w.Notes = append(w.Notes, fmt.Sprintf("The samples are those of file %d.", info.IOA))
+			w.AddNote(message.New("The samples are those of file %d.", info.IOA))
 			w.DataInDoubt = info.Time != cfg.Time
 			return w
 		}

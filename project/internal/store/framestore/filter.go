@@ -2,14 +2,13 @@ package framestore
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/storage"
@@ -38,7 +37,7 @@ func (a *Store) ParseFilter(text string) (Filter, error) {
 	var f Filter
 	for term := range strings.FieldsSeq(strings.ToLower(text)) {
 		if !a.addTerm(&f, term) {
-			return Filter{}, fmt.Errorf("%q is no filter term: write %s", term, FilterHelp)
+			return Filter{}, message.Errorf("%q is no filter term: write %s", term, message.Text(FilterHelp))
 		}
 	}
 	return f, nil
@@ -116,7 +115,7 @@ func (a *Store) ParseTime(text string) (from, to time.Time, err error) {
 	if second, err := time.ParseInLocation("2006-01-02T15:04:05", text, time.Local); err == nil {
 		return second, second.Add(time.Second), nil
 	}
-	return from, to, errors.New("write a time as 09:26, 09:26:53.5, 2026-03-14 or 2026-03-14 09:26")
+	return from, to, message.Errorf("write a time as 09:26, 09:26:53.5, 2026-03-14 or 2026-03-14 09:26")
 }
 
 func (f Filter) needsASDU() bool {

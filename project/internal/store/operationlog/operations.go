@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project/internal/store/document"
 	"probe101/storage"
 )
@@ -26,16 +27,25 @@ type Operations struct {
 	position map[int]int // by ID
 }
 
+func messagesOf(r *master.Report) []*message.Text {
+	return []*message.Text{&r.TitleMessage, &r.DetailMessage}
+}
+
+// Document is an operation as it is stored.
+func Document(id storage.SessionID, r master.Report) storage.Document {
+	return document.NewWorded(id, storage.Operations, int64(r.ID), r, messagesOf)
+}
+
 // Load reads a stored session's operations. One that was still running has no known outcome.
 func (o *Operations) Load(store *storage.Store, id storage.SessionID) error {
-	stored, err := document.Load[master.Report](store, id, storage.Operations)
+	stored, err := document.LoadWorded(store, id, storage.Operations, messagesOf)
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	for _, d := range stored {
 		r := d.Value
 		if r.Outcome == master.Running {
 			r.Outcome = master.Unknown
-			r.Detail = "the recording ends here"
+			r.SetDetail("the recording ends here")
 		}
 		o.add(r)
 	}

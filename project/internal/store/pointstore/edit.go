@@ -2,10 +2,10 @@ package pointstore
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/settings"
 	"probe101/project/pointlist"
@@ -91,9 +91,9 @@ func (c *Store) admit(p point.Point, freed bool) error {
 	highest := plan.Format().ASDU.MaxIOA()
 	switch {
 	case taken && !freed:
-		return fmt.Errorf("object %s is already in the list: choose another address", c.List().Address(p.IOA))
+		return message.Errorf("object %s is already in the list: choose another address", c.List().Address(p.IOA))
 	case p.IOA > highest:
-		return fmt.Errorf("object address %d is above %d: set a larger object address size", p.IOA, highest)
+		return message.Errorf("object address %d is above %d: set a larger object address size", p.IOA, highest)
 	}
 	return nil
 }

@@ -2,10 +2,9 @@
 package pointstore
 
 import (
-	"errors"
-	"fmt"
 	"sync"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/settings"
 	"probe101/project/pointlist"
@@ -68,7 +67,7 @@ func (c *Store) List() *point.List {
 // Replace saves some points as the whole list.
 func (c *Store) Replace(points []point.Point) error {
 	if len(points) > pointlist.MaxPoints {
-		return fmt.Errorf("the list would have more than %d points, which is the limit", pointlist.MaxPoints)
+		return message.Errorf("the list would have more than %d points, which is the limit", pointlist.MaxPoints)
 	}
 	err := c.store.SetPoints(points)
 	if err != nil {
@@ -92,7 +91,7 @@ func (c *Store) Undo() error {
 	stack := c.undo
 	c.mu.Unlock()
 	if len(stack) == 0 {
-		return errors.New("there is no change of the point list to undo")
+		return message.Errorf("there is no change of the point list to undo")
 	}
 	last := len(stack) - 1
 	err := c.store.SetPoints(stack[last])

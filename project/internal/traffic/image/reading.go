@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/traffic"
@@ -48,52 +49,58 @@ func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
 }
 
 // Text is the value as the technician knows it.
-func (r Reading) Text() string {
-	text := r.Point.Text(r.Object.Value) + r.Object.FieldsText()
+func (r Reading) Text() string { return r.ValueMessage().String() }
+
+// ValueMessage is Text as a message.
+func (r Reading) ValueMessage() message.Text {
+	text := message.JoinFilled("", r.Point.ValueMessage(r.Object.Value), message.Literal(r.Object.FieldsText()))
 	if r.Object.Transient {
-		text += " (moving)"
+		text = message.New("%s (moving)", text)
 	}
 
 	switch r.standing {
 	case traffic.Tested:
-		text += " (test bit)"
+		text = message.New("%s (test bit)", text)
 	case traffic.Rejected:
-		text += " (frame rejected)"
+		text = message.New("%s (frame rejected)", text)
 	}
 	return text
 }
 
 // DeviceTime is the time tag as sent, with its marks. A tag without date is
 // completed from the station's announcement or the arrival time, and says so.
-func (r Reading) DeviceTime(zone *time.Location) string {
+func (r Reading) DeviceTime(zone *time.Location) string { return r.DeviceTimeMessage(zone).String() }
+
+// DeviceTimeMessage is DeviceTime as a message.
+func (r Reading) DeviceTimeMessage(zone *time.Location) message.Text {
 	tag := r.Object.Time
-	text := strings.Replace(tag.String(), "T", " ", 1)
+	text := message.Literal(strings.Replace(tag.String(), "T", " ", 1))
 	switch {
 	case tag.IsZero():
 		return ""
 	case !tag.Possible():
-		text += " (impossible)"
+		text = message.New("%s (impossible)", text)
 	case tag.Size() == element.CP24:
 		if at, _ := tag.InstantAfter(r.Announced, zone, r.Arrival); trace.IsTimed(at) {
-			text = trace.FormatTime(at, trace.LogTime) + " (hour inferred)"
+			text = message.New("%s (hour inferred)", trace.FormatTime(at, trace.LogTime))
 		}
 	}
-	return strings.Join(append([]string{text}, tag.Flags().Mnemonics()...), " ")
+	return message.JoinFilled(" ", text, message.Literal(strings.Join(tag.Flags().Mnemonics(), " ")))
 }
 
 // MomentText gives a time with its date, or as much of it as its log had.
-func MomentText(t time.Time) string {
-	return cmp.Or(trace.FormatTime(t.Local(), time.DateTime), "an unknown time")
+func MomentText(t time.Time) message.Text {
+	return cmp.Or(message.Literal(trace.FormatTime(t.Local(), time.DateTime)), "an unknown time")
 }
 
 // ShortMoment gives a time of day, with its date unless that is today.
-func ShortMoment(t time.Time) string {
+func ShortMoment(t time.Time) message.Text {
 	t = t.Local()
 	if !trace.IsDated(t) {
 		return MomentText(t)
 	}
 	if t.Format(time.DateOnly) == time.Now().Format(time.DateOnly) {
-		return t.Format(time.TimeOnly)
+		return message.Literal(t.Format(time.TimeOnly))
 	}
-	return t.Format(time.DateTime)
+	return message.Literal(t.Format(time.DateTime))
 }

@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/traffic"
 )
@@ -48,10 +49,13 @@ func (r Row) DeviceTime(zone *time.Location) string {
 }
 
 // Remark says how the row differs from the point list.
-func (r Row) Remark() string {
+func (r Row) Remark() string { return r.RemarkMessage().String() }
+
+// RemarkMessage is Remark as a message.
+func (r Row) RemarkMessage() message.Text {
 	switch {
 	case r.tested != nil:
-		return "with test bit: " + r.Point.Text(*r.tested)
+		return message.New("with test bit: %s", r.Point.ValueMessage(*r.tested))
 	case !r.Listed:
 		return "unlisted"
 	case !r.Seen && r.Point.InInterrogation():
@@ -64,11 +68,14 @@ func (r Row) Remark() string {
 func (r Row) Old() bool { return !r.OldSince.IsZero() }
 
 // OldText says since when the value is old, or nothing if it is not.
-func (r Row) OldText() string {
+func (r Row) OldText() string { return r.OldMessage().String() }
+
+// OldMessage is OldText as a message.
+func (r Row) OldMessage() message.Text {
 	if !r.Old() {
 		return ""
 	}
-	return "old since " + ShortMoment(r.OldSince)
+	return message.New("old since %s", ShortMoment(r.OldSince))
 }
 
 func (r *Row) age(since time.Time) {

@@ -2,6 +2,7 @@ package image
 
 import (
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -70,18 +71,23 @@ func (v View) Feedback(command point.Point) (Row, bool) {
 
 // FeedbackWarning says why a command's feedback cannot be relied on, or nothing if it can.
 func (v View) FeedbackWarning(command point.Point) string {
+	return v.FeedbackWarningMessage(command).String()
+}
+
+// FeedbackWarningMessage is FeedbackWarning as a message.
+func (v View) FeedbackWarningMessage(command point.Point) message.Text {
 	r, listed := v.Feedback(command)
 	switch {
 	case !listed:
 		return ""
 	case command.Inferred.Has(point.FeedbackTrait):
-		return "Its feedback was inferred from traffic, so " + r.Point.Title() + " may belong to something else."
+		return message.New("Its feedback was inferred from traffic, so %s may belong to something else.", r.Point.TitleMessage())
 	case !r.Seen:
 		return "Its feedback has not been received, so its state is not known."
 	case r.Old():
-		return "Its feedback is " + r.OldText() + ". It was " + r.Text() + " then, and may have changed."
+		return message.New("Its feedback is %s. It was %s then, and may have changed.", r.OldMessage(), r.ValueMessage())
 	case r.Object.Quality&NotOfProcess != 0:
-		return "Its feedback is " + r.Object.Quality.String() + ", so " + r.Text() + " may not be its true state."
+		return message.New("Its feedback is %s, so %s may not be its true state.", r.Object.Quality, r.ValueMessage())
 	}
 	return ""
 }

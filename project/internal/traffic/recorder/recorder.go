@@ -13,6 +13,7 @@ import (
 	"probe101/project/internal/line/advice"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/store/document"
+	"probe101/project/internal/store/operationlog"
 	"probe101/project/internal/traffic"
 	"probe101/project/internal/traffic/session"
 	"probe101/storage"
@@ -146,7 +147,7 @@ func (r *Recorder) Operation(report master.Report) {
 		return // only progress
 	}
 
-	d := document.New(r.Session().Info.ID, storage.Operations, int64(report.ID), report)
+	d := operationlog.Document(r.Session().Info.ID, report)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.pending.Documents = append(r.pending.Documents, d)
@@ -162,7 +163,7 @@ func (r *Recorder) PortChanged(err error) {
 	}
 }
 
-var errPaused = &advice.NoAnswer{Advice: "this computer stood still, so the rest cannot be judged: keep it awake, and run it again"}
+var errPaused = advice.NewNoAnswer("this computer stood still, so the rest cannot be judged: keep it awake, and run it again")
 
 // OnPause sets OnComputer for a job that cannot go on after a pause.
 func (r *Recorder) OnPause(giveUp func(error)) {

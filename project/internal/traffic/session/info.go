@@ -2,8 +2,8 @@ package session
 
 import (
 	"cmp"
-	"fmt"
 
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 	"probe101/storage"
@@ -19,16 +19,22 @@ type Info struct {
 func (i Info) Frames() int { return i.End - i.First }
 
 // Title names the session in one line.
-func (i Info) Title() string {
-	return cmp.Or(i.Name, fmt.Sprintf("Session %d", i.ID)) + ", " + i.StartText("2006-01-02 15:04")
+func (i Info) Title() string { return i.TitleMessage().String() }
+
+// TitleMessage is Title as a message.
+func (i Info) TitleMessage() message.Text {
+	return message.New("%s, %s", cmp.Or(message.Literal(i.Name), message.New("Session %d", i.ID)), i.StartMessage("2006-01-02 15:04"))
 }
 
 // StartText is when the session began, in a layout, or says that its log had no dates.
-func (i Info) StartText(layout string) string {
+func (i Info) StartText(layout string) string { return i.StartMessage(layout).String() }
+
+// StartMessage is StartText as a message.
+func (i Info) StartMessage(layout string) message.Text {
 	if !trace.IsDated(i.Started) {
 		return "no date"
 	}
-	return i.Started.Format(layout)
+	return message.Literal(i.Started.Format(layout))
 }
 
 // List returns a project's sessions, oldest first.
@@ -43,9 +49,12 @@ func List(store *storage.Store) ([]Info, error) {
 }
 
 // LineText sums the line up. A log brings no speed and no addresses of its own, so it is given none.
-func (i Info) LineText() string {
+func (i Info) LineText() string { return i.LineMessage().String() }
+
+// LineMessage is LineText as a message.
+func (i Info) LineMessage() message.Text {
 	if i.Settings.Role == settings.Imported {
-		return i.Settings.Descriptor().Name()
+		return message.Literal(i.Settings.Descriptor().Name())
 	}
-	return i.Settings.Summary()
+	return i.Settings.SummaryMessage()
 }

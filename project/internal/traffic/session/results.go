@@ -6,6 +6,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/diagnose"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
 	"probe101/project/internal/job/checkout"
@@ -81,18 +82,21 @@ func (s *Session) Evidence(p point.Point, c checkout.Criteria) checkout.Evidence
 }
 
 // StateText gives a row's value and quality, and says whether they hold now.
-func (s *Session) StateText(r image.Row) string {
-	state := r.Text() + ", " + r.Object.Quality.String()
+func (s *Session) StateText(r image.Row) string { return s.StateMessage(r).String() }
+
+// StateMessage is StateText as a message.
+func (s *Session) StateMessage(r image.Row) message.Text {
+	state := message.New("%s, %s", r.ValueMessage(), r.Object.Quality)
 	asOf := s.AsOf()
 	switch {
 	case !r.Seen:
 		return "No value yet"
 	case r.Old() && r.Object.Quality == 0: // "good" must not stand beside it
-		return "OLD since " + image.ShortMoment(r.OldSince) + ". It was " + r.Text()
+		return message.New("OLD since %s. It was %s", image.ShortMoment(r.OldSince), r.ValueMessage())
 	case r.Old():
-		return "OLD since " + image.ShortMoment(r.OldSince) + ". It was " + state
+		return message.New("OLD since %s. It was %s", image.ShortMoment(r.OldSince), state)
 	case !asOf.IsZero():
-		return "As of " + image.MomentText(asOf) + ": " + state
+		return message.New("As of %s: %s", image.MomentText(asOf), state)
 	}
-	return "Now: " + state
+	return message.New("Now: %s", state)
 }

@@ -5,10 +5,11 @@ package scl
 import (
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // Limits of a file, beside the number of its addresses.
@@ -19,7 +20,7 @@ const (
 )
 
 // ErrTooMany reports more addresses than the limit.
-var ErrTooMany = errors.New("too many addresses")
+var ErrTooMany = message.Errorf("too many addresses")
 
 // Signal is one address. Its numbers are text, as the file has them.
 type Signal struct {
@@ -55,7 +56,7 @@ func Read(file io.Reader, limit int) ([]Signal, error) {
 		token, err := decoder.Token()
 		switch {
 		case ration.N == 0:
-			return nil, fmt.Errorf("line %d begins a text beyond the limit of %d MiB", line, maxToken>>20)
+			return nil, message.Errorf("line %d begins a text beyond the limit of %d MiB", line, maxToken>>20)
 		case errors.Is(err, io.EOF):
 			r.endObject()
 			return r.signals, nil
@@ -86,7 +87,7 @@ func (r *reader) see(token xml.Token, line int) error {
 
 func (r *reader) begin(tag xml.StartElement, line int) error {
 	if len(r.open) == maxDepth {
-		return fmt.Errorf("line %d is nested deeper than the limit of %d", line, maxDepth)
+		return message.Errorf("line %d is nested deeper than the limit of %d", line, maxDepth)
 	}
 	switch {
 	case tag.Name.Local != "Address":

@@ -7,11 +7,12 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
-	"fmt"
 	"io"
 	"path"
 	"slices"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // Limits of a workbook.
@@ -22,7 +23,7 @@ const (
 	maxSheets   = 1024
 )
 
-var errTooLarge = fmt.Errorf("it unpacks to more than the limit of %d MiB", MaxUnpacked>>20)
+var errTooLarge = message.Errorf("it unpacks to more than the limit of %d MiB", MaxUnpacked>>20)
 
 // Limits bound what is kept of all sheets together.
 type Limits struct {
@@ -33,15 +34,15 @@ type Limits struct {
 
 // ErrTooManyRows and ErrTooManyCells report a limit.
 var (
-	ErrTooManyRows  = errors.New("too many rows")
-	ErrTooManyCells = errors.New("too many cells")
+	ErrTooManyRows  = message.Errorf("too many rows")
+	ErrTooManyCells = message.Errorf("too many cells")
 )
 
 // NoResult is the text of a formula whose result the workbook does not hold. It has the form of an error value.
 const NoResult = "#FORMULA!"
 
 // ErrOpenDocument reports an ODS file.
-var ErrOpenDocument = errors.New("it is an OpenDocument file")
+var ErrOpenDocument = message.Errorf("it is an OpenDocument file")
 
 // Sheet is a grid of cells.
 type Sheet struct {
@@ -87,9 +88,9 @@ func Read(data []byte, limits Limits) ([]Sheet, error) {
 	case b.parts["content.xml"] != nil && b.parts["mimetype"] != nil:
 		return nil, ErrOpenDocument
 	case b.parts["xl/workbook.bin"] != nil:
-		return nil, errors.New("it is a binary workbook, XLSB")
+		return nil, message.Errorf("it is a binary workbook, XLSB")
 	case b.parts[workbook] == nil:
-		return nil, errors.New("it is an archive, but no XLSX workbook")
+		return nil, message.Errorf("it is an archive, but no XLSX workbook")
 	}
 
 	related, err := b.relations(workbook)
@@ -158,7 +159,7 @@ func (b *book) relations(part string) (relations, error) {
 	var all relations
 	err := b.eachTag(folder+"_rels/"+name+".rels", func(tag xml.StartElement) error {
 		if len(all) > 4*maxSheets {
-			return fmt.Errorf("it has more than %d sheets", maxSheets)
+			return message.Errorf("it has more than %d sheets", maxSheets)
 		}
 		all = append(all, relation{
 			id:   attribute(tag, "Id"),
@@ -186,7 +187,7 @@ func (b *book) readSheets(workbook string, related relations) ([]Sheet, error) {
 			return nil
 		}
 		if len(sheets) == maxSheets {
-			return fmt.Errorf("it has more than %d sheets", maxSheets)
+			return message.Errorf("it has more than %d sheets", maxSheets)
 		}
 		for _, r := range related {
 			if r.id == attribute(tag, "id") && r.kind != "chartsheet" {
@@ -243,7 +244,7 @@ func (b *book) eachToken(part string, visit func(xml.Token) error) error {
 		t, err := decoder.RawToken()
 		switch {
 		case ration.N == 0:
-			return fmt.Errorf("a cell is larger than the limit of %d MiB", maxToken>>20)
+			return message.Errorf("a cell is larger than the limit of %d MiB", maxToken>>20)
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:

@@ -3,12 +3,13 @@ package xlsx
 import (
 	"cmp"
 	"encoding/xml"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"probe101/engine/message"
 )
 
 // merge is the first column of a range of merged cells.
@@ -30,7 +31,7 @@ type sheetReader struct {
 
 func (b *book) readSheet(part string) (Sheet, error) {
 	if b.parts[part] == nil {
-		return Sheet{}, errors.New("one of its sheets is missing")
+		return Sheet{}, message.Errorf("one of its sheets is missing")
 	}
 	r := sheetReader{book: b}
 	err := b.eachToken(part, r.see)
@@ -123,7 +124,7 @@ func (r *sheetReader) cellText() (string, error) {
 	}
 	i, err := strconv.Atoi(strings.TrimSpace(text))
 	if err != nil || i < 0 || i >= len(r.book.shared) {
-		return "", errors.New("a cell names a text that the workbook does not hold")
+		return "", message.Errorf("a cell names a text that the workbook does not hold")
 	}
 	return r.book.shared[i], nil
 }

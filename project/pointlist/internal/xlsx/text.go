@@ -2,13 +2,14 @@ package xlsx
 
 import (
 	"encoding/xml"
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"probe101/engine/message"
 )
 
-var errTooManyEntries = fmt.Errorf("it has more than the limit of %d texts, styles or merged ranges", maxEntries)
+var errTooManyEntries = message.Errorf("it has more than the limit of %d texts, styles or merged ranges", maxEntries)
 
 // richText gathers a cell's value, or the runs of its text without their phonetic hints.
 type richText struct {
