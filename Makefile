@@ -5,7 +5,7 @@ LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 FUZZTIME := 5m
 WINDOWS_PACKAGES := ./...
 
-.PHONY: run build test test-windows lint cross bench soak fuzz dist screenshots
+.PHONY: run build lists test test-windows lint cross bench soak fuzz dist screenshots
 
 run: build
 	bin/probe101 demo
@@ -32,6 +32,10 @@ lint:
 
 cross:
 	for system in linux windows darwin; do CGO_ENABLED=0 GOOS=$$system go build -trimpath -tags nogui -o /dev/null . || exit 1; done
+
+# The English catalogue and the list of exported names. Read what changes: a name is kept for ever.
+lists:
+	go test -tags nogui . -update
 
 bench:
 	@scripts/need gcc libc6-dev tshark

@@ -12,6 +12,7 @@ import (
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // banner says the one thing that the user most needs to know.
@@ -35,8 +36,8 @@ func (b *banner) connected() {
 	prefs := b.window.main.Prefs
 	b.seenPauses = 0
 	b.sleepNote = ""
-	if note.String() != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
-		b.sleepNote = note.String()
+	if say.Text(note) != b.readNote && (failed || !prefs.Bool("knowsOfLid")) {
+		b.sleepNote = say.Text(note)
 	}
 }
 
@@ -81,25 +82,25 @@ func (b *banner) pressing(status project.Status) notice {
 	live := e.Live()
 	switch {
 	case status.Store != nil && status.Waived:
-		return grave("NOT RECORDING: events are being confirmed and may be lost. Events and Traffic stand still.").with("Record elsewhere…", w.rescue)
+		return grave(say.Text("NOT RECORDING: events are being confirmed and may be lost. Events and Traffic stand still.")).with(say.Text("Record elsewhere…"), w.rescue)
 	case status.Store != nil:
-		paused := grave(kit.Sentence(status.Store) + " The line is paused, so no event is confirmed. It goes on by itself once there is room.")
-		return paused.with("Record elsewhere…", w.rescue).with("Go on unrecorded", live.GoOnUnrecorded)
+		paused := grave(say.Text("%s The line is paused, so no event is confirmed. It goes on by itself once there is room.", kit.Sentence(status.Store)))
+		return paused.with(say.Text("Record elsewhere…"), w.rescue).with(say.Text("Go on unrecorded"), live.GoOnUnrecorded)
 	case status.Faults != project.Faults{}:
 		turnOff := func() { e.Fail(live.SetFaults(project.Faults{})) }
-		return grave("FAULTS ON: the simulated station "+status.Faults.String()+".").with("Turn them off", turnOff)
+		return grave(say.Text("FAULTS ON: the simulated station %s.", status.Faults)).with(say.Text("Turn them off"), turnOff)
 	case status.Port != nil:
-		return grave(status.Port.Error() + ".")
+		return grave(say.Error(status.Port) + ".")
 	case e.Project().ReadOnly() != nil:
-		return calm("Viewing only: "+e.Project().ReadOnly().Error()+".").with("Save a copy…", w.saveAs)
+		return calm(say.Text("Viewing only: %s.", e.Project().ReadOnly())).with(say.Text("Save a copy…"), w.saveAs)
 	case live == nil:
 		return notice{}
 	case status.Pauses > b.seenPauses:
-		paused := grave("This computer stood still, so the recording has a gap. Events of that time may be missing. Findings says when, and for how long.")
+		paused := grave(say.Text("This computer stood still, so the recording has a gap. Events of that time may be missing. Findings says when, and for how long."))
 		return paused.with("OK", func() { b.seenPauses = status.Pauses })
 	case e.OnScreen() == nil:
 		back := func() { e.ShowStored(live.Info) }
-		return calm("This is "+e.Session().Info.Title()+". Recording goes on meanwhile.").with("Back to the live line", back)
+		return calm(say.Text("This is %s. Recording goes on meanwhile.", e.Session().Info.TitleMessage())).with(say.Text("Back to the live line"), back)
 	}
 
 	hint := live.Hint()
@@ -110,17 +111,17 @@ func (b *banner) pressing(status project.Status) notice {
 		return networkNotice(e, status, hint)
 	}
 	if hint.Fix != nil {
-		return calm(hint.Text+" Apply?").with("Apply", func() { e.Fail(e.Apply(*hint.Fix, true)) })
+		return calm(say.Text("%s Apply?", hint.Message)).with(say.Text("Apply"), func() { e.Fail(e.Apply(*hint.Fix, true)) })
 	}
-	return calm(hint.Text).with("Detect…", func() { connection.Detect(e) })
+	return calm(say.Text(hint.Message)).with(say.Text("Detect…"), func() { connection.Detect(e) })
 }
 
 func networkNotice(e host.Env, status project.Status, hint project.Hint) notice {
 	if e.Settings().Role == project.Master && status.Paused() {
-		stopped := calm("Data transfer is stopped: nothing comes from the station, and no request can be sent.")
-		return stopped.with("Start", func() { connection.StartTransfer(e) })
+		stopped := calm(say.Text("Data transfer is stopped: nothing comes from the station, and no request can be sent."))
+		return stopped.with(say.Text("Start"), func() { connection.StartTransfer(e) })
 	}
-	return calm(hint.Text)
+	return calm(say.Text(hint.Message))
 }
 
 // refresh reports whether the banner's size may have changed.

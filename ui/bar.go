@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -17,6 +16,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 const (
@@ -64,8 +64,8 @@ func newBar(w *Window) *bar {
 	b := &bar{
 		Env:       e,
 		window:    w,
-		connect:   kit.Primary("Connect", w.state.toggleConnection),
-		fault:     widget.NewButton("Simulate a fault", func() { e.Fail(e.Project().SimulateFault()) }),
+		connect:   kit.Primary(say.Text("Connect"), w.state.toggleConnection),
+		fault:     widget.NewButton(say.Text("Simulate a fault"), func() { e.Fail(e.Project().SimulateFault()) }),
 		link:      kit.NewTile(tileScale, nil),
 		lock:      kit.NewTile(tileScale, func() { operate.ToggleLock(e) }),
 		recording: kit.NewTile(tileScale, nil),
@@ -74,14 +74,14 @@ func newBar(w *Window) *bar {
 		stations:  container.NewHBox(),
 		banner:    newBanner(w),
 	}
-	b.role = widget.NewSelect([]string{"Master", "Slave", "Monitor"}, func(string) {
+	b.role = widget.NewSelect([]string{say.Text("Master"), say.Text("Slave"), say.Text("Monitor")}, func(string) {
 		b.change(func(s *project.Settings) { s.Role = roles[b.role.SelectedIndex()] })
 	})
 	b.port = e.MenuButton("", b.ports)
-	b.detect = widget.NewButton("Detect…", func() { connection.Detect(e) })
-	b.connections = e.MenuButton("Connections", func() []*fyne.MenuItem { return connection.TransferItems(e) })
+	b.detect = widget.NewButton(say.Text("Detect…"), func() { connection.Detect(e) })
+	b.connections = e.MenuButton(say.Text("Connections"), func() []*fyne.MenuItem { return connection.TransferItems(e) })
 	b.controls = container.NewHBox(kit.Wide(7, b.role), b.port, kit.Wide(6.6, b.connect),
-		widget.NewButton("Settings…", func() { connection.EditSettings(e, false) }),
+		widget.NewButton(say.Text("Settings…"), func() { connection.EditSettings(e, false) }),
 		b.detect, b.connections)
 
 	b.lock.Width = 8.2 // that of its longer word, so that it stays under the pointer
@@ -120,10 +120,10 @@ func (b *bar) ports() []*fyne.MenuItem {
 		items = append(items, choose(connection.SerialTitle(p), p.Name, connection.SerialProtocol(b.Settings())))
 	}
 	demo := connection.PortTitle(project.DemoPort)
-	items = append(items, fyne.NewMenuItem("Serial server or another device…", func() { connection.EditOver(b.Env, connection.SerialProtocol(b.Settings())) }))
+	items = append(items, fyne.NewMenuItem(say.Text("Serial server or another device…"), func() { connection.EditOver(b.Env, connection.SerialProtocol(b.Settings())) }))
 	for _, p := range trace.Protocols() {
 		if p.Descriptor().Network {
-			items = append(items, fyne.NewMenuItem(fmt.Sprintf("%s on a network…", p.Descriptor().Name()), func() { connection.EditOver(b.Env, p) }))
+			items = append(items, fyne.NewMenuItem(say.Text("%s on a network…", p.Descriptor().Name()), func() { connection.EditOver(b.Env, p) }))
 		}
 	}
 
@@ -158,9 +158,9 @@ func (b *bar) showControls() bool {
 	}
 	kit.SetEnabled(b.Live() == nil, b.role, b.port)
 	if b.Live() == nil {
-		kit.SetButton(b.connect, "Connect", widget.HighImportance)
+		kit.SetButton(b.connect, say.Text("Connect"), widget.HighImportance)
 	} else {
-		kit.SetButton(b.connect, "Disconnect", kit.Plain)
+		kit.SetButton(b.connect, say.Text("Disconnect"), kit.Plain)
 	}
 
 	port := connection.PortTitle(s.Port)
@@ -179,16 +179,16 @@ func (b *bar) showTiles(status project.Status) bool {
 	b.link.Set(b.linkState(status))
 	switch {
 	case b.Live() == nil:
-		b.recording.Set("Stopped", theme.MediaStopIcon(), kit.Idle)
+		b.recording.Set(say.Text("Stopped"), theme.MediaStopIcon(), kit.Idle)
 	case status.Store != nil:
-		b.recording.Set("NOT recording", theme.WarningIcon(), kit.Alarm)
+		b.recording.Set(say.Text("NOT recording"), theme.WarningIcon(), kit.Alarm)
 	default:
-		b.recording.Set("Recording", theme.MediaRecordIcon(), kit.Fine)
+		b.recording.Set(say.Text("Recording"), theme.MediaRecordIcon(), kit.Fine)
 	}
 	if status.Unlocked {
 		b.lock.Set("UNLOCKED", kit.UnlockedIcon, kit.Alarm)
 	} else {
-		b.lock.Set("Locked", kit.LockedIcon, kit.Idle)
+		b.lock.Set(say.Text("Locked"), kit.LockedIcon, kit.Idle)
 	}
 	return kit.SetVisible(b.lock, b.Sends()) || before != b.link.Label.Text+b.recording.Label.Text
 }
@@ -209,23 +209,23 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 	role := b.Settings().Role
 	switch {
 	case b.Live() == nil:
-		return "Offline", theme.ContentRemoveIcon(), kit.Idle
+		return say.Text("Offline"), theme.ContentRemoveIcon(), kit.Idle
 	case status.Port != nil && !b.Settings().Descriptor().Network:
-		return "Port lost", theme.CancelIcon(), kit.Alarm
+		return say.Text("Port lost"), theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
-		return "Listening", theme.VisibilityIcon(), kit.Fine
+		return say.Text("Listening"), theme.VisibilityIcon(), kit.Fine
 	case status.Store != nil && !status.Waived:
-		return "Paused", theme.MediaPauseIcon(), kit.Alarm
+		return say.Text("Paused"), theme.MediaPauseIcon(), kit.Alarm
 	case status.Stopped():
-		return "Not started", theme.MediaPauseIcon(), kit.Caution
+		return say.Text("Not started"), theme.MediaPauseIcon(), kit.Caution
 	case status.LinksUp == 0 && role == project.Slave:
-		return "No master", theme.MoreHorizontalIcon(), kit.Caution
+		return say.Text("No master"), theme.MoreHorizontalIcon(), kit.Caution
 	case status.LinksUp == 0:
-		return "Link down", theme.CancelIcon(), kit.Alarm
+		return say.Text("Link down"), theme.CancelIcon(), kit.Alarm
 	case status.LinksUp < status.Links:
-		return fmt.Sprintf("%d of %d up", status.LinksUp, status.Links), theme.WarningIcon(), kit.Caution
+		return say.Text("%d of %d up", status.LinksUp, status.Links), theme.WarningIcon(), kit.Caution
 	}
-	return "Link up", theme.ConfirmIcon(), kit.Fine
+	return say.Text("Link up"), theme.ConfirmIcon(), kit.Fine
 }
 
 func (b *bar) showSimulated() bool {
@@ -244,7 +244,7 @@ func (b *bar) showStatus(status project.Status) {
 		noAnswer: t.NoAnswer,
 		bad:      t.Bad,
 		frames:   b.window.traffic.Rows(),
-		name:     b.Project().Name() + b.Settings().Summary(),
+		name:     say.Text(b.Project().NameMessage()) + say.Text(b.Settings().SummaryMessage()),
 	}
 	if !key.live {
 		key.percent = 100 * s.Replayed() / max(1, s.Info.Frames())
@@ -255,21 +255,21 @@ func (b *bar) showStatus(status project.Status) {
 	b.shown = key
 	b.reported = time.Now()
 
-	delay := "response"
+	delay := say.Text("response")
 	if s.Info.Settings.Descriptor().Network {
-		delay = "acknowledged after" // which may rightly take as long as t2
+		delay = say.Text("acknowledged after") // which may rightly take as long as t2
 	}
-	counts := fmt.Sprintf("TX %d · RX %d · no answer %d · bad frames %d · %s %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, delay, t.Response.Milliseconds())
-	parts := []string{s.Info.LineText(), counts, "showing " + s.Info.Title()}
+	counts := say.Text("TX %d · RX %d · no answer %d · bad frames %d · %s %d ms", t.TX, t.RX, t.NoAnswer, t.Bad, delay, t.Response.Milliseconds())
+	parts := []string{say.Text(s.Info.LineMessage()), counts, say.Text("showing %s", s.Info.TitleMessage())}
 	switch {
 	case s.Info.ID == 0:
-		parts = []string{b.Settings().Summary(), "all traffic will be recorded to " + b.Project().Name()}
+		parts = []string{say.Text(b.Settings().SummaryMessage()), say.Text("all traffic will be recorded to %s", b.Project().NameMessage())}
 	case key.live && key.failing:
-		parts[2] = "cannot write to " + b.Project().Name()
+		parts[2] = say.Text("cannot write to %s", b.Project().NameMessage())
 	case key.live:
-		parts[2] = "recording to " + b.Project().Name()
+		parts[2] = say.Text("recording to %s", b.Project().NameMessage())
 	case s.Replayed() < s.Info.Frames():
-		parts = append(parts, fmt.Sprintf("analysing, %d %%", key.percent))
+		parts = append(parts, say.Text("analysing, %d %%", key.percent))
 	}
 	kit.SetText(b.status, strings.Join(parts, "   |   "), kit.Plain)
 }

@@ -188,7 +188,7 @@ func (u *user) fill(pairs ...string) {
 		var input fyne.CanvasObject
 		u.until("input "+pair[0], func() bool {
 			if n := len(u.w.main.Dialogs); n > 0 {
-				input = u.w.main.Dialogs[n-1].Inputs[pair[0]]
+				input = inputOf(u.w.main.Dialogs[n-1], pair[0])
 			}
 			return input != nil
 		})
@@ -203,10 +203,20 @@ func (u *user) fill(pairs ...string) {
 	}
 }
 
+// inputOf finds an input by its label in English, whichever language is shown.
+func inputOf(f *kit.Form, label string) fyne.CanvasObject {
+	for id, input := range f.Inputs {
+		if id.String() == label {
+			return input
+		}
+	}
+	return nil
+}
+
 // field returns a text field of the top dialog.
 func (u *user) field(label string) *kit.ClosingEntry {
 	top := u.w.main.Dialogs[len(u.w.main.Dialogs)-1]
-	e, _ := top.Inputs[label].(*kit.ClosingEntry)
+	e, _ := inputOf(top, label).(*kit.ClosingEntry)
 	return e
 }
 

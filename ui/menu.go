@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"fmt"
 	"runtime"
 	"strconv"
 
@@ -16,6 +15,7 @@ import (
 	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/say"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/start"
 )
@@ -61,53 +61,53 @@ func (w *Window) buildMenu() {
 	if w.state.project != nil && w.env.Sends() {
 		menus = append(menus, w.stationMenu())
 	}
-	help := fyne.NewMenu("Help",
-		fyne.NewMenuItem("Manual", func() { w.showManual(manual.Start) }),
-		fyne.NewMenuItem("Help for this screen (F1)", w.showHelp),
-		fyne.NewMenuItem("Show the log file", func() { w.main.OfferFile("Log file", project.LogPath(), project.LogPath()) }),
-		fyne.NewMenuItem("About", w.about))
+	help := fyne.NewMenu(say.Text("Help"),
+		fyne.NewMenuItem(say.Text("Manual"), func() { w.showManual(manual.Start) }),
+		fyne.NewMenuItem(say.Text("Help for this screen (F1)"), w.showHelp),
+		fyne.NewMenuItem(say.Text("Show the log file"), func() { w.main.OfferFile(say.Text("Log file"), project.LogPath(), project.LogPath()) }),
+		fyne.NewMenuItem(say.Text("About"), w.about))
 	w.main.Window.SetMainMenu(fyne.NewMainMenu(append(menus, w.viewMenu(), help)...))
 }
 
 func (w *Window) fileMenu() *fyne.Menu {
-	recent := fyne.NewMenuItem("Open recent", nil)
+	recent := fyne.NewMenuItem(say.Text("Open recent"), nil)
 	recent.ChildMenu = fyne.NewMenu("")
 	for _, path := range w.recent() {
 		recent.ChildMenu.Items = append(recent.ChildMenu.Items, w.leaving(start.Name(path), noKey, func() { w.openProject(path) }))
 	}
 	recent.Disabled = len(recent.ChildMenu.Items) == 0
-	quit := shortcut("Quit", fyne.KeyQ, w.quit)
+	quit := shortcut(say.Text("Quit"), fyne.KeyQ, w.quit)
 	quit.IsQuit = true
 
-	return fyne.NewMenu("File",
-		w.leaving("New project", fyne.KeyN, func() { w.newProject(project.Master) }),
-		w.leaving("Open…", fyne.KeyO, w.askProject),
+	return fyne.NewMenu(say.Text("File"),
+		w.leaving(say.Text("New project"), fyne.KeyN, func() { w.newProject(project.Master) }),
+		w.leaving(say.Text("Open…"), fyne.KeyO, w.askProject),
 		recent,
-		w.within("Save as…", fyne.KeyS, ignoringEnv(w.saveAs)),
-		w.leaving("Open the demo", noKey, w.openDemo),
+		w.within(say.Text("Save as…"), fyne.KeyS, ignoringEnv(w.saveAs)),
+		w.leaving(say.Text("Open the demo"), noKey, w.openDemo),
 		fyne.NewMenuItemSeparator(),
-		w.within("Import a point list…", fyne.KeyL, points.AskList),
-		w.within("Import a log or capture…", noKey, sessions.AskLog),
-		w.within("Open a disturbance record…", noKey, ignoringEnv(w.viewer.Ask)),
+		w.within(say.Text("Import a point list…"), fyne.KeyL, points.AskList),
+		w.within(say.Text("Import a log or capture…"), noKey, sessions.AskLog),
+		w.within(say.Text("Open a disturbance record…"), noKey, ignoringEnv(w.viewer.Ask)),
 		fyne.NewMenuItemSeparator(),
-		w.within("Export…", fyne.KeyE, ignoringEnv(w.traffic.Export)),
-		w.within("Report…", fyne.KeyP, exporting.Report),
+		w.within(say.Text("Export…"), fyne.KeyE, ignoringEnv(w.traffic.Export)),
+		w.within(say.Text("Report…"), fyne.KeyP, exporting.Report),
 		fyne.NewMenuItemSeparator(),
 		quit)
 }
 
 func (w *Window) lineMenu() *fyne.Menu {
-	return fyne.NewMenu("Line",
-		w.within("Connect or disconnect", fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
-		w.within("Settings…", fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
-		w.within("Detect…", fyne.KeyD, connection.Detect),
-		w.within("Connections of IEC 104…", fyne.KeyJ, w.showConnections),
-		w.within("Private types…", noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
+	return fyne.NewMenu(say.Text("Line"),
+		w.within(say.Text("Connect or disconnect"), fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
+		w.within(say.Text("Settings…"), fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
+		w.within(say.Text("Detect…"), fyne.KeyD, connection.Detect),
+		w.within(say.Text("Connections of IEC 104…"), fyne.KeyJ, w.showConnections),
+		w.within(say.Text("Private types…"), noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
 }
 
 func (w *Window) showConnections(e host.Env) {
 	if !e.Settings().Descriptor().Network {
-		e.Inform(fmt.Sprintf("This project uses %s", e.Settings().Descriptor().Name()), "Only IEC 104 has connections to start, stop or switch. The protocol is chosen under Settings.")
+		e.Inform(say.Text("This project uses %s", e.Settings().Descriptor().Name()), say.Text("Only IEC 104 has connections to start, stop or switch. The protocol is chosen under Settings."))
 		return
 	}
 	w.bar.connections.OnTapped()
@@ -115,18 +115,18 @@ func (w *Window) showConnections(e host.Env) {
 
 func (w *Window) stationMenu() *fyne.Menu {
 	items := []*fyne.MenuItem{
-		w.within("Interrogate", fyne.KeyI, operate.InterrogateAll),
-		w.within("Lock or unlock commands", fyne.KeyU, operate.ToggleLock),
+		w.within(say.Text("Interrogate"), fyne.KeyI, operate.InterrogateAll),
+		w.within(say.Text("Lock or unlock commands"), fyne.KeyU, operate.ToggleLock),
 		fyne.NewMenuItemSeparator(),
 	}
 	requests := operate.Items(w.env)
 	requests[0] = w.free(requests[0].Label, fyne.KeyM, requests[0].Action)
-	return fyne.NewMenu("Station", append(items, requests...)...)
+	return fyne.NewMenu(say.Text("Station"), append(items, requests...)...)
 }
 
 func (w *Window) viewMenu() *fyne.Menu {
 	const numbered = 10 // as the keys lie: 1 to 9, then 0
-	view := fyne.NewMenu("View")
+	view := fyne.NewMenu(say.Text("View"))
 	var number int
 	for _, s := range w.nav.offered() {
 		key := s.Key
@@ -138,12 +138,12 @@ func (w *Window) viewMenu() *fyne.Menu {
 	}
 	view.Items = append(view.Items,
 		fyne.NewMenuItemSeparator(),
-		w.within("Fold or unfold the traffic", fyne.KeyT, func(host.Env) { w.foldTraffic(w.traffic.Content.Visible()) }),
-		fyne.NewMenuItem("Light", func() { w.setShade(kit.Light) }),
-		fyne.NewMenuItem("Dark", func() { w.setShade(kit.Dark) }),
-		fyne.NewMenuItem("As the system", func() { w.setShade(kit.AsTheSystem) }),
-		shortcut("Larger text", fyne.KeyEqual, func() { w.resizeText(1) }),
-		shortcut("Smaller text", fyne.KeyMinus, func() { w.resizeText(-1) }))
+		w.within(say.Text("Fold or unfold the traffic"), fyne.KeyT, func(host.Env) { w.foldTraffic(w.traffic.Content.Visible()) }),
+		fyne.NewMenuItem(say.Text("Light"), func() { w.setShade(kit.Light) }),
+		fyne.NewMenuItem(say.Text("Dark"), func() { w.setShade(kit.Dark) }),
+		fyne.NewMenuItem(say.Text("As the system"), func() { w.setShade(kit.AsTheSystem) }),
+		shortcut(say.Text("Larger text"), fyne.KeyEqual, func() { w.resizeText(1) }),
+		shortcut(say.Text("Smaller text"), fyne.KeyMinus, func() { w.resizeText(-1) }))
 	return view
 }
 
@@ -160,7 +160,7 @@ func (w *Window) resizeText(by int) {
 }
 
 func (w *Window) about() {
-	w.main.Inform("About Probe101", "Version "+project.Version+" for "+runtime.GOOS+"/"+runtime.GOARCH+".\n"+
+	w.main.Inform(say.Text("About Probe101"), say.Text("Version %s for %s/%s.\n"+
 		"Master, slave and monitor for IEC 60870-5-101 and -104.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
-		"Their licences are in THIRD-PARTY.txt, which comes with the program.")
+		"Their licences are in THIRD-PARTY.txt, which comes with the program.", project.Version, runtime.GOOS, runtime.GOARCH))
 }

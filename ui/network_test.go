@@ -150,7 +150,7 @@ func TestASlaveIsNotAskedWhatOnlyAClientUses(t *testing.T) {
 	over104(t, "Slave", func(u *user) {
 		u.tap("Settings…")
 		for _, label := range []string{"Station's certificate name", "Connecting, t0"} {
-			if u.w.main.Dialogs[0].Inputs[label] != nil {
+			if inputOf(u.w.main.Dialogs[0], label) != nil {
 				u.Error("it asks for", label)
 			}
 		}

@@ -16,6 +16,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/say"
 	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/start"
@@ -30,7 +31,7 @@ func (w *Window) startPage() fyne.CanvasObject {
 	}
 	return start.Page(start.Jobs{
 		Begin:       w.begin,
-		OpenFile:    func() { w.main.PickOpen("Open a project, log, capture, point list or record", nil, w.open) },
+		OpenFile:    func() { w.main.PickOpen(say.Text("Open a project, log, capture, point list or record"), nil, w.open) },
 		Demo:        w.openDemo,
 		OpenProject: w.openProject,
 	}, recent)
@@ -54,9 +55,9 @@ func (w *Window) named() {
 	recent := putFirst(p.Path(), w.recent())
 	w.main.Prefs.SetStringList("recent", recent[:min(len(recent), kept)])
 
-	title := p.Name() + " – Probe101"
+	title := say.Text("%s – Probe101", p.NameMessage())
 	if p.ReadOnly() != nil {
-		title += " (viewing only)"
+		title += say.Text(" (viewing only)")
 	}
 	w.main.Window.SetTitle(title)
 	w.buildMenu()
@@ -86,10 +87,10 @@ func (w *Window) adopt(p *project.Project, err error) bool {
 func (w *Window) leaveProject(proceed func()) {
 	live := w.state.live
 	if live == nil || live.Info.Settings.Simulated() || live.Busy() {
-		w.env.UnlessBusy("Close the project", proceed)
+		w.env.UnlessBusy(say.Text("Close the project"), proceed)
 		return
 	}
-	w.main.Confirm("Disconnect and close this project?", "Its points and all that was recorded stay under File > Open recent.", "Close the project", proceed)
+	w.main.Confirm(say.Text("Disconnect and close this project?"), say.Text("Its points and all that was recorded stay under File > Open recent."), say.Text("Close the project"), proceed)
 }
 
 func (w *Window) closeProject() error {
@@ -144,33 +145,35 @@ func (w *Window) openProject(path string) {
 	}
 }
 
-func (w *Window) askProject() { w.main.PickOpen("Open a project", projectFiles, w.openProject) }
+func (w *Window) askProject() {
+	w.main.PickOpen(say.Text("Open a project"), projectFiles, w.openProject)
+}
 
 func (w *Window) saveAs() {
 	p := w.state.project
-	w.main.PickSave("Save the project as", p.Settings().Site+project.Extension, projectFiles, func(path string) {
-		w.main.Work("Saving", func(context.Context, kit.Reporter) error { return p.SaveAs(path) }, w.named)
+	w.main.PickSave(say.Text("Save the project as"), p.Settings().Site+project.Extension, projectFiles, func(path string) {
+		w.main.Work(say.Text("Saving"), func(context.Context, kit.Reporter) error { return p.SaveAs(path) }, w.named)
 	})
 }
 
 // rescue moves a project whose file can no longer be written.
 func (w *Window) rescue() {
 	p := w.state.project
-	w.main.PickSave("Go on recording in", "rescued"+project.Extension, projectFiles, func(path string) {
+	w.main.PickSave(say.Text("Go on recording in"), "rescued"+project.Extension, projectFiles, func(path string) {
 		var whole bool
 		job := func(context.Context, kit.Reporter) (err error) {
 			whole, err = p.Rescue(path)
 			return err
 		}
-		w.main.Work("Saving", job, func() { w.rescued(whole) })
+		w.main.Work(say.Text("Saving"), job, func() { w.rescued(whole) })
 	})
 }
 
 func (w *Window) rescued(whole bool) {
 	w.named()
 	if !whole {
-		w.main.Inform("Recording goes on",
-			"The old file could not be read, so the new one starts with the point list and what had not been stored. Keep the old file for the rest.")
+		w.main.Inform(say.Text("Recording goes on"),
+			say.Text("The old file could not be read, so the new one starts with the point list and what had not been stored. Keep the old file for the rest."))
 	}
 }
 

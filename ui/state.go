@@ -10,6 +10,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/manual"
+	"probe101/ui/internal/say"
 )
 
 // state is the open project, its connection and the session on screen. It implements host.Host.
@@ -113,7 +114,7 @@ func (s *state) open(points []point.Point, then func(*project.Live)) {
 		}
 		return err
 	}
-	s.window.main.Work("Connecting", job, func() {
+	s.window.main.Work(say.Text("Connecting"), job, func() {
 		if s.project == p {
 			s.live = live
 			s.show(live.Session)
@@ -125,8 +126,8 @@ func (s *state) open(points []point.Point, then func(*project.Live)) {
 }
 
 func (s *state) warnOfPlace() {
-	if warning := s.project.PlaceWarning().String(); warning != "" {
-		s.window.main.Inform("The project is at risk here", warning)
+	if warning := say.Text(s.project.PlaceWarning()); warning != "" {
+		s.window.main.Inform(say.Text("The project is at risk here"), warning)
 	}
 }
 
@@ -143,7 +144,7 @@ func (s *state) toggleConnection() {
 		s.Connect()
 		return
 	}
-	s.window.env.UnlessBusy("Disconnect", s.Disconnect)
+	s.window.env.UnlessBusy(say.Text("Disconnect"), s.Disconnect)
 }
 
 func (s *state) Apply(settings project.Settings, connect bool) error {
@@ -167,7 +168,7 @@ func (s *state) Apply(settings project.Settings, connect bool) error {
 	case s.live == nil && !connect:
 		s.showAgain()
 	case connect || old.Reconnects(settings):
-		e.Post(func() { e.UnlessBusy("Reconnect", reconnect) })
+		e.Post(func() { e.UnlessBusy(say.Text("Reconnect"), reconnect) })
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package ui
 
 import (
-	"fmt"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
@@ -10,6 +8,7 @@ import (
 	"probe101/project"
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // tileState is what a small tile shows.
@@ -30,9 +29,9 @@ func (b *bar) stationStates(status project.Status) []tileState {
 
 	var states []tileState
 	for _, st := range status.Stations {
-		state := tileState{text: fmt.Sprintf("CA %d DOWN", st.CA), mark: theme.CancelIcon(), signal: kit.Alarm}
+		state := tileState{text: say.Text("CA %d DOWN", st.CA), mark: theme.CancelIcon(), signal: kit.Alarm}
 		if st.Up {
-			state = tileState{text: fmt.Sprintf("CA %d up", st.CA), mark: theme.ConfirmIcon(), signal: kit.Fine}
+			state = tileState{text: say.Text("CA %d up", st.CA), mark: theme.ConfirmIcon(), signal: kit.Fine}
 		}
 		states = append(states, state)
 	}
@@ -49,7 +48,7 @@ func (b *bar) connectionStates(status project.Status) []tileState {
 
 	var states []tileState
 	for _, c := range open {
-		state := tileState{text: fmt.Sprint(c.Peer, " ", c.State), mark: theme.MediaPauseIcon(), signal: kit.Idle}
+		state := tileState{text: say.Text("%v %v", c.Peer, c.State), mark: theme.MediaPauseIcon(), signal: kit.Idle}
 		if c.State == link.Started {
 			state.mark = theme.ConfirmIcon()
 			state.signal = kit.Fine
@@ -57,7 +56,7 @@ func (b *bar) connectionStates(status project.Status) []tileState {
 		states = append(states, state)
 	}
 	if len(open) == 1 {
-		states = append(states, tileState{text: "NO STANDBY", mark: theme.WarningIcon(), signal: kit.Caution})
+		states = append(states, tileState{text: say.Text("NO STANDBY"), mark: theme.WarningIcon(), signal: kit.Caution})
 	}
 	return states
 }

@@ -21,6 +21,7 @@ import (
 	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/say"
 	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
 	"probe101/ui/internal/simulator"
@@ -53,7 +54,7 @@ type Window struct {
 
 // New builds the window, without a project.
 func New(app fyne.App) *Window {
-	w := &Window{main: kit.NewMainWindow(app, "Probe101")}
+	w := &Window{main: kit.NewMainWindow(app, say.Text("Probe101"))}
 	w.state = &state{window: w, leave: func() {}}
 	w.env = host.Env{Host: w.state, MainWindow: w.main}
 	w.applyLook()
@@ -97,7 +98,7 @@ func (w *Window) screens() []group {
 func (w *Window) layOut() {
 	title := func(icon fyne.Resource, folds bool) *widget.Button {
 		return &widget.Button{
-			Text:       "Traffic",
+			Text:       say.Text("Traffic"),
 			Icon:       icon,
 			Importance: widget.LowImportance,
 			Alignment:  widget.ButtonAlignLeading,
@@ -118,7 +119,7 @@ func (w *Window) Show() { w.main.Window.Show() }
 func (w *Window) Run(path string, demo bool) error {
 	w.main.System = sysdialog.Show
 	if report := project.WatchForCrash(); report != "" {
-		w.main.OfferFile("Probe101 ended unexpectedly", "All that had been confirmed is in its project. A report for the developers is at "+report, report)
+		w.main.OfferFile(say.Text("Probe101 ended unexpectedly"), say.Text("All that had been confirmed is in its project. A report for the developers is at %s", report), report)
 	}
 	switch {
 	case demo && path != "":
@@ -215,7 +216,7 @@ func (w *Window) typedKey(e *fyne.KeyEvent) {
 }
 
 func (w *Window) quit() {
-	w.env.UnlessBusy("Quit", func() {
+	w.env.UnlessBusy(say.Text("Quit"), func() {
 		w.main.Remember()
 		w.main.Window.Close()
 	})

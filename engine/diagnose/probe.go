@@ -2,7 +2,6 @@ package diagnose
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"time"
 
@@ -26,6 +25,8 @@ type Probe struct {
 	CA        asdu.CA        // if known
 	Scan      bool           // go on after the first station that answers
 	Progress  func(text string)
+	// OnStep is Progress with a message. Either may be nil.
+	OnStep func(step message.Text)
 
 	// The results.
 	Heard    Sample // what came while we listened
@@ -63,7 +64,7 @@ func (p *Probe) callAll(m *link.Manual) (stations []ft12.Address) {
 			break
 		}
 		m.Address = address
-		p.Progress(fmt.Sprintf("calling link address %d", address))
+		p.tell(message.New("calling link address %d", address))
 		reply, ok := m.Exchange(m.Frame(ft12.RequestStatus, nil))
 		if ok && (reply.Address == address || m.Config.Balanced || reply.Kind == ft12.Single) {
 			stations = append(stations, address)
@@ -94,7 +95,7 @@ func (p *Probe) listen(m *link.Manual) {
 
 // examine finds the link mode and the field sizes of a station that has answered.
 func (p *Probe) examine(m *link.Manual, stations []ft12.Address) {
-	p.Progress(fmt.Sprintf("link address %d answers", m.Address))
+	p.tell(message.New("link address %d answers", m.Address))
 	m.Config.Repeats = 1
 	m.Request(ft12.ResetLink, nil)
 	if !m.Config.Balanced && len(p.Modes) > 1 {
@@ -188,7 +189,7 @@ func (p *Probe) interrogate(m *link.Manual) asdu.Profile {
 
 // interrogateAs sends one interrogation, and reports whether it brought values and whether the link took it.
 func (p *Probe) interrogateAs(m *link.Manual, profile asdu.Profile, ca asdu.CA) (values, alive bool) {
-	p.Progress(fmt.Sprintf("interrogating with sizes %d/%d/%d", profile.COT, profile.CA, profile.IOA))
+	p.tell(message.New("interrogating with sizes %d/%d/%d", profile.COT, profile.CA, profile.IOA))
 	request, _ := profile.Encode(asdu.New(asdu.Interrogation, asdu.Activation, ca, asdu.Object{Qualifier: uint8(asdu.Interrogated)}))
 	from := len(m.Inbox)
 	if _, ok := m.Request(ft12.SendConfirm, request); !ok {
@@ -205,4 +206,13 @@ func (p *Probe) interrogateAs(m *link.Manual, profile asdu.Profile, ca asdu.CA) 
 		return ended
 	})
 	return values, true
+}
+
+func (p *Probe) tell(step message.Text) {
+	if p.Progress != nil {
+		p.Progress(step.String())
+	}
+	if p.OnStep != nil {
+		p.OnStep(step)
+	}
 }

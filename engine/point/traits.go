@@ -22,20 +22,23 @@ const (
 	TransmitTrait
 )
 
-var traitNames = []string{"type", "value", "start_quality", "group", "feedback", "select", "transmit"}
+var traitNames = []message.Text{"type", "value", "start_quality", "group", "feedback", "select", "transmit"}
 
 // Has reports whether any of some traits is in the set.
 func (t Traits) Has(some Traits) bool { return t&some != 0 }
 
 // String names the columns, with blanks between them.
-func (t Traits) String() string {
-	var names []string
+func (t Traits) String() string { return strings.Join(message.Strings(t.Messages()), " ") }
+
+// Messages names the columns, one by one.
+func (t Traits) Messages() []message.Text {
+	var names []message.Text
 	for i, name := range traitNames {
 		if t.Has(1 << i) {
 			names = append(names, name)
 		}
 	}
-	return strings.Join(names, " ")
+	return names
 }
 
 // MarshalText implements encoding.TextMarshaler.
@@ -45,9 +48,9 @@ func (t Traits) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 func (t *Traits) UnmarshalText(text []byte) error {
 	*t = 0
 	for name := range strings.FieldsSeq(strings.ToLower(string(text))) {
-		i := slices.Index(traitNames, name)
+		i := slices.Index(message.Strings(traitNames), name)
 		if i < 0 {
-			return message.Errorf("leave it empty, or write some of %s", strings.Join(traitNames, ", "))
+			return message.Errorf("leave it empty, or write some of %s", strings.Join(message.Strings(traitNames), ", "))
 		}
 		*t |= 1 << i
 	}

@@ -59,7 +59,7 @@ func (p *painter) timeAxis(y0, y1 int) {
 func (p *painter) triggerTicks(step float64) ticks {
 	trigger := p.w.TriggerAt()
 	return ticks{
-		title:  "ms from trigger",
+		title:  p.Language.Word("ms from trigger"),
 		origin: trigger,
 		step:   step,
 		label:  func(t float64) string { return trim((t-trigger)*1000, step*1000) },

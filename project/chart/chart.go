@@ -10,6 +10,7 @@ import (
 	"sort"
 	"strconv"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 )
 
@@ -25,7 +26,8 @@ const (
 
 // View says what part of a waveform is drawn, and how.
 type View struct {
-	From, To        float64 // seconds from the start
+	Language        *message.Language // nil is English
+	From, To        float64           // seconds from the start
 	Side            record.Side
 	Analog, Digital []bool     // which channels are shown; nil is all
 	Cursors         [2]float64 // NaN is none
@@ -105,7 +107,7 @@ func Draw(w *record.Waveform, v View, width, height int) *image.RGBA {
 	p.timeAxis(y0, y1)
 	p.channels(y0, y1)
 	if p.triggered() {
-		p.marker(w.TriggerAt(), "trigger", y0, y1, c.trigger)
+		p.marker(w.TriggerAt(), v.Language.Word("trigger"), y0, y1, c.trigger)
 	}
 	for i, at := range v.Cursors {
 		p.marker(at, strconv.Itoa(i+1), y0, y1, c.cursor)

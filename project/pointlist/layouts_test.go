@@ -12,6 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -221,7 +222,7 @@ func TestTheSummaryNamesStationsSheetsAndDefaults(t *testing.T) {
 		"By default, commands without feedback are judged by the station's answers alone (2 points).",
 		"By default, measurements and set points without a scale have the scale 1 (1 point).",
 	}
-	if diff := cmp.Diff(want, r.Summary); diff != "" {
+	if diff := cmp.Diff(want, message.Strings(r.Summary)); diff != "" {
 		t.Error(diff)
 	}
 	expectPoints(t, book, Options{Sheet: "Old"}, "0/9:46 ")

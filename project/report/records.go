@@ -51,7 +51,7 @@ func recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice)
 
 	var figures []message.Text
 	for _, figure := range a.Figures(choice.Line) {
-		figures = append(figures, message.New("%s %s", message.Or(figure.LabelMessage, figure.Label), message.Or(figure.ValueMessage, figure.Value)))
+		figures = append(figures, message.New("%s %s", figure.LabelMessage, figure.ValueMessage))
 	}
 	if len(figures) > 0 {
 		blocks = append(blocks, block{Text: message.Join("  ·  ", figures...)})

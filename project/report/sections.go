@@ -88,7 +88,7 @@ func (f *facts) tallies() *table {
 	})
 	_, bays := f.project.Tallies()
 	for _, bay := range bays {
-		t.addResult(bay.Failed > 0, message.Or(bay.NameMessage, bay.Name), message.Number(bay.Passed), message.Number(bay.Failed), message.Number(bay.Skipped), message.Number(bay.Untested()))
+		t.addResult(bay.Failed > 0, bay.NameMessage, message.Number(bay.Passed), message.Number(bay.Failed), message.Number(bay.Skipped), message.Number(bay.Untested()))
 	}
 	return t
 }
@@ -204,7 +204,7 @@ func (f *facts) findingsTable() []block {
 			if finding.Severity != severity {
 				continue
 			}
-			text := message.New("%s %s", message.Or(finding.Message, finding.Text), message.Known(finding.Remedy))
+			text := message.New("%s %s", finding.Message, message.Known(finding.Remedy))
 			t.addResult(severity == diagnose.Error, severity.Message(), message.Literal(finding.Code), message.Literal(finding.Clause), message.Number(finding.Count), text)
 		}
 	}

@@ -52,7 +52,7 @@ func (f *facts) failures() *table {
 	}
 	for _, finding := range f.findings {
 		if finding.Severity == diagnose.Error {
-			t.addFailure("Finding", message.Literal(finding.Code), message.Or(finding.Message, finding.Text))
+			t.addFailure("Finding", message.Literal(finding.Code), finding.Message)
 		}
 	}
 	return t

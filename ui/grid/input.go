@@ -4,6 +4,8 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
+
+	"probe101/ui/internal/say"
 )
 
 // What a drag moves, besides a column's edge, which is the column plus 1.
@@ -118,7 +120,7 @@ func (g *Grid) TappedSecondary(e *fyne.PointEvent) {
 	if g.Menu != nil {
 		menu = g.Menu()
 	}
-	menu.Items = append(menu.Items, fyne.NewMenuItem("Copy", func() { fyne.CurrentApp().Clipboard().SetContent(g.Text()) }))
+	menu.Items = append(menu.Items, fyne.NewMenuItem(say.Text("Copy"), func() { fyne.CurrentApp().Clipboard().SetContent(g.Text()) }))
 	widget.ShowPopUpMenuAtPosition(menu, fyne.CurrentApp().Driver().CanvasForObject(g), e.AbsolutePosition)
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"probe101/ui/internal/say"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/theme"
@@ -289,7 +291,7 @@ func (r *renderer) showHint(rows int) {
 	switch {
 	case rows > 0:
 	case r.filter != "" && r.count > 0:
-		hint = "No row matches the filter."
+		hint = say.Text("No row matches the filter.")
 	case r.Empty != nil:
 		hint = r.Empty()
 	}

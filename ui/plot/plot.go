@@ -13,6 +13,7 @@ import (
 
 	"probe101/engine/record"
 	"probe101/project/chart"
+	"probe101/ui/internal/say"
 )
 
 // Plot shows one waveform.
@@ -37,6 +38,7 @@ func textScale() float64 { return float64(theme.TextSize()) / 13 }
 
 // themed fits a view to the theme, and to the pixels that an object has across.
 func themed(v chart.View, o fyne.CanvasObject, pixels int) chart.View {
+	v.Language = say.Language()
 	red, _, _, _ := theme.Color(theme.ColorNameBackground).RGBA()
 	v.Dark = red < 0x8000
 	v.Scale = textScale() * float64(pixels) / float64(max(1, o.Size().Width))

@@ -11,6 +11,7 @@ import (
 	"probe101/project"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 func (s *screen) jump() {
@@ -71,18 +72,18 @@ func (s *screen) exercise() {
 	case operable:
 		s.openControls(command)
 	default:
-		s.Inform("This point cannot be moved from here",
-			"Have it operated in the plant. A point can be stepped only as slave, and operated only if the list has a command for it.")
+		s.Inform(say.Text("This point cannot be moved from here"),
+			say.Text("Have it operated in the plant. A point can be stepped only as slave, and operated only if the list has a command for it."))
 	}
 }
 
 func (s *screen) openControls(command point.Point) {
 	if s.NotMaster() == nil && !s.Live().Status().Unlocked { // the dialog would bar the way to the lock
-		s.Inform("Commands are locked", "To operate this point, first click “Locked” at the top right, or press Ctrl+U.")
+		s.Inform(say.Text("Commands are locked"), say.Text("To operate this point, first click “Locked” at the top right, or press Ctrl+U."))
 		return
 	}
 
-	f := s.NewForm(command.Title())
+	f := s.NewForm(say.Text(command.TitleMessage()))
 	controls := operate.NewControls(s.Env, command)
 	f.Open(controls.Content, fyne.NewSize(30, 31), "", nil)
 
@@ -109,7 +110,7 @@ func (s *screen) showFrames() {
 	sessions, _ := s.Project().Sessions() // then it is not found
 	i := slices.IndexFunc(sessions, func(info project.SessionInfo) bool { return info.ID == r.Session })
 	if i < 0 || len(r.Frames) == 0 {
-		s.Inform("There are no frames", "Nothing was seen on the line for this, or its session was deleted.")
+		s.Inform(say.Text("There are no frames"), say.Text("Nothing was seen on the line for this, or its session was deleted."))
 		return
 	}
 	if s.Session().Info.ID != r.Session {

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/project/export"
@@ -20,9 +21,10 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/say"
 )
 
-const checkoutKeys = "P pass · F fail · S skip · U untested · Enter accept · C comment · V value · Space step or operate · J jump"
+const checkoutKeys message.Text = "P pass · F fail · S skip · U untested · Enter accept · C comment · V value · Space step or operate · J jump"
 
 type screen struct {
 	host.Env
@@ -46,21 +48,21 @@ func New(e host.Env) *host.Screen {
 		title:    kit.OneLine(),
 		evidence: kit.Paragraph(""),
 		warning:  kit.Paragraph(""),
-		follow:   widget.NewCheck("Jump to what moves", nil),
+		follow:   widget.NewCheck(say.Text("Jump to what moves"), nil),
 	}
 	s.title.TextStyle.Bold = true
 	s.progress = kit.NewMeter()
 	s.makeGrids()
 
-	top := kit.Toolbar(kit.Entry("Search: a bay, “untested”…", s.grid.SetFilter), s.follow,
-		widget.NewButton("Export…", func() { exporting.Export(e, export.Checkout, "") }),
-		widget.NewButton("Report…", func() { exporting.Report(e) }))
+	top := kit.Toolbar(kit.Entry(say.Text("Search: a bay, “untested”…"), s.grid.SetFilter), s.follow,
+		widget.NewButton(say.Text("Export…"), func() { exporting.Export(e, export.Checkout, "") }),
+		widget.NewButton(say.Text("Report…"), func() { exporting.Report(e) }))
 	keys := kit.Paragraph("")
-	kit.SetText(keys, checkoutKeys, widget.LowImportance)
+	kit.SetText(keys, say.Text(checkoutKeys), widget.LowImportance)
 	left := kit.Framed(container.NewVBox(top, s.progress), s.grid, keys)
 	return &host.Screen{
 		ID:      host.Checkout,
-		Title:   "Checkout",
+		Title:   say.Text("Checkout"),
 		Icon:    theme.ConfirmIcon(),
 		Content: e.Split("checkout", 0.68, container.NewHSplit(left, s.side())),
 		Tall:    true,
@@ -73,28 +75,28 @@ func New(e host.Env) *host.Screen {
 
 func (s *screen) makeGrids() {
 	columns := []grid.Column{
-		{Title: "Address", Width: 5.5, Right: true},
-		{Title: "Name", Width: 17},
-		{Title: "Bay", Width: 7, Minor: true},
-		{Title: "Result", Width: 6.5, Marked: true},
-		{Title: "Evidence", Width: 20},
+		{Title: say.Text("Address"), Width: 5.5, Right: true},
+		{Title: say.Text("Name"), Width: 17},
+		{Title: say.Text("Bay"), Width: 7, Minor: true},
+		{Title: say.Text("Result"), Width: 6.5, Marked: true},
+		{Title: say.Text("Evidence"), Width: 20},
 	}
 	s.grid = s.NewGrid("checkout", columns, func() int { return len(s.list.All()) }, s.row)
-	s.grid.Empty = kit.Says("Checkout walks the point list.")
-	s.grid.Next = host.Step("Import a point list…", func() { points.AskList(s.Env) })
+	s.grid.Empty = kit.Says(say.Text("Checkout walks the point list."))
+	s.grid.Next = host.Step(say.Text("Import a point list…"), func() { points.AskList(s.Env) })
 	s.grid.OnSelect = s.selected
 	s.grid.OnRune = s.key
 	s.grid.OnActivate = s.activated
 
 	columns = []grid.Column{
-		{Title: "Bay or group", Width: 9},
-		{Title: "Passed", Width: 4.5, Right: true},
-		{Title: "Failed", Width: 4.2, Right: true},
-		{Title: "Left", Width: 3.5, Right: true},
+		{Title: say.Text("Bay or group"), Width: 9},
+		{Title: say.Text("Passed"), Width: 4.5, Right: true},
+		{Title: say.Text("Failed"), Width: 4.2, Right: true},
+		{Title: say.Text("Left"), Width: 3.5, Right: true},
 	}
 	s.sections = s.NewGrid("sections", columns, func() int { return len(s.tallies) }, func(i int) grid.Row {
 		t := s.tallies[i]
-		return grid.Row{Cells: []string{t.Name, fmt.Sprint(t.Passed), fmt.Sprint(t.Failed), fmt.Sprint(t.Untested())}}
+		return grid.Row{Cells: []string{say.Text(t.NameMessage), fmt.Sprint(t.Passed), fmt.Sprint(t.Failed), fmt.Sprint(t.Untested())}}
 	})
 }
 
@@ -114,9 +116,9 @@ func (s *screen) side() fyne.CanvasObject {
 		return widget.NewButtonWithIcon(text, mark.Icon(), func() { s.decide(v) })
 	}
 	buttons := container.NewGridWithColumns(2,
-		verdict("Pass", project.Passed), verdict("Fail", project.Failed),
-		verdict("Skip", project.Skipped), verdict("Untested", project.Untested),
-		widget.NewButton("Step or operate", s.exercise), widget.NewButton("Show its frames", s.showFrames))
+		verdict(say.Text("Pass"), project.Passed), verdict(say.Text("Fail"), project.Failed),
+		verdict(say.Text("Skip"), project.Skipped), verdict(say.Text("Untested"), project.Untested),
+		widget.NewButton(say.Text("Step or operate"), s.exercise), widget.NewButton(say.Text("Show its frames"), s.showFrames))
 	return container.NewVScroll(kit.Framed(container.NewVBox(s.title, buttons, f.Rows, s.evidence, s.warning), s.sections, nil))
 }
 
@@ -144,7 +146,7 @@ func (s *screen) gather(p point.Point, selected bool) project.Evidence {
 	tolerance, isNumber := point.ParseNumber(s.tolerance.Text)
 	limit, err := s.feedbackLimit()
 	if err != nil || !isNumber {
-		return project.Evidence{Text: "Type the tolerance and the feedback's time as numbers.", Proposal: project.Untested}
+		return project.Evidence{Message: "Type the tolerance and the feedback's time as numbers.", Proposal: project.Untested}
 	}
 	c := project.Criteria{Tolerance: tolerance, FeedbackLimit: limit}
 	if v, isGiven := point.ParseNumber(s.injected.Text); isGiven && selected {
@@ -156,22 +158,23 @@ func (s *screen) gather(p point.Point, selected bool) project.Evidence {
 func (s *screen) row(i int) grid.Row {
 	p := s.list.All()[i]
 	r := s.Project().Result(p)
+	evidence := say.Or(r.EvidenceMessage, r.Evidence)
 	if r.Verdict == project.Untested {
-		r.Evidence = strings.TrimSpace(r.Evidence + " " + s.gather(p, false).Text)
+		evidence = strings.TrimSpace(evidence + " " + say.Text(s.gather(p, false).Message))
 	}
-	row := grid.Row{Cells: []string{s.list.Address(p.IOA), p.Name, project.Section(p), string(r.Verdict), strings.TrimSpace(r.Comment + " " + r.Evidence)}}
+	row := grid.Row{Cells: []string{s.list.Address(p.IOA), p.Name, say.Text(project.SectionMessage(p)), say.Text(r.Verdict.Message()), strings.TrimSpace(r.Comment + " " + evidence)}}
 	row.Mark, row.Tone = lookOf(r.Verdict)
 	return row
 }
 
 func (s *screen) count() {
 	all, sections := s.Project().Tallies()
-	all.Name = "All"
+	all.NameMessage = "All"
 	s.tallies = append([]project.Tally{all}, sections...)
 	s.sections.Update()
 
 	done := all.Total - all.Untested()
-	text := fmt.Sprintf("%d of %d done: %d passed, %d failed", done, all.Total, all.Passed, all.Failed)
+	text := say.Text("%d of %d done: %d passed, %d failed", done, all.Total, all.Passed, all.Failed)
 	s.progress.Set(text, done, all.Total)
 }
 
@@ -205,16 +208,17 @@ func (s *screen) refresh() {
 
 	p, chosen := s.current()
 	if !chosen {
-		kit.SetText(s.title, "No point is selected", kit.Plain)
+		kit.SetText(s.title, say.Text("No point is selected"), kit.Plain)
 		kit.SetText(s.evidence, "", kit.Plain)
 		return
 	}
 	e := s.gather(p, true)
+	evidence := say.Text(e.Message)
 	if e.Proposal != project.Untested {
-		e.Text += "\nProposed: " + string(e.Proposal) + ". Enter accepts."
+		evidence += "\n" + say.Text("Proposed: %s. Enter accepts.", e.Proposal)
 	}
 	kit.SetText(s.title, s.list.Address(p.IOA)+" "+p.Name, kit.Plain)
-	kit.SetText(s.evidence, e.Text, kit.Plain)
+	kit.SetText(s.evidence, evidence, kit.Plain)
 }
 
 // moved warns of a point that moves in place of the selected one.
@@ -228,7 +232,7 @@ func (s *screen) moved() {
 		s.jump()
 	case chosen:
 		other := s.list.Describe(k.CA, k.IOA, k.Family)
-		text := fmt.Sprintf("Another point moved: %s %s. Crossed wiring? J jumps to it.", s.list.Address(other.IOA), other.Name)
+		text := say.Text("Another point moved: %s %s. Crossed wiring? J jumps to it.", s.list.Address(other.IOA), other.Name)
 		kit.SetText(s.warning, text, widget.DangerImportance)
 	}
 }

@@ -7,10 +7,12 @@ import (
 
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // form asks for the two sides. The earlier may lie in another project.
@@ -30,7 +32,7 @@ type form struct {
 func (s *Screen) Ask(selected []project.SessionInfo) {
 	sessions, err := s.in.Sessions()
 	if err == nil && len(sessions) == 0 {
-		err = errors.New("the project has no session yet: record one, or import a log")
+		err = message.Errorf("the project has no session yet: record one, or import a log")
 	}
 	if s.env.Fail(err) {
 		return
@@ -45,33 +47,33 @@ func (s *Screen) Ask(selected []project.SessionInfo) {
 		before = kit.SessionIndex(sessions, selected[0].ID)
 	}
 
-	f := &form{Form: s.env.NewForm("Compare two sessions"), screen: s, ours: sessions, theirs: sessions, source: kit.OneLine()}
+	f := &form{Form: s.env.NewForm(say.Text("Compare two sessions")), screen: s, ours: sessions, theirs: sessions, source: kit.OneLine()}
 	names := kit.SessionNames(sessions)
-	f.source.SetText("This project")
-	f.AddWide("Before, in", kit.Leading(widget.NewButton("Another project…", f.pickProject), f.source))
+	f.source.SetText(say.Text("This project"))
+	f.AddWide("Before, in", kit.Leading(widget.NewButton(say.Text("Another project…"), f.pickProject), f.source))
 	f.before = f.Choice("Before", names, names[before], "")
-	f.after = f.Choice("After", names, names[after], "in this project")
-	f.moved = f.Box("Measurements", false, "they and the counters differ too, if they moved")
-	f.tolerance = f.Text("By more than", "0", "in each one's own unit")
+	f.after = f.Choice("After", names, names[after], say.Text("in this project"))
+	f.moved = f.Box("Measurements", false, say.Text("they and the counters differ too, if they moved"))
+	f.tolerance = f.Text("By more than", "0", say.Text("in each one's own unit"))
 	f.First = nil
 
 	f.Check = func() (string, error) {
 		_, err := f.options()
 		return "", err
 	}
-	f.Show("Compare", f.submit)
+	f.Show(say.Text("Compare"), f.submit)
 }
 
 func (f *form) pickProject() {
 	e := f.screen.env
-	e.PickOpen("The earlier project", []string{project.Extension}, func(path string) {
+	e.PickOpen(say.Text("The earlier project"), []string{project.Extension}, func(path string) {
 		var sessions []project.SessionInfo
 		err := viewing(path, func(p *project.Project) (err error) {
 			sessions, err = p.Sessions()
 			return err
 		})
 		if err == nil && len(sessions) == 0 {
-			err = errors.New("that project has no session")
+			err = message.Errorf("that project has no session")
 		}
 		if e.Fail(err) {
 			return
@@ -99,11 +101,11 @@ func (f *form) options() (o project.CompareOptions, err error) {
 	tolerance, isNumber := point.ParseNumber(f.tolerance.Text)
 	switch {
 	case f.otherPath == "" && f.before.SelectedIndex() == f.after.SelectedIndex():
-		return o, kit.At("Before", errors.New("choose another session, or another project"))
+		return o, kit.At("Before", message.Errorf("choose another session, or another project"))
 	case !f.moved.Checked:
 		return o, nil
 	case !isNumber || tolerance < 0:
-		return o, kit.At("By more than", errors.New("type a number of 0 or more"))
+		return o, kit.At("By more than", message.Errorf("type a number of 0 or more"))
 	}
 	o.Tolerance = &tolerance
 	return o, nil
@@ -132,7 +134,7 @@ func (f *form) submit() error {
 		return viewing(f.otherPath, compareWith)
 	}
 	f.Close()
-	s.env.Work("Comparing", job, func() {
+	s.env.Work(say.Text("Comparing"), job, func() {
 		s.show(&c, false)
 		s.env.GoTo(host.Compare)
 	})

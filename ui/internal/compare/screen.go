@@ -9,11 +9,13 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/export"
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Screen is the Before and after screen. It is offered once there is a comparison.
@@ -32,22 +34,22 @@ type Screen struct {
 func New(e host.Env) *Screen {
 	s := &Screen{env: e, sides: kit.OneLine(), detail: kit.Paragraph("")}
 	columns := []grid.Column{
-		{Title: "Change", Width: 6},
-		{Title: "Address", Width: 8},
-		{Title: "Name", Width: 20},
-		{Title: "Before", Width: 20},
-		{Title: "After", Width: 20},
+		{Title: say.Text("Change"), Width: 6},
+		{Title: say.Text("Address"), Width: 8},
+		{Title: say.Text("Name"), Width: 20},
+		{Title: say.Text("Before"), Width: 20},
+		{Title: say.Text("After"), Width: 20},
 	}
 	s.grid = e.NewGrid("comparison", columns, s.length, s.row)
 	s.grid.Empty = s.summary
 	s.grid.OnSelect = s.showDetail
 
-	s.keep = widget.NewButton("Put in the report", s.putInReport)
-	again := kit.Primary("Compare…", func() { s.Ask(nil) })
-	buttons := container.NewCenter(container.NewHBox(again, widget.NewButton("Export…", s.export), s.keep))
+	s.keep = widget.NewButton(say.Text("Put in the report"), s.putInReport)
+	again := kit.Primary(say.Text("Compare…"), func() { s.Ask(nil) })
+	buttons := container.NewCenter(container.NewHBox(again, widget.NewButton(say.Text("Export…"), s.export), s.keep))
 	s.Screen = &host.Screen{
 		ID:      host.Compare,
-		Title:   "Comparison",
+		Title:   say.Text("Comparison"),
 		Icon:    theme.ContentCopyIcon(),
 		Content: kit.Framed(kit.Toolbar(s.sides, buttons), s.grid, s.detail),
 		Tall:    true,
@@ -64,7 +66,7 @@ func (s *Screen) summary() string {
 	if s.comparison == nil {
 		return ""
 	}
-	return s.comparison.Summary()
+	return say.Text(s.comparison.SummaryMessage())
 }
 
 func (s *Screen) length() int {
@@ -76,7 +78,7 @@ func (s *Screen) length() int {
 
 func (s *Screen) row(i int) grid.Row {
 	d := s.comparison.Differences[i]
-	return grid.Row{Cells: []string{string(d.Change), d.Place(), d.Name, cmp.Or(d.Before, "—"), cmp.Or(d.After, "—")}}
+	return grid.Row{Cells: []string{say.Text(d.Change.Message()), say.Text(d.PlaceMessage()), say.Or(d.NameMessage, d.Name), cmp.Or(say.Or(d.BeforeMessage, d.Before), "—"), cmp.Or(say.Or(d.AfterMessage, d.After), "—")}}
 }
 
 // attach shows the report's comparison when another project is opened.
@@ -94,15 +96,15 @@ func (s *Screen) show(c *project.Comparison, inReport bool) {
 	if c == nil {
 		return
 	}
-	s.sides.SetText("Before: " + c.Before + "\nAfter: " + c.After)
+	s.sides.SetText(say.Text("Before: %s\nAfter: %s", message.Or(c.BeforeMessage, c.Before), message.Or(c.AfterMessage, c.After)))
 	s.showDetail()
 	s.showKept(inReport)
 }
 
 func (s *Screen) showKept(inReport bool) {
-	text := "Put in the report"
+	text := say.Text("Put in the report")
 	if inReport {
-		text = "It is in the report"
+		text = say.Text("It is in the report")
 	}
 	s.keep.SetText(text)
 	kit.SetEnabled(!inReport, s.keep)
@@ -114,10 +116,10 @@ func (s *Screen) showDetail() {
 	if c == nil {
 		return
 	}
-	text := c.Summary() + " " + c.Scope + " " + strings.Join(c.Notes, " ")
+	text := say.Text(c.SummaryMessage()) + " " + say.Or(c.ScopeMessage, c.Scope) + " " + strings.Join(say.Each(c.NoteMessages), " ")
 	if i, chosen := s.grid.Current(); chosen {
 		d := c.Differences[i]
-		text = "Before: " + cmp.Or(d.Before, "none") + "\nAfter: " + cmp.Or(d.After, "none") + "\n" + text
+		text = say.Text("Before: %s\nAfter: %s\n%s", cmp.Or(say.Or(d.BeforeMessage, d.Before), say.Text("none")), cmp.Or(say.Or(d.AfterMessage, d.After), say.Text("none")), text)
 	}
 	s.detail.SetText(text)
 	s.Content.Refresh()
@@ -130,7 +132,7 @@ func (s *Screen) putInReport() {
 
 func (s *Screen) export() {
 	c := *s.comparison
-	s.env.PickSave("Export the comparison, as .xlsx or .csv", "comparison.xlsx", []string{".xlsx", ".csv"}, func(path string) {
+	s.env.PickSave(say.Text("Export the comparison, as .xlsx or .csv"), "comparison.xlsx", []string{".xlsx", ".csv"}, func(path string) {
 		s.env.Fail(export.Comparison(path, c))
 	})
 }

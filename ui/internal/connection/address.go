@@ -2,7 +2,6 @@ package connection
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"net"
 	"slices"
@@ -14,15 +13,17 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/line"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // The choices of IEC 104's address.
 const (
-	stationAddress = "A station on the network"
-	loopbackOnly   = "This computer only"
-	everyNetwork   = "Every network"
+	stationAddress message.Text = "A station on the network"
+	loopbackOnly   message.Text = "This computer only"
+	everyNetwork   message.Text = "Every network"
 
 	loopbackHost = "127.0.0.1"
 	everyHost    = "0.0.0.0"
@@ -30,7 +31,7 @@ const (
 
 // addressInput is where a master of IEC 104 calls, or where a slave listens.
 type addressInput struct {
-	label        string
+	label        message.Text
 	scheme       string
 	choice       *kit.FormSelect
 	host, number *kit.ClosingEntry
@@ -41,21 +42,21 @@ type addressInput struct {
 
 func addressField(f *kit.Form, field project.Field, s project.Settings) textReader {
 	in := &addressInput{
-		label:  field.Label,
+		label:  labelOf(field),
 		scheme: serverScheme,
-		host:   f.Entry(field.Label+" host", ""),
-		number: f.Entry(field.Label+" number", ""),
+		host:   f.Entry(kit.PartOf(labelOf(field), "host"), ""),
+		number: f.Entry(kit.PartOf(labelOf(field), "number"), ""),
 	}
-	in.host.PlaceHolder = "host or address"
-	in.number.PlaceHolder = "usual port"
+	in.host.PlaceHolder = say.Text("host or address")
+	in.number.PlaceHolder = say.Text("usual port")
 
-	options := []string{stationAddress, demoPort}
+	options := []string{say.Text(stationAddress), say.Text(demoPort)}
 	switch {
 	case s.Role == project.Slave:
 		in.scheme = waitingScheme
-		options = slices.Concat([]string{loopbackOnly}, ownAddresses(), []string{everyNetwork, demoPort})
+		options = slices.Concat([]string{say.Text(loopbackOnly)}, ownAddresses(), []string{say.Text(everyNetwork), say.Text(demoPort)})
 	case field.Page != project.ConnectionPage:
-		options = []string{noPort, stationAddress}
+		options = []string{say.Text(noPort), say.Text(stationAddress)}
 	}
 	in.choice = f.Chooser(in.label, options, cmp.Or(in.take(field.Get(s), s), options[0]))
 	in.hostPlace = kit.Wide(13, in.host)
@@ -81,7 +82,7 @@ func ownAddresses() []string {
 // take fills the fields from a setting, and returns its option. That is empty for a port of another role or protocol.
 func (in *addressInput) take(value string, s project.Settings) string {
 	if value == project.DemoPort {
-		return demoPort
+		return say.Text(demoPort)
 	}
 	host, number, err := line.ParseAddress(value, strings.TrimSuffix(in.scheme, "://"), false)
 	if err != nil {
@@ -94,32 +95,32 @@ func (in *addressInput) take(value string, s project.Settings) string {
 	switch {
 	case in.scheme == serverScheme:
 		in.host.Text = host
-		return stationAddress
+		return say.Text(stationAddress)
 	case host == loopbackHost, host == "" && s.Allow == "":
-		return loopbackOnly
+		return say.Text(loopbackOnly)
 	case host == everyHost, host == "":
-		return everyNetwork
+		return say.Text(everyNetwork)
 	}
 	return host
 }
 
 func (in *addressInput) read() (string, error) {
 	chosen := in.choice.Selected
-	hostChanged := kit.SetVisible(in.hostPlace, chosen == stationAddress)
-	if kit.SetVisible(in.numberPlace, chosen != noPort && chosen != demoPort) || hostChanged {
+	hostChanged := kit.SetVisible(in.hostPlace, chosen == say.Text(stationAddress))
+	if kit.SetVisible(in.numberPlace, chosen != say.Text(noPort) && chosen != say.Text(demoPort)) || hostChanged {
 		in.row.Refresh()
 	}
 
 	switch chosen {
-	case noPort:
+	case say.Text(noPort):
 		return "", nil
-	case demoPort:
+	case say.Text(demoPort):
 		return project.DemoPort, nil
-	case loopbackOnly:
+	case say.Text(loopbackOnly):
 		return in.address(loopbackHost)
-	case everyNetwork:
+	case say.Text(everyNetwork):
 		return in.address(everyHost)
-	case stationAddress:
+	case say.Text(stationAddress):
 		return in.address(strings.TrimSpace(in.host.Text))
 	}
 	return in.address(chosen)
@@ -127,20 +128,22 @@ func (in *addressInput) read() (string, error) {
 
 func (in *addressInput) address(host string) (string, error) {
 	if host == "" {
-		return "", kit.At(in.label, errors.New("type the station's host name or address"))
+		return "", kit.At(in.label, message.Errorf("type the station's host name or address"))
 	}
 	if strings.TrimSpace(in.number.Text) == "" {
 		return in.scheme + strings.TrimSuffix(net.JoinHostPort(host, ""), ":"), nil
 	}
-	number, err := kit.ReadWhole(in.label+" number", in.number.Text, 1, math.MaxUint16)
+	number, err := kit.ReadWhole(in.label, in.number.Text, 1, math.MaxUint16)
 	return in.scheme + net.JoinHostPort(host, strconv.Itoa(number)), err
 }
 
 // fileField is the path of a certificate or a key.
 func fileField(f *kit.Form, field project.Field, value string) textReader {
-	path := f.Entry(field.Label, value)
-	path.PlaceHolder = field.Help
-	browse := widget.NewButton("Browse…", func() { f.MainWindow().PickOpen(field.Label, []string{".pem", ".crt", ".cer", ".key"}, path.SetText) })
-	f.AddWide(field.Label, kit.Toolbar(path, browse))
+	path := f.Entry(labelOf(field), value)
+	path.PlaceHolder = helpOf(field)
+	browse := widget.NewButton(say.Text("Browse…"), func() {
+		f.MainWindow().PickOpen(say.Text(labelOf(field)), []string{".pem", ".crt", ".cer", ".key"}, path.SetText)
+	})
+	f.AddWide(labelOf(field), kit.Toolbar(path, browse))
 	return sure(func() string { return path.Text })
 }

@@ -1,7 +1,6 @@
 package connection
 
 import (
-	"errors"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -15,21 +14,33 @@ import (
 
 	"probe101/engine/line"
 	"probe101/engine/link"
+	"probe101/engine/message"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
-const (
-	anyClient    = "any"
-	oneAddress   = "this address only"
-	networkWords = "and its network of %d bits"
-)
+const anyClient = "any"
 
-var extents = []string{oneAddress, fmt.Sprintf(networkWords, 24), fmt.Sprintf(networkWords, 16), fmt.Sprintf(networkWords, 8)}
+// oneAddress is the extent of a client that is no network.
+const oneAddress = -1
+
+// extents are the usual ones, as the bits of a prefix, and one that a flag has set.
+func extents(given int) []kit.Option[int] {
+	options := []kit.Option[int]{{Value: oneAddress, Name: "this address only"}}
+	sizes := []int{24, 16, 8}
+	if given != oneAddress && !slices.Contains(sizes, given) {
+		sizes = append(sizes, given)
+	}
+	for _, bits := range sizes {
+		options = append(options, kit.Option[int]{Value: bits, Name: message.New("and its network of %d bits", bits)})
+	}
+	return options
+}
 
 // clientTable is clients, one to a row, each perhaps with the number of its redundancy group.
 type clientTable struct {
 	form    *kit.Form
-	label   string
+	label   message.Text
 	grouped bool
 	lines   *fyne.Container
 	rows    []*clientRow
@@ -38,14 +49,14 @@ type clientTable struct {
 
 type clientRow struct {
 	address       *kit.ClosingEntry
-	extent, group *kit.FormSelect
+	extent, group *kit.Choice[int]
 }
 
-func newClientTable(f *kit.Form, label string, grouped bool, beside fyne.CanvasObject) *clientTable {
+func newClientTable(f *kit.Form, label message.Text, grouped bool, beside fyne.CanvasObject) *clientTable {
 	t := &clientTable{form: f, label: label, grouped: grouped, lines: container.NewVBox()}
-	verb := "Allow a client"
+	verb := say.Text("Allow a client")
 	if grouped {
-		verb = "Add a member"
+		verb = say.Text("Add a member")
 	}
 	add := widget.NewButtonWithIcon(verb, theme.ContentAddIcon(), func() {
 		t.add(netip.Prefix{}, 1)
@@ -56,10 +67,10 @@ func newClientTable(f *kit.Form, label string, grouped bool, beside fyne.CanvasO
 	return t
 }
 
-func allowField(f *kit.Form, label, value string) textReader {
+func allowField(f *kit.Form, label message.Text, value string) textReader {
 	clients, _ := line.ParseClients(value) // the setting has been checked
 	isEveryone := func(p netip.Prefix) bool { return p.Bits() == 0 }
-	everyone := f.CheckBox("Let anyone in", slices.ContainsFunc(clients, isEveryone))
+	everyone := f.CheckBox(say.Text("Let anyone in"), slices.ContainsFunc(clients, isEveryone))
 	f.Inputs["Anyone"] = &everyone.Check
 
 	t := newClientTable(f, label, false, everyone)
@@ -74,8 +85,8 @@ func allowField(f *kit.Form, label, value string) textReader {
 	}
 }
 
-func groupsField(f *kit.Form, label, value string) textReader {
-	help := &widget.Label{Text: "A client that is not named here is a group by itself.", Importance: widget.LowImportance}
+func groupsField(f *kit.Form, label message.Text, value string) textReader {
+	help := &widget.Label{Text: say.Text("A client that is not named here is a group by itself."), Importance: widget.LowImportance}
 	t := newClientTable(f, label, true, help)
 	for i, group := range strings.Split(value, ";") {
 		members, _ := line.ParseClients(group) // the setting has been checked
@@ -93,20 +104,20 @@ func (t *clientTable) add(p netip.Prefix, group int) {
 		address = p.Addr().String()
 	}
 	if p.IsValid() && !p.IsSingleIP() {
-		extent = fmt.Sprintf(networkWords, p.Bits())
+		extent = p.Bits()
 	}
 
 	t.added++
-	name := fmt.Sprint(t.label, " ", t.added)
+	name := kit.PartOf(t.label, strconv.Itoa(t.added))
 	row := &clientRow{
 		address: t.form.Entry(name, address),
-		extent:  t.form.Chooser(name+" extent", extents, extent),
-		group:   t.form.Chooser(name+" group", groupNames(), groupName(group)),
+		extent:  kit.NewChoice(t.form, kit.PartOf(name, "extent"), extents(extent), extent),
+		group:   kit.NewChoice(t.form, kit.PartOf(name, "group"), groups(), group),
 	}
-	row.address.PlaceHolder = "its IP address"
-	cells := container.NewHBox(kit.Wide(13, row.address), kit.Wide(16, row.extent))
+	row.address.PlaceHolder = say.Text("its IP address")
+	cells := container.NewHBox(kit.Wide(13, row.address), kit.Wide(16, row.extent.FormSelect))
 	if t.grouped {
-		cells.Add(kit.Wide(9, row.group))
+		cells.Add(kit.Wide(9, row.group.FormSelect))
 	}
 	cells.Add(widget.NewButtonWithIcon("", theme.DeleteIcon(), func() {
 		t.rows = slices.DeleteFunc(t.rows, func(other *clientRow) bool { return other == row })
@@ -118,14 +129,12 @@ func (t *clientTable) add(p netip.Prefix, group int) {
 	t.lines.Add(cells)
 }
 
-func groupName(number int) string { return "in group " + strconv.Itoa(number) }
-
-func groupNames() []string {
-	var names []string
-	for i := range link.MaxGroups {
-		names = append(names, groupName(i+1))
+func groups() []kit.Option[int] {
+	var options []kit.Option[int]
+	for number := 1; number <= link.MaxGroups; number++ {
+		options = append(options, kit.Option[int]{Value: number, Name: message.New("in group %d", number)})
 	}
-	return names
+	return options
 }
 
 func (t *clientTable) read() (string, error) {
@@ -135,28 +144,27 @@ func (t *clientTable) read() (string, error) {
 		if err != nil {
 			return "", kit.At(t.label, err)
 		}
-		i := max(0, slices.Index(groupNames(), row.group.Selected))
+		i := max(0, row.group.Value()-1)
 		members[i] = append(members[i], text)
 	}
 
-	var groups []string
+	var texts []string
 	for _, group := range members {
 		if group != nil {
-			groups = append(groups, strings.Join(group, ","))
+			texts = append(texts, strings.Join(group, ","))
 		}
 	}
-	return strings.Join(groups, "; "), nil
+	return strings.Join(texts, "; "), nil
 }
 
 func (r *clientRow) read() (string, error) {
 	typed := strings.TrimSpace(r.address.Text)
 	address, err := netip.ParseAddr(typed)
 	if err != nil {
-		return "", errors.New("type an IP address, such as 10.0.0.5")
+		return "", message.Errorf("type an IP address, such as 10.0.0.5")
 	}
-	var bits int
-	if _, err := fmt.Sscanf(r.extent.Selected, networkWords, &bits); err != nil {
+	if r.extent.Value() == oneAddress {
 		return address.String(), nil
 	}
-	return fmt.Sprint(address, "/", bits), nil
+	return fmt.Sprint(address, "/", r.extent.Value()), nil
 }

@@ -2,8 +2,6 @@ package connection
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,9 +9,11 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // The ways of searching.
@@ -23,26 +23,26 @@ const (
 	listening
 )
 
-var ways = []string{calling: "Call the station", scanning: "Scan a party line for all stations", listening: "Only listen"}
+var ways = []message.Text{calling: "Call the station", scanning: "Scan a party line for all stations", listening: "Only listen"}
 
 // Detect asks how the line is to be searched.
 func Detect(e host.Env) {
 	s := e.Project().Settings()
 	if s.Descriptor().Network {
-		e.Inform("Nothing to detect", "IEC 104 has fixed field sizes. To find a station's common address, interrogate the global address.")
+		e.Inform(say.Text("Nothing to detect"), say.Text("%s has fixed field sizes. To find a station's common address, interrogate the global address.", s.Descriptor().Name()))
 		return
 	}
 
-	f := e.NewForm("Detect the line's settings")
+	f := e.NewForm(say.Text("Detect the line's settings"))
 	read := Fields(f, s, func(field project.Field) bool {
 		return field.Form == project.PortForm && field.Page == project.ConnectionPage
 	})
-	way := f.Choice("How", ways, ways[calling], "")
+	way := f.Choice("How", say.Each(ways), say.Text(ways[calling]), "")
 	if s.Role == project.Monitor {
-		way.Selected = ways[listening]
+		way.Selected = say.Text(ways[listening])
 	}
-	rate := f.Box("Known", false, fmt.Sprintf("the rate is %d bit/s", s.Baud))
-	address := f.Box(" ", false, fmt.Sprintf("the link address is %d", s.LinkAddr))
+	rate := f.Box("Known", false, say.Text("the rate is %d bit/s", s.Baud))
+	address := f.Box(" ", false, say.Text("the link address is %d", s.LinkAddr))
 
 	f.Check = func() (string, error) {
 		s, err := read()
@@ -50,14 +50,14 @@ func Detect(e host.Env) {
 		case err != nil:
 			return "", err
 		case s.Port == "":
-			return "", errors.New("pick the port to search")
+			return "", message.Errorf("pick the port to search")
 		case way.SelectedIndex() == listening:
-			return "Nothing is transmitted. A master must be talking on the line.", nil
+			return say.Text("Nothing is transmitted. A master must be talking on the line."), nil
 		}
-		return "This transmits link status, link reset, polls and an interrogation. " +
-			"Waiting events are collected and recorded. Do not use it on a line in service.", nil
+		return say.Text("This transmits link status, link reset, polls and an interrogation. " +
+			"Waiting events are collected and recorded. Do not use it on a line in service."), nil
 	}
-	f.Show("Start", func() error {
+	f.Show(say.Text("Start"), func() error {
 		s, _ := read() // Check has passed it
 		how := project.Search{Scan: way.SelectedIndex() == scanning, Listen: way.SelectedIndex() == listening}
 		if rate.Checked {
@@ -66,7 +66,7 @@ func Detect(e host.Env) {
 		if address.Checked {
 			how.Known = append(how.Known, "link-addr")
 		}
-		e.Post(func() { e.UnlessBusy("Disconnect", func() { search(e, s, how) }) })
+		e.Post(func() { e.UnlessBusy(say.Text("Disconnect"), func() { search(e, s, how) }) })
 		return nil
 	})
 }
@@ -79,22 +79,22 @@ func search(e host.Env, s project.Settings, how project.Search) {
 	p := e.Project()
 	var found diagnose.Detection
 	job := func(ctx context.Context, progress kit.Reporter) (err error) {
-		how.Progress = progress
+		how.OnStep = func(step message.Text, done, total int) { progress(say.Text(step), done, total) }
 		found, err = p.Detect(ctx, how)
 		return err
 	}
-	e.Work("Detecting", job, func() { offer(e, found) })
+	e.Work(say.Text("Detecting"), job, func() { offer(e, found) })
 }
 
 func offer(e host.Env, found diagnose.Detection) {
 	const shown = 6
-	f := e.NewForm("The settings were found")
+	f := e.NewForm(say.Text("The settings were found"))
 	if !found.Conclusive {
-		f.Title = "Several settings fit; the likeliest is first"
+		f.Title = say.Text("Several settings fit; the likeliest is first")
 	}
 	var options []string
 	for _, c := range found.Candidates[:min(shown, len(found.Candidates))] {
-		options = append(options, kit.Capital(c.String()))
+		options = append(options, kit.Capital(say.Text(c.Message())))
 	}
 	list := widget.NewRadioGroup(options, func(string) { f.Changed() })
 	list.Selected = options[0]
@@ -102,8 +102,8 @@ func offer(e host.Env, found diagnose.Detection) {
 	chosen := func() diagnose.Candidate { return found.Candidates[slices.Index(options, list.Selected)] }
 
 	f.Check = func() (string, error) {
-		addresses := fmt.Sprintf("Link address %d; common address %d. ", chosen().LinkAddrs, chosen().CAs)
-		return strings.NewReplacer("[", "", "]", "").Replace(addresses) + "Evidence: " + chosen().Evidence + ".", nil
+		addresses := say.Text("Link address %d; common address %d. ", chosen().LinkAddrs, chosen().CAs)
+		return say.Text("%sEvidence: %s.", strings.NewReplacer("[", "", "]", "").Replace(addresses), chosen().EvidenceMessage), nil
 	}
-	f.Open(list, fyne.NewSize(62, 0), "Apply and connect", func() error { return e.Apply(e.Project().Settings().With(chosen()), true) })
+	f.Open(list, fyne.NewSize(62, 0), say.Text("Apply and connect"), func() error { return e.Apply(e.Project().Settings().With(chosen()), true) })
 }

@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/line"
 	"probe101/ui/internal/host"
+	"probe101/ui/internal/say"
 )
 
 // WithKey asks for the password of the key for TLS, if one is needed, and then goes on. Other faults show when the line opens.
@@ -17,10 +18,10 @@ func WithKey(e host.Env, proceed func()) {
 		return
 	}
 
-	f := e.NewForm("Our key has a password")
-	password := f.Text("Password", "", "never stored")
+	f := e.NewForm(say.Text("Our key has a password"))
+	password := f.Text("Password", "", say.Text("never stored"))
 	password.Password = true
-	f.Open(f.Rows, fyne.NewSize(42, 0), "Go on", func() error {
+	f.Open(f.Rows, fyne.NewSize(42, 0), say.Text("Go on"), func() error {
 		err := p.UnlockKey(password.Text)
 		if err == nil {
 			e.Post(proceed)

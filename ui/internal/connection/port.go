@@ -1,7 +1,6 @@
 package connection
 
 import (
-	"errors"
 	"math"
 	"net"
 	"strconv"
@@ -11,17 +10,19 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"probe101/engine/line"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // The ports that are no serial port of this computer.
 const (
-	noPort      = "None"
-	serverPort  = "Serial server (TCP)"
-	waitingPort = "Wait for a TCP connection"
-	otherPort   = "Another device"
-	demoPort    = "Demo substation"
+	noPort      message.Text = "None"
+	serverPort  message.Text = "Serial server (TCP)"
+	waitingPort message.Text = "Wait for a TCP connection"
+	otherPort   message.Text = "Another device"
+	demoPort    message.Text = "Demo substation"
 
 	serverScheme  = "tcp://"
 	waitingScheme = "listen://"
@@ -31,11 +32,11 @@ const (
 func PortTitle(port string) string {
 	switch port {
 	case "":
-		return "Pick a port"
+		return say.Text("Pick a port")
 	case project.DemoPort:
-		return demoPort
+		return say.Text(demoPort)
 	}
-	return strings.TrimPrefix(strings.Replace(port, waitingScheme, "waits on ", 1), serverScheme)
+	return waitsOn(port)
 }
 
 // SerialPorts is called only when the user acts, never on a timer.
@@ -51,7 +52,7 @@ func SerialTitle(p line.PortInfo) string {
 
 // portInput is a serial port from a list, or a host and a port number.
 type portInput struct {
-	label                string
+	label                message.Text
 	ports                []line.PortInfo
 	choice               *kit.FormSelect
 	host, number, device *kit.ClosingEntry
@@ -59,23 +60,23 @@ type portInput struct {
 	row                  *fyne.Container
 }
 
-func portField(f *kit.Form, label, value string) func() (string, error) {
+func portField(f *kit.Form, label message.Text, value string) func() (string, error) {
 	in := &portInput{
 		label:  label,
 		ports:  SerialPorts(),
-		host:   f.Entry(label+" host", ""),
-		number: f.Entry(label+" number", ""),
-		device: f.Entry(label+" device", ""),
+		host:   f.Entry(kit.PartOf(label, "host"), ""),
+		number: f.Entry(kit.PartOf(label, "number"), ""),
+		device: f.Entry(kit.PartOf(label, "device"), ""),
 	}
-	in.host.PlaceHolder = "host or address"
+	in.host.PlaceHolder = say.Text("host or address")
 	in.number.PlaceHolder = "port"
-	in.device.PlaceHolder = "its name or path"
+	in.device.PlaceHolder = say.Text("its name or path")
 
 	var options []string
 	for _, p := range in.ports {
 		options = append(options, SerialTitle(p))
 	}
-	options = append(options, serverPort, waitingPort, otherPort, demoPort, noPort)
+	options = append(options, say.Text(serverPort), say.Text(waitingPort), say.Text(otherPort), say.Text(demoPort), say.Text(noPort))
 	in.choice = f.Chooser(label, options, in.take(value))
 	in.network = container.NewHBox(kit.Wide(13, in.host), kit.Wide(5, in.number))
 	in.typed = kit.Wide(18, in.device)
@@ -95,25 +96,25 @@ func (in *portInput) take(value string) string {
 	scheme, address, isNetwork := strings.Cut(value, "://")
 	switch {
 	case value == "":
-		return noPort
+		return say.Text(noPort)
 	case value == project.DemoPort:
-		return demoPort
+		return say.Text(demoPort)
 	case !isNetwork:
 		in.device.Text = value
-		return otherPort
+		return say.Text(otherPort)
 	}
 
 	in.host.Text, in.number.Text, _ = net.SplitHostPort(address) // otherwise they are asked for
 	if scheme+"://" == waitingScheme {
-		return waitingPort
+		return say.Text(waitingPort)
 	}
-	return serverPort
+	return say.Text(serverPort)
 }
 
 func (in *portInput) read() (string, error) {
 	chosen := in.choice.Selected
-	networkChanged := kit.SetVisible(in.network, chosen == serverPort || chosen == waitingPort)
-	if kit.SetVisible(in.typed, chosen == otherPort) || networkChanged {
+	networkChanged := kit.SetVisible(in.network, chosen == say.Text(serverPort) || chosen == say.Text(waitingPort))
+	if kit.SetVisible(in.typed, chosen == say.Text(otherPort)) || networkChanged {
 		in.row.Refresh()
 	}
 
@@ -121,21 +122,28 @@ func (in *portInput) read() (string, error) {
 	switch {
 	case in.choice.SelectedIndex() < len(in.ports):
 		return in.ports[in.choice.SelectedIndex()].Name, nil
-	case chosen == noPort:
+	case chosen == say.Text(noPort):
 		return "", nil
-	case chosen == demoPort:
+	case chosen == say.Text(demoPort):
 		return project.DemoPort, nil
-	case chosen == otherPort:
+	case chosen == say.Text(otherPort):
 		return strings.TrimSpace(in.device.Text), nil
-	case chosen == waitingPort:
+	case chosen == say.Text(waitingPort):
 		return in.address(waitingScheme, name)
 	case name == "":
-		return "", kit.At(in.label, errors.New("type the serial server's host name or address"))
+		return "", kit.At(in.label, message.Errorf("type the serial server's host name or address"))
 	}
 	return in.address(serverScheme, name)
 }
 
 func (in *portInput) address(scheme, name string) (string, error) {
-	number, err := kit.ReadWhole(in.label+" number", in.number.Text, 1, math.MaxUint16)
+	number, err := kit.ReadWhole(in.label, in.number.Text, 1, math.MaxUint16)
 	return scheme + net.JoinHostPort(name, strconv.Itoa(number)), err
+}
+
+func waitsOn(port string) string {
+	if address, waits := strings.CutPrefix(port, waitingScheme); waits {
+		return say.Text("waits on %s", address)
+	}
+	return strings.TrimPrefix(port, serverScheme)
 }

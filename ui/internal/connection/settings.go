@@ -4,7 +4,7 @@ package connection
 import (
 	"cmp"
 	"errors"
-	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,10 +13,12 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // textReader reads an input as a setting's text.
@@ -32,50 +34,49 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 		if s.Descriptor().Network {
 			return addressField(f, field, s)
 		}
-		return portField(f, field.Label, value)
+		return portField(f, labelOf(field), value)
 	case project.ProtocolForm:
 		return protocolField(f, field, s)
 	case project.FileForm:
 		return fileField(f, field, value)
 	case project.ClientsForm:
-		return allowField(f, field.Label, value)
+		return allowField(f, labelOf(field), value)
 	case project.GroupsForm:
-		return groupsField(f, field.Label, value)
+		return groupsField(f, labelOf(field), value)
 	case project.StationsForm:
-		return stationsField(f, field.Label, s)
+		return stationsField(f, labelOf(field), s)
 	case project.SpanForm:
 		return spanField(f, field, value)
 	case project.ZoneForm:
-		return zoneField(f, field.Label, value)
+		return zoneField(f, labelOf(field), value)
 	case project.AddressForm:
-		choice, read := f.AddressFormat(field.Label, value)
-		f.Add(field.Label, choice, "how object addresses are written")
+		choice, read := f.AddressFormat(labelOf(field), value)
+		f.Add(labelOf(field), choice, say.Text("how object addresses are written"))
 		return sure(read)
 	}
 
 	switch {
 	case field.Switch:
-		c := f.Box(field.Label, value == "true", field.Help)
+		c := f.Box(labelOf(field), value == "true", helpOf(field))
 		return sure(func() string { return strconv.FormatBool(c.Checked) })
 	case field.Open:
 		e := widget.NewSelectEntry(field.Choices)
 		e.Text = value
 		e.OnChanged = func(string) { f.Changed() }
-		f.Add(field.Label, e, field.Help)
+		f.Add(labelOf(field), e, helpOf(field))
 		return sure(func() string { return e.Text })
 	case field.Choices != nil:
-		c := f.Choice(field.Label, field.Choices, value, field.Help)
-		return sure(func() string { return c.Selected })
+		return sure(kit.AddChoice(f, labelOf(field), optionsOf(field, value), value, helpOf(field)).Value)
 	}
-	e := f.Text(field.Label, value, field.Help)
+	e := f.Text(labelOf(field), value, helpOf(field))
 	return sure(func() string { return e.Text })
 }
 
 func protocolName(p trace.Protocol) string {
 	if p.Descriptor().Network {
-		return fmt.Sprintf("%s, network", p.Descriptor().Name())
+		return say.Text("%s, network", p.Descriptor().Name())
 	}
-	return fmt.Sprintf("%s, serial", p.Descriptor().Name())
+	return say.Text("%s, serial", p.Descriptor().Name())
 }
 
 // protocolField stands in the order of the field's own choices.
@@ -84,27 +85,33 @@ func protocolField(f *kit.Form, field project.Field, s project.Settings) textRea
 	for _, number := range field.Choices {
 		names = append(names, protocolName(trace.Protocol(number)))
 	}
-	c := f.Choice(field.Label, names, protocolName(s.Protocol), "")
+	c := f.Choice(labelOf(field), names, protocolName(s.Protocol), "")
 	return sure(func() string { return field.Choices[c.SelectedIndex()] })
 }
+
+const (
+	listenOn    message.Text = "Listen on"
+	stationPort message.Text = "Address"
+	standbyPort message.Text = "Standby address"
+)
 
 // titled names the ports as IEC 104 has them.
 func titled(field project.Field, s project.Settings) project.Field {
 	switch {
 	case field.Form != project.PortForm || !s.Descriptor().Network:
 	case s.Role == project.Slave:
-		field.Label = "Listen on"
+		field.Label = listenOn.String()
 	case field.Page == project.ConnectionPage:
-		field.Label = "Address"
+		field.Label = stationPort.String()
 	default:
-		field.Label = "Standby address"
+		field.Label = standbyPort.String()
 	}
 	return field
 }
 
 func spanField(f *kit.Form, field project.Field, value string) textReader {
 	d, _ := time.ParseDuration(value) // the field's own text
-	read := f.Span(field.Label, d, field.Help)
+	read := f.Span(labelOf(field), d, helpOf(field))
 	return func() (string, error) {
 		d, err := read()
 		return project.SpanText(d), err
@@ -112,9 +119,9 @@ func spanField(f *kit.Form, field project.Field, value string) textReader {
 }
 
 // zoneField gives back the text that it was given, unless another zone was chosen.
-func zoneField(f *kit.Form, label, value string) textReader {
+func zoneField(f *kit.Form, label message.Text, value string) textReader {
 	shown := cmp.Or(value, localZone)
-	c := f.Choice(label, zones, shown, "of its time tags")
+	c := f.Choice(label, zones, shown, say.Text("of its time tags"))
 	return sure(func() string {
 		if c.Selected == shown {
 			return value
@@ -141,7 +148,7 @@ func Fields(f *kit.Form, s project.Settings, wanted func(project.Field) bool) fu
 			if err == nil {
 				err = field.Set(&s, text)
 			}
-			first = cmp.Or(first, kit.At(field.Label, err))
+			first = cmp.Or(first, kit.At(labelOf(field), err))
 		}
 		if first != nil {
 			return s, first
@@ -179,7 +186,7 @@ func edit(e host.Env, s project.Settings, connect bool) {
 	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 && !s.Descriptor().Network {
 		s.Port = ports[0].Name
 	}
-	f := e.NewForm("Settings")
+	f := e.NewForm(say.Text("Settings"))
 	tabs := container.NewAppTabs()
 	read := Fields(f, s, pager(f, tabs, s))
 	f.First = nil
@@ -197,10 +204,10 @@ func edit(e host.Env, s project.Settings, connect bool) {
 		if err == nil {
 			err = whyNotReady(s, connect)
 		}
-		return strings.TrimSpace(standbyWarning(e, s) + s.Warning() + " " + reconnectText(e, s)), err
+		return strings.TrimSpace(standbyWarning(e, s) + say.Text(s.WarningMessage()) + " " + reconnectText(e, s)), err
 	}
 
-	detect := widget.NewButton("Detect…", func() {
+	detect := widget.NewButton(say.Text("Detect…"), func() {
 		s, err := read()
 		if !e.Fail(err) && !e.Fail(e.Apply(s, false)) {
 			f.Close()
@@ -209,9 +216,9 @@ func edit(e host.Env, s project.Settings, connect bool) {
 	})
 	kit.SetVisible(detect, e.Live() == nil && !s.Descriptor().Network)
 
-	verb := "Apply"
+	verb := say.Text("Apply")
 	if connect {
-		verb = "Connect"
+		verb = say.Text("Connect")
 	}
 	f.Open(tabs, fyne.NewSize(66, 42), verb, func() error {
 		s, err := read()
@@ -232,7 +239,7 @@ func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(projec
 		if pageOf(field, s) != page {
 			page = pageOf(field, s)
 			f.Rows = kit.NewRows()
-			tabs.Append(container.NewTabItem(string(page), container.NewVScroll(f.Rows)))
+			tabs.Append(container.NewTabItem(say.Text(page.Message()), container.NewVScroll(f.Rows)))
 		}
 		return true
 	}
@@ -253,9 +260,9 @@ func whyNotReady(s project.Settings, connect bool) error {
 	err := s.CheckNetwork()
 	switch {
 	case errors.Is(err, project.ErrNoAllow):
-		return fmt.Errorf("%w: name them under Clients", err)
+		return message.Errorf("%w: name them under Clients", err)
 	case connect && s.Port == "":
-		return errors.New("pick a port. If yours is not listed, plug it in and open this form again")
+		return message.Errorf("pick a port. If yours is not listed, plug it in and open this form again")
 	}
 	return err
 }
@@ -283,7 +290,7 @@ func standbyWarning(e host.Env, s project.Settings) string {
 	if !s.HasStandby() || s.Role != project.Master || s.Port == old.Port || !keepsStandby {
 		return ""
 	}
-	return "WARNING: commands go to the standby address, " + s.Port2 + ", whenever the new address does not answer. "
+	return say.Text("WARNING: commands go to the standby address, %s, whenever the new address does not answer. ", s.Port2)
 }
 
 // reconnectText names the changes that a running connection cannot take.
@@ -294,11 +301,27 @@ func reconnectText(e host.Env, s project.Settings) string {
 	var labels []string
 	for _, field := range project.Fields {
 		if field.Reconnects && field.Get(s) != field.Get(e.Project().Settings()) {
-			labels = append(labels, titled(field, s).Label)
+			labels = append(labels, say.Text(labelOf(titled(field, s))))
 		}
 	}
 	if labels == nil {
-		return "No change so far needs a new connection."
+		return say.Text("No change so far needs a new connection.")
 	}
-	return "Apply will reconnect, and lock commands, because of: " + strings.Join(labels, ", ") + "."
+	return say.Text("Apply will reconnect, and lock commands, because of: %s.", strings.Join(labels, ", "))
 }
+
+// optionsOf keeps a value on offer that only a flag can set.
+func optionsOf(field project.Field, value string) []kit.Option[string] {
+	var options []kit.Option[string]
+	for _, choice := range field.Choices {
+		options = append(options, kit.Option[string]{Value: choice, Name: message.Known(choice)})
+	}
+	if !slices.Contains(field.Choices, value) {
+		options = append(options, kit.WordOptions(value)...)
+	}
+	return options
+}
+
+func labelOf(field project.Field) message.Text { return message.Known(field.Label) }
+
+func helpOf(field project.Field) string { return say.Text(message.Known(field.Help)) }

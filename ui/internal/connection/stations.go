@@ -13,13 +13,15 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 const (
-	localZone = "local"
-	firstZone = "as the first station"
+	localZone              = "local"
+	firstZone message.Text = "as the first station"
 )
 
 var zones = slices.Concat([]string{localZone, "UTC"}, strings.Fields(`
@@ -39,7 +41,7 @@ func offsets() []string {
 // stationTable is the further stations, one to a row.
 type stationTable struct {
 	form     *kit.Form
-	label    string
+	label    message.Text
 	lines    *fyne.Container
 	rows     []*stationRow
 	added    int
@@ -51,12 +53,12 @@ type stationRow struct {
 	zone     *kit.FormSelect
 }
 
-func stationsField(f *kit.Form, label string, s project.Settings) func() (string, error) {
+func stationsField(f *kit.Form, label message.Text, s project.Settings) func() (string, error) {
 	t := &stationTable{form: f, label: label, lines: container.NewVBox(), hasLinks: s.Descriptor().LinkAddresses}
 	for _, st := range s.FurtherStations() {
 		t.add(st)
 	}
-	add := widget.NewButtonWithIcon("Add a station", theme.ContentAddIcon(), func() {
+	add := widget.NewButtonWithIcon(say.Text("Add a station"), theme.ContentAddIcon(), func() {
 		next := len(t.rows) + 2
 		t.add(project.FurtherStation{Link: next, CA: next})
 		t.lines.Refresh() // adding alone draws nothing
@@ -68,16 +70,16 @@ func stationsField(f *kit.Form, label string, s project.Settings) func() (string
 
 func (t *stationTable) add(st project.FurtherStation) {
 	t.added++
-	name := fmt.Sprint("Station ", t.added+1)
+	name := message.New("Station %d", t.added+1)
 	row := &stationRow{
-		link: t.form.Entry(name+" link", strconv.Itoa(st.Link)),
-		ca:   t.form.Entry(name+" CA", strconv.Itoa(st.CA)),
-		zone: t.form.Chooser(name+" zone", append([]string{firstZone}, zones...), cmp.Or(st.Zone, firstZone)),
+		link: t.form.Entry(kit.PartOf(name, "link"), strconv.Itoa(st.Link)),
+		ca:   t.form.Entry(kit.PartOf(name, "CA"), strconv.Itoa(st.CA)),
+		zone: t.form.Chooser(kit.PartOf(name, "zone"), append([]string{say.Text(firstZone)}, zones...), cmp.Or(st.Zone, say.Text(firstZone))),
 	}
 	line := container.NewHBox(
-		widget.NewLabel("Link"), kit.Wide(4.5, row.link),
-		widget.NewLabel("Common address"), kit.Wide(4.5, row.ca),
-		widget.NewLabel("Zone"), kit.Wide(12.5, row.zone))
+		widget.NewLabel(say.Text("Link")), kit.Wide(4.5, row.link),
+		widget.NewLabel(say.Text("Common address")), kit.Wide(4.5, row.ca),
+		widget.NewLabel(say.Text("Zone")), kit.Wide(12.5, row.zone))
 	if !t.hasLinks {
 		line.Objects = line.Objects[2:]
 	}
@@ -100,7 +102,7 @@ func (t *stationTable) read() (string, error) {
 			return "", err
 		}
 		st := project.FurtherStation{Link: linkAddr, CA: ca}
-		if row.zone.Selected != firstZone {
+		if row.zone.Selected != say.Text(firstZone) {
 			st.Zone = row.zone.Selected
 		}
 		items = append(items, st.String())

@@ -8,12 +8,13 @@ import (
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // EditTypes edits the private types, with a preview on the octets of an ASDU, which may be none.
 func EditTypes(e host.Env, sample []byte) {
 	s := e.Project().Settings()
-	f := e.NewForm("Private types")
+	f := e.NewForm(say.Text("Private types"))
 	f.Terse = true
 	text := kit.NewClosingEntry(f.Cancel)
 	text.MultiLine = true
@@ -24,12 +25,12 @@ func EditTypes(e host.Env, sample []byte) {
 	f.First = text
 
 	hex := f.Text("Try on this ASDU", string(trace.AppendHex(nil, sample)), "")
-	hex.PlaceHolder = "Select a frame in Traffic before you open this form, or paste hex"
+	hex.PlaceHolder = say.Text("Select a frame in Traffic before you open this form, or paste hex")
 	f.Check = func() (string, error) { return tryTypes(e.Session(), text.Text, hex.Text) }
 
-	intro := kit.Paragraph("Copy the definitions from the device's manual: one type a line, in the notation of IEC 60870-5-4, with its number, " +
-		"a name, and what follows the object address. Data types are UI, I, UF, F, R, BS and OS; elements such as QDS and CP56Time2a go by name.")
-	f.Open(kit.Framed(intro, text, f.Rows), fyne.NewSize(64, 36), "Save", func() error {
+	intro := kit.Paragraph(say.Text("Copy the definitions from the device's manual: one type a line, in the notation of IEC 60870-5-4, with its number, " +
+		"a name, and what follows the object address. Data types are UI, I, UF, F, R, BS and OS; elements such as QDS and CP56Time2a go by name."))
+	f.Open(kit.Framed(intro, text, f.Rows), fyne.NewSize(64, 36), say.Text("Save"), func() error {
 		s.Types = text.Text
 		return e.Apply(s, false)
 	})
@@ -48,9 +49,9 @@ func tryTypes(s *project.Session, definitions, hex string) (string, error) {
 	profile := s.Format.ASDU
 	profile.Private = private
 	a, err := profile.Decode(octets)
-	preview := string(a.AppendDescription(nil, s.Points()))
+	preview := say.ASDU(a, s.Points())
 	if err != nil {
-		preview += " (" + err.Error() + ")"
+		preview += " (" + say.Error(err) + ")"
 	}
 	return preview, nil
 }

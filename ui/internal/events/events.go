@@ -1,7 +1,6 @@
 package events
 
 import (
-	"fmt"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -15,6 +14,7 @@ import (
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 const mostSorted = 20_000
@@ -31,20 +31,20 @@ func New(e host.Env) *host.Screen {
 	s.env = e
 	s.list = func(f project.Filter) *project.Listing { return e.Session().Events(f) }
 	columns := append(kit.EventColumns(),
-		grid.Column{Title: "Cause", Width: 9, Minor: true},
-		grid.Column{Title: "Arrived", Width: 12.5, Minor: true})
-	s.init("events", columns, s.row, "No events yet. They appear as the station reports changes, and each is in the project before it is confirmed.")
+		grid.Column{Title: say.Text("Cause"), Width: 9, Minor: true},
+		grid.Column{Title: say.Text("Arrived"), Width: 12.5, Minor: true})
+	s.init("events", columns, s.row, say.Text("No events yet. They appear as the station reports changes, and each is in the project before it is confirmed."))
 	s.grid.Next = s.orClear(s.next)
 	s.grid.SortLimit = mostSorted
 	s.grid.OnActivate = func(i, _ int) { s.showFrame(i) }
 	s.grid.OnSelect = s.measure
 	s.grid.Menu = s.menu
 
-	exportAll := widget.NewButton("Export…", func() { exporting.Export(e, export.Events, s.filter.Text) })
+	exportAll := widget.NewButton(say.Text("Export…"), func() { exporting.Export(e, export.Events, s.filter.Text) })
 	top := kit.Toolbar(s.filter, exporting.FilterButton(e, s.filter), s.follow, exportAll)
 	return &host.Screen{
 		ID:      host.Events,
-		Title:   "Events",
+		Title:   say.Text("Events"),
 		Icon:    grid.Change.Icon(),
 		Content: kit.Framed(top, s.grid, s.between),
 		Attach:  s.start,
@@ -58,7 +58,7 @@ func New(e host.Env) *host.Screen {
 func (s *screen) next() (string, func()) {
 	live := s.env.Live()
 	if live != nil && live.Info.Settings.Simulated() && live.Info.Settings.Role != project.Slave {
-		return "Simulate a fault", func() { s.env.Fail(s.env.Project().SimulateFault()) }
+		return say.Text("Simulate a fault"), func() { s.env.Fail(s.env.Project().SimulateFault()) }
 	}
 	return s.env.ConnectOr("", nil)()
 }
@@ -82,9 +82,9 @@ func (s *screen) news() int {
 
 func (s *screen) row(i int) grid.Row {
 	r, doubtful := s.listing.Event(i)
-	cause := r.Cause.String()
+	cause := say.Text(r.Cause.Message())
 	if doubtful {
-		cause = "possible duplicate"
+		cause = say.Text("possible duplicate")
 	}
 	row := kit.EventRow(s.env.Session(), r)
 	row.Cells = append(row.Cells, cause, trace.FormatTime(r.Arrival, trace.LogTime))
@@ -98,7 +98,7 @@ func (s *screen) showFrame(i int) {
 
 func (s *screen) menu() *fyne.Menu {
 	i, chosen := s.grid.Current()
-	show := fyne.NewMenuItem("Show its frame", func() { s.showFrame(i) })
+	show := fyne.NewMenuItem(say.Text("Show its frame"), func() { s.showFrame(i) })
 	show.Disabled = !chosen
 	return fyne.NewMenu("", show)
 }
@@ -107,7 +107,7 @@ func (s *screen) menu() *fyne.Menu {
 func (s *screen) measure() {
 	rows := s.grid.Selected()
 	if len(rows) < 2 {
-		kit.SetText(s.between, "Select two events, with Shift or Ctrl, for the time between them.", widget.LowImportance)
+		kit.SetText(s.between, say.Text("Select two events, with Shift or Ctrl, for the time between them."), widget.LowImportance)
 		return
 	}
 	first, _ := s.listing.Event(rows[0])
@@ -121,11 +121,11 @@ func between(session *project.Session, first, last project.Reading) string {
 	to, toIsSound := instant(session, last)
 	switch {
 	case fromIsSound && toIsSound:
-		return fmt.Sprintf("Between them: %s, by their time tags.", to.Sub(from).Abs())
+		return say.Text("Between them: %s, by their time tags.", to.Sub(from).Abs())
 	case !trace.IsTimed(first.Arrival):
-		return "These events have no times that can be compared."
+		return say.Text("These events have no times that can be compared.")
 	}
-	return fmt.Sprintf("Between them: %s, by their arrival, since one has no valid time tag.", last.Arrival.Sub(first.Arrival).Abs().Round(time.Millisecond))
+	return say.Text("Between them: %s, by their arrival, since one has no valid time tag.", last.Arrival.Sub(first.Arrival).Abs().Round(time.Millisecond))
 }
 
 func instant(session *project.Session, r project.Reading) (time.Time, bool) {

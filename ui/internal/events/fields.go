@@ -14,6 +14,7 @@ import (
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // fieldTree is a frame's fields, and its octets with those of the selected field marked.
@@ -33,8 +34,8 @@ type treeRow struct {
 }
 
 func newFieldTree(e host.Env, closeIt func()) *fieldTree {
-	t := &fieldTree{env: e, hex: &widget.RichText{Wrapping: fyne.TextWrapWord}, folded: map[string]bool{"Control": true}}
-	columns := []grid.Column{{Title: "At", Width: 2.6, Right: true}, {Title: "Field", Width: 12}, {Title: "Value", Width: 13}}
+	t := &fieldTree{env: e, hex: &widget.RichText{Wrapping: fyne.TextWrapWord}, folded: map[string]bool{say.Text("Control"): true}}
+	columns := []grid.Column{{Title: say.Text("At"), Width: 2.6, Right: true}, {Title: say.Text("Field"), Width: 12}, {Title: say.Text("Value"), Width: 13}}
 	t.grid = e.NewGrid("fields", columns, func() int { return len(t.rows) }, t.row)
 	t.grid.SortLimit = -1
 	t.grid.OnSelect = t.highlight
@@ -54,7 +55,7 @@ func (t *fieldTree) show(e *trace.Entry) {
 	t.rows = nil
 	if e != nil {
 		s := t.env.Session()
-		t.add(s.Format.Fields(e, s.Points()), 0)
+		t.add(say.Fields(s.Format, e, s.Points()), 0)
 	}
 	t.grid.Reset()
 }

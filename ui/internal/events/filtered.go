@@ -10,6 +10,7 @@ import (
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // filtered is a listing with the entry that filters it, as Events and Traffic have.
@@ -26,8 +27,8 @@ type filtered struct {
 
 func (f *filtered) init(name string, columns []grid.Column, row func(int) grid.Row, empty string) {
 	f.stop = func() {}
-	f.filter = kit.Entry("Search", func(string) { f.attach() })
-	f.follow = widget.NewCheck("Follow", func(on bool) { f.grid.Follow = on })
+	f.filter = kit.Entry(say.Text("Search"), func(string) { f.attach() })
+	f.follow = widget.NewCheck(say.Text("Follow"), func(on bool) { f.grid.Follow = on })
 	f.grid = f.env.NewGrid(name, columns, func() int { return f.listing.Len() }, row)
 	f.grid.Tail = true
 	f.grid.Empty = func() string {
@@ -35,7 +36,7 @@ func (f *filtered) init(name string, columns []grid.Column, row func(int) grid.R
 		case f.trouble != nil:
 			return kit.Sentence(f.trouble)
 		case f.filter.Text != "":
-			return "Nothing matches the filter."
+			return say.Text("Nothing matches the filter.")
 		}
 		return empty
 	}
@@ -46,7 +47,7 @@ func (f *filtered) orClear(next func() (string, func())) func() (string, func())
 	return func() (string, func()) {
 		switch {
 		case f.filter.Text != "":
-			return "Clear the filter", func() { f.filter.SetText("") }
+			return say.Text("Clear the filter"), func() { f.filter.SetText("") }
 		case next == nil:
 			return "", nil
 		}

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/export"
@@ -18,12 +19,13 @@ import (
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // What the box that hides idle frames says in each protocol.
 const (
-	hidePolls = "Hide idle polls"
-	hideTests = "Hide S and test frames"
+	hidePolls message.Text = "Hide idle polls"
+	hideTests message.Text = "Hide S and test frames"
 )
 
 // Traffic is the frames, and the fields and octets of the selected one.
@@ -45,13 +47,13 @@ func NewTraffic(e host.Env, title fyne.CanvasObject) *Traffic {
 		return e.Session().Frames(f)
 	}
 	columns := []grid.Column{
-		{Title: "Frame", Width: 4.5, Right: true},
-		{Title: "Time", Width: 7.2},
-		{Title: "Dir", Width: 2.6},
-		{Title: "Traffic", Width: 30, Marked: true},
+		{Title: say.Text("Frame"), Width: 4.5, Right: true},
+		{Title: say.Text("Time"), Width: 7.2},
+		{Title: say.Text("Dir"), Width: 2.6},
+		{Title: say.Text("Traffic"), Width: 30, Marked: true},
 	}
-	t.init("traffic", columns, t.row, "No traffic yet.")
-	t.hideIdle = widget.NewCheck(hidePolls, func(bool) { t.attach() })
+	t.init("traffic", columns, t.row, say.Text("No traffic yet."))
+	t.hideIdle = widget.NewCheck(say.Text(hidePolls), func(bool) { t.attach() })
 	t.hideIdle.Checked = true
 	t.detail = newFieldTree(e, t.grid.Reset)
 	t.grid.Next = t.orClear(nil)
@@ -60,7 +62,7 @@ func NewTraffic(e host.Env, title fyne.CanvasObject) *Traffic {
 	t.grid.OnActivate = func(int, int) { t.note() }
 	t.grid.Menu = func() *fyne.Menu { return fyne.NewMenu("", t.Items()...) }
 
-	top := kit.Leading(title, kit.Toolbar(t.filter, exporting.FilterButton(e, t.filter), t.hideIdle, t.follow, e.MenuButton("More", t.Items)))
+	top := kit.Leading(title, kit.Toolbar(t.filter, exporting.FilterButton(e, t.filter), t.hideIdle, t.follow, e.MenuButton(say.Text("More"), t.Items)))
 	t.split = e.Split("fields", 0.62, container.NewHSplit(t.grid, t.detail.content))
 	t.Content = kit.Framed(top, t.split, nil)
 	return t
@@ -69,10 +71,10 @@ func NewTraffic(e host.Env, title fyne.CanvasObject) *Traffic {
 // Items returns what can be done with the frames.
 func (t *Traffic) Items() []*fyne.MenuItem {
 	return []*fyne.MenuItem{
-		fyne.NewMenuItem("Go to a time…", t.jump),
-		fyne.NewMenuItem("Note at this frame…", t.note),
-		fyne.NewMenuItem("Copy as log lines", t.copyLog),
-		fyne.NewMenuItem("Export the frames…", t.Export),
+		fyne.NewMenuItem(say.Text("Go to a time…"), t.jump),
+		fyne.NewMenuItem(say.Text("Note at this frame…"), t.note),
+		fyne.NewMenuItem(say.Text("Copy as log lines"), t.copyLog),
+		fyne.NewMenuItem(say.Text("Export the frames…"), t.Export),
 	}
 }
 
@@ -89,9 +91,9 @@ func (t *Traffic) SetFilter(text string) { t.filter.SetText(text) }
 func (t *Traffic) Attach() {
 	t.attach()
 
-	t.hideIdle.Text = hidePolls
+	t.hideIdle.Text = say.Text(hidePolls)
 	if t.env.Session().Info.Settings.Descriptor().Network {
-		t.hideIdle.Text = hideTests
+		t.hideIdle.Text = say.Text(hideTests)
 	}
 	t.Content.Refresh()
 }
@@ -114,14 +116,14 @@ func (t *Traffic) filterText() string {
 func (t *Traffic) row(i int) grid.Row {
 	s := t.env.Session()
 	e := t.listing.Entry(i)
-	text := string(s.Format.AppendDescription(nil, e, s.Points()))
+	text := say.Frame(s.Format, e, s.Points())
 	var row grid.Row
 	row.Mark, row.Tone = lookOf(e)
 	if row.Tone == grid.Bad {
 		text += findingCodes(s, e)
 	}
 	if note := s.Note(e.Index); note != "" {
-		text = "Note: " + note + " · " + text
+		text = say.Text("Note: %s · %s", note, text)
 		row.Tone = grid.Fresh
 	}
 	row.Cells = []string{fmt.Sprint(e.Index + 1), trace.FormatTime(e.Time, kit.ClockTime), e.Direction.String(), text}
@@ -182,14 +184,14 @@ func (t *Traffic) ShowFrame(index int) {
 
 func (t *Traffic) jump() {
 	s := t.env.Session()
-	f := t.env.NewForm("Go to a time")
+	f := t.env.NewForm(say.Text("Go to a time"))
 	var start time.Time
 	if trace.IsDated(s.Info.Started) {
 		start = s.Info.Started
 	}
 	moment := f.Moment("Time", start)
 	f.AddWide("Time", moment.Content)
-	f.Open(f.Rows, fyne.NewSize(36, 0), "Go", func() error {
+	f.Open(f.Rows, fyne.NewSize(36, 0), say.Text("Go"), func() error {
 		at, err := moment.Read(s.Info.Started)
 		if err == nil {
 			t.showFrom(s.FrameAt(at))
@@ -209,13 +211,13 @@ func (t *Traffic) showFrom(index int) {
 
 func (t *Traffic) note() {
 	if t.detail.entry == nil {
-		t.env.Inform("No frame is selected", "Select the frame in Traffic first.")
+		t.env.Inform(say.Text("No frame is selected"), say.Text("Select the frame in Traffic first."))
 		return
 	}
 	s := t.env.Session()
 	index := t.detail.entry.Index
 	save := func(text string) error { return s.SetNote(index, strings.TrimSpace(text)) }
-	t.env.Ask(fmt.Sprint("Note at frame ", index+1), "Note", s.Note(index), "Save", save)
+	t.env.Ask(say.Text("Note at frame %d", index+1), "Note", s.Note(index), say.Text("Save"), save)
 }
 
 func (t *Traffic) copyLog() {

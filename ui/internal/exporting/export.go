@@ -3,24 +3,25 @@ package exporting
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2/container"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/export"
 	"probe101/project/report"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // fileFormat is one way of writing an export or a report.
 type fileFormat struct {
-	name, extension string
-	semicolons      bool
+	name       message.Text
+	extension  string
+	semicolons bool
 }
 
 var (
@@ -39,43 +40,52 @@ var (
 func formatChoice(f *kit.Form, formats []fileFormat) func() fileFormat {
 	var names []string
 	for _, format := range formats {
-		names = append(names, fmt.Sprintf("%s (%s)", format.name, format.extension))
+		names = append(names, say.Text("%s (%s)", format.name, format.extension))
 	}
 	choice := f.Choice("Format", names, names[0], "")
 	return func() fileFormat { return formats[choice.SelectedIndex()] }
 }
 
+var kindNames = map[export.What]message.Text{
+	export.Frames:   "frames",
+	export.Events:   "events",
+	export.Commands: "commands",
+	export.Values:   "values",
+	export.Findings: "findings",
+	export.Checkout: "checkout",
+}
+
 // Export asks what to write, and where.
 func Export(e host.Env, what export.What, filter string) {
-	var kinds []string
+	var kinds []kit.Option[export.What]
 	for _, k := range export.Kinds {
-		kinds = append(kinds, string(k))
+		kinds = append(kinds, kit.Option[export.What]{Value: k, Name: kindNames[k]})
 	}
-	f := e.NewForm("Export")
-	kind := f.Choice("What", kinds, string(what), "")
-	scope := f.Choice("From", []string{"The session on screen", "All sessions"}, "The session on screen", "")
+	f := e.NewForm(say.Text("Export"))
+	kind := kit.AddChoice(f, "What", kinds, what, "")
+	scope := f.Choice("From", []string{say.Text("The session on screen"), say.Text("All sessions")}, say.Text("The session on screen"), "")
 	format := formatChoice(f, exportFormats)
 	terms := f.Entry("Only", filter)
-	terms.PlaceHolder = "Everything"
+	terms.PlaceHolder = say.Text("Everything")
 	f.AddWide("Only", kit.Toolbar(terms, FilterButton(e, &terms.Entry)))
 	f.First = nil
 
 	f.Check = func() (string, error) {
-		if !slices.Contains(export.Kinds[kind.SelectedIndex()].Extensions(), format().extension) {
-			return "", kit.At("Format", errors.New("only frames can be written as a capture"))
+		if !slices.Contains(kind.Value().Extensions(), format().extension) {
+			return "", kit.At("Format", message.Errorf("only frames can be written as a capture"))
 		}
 		parsed, err := e.Session().ParseFilter(terms.Text)
 		if parsed.HideIdle {
-			return "“busy” leaves out idle polls, S frames and test frames.", err
+			return say.Text("“busy” leaves out idle polls, S frames and test frames."), err
 		}
 		return "", err
 	}
-	f.Show("Export…", func() error {
-		r := export.Request{What: export.Kinds[kind.SelectedIndex()], Filter: terms.Text, Semicolons: format().semicolons}
+	f.Show(say.Text("Export…"), func() error {
+		r := export.Request{What: kind.Value(), Filter: terms.Text, Semicolons: format().semicolons}
 		ext := format().extension
 		all := scope.SelectedIndex() == 1
 		f.Close()
-		e.PickSave("Export "+string(r.What), string(r.What)+ext, []string{ext}, func(path string) { write(e, path, r, all) })
+		e.PickSave(say.Text("Export %s", kindNames[r.What]), string(r.What)+ext, []string{ext}, func(path string) { write(e, path, r, all) })
 		return nil
 	})
 }
@@ -94,13 +104,15 @@ func write(e host.Env, path string, r export.Request, allSessions bool) {
 		rows, err = export.Write(ctx, p, path, r)
 		return err
 	}
-	e.Work("Exporting", job, func() { e.Inform("Exported", fmt.Sprintf("Wrote %s to %s", project.Counted(rows, "row"), path)) })
+	e.Work(say.Text("Exporting"), job, func() {
+		e.Inform(say.Text("Exported"), say.Text("Wrote %s to %s", message.Plural(rows, "%d row", "%d rows"), path))
+	})
 }
 
 // Report asks what the test report is to hold, and where it goes.
 func Report(e host.Env) {
 	s := e.Project().Settings()
-	f := e.NewForm("Test report")
+	f := e.NewForm(say.Text("Test report"))
 	site := f.Text("Site", s.Site, "")
 	device := f.Text("Device", s.Device, "")
 	technician := f.Text("Technician", s.Technician, "")
@@ -108,12 +120,12 @@ func Report(e host.Env) {
 	boxes := map[report.Section]*kit.FormCheck{}
 	columns := container.NewGridWithColumns(2)
 	for _, section := range report.Sections {
-		boxes[section] = f.CheckBox(section.Title(), true)
+		boxes[section] = f.CheckBox(say.Text(section.TitleMessage()), true)
 		columns.Add(boxes[section])
 	}
 	f.AddWide("Sections", columns)
 
-	f.Show("Save…", func() error {
+	f.Show(say.Text("Save…"), func() error {
 		s.Site = strings.TrimSpace(site.Text)
 		s.Device = strings.TrimSpace(device.Text)
 		s.Technician = strings.TrimSpace(technician.Text)
@@ -123,7 +135,7 @@ func Report(e host.Env) {
 		without := slices.DeleteFunc(slices.Clone(report.Sections), func(section report.Section) bool { return boxes[section].Checked })
 		ext := format().extension
 		f.Close()
-		e.PickSave("Save the report", strings.TrimSpace(s.Site+" report")+ext, []string{ext}, func(path string) { writeReport(e, path, without) })
+		e.PickSave(say.Text("Save the report"), strings.TrimSpace(say.Text("%s report", s.Site))+ext, []string{ext}, func(path string) { writeReport(e, path, without) })
 		return nil
 	})
 }
@@ -135,5 +147,7 @@ func writeReport(e host.Env, path string, without []report.Section) {
 		warning, err = report.Write(ctx, p, path, without, progress.Counts)
 		return err
 	}
-	e.Work("Writing the report", job, func() { e.OfferFile("The report is ready", "Wrote "+path+". "+warning, path) })
+	e.Work(say.Text("Writing the report"), job, func() {
+		e.OfferFile(say.Text("The report is ready"), say.Text("Wrote %s. %s", path, message.Known(warning)), path)
+	})
 }

@@ -11,15 +11,16 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
-const anything = "any"
-
-var directions = []string{anything, "TX", "RX"}
+// anything is the option that makes no term.
+var anything = kit.Option[string]{Name: "any"}
 
 // filterForm writes a filter's terms from choices.
 type filterForm struct {
@@ -29,18 +30,18 @@ type filterForm struct {
 
 	point                  *kit.PointField
 	ca, link, words        *kit.ClosingEntry
-	kind, cause, direction *widget.Select
+	kind, cause, direction *kit.Choice[string]
 	from, to               *kit.Moment
 	errorsOnly             *widget.Check
 }
 
 // FilterButton opens a form that writes the filter's terms for the user.
 func FilterButton(e host.Env, target *widget.Entry) *widget.Button {
-	return widget.NewButtonWithIcon("Filter…", theme.SearchIcon(), func() {
-		f := &filterForm{Form: e.NewForm("Filter"), session: e.Session(), terms: strings.Fields(target.Text)}
+	return widget.NewButtonWithIcon(say.Text("Filter…"), theme.SearchIcon(), func() {
+		f := &filterForm{Form: e.NewForm(say.Text("Filter")), session: e.Session(), terms: strings.Fields(target.Text)}
 		f.addFields()
 		f.Check = func() (string, error) { return f.compose() }
-		f.Show("Apply", func() error {
+		f.Show(say.Text("Apply"), func() error {
 			text, err := f.compose()
 			if err == nil {
 				target.SetText(text)
@@ -66,48 +67,57 @@ func (f *filterForm) old(key string) string {
 	return value
 }
 
-// numbered adds a choice whose options begin with the number that a term takes.
-func (f *filterForm) numbered(label, key string, options []string) *widget.Select {
-	old := cmp.Or(f.old(key), anything)
-	for _, option := range options {
-		if strings.HasPrefix(option, old+" ") {
-			old = option
-		}
+// term adds a choice among the values of a term. One that was typed stays on offer.
+func (f *filterForm) term(label message.Text, key string, options []kit.Option[string]) *kit.Choice[string] {
+	old := strings.ToLower(f.old(key))
+	options = append([]kit.Option[string]{anything}, options...)
+	if !slices.ContainsFunc(options, func(o kit.Option[string]) bool { return o.Value == old }) {
+		options = append(options, kit.WordOptions(old)...)
 	}
-	return f.Choice(label, append([]string{anything}, options...), old, "")
+	return kit.AddChoice(f.Form, label, options, old, "")
 }
 
-func (f *filterForm) moment(label, key string) *kit.Moment {
+func (f *filterForm) moment(label message.Text, key string) *kit.Moment {
 	t, _, _ := f.session.ParseTime(f.old(key)) // then it is empty
 	m := f.Moment(label, t)
 	f.AddWide(label, m.Content)
 	return m
 }
 
-func causeNames() []string {
-	const last = 47
-	var names []string
-	for c := asdu.Cause(1); c <= last; c++ {
-		if name := c.String(); !strings.HasSuffix(name, fmt.Sprint(" ", int(c))) {
-			names = append(names, fmt.Sprintf("%d %s", c, name))
+func typeOptions() []kit.Option[string] {
+	var options []kit.Option[string]
+	for _, o := range kit.TypeOptions(asdu.Type.IsStandard) {
+		options = append(options, kit.Option[string]{Value: fmt.Sprintf("%d", o.Value), Name: o.Name})
+	}
+	return options
+}
+
+func causeOptions() []kit.Option[string] {
+	var options []kit.Option[string]
+	for c := asdu.Cyclic; c <= asdu.UnknownIOA; c++ {
+		isDefined := c <= asdu.FileTransfer || c.IsInterrogated() || c.IsCounterRequested() || c.IsUnknown()
+		if isDefined {
+			options = append(options, kit.Option[string]{Value: fmt.Sprintf("%d", c), Name: message.New("%d %s", c, c)})
 		}
 	}
-	return names
+	return options
 }
+
+var directions = []kit.Option[string]{{Value: "tx", Name: message.Literal("TX")}, {Value: "rx", Name: message.Literal("RX")}}
 
 func (f *filterForm) addFields() {
 	f.point = f.Point("Point", f.old("ioa"), f.session.Points(), func(point.Point) bool { return true })
-	f.kind = f.numbered("Type", "type", kit.TypeNames(asdu.Type.IsStandard))
-	f.cause = f.numbered("Cause", "cause", causeNames())
-	f.direction = f.Choice("Direction", directions, cmp.Or(strings.ToUpper(f.old("dir")), anything), "")
+	f.kind = f.term("Type", "type", typeOptions())
+	f.cause = f.term("Cause", "cause", causeOptions())
+	f.direction = f.term("Direction", "dir", directions)
 	f.ca = f.Text("Common address", f.old("ca"), "")
 	f.link = f.Text("Link address", f.old("link"), "")
 	f.Reveal("Link address", f.session.Info.Settings.Descriptor().LinkAddresses || f.link.Text != "")
 	f.from = f.moment("From", "from")
 	f.to = f.moment("To", "to")
 	_, errorsOnly := f.take("errors")
-	f.errorsOnly = f.Box("Errors only", errorsOnly, "noise, refusals and frames with findings")
-	f.words = f.Text("Text", strings.Join(f.terms, " "), "words that must all occur")
+	f.errorsOnly = f.Box("Errors only", errorsOnly, say.Text("noise, refusals and frames with findings"))
+	f.words = f.Text("Text", strings.Join(f.terms, " "), say.Text("words that must all occur"))
 }
 
 func (f *filterForm) timeTerm(m *kit.Moment) (string, error) {
@@ -125,7 +135,7 @@ func (f *filterForm) compose() (string, error) {
 	terms := strings.Fields(f.words.Text)
 	add := func(key, value string) {
 		first, _, _ := strings.Cut(strings.TrimSpace(value), " ")
-		if first != "" && first != anything {
+		if first != "" {
 			terms = append(terms, key+":"+first)
 		}
 	}
@@ -139,9 +149,9 @@ func (f *filterForm) compose() (string, error) {
 
 	from, fromErr := f.timeTerm(f.from)
 	to, toErr := f.timeTerm(f.to)
-	add("type", f.kind.Selected)
-	add("cause", f.cause.Selected)
-	add("dir", strings.ToLower(f.direction.Selected))
+	add("type", f.kind.Value())
+	add("cause", f.cause.Value())
+	add("dir", f.direction.Value())
 	add("ca", f.ca.Text)
 	add("link", f.link.Text)
 	add("from", from)

@@ -2,11 +2,11 @@ package files
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/transfer"
 	"probe101/project"
 	"probe101/project/sheet"
@@ -14,6 +14,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 // inBackground runs transfers while the window stays free. Their outcomes show below the directory.
@@ -40,7 +41,7 @@ func (s *screen) chosen() []transfer.Entry {
 		}
 	}
 	if files == nil {
-		s.Fail(errors.New("select a file in the station's directory first"))
+		s.Fail(message.Errorf("select a file in the station's directory first"))
 	}
 	return files
 }
@@ -63,8 +64,8 @@ func (s *screen) downloadNew() {
 }
 
 // NameFields adds a file's address and its name, and returns them as Settings.FileName reads them. With no address, that is empty.
-func NameFields(f *kit.Form, label, help string) func() string {
-	kinds := []string{"1 Transparent file", "2 Disturbance data", "3 Sequence of events", "4 Analogue values", "A fault's number"}
+func NameFields(f *kit.Form, label message.Text, help string) func() string {
+	kinds := []string{say.Text("1 Transparent file"), say.Text("2 Disturbance data"), say.Text("3 Sequence of events"), say.Text("4 Analogue values"), say.Text("A fault's number")}
 	address := f.Text(label, "", help)
 	kind := f.Choice("Name of file", kinds, kinds[0], "")
 	number := f.Text("Fault number", "", "")
@@ -83,14 +84,14 @@ func NameFields(f *kit.Form, label, help string) func() string {
 
 // askName asks for a file's address.
 func (s *screen) askName(title, verb string, then func(transfer.Name) error) {
-	const label = "Object address"
+	const label message.Text = "Object address"
 	f := s.NewForm(title)
 	read := NameFields(f, label, "")
 	var name transfer.Name
 	f.Check = func() (_ string, err error) {
 		name, err = s.Project().Settings().FileName(read())
 		if err != nil {
-			return "", kit.At(label, errors.New("type the file's address, and any fault number, as whole numbers"))
+			return "", kit.At(label, message.Errorf("type the file's address, and any fault number, as whole numbers"))
 		}
 		return "", nil
 	}
@@ -98,7 +99,7 @@ func (s *screen) askName(title, verb string, then func(transfer.Name) error) {
 }
 
 func (s *screen) byAddress() {
-	s.askName("Download a file that is not listed", "Download", func(name transfer.Name) error {
+	s.askName(say.Text("Download a file that is not listed"), say.Text("Download"), func(name transfer.Name) error {
 		s.Post(func() { s.fetch(transfer.Unlisted(name)) })
 		return nil
 	})
@@ -118,12 +119,12 @@ func (s *screen) fromDisk(title, verb string, then func(transfer.File)) {
 
 func (s *screen) upload() {
 	if !s.Fail(s.NotMaster()) {
-		s.fromDisk("Upload a file", "Upload", func(f transfer.File) { operate.Request(s.Env, f.CA, master.Upload{File: f}, nil) })
+		s.fromDisk(say.Text("Upload a file"), say.Text("Upload"), func(f transfer.File) { operate.Request(s.Env, f.CA, master.Upload{File: f}, nil) })
 	}
 }
 
 func (s *screen) add() {
-	s.fromDisk("Add a file, which a simulated station then offers", "Add", func(f transfer.File) {
+	s.fromDisk(say.Text("Add a file, which a simulated station then offers"), say.Text("Add"), func(f transfer.File) {
 		err := s.Project().AddFile(f)
 		if err == nil && s.Live() != nil && s.Settings().Role == project.Slave {
 			err = s.Live().Offer(f, true)
@@ -151,7 +152,7 @@ func (s *screen) withStored(do func(storage.FileInfo)) func() {
 	return func() {
 		i, chosen := s.local.Current()
 		if !chosen {
-			s.Fail(errors.New("select a file in the project first; download one if there is none"))
+			s.Fail(message.Errorf("select a file in the project first; download one if there is none"))
 			return
 		}
 		do(s.stored[i])
@@ -168,13 +169,13 @@ func (s *screen) saveRaw(info storage.FileInfo) {
 }
 
 func saveRaw(e host.Env, f transfer.File) {
-	e.PickSave("Save the file as it came", fileStem(f.Name)+".bin", nil, func(path string) { e.Fail(sheet.WriteBytes(path, f.Data())) })
+	e.PickSave(say.Text("Save the file as it came"), fileStem(f.Name)+".bin", nil, func(path string) { e.Fail(sheet.WriteBytes(path, f.Data())) })
 }
 
 func (s *screen) forget(info storage.FileInfo) {
-	text := fmt.Sprintf("It is file %s, name %d, of %d octets. The station may no longer have it, and then it is gone for good.",
+	text := say.Text("It is file %s, name %d, of %d octets. The station may no longer have it, and then it is gone for good.",
 		s.Session().Points().Address(info.IOA), info.NOF, info.Length)
-	s.Confirm("Remove the file from the project?", text, "Remove", func() {
+	s.Confirm(say.Text("Remove the file from the project?"), text, say.Text("Remove"), func() {
 		s.listed = time.Time{}
 		s.Fail(s.Project().DeleteFile(info))
 	})

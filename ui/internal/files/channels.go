@@ -8,9 +8,11 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // channelForm lets the user see and change which channel measures what.
@@ -23,21 +25,21 @@ type channelForm struct {
 }
 
 func (view *waveView) askChannels() {
-	f := &channelForm{Form: view.viewer.env.NewForm("Channels of the analysis"), bays: view.analysis.Bays}
+	f := &channelForm{Form: view.viewer.env.NewForm(say.Text("Channels of the analysis")), bays: view.analysis.Bays}
 	body := f.build(view.w)
 	f.bay.Selected = view.analysis.Bay.Name
 	f.show(view.analysis.Bay)
 	f.bay.OnChanged = func(string) { f.show(f.bays[f.bay.SelectedIndex()]) }
 	f.Check = func() (string, error) {
-		return "The choice is kept in the project, for this record.", f.refuseTwice()
+		return say.Text("The choice is kept in the project, for this record."), f.refuseTwice()
 	}
 
 	choose := func(b *project.Bay) { view.choose(project.FaultChoice{Bay: b, Line: view.choice.Line}) }
-	reset := widget.NewButton("As recognised", func() {
+	reset := widget.NewButton(say.Text("As recognised"), func() {
 		f.Close()
 		choose(nil)
 	})
-	f.Open(body, fyne.NewSize(64, 0), "Analyse", func() error {
+	f.Open(body, fyne.NewSize(64, 0), say.Text("Analyse"), func() error {
 		choose(new(f.read()))
 		return nil
 	}, reset)
@@ -45,11 +47,11 @@ func (view *waveView) askChannels() {
 
 // build lays the choices out in two columns.
 func (f *channelForm) build(w *record.Waveform) fyne.CanvasObject {
-	analogue := []string{"None"}
+	analogue := []string{say.Text("None")}
 	for i, c := range w.Analog {
 		analogue = append(analogue, fmt.Sprintf("%d %s", i+1, channelTitle(c)))
 	}
-	digital := []string{"None"}
+	digital := []string{say.Text("None")}
 	for i, s := range w.Digital {
 		digital = append(digital, fmt.Sprintf("%d %s", i+1, s.Name))
 	}
@@ -68,23 +70,23 @@ func (f *channelForm) build(w *record.Waveform) fyne.CanvasObject {
 	right := kit.NewRows()
 	f.Rows = left
 	for i := range f.currents {
-		f.currents[i] = f.choice("Current "+project.Conductor(i).String(), analogue)
+		f.currents[i] = f.choice(message.New("Current %s", project.Conductor(i).String()), analogue)
 	}
 	f.Rows = right
 	for i := range f.voltages {
-		f.voltages[i] = f.choice("Voltage "+project.Conductor(i).String(), analogue)
+		f.voltages[i] = f.choice(message.New("Voltage %s", project.Conductor(i).String()), analogue)
 	}
 	for i := range f.signals {
 		f.Rows = left
 		if i%2 == 1 {
 			f.Rows = right
 		}
-		f.signals[i] = f.choice(project.SignalRole(i).String(), digital)
+		f.signals[i] = f.choice(project.SignalRole(i).Message(), digital)
 	}
 	return container.NewVBox(top, container.NewGridWithColumns(2, left, right))
 }
 
-func (f *channelForm) choice(label string, options []string) *widget.Select {
+func (f *channelForm) choice(label message.Text, options []string) *widget.Select {
 	return f.Choice(label, options, options[0], "")
 }
 
@@ -117,7 +119,7 @@ func (f *channelForm) refuseTwice() error {
 	var taken []int
 	for _, s := range slices.Concat(f.currents[:], f.voltages[:]) {
 		if s.SelectedIndex() > 0 && slices.Contains(taken, s.SelectedIndex()) {
-			return fmt.Errorf("channel %s is chosen twice: set one of them to None", s.Selected)
+			return message.Errorf("channel %s is chosen twice: set one of them to None", s.Selected)
 		}
 		taken = append(taken, s.SelectedIndex())
 	}

@@ -6,6 +6,7 @@ import (
 	"probe101/project"
 	"probe101/storage"
 	"probe101/ui/internal/host"
+	"probe101/ui/internal/say"
 )
 
 // digest is what each stored file shows, in a few words. It is worked out in the background, one file at a time.
@@ -68,11 +69,11 @@ func shortForm(p *project.Project, f storage.FileInfo) string {
 	content, _ := p.Decode(f, p.Settings().RecordOptions()) // the viewer says what is wrong with a file
 	for _, w := range content.Waveforms {
 		if w.DataInDoubt {
-			return "Its samples may be another record's"
+			return say.Text("Its samples may be another record's")
 		}
 		if w.Frequency != 0 {
 			a := analyse(p, w).analysis
-			return a.Short() + a.Caveat()
+			return say.Text(a.ShortMessage()) + say.Text(a.CaveatMessage())
 		}
 	}
 	return ""

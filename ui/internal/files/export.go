@@ -5,14 +5,17 @@ import (
 	"path/filepath"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/export"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 var recordFormats = []struct {
-	name, ext string
-	edition   record.Edition
+	name    message.Text
+	ext     string
+	edition record.Edition
 }{
 	{name: "COMTRADE 1999, ASCII", ext: ".cfg"},
 	{name: "COMTRADE 1999, binary", ext: ".cfg", edition: record.Edition{Binary: true}},
@@ -27,21 +30,21 @@ func (view *waveView) export() {
 	e := view.viewer.env
 	var names []string
 	for _, format := range recordFormats {
-		names = append(names, format.name)
+		names = append(names, say.Text(format.name))
 	}
-	f := e.NewForm("Export the record")
+	f := e.NewForm(say.Text("Export the record"))
 	choice := f.Choice("Format", names, names[0], "")
 	f.Check = func() (string, error) {
 		format := recordFormats[choice.SelectedIndex()]
 		if format.ext != ".cfg" {
 			return "", nil
 		}
-		return format.edition.Loses(view.w), nil
+		return say.Text(format.edition.LosesMessage(view.w)), nil
 	}
-	f.Show("Export…", func() error {
+	f.Show(say.Text("Export…"), func() error {
 		format := recordFormats[choice.SelectedIndex()]
 		f.Close()
-		e.PickSave("Export the record", view.viewer.name+format.ext, []string{format.ext}, func(path string) { view.write(path, format.edition) })
+		e.PickSave(say.Text("Export the record"), view.viewer.name+format.ext, []string{format.ext}, func(path string) { view.write(path, format.edition) })
 		return nil
 	})
 }
@@ -49,14 +52,14 @@ func (view *waveView) export() {
 func (view *waveView) write(path string, edition record.Edition) {
 	e := view.viewer.env
 	shown := view.plot.View
-	text := "Wrote " + path + "."
+	text := say.Text("Wrote %s.", path)
 	if strings.EqualFold(filepath.Ext(path), ".cfg") {
-		text = "Wrote " + path + ", and its DAT file beside it."
+		text = say.Text("Wrote %s, and its DAT file beside it.", path)
 	}
 	w := view.w
 	if strings.EqualFold(filepath.Ext(path), ".png") {
 		w = view.plot.Waveform // its RMS curves, if they are shown
 	}
 	job := func(context.Context, kit.Reporter) error { return export.Record(path, w, edition, shown) }
-	e.Work("Exporting", job, func() { e.Inform("Exported", text) })
+	e.Work(say.Text("Exporting"), job, func() { e.Inform(say.Text("Exported"), text) })
 }

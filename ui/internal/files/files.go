@@ -19,6 +19,7 @@ import (
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 type screen struct {
@@ -41,7 +42,7 @@ func New(e host.Env, viewer *Viewer) *host.Screen {
 	s := &screen{Env: e, viewer: viewer, digest: digest{Env: e}, note: kit.OneLine(), progress: kit.NewMeter()}
 	return &host.Screen{
 		ID:      host.Files,
-		Title:   "Files",
+		Title:   say.Text("Files"),
 		Icon:    theme.DownloadIcon(),
 		Content: e.Split("files", 0.55, container.NewVSplit(s.stationPart(), s.projectPart())),
 		Tall:    true,
@@ -53,25 +54,29 @@ func New(e host.Env, viewer *Viewer) *host.Screen {
 	}
 }
 
-var directoryColumns = []grid.Column{
-	{Title: "File", Width: 14},
-	{Title: "CA", Width: 3, Right: true},
-	{Title: "Kind", Width: 13},
-	{Title: "Size", Width: 6, Right: true},
-	{Title: "Time", Width: 14},
-	{Title: "Marks", Width: 6},
-	{Title: "State", Width: 14, Marked: true},
+func directoryColumns() []grid.Column {
+	return []grid.Column{
+		{Title: say.Text("File"), Width: 14},
+		{Title: "CA", Width: 3, Right: true},
+		{Title: say.Text("Kind"), Width: 13},
+		{Title: say.Text("Size"), Width: 6, Right: true},
+		{Title: say.Text("Time"), Width: 14},
+		{Title: say.Text("Marks"), Width: 6},
+		{Title: say.Text("State"), Width: 14, Marked: true},
+	}
 }
 
-var storedColumns = []grid.Column{
-	{Title: "File", Width: 10},
-	{Title: "CA", Width: 3, Right: true},
-	{Title: "Kind", Width: 9.5},
-	{Title: "Size", Width: 4.5, Right: true},
-	{Title: "Time", Width: 12.5},
-	{Title: "Shows", Width: 20},
-	{Title: "In the project since", Width: 15, Minor: true},
-	{Title: "Marks", Width: 4, Minor: true},
+func storedColumns() []grid.Column {
+	return []grid.Column{
+		{Title: say.Text("File"), Width: 10},
+		{Title: "CA", Width: 3, Right: true},
+		{Title: say.Text("Kind"), Width: 9.5},
+		{Title: say.Text("Size"), Width: 4.5, Right: true},
+		{Title: say.Text("Time"), Width: 12.5},
+		{Title: say.Text("Shows"), Width: 20},
+		{Title: say.Text("In the project since"), Width: 15, Minor: true},
+		{Title: say.Text("Marks"), Width: 4, Minor: true},
+	}
 }
 
 func (s *screen) storedRow(i int) grid.Row {
@@ -81,42 +86,42 @@ func (s *screen) storedRow(i int) grid.Row {
 	row := s.fileRow(f.Entry, s.digest.of(f))
 	marks := row.Cells[marksAt]
 	row.Cells = slices.Delete(row.Cells, marksAt, marksAt+1)
-	row.Cells = append(row.Cells, f.Received.Format("2006-01-02 15:04, ")+string(f.Origin), marks)
+	row.Cells = append(row.Cells, f.Received.Format("2006-01-02 15:04, ")+say.Text(f.Origin.Message()), marks)
 	return row
 }
 
 func (s *screen) stationPart() fyne.CanvasObject {
-	s.remote = s.NewGrid("directory", slices.Clone(directoryColumns), func() int { return len(s.directory) }, s.remoteRow)
-	s.remote.Empty = kit.Says("The station's files are listed here.")
+	s.remote = s.NewGrid("directory", directoryColumns(), func() int { return len(s.directory) }, s.remoteRow)
+	s.remote.Empty = kit.Says(say.Text("The station's files are listed here."))
 	s.remote.Next = s.next
 	s.remote.SortLimit = -1
 	s.remote.OnActivate = func(int, int) { s.download() }
 
 	s.asMaster = container.NewHBox(
-		kit.Primary("Read the directory", s.list),
-		widget.NewButton("Download", s.download),
-		widget.NewButton("Download all new", s.downloadNew),
-		widget.NewButton("By address…", s.byAddress),
-		kit.Operating("Upload…", s.upload),
-		kit.Operating("Delete…", s.remove))
-	s.running = container.NewHBox(kit.Wide(14, s.progress), widget.NewButton("Cancel", func() { s.Live().CancelTransfers() }))
+		kit.Primary(say.Text("Read the directory"), s.list),
+		widget.NewButton(say.Text("Download"), s.download),
+		widget.NewButton(say.Text("Download all new"), s.downloadNew),
+		widget.NewButton(say.Text("By address…"), s.byAddress),
+		kit.Operating(say.Text("Upload…"), s.upload),
+		kit.Operating(say.Text("Delete…"), s.remove))
+	s.running = container.NewHBox(kit.Wide(14, s.progress), widget.NewButton(say.Text("Cancel"), func() { s.Live().CancelTransfers() }))
 	s.bottom = kit.Toolbar(s.note, s.running)
-	s.title = kit.Heading("In the station")
+	s.title = kit.Heading(say.Text("In the station"))
 	return kit.Framed(container.NewHBox(s.title, s.asMaster), s.remote, s.bottom)
 }
 
 func (s *screen) projectPart() fyne.CanvasObject {
-	s.local = s.NewGrid("files", slices.Clone(storedColumns), func() int { return len(s.stored) }, s.storedRow)
-	s.local.Empty = kit.Says("Downloaded files stay here, in the project, and open without a connection.")
-	s.local.Next = host.Step("Open a record from disk…", s.viewer.Ask)
+	s.local = s.NewGrid("files", storedColumns(), func() int { return len(s.stored) }, s.storedRow)
+	s.local.Empty = kit.Says(say.Text("Downloaded files stay here, in the project, and open without a connection."))
+	s.local.Next = host.Step(say.Text("Open a record from disk…"), s.viewer.Ask)
 	s.local.OnActivate = func(int, int) { s.withStored(s.viewer.openStored)() }
 
 	top := container.NewHBox(
-		kit.Heading("In the project"),
-		kit.Primary("Open", s.withStored(s.viewer.openStored)),
-		widget.NewButton("Save as it came…", s.withStored(s.saveRaw)),
-		widget.NewButton("Add from disk…", s.add),
-		widget.NewButton("Remove…", s.withStored(s.forget)))
+		kit.Heading(say.Text("In the project")),
+		kit.Primary(say.Text("Open"), s.withStored(s.viewer.openStored)),
+		widget.NewButton(say.Text("Save as it came…"), s.withStored(s.saveRaw)),
+		widget.NewButton(say.Text("Add from disk…"), s.add),
+		widget.NewButton(say.Text("Remove…"), s.withStored(s.forget)))
 	return kit.Framed(top, s.local, nil)
 }
 
@@ -124,7 +129,7 @@ func (s *screen) next() (string, func()) {
 	if s.Project() == nil || !s.Sends() {
 		return "", nil
 	}
-	return s.ConnectOr("Read the directory", s.list)()
+	return s.ConnectOr(say.Text("Read the directory"), s.list)()
 }
 
 func (s *screen) news() int {
@@ -135,17 +140,17 @@ func (s *screen) news() int {
 }
 
 func (s *screen) fileRow(e transfer.Entry, last string) grid.Row {
-	name := fmt.Sprintf("%s, name %d", s.Session().Points().Address(e.IOA), e.NOF)
-	kind := e.Kind.String()
+	name := say.Text("%s, name %d", s.Session().Points().Address(e.IOA), e.NOF)
+	kind := say.Text(e.Kind.Message())
 	size := fmt.Sprint(e.Length)
 	switch {
 	case e.IsDirectory():
-		kind = "folder: " + kind
+		kind = say.Text("folder: %s", kind)
 		size = ""
 	case e.Length == 0:
-		size = "unknown"
+		size = say.Text("unknown")
 	}
-	return grid.Row{Cells: []string{name, fmt.Sprint(e.CA), kind, size, strings.Replace(e.Time.String(), "T", " ", 1), e.Status.Marks(), last}}
+	return grid.Row{Cells: []string{name, fmt.Sprint(e.CA), kind, size, strings.Replace(e.Time.String(), "T", " ", 1), say.Text(e.Status.MarksMessage()), last}}
 }
 
 func (s *screen) remoteRow(i int) grid.Row {
@@ -155,10 +160,10 @@ func (s *screen) remoteRow(i int) grid.Row {
 	case e.IsDirectory():
 		row = s.fileRow(e, "")
 	case slices.ContainsFunc(s.stored, func(f storage.FileInfo) bool { return project.Holds(f, e) }):
-		row = s.fileRow(e, "in the project")
+		row = s.fileRow(e, say.Text("in the project"))
 		row.Mark = grid.Pass
 	default:
-		row = s.fileRow(e, "new")
+		row = s.fileRow(e, say.Text("new"))
 		row.Mark = grid.Change
 	}
 	if e.Parent != 0 {
@@ -183,8 +188,8 @@ func (s *screen) refresh() {
 
 	running := found && last.Outcome == master.Running && s.OnScreen() != nil
 	if running {
-		kit.SetText(s.note, last.Title+": "+project.TransferText(last, time.Now()), kit.Plain)
-		s.progress.Set(fmt.Sprintf("%d of %d octets", last.Moved, max(last.Size, last.Moved)), last.Moved, last.Size)
+		kit.SetText(s.note, say.Or(last.TitleMessage, last.Title)+": "+say.Text(project.TransferMessage(last, time.Now())), kit.Plain)
+		s.progress.Set(say.Text("%d of %d octets", last.Moved, max(last.Size, last.Moved)), last.Moved, last.Size)
 	} else {
 		kit.ShowLast(s.note, "", s.Session(), isTransfer)
 	}
@@ -201,9 +206,9 @@ func (s *screen) showDirectory() {
 		s.directory = nil
 	}
 
-	title := "In the station"
+	title := say.Text("In the station")
 	if s.OnScreen() == nil && len(s.directory) > 0 {
-		title += ", as of " + session.Info.Title()
+		title += say.Text(", as of %s", session.Info.TitleMessage())
 	}
 	kit.SetText(s.title, title, kit.Plain)
 }

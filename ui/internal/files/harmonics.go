@@ -8,6 +8,7 @@ import (
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // harmonicsPane gives the harmonics of a bay's phases at the cursor, in percent of each fundamental.
@@ -19,13 +20,13 @@ type harmonicsPane struct {
 
 func newHarmonicsPane(view *waveView) *harmonicsPane {
 	p := &harmonicsPane{view: view}
-	columns := []grid.Column{{Title: "Order", Width: 4}}
+	columns := []grid.Column{{Title: say.Text("Order"), Width: 4}}
 	for _, title := range []string{"IL1", "IL2", "IL3", "UL1", "UL2", "UL3"} {
 		columns = append(columns, grid.Column{Title: title + ", %", Width: 4.5, Right: true})
 	}
 	p.table = grid.New(columns, p.rows, p.row)
 	p.table.SortLimit = -1
-	p.table.Empty = kit.Says("No whole cycle lies before the cursor. Click further right in the plot.")
+	p.table.Empty = kit.Says(say.Text("No whole cycle lies before the cursor. Click further right in the plot."))
 	view.viewer.env.Grids["harmonics"] = p.table
 	return p
 }

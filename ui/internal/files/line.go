@@ -2,22 +2,22 @@ package files
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // askLine asks for what the distance to the fault is worked out from.
 func (view *waveView) askLine() {
 	old := view.choice.Line
-	f := view.viewer.env.NewForm("Distance to the fault")
-	reactance := decimal(f, "Reactance, Ω per km", old.Reactance, old.Reactance > 0, "Primary. Overhead about 0.4, cable 0.1.")
-	factor := decimal(f, "Earth factor", old.EarthFactor, old.Reactance > 0, "(Z0 − Z1) / 3 Z1. Overhead about 0.7.")
-	angle := decimal(f, "Its angle, degrees", old.EarthAngle, true, "Leave 0 if it is not known.")
+	f := view.viewer.env.NewForm(say.Text("Distance to the fault"))
+	reactance := decimal(f, "Reactance, Ω per km", old.Reactance, old.Reactance > 0, say.Text("Primary. Overhead about 0.4, cable 0.1."))
+	factor := decimal(f, "Earth factor", old.EarthFactor, old.Reactance > 0, say.Text("(Z0 − Z1) / 3 Z1. Overhead about 0.7."))
+	angle := decimal(f, "Its angle, degrees", old.EarthAngle, true, say.Text("Leave 0 if it is not known."))
 
 	var line project.LineData
 	f.Check = func() (string, error) {
@@ -30,7 +30,7 @@ func (view *waveView) askLine() {
 		}
 		return view.estimate(line), nil
 	}
-	f.Show("Keep", func() error {
+	f.Show(say.Text("Keep"), func() error {
 		view.choose(project.FaultChoice{Bay: view.choice.Bay, Line: line})
 		return nil
 	})
@@ -39,13 +39,13 @@ func (view *waveView) askLine() {
 func (view *waveView) estimate(line project.LineData) string {
 	km, err := view.analysis.Distance(line)
 	if err != nil {
-		return "No distance can be given: " + err.Error() + "."
+		return say.Text("No distance can be given: %s.", err)
 	}
-	return fmt.Sprintf("An estimate: about %.1f km. Fault resistance, infeed from the far end and parallel lines put it off.", km.Value)
+	return say.Text("An estimate: about %.1f km. Fault resistance, infeed from the far end and parallel lines put it off.", km.Value)
 }
 
 // decimal adds a field for a number, which takes a point or a comma.
-func decimal(f *kit.Form, label string, value float64, given bool, help string) func() (float64, error) {
+func decimal(f *kit.Form, label message.Text, value float64, given bool, help string) func() (float64, error) {
 	var text string
 	if given {
 		text = strconv.FormatFloat(value, 'f', -1, 64)
@@ -54,7 +54,7 @@ func decimal(f *kit.Form, label string, value float64, given bool, help string) 
 	return func() (float64, error) {
 		v, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(field.Text), ",", ".", 1), 64)
 		if err != nil {
-			return 0, kit.At(label, errors.New("type a number"))
+			return 0, kit.At(label, message.Errorf("type a number"))
 		}
 		return v, nil
 	}

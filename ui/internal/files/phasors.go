@@ -1,14 +1,14 @@
 package files
 
 import (
-	"fmt"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/chart"
 	"probe101/ui/grid"
+	"probe101/ui/internal/say"
 	"probe101/ui/plot"
 )
 
@@ -21,16 +21,16 @@ type phasorPane struct {
 	currents, voltages project.ThreePhase
 }
 
-var phasorRows = []string{"L1", "L2", "L3", "N", "Positive sequence", "Negative sequence", "Zero sequence"}
+var phasorRows = []message.Text{"L1", "L2", "L3", "N", "Positive sequence", "Negative sequence", "Zero sequence"}
 
 func newPhasorPane(view *waveView) *phasorPane {
 	p := &phasorPane{view: view, diagram: plot.NewDiagram()}
 	columns := []grid.Column{
-		{Title: "Fundamental", Width: 10},
-		{Title: "Current, A", Width: 6, Right: true},
-		{Title: "Angle", Width: 4, Right: true},
-		{Title: "Voltage, V", Width: 6, Right: true},
-		{Title: "Angle", Width: 4, Right: true},
+		{Title: say.Text("Fundamental"), Width: 10},
+		{Title: say.Text("Current, A"), Width: 6, Right: true},
+		{Title: say.Text("Angle"), Width: 4, Right: true},
+		{Title: say.Text("Voltage, V"), Width: 6, Right: true},
+		{Title: say.Text("Angle"), Width: 4, Right: true},
 	}
 	p.table = grid.New(columns, func() int { return len(phasorRows) }, p.row)
 	p.table.SortLimit = -1
@@ -49,7 +49,7 @@ func (p *phasorPane) update() {
 	p.currents = a.Meter.ThreePhase(a.Bay.Currents, at, side)
 	p.voltages = a.Meter.ThreePhase(a.Bay.Voltages, at, side)
 
-	p.diagram.Caption = fmt.Sprintf("At cursor %d\n%.2f Hz\n0° is %s", p.view.plot.Moved+1, a.Meter.Frequency, a.Meter.Reference())
+	p.diagram.Caption = say.Text("At cursor %d\n%.2f Hz\n0° is %s", p.view.plot.Moved+1, a.Meter.Frequency, a.Meter.ReferenceMessage())
 	p.diagram.Currents = arrows("I", p.currents)
 	p.diagram.Voltages = arrows("U", p.voltages)
 	p.diagram.Refresh()
@@ -70,7 +70,7 @@ func arrows(symbol string, t project.ThreePhase) []chart.Arrow {
 }
 
 func (p *phasorPane) row(i int) grid.Row {
-	cells := []string{phasorRows[i]}
+	cells := []string{say.Text(phasorRows[i])}
 	for _, t := range []project.ThreePhase{p.currents, p.voltages} {
 		byRow := append(t.Conductors[:], t.Positive, t.Negative, t.Zero)
 		phasor := byRow[i]

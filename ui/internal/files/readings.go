@@ -13,19 +13,20 @@ import (
 	"probe101/engine/record"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // newReadings makes the table of every channel at both cursors.
 func (view *waveView) newReadings() fyne.CanvasObject {
-	columns := []grid.Column{{Title: "Channel", Width: 7}}
-	for _, title := range []string{"Value 1", "RMS 1", "Angle", "Value 2", "RMS 2", "Angle"} {
+	columns := []grid.Column{{Title: say.Text("Channel"), Width: 7}}
+	for _, title := range []string{say.Text("Value 1"), say.Text("RMS 1"), say.Text("Angle"), say.Text("Value 2"), say.Text("RMS 2"), say.Text("Angle")} {
 		columns = append(columns, grid.Column{Title: title, Width: 4.4, Right: true})
 	}
 	view.channels = grid.New(columns, func() int { return len(view.w.Analog) + len(view.w.Digital) }, view.row)
 	view.channels.SortLimit = -1
 	view.channels.OnActivate = func(int, int) { view.toggle() }
 	view.viewer.env.Grids["channels"] = view.channels
-	return kit.Framed(nil, view.channels, container.NewHBox(widget.NewButton("Hide or show", view.toggle)))
+	return kit.Framed(nil, view.channels, container.NewHBox(widget.NewButton(say.Text("Hide or show"), view.toggle)))
 }
 
 func (view *waveView) toggle() {
@@ -80,9 +81,9 @@ func (view *waveView) readings(channel, sample int) []string {
 	w := view.w
 	if channel >= len(w.Analog) {
 		if w.Digital[channel-len(w.Analog)].On[sample] {
-			return []string{"on", "", ""}
+			return []string{say.Text("on"), "", ""}
 		}
-		return []string{"off", "", ""}
+		return []string{say.Text("off"), "", ""}
 	}
 
 	at := w.Times[sample]
@@ -106,7 +107,7 @@ func angleText(degrees float64) string {
 func (view *waveView) table() fyne.CanvasObject {
 	const most = 12
 	w := view.w
-	columns := []grid.Column{{Title: "Time", Width: 14}}
+	columns := []grid.Column{{Title: say.Text("Time"), Width: 14}}
 	channels := w.Analog[:min(len(w.Analog), most)]
 	for _, c := range channels {
 		columns = append(columns, grid.Column{Title: channelTitle(c), Width: 7, Right: true})

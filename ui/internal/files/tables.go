@@ -12,6 +12,7 @@ import (
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 func unsorted(columns []grid.Column, n int, cells func(int) []string) *grid.Grid {
@@ -23,7 +24,7 @@ func unsorted(columns []grid.Column, n int, cells func(int) []string) *grid.Grid
 
 func textTable(text string) fyne.CanvasObject {
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\t", "    ").Replace(text), "\n")
-	columns := []grid.Column{{Title: "Line", Width: 4, Right: true}, {Title: "Text", Width: 60}}
+	columns := []grid.Column{{Title: say.Text("Line"), Width: 4, Right: true}, {Title: say.Text("Text"), Width: 60}}
 	return unsorted(columns, len(lines), func(i int) []string { return []string{fmt.Sprint(i + 1), lines[i]} })
 }
 
@@ -50,10 +51,10 @@ func hexTable(sections [][]byte) fyne.CanvasObject {
 		total += rowsOf(s)
 	}
 	columns := []grid.Column{
-		{Title: "Section", Width: 5, Right: true},
-		{Title: "Octet", Width: 6, Right: true},
-		{Title: "Hex", Width: 45, Monospace: true},
-		{Title: "Text", Width: 20, Monospace: true, Minor: true},
+		{Title: say.Text("Section"), Width: 5, Right: true},
+		{Title: say.Text("Octet"), Width: 6, Right: true},
+		{Title: say.Text("Hex"), Width: 45, Monospace: true},
+		{Title: say.Text("Text"), Width: 20, Monospace: true, Minor: true},
 	}
 	return unsorted(columns, total, func(row int) []string {
 		n := 0

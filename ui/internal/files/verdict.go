@@ -10,6 +10,7 @@ import (
 
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // verdict says what a record shows: the summary, its figures, and what cannot be told.
@@ -34,20 +35,20 @@ func newVerdict(view *waveView) *verdict {
 func (v *verdict) update() {
 	a := v.view.analysis
 	line := v.view.choice.Line
-	v.summary.SetText(a.Headline())
+	v.summary.SetText(say.Text(a.HeadlineMessage()))
 
 	v.figures.RemoveAll()
 	for _, f := range a.Figures(line) {
 		mark := func() { v.view.plot.Mark(f.Window.From, f.Window.To) }
-		v.figures.Add(widget.NewButton(f.Label+" "+f.Value, mark))
+		v.figures.Add(widget.NewButton(say.Text("%s %s", f.LabelMessage, f.ValueMessage), mark))
 	}
 
-	limits := a.Limits(line)
+	limits := say.Each(a.LimitMessages(line))
 	v.limits.SetText(strings.Join(limits, " "))
 	kit.SetVisible(v.limits, len(limits) > 0)
 
 	header := project.HeaderStart(v.view.w)
-	v.header.SetText("The relay's own header: " + strings.ReplaceAll(header, "\n", "  ·  "))
+	v.header.SetText(say.Text("The relay's own header: %s", strings.ReplaceAll(header, "\n", "  ·  ")))
 	kit.SetVisible(v.header, header != "")
 }
 

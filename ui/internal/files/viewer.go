@@ -19,6 +19,7 @@ import (
 	"probe101/storage"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // source reads the file on screen, again whenever its options change.
@@ -45,14 +46,14 @@ func NewViewer(e host.Env) *Viewer {
 	v.encoding = widget.NewSelect(trace.Encodings, func(name string) { v.open(v.name, v.read, name) })
 	v.encoding.PlaceHolder = "windows-12500" // never shown, but a choice is as wide as this
 	v.encoding.Hide()
-	v.top = kit.Toolbar(v.title, v.encoding, widget.NewButton("Open from disk…", v.Ask))
+	v.top = kit.Toolbar(v.title, v.encoding, widget.NewButton(say.Text("Open from disk…"), v.Ask))
 
-	steps := container.NewHBox(kit.Primary("Open a record…", v.Ask), widget.NewButton("Go to the station's files", func() { e.GoTo(host.Files) }))
-	empty := container.NewVBox(&widget.Label{Text: "No file is open.", Alignment: fyne.TextAlignCenter}, steps)
+	steps := container.NewHBox(kit.Primary(say.Text("Open a record…"), v.Ask), widget.NewButton(say.Text("Go to the station's files"), func() { e.GoTo(host.Files) }))
+	empty := container.NewVBox(&widget.Label{Text: say.Text("No file is open."), Alignment: fyne.TextAlignCenter}, steps)
 	v.body = container.NewStack(container.NewCenter(empty))
 	v.Screen = &host.Screen{
 		ID:      host.Viewer,
-		Title:   "Viewer",
+		Title:   say.Text("Viewer"),
 		Icon:    kit.WaveIcon,
 		Content: kit.Framed(v.top, v.body, v.note),
 		Tall:    true,
@@ -62,7 +63,9 @@ func NewViewer(e host.Env) *Viewer {
 }
 
 // Ask asks for a record on disk.
-func (v *Viewer) Ask() { v.env.PickOpen("Open a disturbance record or COMTRADE file", nil, v.Open) }
+func (v *Viewer) Ask() {
+	v.env.PickOpen(say.Text("Open a disturbance record or COMTRADE file"), nil, v.Open)
+}
 
 // Open shows a record from disk.
 func (v *Viewer) Open(path string) {
@@ -100,7 +103,7 @@ func (v *Viewer) open(name string, read source, encoding string) {
 		}
 		return ctx.Err()
 	}
-	v.env.Work("Reading the file", job, func() {
+	v.env.Work(say.Text("Reading the file"), job, func() {
 		v.name = name
 		v.read = read
 		v.file = file
@@ -109,20 +112,20 @@ func (v *Viewer) open(name string, read source, encoding string) {
 }
 
 func (v *Viewer) show(content record.Content, waveforms []analysed, trouble error) {
-	title := fmt.Sprintf("%s: %s, %d octets", v.name, content.Kind, v.file.Size())
+	title := say.Text("%s: %s, %d octets", v.name, content.Kind, v.file.Size())
 	var notes []string
 	v.encoding.Selected = ""
 	if len(content.Waveforms) > 0 {
 		w := content.Waveforms[0]
 		title = strings.Trim(w.Station+" · "+w.Device, " ·") + ", " + w.Trigger.Format(trace.LogTime)
-		notes = w.Notes
+		notes = say.Each(w.NoteMessages)
 		v.encoding.Selected = w.Encoding
 	}
 	kit.SetVisible(v.encoding, v.encoding.Selected != "")
 	kit.SetText(v.title, title, kit.Plain)
 	kit.SetText(v.note, strings.Join(notes, " "), widget.LowImportance)
 	if trouble != nil {
-		kit.SetText(v.note, "The file is kept whole, but stops making sense here: "+trouble.Error()+".", widget.DangerImportance)
+		kit.SetText(v.note, say.Text("The file is kept whole, but stops making sense here: %s.", trouble), widget.DangerImportance)
 	}
 
 	v.body.Objects = []fyne.CanvasObject{v.tabs(content, waveforms)}
@@ -138,17 +141,17 @@ func (v *Viewer) tabs(content record.Content, waveforms []analysed) *container.A
 			suffix = fmt.Sprint(" ", i+1)
 		}
 		view := v.newWaveView(w, content.Kind)
-		tabs.Append(container.NewTabItem("Plot"+suffix, view.content))
-		tabs.Append(container.NewTabItem("Table"+suffix, view.table()))
+		tabs.Append(container.NewTabItem(say.Text("Plot%s", suffix), view.content))
+		tabs.Append(container.NewTabItem(say.Text("Table%s", suffix), view.table()))
 	}
 	if content.Events != nil {
-		tabs.Append(container.NewTabItem("Events", eventTable(v.env.Session(), content.Events)))
+		tabs.Append(container.NewTabItem(say.Text("Events"), eventTable(v.env.Session(), content.Events)))
 	}
 	data := v.file.Data()
 	if len(content.Waveforms) == 0 && utf8.Valid(data) && !bytes.ContainsRune(data, 0) {
-		tabs.Append(container.NewTabItem("Text", textTable(string(data))))
+		tabs.Append(container.NewTabItem(say.Text("Text"), textTable(string(data))))
 	}
-	save := container.NewHBox(widget.NewButton("Save as it came…", func() { saveRaw(v.env, v.file) }))
-	tabs.Append(container.NewTabItem("Octets", kit.Framed(save, hexTable(v.file.Sections), nil)))
+	save := container.NewHBox(widget.NewButton(say.Text("Save as it came…"), func() { saveRaw(v.env, v.file) }))
+	tabs.Append(container.NewTabItem(say.Text("Octets"), kit.Framed(save, hexTable(v.file.Sections), nil)))
 	return tabs
 }

@@ -1,7 +1,6 @@
 package files
 
 import (
-	"fmt"
 	"math"
 	"time"
 
@@ -10,12 +9,14 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 	"probe101/ui/plot"
 )
 
@@ -60,9 +61,9 @@ func (v *Viewer) newWaveView(a analysed, kind transfer.Kind) *waveView {
 		view.phasors = newPhasorPane(view)
 		view.harmonics = newHarmonicsPane(view)
 		beside = container.NewAppTabs(
-			container.NewTabItem("Readings", beside),
-			container.NewTabItem("Phasors", view.phasors.content),
-			container.NewTabItem("Harmonics", view.harmonics.table))
+			container.NewTabItem(say.Text("Readings"), beside),
+			container.NewTabItem(say.Text("Phasors"), view.phasors.content),
+			container.NewTabItem(say.Text("Harmonics"), view.harmonics.table))
 	}
 
 	split := container.NewHSplit(view.plot, kit.Wide(readingsWidth, kit.Framed(view.times, beside, nil)))
@@ -96,7 +97,7 @@ func (view *waveView) placeCursors() {
 }
 
 func (view *waveView) tools(kind transfer.Kind) fyne.CanvasObject {
-	side := kit.Select([]string{"Primary values", "Secondary values"}, nil)
+	side := kit.Select([]string{say.Text("Primary values"), say.Text("Secondary values")}, nil)
 	side.OnChanged = func(string) {
 		view.plot.View.Side = side.SelectedIndex() == 0
 		view.update()
@@ -106,15 +107,15 @@ func (view *waveView) tools(kind transfer.Kind) fyne.CanvasObject {
 		tools.Add(view.scaling())
 	}
 	if view.isAlternating() {
-		tools.Add(widget.NewCheck("RMS curves", view.showRMS))
+		tools.Add(widget.NewCheck(say.Text("RMS curves"), view.showRMS))
 	}
-	tools.Add(widget.NewButtonWithIcon("Zoom in", theme.ZoomInIcon(), func() { view.plot.Zoom(2) }))
-	tools.Add(widget.NewButtonWithIcon("Zoom out", theme.ZoomOutIcon(), func() { view.plot.Zoom(0.5) }))
+	tools.Add(widget.NewButtonWithIcon(say.Text("Zoom in"), theme.ZoomInIcon(), func() { view.plot.Zoom(2) }))
+	tools.Add(widget.NewButtonWithIcon(say.Text("Zoom out"), theme.ZoomOutIcon(), func() { view.plot.Zoom(0.5) }))
 	if view.isAlternating() {
-		tools.Add(widget.NewButton("Channels…", view.askChannels))
-		tools.Add(widget.NewButton("Distance…", view.askLine))
+		tools.Add(widget.NewButton(say.Text("Channels…"), view.askChannels))
+		tools.Add(widget.NewButton(say.Text("Distance…"), view.askLine))
 	}
-	tools.Add(kit.Primary("Export…", view.export))
+	tools.Add(kit.Primary(say.Text("Export…"), view.export))
 	return container.NewHScroll(tools)
 }
 
@@ -128,16 +129,16 @@ func (view *waveView) showRMS(on bool) {
 
 // scaling chooses how the reference factor is read, which makers disagree on.
 func (view *waveView) scaling() fyne.CanvasObject {
-	const multiply = "Multiply by RFA"
+	const multiply message.Text = "Multiply by RFA"
 	v := view.viewer
-	choice := kit.Select([]string{"Divide by RFA", multiply}, func(name string) {
+	choice := kit.Select([]string{say.Text("Divide by RFA"), say.Text(multiply)}, func(name string) {
 		s := v.env.Project().Settings()
-		s.MultiplyRFA = name == multiply
+		s.MultiplyRFA = name == say.Text(multiply)
 		v.env.Keep(s)
 		v.open(v.name, v.read, "")
 	})
 	if v.env.Project().Settings().MultiplyRFA {
-		choice.Selected = multiply
+		choice.Selected = say.Text(multiply)
 	}
 	return kit.Wide(11, choice)
 }
@@ -146,7 +147,7 @@ func (view *waveView) timeText(t float64) string {
 	if view.w.Frequency == 0 {
 		return view.w.Start.Add(time.Duration(t * 1e9)).Format(trace.LogTime)
 	}
-	return fmt.Sprintf("%.2f ms", 1000*(t-view.w.TriggerAt()))
+	return say.Text("%.2f ms", 1000*(t-view.w.TriggerAt()))
 }
 
 // cursor is the time of the cursor that was moved last.
@@ -160,7 +161,7 @@ func (view *waveView) update() {
 	}
 
 	difference := time.Duration((c[1] - c[0]) * 1e9).Round(time.Microsecond)
-	view.times.SetText(fmt.Sprintf("Cursor 1 (left click): %s\nCursor 2 (right click): %s; difference %s",
+	view.times.SetText(say.Text("Cursor 1 (left click): %s\nCursor 2 (right click): %s; difference %s",
 		view.timeText(c[0]), view.timeText(c[1]), difference))
 	view.channels.Update()
 	if view.isAlternating() {

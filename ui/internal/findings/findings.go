@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/export"
 	"probe101/ui/grid"
@@ -18,6 +19,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/manual"
+	"probe101/ui/internal/say"
 )
 
 type screen struct {
@@ -39,15 +41,15 @@ func New(e host.Env) *host.Screen {
 	s := &screen{Env: e, remedy: kit.Paragraph("")}
 	s.makeList()
 	s.makeTables()
-	exportAll := container.NewCenter(widget.NewButton("Export…", func() { exporting.Export(e, export.Findings, "") }))
-	s.explain = widget.NewButton("Explain", func() { e.ShowManual(s.subject()) })
+	exportAll := container.NewCenter(widget.NewButton(say.Text("Export…"), func() { exporting.Export(e, export.Findings, "") }))
+	s.explain = widget.NewButton(say.Text("Explain"), func() { e.ShowManual(s.subject()) })
 	tabs := container.NewAppTabs(
-		container.NewTabItem("Findings", kit.Framed(nil, s.list, kit.Toolbar(s.remedy, container.NewCenter(s.explain), exportAll))),
-		container.NewTabItem("Statistics", s.statistics),
-		container.NewTabItem("Observed profile", s.observed))
+		container.NewTabItem(say.Text("Findings"), kit.Framed(nil, s.list, kit.Toolbar(s.remedy, container.NewCenter(s.explain), exportAll))),
+		container.NewTabItem(say.Text("Statistics"), s.statistics),
+		container.NewTabItem(say.Text("Observed profile"), s.observed))
 	return &host.Screen{
 		ID:      host.Findings,
-		Title:   "Findings",
+		Title:   say.Text("Findings"),
 		Icon:    theme.WarningIcon(),
 		Content: tabs,
 		Attach:  s.attach,
@@ -70,14 +72,14 @@ func (s *screen) subject() manual.Topic {
 
 func (s *screen) makeList() {
 	columns := []grid.Column{
-		{Title: "Severity", Width: 6.5, Marked: true},
-		{Title: "Count", Width: 4.5, Right: true},
-		{Title: "Finding", Width: 40},
-		{Title: "Clause", Width: 5},
-		{Title: "Code", Width: 12, Minor: true},
+		{Title: say.Text("Severity"), Width: 6.5, Marked: true},
+		{Title: say.Text("Count"), Width: 4.5, Right: true},
+		{Title: say.Text("Finding"), Width: 40},
+		{Title: say.Text("Clause"), Width: 5},
+		{Title: say.Text("Code"), Width: 12, Minor: true},
 	}
 	s.list = s.NewGrid("findings", columns, func() int { return len(s.findings) }, s.findingRow)
-	s.list.Empty = kit.Says("No findings: nothing in this session's traffic departs from the standard.")
+	s.list.Empty = kit.Says(say.Text("No findings: nothing in this session's traffic departs from the standard."))
 	s.list.Next = s.ConnectOr("", nil)
 	s.list.OnActivate = func(i, _ int) {
 		frames := s.findings[i].Frames
@@ -90,20 +92,20 @@ func (s *screen) makeList() {
 
 func (s *screen) makeTables() {
 	var columns []grid.Column
-	for _, title := range []string{"Link", "Requests", "Repeats", "No answer", "Damaged", "Fastest", "Mean", "Slowest", "Line load"} {
+	for _, title := range []string{say.Text("Link"), say.Text("Requests"), say.Text("Repeats"), say.Text("No answer"), say.Text("Damaged"), say.Text("Fastest"), say.Text("Mean"), say.Text("Slowest"), say.Text("Line load")} {
 		columns = append(columns, grid.Column{Title: title, Width: 7, Right: true})
 	}
 	s.statistics = s.NewGrid("statistics", append(columns, grid.Column{Width: 2}), func() int { return len(s.stations) }, s.statisticsRow)
-	s.statistics.Empty = kit.Says("No traffic yet.")
+	s.statistics.Empty = kit.Says(say.Text("No traffic yet."))
 
-	columns = []grid.Column{{Title: "Item", Width: 24}, {Title: "Observed", Width: 40}}
+	columns = []grid.Column{{Title: say.Text("Item"), Width: 24}, {Title: say.Text("Observed"), Width: 40}}
 	s.observed = s.NewGrid("profile", columns, func() int { return len(s.profile) }, func(i int) grid.Row { return grid.Row{Cells: s.profile[i]} })
-	s.observed.Empty = kit.Says("No traffic yet.")
+	s.observed.Empty = kit.Says(say.Text("No traffic yet."))
 }
 
 func (s *screen) findingRow(i int) grid.Row {
 	f := s.findings[i]
-	row := grid.Row{Cells: []string{string(f.Severity), fmt.Sprint(f.Count), f.Text, f.Clause, f.Code}, Mark: grid.Invalid}
+	row := grid.Row{Cells: []string{say.Text(f.Severity.Message()), fmt.Sprint(f.Count), say.Text(f.Message), f.Clause, f.Code}, Mark: grid.Invalid}
 	switch f.Severity {
 	case diagnose.Error:
 		row.Mark = grid.Fail
@@ -117,11 +119,11 @@ func (s *screen) findingRow(i int) grid.Row {
 
 func (s *screen) statisticsRow(i int) grid.Row {
 	st := s.stations[i]
-	ms := func(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
+	ms := func(d time.Duration) string { return say.Text("%.1f ms", d.Seconds()*1000) }
 	counts := strings.Fields(fmt.Sprint(st.Address, st.Requests, st.Repeats, st.NoAnswer, st.Errors))
 	load := fmt.Sprintf("%.0f %%", 100*st.Load)
 	if s.Session().Info.Settings.Descriptor().Network {
-		counts[0] = "all"
+		counts[0] = say.Text("all")
 		load = ""
 	}
 	return grid.Row{Cells: append(counts, ms(st.Fastest), ms(st.Mean()), ms(st.Slowest), load, "")}
@@ -149,10 +151,10 @@ func (s *screen) refresh() {
 	i, chosen := s.list.Current()
 	kit.SetVisible(s.explain, chosen)
 	if !chosen {
-		kit.SetText(s.remedy, "Select a finding for its remedy; double-click it for its frames.", widget.LowImportance)
+		kit.SetText(s.remedy, say.Text("Select a finding for its remedy; double-click it for its frames."), widget.LowImportance)
 		return
 	}
-	kit.SetText(s.remedy, s.findings[i].Text+" "+s.findings[i].Remedy, kit.Plain)
+	kit.SetText(s.remedy, say.Text("%s %s", s.findings[i].Message, message.Known(s.findings[i].Remedy)), kit.Plain)
 }
 
 func profileRows(session *project.Session) [][]string {
@@ -160,33 +162,33 @@ func profileRows(session *project.Session) [][]string {
 	if p.LongestFrame == 0 {
 		return nil
 	}
-	procedure := "unbalanced"
+	procedure := say.Text("unbalanced")
 	if p.Balanced {
-		procedure = "balanced"
+		procedure = say.Text("balanced")
 	}
-	single := "not seen"
+	single := say.Text("not seen")
 	if p.SingleACK {
-		single = "used"
+		single = say.Text("used")
 	}
 
 	rows := [][]string{
-		{"Link procedure", procedure},
-		{"Field sizes", session.Info.Settings.SizesText()},
-		{"Longest frame", fmt.Sprint(p.LongestFrame, " octets")},
-		{"Single character", single},
+		{say.Text("Link procedure"), procedure},
+		{say.Text("Field sizes"), say.Text(session.Info.Settings.SizesMessage())},
+		{say.Text("Longest frame"), say.Text("%d octets", p.LongestFrame)},
+		{say.Text("Single character"), single},
 	}
 	if protocol := session.Info.Settings.Descriptor(); protocol.Network {
-		rows = [][]string{{"Protocol", protocol.Name()}, rows[2]}
+		rows = [][]string{{say.Text("Protocol"), protocol.Name()}, rows[2]}
 	}
-	for _, function := range p.Functions {
-		rows = append(rows, []string{"Function", function})
+	for _, function := range say.Each(p.FunctionMessages) {
+		rows = append(rows, []string{say.Text("Function"), function})
 	}
 	for _, use := range p.Types() {
 		var causes []string
 		for _, c := range use.Causes {
-			causes = append(causes, fmt.Sprintf("%s (%d)", c, c))
+			causes = append(causes, say.Text("%s (%d)", c, c))
 		}
-		rows = append(rows, []string{fmt.Sprintf("Type %d, %s", use.Type, use.Type), strings.Join(causes, ", ")})
+		rows = append(rows, []string{say.Text("Type %d, %s", use.Type, use.Type), strings.Join(causes, ", ")})
 	}
 	return rows
 }

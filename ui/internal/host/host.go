@@ -3,16 +3,16 @@ package host
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"fyne.io/fyne/v2"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/manual"
+	"probe101/ui/internal/say"
 )
 
 // ID names a screen, whatever its title.
@@ -119,7 +119,7 @@ func (e Env) Sends() bool {
 // NotMaster says why no request can be sent, or nil.
 func (e Env) NotMaster() error {
 	if e.Live() == nil || len(e.Live().Stations()) == 0 {
-		return errors.New("connect as master first")
+		return message.Errorf("connect as master first")
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func (e Env) Keep(s project.Settings) {
 	}
 	e.Project().Override(s, nil)
 	if e.Project().ReadOnly() == nil {
-		e.Fail(fmt.Errorf("the change holds only until the project is closed: %w", err))
+		e.Fail(message.Errorf("the change holds only until the project is closed: %w", err))
 	}
 }
 
@@ -143,7 +143,7 @@ func (e Env) UnlessBusy(verb string, proceed func()) {
 		proceed()
 		return
 	}
-	e.Confirm(verb+" now?", "A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown.", verb, proceed)
+	e.Confirm(say.Text("%s now?", verb), say.Text("A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown."), verb, proceed)
 }
 
 // NewGrid makes a grid that is empty while there is no project. Its column widths are remembered.
@@ -164,7 +164,7 @@ func (e Env) ConnectOr(text string, do func()) func() (string, func()) {
 		case e.Project() == nil:
 			return "", nil
 		case e.Live() == nil:
-			return "Connect", e.Connect
+			return say.Text("Connect"), e.Connect
 		}
 		return text, do
 	}

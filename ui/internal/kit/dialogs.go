@@ -12,7 +12,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/project"
+	"probe101/ui/internal/say"
 )
 
 // Inform says something.
@@ -25,12 +27,12 @@ func (m *MainWindow) Fail(err error) bool {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err != nil
 	}
-	project.Log.WithError(err).Info("shown to the user")
+	project.Log.WithError(err).Info(say.Text("shown to the user"))
 	text := Sentence(err)
 	if errors.Is(err, project.ErrNoPort) {
-		text += " Pick one at the top left."
+		text += say.Text(" Pick one at the top left.")
 	}
-	m.Inform("That did not work", text)
+	m.Inform(say.Text("That did not work"), text)
 	return true
 }
 
@@ -69,7 +71,7 @@ func (m *MainWindow) YesOrNo(title, question string, answered func(yes bool)) *F
 	f := m.NewForm(title)
 	f.question = true
 	f.declined = func() { answered(false) }
-	f.Open(Paragraph(question), fyne.NewSize(38, 0), "Yes", func() error {
+	f.Open(Paragraph(question), fyne.NewSize(38, 0), say.Text("Yes"), func() error {
 		answered(true)
 		return nil
 	})
@@ -92,7 +94,7 @@ func (m *MainWindow) ConfirmList(title, text string, lines []string, verb string
 }
 
 // Ask is a form with one text.
-func (m *MainWindow) Ask(title, label, value, verb string, submit func(string) error) {
+func (m *MainWindow) Ask(title string, label message.Text, value, verb string, submit func(string) error) {
 	f := m.NewForm(title)
 	f.Terse = true
 	e := f.Text(label, value, "")
@@ -104,7 +106,7 @@ func (m *MainWindow) OfferFile(title, text, path string) {
 	label := Paragraph(text)
 	label.Selectable = true
 	absolute, _ := filepath.Abs(path) // opening reports a bad path
-	open := widget.NewButton("Open it", func() { m.Fail(m.openInSystem(absolute)) })
+	open := widget.NewButton(say.Text("Open it"), func() { m.Fail(m.openInSystem(absolute)) })
 	m.NewForm(title).Open(label, fyne.NewSize(44, 0), "", nil, open)
 }
 

@@ -3,10 +3,13 @@ package kit
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
+
+	"probe101/engine/message"
+	"probe101/ui/internal/say"
 )
 
 // notUsed stands in a disabled field, which Fyne draws much like an enabled one.
-const notUsed = "does not apply"
+const notUsed message.Text = "does not apply"
 
 // ClosingEntry is an entry that Escape closes.
 type ClosingEntry struct {
@@ -53,14 +56,14 @@ func (e *ClosingEntry) TypedRune(r rune) {
 // Disable implements fyne.Disableable.
 func (e *ClosingEntry) Disable() {
 	if e.PlaceHolder == "" {
-		e.PlaceHolder = notUsed
+		e.PlaceHolder = say.Text(notUsed)
 	}
 	e.Entry.Disable()
 }
 
 // Enable implements fyne.Disableable.
 func (e *ClosingEntry) Enable() {
-	if e.PlaceHolder == notUsed {
+	if e.PlaceHolder == say.Text(notUsed) {
 		e.PlaceHolder = ""
 	}
 	e.Entry.Enable()

@@ -9,6 +9,8 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver"
+
+	"probe101/ui/internal/say"
 )
 
 // FileRequest is what a file dialog asks for.
@@ -40,7 +42,7 @@ func (m *MainWindow) PickSave(title, name string, extensions []string, picked fu
 			picked(path)
 			return
 		}
-		m.Confirm("Replace the file?", path+" exists already.", "Replace", func() { picked(path) })
+		m.Confirm(say.Text("Replace the file?"), say.Text("%s exists already.", path), say.Text("Replace"), func() { picked(path) })
 	})
 }
 
@@ -89,7 +91,7 @@ func (m *MainWindow) pick(r FileRequest, picked func(path string, bySystem bool)
 
 	r.Owner = m.handle()
 	waiting := m.NewForm(r.Title)
-	waiting.Open(Paragraph("Choose the file in the other window."), fyne.NewSize(30, 0), "", nil)
+	waiting.Open(Paragraph(say.Text("Choose the file in the other window.")), fyne.NewSize(30, 0), "", nil)
 	go func() { // not one of the workers: closing the project must not wait for the user
 		path, err := m.System(r)
 		m.Post(func() {

@@ -4,12 +4,16 @@ import (
 	"errors"
 	"slices"
 
+	"probe101/engine/message"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
 	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
+
+	"probe101/ui/internal/say"
 )
 
 // fieldWidth is that of every input, in text heights, so that they line up.
@@ -17,15 +21,18 @@ const fieldWidth = 19
 
 // FieldError is shown beside the field that it is about.
 type FieldError struct {
-	Label string
+	Label message.Text
 	Err   error
 }
 
-func (e *FieldError) Error() string { return e.Label + ": " + e.Err.Error() }
+// Message implements message.Source.
+func (e *FieldError) Message() message.Text { return message.New("%s: %s", e.Label, e.Err) }
+
+func (e *FieldError) Error() string { return e.Message().String() }
 func (e *FieldError) Unwrap() error { return e.Err }
 
 // At blames an error, if there is one, on a field.
-func At(label string, err error) error {
+func At(label message.Text, err error) error {
 	if err == nil || errors.As(err, new(*FieldError)) {
 		return err
 	}
@@ -52,13 +59,14 @@ type Form struct {
 	// OnTick, if set, keeps an open form up to date.
 	OnTick func()
 
-	Inputs  map[string]fyne.CanvasObject // by label
+	Inputs  map[message.Text]fyne.CanvasObject // by the label as a message, whatever its words
 	Message *widget.Label
 	OK      *widget.Button
 
 	window   *MainWindow
-	rows     map[string]*formRow
-	points   map[string]*PointField // by label
+	rows     map[message.Text]*formRow
+	points   map[message.Text]*PointField // by label
+	choices  map[message.Text]fyne.Widget
 	dialog   *dialog.CustomDialog
 	onCancel func()
 	declined func() // is told of a no
@@ -76,11 +84,12 @@ func (m *MainWindow) NewForm(title string) *Form {
 	return &Form{
 		Title:   title,
 		Rows:    NewRows(),
-		Inputs:  map[string]fyne.CanvasObject{},
+		Inputs:  map[message.Text]fyne.CanvasObject{},
 		Message: Paragraph(""),
 		window:  m,
-		rows:    map[string]*formRow{},
-		points:  map[string]*PointField{},
+		rows:    map[message.Text]*formRow{},
+		choices: map[message.Text]fyne.Widget{},
+		points:  map[message.Text]*PointField{},
 	}
 }
 
@@ -88,7 +97,7 @@ func (m *MainWindow) NewForm(title string) *Form {
 func (f *Form) MainWindow() *MainWindow { return f.window }
 
 // Add adds an input of the usual width.
-func (f *Form) Add(label string, input fyne.CanvasObject, help string) {
+func (f *Form) Add(label message.Text, input fyne.CanvasObject, help string) {
 	row := &formRow{content: input, aside: OneLine(), help: help}
 	if !f.Terse {
 		SetText(row.aside, help, widget.LowImportance)
@@ -101,22 +110,22 @@ func (f *Form) Add(label string, input fyne.CanvasObject, help string) {
 }
 
 // AddWide adds something that takes the whole row.
-func (f *Form) AddWide(label string, o fyne.CanvasObject) {
+func (f *Form) AddWide(label message.Text, o fyne.CanvasObject) {
 	f.addRow(label, &formRow{content: o, aside: OneLine()})
 	if f.Inputs[label] == nil {
 		f.Inputs[label] = o
 	}
 }
 
-func (f *Form) addRow(label string, row *formRow) {
-	row.label = &widget.Label{Text: label, Alignment: fyne.TextAlignTrailing}
+func (f *Form) addRow(label message.Text, row *formRow) {
+	row.label = &widget.Label{Text: say.Text(label), Alignment: fyne.TextAlignTrailing}
 	f.rows[label] = row
 	f.Rows.Add(row.label)
 	f.Rows.Add(row.content)
 }
 
 // Reveal shows or hides a row.
-func (f *Form) Reveal(label string, on bool) {
+func (f *Form) Reveal(label message.Text, on bool) {
 	row := f.rows[label]
 	SetVisible(row.label, on)
 	if SetVisible(row.content, on) {
@@ -125,10 +134,10 @@ func (f *Form) Reveal(label string, on bool) {
 }
 
 // SetHelp changes the text beside an input.
-func (f *Form) SetHelp(label, help string) { f.rows[label].help = help }
+func (f *Form) SetHelp(label message.Text, help string) { f.rows[label].help = help }
 
 // Entry returns an input that belongs to the form, but has no row yet.
-func (f *Form) Entry(label, value string) *ClosingEntry {
+func (f *Form) Entry(label message.Text, value string) *ClosingEntry {
 	e := NewClosingEntry(f.Cancel)
 	e.Text = value
 	e.preset = value
@@ -148,7 +157,7 @@ func (f *Form) Entry(label, value string) *ClosingEntry {
 }
 
 // Chooser returns a choice that belongs to the form, but has no row yet. A value that is not offered is added.
-func (f *Form) Chooser(label string, options []string, value string) *FormSelect {
+func (f *Form) Chooser(label message.Text, options []string, value string) *FormSelect {
 	s := &FormSelect{form: f}
 	s.ExtendBaseWidget(s)
 	f.fillSelect(&s.Select, label, options, value)
@@ -156,19 +165,19 @@ func (f *Form) Chooser(label string, options []string, value string) *FormSelect
 }
 
 // Select is Chooser with Fyne's own widget, which keeps Enter and Escape from the form.
-func (f *Form) Select(label string, options []string, value string) *widget.Select {
+func (f *Form) Select(label message.Text, options []string, value string) *widget.Select {
 	s := widget.NewSelect(nil, nil)
 	f.fillSelect(s, label, options, value)
 	return s
 }
 
-func (f *Form) fillSelect(s *widget.Select, label string, options []string, value string) {
+func (f *Form) fillSelect(s *widget.Select, label message.Text, options []string, value string) {
 	if value != "" && !slices.Contains(options, value) {
 		options = append(slices.Clone(options), value)
 	}
 	s.Options = options
 	s.Selected = value
-	s.PlaceHolder = "choose…"
+	s.PlaceHolder = say.Text("choose…")
 	s.OnChanged = func(string) { f.Changed() }
 	f.Inputs[label] = s
 }
@@ -184,21 +193,21 @@ func (f *Form) CheckBox(text string, on bool) *FormCheck {
 }
 
 // Text adds a field.
-func (f *Form) Text(label, value, help string) *ClosingEntry {
+func (f *Form) Text(label message.Text, value, help string) *ClosingEntry {
 	e := f.Entry(label, value)
 	f.Add(label, e, help)
 	return e
 }
 
 // Choice adds a choice.
-func (f *Form) Choice(label string, options []string, value, help string) *widget.Select {
+func (f *Form) Choice(label message.Text, options []string, value, help string) *widget.Select {
 	s := f.Chooser(label, options, value)
 	f.Add(label, s, help)
 	return &s.Select
 }
 
 // Box adds a check box.
-func (f *Form) Box(label string, on bool, help string) *widget.Check {
+func (f *Form) Box(label message.Text, on bool, help string) *widget.Check {
 	c := f.CheckBox(help, on)
 	f.Inputs[label] = &c.Check
 	f.AddWide(label, c)
@@ -267,12 +276,12 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 }
 
 func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
-	cancel := f.newButton("Cancel", f.Cancel)
+	cancel := f.newButton(say.Text("Cancel"), f.Cancel)
 	if submit == nil && !f.working {
-		cancel.Text = "Close"
+		cancel.Text = say.Text("Close")
 	}
 	if f.declined != nil {
-		cancel.Text = "No"
+		cancel.Text = say.Text("No")
 	}
 	if submit == nil {
 		return []fyne.CanvasObject{cancel}
@@ -323,7 +332,7 @@ func (f *Form) Cancel() {
 }
 
 // Fill puts a text into an open form's field, or takes that option of its choice, as the user would.
-func (f *Form) Fill(label, text string) {
+func (f *Form) Fill(label message.Text, text string) {
 	switch input := f.Inputs[label].(type) {
 	case *widget.Select:
 		input.SetSelected(text)
@@ -333,7 +342,7 @@ func (f *Form) Fill(label, text string) {
 }
 
 // Tick is Fill for a check box.
-func (f *Form) Tick(label string, on bool) {
+func (f *Form) Tick(label message.Text, on bool) {
 	if box, isBox := f.Inputs[label].(*widget.Check); isBox {
 		box.SetChecked(on)
 	}

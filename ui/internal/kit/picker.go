@@ -2,7 +2,6 @@ package kit
 
 import (
 	"cmp"
-	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -13,7 +12,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/ui/grid"
+	"probe101/ui/internal/say"
 )
 
 // picker asks for a path where the desktop has no dialog for that. Fyne's own dialogs
@@ -33,20 +34,20 @@ func (m *MainWindow) openPicker(r FileRequest, picked func(path string)) {
 	p.name = p.Text("Name", r.Name, "")
 	p.name.PlaceHolder = strings.Join(r.Extensions, " ")
 
-	columns := []grid.Column{{Title: "Name", Width: 32}, {Title: "Changed", Width: 10}}
+	columns := []grid.Column{{Title: say.Text("Name"), Width: 32}, {Title: say.Text("Changed"), Width: 10}}
 	p.list = grid.New(columns, func() int { return len(p.entries) }, p.row)
-	p.list.Empty = Says("This folder has no fitting file.")
+	p.list.Empty = Says(say.Text("This folder has no fitting file."))
 	p.list.OnSelect = p.selected
 	p.list.OnActivate = p.activated
 	p.folder = Entry("", p.read)
 	p.folder.SetText(r.Folder)
 
-	verb := "Open"
+	verb := say.Text("Open")
 	if r.Saving {
-		verb = "Save"
+		verb = say.Text("Save")
 	}
-	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
-	top := Toolbar(p.folder, up, m.MenuButton("Places", p.places))
+	up := widget.NewButtonWithIcon(say.Text("Up"), theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
+	top := Toolbar(p.folder, up, m.MenuButton(say.Text("Places"), p.places))
 	p.Open(Framed(top, p.list, p.Rows), fyne.NewSize(52, 36), verb, func() error {
 		path, err := p.path()
 		if err == nil {
@@ -100,7 +101,7 @@ func (p *picker) read(folder string) {
 
 func (p *picker) places() (items []*fyne.MenuItem) {
 	home, _ := os.UserHomeDir()
-	places := []string{home, filepath.Join(home, "Desktop"), filepath.Join(home, "Documents"), filepath.Join(home, "Downloads")}
+	places := []string{home, filepath.Join(home, say.Text("Desktop")), filepath.Join(home, say.Text("Documents")), filepath.Join(home, say.Text("Downloads"))}
 	places = append(places, "/media", "/run/media", "/Volumes")
 	for drive := 'C'; runtime.GOOS == "windows" && drive <= 'Z'; drive++ {
 		places = append(places, string(drive)+`:\`)
@@ -122,9 +123,9 @@ func (p *picker) path() (string, error) {
 	case isFolder(path):
 		p.folder.SetText(path)
 		p.name.SetText("")
-		return "", errors.New("pick a file, or type its name")
+		return "", message.Errorf("pick a file, or type its name")
 	case !p.request.Saving && !exists(path):
-		return "", errors.New("there is no such file: pick one from the list")
+		return "", message.Errorf("there is no such file: pick one from the list")
 	}
 	return path, nil
 }

@@ -1,8 +1,6 @@
 package kit
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,15 +9,17 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/ui/grid"
+	"probe101/ui/internal/say"
 )
 
 // PointField takes a point by its address or by words of its name, and can search the list.
 type PointField struct {
 	Entry  *ClosingEntry
 	form   *Form
-	label  string
+	label  message.Text
 	list   *point.List
 	wanted func(point.Point) bool
 	// address is a text that we have put in, which is an address even if it is a point's name too.
@@ -27,16 +27,16 @@ type PointField struct {
 }
 
 // Point adds a field for one of the points that pass a test.
-func (f *Form) Point(label, value string, list *point.List, wanted func(point.Point) bool) *PointField {
+func (f *Form) Point(label message.Text, value string, list *point.List, wanted func(point.Point) bool) *PointField {
 	p := &PointField{Entry: f.Entry(label, value), form: f, label: label, list: list, wanted: wanted, address: value}
 	f.points[label] = p
-	p.Entry.PlaceHolder = "name or address"
+	p.Entry.PlaceHolder = say.Text("name or address")
 	f.Add(label, Toolbar(p.Entry, widget.NewButtonWithIcon("", theme.SearchIcon(), p.search)), "")
 	return p
 }
 
 // FillPoint puts an address into an open form's field for a point.
-func (f *Form) FillPoint(label string, ioa asdu.IOA) { f.points[label].choose(ioa) }
+func (f *Form) FillPoint(label message.Text, ioa asdu.IOA) { f.points[label].choose(ioa) }
 
 func (p *PointField) choose(ioa asdu.IOA) {
 	p.address = p.list.Address(ioa)
@@ -56,18 +56,18 @@ func (p *PointField) Read() (pt point.Point, listed bool, err error) {
 	case listed:
 		p.form.SetHelp(p.label, p.list.Address(pt.IOA)+" "+pt.Name)
 	default:
-		p.form.SetHelp(p.label, "not in the list")
+		p.form.SetHelp(p.label, say.Text("not in the list"))
 	}
 	return pt, listed, At(p.label, err)
 }
 
 func (p *PointField) find() (point.Point, bool, error) {
 	if p.IsEmpty() {
-		return point.Point{}, false, errors.New("type a name or an address, or search")
+		return point.Point{}, false, message.Errorf("type a name or an address, or search")
 	}
 	ioa, err := p.list.Format().Parse(p.Entry.Text)
 	if other, found := p.namesake(ioa); err == nil && found {
-		return point.Point{}, false, fmt.Errorf("that is an address, and also the name of the point at %s: pick one with the search button", p.list.Address(other.IOA))
+		return point.Point{}, false, message.Errorf("that is an address, and also the name of the point at %s: pick one with the search button", p.list.Address(other.IOA))
 	}
 	if err == nil {
 		i := slices.IndexFunc(p.list.All(), func(pt point.Point) bool { return pt.IOA == ioa && p.wanted(pt) })
@@ -80,11 +80,11 @@ func (p *PointField) find() (point.Point, bool, error) {
 	found := p.named(strings.Fields(strings.ToLower(p.Entry.Text)))
 	switch len(found) {
 	case 0:
-		return point.Point{}, false, fmt.Errorf("no point is named %.40q", p.Entry.Text)
+		return point.Point{}, false, message.Errorf("no point is named %.40q", p.Entry.Text)
 	case 1:
 		return found[0], true, nil
 	}
-	return point.Point{}, false, fmt.Errorf("%d points fit: type more, or search", len(found))
+	return point.Point{}, false, message.Errorf("%d points fit: type more, or search", len(found))
 }
 
 // namesake returns a point at another address whose name is what was typed.
@@ -116,26 +116,26 @@ func (p *PointField) named(words []string) []point.Point {
 
 func (p *PointField) search() {
 	all := p.named(nil)
-	columns := []grid.Column{{Title: "Address", Width: 6, Right: true}, {Title: "Name", Width: 24}, {Title: "Type", Width: 12}}
+	columns := []grid.Column{{Title: say.Text("Address"), Width: 6, Right: true}, {Title: say.Text("Name"), Width: 24}, {Title: say.Text("Type"), Width: 12}}
 	g := grid.New(columns, func() int { return len(all) }, func(i int) grid.Row {
-		return grid.Row{Cells: []string{p.list.Address(all[i].IOA), all[i].Name, all[i].Type.String()}}
+		return grid.Row{Cells: []string{p.list.Address(all[i].IOA), all[i].Name, say.Text(all[i].Type.Message())}}
 	})
-	g.Empty = Says("The list has no such point. Type its address.")
+	g.Empty = Says(say.Text("The list has no such point. Type its address."))
 	g.Update()
 
-	f := p.form.window.NewForm("Pick a point")
+	f := p.form.window.NewForm(say.Text("Pick a point"))
 	p.form.window.Grids["pick"] = g
 	filter := f.Entry("Search", "")
-	filter.PlaceHolder = "Search"
+	filter.PlaceHolder = say.Text("Search")
 	filter.OnChanged = func(text string) {
 		g.SetFilter(text)
 		g.Step(1)
 	}
 	g.OnActivate = func(int, int) { f.OK.OnTapped() }
-	f.Open(Framed(filter, g, nil), fyne.NewSize(52, 34), "Pick", func() error {
+	f.Open(Framed(filter, g, nil), fyne.NewSize(52, 34), say.Text("Pick"), func() error {
 		i, chosen := g.Current()
 		if !chosen {
-			return errors.New("select a point")
+			return message.Errorf("select a point")
 		}
 		p.choose(all[i].IOA)
 		return nil

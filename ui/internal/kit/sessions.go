@@ -2,19 +2,19 @@ package kit
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"probe101/project"
 	"probe101/storage"
+	"probe101/ui/internal/say"
 )
 
 // SessionNames lists sessions for a choice. Their numbers keep the names apart.
 func SessionNames(sessions []project.SessionInfo) []string {
 	var names []string
 	for _, info := range sessions {
-		names = append(names, strings.TrimSpace(fmt.Sprintf("%d  %s  %s", info.ID, info.StartText("2006-01-02 15:04"), cmp.Or(info.Name, string(info.Settings.Role)))))
+		names = append(names, strings.TrimSpace(say.Text("%d  %s  %s", info.ID, info.StartMessage("2006-01-02 15:04"), cmp.Or(info.Name, say.Text(info.Settings.Role.Message())))))
 	}
 	return names
 }

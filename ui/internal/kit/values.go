@@ -11,6 +11,7 @@ import (
 	"probe101/engine/master"
 	"probe101/project"
 	"probe101/ui/grid"
+	"probe101/ui/internal/say"
 )
 
 // FreshFor is how long a change stands out.
@@ -39,7 +40,7 @@ func QualityText(q element.Quality) string {
 	if q == 0 {
 		return ""
 	}
-	return q.String()
+	return say.Text(q.Message())
 }
 
 // Value is how a row's value is shown.
@@ -55,9 +56,9 @@ func ValueOf(r project.Row) Value {
 	case !r.Seen:
 		return Value{}
 	case r.Old():
-		return Value{Text: "(" + r.Text() + ")", Quality: strings.TrimSuffix(r.OldText()+", "+quality, ", "), Mark: grid.Stale}
+		return Value{Text: "(" + say.Text(r.ValueMessage()) + ")", Quality: strings.TrimSuffix(say.Text(r.OldMessage())+", "+quality, ", "), Mark: grid.Stale}
 	}
-	return Value{Text: r.Text(), Quality: quality, Mark: MarkOf(r.Reading)}
+	return Value{Text: say.Text(r.ValueMessage()), Quality: quality, Mark: MarkOf(r.Reading)}
 }
 
 // AsOfText says as of when the values of a stored session hold. It is empty for any other.
@@ -65,7 +66,7 @@ func AsOfText(s *project.Session) string {
 	if s.AsOf().IsZero() {
 		return ""
 	}
-	return "Stored session: values as of " + project.MomentText(s.AsOf()) + ". "
+	return say.Text("Stored session: values as of %s. ", project.MomentMessage(s.AsOf()))
 }
 
 // OutcomeMark returns the symbol of an operation's outcome.
@@ -93,7 +94,7 @@ func OutcomeImportance(o master.Outcome) widget.Importance {
 func ShowLast(l *widget.Label, prefix string, s *project.Session, wanted func(master.Report) bool) {
 	r, found := s.LastOperation(wanted)
 	if found {
-		prefix += r.Started.Format("15:04:05 ") + r.Title + ". " + r.Result()
+		prefix += r.Started.Format("15:04:05 ") + say.Or(r.TitleMessage, r.Title) + ". " + say.Text(r.ResultMessage())
 	}
 	SetText(l, prefix, OutcomeImportance(r.Outcome))
 }
@@ -101,12 +102,12 @@ func ShowLast(l *widget.Label, prefix string, s *project.Session, wanted func(ma
 // EventColumns are those of EventRow.
 func EventColumns() []grid.Column {
 	return []grid.Column{
-		{Title: "Device time", Width: 13},
+		{Title: say.Text("Device time"), Width: 13},
 		{Title: "CA", Width: 2.8, Right: true},
-		{Title: "Address", Width: 5.5, Right: true},
-		{Title: "Name", Width: 18},
-		{Title: "Value", Width: 9, Marked: true, Digits: true},
-		{Title: "Quality", Width: 5},
+		{Title: say.Text("Address"), Width: 5.5, Right: true},
+		{Title: say.Text("Name"), Width: 18},
+		{Title: say.Text("Value"), Width: 9, Marked: true, Digits: true},
+		{Title: say.Text("Quality"), Width: 5},
 	}
 }
 
@@ -114,7 +115,7 @@ func EventColumns() []grid.Column {
 func EventRow(s *project.Session, r project.Reading) grid.Row {
 	p := r.Point
 	row := grid.Row{
-		Cells: []string{r.DeviceTime(s.Zone(p.CA)), fmt.Sprint(p.CA), s.Points().Address(p.IOA), p.Name, r.Text(), QualityText(r.Object.Quality)},
+		Cells: []string{say.Text(r.DeviceTimeMessage(s.Zone(p.CA))), fmt.Sprint(p.CA), s.Points().Address(p.IOA), p.Name, say.Text(r.ValueMessage()), QualityText(r.Object.Quality)},
 		Mark:  MarkOf(r),
 	}
 	switch {

@@ -9,7 +9,9 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/ui/grid"
+	"probe101/ui/internal/say"
 )
 
 // Plain is the importance of what does not stand out.
@@ -159,11 +161,8 @@ func Says(text string) func() string { return func() string { return text } }
 
 // Capital raises a text's first letter.
 func Capital(text string) string {
-	if text == "" || text[0] < 'a' || text[0] > 'z' {
-		return text
-	}
-	return strings.ToUpper(text[:1]) + text[1:]
+	return message.Capital(message.Literal(text)).String()
 }
 
 // Sentence words an error for a label.
-func Sentence(err error) string { return Capital(strings.TrimSuffix(err.Error(), ".")) + "." }
+func Sentence(err error) string { return Capital(strings.TrimSuffix(say.Error(err), ".")) + "." }

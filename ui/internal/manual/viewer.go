@@ -11,6 +11,7 @@ import (
 
 	"probe101/docs"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Start is the manual's first page.
@@ -41,7 +42,7 @@ func NewViewer(app fyne.App) (*Viewer, error) {
 		return nil, err
 	}
 
-	v := &Viewer{Window: app.NewWindow("Probe101 manual"), book: b}
+	v := &Viewer{Window: app.NewWindow(say.Text("Probe101 manual")), book: b}
 	split := container.NewHSplit(v.contentsPane(), v.textPane())
 	split.Offset = 0.27
 	v.Window.SetContent(split)
@@ -53,7 +54,7 @@ func NewViewer(app fyne.App) (*Viewer, error) {
 
 func (v *Viewer) contentsPane() fyne.CanvasObject {
 	v.search = kit.NewClosingEntry(v.Window.Hide)
-	v.search.PlaceHolder = "Search the manual"
+	v.search.PlaceHolder = say.Text("Search the manual")
 	v.search.OnChanged = func(string) { v.refreshList() }
 	v.search.OnSubmitted = func(string) {
 		if len(v.listed) > 0 {
@@ -61,7 +62,7 @@ func (v *Viewer) contentsPane() fyne.CanvasObject {
 		}
 	}
 
-	v.nothing = kit.Paragraph("No section has all these words. Try fewer, or look in the Glossary.")
+	v.nothing = kit.Paragraph(say.Text("No section has all these words. Try fewer, or look in the Glossary."))
 	v.list = widget.NewList(
 		func() int { return len(v.listed) },
 		func() fyne.CanvasObject { return kit.OneLine() },
@@ -87,7 +88,7 @@ func (v *Viewer) textPane() fyne.CanvasObject {
 	v.text = container.New(flow{})
 	v.scroll = container.NewVScroll(v.text)
 	v.place = kit.OneLine()
-	v.back = widget.NewButtonWithIcon("Back", theme.NavigateBackIcon(), v.goBack)
+	v.back = widget.NewButtonWithIcon(say.Text("Back"), theme.NavigateBackIcon(), v.goBack)
 	v.next = widget.NewButtonWithIcon("", theme.NavigateNextIcon(), func() { v.goTo(v.following()) })
 	v.next.IconPlacement = widget.ButtonIconTrailingText
 	return kit.Framed(container.NewBorder(nil, nil, v.back, v.next, v.place), v.scroll, nil)

@@ -2,22 +2,23 @@
 package operate
 
 import (
-	"fmt"
 	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 func stationName(p *project.Project, live *project.Live, ca asdu.CA) string {
-	port := live.Route()
-	name := fmt.Sprintf("common address %d on %s", ca, port)
+	port := say.Text(live.RouteMessage())
+	name := say.Text("common address %d on %s", ca, port)
 	if ca == live.Format.ASDU.Global() {
-		name = "ALL stations on " + port
+		name = say.Text("ALL stations on %s", port)
 	}
 	if site := p.Settings().Site; site != "" {
 		return site + ", " + name
@@ -38,9 +39,9 @@ func approve(e host.Env, ca asdu.CA, action string, details func() string, proce
 	}
 
 	withStation := func() string {
-		return strings.TrimSpace(details() + "\nStation: " + stationName(e.Project(), live, ca))
+		return strings.TrimSpace(say.Text("%s\nStation: %s", details(), stationName(e.Project(), live, ca)))
 	}
-	send := e.ConfirmAction("Send this?", action, withStation, "Send", func() { proceed(live) })
+	send := e.ConfirmAction(say.Text("Send this?"), action, withStation, say.Text("Send"), func() { proceed(live) })
 	kit.MakeOperating(send)
 }
 
@@ -48,7 +49,7 @@ func approve(e host.Env, ca asdu.CA, action string, details func() string, proce
 func approveCommand(e host.Env, action string, c master.Command, proceed func(*project.Live)) {
 	live := e.Live()
 	details := func() string {
-		wire := fmt.Sprintf("It %s, as a %s.", c.OnWire(live.Points().Format()), strings.ToLower(c.Point.Type.String()))
+		wire := say.Text("It %s, as a %s.", c.OnWire(live.Points().Format()), strings.ToLower(say.Text(c.Point.Type.Message())))
 		return wire + "\n" + feedbackText(live, c.Point) + warnings(live, c.Point)
 	}
 	approve(e, c.Point.CA, action, details, proceed)
@@ -57,9 +58,9 @@ func approveCommand(e host.Env, action string, c master.Command, proceed func(*p
 func feedbackText(live *project.Live, command point.Point) string {
 	row, listed := live.Feedback(command)
 	if !listed {
-		return "The point list names no feedback for it."
+		return say.Text("The point list names no feedback for it.")
 	}
-	return "Feedback, " + row.Point.Title() + ". " + live.StateText(row) + "."
+	return say.Text("Feedback, %s. %s.", row.Point.TitleMessage(), live.StateMessage(row))
 }
 
 // ApproveAll asks once for all that a sequence does. One that only writes files needs no open lock.
@@ -68,15 +69,15 @@ func ApproveAll(e host.Env, changesStation bool, effects []string, proceed func(
 	if changesStation && sayIfLocked(e) {
 		return
 	}
-	place := strings.TrimPrefix(e.Project().Settings().Site+", on "+live.Route(), ", ")
-	run := e.ConfirmList("Run this sequence?", "It will do all of this without asking again. Station: "+place, effects, "Run", func() { proceed(live) })
+	place := strings.TrimPrefix(say.Text("%s, on %s", e.Project().Settings().Site, live.RouteMessage()), ", ")
+	run := e.ConfirmList(say.Text("Run this sequence?"), say.Text("It will do all of this without asking again. Station: %s", place), effects, say.Text("Run"), func() { proceed(live) })
 	kit.MakeOperating(run)
 }
 
 func sayIfLocked(e host.Env) (locked bool) {
 	locked = !e.Live().Status().Unlocked
 	if locked {
-		e.Inform("Commands are locked", "Nothing was sent. To change anything in the station, first click “Locked” at the top right.")
+		e.Inform(say.Text("Commands are locked"), say.Text("Nothing was sent. To change anything in the station, first click “Locked” at the top right."))
 	}
 	return locked
 }
@@ -98,20 +99,20 @@ func Request(e host.Env, ca asdu.CA, r master.Request, started func(*project.Ope
 	}
 
 	if c, isCommand := r.(master.Command); isCommand {
-		approveCommand(e, master.Title(r), c, start)
+		approveCommand(e, say.Text(master.TitleMessage(r)), c, start)
 		return
 	}
-	Approve(e, ca, master.Title(r), start)
+	Approve(e, ca, say.Text(master.TitleMessage(r)), start)
 }
 
 // warnings are lines for the question before a command, if its feedback or its state texts cannot be relied on.
 func warnings(live *project.Live, command point.Point) string {
 	var text string
-	if warning := live.FeedbackWarning(command); warning != "" {
-		text += "\nWARNING: " + warning
+	if warning := live.FeedbackWarningMessage(command); warning != "" {
+		text += "\n" + say.Text("WARNING: %s", warning)
 	}
 	if note, sure := command.StatesNote(); !sure {
-		text += "\nWARNING: " + kit.Capital(note.String()) + "."
+		text += "\n" + say.Text("WARNING: %s", message.New("%s.", message.Capital(note)))
 	}
 	return text
 }
@@ -144,14 +145,14 @@ func stations(e host.Env) []master.Station {
 func stationNames(e host.Env, global bool) []string {
 	var names []string
 	for _, s := range stations(e) {
-		name := fmt.Sprintf("CA %d on link %d", s.CA, s.Link)
+		name := say.Text("CA %d on link %d", s.CA, s.Link)
 		if !e.Settings().Descriptor().LinkAddresses {
-			name = fmt.Sprint("CA ", s.CA)
+			name = say.Text("CA %v", s.CA)
 		}
 		names = append(names, name)
 	}
 	if global {
-		names = append(names, "all (global address)")
+		names = append(names, say.Text("all (global address)"))
 	}
 	return names
 }

@@ -1,7 +1,6 @@
 package operate
 
 import (
-	"fmt"
 	"time"
 
 	"fyne.io/fyne/v2/container"
@@ -10,9 +9,11 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // The times that can be sent.
@@ -23,7 +24,7 @@ const (
 	chosenTime
 )
 
-var sourceNames = []string{stationTime: "in the station's time zone", localTime: "local time", utcTime: "UTC", chosenTime: "a time of my choice"}
+var sourceNames = []message.Text{stationTime: "in the station's time zone", localTime: "local time", utcTime: "UTC", chosenTime: "a time of my choice"}
 
 type clockScreen struct {
 	*sender
@@ -38,28 +39,28 @@ func Clock(e host.Env) *host.Screen {
 	s := &clockScreen{
 		sender:  newSender(e, asdu.ClockSync, master.Clock{}),
 		moment:  f.Moment("Time", time.Now()),
-		weekday: widget.NewCheck("Day of the week", nil),
-		summer:  widget.NewCheck("Summer-time bit", nil),
-		delay:   widget.NewCheck("Measure the line's delay first", nil),
+		weekday: widget.NewCheck(say.Text("Day of the week"), nil),
+		summer:  widget.NewCheck(say.Text("Summer-time bit"), nil),
+		delay:   widget.NewCheck(say.Text("Measure the line's delay first"), nil),
 	}
 	s.moment.Content.Hide()
-	s.source = kit.Select(sourceNames, func(string) {
+	s.source = kit.Select(say.Each(sourceNames), func(string) {
 		kit.SetVisible(s.moment.Content, s.source.SelectedIndex() == chosenTime)
 		f.Rows.Refresh()
 	})
 
 	now := widget.NewLabel("")
 	onlyDelay := func(asdu.CA) (project.Request, error) { return project.NewRequest(project.DelayVerb), nil }
-	set := kit.Operating("Set the clock…", func() { s.send(s.words) })
+	set := kit.Operating(say.Text("Set the clock…"), func() { s.send(s.words) })
 	f.AddWide("This computer", now)
 	f.AddWide("Station", container.NewHBox(kit.Wide(16, s.station), kit.Wide(12, s.period)))
 	f.AddWide("Time to send", container.NewHBox(kit.Wide(16, s.source), s.moment.Content))
 	f.AddWide("Options", container.NewHBox(s.weekday, s.summer, s.delay))
-	delay := kit.Operating("Only the delay…", func() { s.send(onlyDelay) })
+	delay := kit.Operating(say.Text("Only the delay…"), func() { s.send(onlyDelay) })
 	f.AddWide("", container.NewHBox(set, delay))
 
 	isClock := func(r master.Report) bool { return r.Type == asdu.ClockSync || r.Type == asdu.DelayAcquisition }
-	h := NewHistory(e, "clock", isClock, "No clock has been set. Probe101 never sets one unasked.")
+	h := NewHistory(e, "clock", isClock, say.Text("No clock has been set. Probe101 never sets one unasked."))
 	refresh := func() {
 		h.Reload()
 		s.refresh()
@@ -67,11 +68,11 @@ func Clock(e host.Env) *host.Screen {
 		kit.SetVisible(s.delay, hasDelay)
 		kit.SetVisible(delay, hasDelay)
 		t := time.Now()
-		kit.SetText(now, fmt.Sprintf("%s, which is %s UTC", t.Format("2006-01-02 15:04:05 -07:00"), t.UTC().Format(time.TimeOnly)), kit.Plain)
+		kit.SetText(now, say.Text("%s, which is %s UTC", t.Format("2006-01-02 15:04:05 -07:00"), t.UTC().Format(time.TimeOnly)), kit.Plain)
 	}
 	return &host.Screen{
 		ID:      host.Clock,
-		Title:   "Clock",
+		Title:   say.Text("Clock"),
 		Icon:    theme.HistoryIcon(),
 		Content: container.NewVScroll(kit.Framed(f.Rows, h.Grid, s.bottom)),
 		Attach:  h.Attach,

@@ -1,23 +1,25 @@
 package operate
 
 import (
-	"errors"
 	"fmt"
 
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // commandInput offers what the chosen point's type takes: two states and a pulse, or a number.
 type commandInput struct {
 	*requestForm
 	field             *kit.PointField
-	kind, state       *widget.Select
+	kind              *kit.Choice[asdu.Type]
+	state             *kit.Choice[float64]
 	pulse, mode       *widget.Select
 	value             *kit.ClosingEntry
 	setPointQualifier func() (int, error)
@@ -28,15 +30,15 @@ type commandInput struct {
 func commandFields(f *requestForm) reader {
 	const mostQL = 127
 	canBeSent := func(t asdu.Type) bool { return t.IsCommand() && f.env.Settings().Descriptor().Permits(t) }
-	types := kit.TypeNames(canBeSent)
+	types := kit.TypeOptions(canBeSent)
 	in := &commandInput{requestForm: f, field: f.point(asdu.Type.IsCommand)}
-	in.kind = f.Choice("Type", types, types[0], "")
-	in.state = f.Choice("State", nil, "", "")
+	in.kind = kit.AddChoice(f.Form, "Type", types, types[0].Value, "")
+	in.state = kit.AddChoice[float64](f.Form, "State", nil, 0, "")
 	in.value = f.Text("Value", "", "")
-	in.pulse = f.Choice("Pulse", pulseNames, pulseNames[0], "")
-	in.setPointQualifier = f.Whole("Qualifier", 0, 0, mostQL, "0 unless the station's maker says otherwise")
-	in.mode = f.Choice("Procedure", modeNames[:master.StepByStep], modeNames[master.Direct], "")
-	in.test = f.Box("Test bit", false, "the station must not act")
+	in.pulse = f.Choice("Pulse", say.Each(pulseNames), say.Text(pulseNames[0]), "")
+	in.setPointQualifier = f.Whole("Qualifier", 0, 0, mostQL, say.Text("0 unless the station's maker says otherwise"))
+	in.mode = f.Choice("Procedure", say.Each(modeNames[:master.StepByStep]), say.Text(modeNames[master.Direct]), "")
+	in.test = f.Box("Test bit", false, say.Text("the station must not act"))
 	f.blame = "Value"
 	return in.read
 }
@@ -46,7 +48,7 @@ func (in *commandInput) chosen() (point.Point, error) {
 	p, listed, err := in.field.Read()
 	kit.SetEnabled(!listed, in.kind)
 	if !listed {
-		p.Type, _ = asdu.ParseType(in.kind.Selected) // one of our own names
+		p.Type = in.kind.Value()
 	}
 	if p.Key() != in.shown.Key() || p.Type != in.shown.Type || p.States != in.shown.States {
 		in.offer(p)
@@ -58,10 +60,9 @@ func (in *commandInput) chosen() (point.Point, error) {
 func (in *commandInput) offer(p point.Point) {
 	in.shown = p
 	off, on, switching := p.OffOn()
-	in.kind.Selected = kit.TypeName(p.Type)
-	in.mode.Selected = modeNames[usualMode(p)]
-	in.state.Options = []string{p.Text(off), p.Text(on)}
-	in.state.Selected = ""
+	in.kind.Set(p.Type)
+	in.mode.Selected = say.Text(modeNames[usualMode(p)])
+	in.state.Offer(kit.StateOptions(p, off, on))
 	in.SetHelp("Value", p.Unit)
 
 	in.Reveal("State", switching)
@@ -79,11 +80,11 @@ func (in *commandInput) read() (project.Request, error) {
 
 	value := in.value.Text
 	qualifier, err := in.setPointQualifier()
-	if off, on, switching := p.OffOn(); switching {
-		if in.state.Selected == "" {
-			return project.Request{}, kit.At("State", errors.New("choose one"))
+	if _, _, switching := p.OffOn(); switching {
+		if !in.state.IsChosen() {
+			return project.Request{}, kit.At("State", message.Errorf("choose one"))
 		}
-		value = p.Word([]float64{off, on}[in.state.SelectedIndex()])
+		value = p.Word(in.state.Value())
 		qualifier = in.pulse.SelectedIndex()
 		err = nil
 	}

@@ -18,6 +18,7 @@ import (
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // History is a grid of the session's operations that pass a test.
@@ -32,10 +33,10 @@ type History struct {
 func NewHistory(e host.Env, name string, wanted func(master.Report) bool, empty string) *History {
 	h := &History{env: e, wanted: wanted}
 	columns := []grid.Column{
-		{Title: "Time", Width: 11},
+		{Title: say.Text("Time"), Width: 11},
 		{Title: "CA", Width: 3, Right: true},
-		{Title: "Request", Width: 25},
-		{Title: "Outcome", Width: 24, Marked: true},
+		{Title: say.Text("Request"), Width: 25},
+		{Title: say.Text("Outcome"), Width: 24, Marked: true},
 	}
 	h.Grid = e.NewGrid(name, columns, func() int { return len(h.all) }, h.row)
 	h.Empty = kit.Says(empty)
@@ -48,7 +49,7 @@ func NewHistory(e host.Env, name string, wanted func(master.Report) bool, empty 
 func (h *History) row(i int) grid.Row {
 	r := h.all[i]
 	row := grid.Row{
-		Cells: []string{trace.FormatTime(r.Started.Local(), time.DateTime), fmt.Sprint(r.Station.CA), r.Title, r.Result()},
+		Cells: []string{trace.FormatTime(r.Started.Local(), time.DateTime), fmt.Sprint(r.Station.CA), say.Or(r.TitleMessage, r.Title), say.Text(r.ResultMessage())},
 		Mark:  kit.OutcomeMark(r.Outcome),
 	}
 	switch {
@@ -95,12 +96,12 @@ func (h *History) current() (master.Report, bool) {
 
 // Commands returns the screen that lists every request. makeSequence is given the selected ones.
 func Commands(e host.Env, makeSequence func([]master.Report)) *host.Screen {
-	h := NewHistory(e, "commands", func(master.Report) bool { return true }, "No request yet.")
-	h.Next = e.ConnectOr("Go to the points", func() { e.GoTo(host.Points) })
-	filter := kit.Entry("Search", h.SetFilter)
-	send := e.MenuButton("Send", func() []*fyne.MenuItem { return Items(e) })
-	again := widget.NewButton("Make a sequence…", func() { makeSequence(h.selected()) })
-	top := kit.Toolbar(filter, send, again, widget.NewButton("Export…", func() { exporting.Export(e, export.Commands, filter.Text) }))
+	h := NewHistory(e, "commands", func(master.Report) bool { return true }, say.Text("No request yet."))
+	h.Next = e.ConnectOr(say.Text("Go to the points"), func() { e.GoTo(host.Points) })
+	filter := kit.Entry(say.Text("Search"), h.SetFilter)
+	send := e.MenuButton(say.Text("Send"), func() []*fyne.MenuItem { return Items(e) })
+	again := widget.NewButton(say.Text("Make a sequence…"), func() { makeSequence(h.selected()) })
+	top := kit.Toolbar(filter, send, again, widget.NewButton(say.Text("Export…"), func() { exporting.Export(e, export.Commands, filter.Text) }))
 
 	title := kit.Paragraph("")
 	steps := NewSteps()
@@ -111,7 +112,7 @@ func Commands(e host.Env, makeSequence func([]master.Report)) *host.Screen {
 			top.Refresh()
 		}
 		r, found := h.current()
-		kit.SetText(title, r.Title, kit.Plain)
+		kit.SetText(title, say.Or(r.TitleMessage, r.Title), kit.Plain)
 		if kit.SetVisible(detail, found) || found && steps.Show(r) {
 			detail.Refresh()
 		}
@@ -119,7 +120,7 @@ func Commands(e host.Env, makeSequence func([]master.Report)) *host.Screen {
 
 	return &host.Screen{
 		ID:      host.Commands,
-		Title:   "Commands",
+		Title:   say.Text("Commands"),
 		Icon:    theme.MailSendIcon(),
 		Content: kit.Framed(top, e.Split("commands", 0.75, container.NewHSplit(h.Grid, container.NewVScroll(detail))), nil),
 		Attach:  h.Attach,

@@ -1,8 +1,6 @@
 package operate
 
 import (
-	"errors"
-	"fmt"
 	"image/color"
 	"strings"
 	"time"
@@ -15,15 +13,17 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 var (
-	modeNames  = []string{master.Direct: "Direct", master.SelectExecute: "Select, execute", master.StepByStep: "Step by step"}
-	pulseNames = []string{"Default pulse", "Short pulse", "Long pulse", "Persistent"} // by QU (7.2.6.26)
+	modeNames  = []message.Text{master.Direct: "Direct", master.SelectExecute: "Select, execute", master.StepByStep: "Step by step"}
+	pulseNames = []message.Text{"Default pulse", "Short pulse", "Long pulse", "Persistent"} // by QU (7.2.6.26)
 )
 
 // usualMode is what the list demands. A bitstring cannot be selected.
@@ -59,16 +59,16 @@ func NewControls(e host.Env, p point.Point) *Controls {
 		env:   e,
 		point: p,
 		list:  e.Session().Points(),
-		mode:  kit.Select(modeNames, nil),
-		pulse: kit.Select(pulseNames, nil),
-		test:  widget.NewCheck("Test bit", nil),
+		mode:  kit.Select(say.Each(modeNames), nil),
+		pulse: kit.Select(say.Each(pulseNames), nil),
+		test:  widget.NewCheck(say.Text("Test bit"), nil),
 		note:  kit.Paragraph(""),
 		steps: NewSteps(),
 	}
-	c.mode.Selected = modeNames[usualMode(p)]
+	c.mode.Selected = say.Text(modeNames[usualMode(p)])
 	kit.SetEnabled(p.Type.Base() != asdu.BitstringCommand, c.mode)
 	c.execute = kit.Operating("", c.askToExecute)
-	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton("Cancel", func() { c.operation.Cancel() }))
+	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton(say.Text("Cancel"), func() { c.operation.Cancel() }))
 	c.Content = container.NewVBox(c.buttons(), c.mode, c.pulse, c.test, c.note, c.waiting, c.steps.Content)
 	return c
 }
@@ -85,13 +85,13 @@ func (c *Controls) buttons() fyne.CanvasObject {
 	if switching {
 		tall := canvas.NewRectangle(color.Transparent)
 		tall.SetMinSize(fyne.NewSize(0, 3*theme.TextSize()))
-		pair := container.NewGridWithColumns(2, c.trigger(p.Text(off), func() { c.send(off) }), c.trigger(p.Text(on), func() { c.send(on) }))
+		pair := container.NewGridWithColumns(2, c.trigger(say.Text(p.ValueMessage(off)), func() { c.send(off) }), c.trigger(say.Text(p.ValueMessage(on)), func() { c.send(on) }))
 		return container.NewStack(tall, pair)
 	}
 
 	c.pulse.Hide()
-	c.value = kit.Entry("Value", func(string) { c.Refresh() })
-	return kit.Toolbar(c.value, widget.NewLabel(p.Unit), c.trigger("Set", func() {
+	c.value = kit.Entry(say.Text("Value"), func(string) { c.Refresh() })
+	return kit.Toolbar(c.value, widget.NewLabel(p.Unit), c.trigger(say.Text("Set"), func() {
 		wire, err := p.ParseValue(c.value.Text)
 		if !c.env.Fail(err) {
 			c.send(wire)
@@ -101,7 +101,7 @@ func (c *Controls) buttons() fyne.CanvasObject {
 
 func (c *Controls) send(wire float64) {
 	if c.list != c.env.Session().Points() {
-		c.env.Fail(errors.New("the point list has just changed, so nothing was sent: look at the point again"))
+		c.env.Fail(message.Errorf("the point list has just changed, so nothing was sent: look at the point again"))
 		return
 	}
 
@@ -124,18 +124,18 @@ func (c *Controls) send(wire float64) {
 
 func (c *Controls) askToExecute() {
 	o := c.operation
-	approveCommand(c.env, "Execute "+o.Report().Title, c.command, func(*project.Live) { o.Execute() })
+	approveCommand(c.env, say.Text("Execute %s", message.Or(o.Report().TitleMessage, o.Report().Title)), c.command, func(*project.Live) { o.Execute() })
 }
 
 // hindrance says why the buttons are disabled.
 func (c *Controls) hindrance() string {
 	switch {
 	case c.env.NotMaster() != nil:
-		return "To operate it, connect as master."
+		return say.Text("To operate it, connect as master.")
 	case c.env.OnScreen() == nil:
-		return "To operate it, go back to the live line."
+		return say.Text("To operate it, go back to the live line.")
 	case !c.env.Live().Status().Unlocked:
-		return "Commands are locked. Unlock them at the top right."
+		return say.Text("Commands are locked. Unlock them at the top right.")
 	}
 	return ""
 }
@@ -155,7 +155,7 @@ func (c *Controls) Refresh() {
 	importance := widget.LowImportance
 	if c.value != nil && c.value.Text != "" {
 		wire, err := c.point.ParseValue(c.value.Text)
-		note = strings.TrimSpace("On the wire: " + c.point.Type.ValueText(wire) + ". " + note)
+		note = strings.TrimSpace(say.Text("On the wire: %s. %s", c.point.Type.ValueMessage(wire), note))
 		if err != nil {
 			note = kit.Sentence(err)
 			importance = widget.DangerImportance
@@ -163,7 +163,7 @@ func (c *Controls) Refresh() {
 		}
 	}
 	kit.SetEnabled(ready, c.triggers...)
-	kit.SetButton(c.execute, fmt.Sprintf("Execute, %.0f s", max(0, time.Until(r.ExecuteBy).Seconds())), widget.WarningImportance)
+	kit.SetButton(c.execute, say.Text("Execute, %.0f s", max(0, time.Until(r.ExecuteBy).Seconds())), widget.WarningImportance)
 
 	changed = c.note.Text != note || changed
 	kit.SetText(c.note, note, importance)
@@ -196,13 +196,13 @@ func (s *Steps) Show(r master.Report) bool {
 	var lines []string
 	for _, step := range r.Steps {
 		elapsed := step.Time.Sub(r.Steps[0].Time)
-		lines = append(lines, fmt.Sprintf("%s  %s, %d ms", step.Time.Local().Format(time.TimeOnly), step.Stage, elapsed.Milliseconds()))
+		lines = append(lines, say.Text("%s  %s, %d ms", step.Time.Local().Format(time.TimeOnly), step.Stage, elapsed.Milliseconds()))
 	}
 	text := strings.Join(lines, "\n")
-	changed := kit.SetVisible(s.Content, true) || text != s.lines.Text || r.Result() != s.result.Text
+	changed := kit.SetVisible(s.Content, true) || text != s.lines.Text || say.Text(r.ResultMessage()) != s.result.Text
 
 	kit.SetMark(s.mark, kit.OutcomeMark(r.Outcome))
-	kit.SetText(s.result, r.Result(), kit.OutcomeImportance(r.Outcome))
+	kit.SetText(s.result, say.Text(r.ResultMessage()), kit.OutcomeImportance(r.Outcome))
 	kit.SetText(s.lines, text, kit.Plain)
 	return changed
 }

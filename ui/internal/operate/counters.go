@@ -15,6 +15,7 @@ import (
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 type countersScreen struct {
@@ -30,31 +31,31 @@ type countersScreen struct {
 func Counters(e host.Env) *host.Screen {
 	s := &countersScreen{
 		sender: newSender(e, asdu.CounterCommand, master.Counters{}),
-		group:  kit.Select(groupNames("All counters", 4), nil),
+		group:  kit.Select(groupNames(say.Text("All counters"), 4), nil),
 	}
 	columns := []grid.Column{
 		{Title: "CA", Width: 3, Right: true},
-		{Title: "Address", Width: 6, Right: true},
-		{Title: "Name", Width: 20},
-		{Title: "Reading", Width: 10, Right: true},
-		{Title: "Difference", Width: 7, Right: true},
-		{Title: "Sequence", Width: 6, Right: true},
-		{Title: "Flags", Width: 8, Marked: true},
-		{Title: "Device time", Width: 13},
-		{Title: "Arrived", Width: 7, Minor: true},
+		{Title: say.Text("Address"), Width: 6, Right: true},
+		{Title: say.Text("Name"), Width: 20},
+		{Title: say.Text("Reading"), Width: 10, Right: true},
+		{Title: say.Text("Difference"), Width: 7, Right: true},
+		{Title: say.Text("Sequence"), Width: 6, Right: true},
+		{Title: say.Text("Flags"), Width: 8, Marked: true},
+		{Title: say.Text("Device time"), Width: 13},
+		{Title: say.Text("Arrived"), Width: 7, Minor: true},
 	}
 	s.grid = e.NewGrid("counters", columns, func() int { return len(s.rows) }, s.row)
-	s.grid.Empty = kit.Says("No counters yet. They are not part of an interrogation.")
+	s.grid.Empty = kit.Says(say.Text("No counters yet. They are not part of an interrogation."))
 	s.grid.Next = s.next
 	s.top = container.NewHBox(kit.Wide(11, s.station), kit.Wide(8.5, s.group), kit.Wide(10.5, s.period),
-		kit.Primary("Read", s.action("read")),
-		kit.Operating("Freeze…", s.action("freeze")),
-		kit.Operating("Freeze and reset…", s.action("freeze-reset")),
-		kit.Operating("Reset…", s.action("reset")))
+		kit.Primary(say.Text("Read"), s.action("read")),
+		kit.Operating(say.Text("Freeze…"), s.action("freeze")),
+		kit.Operating(say.Text("Freeze and reset…"), s.action("freeze-reset")),
+		kit.Operating(say.Text("Reset…"), s.action("reset")))
 
 	return &host.Screen{
 		ID:      host.Counters,
-		Title:   "Counters",
+		Title:   say.Text("Counters"),
 		Icon:    theme.GridIcon(),
 		Content: kit.Framed(s.top, s.grid, s.bottom),
 		Attach:  s.attach,
@@ -68,7 +69,7 @@ func (s *countersScreen) next() (string, func()) {
 	if s.env.Project() == nil || !s.env.Sends() {
 		return "", nil
 	}
-	return s.env.ConnectOr("Read the counters", s.action("read"))()
+	return s.env.ConnectOr(say.Text("Read the counters"), s.action("read"))()
 }
 
 func (s *countersScreen) action(word string) func() {
@@ -116,11 +117,11 @@ func (s *countersScreen) row(i int) grid.Row {
 	var difference string
 	if r.HasBefore {
 		p.Offset = 0
-		difference = p.Text(r.Object.Value - r.Before)
+		difference = say.Text(p.ValueMessage(r.Object.Value - r.Before))
 	}
 	v := kit.ValueOf(r)
 	arrived := trace.FormatTime(r.Arrival, kit.ClockTime)
-	copy(row.Cells[3:], []string{v.Text, difference, fmt.Sprint(r.Object.Sequence), v.Quality, r.DeviceTime(session.Zone(p.CA)), arrived})
+	copy(row.Cells[3:], []string{v.Text, difference, fmt.Sprint(r.Object.Sequence), v.Quality, say.Text(r.DeviceTimeMessage(session.Zone(p.CA))), arrived})
 	row.Mark = v.Mark
 	if r.Old() {
 		row.Tone = grid.Old

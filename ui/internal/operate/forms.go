@@ -10,10 +10,12 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // reader reads a form's fields as a request.
@@ -24,26 +26,26 @@ type requestForm struct {
 	*kit.Form
 	env     host.Env
 	station *widget.Select
-	blame   string // the field that an error of the whole request is about
+	blame   message.Text // the field that an error of the whole request is about
 }
 
 // Items returns the entries of a menu of requests.
 func Items(e host.Env) []*fyne.MenuItem {
 	return []*fyne.MenuItem{
-		fyne.NewMenuItem("Command or set point…", func() { CommandForm(e, 0) }),
-		fyne.NewMenuItem("Interrogate station or group…", func() { openForm(e, "Interrogate", 0, true, groupFields) }),
-		fyne.NewMenuItem("Read an object…", func() { openForm(e, "Read an object", 0, false, readFields) }),
-		fyne.NewMenuItem("Test…", func() { openForm(e, "Test", 0, false, testFields) }),
-		fyne.NewMenuItem("Parameter…", func() { openForm(e, "Parameter of a measurement", 0, false, parameterFields) }),
-		fyne.NewMenuItem("Reset…", func() { openForm(e, "Reset", 0, true, resetFields) }),
-		fyne.NewMenuItem("Raw ASDU or frame…", func() { openForm(e, "Raw ASDU or frame", 0, false, rawFields) }),
-		fyne.NewMenuItem("Private type…", func() { openForm(e, "Send a private type", 0, false, privateFields) }),
+		fyne.NewMenuItem(say.Text("Command or set point…"), func() { CommandForm(e, 0) }),
+		fyne.NewMenuItem(say.Text("Interrogate station or group…"), func() { openForm(e, say.Text("Interrogate"), 0, true, groupFields) }),
+		fyne.NewMenuItem(say.Text("Read an object…"), func() { openForm(e, say.Text("Read an object"), 0, false, readFields) }),
+		fyne.NewMenuItem(say.Text("Test…"), func() { openForm(e, say.Text("Test"), 0, false, testFields) }),
+		fyne.NewMenuItem(say.Text("Parameter…"), func() { openForm(e, say.Text("Parameter of a measurement"), 0, false, parameterFields) }),
+		fyne.NewMenuItem(say.Text("Reset…"), func() { openForm(e, say.Text("Reset"), 0, true, resetFields) }),
+		fyne.NewMenuItem(say.Text("Raw ASDU or frame…"), func() { openForm(e, say.Text("Raw ASDU or frame"), 0, false, rawFields) }),
+		fyne.NewMenuItem(say.Text("Private type…"), func() { openForm(e, say.Text("Send a private type"), 0, false, privateFields) }),
 	}
 }
 
 // CommandForm asks for any command, at first for one station.
 func CommandForm(e host.Env, ca asdu.CA) {
-	openForm(e, "Command or set point", ca, false, commandFields)
+	openForm(e, say.Text("Command or set point"), ca, false, commandFields)
 }
 
 func newRequestForm(e host.Env, title string, preset asdu.CA, global bool) *requestForm {
@@ -64,11 +66,11 @@ func openForm(e host.Env, title string, preset asdu.CA, global bool, fields func
 	f.Check = func() (string, error) {
 		r, err := f.resolve(read)
 		if err == nil && r.ChangesStation() && !e.Live().Status().Unlocked {
-			err = errors.New("commands are locked: close this form, and unlock them at the top right")
+			err = message.Errorf("commands are locked: close this form, and unlock them at the top right")
 		}
 		return preview(e, r), err
 	}
-	f.Show("Send", func() error {
+	f.Show(say.Text("Send"), func() error {
 		r, err := f.resolve(read)
 		if err == nil {
 			f.Close()
@@ -117,7 +119,7 @@ func preview(e host.Env, r master.Request) string {
 		return wirePreview(r.Point, r.Value)
 	case master.Raw:
 		if r.Frame {
-			return "A whole frame. It is sent once, and never repeated."
+			return say.Text("A whole frame. It is sent once, and never repeated.")
 		}
 		return DescribeASDU(e, r.Octets)
 	}
@@ -125,28 +127,28 @@ func preview(e host.Env, r master.Request) string {
 }
 
 func wirePreview(p point.Point, wire float64) string {
-	return fmt.Sprintf("%s: %s. On the wire: %s.", kit.Capital(p.Title()), p.Text(wire), p.Type.ValueText(wire))
+	return say.Text("%s: %s. On the wire: %s.", kit.Capital(say.Text(p.TitleMessage())), p.ValueMessage(wire), p.Type.ValueMessage(wire))
 }
 
 // DescribeASDU previews octets that may be malformed.
 func DescribeASDU(e host.Env, octets []byte) string {
 	a, err := e.Session().Format.ASDU.Decode(octets)
 	if err != nil {
-		return "As an ASDU: " + err.Error() + "."
+		return say.Text("As an ASDU: %s.", err)
 	}
-	return string(a.AppendDescription(nil, e.Session().Points()))
+	return say.ASDU(a, e.Session().Points())
 }
 
 func groupNames(first string, n int) []string {
 	all := []string{first}
 	for group := 1; group <= n; group++ {
-		all = append(all, fmt.Sprint("Group ", group))
+		all = append(all, say.Text("Group %d", group))
 	}
 	return all
 }
 
 func groupFields(f *requestForm) reader {
-	names := groupNames("Whole station", 16)
+	names := groupNames(say.Text("Whole station"), 16)
 	what := f.Choice("What", names, names[0], "")
 	return func() (project.Request, error) {
 		r := project.NewRequest(project.InterrogateVerb)
@@ -157,14 +159,14 @@ func groupFields(f *requestForm) reader {
 
 func testFields(f *requestForm) reader {
 	args := [][]string{nil, {"link"}}
-	what := f.Choice("What", []string{"Test command", "Link test"}, "Test command", "")
+	what := f.Choice("What", []string{say.Text("Test command"), say.Text("Link test")}, say.Text("Test command"), "")
 	return func() (project.Request, error) {
 		return project.NewRequest(project.TestVerb, args[what.SelectedIndex()]...), nil
 	}
 }
 
 func resetFields(f *requestForm) reader {
-	names := []string{"Restart the station", "Clear its event buffer", "Reset the link", "Reset the user process"}
+	names := []string{say.Text("Restart the station"), say.Text("Clear its event buffer"), say.Text("Reset the link"), say.Text("Reset the user process")}
 	words := []string{"process", "events", "link", "user"}
 	what := f.Choice("What", names, names[0], "")
 	return func() (project.Request, error) {
@@ -182,13 +184,13 @@ func readFields(f *requestForm) reader {
 
 func parameterFields(f *requestForm) reader {
 	const loadKinds = 4
-	names := []string{"Threshold", "Smoothing factor", "Low limit", "High limit", "Start cyclic transmission", "Stop cyclic transmission"}
+	names := []string{say.Text("Threshold"), say.Text("Smoothing factor"), say.Text("Low limit"), say.Text("High limit"), say.Text("Start cyclic transmission"), say.Text("Stop cyclic transmission")}
 	words := []string{"threshold", "smoothing", "low", "high", "on", "off"}
-	types := kit.TypeNames(asdu.Type.IsParameter)
+	types := kit.TypeOptions(asdu.Type.IsParameter)
 
 	field := f.point(func(t asdu.Type) bool { return t.IsParameter() || t.IsMeasured() })
 	kind := f.Choice("Kind", names, names[0], "")
-	coding := f.Choice("Type", types, types[0], "")
+	coding := kit.AddChoice(f.Form, "Type", types, types[0].Value, "")
 	value := f.Text("Value", "", "")
 	f.blame = "Value"
 	return func() (project.Request, error) {
@@ -198,7 +200,7 @@ func parameterFields(f *requestForm) reader {
 		if i >= loadKinds {
 			return project.NewRequest(project.ParameterVerb, asdu.ParameterActivate.Mnemonic(), fmt.Sprint(p.IOA), words[i]), err
 		}
-		r := project.NewRequest(project.ParameterVerb, coding.Selected, fmt.Sprint(p.IOA), value.Text)
+		r := project.NewRequest(project.ParameterVerb, coding.Value().Mnemonic(), fmt.Sprint(p.IOA), value.Text)
 		r.Kind = words[i]
 		return r, err
 	}
@@ -207,7 +209,7 @@ func parameterFields(f *requestForm) reader {
 func rawFields(f *requestForm) reader {
 	f.blame = "Octets in hex"
 	hex := f.Text(f.blame, "", "")
-	unwrapped := f.Box("As a frame", false, "send them unwrapped, even if they are no sound frame")
+	unwrapped := f.Box("As a frame", false, say.Text("send them unwrapped, even if they are no sound frame"))
 	return func() (project.Request, error) {
 		r := project.NewRequest(project.SendVerb, hex.Text)
 		r.AsFrame = unwrapped.Checked

@@ -1,7 +1,6 @@
 package operate
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -12,15 +11,18 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // privateType is a defined type, with the fields of an object whose octets are all 0.
 type privateType struct {
 	name   string
+	number asdu.Type
 	fields []element.Field
 }
 
@@ -36,7 +38,7 @@ func privateTypes(e host.Env) []privateType {
 		}
 		octets, _ := profile.Encode(asdu.New(asdu.Type(t), asdu.Activation, 1, o)) // then it has no fields
 		a, _ := profile.Decode(octets)
-		types = append(types, privateType{name: fmt.Sprintf("%d %s", t, a.Mnemonic()), fields: a.First().Fields})
+		types = append(types, privateType{number: asdu.Type(t), name: fmt.Sprintf("%d %s", t, a.Mnemonic()), fields: a.First().Fields})
 	}
 	return types
 }
@@ -48,7 +50,7 @@ func PrivateFields(e host.Env, f *kit.Form) func() (project.Request, error) {
 	for _, t := range types {
 		names = append(names, t.name)
 	}
-	kind := f.Choice("Type", names, strings.Join(names[:min(1, len(names))], ""), "as defined under Line > Private types")
+	kind := f.Choice("Type", names, strings.Join(names[:min(1, len(names))], ""), say.Text("as defined under Line > Private types"))
 	field := f.Point("Point", "", e.Session().Points(), func(p point.Point) bool { return p.Type.IsPrivate() })
 	rows := kit.NewRows()
 	f.AddWide("Fields", rows)
@@ -58,7 +60,7 @@ func PrivateFields(e host.Env, f *kit.Form) func() (project.Request, error) {
 	return func() (project.Request, error) {
 		i := kind.SelectedIndex()
 		if i < 0 {
-			return project.Request{}, kit.At("Type", errors.New("no private type is defined yet: see Line > Private types"))
+			return project.Request{}, kit.At("Type", message.Errorf("no private type is defined yet: see Line > Private types"))
 		}
 		if i != shown {
 			shown = i
@@ -72,7 +74,7 @@ func PrivateFields(e host.Env, f *kit.Form) func() (project.Request, error) {
 			}
 		}
 		p, _, err := field.Read()
-		return project.NewRequest(project.PrivateVerb, kind.Selected, fmt.Sprint(p.IOA), strings.Join(values, ", ")), err
+		return project.NewRequest(project.PrivateVerb, fmt.Sprintf("%d", types[i].number), fmt.Sprint(p.IOA), strings.Join(values, ", ")), err
 	}
 }
 
@@ -80,7 +82,7 @@ func fieldInputs(f *kit.Form, rows *fyne.Container, fields []element.Field) []*k
 	var inputs []*kit.ClosingEntry
 	rows.RemoveAll()
 	for _, field := range fields {
-		e := f.Entry(field.Name, "")
+		e := f.Entry(message.Literal(field.Name), "")
 		e.PlaceHolder = "0"
 		inputs = append(inputs, e)
 		rows.Add(widget.NewLabel(field.Name))

@@ -10,13 +10,15 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 var (
-	periodNames = []string{"once", "every 10 s", "every minute", "every 15 minutes", "every hour"}
+	periodNames = []message.Text{"once", "every 10 s", "every minute", "every 15 minutes", "every hour"}
 	periods     = []time.Duration{0, 10 * time.Second, time.Minute, 15 * time.Minute, time.Hour}
 )
 
@@ -35,11 +37,11 @@ func newSender(e host.Env, kind asdu.Type, stopping master.Request) *sender {
 		env:     e,
 		kind:    kind,
 		station: widget.NewSelect(nil, nil),
-		period:  kit.Select(periodNames, nil),
-		stop:    widget.NewButtonWithIcon("Stop repeating", theme.MediaStopIcon(), func() { e.Live().Repeat(master.Station{}, stopping, 0) }),
+		period:  kit.Select(say.Each(periodNames), nil),
+		stop:    widget.NewButtonWithIcon(say.Text("Stop repeating"), theme.MediaStopIcon(), func() { e.Live().Repeat(master.Station{}, stopping, 0) }),
 		note:    kit.OneLine(),
 	}
-	s.station.PlaceHolder = "Station"
+	s.station.PlaceHolder = say.Text("Station")
 	s.bottom = kit.Toolbar(s.note, s.stop)
 	return s
 }
@@ -90,7 +92,7 @@ func (s *sender) send(words func(asdu.CA) (project.Request, error)) {
 	case every == 0:
 		Request(e, ca, r, nil)
 	case r.ChangesStation():
-		Approve(e, ca, master.Title(r)+", "+s.period.Selected+", until stopped or locked", repeat)
+		Approve(e, ca, say.Text("%s, %s, until stopped or locked", master.TitleMessage(r), s.period.Selected), repeat)
 	default:
 		repeat(e.Live())
 	}

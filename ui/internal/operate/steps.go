@@ -11,15 +11,17 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // stepForm is the form for one verb, as a step of a sequence. It sends nothing, and needs no connection.
 type stepForm struct {
 	verb   project.Verb
-	title  string
+	title  message.Text
 	fields func(*requestForm) reader
 }
 
@@ -41,7 +43,7 @@ var stepForms = []stepForm{
 func StepItems(e host.Env, take func(project.Step) error) []*fyne.MenuItem {
 	var items []*fyne.MenuItem
 	for _, form := range stepForms {
-		items = append(items, fyne.NewMenuItem(form.title+"…", func() { form.open(e, &project.ProgramLine{}, take) }))
+		items = append(items, fyne.NewMenuItem(say.Text(form.title)+"…", func() { form.open(e, &project.ProgramLine{}, take) }))
 	}
 	return items
 }
@@ -56,7 +58,7 @@ func ChangeStep(e host.Env, old *project.ProgramLine, take func(project.Step) er
 }
 
 func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(project.Step) error) {
-	f := newRequestForm(e, "Step: "+form.title, old.Station, false)
+	f := newRequestForm(e, say.Text("Step: %s", form.title), old.Station, false)
 	read := form.fields(f)
 	passesIf := form.answerChoice(f, old.Step)
 	names := project.NewPointNames(e.Points(), asdu.CA(e.Settings().CA))
@@ -72,29 +74,29 @@ func (form stepForm) open(e host.Env, old *project.ProgramLine, take func(projec
 			return "", err
 		}
 		step = names.StepOf(words, r, f.ca())
-		step.Refused = passesIf.Selected == isRefused
-		if passesIf.Selected != isInterlocked {
+		step.Refused = passesIf.Selected == say.Text(isRefused)
+		if passesIf.Selected != say.Text(isInterlocked) {
 			return preview(e, r), nil
 		}
 
 		step = project.Interlocked(step, cmp.Or(old.Span, project.DefaultWithin))
 		return preview(e, r), project.Compile(step.String(), e.Settings(), e.Points()).Lines[0].Err
 	}
-	f.Show("Save", func() error { return take(step) })
+	f.Show(say.Text("Save"), func() error { return take(step) })
 	f.preset(old.Resolved)
 }
 
 // What a step passes on.
 const (
-	isAccepted    = "it is accepted"
-	isInterlocked = "an interlock refuses it"
-	isRefused     = "it is refused, for any reason"
+	isAccepted    message.Text = "it is accepted"
+	isInterlocked message.Text = "an interlock refuses it"
+	isRefused     message.Text = "it is refused, for any reason"
 )
 
 func (form stepForm) answerChoice(f *requestForm, old project.Step) *widget.Select {
-	options := []string{isAccepted, isRefused}
+	options := []string{say.Text(isAccepted), say.Text(isRefused)}
 	if form.verb == project.CommandVerb {
-		options = []string{isAccepted, isInterlocked, isRefused}
+		options = []string{say.Text(isAccepted), say.Text(isInterlocked), say.Text(isRefused)}
 	}
 
 	chosen := isAccepted
@@ -104,7 +106,7 @@ func (form stepForm) answerChoice(f *requestForm, old project.Step) *widget.Sele
 	case old.Refused:
 		chosen = isRefused
 	}
-	return f.Choice("Passes if", options, chosen, "")
+	return f.Choice("Passes if", options, say.Text(chosen), "")
 }
 
 // preset fills in the requests that are changed most: those for one point.
@@ -119,21 +121,21 @@ func (f *requestForm) preset(r master.Request) {
 
 func (f *requestForm) presetCommand(c master.Command) {
 	f.FillPoint("Point", c.Point.IOA)
-	f.Fill("Type", kit.TypeName(c.Point.Type.Base()))
-	f.Fill("Procedure", modeNames[c.Mode])
-	f.Fill("State", c.Point.Text(c.Value))
+	kit.Choose(f.Form, "Type", c.Point.Type.Base())
+	f.Fill("Procedure", say.Text(modeNames[c.Mode]))
+	kit.Choose(f.Form, "State", c.Value)
 	f.Fill("Value", c.Point.Number(c.Value))
 	f.Fill("Qualifier", fmt.Sprint(c.Qualifier))
 	if int(c.Qualifier) < len(pulseNames) {
-		f.Fill("Pulse", pulseNames[c.Qualifier])
+		f.Fill("Pulse", say.Text(pulseNames[c.Qualifier]))
 	}
 	f.Tick("Test bit", c.Test)
 }
 
 func counterFields(f *requestForm) reader {
-	names := []string{"Read", "Freeze", "Freeze and reset", "Reset"}
+	names := []string{say.Text("Read"), say.Text("Freeze"), say.Text("Freeze and reset"), say.Text("Reset")}
 	words := []string{"read", "freeze", "freeze-reset", "reset"}
-	groups := groupNames("All counters", 4)
+	groups := groupNames(say.Text("All counters"), 4)
 	action := f.Choice("What", names, names[0], "")
 	group := f.Choice("Which", groups, groups[0], "")
 	return func() (project.Request, error) {
@@ -144,7 +146,7 @@ func counterFields(f *requestForm) reader {
 }
 
 func clockFields(f *requestForm) reader {
-	source := f.Choice("Time to send", sourceNames[:chosenTime], sourceNames[stationTime], "")
+	source := f.Choice("Time to send", say.Each(sourceNames[:chosenTime]), say.Text(sourceNames[stationTime]), "")
 	return func() (project.Request, error) {
 		r := project.NewRequest(project.ClockVerb)
 		r.Local = source.SelectedIndex() == localTime
@@ -154,9 +156,9 @@ func clockFields(f *requestForm) reader {
 }
 
 func downloadFields(f *requestForm) reader {
-	const label = "Object address"
-	address := f.Text(label, "", "the file goes into the project")
-	name := f.Whole("Name of file", 1, 0, math.MaxUint16, "1 transparent, 2 disturbance, or a fault's number")
+	const label message.Text = "Object address"
+	address := f.Text(label, "", say.Text("the file goes into the project"))
+	name := f.Whole("Name of file", 1, 0, math.MaxUint16, say.Text("1 transparent, 2 disturbance, or a fault's number"))
 	f.blame = label
 	return func() (project.Request, error) {
 		r := project.NewRequest(project.GetVerb, address.Text)

@@ -10,14 +10,16 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
-var labels = map[pointlist.Column]string{
+var labels = map[pointlist.Column]message.Text{
 	pointlist.CA:       "Common address",
 	pointlist.IOA:      "Object address",
 	pointlist.Type:     "Type",
@@ -49,7 +51,7 @@ type pointForm struct {
 // editPoint edits a row's point, or with nil adds one or a range.
 func editPoint(e host.Env, r *project.Row) {
 	f := &pointForm{
-		Form:    e.NewForm("Add points"),
+		Form:    e.NewForm(say.Text("Add points")),
 		list:    e.Project().List(),
 		point:   point.Point{Type: asdu.SinglePoint.WithFullTime(), IOA: 1},
 		readers: map[pointlist.Column]func() (string, error){},
@@ -57,20 +59,20 @@ func editPoint(e host.Env, r *project.Row) {
 	}
 	var old []point.Key
 	if r != nil {
-		f.Title = "Edit " + r.Point.Title()
+		f.Title = say.Text("Edit %s", r.Point.TitleMessage())
 		f.point = definition(*r)
 		old = []point.Key{r.Point.Key()}
 	}
 	f.addFields()
 	if r == nil {
-		f.count = f.Whole("How many", 1, 1, pointlist.MaxPoints, "the addresses count up")
+		f.count = f.Whole("How many", 1, 1, pointlist.MaxPoints, say.Text("the addresses count up"))
 	}
 
 	f.Check = func() (string, error) {
 		_, err := f.read()
 		return inferredText(f.point), err
 	}
-	f.Open(container.NewVScroll(f.Rows), fyne.NewSize(60, 46), "Save", func() error {
+	f.Open(container.NewVScroll(f.Rows), fyne.NewSize(60, 46), say.Text("Save"), func() error {
 		points, err := f.read()
 		if err != nil {
 			return err
@@ -83,7 +85,7 @@ func inferredText(p point.Point) string {
 	if p.Inferred == 0 {
 		return ""
 	}
-	return "Inferred from traffic, and not sure: " + strings.ReplaceAll(p.Inferred.String(), " ", ", ") + "."
+	return say.Text("Inferred from traffic, and not sure: %s.", traitsText(p.Inferred, ", "))
 }
 
 func (f *pointForm) value(c pointlist.Column) string {
@@ -96,45 +98,67 @@ func (f *pointForm) text(c pointlist.Column, help string) {
 }
 
 // choice adds options whose first stands for the empty text.
-func (f *pointForm) choice(c pointlist.Column, options []string, help string) {
-	s := f.Choice(labels[c], options, cmp.Or(f.value(c), options[0]), help)
+func (f *pointForm) choice(c pointlist.Column, options []kit.Option[string], help string) {
+	value := cmp.Or(f.value(c), options[0].Value)
+	if !slices.ContainsFunc(options, func(o kit.Option[string]) bool { return o.Value == value }) {
+		options = append(slices.Clone(options), kit.WordOptions(value)...)
+	}
+	s := kit.AddChoice(f.Form, labels[c], options, value, help)
 	f.readers[c] = func() (string, error) {
 		if s.SelectedIndex() == 0 {
 			return "", nil
 		}
-		return s.Selected, nil
+		return s.Value(), nil
 	}
+}
+
+var (
+	groupOptions    = append([]kit.Option[string]{{Value: "none", Name: "none"}}, kit.WordOptions(strings.Fields("1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16")...)...)
+	selectOptions   = []kit.Option[string]{{Value: "no", Name: "no"}, {Value: "yes", Name: "yes"}}
+	qualityOptions  = append([]kit.Option[string]{{Value: "good", Name: "good"}}, kit.WordOptions("IV", "NT", "SB", "BL", "OV")...)
+	transmitOptions = []kit.Option[string]{
+		{Value: "spontaneous", Name: "spontaneous"},
+		{Value: "cyclic", Name: "cyclic"},
+		{Value: "background", Name: "background"},
+		{Value: "double", Name: "double"},
+		{Value: "events", Name: "events"},
+	}
+)
+
+// traitsText lists the columns in which a point is inferred.
+func traitsText(t point.Traits, separator message.Text) message.Text {
+	return message.Join(separator, t.Messages()...)
 }
 
 func (f *pointForm) addFields() {
 	f.text(pointlist.Name, "")
 	f.text(pointlist.IOA, "")
 	isPoint := func(t asdu.Type) bool { return t < asdu.EndOfInit || t.IsParameter() }
-	kind := f.Choice(labels[pointlist.Type], kit.TypeNames(isPoint), kit.TypeName(f.point.Type), "")
-	f.readers[pointlist.Type] = func() (string, error) { return kind.Selected, nil }
-	f.text(pointlist.CA, "empty: the station's")
+	kind := kit.AddChoice(f.Form, labels[pointlist.Type], kit.TypeOptions(isPoint), f.point.Type, "")
+	f.readers[pointlist.Type] = func() (string, error) { return fmt.Sprintf("%d", cmp.Or(kind.Value(), f.point.Type)), nil }
+	f.text(pointlist.CA, say.Text("empty: the station's"))
 	f.text(pointlist.Bay, "")
 
 	f.addStates()
 	f.text(pointlist.Unit, "")
-	f.text(pointlist.Scale, "shown = on the wire × scale + offset")
+	f.text(pointlist.Scale, say.Text("shown = on the wire × scale + offset"))
 	f.text(pointlist.Offset, "")
-	f.choice(pointlist.Group, strings.Fields("none 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16"), "of interrogation, or of counters")
+	f.choice(pointlist.Group, groupOptions, say.Text("of interrogation, or of counters"))
 	f.addFeedback()
-	f.choice(pointlist.Select, []string{"no", "yes"}, "the station demands select before execute")
+	f.choice(pointlist.Select, selectOptions, say.Text("the station demands select before execute"))
 
-	f.text(pointlist.Value, "as slave")
+	f.text(pointlist.Value, say.Text("as slave"))
 	f.readers[pointlist.Simulate] = ruleFields(f.Form, labels[pointlist.Simulate], f.point.Simulate)
-	f.choice(pointlist.Transmit, []string{"spontaneous", "cyclic", "background", "double", "events"}, "as slave; “events” is left out of interrogations")
-	f.choice(pointlist.StartQuality, []string{"good", "IV", "NT", "SB", "BL", "OV"}, "invalid, not topical, substituted, blocked, overflow")
+	f.choice(pointlist.Transmit, transmitOptions, say.Text("as slave; “events” is left out of interrogations"))
+	f.choice(pointlist.StartQuality, qualityOptions, say.Text("invalid, not topical, substituted, blocked, overflow"))
 	f.readers[pointlist.Inferred] = func() (string, error) { return f.value(pointlist.Inferred), nil }
 }
 
 func (f *pointForm) addStates() {
 	offText, onText := stateTexts(f.point)
-	help := "for off and for on"
+	help := say.Text("for off and for on")
 	if _, sure := f.point.StatesNote(); !sure {
-		help = "type them: " + f.point.States + " may be in either order"
+		help = say.Text("type them: %s may be in either order", f.point.States)
 	}
 
 	off := f.Entry("Text for off", offText)
@@ -160,7 +184,7 @@ func stateTexts(p point.Point) (offText, onText string) {
 	if p.States == "" || !switching || !sure {
 		return "", ""
 	}
-	return p.Text(off), p.Text(on)
+	return say.Text(p.ValueMessage(off)), say.Text(p.ValueMessage(on))
 }
 
 // joinStates numbers the texts where their order alone could be read otherwise.
@@ -223,7 +247,7 @@ func counted(first point.Point, n int) []point.Point {
 	points := slices.Repeat([]point.Point{first}, n)
 	for i := 0; n > 1 && i < n; i++ {
 		points[i].IOA += asdu.IOA(i)
-		points[i].Name = fmt.Sprint(cmp.Or(first.Name, "Point"), " ", i+1)
+		points[i].Name = say.Text("%s %d", cmp.Or(first.Name, say.Text("Point")), i+1)
 	}
 	return points
 }

@@ -1,34 +1,34 @@
 package points
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/project/sheet"
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // ListFiles are the extensions of point lists.
 var ListFiles = []string{".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".scd", ".cid", ".icd", ".iid", ".sed", ".scl"}
 
 const (
-	detected  = "detect"
-	allSheets = "all sheets"
+	detected  message.Text = "detect"
+	allSheets message.Text = "all sheets"
 )
 
 // AskList asks for a point list, and previews it.
 func AskList(e host.Env) {
-	e.PickOpen("Import a point list", ListFiles, func(path string) { ImportList(e, path) })
+	e.PickOpen(say.Text("Import a point list"), ListFiles, func(path string) { ImportList(e, path) })
 }
 
 // ImportList previews a point list.
@@ -42,7 +42,7 @@ func ImportList(e host.Env, path string) {
 func pasteList(e host.Env) {
 	text := e.App.Clipboard().Content()
 	if strings.TrimSpace(text) == "" {
-		e.Inform("Nothing to paste", "Copy the rows in the spreadsheet first, with their header row.")
+		e.Inform(say.Text("Nothing to paste"), say.Text("Copy the rows in the spreadsheet first, with their header row."))
 		return
 	}
 	previewList(e, []byte(text))
@@ -72,7 +72,7 @@ type listPreview struct {
 
 func previewList(e host.Env, data []byte) {
 	p := &listPreview{
-		Form:     e.NewForm("Import a point list"),
+		Form:     e.NewForm(say.Text("Import a point list")),
 		env:      e,
 		data:     data,
 		choices:  pointlist.Choices{},
@@ -85,44 +85,44 @@ func previewList(e host.Env, data []byte) {
 		p.table, err = pointlist.Read(data, "")
 		return err
 	}
-	e.Work("Reading the list", read, p.start)
+	e.Work(say.Text("Reading the list"), read, p.start)
 }
 
 func (p *listPreview) start() {
-	p.skip = p.CheckBox("Leave bad rows out", false)
-	p.replace = p.CheckBox("Replace the whole list", false)
+	p.skip = p.CheckBox(say.Text("Leave bad rows out"), false)
+	p.replace = p.CheckBox(say.Text("Replace the whole list"), false)
 	length := func() int { return len(p.remarks) + len(p.result.Points) }
-	p.rows = grid.New([]grid.Column{{Title: "What was understood", Width: 60}}, length, p.row)
+	p.rows = grid.New([]grid.Column{{Title: say.Text("What was understood"), Width: 60}}, length, p.row)
 	p.rows.SortLimit = -1
 	p.Check = p.parse
 
 	top := container.NewVBox(p.fileChoices(), container.NewHScroll(p.mapping), container.NewHScroll(p.forms))
 	p.remap()
-	p.Open(kit.Framed(top, p.rows, container.NewHBox(p.skip, p.replace)), fyne.NewSize(76, 44), "Import", p.submit)
+	p.Open(kit.Framed(top, p.rows, container.NewHBox(p.skip, p.replace)), fyne.NewSize(76, 44), say.Text("Import"), p.submit)
 }
 
 func (p *listPreview) fileChoices() fyne.CanvasObject {
-	sheets := []string{allSheets}
+	sheets := []string{say.Text(allSheets)}
 	for _, s := range p.table.Sheets {
 		if s.Name != "" {
 			sheets = append(sheets, s.Name)
 		}
 	}
 	p.sheet = kit.Select(sheets, func(string) { p.remap() })
-	encoding := kit.Select(append([]string{detected}, pointlist.Encodings...), p.decodeAs)
+	encoding := kit.Select(append([]string{say.Text(detected)}, pointlist.Encodings...), p.decodeAs)
 	kit.SetEnabled(p.table.Encoding != "", encoding)
 	kit.SetEnabled(len(sheets) > 2, p.sheet)
 
 	var format *kit.FormSelect
 	format, p.format = p.AddressFormat("Addresses", p.env.Project().Settings().IOAFormat)
 	return container.NewHBox(
-		widget.NewLabel("Encoding"), kit.Wide(10, encoding),
-		widget.NewLabel("Sheet"), kit.Wide(10, p.sheet),
-		widget.NewLabel("Addresses"), kit.Wide(15, format))
+		widget.NewLabel(say.Text("Encoding")), kit.Wide(10, encoding),
+		widget.NewLabel(say.Text("Sheet")), kit.Wide(10, p.sheet),
+		widget.NewLabel(say.Text("Addresses")), kit.Wide(15, format))
 }
 
 func (p *listPreview) decodeAs(name string) {
-	table, err := pointlist.Read(p.data, strings.TrimPrefix(name, detected))
+	table, err := pointlist.Read(p.data, strings.TrimPrefix(name, say.Text(detected)))
 	if !p.env.Fail(err) {
 		p.table = table
 		p.remap()
@@ -178,7 +178,7 @@ func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject 
 		current = ""
 	}
 
-	meaning := p.Select(l.Titles[i], meanings, current)
+	meaning := p.Select(message.Literal(l.Titles[i]), meanings, current)
 	meaning.OnChanged = func(string) {
 		p.choices[l.NameOf(i)] = pointlist.Columns[meaning.SelectedIndex()]
 		p.remap()
@@ -190,9 +190,20 @@ func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject 
 	return container.NewVBox(title, meaning, sample)
 }
 
+var otherMeanings = map[pointlist.Column]message.Text{pointlist.Ignore: "Ignore", pointlist.Inferred: "Inferred"}
+
 // meaningOf names a column in the words of the point form.
 func meaningOf(c pointlist.Column) string {
-	return cmp.Or(labels[c], kit.Capital(strings.NewReplacer("ioa", "address octet ", "ca", "CA octet ").Replace(string(c))))
+	if label := labels[c]; label != "" {
+		return say.Text(label)
+	}
+	if octet, is := strings.CutPrefix(string(c), "ioa"); is {
+		return say.Text("Address octet %s", octet)
+	}
+	if octet, is := strings.CutPrefix(string(c), "ca"); is {
+		return say.Text("CA octet %s", octet)
+	}
+	return say.Text(otherMeanings[c])
 }
 
 func (p *listPreview) parse() (string, error) {
@@ -207,21 +218,21 @@ func (p *listPreview) parse() (string, error) {
 	case err != nil:
 		return "", p.withAdvice(err)
 	case bad > 0 && (!p.skip.Checked || len(p.result.Points) == 0):
-		return "", fmt.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
+		return "", message.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
 	}
-	return fmt.Sprintf("%d points. %s", len(p.result.Points), strings.Join(p.result.Notes, " ")), nil
+	return say.Text("%d points. %s", len(p.result.Points), strings.Join(say.Each(p.result.NoteMessages), " ")), nil
 }
 
 func remarksOn(result pointlist.Result) []grid.Row {
 	var rows []grid.Row
 	for _, problem := range result.Bad {
-		rows = append(rows, grid.Row{Cells: []string{"Bad " + problem.String()}, Tone: grid.Bad})
+		rows = append(rows, grid.Row{Cells: []string{say.Text("Bad %s", problem)}, Tone: grid.Bad})
 	}
 	for _, problem := range result.Warnings {
-		rows = append(rows, grid.Row{Cells: []string{"Warning: " + problem.String()}, Tone: grid.Fresh})
+		rows = append(rows, grid.Row{Cells: []string{say.Text("Warning: %s", problem)}, Tone: grid.Fresh})
 	}
 	for _, line := range result.Summary {
-		rows = append(rows, grid.Row{Cells: []string{line.String()}, Tone: grid.Heading})
+		rows = append(rows, grid.Row{Cells: []string{say.Text(line)}, Tone: grid.Heading})
 	}
 	return rows
 }
@@ -232,7 +243,7 @@ func (p *listPreview) row(i int) grid.Row {
 	}
 
 	pt := p.result.Points[i-len(p.remarks)]
-	parts := []string{p.options.Format.Text(pt.IOA), pt.Type.String(), pt.Name}
+	parts := []string{p.options.Format.Text(pt.IOA), say.Text(pt.Type.Message()), pt.Name}
 	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select}
 	for _, column := range shown {
 		if text := pointlist.Get(pt, column, p.options.Format); text != "" {

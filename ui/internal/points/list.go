@@ -12,19 +12,20 @@ import (
 	"probe101/ui/internal/exporting"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // ListItems returns what can be done with the whole list. filter is that of an export of the values.
 func ListItems(e host.Env, filter string) []*fyne.MenuItem {
 	return []*fyne.MenuItem{
-		fyne.NewMenuItem("Add points…", func() { editPoint(e, nil) }),
-		fyne.NewMenuItem("Add the points seen on the line", func() { addSeen(e) }),
-		fyne.NewMenuItem("Learn from all sessions…", func() { learnFromAll(e) }),
-		fyne.NewMenuItem("Paste from a spreadsheet…", func() { pasteList(e) }),
-		fyne.NewMenuItem("Undo the last change", func() { listChanged(e, e.Project().Undo()) }),
+		fyne.NewMenuItem(say.Text("Add points…"), func() { editPoint(e, nil) }),
+		fyne.NewMenuItem(say.Text("Add the points seen on the line"), func() { addSeen(e) }),
+		fyne.NewMenuItem(say.Text("Learn from all sessions…"), func() { learnFromAll(e) }),
+		fyne.NewMenuItem(say.Text("Paste from a spreadsheet…"), func() { pasteList(e) }),
+		fyne.NewMenuItem(say.Text("Undo the last change"), func() { listChanged(e, e.Project().Undo()) }),
 		fyne.NewMenuItemSeparator(),
-		fyne.NewMenuItem("Export the list…", func() { exportList(e) }),
-		fyne.NewMenuItem("Export the values…", func() { exporting.Export(e, export.Values, filter) }),
+		fyne.NewMenuItem(say.Text("Export the list…"), func() { exportList(e) }),
+		fyne.NewMenuItem(say.Text("Export the values…"), func() { exporting.Export(e, export.Values, filter) }),
 	}
 }
 
@@ -47,14 +48,14 @@ func replace(e host.Env, old []point.Key, added ...point.Point) error {
 func addSeen(e host.Env) {
 	seen := e.Session().Unlisted()
 	if len(seen) == 0 {
-		e.Inform("Nothing to add", "Every point that was seen on the line is in the list.")
+		e.Inform(say.Text("Nothing to add"), say.Text("Every point that was seen on the line is in the list."))
 		return
 	}
 	listChanged(e, e.Project().Import(seen, false))
 }
 
 func exportList(e host.Env) {
-	e.PickSave("Export the point list, as .xlsx or .csv", "points.xlsx", []string{".xlsx", ".csv"}, func(path string) {
+	e.PickSave(say.Text("Export the point list, as .xlsx or .csv"), "points.xlsx", []string{".xlsx", ".csv"}, func(path string) {
 		e.Fail(pointlist.Save(path, e.Project().Points(), e.Project().List().Format()))
 	})
 }
@@ -92,7 +93,7 @@ func (s *screen) editCell(i, column int) {
 			return replace(s.Env, []point.Key{r.Point.Key()}, p)
 		})
 	case simulated && (column == columnValue || byKeyboard):
-		s.inPlace(columnValue, r.Text(), func(text string) error { return setValue(s.Live(), r, text) })
+		s.inPlace(columnValue, say.Text(r.ValueMessage()), func(text string) error { return setValue(s.Live(), r, text) })
 	default:
 		editPoint(s.Env, &r)
 	}

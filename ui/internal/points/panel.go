@@ -1,8 +1,6 @@
 package points
 
 import (
-	"fmt"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
@@ -13,6 +11,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 // panel shows the selected point, and operates or simulates it.
@@ -54,8 +53,8 @@ func newPanel(e host.Env, toTrend func()) *panel {
 // blank shows no point. The key is kept, since an unlisted point comes again after a new connection.
 func (p *panel) blank() {
 	p.builtFor = nil
-	p.title.SetText("No point is selected")
-	kit.SetText(p.now, "Select one to see its last changes, or to operate it.", kit.Plain)
+	p.title.SetText(say.Text("No point is selected"))
+	kit.SetText(p.now, say.Text("Select one to see its last changes, or to operate it."), kit.Plain)
 	p.mark.Hide()
 	p.body.RemoveAll()
 	p.past.clear()
@@ -67,7 +66,7 @@ func (p *panel) isCurrent() bool {
 }
 
 func (p *panel) show(pt point.Point) {
-	title := kit.Capital(pt.Title())
+	title := kit.Capital(say.Text(pt.TitleMessage()))
 	if p.shown && p.key == pt.Key() && p.isCurrent() && p.title.Text == title {
 		return
 	}
@@ -100,9 +99,9 @@ func (p *panel) addControls(pt point.Point) {
 		p.update = controls.Refresh
 		p.body.Add(controls.Content)
 	case pt.IsAnalog() && pt.Type.IsMonitor():
-		p.body.Add(widget.NewButton("Put on the trend", p.toTrend))
+		p.body.Add(widget.NewButton(say.Text("Put on the trend"), p.toTrend))
 	case pt.Type.IsMonitor() && p.Sends():
-		p.body.Add(widget.NewButton("Send a command…", func() { operate.CommandForm(p.Env, pt.CA) }))
+		p.body.Add(widget.NewButton(say.Text("Send a command…"), func() { operate.CommandForm(p.Env, pt.CA) }))
 	}
 }
 
@@ -119,12 +118,12 @@ func (p *panel) refresh() {
 		p.show(r.Point)
 	}
 
-	text := fmt.Sprintf("%s (%s)", definition(r).Type, definition(r).Type.Mnemonic())
+	text := say.Text("%s (%s)", definition(r).Type, definition(r).Type.Mnemonic())
 	if feedback, listed := session.Feedback(r.Point); r.Point.Type.IsCommand() && listed {
 		r = feedback
 	}
 	if r.Seen {
-		text = session.StateText(r)
+		text = say.Text(session.StateMessage(r))
 	}
 	importance := kit.Plain
 	if r.Old() {

@@ -3,7 +3,6 @@ package points
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"strings"
 	"sync/atomic"
@@ -21,6 +20,7 @@ import (
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 	"probe101/ui/internal/trend"
 )
 
@@ -60,7 +60,7 @@ func (p *past) follow(pt point.Point) {
 		trend.Follow(ctx, p.MainWindow, session.Trend([]point.Key{pt.Key()}), p.latest)
 		return
 	}
-	filter, err := session.ParseFilter(fmt.Sprintf("ca:%d ioa:%d", pt.CA, pt.IOA))
+	filter, err := session.ParseFilter(say.Text("ca:%d ioa:%d", pt.CA, pt.IOA))
 	if err == nil {
 		p.events = session.Events(filter)
 		p.Follow(ctx, p.events.Advance)
@@ -78,11 +78,11 @@ func (p *past) refresh() bool {
 	}
 
 	p.listed = p.events.Len()
-	p.content.Objects = []fyne.CanvasObject{widget.NewSeparator(), kit.Heading("Last changes")}
+	p.content.Objects = []fyne.CanvasObject{widget.NewSeparator(), kit.Heading(say.Text("Last changes"))}
 	for row := p.listed - 1; row >= max(0, p.listed-shownChanges); row-- {
 		r, _ := p.events.Event(row)
 		text := kit.OneLine()
-		text.Text = strings.TrimSpace(r.Text() + " " + kit.QualityText(r.Object.Quality))
+		text.Text = strings.TrimSpace(say.Text(r.ValueMessage()) + " " + kit.QualityText(r.Object.Quality))
 		arrival := widget.NewLabel(trace.FormatTime(r.Arrival, "2 Jan 15:04:05"))
 		p.content.Add(container.NewBorder(nil, nil, widget.NewIcon(kit.MarkOf(r).Icon()), arrival, text))
 	}
@@ -111,9 +111,9 @@ func (p *past) showTrend(w *record.Waveform) {
 		return
 	}
 
-	text := fmt.Sprintf("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span))
+	text := say.Text("%.5g to %.5g %s in %s", spark.low, spark.high, c.Unit, project.SpanText(span))
 	if spark.low == spark.high {
-		text = "Steady for " + project.SpanText(span)
+		text = say.Text("Steady for %s", project.SpanText(span))
 	}
 	caption := kit.Paragraph(text)
 	p.content.Objects = []fyne.CanvasObject{widget.NewSeparator(), container.NewPadded(container.New(spark, segments[1:]...)), caption}

@@ -22,6 +22,7 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 // Columns of the Points grid.
@@ -66,15 +67,15 @@ func New(e host.Env, links Links) *host.Screen {
 	s := &screen{Env: e, links: links, summary: kit.OneLine()}
 	s.panel = newPanel(e, func() { links.Trend(s.keys()) })
 	s.makeGrid()
-	s.filter = kit.Entry("Search: a name, an address, “invalid”…", s.grid.SetFilter)
-	s.byBay = widget.NewCheck("By bay", func(bool) { s.layout = -1 })
-	s.interrogate = widget.NewButtonWithIcon("Interrogate", theme.ViewRefreshIcon(), func() { operate.InterrogateAll(e) })
-	list := e.MenuButton("List", func() []*fyne.MenuItem { return ListItems(e, s.filter.Text) })
-	s.top = kit.Toolbar(s.filter, s.byBay, s.interrogate, widget.NewButton("Import…", func() { AskList(e) }), list)
+	s.filter = kit.Entry(say.Text("Search: a name, an address, “invalid”…"), s.grid.SetFilter)
+	s.byBay = widget.NewCheck(say.Text("By bay"), func(bool) { s.layout = -1 })
+	s.interrogate = widget.NewButtonWithIcon(say.Text("Interrogate"), theme.ViewRefreshIcon(), func() { operate.InterrogateAll(e) })
+	list := e.MenuButton(say.Text("List"), func() []*fyne.MenuItem { return ListItems(e, s.filter.Text) })
+	s.top = kit.Toolbar(s.filter, s.byBay, s.interrogate, widget.NewButton(say.Text("Import…"), func() { AskList(e) }), list)
 
 	return &host.Screen{
 		ID:      host.Points,
-		Title:   "Points",
+		Title:   say.Text("Points"),
 		Icon:    theme.ListIcon(),
 		Content: e.Split("points", 0.75, container.NewHSplit(kit.Framed(s.top, s.grid, s.summary), s.panel.content)),
 		Attach:  s.attach,
@@ -87,20 +88,20 @@ func New(e host.Env, links Links) *host.Screen {
 func (s *screen) makeGrid() {
 	columns := []grid.Column{
 		columnCA:      {Title: "CA", Width: 2.6, Right: true},
-		columnAddress: {Title: "Address", Width: 5.8, Right: true},
-		columnName:    {Title: "Name", Width: 17},
-		columnValue:   {Title: "Value", Width: 9, Marked: true, Digits: true},
-		columnQuality: {Title: "Quality", Width: 6},
-		columnTime:    {Title: "Time", Width: 7.2},
-		columnType:    {Title: "Type", Width: 9, Minor: true},
+		columnAddress: {Title: say.Text("Address"), Width: 5.8, Right: true},
+		columnName:    {Title: say.Text("Name"), Width: 17},
+		columnValue:   {Title: say.Text("Value"), Width: 9, Marked: true, Digits: true},
+		columnQuality: {Title: say.Text("Quality"), Width: 6},
+		columnTime:    {Title: say.Text("Time"), Width: 7.2},
+		columnType:    {Title: say.Text("Type"), Width: 9, Minor: true},
 	}
 	s.grid = s.NewGrid("points", columns, s.length, s.row)
-	s.grid.Empty = kit.Says("No points yet. They appear as the station sends them, or come from a point list.")
+	s.grid.Empty = kit.Says(say.Text("No points yet. They appear as the station sends them, or come from a point list."))
 	s.grid.Next = func() (string, func()) {
 		if s.Project() != nil && s.Live() == nil && s.Settings().Role != project.Slave && s.Settings().Port != "" {
-			return "Connect", s.Connect
+			return say.Text("Connect"), s.Connect
 		}
-		return "Import a point list…", func() { AskList(s.Env) }
+		return say.Text("Import a point list…"), func() { AskList(s.Env) }
 	}
 	s.grid.SortBy(columnAddress)
 	s.grid.OnSelect = s.selected
@@ -139,16 +140,16 @@ func (s *screen) row(i int) grid.Row {
 		columnValue:   v.Text,
 		columnQuality: v.Quality,
 		columnTime:    timeText(r, session.Zone(p.CA)),
-		columnType:    strings.TrimSuffix(p.Type.Base().String(), ", short time"),
+		columnType:    strings.TrimSuffix(say.Text(p.Type.Base().Message()), say.Text(", short time")),
 	}}
 	switch {
 	case !r.Listed:
-		row.Cells[columnName] = "(unlisted)"
+		row.Cells[columnName] = say.Text("(unlisted)")
 	case p.Inferred != 0:
-		row.Cells[columnType] += " (inferred: " + p.Inferred.String() + ")"
+		row.Cells[columnType] += " " + say.Text("(inferred: %s)", traitsText(p.Inferred, " "))
 	}
 	if !r.Seen && r.Remark() != "" && session.Interrogated(p.CA) {
-		row.Cells[columnQuality] = r.Remark()
+		row.Cells[columnQuality] = say.Text(r.RemarkMessage())
 		row.Tone = grid.Bad
 	}
 	return row
@@ -170,7 +171,7 @@ func toneOf(r project.Row) grid.Tone {
 
 // timeText is the time tag's time of day, or else the arrival in brackets.
 func timeText(r project.Row, zone *time.Location) string {
-	tag := r.DeviceTime(zone)
+	tag := say.Text(r.DeviceTimeMessage(zone))
 	date, clock, _ := strings.Cut(tag, " ")
 	switch {
 	case strings.Contains(date, "-"):
@@ -224,7 +225,7 @@ func (s *screen) arrange() {
 func byBay(session *project.Session) []line {
 	rows := map[string][]int{}
 	for i := range session.RowCount() {
-		bay := project.Section(session.Row(i).Point)
+		bay := say.Text(project.SectionMessage(session.Row(i).Point))
 		rows[bay] = append(rows[bay], i)
 	}
 	var lines []line
@@ -266,12 +267,12 @@ func (s *screen) menu() *fyne.Menu {
 	if !chosen {
 		return fyne.NewMenu("", ListItems(s.Env, s.filter.Text)...)
 	}
-	read := fyne.NewMenuItem("Read it now", func() { operate.Request(s.Env, r.Point.CA, master.Read{IOA: r.Point.IOA}, nil) })
+	read := fyne.NewMenuItem(say.Text("Read it now"), func() { operate.Request(s.Env, r.Point.CA, master.Read{IOA: r.Point.IOA}, nil) })
 	read.Disabled = !s.Sends()
 	return fyne.NewMenu("",
-		fyne.NewMenuItem("Put on the trend", func() { s.links.Trend(s.keys()) }),
-		fyne.NewMenuItem("Show its traffic", func() { s.links.Traffic("ioa:" + s.Session().Points().Address(r.Point.IOA)) }),
+		fyne.NewMenuItem(say.Text("Put on the trend"), func() { s.links.Trend(s.keys()) }),
+		fyne.NewMenuItem(say.Text("Show its traffic"), func() { s.links.Traffic("ioa:" + s.Session().Points().Address(r.Point.IOA)) }),
 		read,
-		fyne.NewMenuItem("Edit…", func() { editPoint(s.Env, &r) }),
-		fyne.NewMenuItem("Remove from the list", func() { listChanged(s.Env, s.Project().Edit(s.keys())) }))
+		fyne.NewMenuItem(say.Text("Edit…"), func() { editPoint(s.Env, &r) }),
+		fyne.NewMenuItem(say.Text("Remove from the list"), func() { listChanged(s.Env, s.Project().Edit(s.keys())) }))
 }

@@ -1,22 +1,24 @@
 package points
 
 import (
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // ruleKind is one of the forms of point.RuleHelp.
 type ruleKind struct {
-	title, word string
-	numbers     []string // their defaults
-	period      time.Duration
+	title   message.Text
+	word    string
+	numbers []string // their defaults
+	period  time.Duration
 }
 
 var ruleKinds = []ruleKind{
@@ -46,12 +48,12 @@ func takeApart(rule string) ruleKind {
 }
 
 // ruleFields adds a simulation rule as a choice and numbers, and returns how its text is read.
-func ruleFields(f *kit.Form, label, rule string) func() (string, error) {
-	const from, to, step, every = "From", "To", "Step", "Every"
+func ruleFields(f *kit.Form, label message.Text, rule string) func() (string, error) {
+	const from, to, step, every message.Text = "From", "To", "Step", "Every"
 	old := takeApart(rule)
 	var titles []string
 	for _, k := range ruleKinds {
-		titles = append(titles, k.title)
+		titles = append(titles, say.Text(k.title))
 	}
 	span := []string{"0", "100"}
 	stride := "1"
@@ -62,14 +64,14 @@ func ruleFields(f *kit.Form, label, rule string) func() (string, error) {
 		span = old.numbers
 	}
 
-	kind := f.Choice(label, titles, old.title, "as slave")
-	inputs := map[string]*kit.ClosingEntry{
-		from: f.Text(from, span[0], "in the point's unit"),
+	kind := f.Choice(label, titles, say.Text(old.title), say.Text("as slave"))
+	inputs := map[message.Text]*kit.ClosingEntry{
+		from: f.Text(from, span[0], say.Text("in the point's unit")),
 		to:   f.Text(to, span[1], ""),
 		step: f.Text(step, stride, ""),
 	}
 	readPeriod := f.Span(every, old.period, "")
-	labelsByCount := [][]string{nil, {step}, {from, to}}
+	labelsByCount := [][]message.Text{nil, {step}, {from, to}}
 
 	return func() (string, error) {
 		k := ruleKinds[kind.SelectedIndex()]
@@ -86,13 +88,13 @@ func ruleFields(f *kit.Form, label, rule string) func() (string, error) {
 		for _, name := range used {
 			n, isNumber := point.ParseNumber(inputs[name].Text)
 			if !isNumber {
-				return "", kit.At(name, errors.New("type a number"))
+				return "", kit.At(name, message.Errorf("type a number"))
 			}
 			words = append(words, strconv.FormatFloat(n, 'f', -1, 64))
 		}
 		period, err := readPeriod()
 		if err == nil && period < time.Millisecond {
-			err = kit.At(every, errors.New("type 1 ms or more"))
+			err = kit.At(every, message.Errorf("type 1 ms or more"))
 		}
 		return strings.Join(append(words, project.SpanText(period)), " "), err
 	}

@@ -2,7 +2,6 @@ package points
 
 import (
 	"fmt"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -10,12 +9,14 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/element"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 func stateOf(r project.Row) slave.State {
@@ -48,7 +49,7 @@ func addSimulation(e host.Env, body *fyne.Container, pt point.Point) (update fun
 	body.Add(s.valueInput())
 	s.addFlags()
 	body.Add(s.flags)
-	body.Add(container.NewGridWithColumns(2, widget.NewButton("Rule…", s.editRule), widget.NewButton("Burst…", s.askBurst)))
+	body.Add(container.NewGridWithColumns(2, widget.NewButton(say.Text("Rule…"), s.editRule), widget.NewButton(say.Text("Burst…"), s.askBurst)))
 	return func() {
 		for _, f := range s.updates {
 			f()
@@ -67,9 +68,9 @@ func (s *simulation) valueInput() fyne.CanvasObject {
 	const between, faulty = 0, 3 // the other states of a double point
 	off, on, switching := s.point.OffOn()
 	if !switching {
-		value := kit.Entry("New value", nil)
+		value := kit.Entry(say.Text("New value"), nil)
 		value.OnSubmitted = s.set
-		return kit.Toolbar(value, widget.NewLabel(s.point.Unit), widget.NewButton("Set", func() { s.set(value.Text) }))
+		return kit.Toolbar(value, widget.NewLabel(s.point.Unit), widget.NewButton(say.Text("Set"), func() { s.set(value.Text) }))
 	}
 
 	states := []float64{off, on}
@@ -78,18 +79,25 @@ func (s *simulation) valueInput() fyne.CanvasObject {
 	}
 	buttons := container.NewGridWithColumns(2)
 	for _, wire := range states {
-		buttons.Add(widget.NewButton(s.point.Text(wire), func() { s.set(fmt.Sprint(wire)) }))
+		buttons.Add(widget.NewButton(say.Text(s.point.ValueMessage(wire)), func() { s.set(fmt.Sprint(wire)) }))
 	}
 	return buttons
+}
+
+func shortName(bit element.Quality) message.Text {
+	if bit == element.ElapsedInvalid {
+		return "elapsed invalid"
+	}
+	return bit.Message()
 }
 
 func (s *simulation) addFlags() {
 	t := s.point.Type
 	for _, bit := range t.QualityBits().Bits() {
 		is := func(state slave.State) bool { return state.Quality&bit != 0 }
-		s.flag(strings.Replace(bit.String(), " time", "", 1), is, func(state *slave.State) { state.Quality ^= bit })
+		s.flag(shortName(bit), is, func(state *slave.State) { state.Quality ^= bit })
 	}
-	for i, label := range []string{"time invalid", "summer time", "time substituted"} {
+	for i, label := range []message.Text{"time invalid", "summer time", "time substituted"} {
 		bit := element.TimeFlags(1 << i)
 		if t.TimeSize() == 0 || t.TimeSize() != element.CP56 && bit == element.SummerTime {
 			continue
@@ -99,8 +107,8 @@ func (s *simulation) addFlags() {
 	}
 }
 
-func (s *simulation) flag(label string, is func(slave.State) bool, flip func(*slave.State)) {
-	c := widget.NewCheck(label, func(on bool) {
+func (s *simulation) flag(label message.Text, is func(slave.State) bool, flip func(*slave.State)) {
+	c := widget.NewCheck(say.Text(label), func(on bool) {
 		state := stateOf(s.row())
 		if is(state) != on {
 			flip(&state)
@@ -113,17 +121,17 @@ func (s *simulation) flag(label string, is func(slave.State) bool, flip func(*sl
 
 func (s *simulation) editRule() {
 	p := definition(s.row())
-	f := s.NewForm("How " + p.Title() + " moves")
+	f := s.NewForm(say.Text("How %s moves", p.TitleMessage()))
 	read := ruleFields(f, labels[pointlist.Simulate], p.Simulate)
 	f.Check = func() (_ string, err error) {
 		p.Simulate, err = read()
 		return "", err
 	}
-	f.Open(f.Rows, fyne.NewSize(50, 22), "Save", func() error { return replace(s.Env, []point.Key{p.Key()}, p) })
+	f.Open(f.Rows, fyne.NewSize(50, 22), say.Text("Save"), func() error { return replace(s.Env, []point.Key{p.Key()}, p) })
 }
 
 func (s *simulation) askBurst() {
-	s.Ask("Burst of numbered events of "+s.point.Title(), "How many", "100", "Send", func(text string) error {
+	s.Ask(say.Text("Burst of numbered events of %s", s.point.TitleMessage()), "How many", "100", say.Text("Send"), func(text string) error {
 		n, _ := point.ParseWhole(text) // Burst refuses 0
 		return s.live.Burst(s.point.Key(), int(n))
 	})

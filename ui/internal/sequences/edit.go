@@ -2,11 +2,12 @@ package sequences
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
+	"probe101/engine/message"
 	"probe101/project"
+	"probe101/ui/internal/say"
 )
 
 // withLine makes an action of something that needs the selected line.
@@ -14,7 +15,7 @@ func (s *Screen) withLine(do func(*project.ProgramLine)) func() {
 	return func() {
 		i, chosen := s.grid.Current()
 		if !chosen {
-			s.env.Fail(errors.New("select a step first"))
+			s.env.Fail(message.Errorf("select a step first"))
 			return
 		}
 		do(s.rows[i])
@@ -26,7 +27,7 @@ func (s *Screen) lines() []string { return project.SequenceLines(s.current.Text)
 // setLines saves the sequence, which gets a name if it has none, and selects a line.
 func (s *Screen) setLines(lines []string, selected int) error {
 	changed := s.current
-	changed.Name = cmp.Or(changed.Name, "Sequence")
+	changed.Name = cmp.Or(changed.Name, say.Text("Sequence"))
 	changed.Text = strings.Join(lines, "\n") + "\n"
 	err := s.save(changed)
 	s.selectLine(selected)

@@ -1,16 +1,17 @@
 package sequences
 
 import (
-	"errors"
 	"slices"
 	"strings"
 	"time"
 
 	"fyne.io/fyne/v2"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 // taker is given the step of a form.
@@ -20,8 +21,8 @@ func (s *Screen) asSlave() bool { return s.env.Settings().Role == project.Slave 
 
 // StepItems returns the steps that the role can add.
 func (s *Screen) StepItems() []*fyne.MenuItem {
-	item := func(label string, step project.Step, take taker) *fyne.MenuItem {
-		return fyne.NewMenuItem(label, func() { s.open(&project.ProgramLine{Step: step}, take) })
+	item := func(label message.Text, step project.Step, take taker) *fyne.MenuItem {
+		return fyne.NewMenuItem(say.Text(label), func() { s.open(&project.ProgramLine{Step: step}, take) })
 	}
 	expect := project.Step{Kind: project.ExpectStep, Span: project.DefaultWithin}
 	flow := []*fyne.MenuItem{
@@ -60,7 +61,7 @@ func (s *Screen) open(l *project.ProgramLine, take taker) {
 }
 
 // show opens a form whose read fills in a step. That is then checked as its line will be.
-func (s *Screen) show(f *kit.Form, step *project.Step, blame string, read func() error, take taker) {
+func (s *Screen) show(f *kit.Form, step *project.Step, blame message.Text, read func() error, take taker) {
 	f.Check = func() (string, error) {
 		if err := read(); err != nil {
 			return "", err
@@ -69,14 +70,14 @@ func (s *Screen) show(f *kit.Form, step *project.Step, blame string, read func()
 			return "", nil
 		}
 		line := project.Compile(step.String(), s.env.Settings(), s.env.Points()).Lines[0]
-		return line.Title, kit.At(blame, line.Err)
+		return say.Text(line.TitleMessage), kit.At(blame, line.Err)
 	}
-	f.Show("Save", func() error { return take(*step) })
+	f.Show(say.Text("Save"), func() error { return take(*step) })
 }
 
 func (s *Screen) waitForm(step project.Step, take taker) {
-	const label = "Wait for"
-	f := s.env.NewForm("Step: Wait")
+	const label message.Text = "Wait for"
+	f := s.env.NewForm(say.Text("Step: Wait"))
 	span := f.Span(label, step.Span, "")
 	read := func() (err error) {
 		step.Span, err = span()
@@ -86,15 +87,15 @@ func (s *Screen) waitForm(step project.Step, take taker) {
 }
 
 func (s *Screen) askForm(step project.Step, take taker) {
-	const label = "Question"
-	f := s.env.NewForm("Step: Ask the operator")
+	const label message.Text = "Question"
+	f := s.env.NewForm(say.Text("Step: Ask the operator"))
 	question := f.Entry(label, step.Question)
-	question.PlaceHolder = "Is the bay clear of people?"
+	question.PlaceHolder = say.Text("Is the bay clear of people?")
 	f.AddWide(label, question)
 	read := func() error {
 		step.Question = strings.TrimSpace(question.Text)
 		if step.Question == "" {
-			return errors.New("type the question. A no ends the run")
+			return message.Errorf("type the question. A no ends the run")
 		}
 		return nil
 	}
@@ -102,8 +103,8 @@ func (s *Screen) askForm(step project.Step, take taker) {
 }
 
 func (s *Screen) repeatForm(step project.Step, take taker) {
-	const label = "Times"
-	f := s.env.NewForm("Step: Repeat")
+	const label message.Text = "Times"
+	f := s.env.NewForm(say.Text("Step: Repeat"))
 	times := f.Whole(label, step.Times, 1, project.MaxRepeats, "")
 	read := func() (err error) {
 		step.Times, err = times()

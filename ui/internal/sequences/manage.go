@@ -1,7 +1,6 @@
 package sequences
 
 import (
-	"errors"
 	"path/filepath"
 	"strings"
 
@@ -9,10 +8,12 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/project/sheet"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Extension is that of a sequence's file.
@@ -20,25 +21,25 @@ const Extension = ".seq"
 
 // Items returns what can be done with a whole sequence.
 func (s *Screen) Items() []*fyne.MenuItem {
-	item := func(label string, possible bool, do func()) *fyne.MenuItem {
-		return &fyne.MenuItem{Label: label, Action: do, Disabled: !possible}
+	item := func(label message.Text, possible bool, do func()) *fyne.MenuItem {
+		return &fyne.MenuItem{Label: say.Text(label), Action: do, Disabled: !possible}
 	}
 	exists := s.current.ID != 0
 	return []*fyne.MenuItem{
-		item("New…", true, func() { s.askName("New sequence", "", "") }),
-		item("Copy…", exists, func() { s.askName("Copy the sequence", s.current.Name, s.current.Text) }),
+		item("New…", true, func() { s.askName(say.Text("New sequence"), "", "") }),
+		item("Copy…", exists, func() { s.askName(say.Text("Copy the sequence"), s.current.Name, s.current.Text) }),
 		item("Rename…", exists, s.rename),
 		item("Edit as text…", true, s.editText),
 		item("Delete…", exists, s.delete),
 		fyne.NewMenuItemSeparator(),
-		item("Import a file…", true, func() { s.env.PickOpen("Import a sequence", []string{Extension, ".txt"}, s.Import) }),
+		item("Import a file…", true, func() { s.env.PickOpen(say.Text("Import a sequence"), []string{Extension, ".txt"}, s.Import) }),
 		item("Export as a file…", exists, s.export),
 		item("Export the run as JUnit XML…", s.shown.run.Results != nil, s.exportRun),
 	}
 }
 
 func (s *Screen) askName(title, name, text string) {
-	s.env.Ask(title, "Name", name, "Save", func(name string) error {
+	s.env.Ask(title, "Name", name, say.Text("Save"), func(name string) error {
 		err := s.save(project.Sequence{Name: name, Text: text})
 		if err == nil {
 			s.env.GoTo(host.Sequences)
@@ -48,7 +49,7 @@ func (s *Screen) askName(title, name, text string) {
 }
 
 func (s *Screen) rename() {
-	s.env.Ask("Rename the sequence", "Name", s.current.Name, "Save", func(name string) error {
+	s.env.Ask(say.Text("Rename the sequence"), "Name", s.current.Name, say.Text("Save"), func(name string) error {
 		renamed := s.current
 		renamed.Name = name
 		return s.save(renamed)
@@ -56,14 +57,14 @@ func (s *Screen) rename() {
 }
 
 func (s *Screen) delete() {
-	s.env.Confirm("Delete this sequence?", "“"+s.current.Name+"” will be gone for good. Its runs stay in the report.", "Delete", func() {
+	s.env.Confirm(say.Text("Delete this sequence?"), say.Text("“%s” will be gone for good. Its runs stay in the report.", s.current.Name), say.Text("Delete"), func() {
 		s.env.Fail(s.in.DeleteSequence(s.current))
 		s.reload(0)
 	})
 }
 
 func (s *Screen) editText() {
-	f := s.env.NewForm("Edit as text")
+	f := s.env.NewForm(say.Text("Edit as text"))
 	text := &widget.Entry{Text: s.current.Text, MultiLine: true, TextStyle: fyne.TextStyle{Monospace: true}, Wrapping: fyne.TextWrap(fyne.TextTruncateClip)}
 	text.ExtendBaseWidget(text)
 	text.OnChanged = func(string) { f.Changed() }
@@ -71,15 +72,15 @@ func (s *Screen) editText() {
 	f.First = text
 	f.Check = func() (string, error) { // a wrong line may be saved, to be mended later
 		if err := project.Compile(text.Text, s.settings, s.points).Err(); err != nil {
-			first, _, _ := strings.Cut(err.Error(), "\n")
+			first, _, _ := strings.Cut(say.Error(err), "\n")
 			return kit.Capital(first), nil
 		}
-		return "Every line is right.", nil
+		return say.Text("Every line is right."), nil
 	}
-	f.Open(text, fyne.NewSize(70, 40), "Save", func() error { return s.setLines(project.SequenceLines(text.Text), 0) })
+	f.Open(text, fyne.NewSize(70, 40), say.Text("Save"), func() error { return s.setLines(project.SequenceLines(text.Text), 0) })
 }
 
-var errRunning = errors.New("a sequence is running: stop it first")
+var errRunning = message.Errorf("a sequence is running: stop it first")
 
 // Import adds a file's sequence to the project.
 func (s *Screen) Import(path string) {
@@ -98,14 +99,14 @@ func (s *Screen) Import(path string) {
 
 func (s *Screen) export() {
 	sequence := s.current
-	s.env.PickSave("Export the sequence", sequence.Name+Extension, []string{Extension}, func(path string) {
+	s.env.PickSave(say.Text("Export the sequence"), sequence.Name+Extension, []string{Extension}, func(path string) {
 		s.env.Fail(sheet.WriteBytes(path, []byte(sequence.Text)))
 	})
 }
 
 func (s *Screen) exportRun() {
 	run := s.shown.run
-	s.env.PickSave("Export the run", run.Name+".xml", []string{".xml"}, func(path string) { s.env.Fail(run.SaveJUnit(path)) })
+	s.env.PickSave(say.Text("Export the run"), run.Name+".xml", []string{".xml"}, func(path string) { s.env.Fail(run.SaveJUnit(path)) })
 }
 
 // FromHistory makes a sequence of some operations of the session on screen.
@@ -115,8 +116,8 @@ func (s *Screen) FromHistory(operations []master.Report) {
 	case s.progress != nil:
 		s.env.Fail(errRunning)
 	case len(lines) == 0:
-		s.env.Fail(errors.New("select the requests first: click one, and add others with Shift or Ctrl"))
+		s.env.Fail(message.Errorf("select the requests first: click one, and add others with Shift or Ctrl"))
 	default:
-		s.askName("Make a sequence", "", strings.Join(lines, "\n")+"\n")
+		s.askName(say.Text("Make a sequence"), "", strings.Join(lines, "\n")+"\n")
 	}
 }

@@ -1,12 +1,13 @@
 package sequences
 
 import (
-	"fmt"
 	"slices"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // tally is the results of one line, which a repeat runs several times.
@@ -75,11 +76,11 @@ func isResultOf(r project.StepResult, l *project.ProgramLine) bool {
 func (r *results) summary(running bool) string {
 	switch {
 	case running:
-		return fmt.Sprintf("%d of %d steps", r.done, r.total)
+		return say.Text("%d of %d steps", r.done, r.total)
 	case r.run.Results == nil:
-		return "Not run yet"
+		return say.Text("Not run yet")
 	}
-	return r.run.Started.Local().Format("2006-01-02 15:04  ") + kit.Capital(r.run.Summary())
+	return r.run.Started.Local().Format("2006-01-02 15:04  ") + kit.Capital(say.Text(r.run.SummaryMessage()))
 }
 
 // ending says why a run did not pass.
@@ -87,7 +88,7 @@ func (r *results) ending() string {
 	var why string
 	for _, result := range r.run.Results {
 		if result.Verdict == project.StepFailed || result.Verdict == project.StepSkipped && why == "" {
-			why = fmt.Sprintf("Line %d: %s", result.Line, result.Evidence)
+			why = say.Text("Line %d: %s", result.Line, message.Or(result.EvidenceMessage, result.Evidence))
 		}
 	}
 	return why
@@ -96,11 +97,11 @@ func (r *results) ending() string {
 func (t *tally) word() string {
 	switch {
 	case t.ran <= 1:
-		return t.telling.Word()
+		return say.Text(t.telling.WordMessage())
 	case t.passed == t.ran:
-		return fmt.Sprintf("pass, %d times", t.ran)
+		return say.Text("pass, %d times", t.ran)
 	}
-	return fmt.Sprintf("%s, %d of %d", t.telling.Word(), t.ran-t.passed, t.ran)
+	return say.Text("%s, %d of %d", t.telling.WordMessage(), t.ran-t.passed, t.ran)
 }
 
 func (t *tally) look() (grid.Mark, grid.Tone) {

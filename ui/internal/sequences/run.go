@@ -2,14 +2,15 @@ package sequences
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync/atomic"
 
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 // progress is a run that is under way.
@@ -24,9 +25,9 @@ type progress struct {
 
 func (p *progress) word() string {
 	if p.held {
-		return "next"
+		return say.Text("next")
 	}
-	return "running"
+	return say.Text("running")
 }
 
 func (p *progress) release() {
@@ -36,12 +37,12 @@ func (p *progress) release() {
 
 func (s *Screen) showRunButtons() {
 	p := s.progress
-	run, step := "Run", "Step by step"
+	run, step := say.Text("Run"), say.Text("Step by step")
 	switch {
 	case p != nil:
-		run, step = "Run the rest", "Next step"
+		run, step = say.Text("Run the rest"), say.Text("Next step")
 	case s.program.Changes():
-		run, step = "Run…", "Step by step…"
+		run, step = say.Text("Run…"), say.Text("Step by step…")
 	}
 	kit.SetEnabled(len(s.rows) > 0 && (p == nil || p.held), s.run, s.step)
 	kit.SetOperating(s.run, run, s.program.Changes())
@@ -60,18 +61,18 @@ func (s *Screen) start(stepwise bool) {
 
 	e := s.env
 	if e.Live() == nil {
-		e.Fail(errors.New("connect first, at the top left"))
+		e.Fail(message.Errorf("connect first, at the top left"))
 		return
 	}
 	s.compile()
 	if err := s.program.Err(); err != nil {
-		e.Inform("The sequence was not run", "Nothing was sent.\n\n"+err.Error())
+		e.Inform(say.Text("The sequence was not run"), say.Text("Nothing was sent.\n\n%s", err))
 		return
 	}
 
 	program := s.program
 	begin := func(live *project.Live) { s.begin(live, program, stepwise) }
-	if effects := program.Effects(); len(effects) > 0 {
+	if effects := say.Each(program.EffectMessages()); len(effects) > 0 {
 		operate.ApproveAll(e, program.Changes(), slices.Concat(effects, feedbackWarnings(e.Live(), program)), begin)
 		return
 	}
@@ -136,7 +137,7 @@ func (s *Screen) ask(ctx context.Context, question string) bool {
 	answer := make(chan bool, 1)
 	var form *kit.Form
 	s.env.Post(func() {
-		form = s.env.YesOrNo("The sequence asks", question, func(yes bool) { answer <- yes })
+		form = s.env.YesOrNo(say.Text("The sequence asks"), question, func(yes bool) { answer <- yes })
 	})
 	select {
 	case yes := <-answer:
@@ -155,7 +156,7 @@ func feedbackWarnings(live *project.Live, program *project.Program) []string {
 		if !isCommand || live.FeedbackWarning(c.Point) == "" {
 			continue
 		}
-		warning := "WARNING, " + c.Point.Title() + ": " + live.FeedbackWarning(c.Point)
+		warning := say.Text("WARNING, ") + say.Text(c.Point.TitleMessage()) + ": " + say.Text(live.FeedbackWarningMessage(c.Point))
 		if !slices.Contains(warnings, warning) {
 			warnings = append(warnings, warning)
 		}

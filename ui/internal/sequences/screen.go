@@ -15,6 +15,7 @@ import (
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Screen is the Sequences screen.
@@ -47,21 +48,21 @@ type Screen struct {
 func New(e host.Env) *Screen {
 	s := &Screen{env: e, meter: kit.NewMeter(), detail: kit.Paragraph("")}
 	columns := []grid.Column{
-		{Title: "Line", Width: 3, Right: true},
-		{Title: "Step", Width: 38},
-		{Title: "Result", Width: 8, Marked: true},
-		{Title: "Evidence", Width: 24},
+		{Title: say.Text("Line"), Width: 3, Right: true},
+		{Title: say.Text("Step"), Width: 38},
+		{Title: say.Text("Result"), Width: 8, Marked: true},
+		{Title: say.Text("Evidence"), Width: 24},
 	}
 	s.grid = e.NewGrid("sequence", columns, func() int { return len(s.rows) }, s.row)
 	s.grid.SortLimit = -1
-	s.grid.Empty = kit.Says("A sequence is a list of steps that can be run again. Add them here, or select rows on the Commands screen.")
-	s.grid.Next = host.Step("Add the first step…", s.addFirst)
+	s.grid.Empty = kit.Says(say.Text("A sequence is a list of steps that can be run again. Add them here, or select rows on the Commands screen."))
+	s.grid.Next = host.Step(say.Text("Add the first step…"), s.addFirst)
 	s.grid.OnActivate = func(i, _ int) { s.activate(s.rows[i]) }
 
 	twoLines := kit.Wide(1, kit.Heading("\n"))
 	s.Screen = &host.Screen{
 		ID:      host.Sequences,
-		Title:   "Sequences",
+		Title:   say.Text("Sequences"),
 		Icon:    theme.MediaPlayIcon(),
 		Content: kit.Framed(container.NewVBox(s.editBar(), s.runBar()), s.grid, container.NewStack(twoLines, s.detail)),
 		Key:     fyne.KeyR,
@@ -77,22 +78,22 @@ func New(e host.Env) *Screen {
 
 func (s *Screen) editBar() fyne.CanvasObject {
 	s.choice = widget.NewSelect(nil, func(string) { s.choose(s.choice.SelectedIndex()) })
-	s.choice.PlaceHolder = "No sequence yet"
-	manage := s.env.MenuButton("Sequence", s.Items)
-	add := s.env.MenuButton("Add a step", s.StepItems)
-	change := widget.NewButton("Change…", s.withLine(s.change))
-	up := widget.NewButtonWithIcon("Up", theme.MoveUpIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, -1) }))
-	down := widget.NewButtonWithIcon("Down", theme.MoveDownIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, 1) }))
-	remove := widget.NewButton("Remove", s.withLine(s.remove))
+	s.choice.PlaceHolder = say.Text("No sequence yet")
+	manage := s.env.MenuButton(say.Text("Sequence"), s.Items)
+	add := s.env.MenuButton(say.Text("Add a step"), s.StepItems)
+	change := widget.NewButton(say.Text("Change…"), s.withLine(s.change))
+	up := widget.NewButtonWithIcon(say.Text("Up"), theme.MoveUpIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, -1) }))
+	down := widget.NewButtonWithIcon(say.Text("Down"), theme.MoveDownIcon(), s.withLine(func(l *project.ProgramLine) { s.move(l, 1) }))
+	remove := widget.NewButton(say.Text("Remove"), s.withLine(s.remove))
 	s.editing = []fyne.Disableable{s.choice, manage, add, change, up, down, remove}
 	return kit.Toolbar(s.choice, manage, add, change, up, down, remove)
 }
 
 func (s *Screen) runBar() fyne.CanvasObject {
-	s.run = kit.Operating("Run…", func() { s.start(false) })
-	s.step = kit.Operating("Step by step…", func() { s.start(true) })
-	s.stop = widget.NewButtonWithIcon("Stop", theme.MediaStopIcon(), func() { s.progress.stop() })
-	s.keepGoing = widget.NewCheck("Keep going after a failure", nil)
+	s.run = kit.Operating(say.Text("Run…"), func() { s.start(false) })
+	s.step = kit.Operating(say.Text("Step by step…"), func() { s.start(true) })
+	s.stop = widget.NewButtonWithIcon(say.Text("Stop"), theme.MediaStopIcon(), func() { s.progress.stop() })
+	s.keepGoing = widget.NewCheck(say.Text("Keep going after a failure"), nil)
 	s.editing = append(s.editing, s.keepGoing)
 	return kit.Leading(container.NewHBox(kit.Wide(9.5, s.run), kit.Wide(11, s.step), s.stop, s.keepGoing), s.meter)
 }
@@ -163,14 +164,14 @@ func (s *Screen) refresh() {
 func (s *Screen) row(i int) grid.Row {
 	l := s.rows[i]
 	indent := strings.Repeat("      ", l.Depth)
-	row := grid.Row{Cells: []string{fmt.Sprint(l.Number), indent + l.Title, "", ""}}
+	row := grid.Row{Cells: []string{fmt.Sprint(l.Number), indent + say.Text(l.TitleMessage), "", ""}}
 	tally := s.shown.lines[l.Number]
 	switch {
 	case l.Text == "":
 		row.Cells[1] = indent + l.Comment
 		row.Tone = grid.Faint
 	case l.Err != nil:
-		copy(row.Cells[2:], []string{"wrong", kit.Sentence(l.Err)})
+		copy(row.Cells[2:], []string{say.Text("wrong"), kit.Sentence(l.Err)})
 		row.Mark = grid.Invalid
 		row.Tone = grid.Bad
 	case s.progress != nil && s.progress.line == l.Number:
@@ -178,7 +179,7 @@ func (s *Screen) row(i int) grid.Row {
 		row.Mark = grid.Running
 		row.Tone = grid.Fresh
 	case tally != nil:
-		copy(row.Cells[2:], []string{tally.word(), tally.telling.Evidence})
+		copy(row.Cells[2:], []string{tally.word(), say.Or(tally.telling.EvidenceMessage, tally.telling.Evidence)})
 		row.Mark, row.Tone = tally.look()
 	}
 	if l.Changes() && row.Tone == grid.Plain {
@@ -198,9 +199,9 @@ func (s *Screen) detailText() (string, widget.Importance) {
 		return kit.Sentence(l.Err), widget.DangerImportance
 	}
 	if tally := s.shown.lines[l.Number]; tally != nil {
-		return l.Title + ". " + tally.telling.Evidence, kit.Plain
+		return say.Text(l.TitleMessage) + ". " + say.Or(tally.telling.EvidenceMessage, tally.telling.Evidence), kit.Plain
 	}
-	return l.Title, kit.Plain
+	return say.Text(l.TitleMessage), kit.Plain
 }
 
 // activate shows a result's frames, or else changes the step.

@@ -2,19 +2,18 @@ package sequences
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
-	"fyne.io/fyne/v2/widget"
-
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // valueInput is the form of an expect or a set. It offers what the chosen point's type takes.
@@ -25,22 +24,21 @@ type valueInput struct {
 	first asdu.CA
 
 	field            *kit.PointField
-	state, quality   *widget.Select
+	state            *kit.Choice[float64]
+	quality          *kit.Choice[string]
 	value, tolerance *kit.ClosingEntry
 	within           func() (time.Duration, error)
 	shown            point.Point
 }
 
-const goodQuality = "good"
-
 func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
-	title := "Step: Expect a value"
+	title := say.Text("Step: Expect a value")
 	fits := asdu.Type.IsMonitor
 	switch {
 	case old.Kind == project.SetStep:
-		title = "Step: Set a point"
+		title = say.Text("Step: Set a point")
 	case s.asSlave():
-		title = "Step: Expect a command"
+		title = say.Text("Step: Expect a command")
 		fits = asdu.Type.IsCommand
 	}
 
@@ -49,10 +47,10 @@ func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
 	in.names = project.NewPointNames(list, in.first)
 	inStation := in.stationChoice(s.env.Settings().StationsWith(list), old.Station)
 	in.field = in.Point("Point", "", list, func(p point.Point) bool { return fits(p.Type) && p.CA == inStation() })
-	in.state = in.Choice("State", nil, "", "")
+	in.state = kit.AddChoice[float64](in.Form, "State", nil, 0, "")
 	in.value = in.Text("Value", "", "")
-	in.tolerance = in.Text("Tolerance", fmt.Sprint(old.Tolerance), "either way")
-	in.quality = in.Choice("Quality", nil, "", "")
+	in.tolerance = in.Text("Tolerance", fmt.Sprint(old.Tolerance), say.Text("either way"))
+	in.quality = kit.AddChoice[string](in.Form, "Quality", nil, "", "")
 	in.within = in.Span("Within", old.Span, "")
 	in.Reveal("Within", old.Kind == project.ExpectStep)
 	in.offer(point.Point{})
@@ -67,9 +65,9 @@ func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
 func (in *valueInput) stationChoice(stations []master.Station, preset asdu.CA) func() asdu.CA {
 	var names []string
 	for _, st := range stations {
-		names = append(names, fmt.Sprint("CA ", st.CA))
+		names = append(names, say.Text("CA %v", st.CA))
 	}
-	choice := in.Choice("Station", names, fmt.Sprint("CA ", cmp.Or(preset, in.first)), "")
+	choice := in.Choice("Station", names, say.Text("CA %v", cmp.Or(preset, in.first)), "")
 	in.Reveal("Station", len(stations) > 1)
 	return func() asdu.CA {
 		if i := choice.SelectedIndex(); i < len(stations) {
@@ -83,28 +81,21 @@ func (in *valueInput) preset(old *project.ProgramLine) {
 	w := old.Wanted
 	in.FillPoint("Point", w.Point.IOA)
 	in.Fill("Value", old.Value)
-	in.Fill("State", w.Point.Text(w.Wire))
+	kit.Choose(in.Form, "State", w.Wire)
 	if old.Quality != "" && !slices.Contains(in.quality.Options, old.Quality) {
 		in.quality.Options = append(in.quality.Options, old.Quality)
 	}
-	in.Fill("Quality", old.Quality)
+	kit.Choose(in.Form, "Quality", old.Quality)
 }
 
 // offer leaves no state chosen, so that one is never carried over to another point.
 func (in *valueInput) offer(p point.Point) {
 	in.shown = p
 	_, _, switching := p.OffOn()
-	in.state.Options = statesOf(p)
-	in.state.Selected = ""
-	in.quality.Options = []string{goodQuality}
-	for _, bit := range slices.Backward(p.Type.QualityBits().Bits()) {
-		in.quality.Options = append(in.quality.Options, bit.String())
-	}
 	expects := in.step.Kind == project.ExpectStep
-	if expects {
-		in.quality.Options = append(in.quality.Options, "any")
-	}
-	in.quality.Selected = goodQuality
+	in.state.Offer(statesOf(p))
+	in.quality.Offer(qualitiesOf(p, expects))
+	in.quality.Set("")
 	in.SetHelp("Value", p.Unit)
 
 	in.Reveal("State", switching)
@@ -115,14 +106,25 @@ func (in *valueInput) offer(p point.Point) {
 }
 
 // statesOf puts off and on first. A command has no others.
-func statesOf(p point.Point) []string {
+func statesOf(p point.Point) []kit.Option[float64] {
+	const intermediate, faulty = 0, 3
 	off, on, switching := p.OffOn()
-	states := []string{p.Text(off), p.Text(on)}
 	if switching && off != 0 && p.Type.IsMonitor() {
-		const intermediate, faulty = 0, 3
-		states = append(states, p.Text(intermediate), p.Text(faulty))
+		return kit.StateOptions(p, off, on, intermediate, faulty)
 	}
-	return states
+	return kit.StateOptions(p, off, on)
+}
+
+// qualitiesOf gives the words of a step's --quality.
+func qualitiesOf(p point.Point, expects bool) []kit.Option[string] {
+	options := []kit.Option[string]{{Value: "", Name: "good"}}
+	for _, bit := range slices.Backward(p.Type.QualityBits().Bits()) {
+		options = append(options, kit.Option[string]{Value: bit.String(), Name: bit.Message()})
+	}
+	if expects {
+		options = append(options, kit.Option[string]{Value: "any", Name: "any"})
+	}
+	return options
 }
 
 func (in *valueInput) read(ca asdu.CA) error {
@@ -137,10 +139,7 @@ func (in *valueInput) read(ca asdu.CA) error {
 
 	step := &in.step
 	step.Point, step.CA = in.names.Word(p)
-	step.Quality = in.quality.Selected
-	if step.Quality == goodQuality {
-		step.Quality = ""
-	}
+	step.Quality = in.quality.Value()
 	if step.Kind == project.ExpectStep {
 		step.Span, err = in.within()
 	}
@@ -151,26 +150,25 @@ func (in *valueInput) readValue(p point.Point) error {
 	step := &in.step
 	step.Tolerance = 0
 	if off, on, switching := p.OffOn(); switching {
-		switch in.state.SelectedIndex() {
-		case -1:
-			return kit.At("State", errors.New("choose one"))
-		case 0:
-			step.Value = p.Word(off)
-		case 1:
-			step.Value = p.Word(on)
+		state := in.state.Value()
+		switch {
+		case !in.state.IsChosen():
+			return kit.At("State", message.Errorf("choose one"))
+		case state == off || state == on:
+			step.Value = p.Word(state)
 		default:
-			step.Value = strings.ToLower(in.state.Selected)
+			step.Value = strings.ToLower(p.Text(state))
 		}
 		return nil
 	}
 
 	step.Value = strings.TrimSpace(in.value.Text)
 	if step.Value == "" {
-		return kit.At("Value", errors.New("type it"))
+		return kit.At("Value", message.Errorf("type it"))
 	}
 	tolerance, isNumber := point.ParseNumber(cmp.Or(in.tolerance.Text, "0"))
 	if !isNumber || tolerance < 0 {
-		return kit.At("Tolerance", errors.New("type a number of 0 or more"))
+		return kit.At("Tolerance", message.Errorf("type a number of 0 or more"))
 	}
 	step.Tolerance = tolerance
 	return nil

@@ -2,8 +2,6 @@ package sessions
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,12 +10,14 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/project/sheet"
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 const previewFrames = 50
@@ -27,12 +27,12 @@ var (
 	LogFiles = []string{".log", ".hex", ".pcap", ".pcapng", ".cap", ".bin", ".raw", ".gz", ".etl", ".snoop"}
 
 	dateOrders     = []trace.DateOrder{trace.DayFirst, trace.MonthFirst, trace.YearFirst}
-	dateOrderNames = []string{"Day first", "Month first", "Year first"}
+	dateOrderNames = []message.Text{"Day first", "Month first", "Year first"}
 )
 
 // AskLog asks for a log, and previews it.
 func AskLog(e host.Env) {
-	e.PickOpen("Import a log or capture", append(LogFiles, ".txt", ".csv"), func(path string) { ImportLog(e, path) })
+	e.PickOpen(say.Text("Import a log or capture"), append(LogFiles, ".txt", ".csv"), func(path string) { ImportLog(e, path) })
 }
 
 // ImportLog previews a log.
@@ -70,12 +70,12 @@ func IsLog(path string) bool {
 }
 
 func previewLog(e host.Env, path string, o trace.Options) {
-	p := &logPreview{env: e, Form: e.NewForm("Import " + filepath.Base(path)), path: path, options: o}
+	p := &logPreview{env: e, Form: e.NewForm(say.Text("Import %s", filepath.Base(path))), path: path, options: o}
 	look := func(context.Context, kit.Reporter) (err error) {
 		p.preview, err = lookAtLog(path, o)
 		return err
 	}
-	e.Work("Looking at the traffic", look, p.start)
+	e.Work(say.Text("Looking at the traffic"), look, p.start)
 }
 
 func (p *logPreview) start() {
@@ -86,8 +86,8 @@ func (p *logPreview) start() {
 	p.readSizes, p.sizesNote = sizeFields(p.Form, s, p.preview.Detection)
 	p.addChoices()
 
-	columns := []grid.Column{{Title: "Time", Width: 13}, {Title: "Dir.", Width: 3}, {Title: "The first frames", Width: 32}}
-	p.frames = p.env.NewGrid("log preview", columns, func() int { return len(p.entries) }, p.row)
+	columns := []grid.Column{{Title: say.Text("Time"), Width: 13}, {Title: say.Text("Dir."), Width: 3}, {Title: say.Text("The first frames"), Width: 32}}
+	p.frames = p.env.NewGrid(say.Text("log preview"), columns, func() int { return len(p.entries) }, p.row)
 	p.frames.SortLimit = -1
 	p.Check = p.decode
 
@@ -95,7 +95,7 @@ func (p *logPreview) start() {
 	choices := container.NewVScroll(p.Rows)
 	kit.SetVisible(choices, len(p.Rows.Objects) > 0)
 	body := container.NewBorder(nil, notes, choices, nil, p.frames)
-	p.Open(body, fyne.NewSize(88, 42), "Store as a session", p.submit)
+	p.Open(body, fyne.NewSize(88, 42), say.Text("Store as a session"), p.submit)
 }
 
 func (p *logPreview) noteOn(option trace.Option) (trace.Note, bool) {
@@ -113,9 +113,9 @@ func (p *logPreview) addChoices() {
 	if _, open := p.noteOn(trace.DateOrderOption); open || o.DateOrder != "" {
 		var chosen string
 		if o.DateOrder != "" {
-			chosen = dateOrderNames[slices.Index(dateOrders, o.DateOrder)]
+			chosen = say.Text(dateOrderNames[slices.Index(dateOrders, o.DateOrder)])
 		}
-		p.option("Dates", dateOrderNames, chosen, func(name string) { o.DateOrder = dateOrders[slices.Index(dateOrderNames, name)] }, &o)
+		p.option("Dates", say.Each(dateOrderNames), chosen, func(name string) { o.DateOrder = dateOrders[slices.Index(say.Each(dateOrderNames), name)] }, &o)
 	}
 	if _, open := p.noteOn(trace.EncodingOption); open || o.Encoding != "" {
 		p.option("Encoding", trace.Encodings, o.Encoding, func(name string) { o.Encoding = name }, &o)
@@ -137,7 +137,7 @@ func (p *logPreview) addChoices() {
 }
 
 // option adds a choice after which the log is looked at again.
-func (p *logPreview) option(label string, names []string, chosen string, set func(string), o *trace.Options) {
+func (p *logPreview) option(label message.Text, names []string, chosen string, set func(string), o *trace.Options) {
 	s := p.Choice(label, names, chosen, "")
 	s.OnChanged = func(name string) {
 		set(name)
@@ -149,7 +149,7 @@ func (p *logPreview) option(label string, names []string, chosen string, set fun
 func (p *logPreview) notesText() string {
 	text := notesText(p.preview.Notes)
 	if p.preview.Partial {
-		text += " Only the first part was looked at."
+		text += say.Text(" Only the first part was looked at.")
 	}
 	return strings.TrimSpace(text)
 }
@@ -157,7 +157,7 @@ func (p *logPreview) notesText() string {
 func notesText(notes []trace.Note) string {
 	var texts []string
 	for _, n := range notes {
-		texts = append(texts, n.Text)
+		texts = append(texts, say.Text(n.Message))
 	}
 	return strings.Join(texts, " ")
 }
@@ -174,18 +174,18 @@ func (p *logPreview) decode() (string, error) {
 	_, inDoubt := p.noteOn(trace.DateOrderOption)
 	switch {
 	case p.preview.Unread != nil:
-		return "", fmt.Errorf("it cannot be stored whole: %w", p.preview.Unread)
+		return "", message.Errorf("it cannot be stored whole: %w", p.preview.Unread)
 	case len(p.entries) == 0:
-		return "", errors.New("the file holds no octets")
+		return "", message.Errorf("the file holds no octets")
 	case inDoubt && p.options.DateOrder == "":
-		return "", errors.New("choose how the dates are written")
+		return "", message.Errorf("choose how the dates are written")
 	}
 	return p.sizesNote, nil
 }
 
 func (p *logPreview) row(i int) grid.Row {
 	e := &p.entries[i]
-	text := string(p.format.AppendDescription(nil, e, nil))
+	text := say.Frame(p.format, e, nil)
 	row := grid.Row{Cells: []string{trace.FormatTime(e.Time, trace.LogTime), e.Direction.String(), text}}
 	if e.Has(trace.Faulty) {
 		row.Tone = grid.Bad
@@ -201,7 +201,7 @@ func (p *logPreview) submit() error {
 	log := project.LogImport{Path: p.path, Options: p.options, Settings: s}
 	if p.day != nil && p.day.Text != "" {
 		if p.day.Date == nil || p.day.Validate() != nil {
-			return errors.New("the first day is no date: pick it from the calendar, or leave it empty")
+			return message.Errorf("the first day is no date: pick it from the calendar, or leave it empty")
 		}
 		log.Options.Day = *p.day.Date
 	}
@@ -219,7 +219,7 @@ func (p *logPreview) submit() error {
 		p.env.ShowStored(info)
 		p.env.ShowFrame(info.First)
 		if p.preview.Partial && len(notes) > 0 {
-			p.env.Inform("The log is stored", notesText(notes))
+			p.env.Inform(say.Text("The log is stored"), notesText(notes))
 		}
 	})
 	return nil

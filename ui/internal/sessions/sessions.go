@@ -3,7 +3,6 @@ package sessions
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,11 +13,13 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/diagnose"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/connection"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 type screen struct {
@@ -39,34 +40,34 @@ type Links struct {
 func New(e host.Env, links Links) *host.Screen {
 	s := &screen{Env: e}
 	columns := []grid.Column{
-		{Title: "No.", Width: 3, Right: true},
-		{Title: "Started", Width: 10.5},
-		{Title: "Name", Width: 14},
-		{Title: "Role", Width: 5},
-		{Title: "Port", Width: 8},
-		{Title: "Settings", Width: 17, Minor: true},
-		{Title: "Frames", Width: 5.5, Right: true},
-		{Title: "Events", Width: 5, Right: true},
-		{Title: "Errors", Width: 4.6, Right: true},
-		{Title: "State", Width: 6},
+		{Title: say.Text("No."), Width: 3, Right: true},
+		{Title: say.Text("Started"), Width: 10.5},
+		{Title: say.Text("Name"), Width: 14},
+		{Title: say.Text("Role"), Width: 5},
+		{Title: say.Text("Port"), Width: 8},
+		{Title: say.Text("Settings"), Width: 17, Minor: true},
+		{Title: say.Text("Frames"), Width: 5.5, Right: true},
+		{Title: say.Text("Events"), Width: 5, Right: true},
+		{Title: say.Text("Errors"), Width: 4.6, Right: true},
+		{Title: say.Text("State"), Width: 6},
 	}
 	s.grid = e.NewGrid("sessions", columns, func() int { return len(s.sessions) }, s.row)
-	s.grid.Empty = kit.Says("Each connection is recorded as a session. A log or a capture can be imported as one.")
-	s.grid.Next = host.Step("Import a log or capture…", func() { AskLog(e) })
+	s.grid.Empty = kit.Says(say.Text("Each connection is recorded as a session. A log or a capture can be imported as one."))
+	s.grid.Next = host.Step(say.Text("Import a log or capture…"), func() { AskLog(e) })
 	s.grid.OnActivate = func(i, _ int) { s.open(s.sessions[i]) }
 
 	top := container.NewHBox(
-		kit.Primary("Open", s.with(s.open)),
-		widget.NewButton("Compare…", func() { links.Compare(s.selected()) }),
-		widget.NewButton("Learn its points…", s.with(func(info project.SessionInfo) { links.Learn(e, []project.SessionInfo{info}) })),
-		widget.NewButton("Replay…", s.with(links.Replay)),
-		widget.NewButton("Rename…", s.with(s.rename)),
-		widget.NewButton("Decode again…", s.with(s.decodeAgain)),
-		widget.NewButton("Delete…", s.with(s.remove)),
-		widget.NewButton("Import a log…", func() { AskLog(e) }))
+		kit.Primary(say.Text("Open"), s.with(s.open)),
+		widget.NewButton(say.Text("Compare…"), func() { links.Compare(s.selected()) }),
+		widget.NewButton(say.Text("Learn its points…"), s.with(func(info project.SessionInfo) { links.Learn(e, []project.SessionInfo{info}) })),
+		widget.NewButton(say.Text("Replay…"), s.with(links.Replay)),
+		widget.NewButton(say.Text("Rename…"), s.with(s.rename)),
+		widget.NewButton(say.Text("Decode again…"), s.with(s.decodeAgain)),
+		widget.NewButton(say.Text("Delete…"), s.with(s.remove)),
+		widget.NewButton(say.Text("Import a log…"), func() { AskLog(e) }))
 	return &host.Screen{
 		ID:      host.Sessions,
-		Title:   "Sessions",
+		Title:   say.Text("Sessions"),
 		Icon:    theme.StorageIcon(),
 		Content: kit.Framed(top, s.grid, nil),
 		Attach:  func() { s.listed = time.Time{} },
@@ -79,16 +80,16 @@ func New(e host.Env, links Links) *host.Screen {
 func (s *screen) row(i int) grid.Row {
 	info := s.sessions[i]
 	set := info.Settings
-	settings := fmt.Sprintf("%s · %d/%d/%d/%d", info.LineText(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
+	settings := say.Text("%s · %d/%d/%d/%d", info.LineMessage(), set.LinkSize, set.COTSize, set.CASize, set.IOASize)
 	if set.Descriptor().HasFixedSizes() {
-		settings = info.LineText()
+		settings = say.Text(info.LineMessage())
 	}
 	var state string
 	if s.isOnScreen(info) {
-		state = "on screen"
+		state = say.Text("on screen")
 	}
 	return grid.Row{Cells: []string{
-		fmt.Sprint(info.ID), info.StartText(time.DateTime), info.Name, string(set.Role), set.Port, settings,
+		fmt.Sprint(info.ID), say.Text(info.StartMessage(time.DateTime)), info.Name, say.Text(set.Role.Message()), set.Port, settings,
 		fmt.Sprint(info.Frames()), fmt.Sprint(info.Events), fmt.Sprint(info.Faults), state,
 	}}
 }
@@ -119,7 +120,7 @@ func (s *screen) with(do func(project.SessionInfo)) func() {
 			i = slices.IndexFunc(s.sessions, s.isOnScreen)
 		}
 		if i < 0 {
-			s.Fail(errors.New("select a session first"))
+			s.Fail(message.Errorf("select a session first"))
 			return
 		}
 		do(s.sessions[i])
@@ -132,7 +133,7 @@ func (s *screen) open(info project.SessionInfo) {
 }
 
 func (s *screen) rename(info project.SessionInfo) {
-	s.Ask("Name the session", "Name", info.Name, "Save", func(name string) error { return s.Project().RenameSession(info.ID, strings.TrimSpace(name)) })
+	s.Ask(say.Text("Name the session"), "Name", info.Name, say.Text("Save"), func(name string) error { return s.Project().RenameSession(info.ID, strings.TrimSpace(name)) })
 }
 
 func (s *screen) remove(info project.SessionInfo) {
@@ -143,24 +144,24 @@ func (s *screen) remove(info project.SessionInfo) {
 			s.ShowStored(project.SessionInfo{})
 		}
 	}
-	text := fmt.Sprintf("%s, with its %s and %s, will be gone for good.",
-		info.Title(), project.Counted(info.Frames(), "frame"), project.Counted(info.Events, "event"))
-	s.Confirm("Delete this session?", text, "Delete", func() { s.Work("Deleting", job, done) })
+	text := say.Text("%s, with its %s and %s, will be gone for good.",
+		info.TitleMessage(), message.Plural(info.Frames(), "%d frame", "%d frames"), message.Plural(info.Events, "%d event", "%d events"))
+	s.Confirm(say.Text("Delete this session?"), text, say.Text("Delete"), func() { s.Work(say.Text("Deleting"), job, done) })
 }
 
 // sizeFields adds the field sizes to a form, as they were detected, and says how sure those are.
 func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read func() (project.Settings, error), note string) {
-	note = "The sizes could not be detected."
+	note = say.Text("The sizes could not be detected.")
 	if len(found.Candidates) > 0 {
 		s.Balanced = found.Candidates[0].Balanced
 		s = s.WithSizes(found.Candidates[0])
-		note = "These sizes were detected."
+		note = say.Text("These sizes were detected.")
 	}
 	if len(found.Candidates) > 1 {
-		note = fmt.Sprintf("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
+		note = say.Text("These are the likeliest of %d sets of sizes that fit.", len(found.Candidates))
 	}
 	if s.Descriptor().HasFixedSizes() {
-		note = fmt.Sprintf("This is %s, whose field sizes are fixed.", s.Descriptor().Name())
+		note = say.Text("This is %s, whose field sizes are fixed.", s.Descriptor().Name())
 	}
 	isSize := func(field project.Field) bool {
 		return strings.HasSuffix(field.Flag, "-size") || field.Flag == "balanced"
@@ -171,7 +172,7 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 func (s *screen) decodeAgain(old project.SessionInfo) {
 	p := s.Project()
 	if protocol := old.Settings.Descriptor(); protocol.HasFixedSizes() {
-		s.Inform("Nothing to decode again", fmt.Sprintf("%s has fixed field sizes. Changes of the point list and of private types show in every session as it is.", protocol.Name()))
+		s.Inform(say.Text("Nothing to decode again"), say.Text("%s has fixed field sizes. Changes of the point list and of private types show in every session as it is.", protocol.Name()))
 		return
 	}
 
@@ -180,12 +181,12 @@ func (s *screen) decodeAgain(old project.SessionInfo) {
 		found, err = p.DetectSession(old)
 		return err
 	}
-	s.Work("Looking at the traffic", detect, func() { s.askSizes(old, found) })
+	s.Work(say.Text("Looking at the traffic"), detect, func() { s.askSizes(old, found) })
 }
 
 func (s *screen) askSizes(old project.SessionInfo, found diagnose.Detection) {
 	p := s.Project()
-	f := s.NewForm("Decode again")
+	f := s.NewForm(say.Text("Decode again"))
 	read, note := sizeFields(f, old.Settings, found)
 	f.Check = func() (string, error) {
 		_, err := read()
@@ -193,7 +194,7 @@ func (s *screen) askSizes(old project.SessionInfo, found diagnose.Detection) {
 	}
 
 	var info project.SessionInfo
-	f.Show("Store as a session", func() error {
+	f.Show(say.Text("Store as a session"), func() error {
 		sizes, err := read()
 		if err != nil {
 			return err

@@ -2,11 +2,12 @@ package simulator
 
 import (
 	"cmp"
-	"errors"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // rarest is the largest count of frames that a fault takes.
@@ -14,7 +15,7 @@ const rarest = 1_000_000
 
 func (s *screen) askFaults(live *project.Live) error {
 	faults := live.Status().Faults
-	f := s.NewForm("Faults on demand")
+	f := s.NewForm(say.Text("Faults on demand"))
 	linkFields := serialFields
 	if s.Settings().Descriptor().Network {
 		linkFields = networkFields
@@ -22,28 +23,28 @@ func (s *screen) askFaults(live *project.Live) error {
 	readLink := linkFields(f, &faults)
 
 	a := &faults.Application
-	refuse := f.Box("Refuse commands", a.RefuseCommands, "answer each negatively")
-	unconfirmed := f.Box("No confirmation", a.NoConfirmation, "leave it out")
-	unterminated := f.Box("No termination", a.NoTermination, "leave it out")
+	refuse := f.Box("Refuse commands", a.RefuseCommands, say.Text("answer each negatively"))
+	unconfirmed := f.Box("No confirmation", a.NoConfirmation, say.Text("leave it out"))
+	unterminated := f.Box("No termination", a.NoTermination, say.Text("leave it out"))
 	f.Check = func() (string, error) {
 		a.RefuseCommands = refuse.Checked
 		a.NoConfirmation = unconfirmed.Checked
 		a.NoTermination = unterminated.Checked
 		return "", readLink()
 	}
-	f.Show("Apply", func() error { return live.SetFaults(faults) })
+	f.Show(say.Text("Apply"), func() error { return live.SetFaults(faults) })
 	return nil
 }
 
 // serialFields adds the faults of IEC 101's link, and returns how they are read into faults.
 func serialFields(f *kit.Form, faults *project.Faults) func() error {
-	const delayLabel = "Delay frames by"
+	const delayLabel message.Text = "Delay frames by"
 	l := &faults.Link
-	drop := f.Whole("Drop 1 frame in", l.Drop, 0, rarest, "0 is off")
-	damage := f.Whole("Damage 1 frame in", l.Damage, 0, rarest, "0 is off")
-	double := f.Whole("Double 1 frame in", l.Repeat, 0, rarest, "0 is off")
-	delay := f.Span(delayLabel, l.Delay, "0 is off")
-	hold := f.Box("Hold DFC", faults.Application.HoldDFC, "say that the buffer is full")
+	drop := f.Whole("Drop 1 frame in", l.Drop, 0, rarest, say.Text("0 is off"))
+	damage := f.Whole("Damage 1 frame in", l.Damage, 0, rarest, say.Text("0 is off"))
+	double := f.Whole("Double 1 frame in", l.Repeat, 0, rarest, say.Text("0 is off"))
+	delay := f.Span(delayLabel, l.Delay, say.Text("0 is off"))
+	hold := f.Box("Hold DFC", faults.Application.HoldDFC, say.Text("say that the buffer is full"))
 
 	return func() error {
 		var errs [4]error
@@ -53,7 +54,7 @@ func serialFields(f *kit.Form, faults *project.Faults) func() error {
 		l.Repeat, errs[2] = double()
 		l.Delay, errs[3] = delay()
 		if l.Delay > time.Minute {
-			errs[3] = kit.At(delayLabel, errors.New("type at most a minute"))
+			errs[3] = kit.At(delayLabel, message.Errorf("type at most a minute"))
 		}
 		return cmp.Or(errs[:]...)
 	}
@@ -62,10 +63,10 @@ func serialFields(f *kit.Form, faults *project.Faults) func() error {
 // networkFields is serialFields for IEC 104.
 func networkFields(f *kit.Form, faults *project.Faults) func() error {
 	n := &faults.Network
-	wrong := f.Whole("Misnumber frame", n.WrongNumber, 0, rarest, "of each connection; 0 is off")
-	drop := f.Whole("Drop the connection after", n.DropAfter, 0, rarest, "frames; 0 is off")
-	withhold := f.Box("No acknowledgements", n.WithholdAcks, "so that the client's t1 runs out")
-	ignore := f.Box("Ignore test frames", n.IgnoreTests, "leave TESTFR unanswered")
+	wrong := f.Whole("Misnumber frame", n.WrongNumber, 0, rarest, say.Text("of each connection; 0 is off"))
+	drop := f.Whole("Drop the connection after", n.DropAfter, 0, rarest, say.Text("frames; 0 is off"))
+	withhold := f.Box("No acknowledgements", n.WithholdAcks, say.Text("so that the client's t1 runs out"))
+	ignore := f.Box("Ignore test frames", n.IgnoreTests, say.Text("leave TESTFR unanswered"))
 
 	return func() error {
 		var wrongErr, dropErr error

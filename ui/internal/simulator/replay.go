@@ -2,7 +2,6 @@ package simulator
 
 import (
 	"context"
-	"fmt"
 	"sync/atomic"
 
 	"fyne.io/fyne/v2"
@@ -13,6 +12,7 @@ import (
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Player replays a session, and shows how far it is.
@@ -36,7 +36,7 @@ type playing struct {
 // NewPlayer returns one that is idle.
 func NewPlayer(e host.Env) *Player {
 	p := &Player{env: e, meter: kit.NewMeter()}
-	p.stop = widget.NewButtonWithIcon("Stop the replay", theme.MediaStopIcon(), func() { p.playing.cancel() })
+	p.stop = widget.NewButtonWithIcon(say.Text("Stop the replay"), theme.MediaStopIcon(), func() { p.playing.cancel() })
 	p.content = kit.Toolbar(p.meter, p.stop)
 	p.content.Hide()
 	return p
@@ -48,7 +48,7 @@ func (p *Player) refresh() bool {
 	shown := now != nil && now.live == p.env.Live()
 	if shown {
 		sent := int(now.sent.Load())
-		p.meter.Set(fmt.Sprintf("%s %s: %d of %d events", now.state(), now.recording.Title(), sent, now.recording.Events), sent, now.recording.Events)
+		p.meter.Set(say.Text("%s %s: %d of %d events", now.state(), now.recording.TitleMessage(), sent, now.recording.Events), sent, now.recording.Events)
 		kit.SetEnabled(now.ending == "", p.stop)
 	}
 	return kit.SetVisible(p.content, shown)
@@ -59,9 +59,9 @@ func (now *playing) state() string {
 	case now.ending != "":
 		return now.ending
 	case now.live.Status().LinksUp == 0:
-		return "Waiting for a master, to replay"
+		return say.Text("Waiting for a master, to replay")
 	}
-	return "Replaying"
+	return say.Text("Replaying")
 }
 
 // Ask offers the project's sessions for a replay, at first the one given.
@@ -73,29 +73,29 @@ func (p *Player) Ask(preset project.SessionInfo) {
 	case e.Fail(err):
 		return
 	case s.Role != project.Slave || s.Port == "":
-		e.Inform("A replay is a slave's job", "At the top left, choose the role Slave and the port of the control centre. Then come back here.")
+		e.Inform(say.Text("A replay is a slave's job"), say.Text("At the top left, choose the role Slave and the port of the control centre. Then come back here."))
 		return
 	case len(sessions) == 0:
-		e.Inform("Nothing to replay", "The project has no session yet. Record one, or import a log on the Sessions screen.")
+		e.Inform(say.Text("Nothing to replay"), say.Text("The project has no session yet. Record one, or import a log on the Sessions screen."))
 		return
 	}
 
-	f := e.NewForm("Replay a session")
+	f := e.NewForm(say.Text("Replay a session"))
 	names := kit.SessionNames(sessions)
 	which := f.Choice("Session", names, names[kit.SessionIndex(sessions, preset.ID)], "")
-	speed := f.Text("Speed", "1", "times as fast as it was recorded")
-	tags := f.Choice("Time tags", []string{"As they were", "Moved to now"}, "As they were", "")
-	dress := f.Box("Settings", true, "change them to the recorded station's addresses and field sizes")
+	speed := f.Text("Speed", "1", say.Text("times as fast as it was recorded"))
+	tags := f.Choice("Time tags", []string{say.Text("As they were"), say.Text("Moved to now")}, say.Text("As they were"), "")
+	dress := f.Box("Settings", true, say.Text("change them to the recorded station's addresses and field sizes"))
 
 	var pace project.Pace
 	f.Check = func() (string, error) {
 		pace.Speed, _ = point.ParseNumber(speed.Text) // what is no number is no speed
 		pace.Now = tags.SelectedIndex() == 1
-		return "Probe101 connects as the recorded station, and sends its events again. It sends no command.", kit.At("Speed", pace.Validate())
+		return say.Text("Probe101 connects as the recorded station, and sends its events again. It sends no command."), kit.At("Speed", pace.Validate())
 	}
-	f.Show("Replay", func() error {
+	f.Show(say.Text("Replay"), func() error {
 		f.Close()
-		e.UnlessBusy("Reconnect", func() { p.read(sessions[which.SelectedIndex()], pace, dress.Checked) })
+		e.UnlessBusy(say.Text("Reconnect"), func() { p.read(sessions[which.SelectedIndex()], pace, dress.Checked) })
 		return nil
 	})
 }
@@ -108,7 +108,7 @@ func (p *Player) read(info project.SessionInfo, pace project.Pace, dress bool) {
 		recording, err = in.ReadRecording(ctx, info, progress.Counts)
 		return err
 	}
-	e.Work("Reading the session", job, func() { e.Fail(p.connect(recording, pace, dress)) })
+	e.Work(say.Text("Reading the session"), job, func() { e.Fail(p.connect(recording, pace, dress)) })
 }
 
 func (p *Player) connect(recording *project.Recording, pace project.Pace, dress bool) error {
@@ -142,9 +142,9 @@ func (p *Player) play(recording *project.Recording, live *project.Live, pace pro
 		defer cancel()
 		err := recording.Play(ctx, live, pace, func(done, _ int) { now.sent.Store(int64(done)) })
 		e.Post(func() {
-			now.ending = "Replayed"
+			now.ending = say.Text("Replayed")
 			if err != nil {
-				now.ending = "Stopped replaying"
+				now.ending = say.Text("Stopped replaying")
 			}
 			if e.Live() == live {
 				e.Fail(err)

@@ -2,20 +2,19 @@
 package simulator
 
 import (
-	"errors"
-	"fmt"
-
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
 type screen struct {
@@ -29,17 +28,17 @@ type screen struct {
 func New(e host.Env, player *Player) *host.Screen {
 	s := &screen{Env: e, player: player, state: kit.OneLine()}
 	asSlave := func(master.Report) bool { return e.Session().Info.Settings.Role == project.Slave }
-	s.history = operate.NewHistory(e, "received", asSlave, "The control centre's requests are listed here. Values are set on the Points screen.")
+	s.history = operate.NewHistory(e, "received", asSlave, say.Text("The control centre's requests are listed here. Values are set on the Points screen."))
 	buttons := container.NewHBox(
-		s.button("Faults on demand…", s.askFaults),
-		s.button("Restart the station", (*project.Live).Restart),
-		s.button("Overflow its buffer", (*project.Live).Overflow),
-		s.button("Send an ASDU…", s.askASDU),
-		widget.NewButton("Replay a session…", func() { player.Ask(project.SessionInfo{}) }))
+		s.button(say.Text("Faults on demand…"), s.askFaults),
+		s.button(say.Text("Restart the station"), (*project.Live).Restart),
+		s.button(say.Text("Overflow its buffer"), (*project.Live).Overflow),
+		s.button(say.Text("Send an ASDU…"), s.askASDU),
+		widget.NewButton(say.Text("Replay a session…"), func() { player.Ask(project.SessionInfo{}) }))
 	top := container.NewVBox(buttons, player.content)
 	return &host.Screen{
 		ID:      host.Simulator,
-		Title:   "Simulator",
+		Title:   say.Text("Simulator"),
 		Icon:    theme.ComputerIcon(),
 		Content: kit.Framed(top, s.history.Grid, s.state),
 		Attach:  s.history.Attach,
@@ -53,7 +52,7 @@ func New(e host.Env, player *Player) *host.Screen {
 func (s *screen) button(text string, do func(*project.Live) error) *widget.Button {
 	return widget.NewButton(text, func() {
 		if s.Live() == nil {
-			s.Fail(errors.New("connect as slave first"))
+			s.Fail(message.Errorf("connect as slave first"))
 			return
 		}
 		s.Fail(do(s.Live()))
@@ -68,15 +67,15 @@ func (s *screen) refresh() {
 	var text string
 	if s.Live() != nil {
 		waiting, lost := s.Live().Buffered()
-		text = fmt.Sprintf("Events waiting: %d; lost to overflow: %d", waiting, lost)
+		text = say.Text("Events waiting: %d; lost to overflow: %d", waiting, lost)
 	}
 	kit.SetText(s.state, text, kit.Plain)
 }
 
 func (s *screen) askASDU(live *project.Live) error {
-	const hexLabel = "Octets in hex"
-	f := s.NewForm("Send an ASDU from the simulated station")
-	hex := f.Text(hexLabel, "", "or leave empty, and give a private type")
+	const hexLabel message.Text = "Octets in hex"
+	f := s.NewForm(say.Text("Send an ASDU from the simulated station"))
+	hex := f.Text(hexLabel, "", say.Text("or leave empty, and give a private type"))
 	private := operate.PrivateFields(s.Env, f)
 	target := project.NewTarget(live.Info.Settings, live.Points(), asdu.CA(live.Info.Settings.CA))
 
@@ -92,6 +91,6 @@ func (s *screen) askASDU(live *project.Live) error {
 		}
 		return operate.DescribeASDU(s.Env, octets), err
 	}
-	f.Show("Send", func() error { return live.Emit(octets) })
+	f.Show(say.Text("Send"), func() error { return live.Emit(octets) })
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"probe101/assets"
 	"probe101/project"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 const mostRecent = 5
@@ -32,15 +33,15 @@ type Jobs struct {
 func Page(jobs Jobs, recent []string) fyne.CanvasObject {
 	begin := func(role project.Role) func() { return func() { jobs.Begin(role) } }
 	cards := container.NewGridWithColumns(5,
-		card(kit.Primary("Work a station", begin(project.Master)), theme.MailSendIcon(), "As master: read, operate, set clocks, fetch records."),
-		card(widget.NewButton("Simulate a station", begin(project.Slave)), theme.ComputerIcon(), "As slave: answer a control centre from a point list."),
-		card(widget.NewButton("Listen to a line", begin(project.Monitor)), theme.VisibilityIcon(), "As monitor: see both ends, and never transmit."),
-		card(widget.NewButton("Open a file", jobs.OpenFile), theme.FolderOpenIcon(), "A project, log, capture, point list or record."),
-		card(widget.NewButton("Try the demo", jobs.Demo), theme.MediaPlayIcon(), "A simulated substation. It needs no cable."))
+		card(kit.Primary(say.Text("Work a station"), begin(project.Master)), theme.MailSendIcon(), say.Text("As master: read, operate, set clocks, fetch records.")),
+		card(widget.NewButton(say.Text("Simulate a station"), begin(project.Slave)), theme.ComputerIcon(), say.Text("As slave: answer a control centre from a point list.")),
+		card(widget.NewButton(say.Text("Listen to a line"), begin(project.Monitor)), theme.VisibilityIcon(), say.Text("As monitor: see both ends, and never transmit.")),
+		card(widget.NewButton(say.Text("Open a file"), jobs.OpenFile), theme.FolderOpenIcon(), say.Text("A project, log, capture, point list or record.")),
+		card(widget.NewButton(say.Text("Try the demo"), jobs.Demo), theme.MediaPlayIcon(), say.Text("A simulated substation. It needs no cable.")))
 
 	page := container.NewVBox(header(), widget.NewLabel(""), cards)
 	if len(recent) > 0 {
-		page.Add(kit.Heading("\nRecent projects"))
+		page.Add(kit.Heading(say.Text("\nRecent projects")))
 	}
 	for _, path := range recent[:min(len(recent), mostRecent)] {
 		b := widget.NewButtonWithIcon(Name(path), theme.FileIcon(), func() { jobs.OpenProject(path) })
@@ -55,9 +56,9 @@ func header() fyne.CanvasObject {
 	icon := canvas.NewImageFromResource(fyne.NewStaticResource("icon.png", assets.Icon))
 	icon.FillMode = canvas.ImageFillContain
 	icon.SetMinSize(fyne.NewSquareSize(64))
-	title := kit.Heading("Probe101")
+	title := kit.Heading(say.Text("Probe101"))
 	title.SizeName = theme.SizeNameHeadingText
-	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel("Master, slave and monitor for IEC 60870-5-101 and -104")))
+	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel(say.Text("Master, slave and monitor for IEC 60870-5-101 and -104"))))
 }
 
 func card(button *widget.Button, symbol fyne.Resource, text string) fyne.CanvasObject {
@@ -74,5 +75,5 @@ func Name(path string) string {
 		return filepath.Base(path)
 	}
 	kind, _, _ := strings.Cut(filepath.Base(path), "-")
-	return "The " + kind + " project of " + info.ModTime().Format("2 January, 15:04")
+	return say.Text("The %s project of %s", kind, info.ModTime().Format("2 January, 15:04"))
 }

@@ -4,7 +4,6 @@ package stationcheck
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/check"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
@@ -23,24 +23,25 @@ import (
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/operate"
+	"probe101/ui/internal/say"
 )
 
-const checkWarning = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
+const checkWarning message.Text = "The check resets the link, sends damaged frames and takes the station's waiting events. " +
 	"Those are recorded here, but the control centre will never get them. Do not run it on a station in service."
 
-const networkWarning = "The check starts data transfer, which can disconnect the control centre, and takes the station's waiting events. " +
+const networkWarning message.Text = "The check starts data transfer, which can disconnect the control centre, and takes the station's waiting events. " +
 	"It sends wrong numbers and lets timers run out, for about a minute. Do not run it on a station in service."
 
 func (s *screen) warning() string {
 	settings := s.Settings()
 	switch {
 	case !settings.Descriptor().Network:
-		return checkWarning
+		return say.Text(checkWarning)
 	case s.Project().Settings().NoStart:
-		return "The settings say not to start data transfer, so only the cases of a stopped connection will run. " +
-			"For all of them, untick that under Settings > Master."
+		return say.Text("The settings say not to start data transfer, so only the cases of a stopped connection will run. " +
+			"For all of them, untick that under Settings > Master.")
 	}
-	return networkWarning
+	return say.Text(networkWarning)
 }
 
 type screen struct {
@@ -55,24 +56,24 @@ type screen struct {
 func New(e host.Env) *host.Screen {
 	s := &screen{Env: e, detail: kit.Paragraph("")}
 	columns := []grid.Column{
-		{Title: "Case", Width: 3.6},
-		{Title: "Result", Width: 5.5, Marked: true},
-		{Title: "What is checked", Width: 30},
-		{Title: "Clause", Width: 5},
-		{Title: "Evidence", Width: 30},
+		{Title: say.Text("Case"), Width: 3.6},
+		{Title: say.Text("Result"), Width: 5.5, Marked: true},
+		{Title: say.Text("What is checked"), Width: 30},
+		{Title: say.Text("Clause"), Width: 5},
+		{Title: say.Text("Evidence"), Width: 30},
 	}
 	s.grid = e.NewGrid("check", columns, func() int { return len(s.results) }, s.row)
-	s.grid.Empty = kit.Says("The check runs fifty to sixty cases against the outstation, in under two minutes on a network or at 9600 bit/s. " +
-		"It operates nothing, but is not for a station in service.")
-	s.grid.Next = host.Step("Run the check…", s.ask)
+	s.grid.Empty = kit.Says(say.Text("The check runs fifty to sixty cases against the outstation, in under two minutes on a network or at 9600 bit/s. " +
+		"It operates nothing, but is not for a station in service."))
+	s.grid.Next = host.Step(say.Text("Run the check…"), s.ask)
 	s.grid.OnSelect = s.selected
 	s.progress = kit.NewMeter()
 
-	buttons := container.NewHBox(kit.Primary("Run the check…", s.ask), widget.NewButton("With unlocked cases…", s.unlock))
-	top := container.NewBorder(nil, nil, buttons, widget.NewButton("Report…", func() { exporting.Report(e) }), s.progress)
+	buttons := container.NewHBox(kit.Primary(say.Text("Run the check…"), s.ask), widget.NewButton(say.Text("With unlocked cases…"), s.unlock))
+	top := container.NewBorder(nil, nil, buttons, widget.NewButton(say.Text("Report…"), func() { exporting.Report(e) }), s.progress)
 	return &host.Screen{
 		ID:      host.Check,
-		Title:   "Station check",
+		Title:   say.Text("Station check"),
 		Icon:    theme.SearchIcon(),
 		Content: kit.Framed(top, e.Split("check", 0.78, container.NewVSplit(s.grid, container.NewVScroll(s.detail))), nil),
 		Tall:    true,
@@ -84,9 +85,11 @@ func New(e host.Env) *host.Screen {
 	}
 }
 
+func titleOf(r check.Result) string { return say.Text(message.Known(r.Title)) }
+
 func (s *screen) row(i int) grid.Row {
 	r := s.results[i]
-	row := grid.Row{Cells: []string{r.ID, string(r.Verdict), r.Title, r.Clause, r.EvidenceMessage.String()}, Mark: grid.Pass}
+	row := grid.Row{Cells: []string{r.ID, say.Text(r.Verdict.Message()), titleOf(r), r.Clause, say.Or(r.EvidenceMessage, r.Evidence)}, Mark: grid.Pass}
 	switch r.Verdict {
 	case check.Fail:
 		row.Mark = grid.Fail
@@ -101,11 +104,11 @@ func (s *screen) row(i int) grid.Row {
 func (s *screen) selected() {
 	i, chosen := s.grid.Current()
 	if !chosen {
-		s.detail.SetText("Select a case to see its frames.")
+		s.detail.SetText(say.Text("Select a case to see its frames."))
 		return
 	}
 	r := s.results[i]
-	s.detail.SetText(r.Title + ". " + r.EvidenceMessage.String() + "\n" + strings.Join(r.Frames, "\n"))
+	s.detail.SetText(titleOf(r) + ". " + say.Or(r.EvidenceMessage, r.Evidence) + "\n" + strings.Join(r.Frames, "\n"))
 }
 
 // load shows the last check. Its bar is the share that passed, of the cases that ran.
@@ -116,12 +119,12 @@ func (s *screen) load() {
 		verdicts[r.Verdict]++
 	}
 	s.results = results
-	summary := "Not run yet"
+	summary := say.Text("Not run yet")
 	if len(results) > 0 {
-		summary = fmt.Sprintf("%s: %d pass, %d fail, %d skip",
+		summary = say.Text("%s: %d pass, %d fail, %d skip",
 			info.Started.Format("2006-01-02 15:04"), verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
 		if unrun := results[len(results)-1].Remaining; unrun > 0 {
-			summary += fmt.Sprintf(". INCOMPLETE: %d not run", unrun)
+			summary += say.Text(". INCOMPLETE: %d not run", unrun)
 		}
 	}
 	s.progress.Set(summary, verdicts[check.Pass], verdicts[check.Pass]+verdicts[check.Fail])
@@ -129,33 +132,33 @@ func (s *screen) load() {
 }
 
 func (s *screen) ask() {
-	s.Confirm("Run the station check?", s.warning(), "Run", func() { s.run(check.Unlocked{}) })
+	s.Confirm(say.Text("Run the station check?"), s.warning(), say.Text("Run"), func() { s.run(check.Unlocked{}) })
 }
 
 func (s *screen) unlock() {
-	f := s.NewForm("Unlock cases that change the station")
+	f := s.NewForm(say.Text("Unlock cases that change the station"))
 	readCommand := commandFields(f, s.Project())
-	clock := f.Box("Clock", false, "set it")
-	freeze := f.Box("Counters", false, "freeze them")
-	readFile := files.NameFields(f, "Download", "a file's address; a relay may delete it")
+	clock := f.Box("Clock", false, say.Text("set it"))
+	freeze := f.Box("Counters", false, say.Text("freeze them"))
+	readFile := files.NameFields(f, "Download", say.Text("a file's address; a relay may delete it"))
 
 	var unlocked check.Unlocked
-	var actions []string
+	var actions []message.Text
 	f.Check = func() (string, error) {
 		command, err := readCommand()
 		choices := project.Unlock{Command: command, File: readFile(), Clock: clock.Checked, Freeze: freeze.Checked}
 		if err != nil {
 			return "", err
 		}
-		unlocked, actions, err = choices.Resolve(s.Project().Settings(), s.Project().List())
+		unlocked, actions, err = choices.ResolveMessages(s.Project().Settings(), s.Project().List())
 		return "", err
 	}
-	f.Show("Run…", func() error {
+	f.Show(say.Text("Run…"), func() error {
 		f.Close()
 		if actions == nil {
 			s.ask()
 		} else if !s.Fail(s.NotMaster()) {
-			what := "The check will " + strings.Join(actions, ", ") + ".\n" + s.warning()
+			what := say.Text("The check will %s.\n%s", message.Join(", ", actions...), s.warning())
 			operate.Approve(s.Env, asdu.CA(s.Settings().CA), what, func(*project.Live) { s.run(unlocked) })
 		}
 		return nil
@@ -164,10 +167,10 @@ func (s *screen) unlock() {
 
 // commandFields adds a listed command and its state or value, and returns them as Unlock takes them.
 func commandFields(f *kit.Form, in *project.Project) func() (string, error) {
-	const label = "Operate once"
+	const label message.Text = "Operate once"
 	ca := asdu.CA(in.Settings().CA)
 	field := f.Point(label, "", in.List(), func(p point.Point) bool { return p.Type.IsCommand() && p.CA == ca })
-	state := f.Choice("State", nil, "", "")
+	state := kit.AddChoice[float64](f, "State", nil, 0, "")
 	value := f.Text("Value", "", "")
 
 	var shown point.Key
@@ -178,21 +181,21 @@ func commandFields(f *kit.Form, in *project.Project) func() (string, error) {
 		kit.SetEnabled(listed && !switching, value)
 		if p.Key() != shown {
 			shown = p.Key()
-			state.Selected = ""
-			state.SetOptions([]string{p.Text(off), p.Text(on)})
+			state.Offer(kit.StateOptions(p, off, on))
+			state.Refresh()
 		}
 
 		switch {
 		case field.IsEmpty():
 			return "", nil
 		case !listed:
-			return "", kit.At(label, cmp.Or(err, errors.New("it is no command in the point list")))
+			return "", kit.At(label, cmp.Or(err, message.Errorf("it is no command in the point list")))
 		case !switching:
 			return fmt.Sprint(p.IOA, "=", value.Text), nil
-		case state.Selected == "":
-			return "", kit.At("State", errors.New("choose one"))
+		case !state.IsChosen():
+			return "", kit.At("State", message.Errorf("choose one"))
 		}
-		return fmt.Sprint(p.IOA, "=", state.Selected), nil
+		return fmt.Sprint(p.IOA, "=", p.Word(state.Value())), nil
 	}
 }
 
@@ -205,19 +208,19 @@ func (s *screen) runWithKey(unlocked check.Unlocked) {
 	job := func(ctx context.Context, progress kit.Reporter) error {
 		defer s.Post(s.load)
 		return p.Check(ctx, unlocked, func(r check.Result, done, total int) {
-			progress(r.ID+" "+r.Title, done, total)
+			progress(r.ID+" "+titleOf(r), done, total)
 			s.Post(func() { s.results = append(s.results, r) })
 		})
 	}
-	s.UnlessBusy("Disconnect", func() {
+	s.UnlessBusy(say.Text("Disconnect"), func() {
 		var reconnect func()
 		if s.Live() != nil {
 			reconnect = s.Connect
 		}
 		s.Disconnect()
 		s.results = nil
-		s.progress.Set("Running…", 0, 0)
+		s.progress.Set(say.Text("Running…"), 0, 0)
 		s.grid.Reset()
-		s.Work("Checking the station", job, reconnect)
+		s.Work(say.Text("Checking the station"), job, reconnect)
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/rymdport/portal/filechooser"
 
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // Show asks the desktop's portal.
@@ -37,6 +38,6 @@ func filters(r kit.FileRequest) []*filechooser.Filter {
 	for _, ext := range r.Extensions {
 		fitting.Rules = append(fitting.Rules, filechooser.Rule{Pattern: "*" + ext}, filechooser.Rule{Pattern: "*" + strings.ToUpper(ext)})
 	}
-	all := &filechooser.Filter{Name: "All files", Rules: []filechooser.Rule{{Pattern: "*"}}}
+	all := &filechooser.Filter{Name: say.Text("All files"), Rules: []filechooser.Rule{{Pattern: "*"}}}
 	return []*filechooser.Filter{fitting, all}
 }

@@ -3,7 +3,6 @@ package trend
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -11,12 +10,14 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/record"
 	"probe101/project"
 	"probe101/project/chart"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 	"probe101/ui/plot"
 )
 
@@ -53,12 +54,12 @@ type Trend struct {
 // New returns an empty trend.
 func New(e host.Env) *Trend {
 	t := &Trend{env: e, plot: plot.New(), note: kit.OneLine(), stop: func() {}}
-	t.empty = container.NewCenter(container.NewVBox(widget.NewLabel("Nothing is on the trend."), kit.Primary("Add a point…", t.ask)))
-	showAll := widget.NewButton("Show all", func() { t.plot.Zoom(1e-9) })
-	top := kit.Toolbar(t.note, widget.NewButton("Add…", t.ask), showAll, widget.NewButton("Clear", t.clear))
+	t.empty = container.NewCenter(container.NewVBox(widget.NewLabel(say.Text("Nothing is on the trend.")), kit.Primary(say.Text("Add a point…"), t.ask)))
+	showAll := widget.NewButton(say.Text("Show all"), func() { t.plot.Zoom(1e-9) })
+	top := kit.Toolbar(t.note, widget.NewButton(say.Text("Add…"), t.ask), showAll, widget.NewButton(say.Text("Clear"), t.clear))
 	t.Screen = &host.Screen{
 		ID:      host.Trend,
-		Title:   "Trend",
+		Title:   say.Text("Trend"),
 		Icon:    kit.CurveIcon,
 		Content: kit.Framed(top, container.NewStack(t.plot, t.empty), nil),
 		Attach:  t.attach,
@@ -82,7 +83,7 @@ func (t *Trend) Show(keys []point.Key) {
 
 func (t *Trend) ask() {
 	session := t.env.Session()
-	f := t.env.NewForm("Put a point on the trend")
+	f := t.env.NewForm(say.Text("Put a point on the trend"))
 	field := f.Point("Point", "", session.Points(), func(p point.Point) bool { return p.Type.IsMonitor() })
 	var key point.Key
 	f.Check = func() (string, error) {
@@ -97,9 +98,9 @@ func (t *Trend) ask() {
 				return "", nil
 			}
 		}
-		return "", kit.At("Point", errors.New("it is neither listed nor seen"))
+		return "", kit.At("Point", message.Errorf("it is neither listed nor seen"))
 	}
-	f.Show("Add", func() error {
+	f.Show(say.Text("Add"), func() error {
 		t.Show([]point.Key{key})
 		return nil
 	})
@@ -137,12 +138,12 @@ func (t *Trend) refresh() {
 		return
 	}
 
-	note := "The wheel zooms, and dragging pans."
+	note := say.Text("The wheel zooms, and dragging pans.")
 	switch {
 	case len(t.keys) == 0:
 		note = ""
 	case t.plot.Waveform == nil:
-		note = "This session has no values of these points yet."
+		note = say.Text("This session has no values of these points yet.")
 	}
 	kit.SetText(t.note, kit.AsOfText(t.env.Session())+note, kit.Plain)
 }
@@ -161,7 +162,7 @@ func (t *Trend) draw(w *record.Waveform) {
 func (t *Trend) oldText() string {
 	for _, k := range t.keys {
 		if r, _ := t.env.Session().Find(k); r.Old() {
-			return kit.Capital(r.Point.Title()) + " is " + r.OldText() + ". A curve breaks off where its value is old."
+			return say.Text("%s is %s. A curve breaks off where its value is old.", kit.Capital(say.Text(r.Point.TitleMessage())), r.OldMessage())
 		}
 	}
 	return ""

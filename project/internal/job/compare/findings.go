@@ -31,7 +31,7 @@ func (c *comparer) findings() {
 		case was && !c.after.couldShow(c.before, before[code]), is && !c.before.couldShow(c.after, after[code]):
 			c.note("The finding %s is in one session only, and the other did not try what raises it.", code)
 		default:
-			c.Differences = append(c.Differences, Difference{Change: Finding, NameMessage: message.Literal(code), BeforeMessage: message.Or(before[code].Message, before[code].Text), AfterMessage: message.Or(after[code].Message, after[code].Text)})
+			c.Differences = append(c.Differences, Difference{Change: Finding, NameMessage: message.Literal(code), BeforeMessage: before[code].Message, AfterMessage: after[code].Message})
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/diagnose"
 	"probe101/engine/ft12"
 	"probe101/engine/line"
+	"probe101/engine/message"
 	"probe101/project/internal/settings"
 )
 
@@ -19,6 +20,8 @@ type Search struct {
 	// Listen never transmits. Scan calls every link address, to find all stations of a party line.
 	Listen, Scan bool
 	Progress     func(text string, done, total int)
+	// OnStep is Progress with a message. Either may be nil.
+	OnStep func(step message.Text, done, total int)
 }
 
 var likelyRates = []int{9600, 19200, 1200, 2400, 4800, 38400, 57600, 115200, 600, 300}

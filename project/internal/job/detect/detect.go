@@ -4,7 +4,6 @@ package detect
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"probe101/engine/diagnose"
@@ -67,13 +66,22 @@ func (r *run) try(ctx context.Context, i int) error {
 	}
 
 	probe := r.probe(plan, i == 0 || plan.Baud != r.plans[i-1].Baud)
-	probe.Progress = func(text string) {
-		r.Progress(fmt.Sprintf("%s, %d-octet link address: %s", plan.LineConfig().Character(), plan.LinkSize, text), i, len(r.plans))
+	probe.OnStep = func(text message.Text) {
+		r.tell(message.New("%s, %d-octet link address: %s", plan.LineConfig().Character(), plan.LinkSize, text), i, len(r.plans))
 	}
-	probe.Progress("listening")
+	probe.OnStep("listening")
 	err = l.RunScript(ctx, r.recorder, probe.Run)
 	r.conclude(probe, plan)
 	return err
+}
+
+func (r *run) tell(step message.Text, done, total int) {
+	if r.Progress != nil {
+		r.Progress(step.String(), done, total)
+	}
+	if r.OnStep != nil {
+		r.OnStep(step, done, total)
+	}
 }
 
 func (r *run) conclude(probe *diagnose.Probe, plan settings.Plan) {
