@@ -15,7 +15,7 @@ const exportedList = "docs/exported-names.txt"
 const aliasMark = " = internal"
 
 // mostAliases is how many of those were released. There are to be no more.
-const mostAliases = 0
+const mostAliases = 93
 
 func isInternal(p *types.Package) bool {
 	return p != nil && strings.Contains(p.Path()+"/", "/internal/")

@@ -1,7 +1,7 @@
-// Package assets holds the icon and the demo substation's point list and sequence.
+// Package assets holds the icon, the catalogues of messages, and the demo substation's point list and sequence.
 package assets
 
-import _ "embed" // for the files below
+import "embed"
 
 // Icon is the program's icon as PNG.
 //
@@ -17,3 +17,8 @@ var DemoPoints []byte
 //
 //go:embed demo.seq
 var DemoSequence string
+
+// Languages holds a catalogue for each, as languages/en.json.
+//
+//go:embed languages/*.json
+var Languages embed.FS

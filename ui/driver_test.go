@@ -133,7 +133,7 @@ func (u *user) texts() string {
 			all = append(all, o.Text)
 		}
 	}
-	return strings.Join(all, " | ")
+	return english(strings.Join(all, " | "))
 }
 
 func (u *user) see(text string) {
@@ -142,11 +142,12 @@ func (u *user) see(text string) {
 }
 
 func (u *user) button(text string) *widget.Button {
+	text = english(text)
 	for _, o := range u.visible() {
-		if b, ok := o.(*widget.Button); ok && b.Text == text && !b.Disabled() {
+		if b, ok := o.(*widget.Button); ok && english(b.Text) == text && !b.Disabled() {
 			return b
 		}
-		if tile, ok := o.(*kit.Tile); ok && tile.Label.Text == text && tile.OnTapped != nil {
+		if tile, ok := o.(*kit.Tile); ok && english(tile.Label.Text) == text && tile.OnTapped != nil {
 			return &widget.Button{OnTapped: tile.OnTapped}
 		}
 	}
@@ -173,7 +174,7 @@ func (u *user) menu(label string) {
 
 func (u *user) item(items []*fyne.MenuItem, label string) {
 	u.Helper()
-	i := slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })
+	i := slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return english(i.Label) == label })
 	if i < 0 {
 		u.Fatalf("no menu item %s", label)
 	}
@@ -194,7 +195,7 @@ func (u *user) fill(pairs ...string) {
 		})
 		switch input := input.(type) {
 		case *widget.Select:
-			input.SetSelected(input.Options[slices.IndexFunc(input.Options, func(o string) bool { return strings.Contains(o, pair[1]) })])
+			input.SetSelected(input.Options[slices.IndexFunc(input.Options, func(o string) bool { return strings.Contains(english(o), pair[1]) })])
 		case *widget.Check:
 			input.SetChecked(pair[1] == "on")
 		case interface{ SetText(string) }:
@@ -224,7 +225,7 @@ func (u *user) field(label string) *kit.ClosingEntry {
 func (u *user) refuses(label, value, explanation string) {
 	u.Helper()
 	u.fill(label, value)
-	if f := u.w.main.Dialogs[len(u.w.main.Dialogs)-1]; !f.OK.Disabled() || !strings.Contains(f.Message.Text, explanation) {
+	if f := u.w.main.Dialogs[len(u.w.main.Dialogs)-1]; !f.OK.Disabled() || !strings.Contains(english(f.Message.Text), explanation) {
 		u.Errorf("%s = %q: %q", label, value, f.Message.Text)
 	}
 }
@@ -235,7 +236,7 @@ func (u *user) awaitRow(name string, parts ...string) (position int) {
 	g := u.w.main.Grids[name]
 	u.until("row with "+strings.Join(parts, ", "), func() bool {
 		for position = range g.Rows() {
-			row := strings.Join(g.Row(g.At(position)).Cells, "\t")
+			row := english(strings.Join(g.Row(g.At(position)).Cells, "\t"))
 			if !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(row, part) }) {
 				return true
 			}
@@ -275,14 +276,14 @@ func (u *user) saveAs(name string) string {
 }
 
 func (u *user) expect(text, part string) {
-	if u.Helper(); !strings.Contains(text, part) {
+	if u.Helper(); !strings.Contains(english(text), part) {
 		u.Errorf("no %q in %.300q", part, text)
 	}
 }
 
 func (u *user) check(text string) {
 	for _, o := range u.visible() {
-		if c, ok := o.(*widget.Check); ok && c.Text == text {
+		if c, ok := o.(*widget.Check); ok && english(c.Text) == text {
 			c.SetChecked(true)
 		}
 	}
@@ -292,8 +293,9 @@ func (u *user) submit() { u.tap(u.w.main.Dialogs[len(u.w.main.Dialogs)-1].OK.Tex
 
 func (u *user) choose(option string) {
 	for _, o := range u.visible() {
-		if s, ok := o.(*widget.Select); ok && slices.Contains(s.Options, option) {
-			s.SetSelected(option)
+		isIt := func(shown string) bool { return english(shown) == option }
+		if s, ok := o.(*widget.Select); ok && slices.ContainsFunc(s.Options, isIt) {
+			s.SetSelectedIndex(slices.IndexFunc(s.Options, isIt))
 		}
 	}
 }
@@ -305,7 +307,7 @@ func (u *user) turnTo(title string) {
 		if !isTabs {
 			continue
 		}
-		if i := slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return tab.Text == title }); i >= 0 {
+		if i := slices.IndexFunc(tabs.Items, func(tab *container.TabItem) bool { return english(tab.Text) == title }); i >= 0 {
 			tabs.SelectIndex(i)
 		}
 	}

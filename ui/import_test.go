@@ -109,7 +109,7 @@ func TestAFilesOctetsLineUp(t *testing.T) {
 		u.see("3 octets")
 		for _, o := range u.visible() {
 			g, isGrid := o.(*grid.Grid)
-			if isGrid && g.Columns[2].Title == "Hex" && g.Columns[2].Monospace {
+			if isGrid && english(g.Columns[2].Title) == "Hex" && g.Columns[2].Monospace {
 				return
 			}
 		}

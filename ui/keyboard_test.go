@@ -121,7 +121,7 @@ func TestTheClockIsSetFromTheKeyboard(t *testing.T) {
 func TestFilesHasAShortcut(t *testing.T) {
 	inDemo(t, func(u *user) {
 		for _, item := range u.w.viewMenu().Items {
-			if item.Label == "Files" && item.Shortcut == nil {
+			if english(item.Label) == "Files" && item.Shortcut == nil {
 				u.Error("it has none")
 			}
 		}

@@ -25,7 +25,7 @@ func over104(t *testing.T, role string, job func(*user)) {
 
 func (u *user) connectionItem(label string) *fyne.MenuItem {
 	items := connection.TransferItems(u.w.env)
-	return items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return i.Label == label })]
+	return items[slices.IndexFunc(items, func(i *fyne.MenuItem) bool { return english(i.Label) == label })]
 }
 
 func (u *user) connections(label string) { u.connectionItem(label).Action() }

@@ -43,7 +43,7 @@ func TestTheDemosSequenceNeedsTheLockAndAsksOnce(t *testing.T) {
 		u.expect(u.saveAs("run.xml"), `tests="16"`)
 		u.w.main.Grids["sequence"].OnActivate(u.awaitRow("sequence", "to be interlocked"), 0)
 		u.see("Select")
-		if u.w.nav.current.Title != "Events" {
+		if english(u.w.nav.current.Title) != "Events" {
 			u.Errorf("its frames are not in sight on %s", u.w.nav.current.Title)
 		}
 	})

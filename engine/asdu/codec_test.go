@@ -110,6 +110,14 @@ func checkRoundTrip(t *testing.T, p Profile, b []byte) {
 	}
 }
 
+// checkMessage demands the same English from both ways to describe an ASDU.
+func checkMessage(t *testing.T, p Profile, b []byte) {
+	a, _ := p.Decode(b)
+	if line, kept := string(a.AppendDescription(nil, nil)), a.DescriptionMessage(nil).String(); line != kept {
+		t.Fatalf("%q is kept as %q", line, kept)
+	}
+}
+
 func TestEveryTypeInEveryProfile(t *testing.T) {
 	if len(Types()) != 58+9 {
 		t.Fatalf("%d types", len(Types()))
@@ -128,6 +136,7 @@ func TestEveryTypeInEveryProfile(t *testing.T) {
 				t.Fatalf("% X: %v", b, err)
 			}
 			checkRoundTrip(t, p, b)
+			checkMessage(t, p, b)
 			cut := b[:r.IntN(len(b))]
 			if _, err := p.Decode(cut); err == nil {
 				t.Fatalf("% X decoded though cut short", cut)

@@ -257,9 +257,4 @@ func (d Delete) run(t *Task) (Outcome, message.Text) {
 	return Done, ""
 }
 
-func entriesText(n int) message.Text {
-	if n == 1 {
-		return "1 entry"
-	}
-	return message.New("%d entries", n)
-}
+func entriesText(n int) message.Text { return message.Plural(n, "%d entry", "%d entries") }

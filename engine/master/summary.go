@@ -70,10 +70,7 @@ func (c *collection) expects(p point.Point) bool {
 }
 
 func (s Summary) text(list *point.List) message.Text {
-	text := message.New("%d points", s.Points)
-	if s.Points == 1 {
-		text = "1 point"
-	}
+	text := message.Plural(s.Points, "%d point", "%d points")
 	if len(s.Missing) > 0 {
 		text = message.New("%s, %d missing (%s)", text, len(s.Missing), firstNames(list, s.Missing))
 	}

@@ -107,12 +107,15 @@ func (w *wording) appendJoined(b []byte, separator Text, parts []Text) []byte {
 	return b
 }
 
+// capital passes over what stands before a first letter, as Spanish's ¿ does.
 func capital(text string) string {
-	first, size := utf8.DecodeRuneInString(text)
+	isLead := func(r rune) bool { return r == '¿' || r == '¡' || unicode.Is(unicode.Cf, r) }
+	rest := strings.TrimLeftFunc(text, isLead)
+	first, size := utf8.DecodeRuneInString(rest)
 	if !unicode.IsLower(first) {
 		return text
 	}
-	return string(unicode.ToUpper(first)) + text[size:]
+	return text[:len(text)-len(rest)] + string(unicode.ToUpper(first)) + rest[size:]
 }
 
 // formOf returns the text of a code that suits its numbers, with its placeholders still in it.

@@ -60,6 +60,7 @@ func TestArgumentsAreWordedAndAUsersNameIsNot(t *testing.T) {
 	l := inRussian(t)
 	expect(t, l.Word(New("%s is %s", "open", state{})), "отключён: open")
 	expect(t, l.Word(Capital(Join(", ", "open", Literal("open")))), "Отключён, open")
+	expect(t, l.Word(New("%q", Text("open"))), `"отключён"`)
 	expect(t, l.Word("not yet"), "not yet")
 	expect(t, l.Word("50 % done"), "50 % done")
 }

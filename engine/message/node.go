@@ -63,6 +63,9 @@ func filled(code, one Text, args []any) Text {
 }
 
 func textOf(verb string, arg any) Text {
+	if verb == "%q" {
+		return quoted(arg)
+	}
 	if verb != "%s" && verb != "%v" && verb != "%w" {
 		return Literal(fmt.Sprintf(verb, arg))
 	}
@@ -78,4 +81,14 @@ func textOf(verb string, arg any) Text {
 		return OfError(arg)
 	}
 	return Literal(fmt.Sprintf(strings.Replace(verb, "w", "v", 1), arg))
+}
+
+// quoted keeps a message one, unless its English needs escapes.
+func quoted(arg any) Text {
+	english := fmt.Sprintf("%q", arg)
+	inner := textOf("%s", arg)
+	if english != `"`+inner.String()+`"` {
+		return Literal(english)
+	}
+	return Join("", Literal(`"`), inner, Literal(`"`))
 }

@@ -39,8 +39,8 @@ func firstPiece(text string, next int) (p piece, rest string) {
 	}
 
 	letter := len(text) - len(strings.TrimLeft(text[1:], "+-# .0123456789[]"))
-	if letter == len(text) {
-		return piece{words: text}, ""
+	if letter == len(text) || !strings.Contains("%bcdefgqstvwxX", text[letter:letter+1]) {
+		return piece{words: "%"}, text[1:]
 	}
 	verb, rest := text[:letter+1], text[letter+1:]
 	if text[letter] == '%' {

@@ -353,12 +353,7 @@ func (r *rowReader) checkSizes(pt point.Point) {
 	}
 }
 
-func octetsText(n int) message.Text {
-	if n == 1 {
-		return "1 octet"
-	}
-	return message.New("%d octets", n)
-}
+func octetsText(n int) message.Text { return message.Plural(n, "%d octet", "%d octets") }
 
 // isBlank reports a cell that says nothing.
 func isBlank(text string) bool {

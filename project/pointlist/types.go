@@ -44,8 +44,8 @@ type typeWords struct {
 	short, long vocabulary
 }
 
-func family(short, long message.Text, types ...asdu.Type) typeWords {
-	return typeWords{types: types, short: vocabularyOf(short.String()), long: vocabularyOf(long.String())}
+func family(short, long string, types ...asdu.Type) typeWords {
+	return typeWords{types: types, short: vocabularyOf(short), long: vocabularyOf(long)}
 }
 
 // families are tried in this order, so commands come before the indications whose words they share.

@@ -2,9 +2,9 @@ package stationcheck
 
 import (
 	"slices"
-	"strings"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -42,9 +42,10 @@ func holds(sorted []point.Key, k point.Key) bool {
 	return found
 }
 
-func describe(a asdu.ASDU) string {
-	text, _, _ := strings.Cut(string(a.AppendDescription(nil, nil)), ";")
-	return text
+// describe gives the first object only.
+func describe(a asdu.ASDU) message.Text {
+	a.Objects = a.Objects[:min(1, len(a.Objects))]
+	return a.DescriptionMessage(nil)
 }
 
 // sequence judges confirmation, values with the given cause, and termination.

@@ -121,12 +121,12 @@ func spanField(f *kit.Form, field project.Field, value string) textReader {
 // zoneField gives back the text that it was given, unless another zone was chosen.
 func zoneField(f *kit.Form, label message.Text, value string) textReader {
 	shown := cmp.Or(value, localZone)
-	c := f.Choice(label, zones, shown, say.Text("of its time tags"))
+	c := kit.AddChoice(f, label, zoneOptions(shown), shown, say.Text("of its time tags"))
 	return sure(func() string {
-		if c.Selected == shown {
+		if c.Value() == shown {
 			return value
 		}
-		return c.Selected
+		return c.Value()
 	})
 }
 

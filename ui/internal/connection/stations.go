@@ -24,10 +24,19 @@ const (
 	firstZone message.Text = "as the first station"
 )
 
-var zones = slices.Concat([]string{localZone, "UTC"}, strings.Fields(`
+var zones = slices.Concat([]string{"UTC"}, strings.Fields(`
 	Europe/London Europe/Lisbon Europe/Berlin Europe/Paris Europe/Madrid Europe/Warsaw Europe/Helsinki Europe/Kyiv Europe/Istanbul Europe/Moscow
 	Africa/Cairo Africa/Johannesburg Asia/Dubai Asia/Tehran Asia/Kolkata Asia/Jakarta Asia/Shanghai Australia/Sydney Pacific/Auckland
 	America/Sao_Paulo America/Santiago America/Bogota America/Mexico_City America/New_York +03:30 +05:30 +05:45 +09:30`), offsets())
+
+// zoneOptions keeps one on offer that a flag has set.
+func zoneOptions(given string) []kit.Option[string] {
+	options := append([]kit.Option[string]{{Value: localZone, Name: "local"}}, kit.WordOptions(zones...)...)
+	if given != "" && given != localZone && !slices.Contains(zones, given) {
+		options = append(options, kit.WordOptions(given)...)
+	}
+	return options
+}
 
 // offsets are the zones of whole hours without summer time.
 func offsets() []string {
@@ -50,7 +59,7 @@ type stationTable struct {
 
 type stationRow struct {
 	link, ca *kit.ClosingEntry
-	zone     *kit.FormSelect
+	zone     *kit.Choice[string]
 }
 
 func stationsField(f *kit.Form, label message.Text, s project.Settings) func() (string, error) {
@@ -74,12 +83,12 @@ func (t *stationTable) add(st project.FurtherStation) {
 	row := &stationRow{
 		link: t.form.Entry(kit.PartOf(name, "link"), strconv.Itoa(st.Link)),
 		ca:   t.form.Entry(kit.PartOf(name, "CA"), strconv.Itoa(st.CA)),
-		zone: t.form.Chooser(kit.PartOf(name, "zone"), append([]string{say.Text(firstZone)}, zones...), cmp.Or(st.Zone, say.Text(firstZone))),
+		zone: kit.NewChoice(t.form, kit.PartOf(name, "zone"), append([]kit.Option[string]{{Name: firstZone}}, zoneOptions(st.Zone)...), st.Zone),
 	}
 	line := container.NewHBox(
 		widget.NewLabel(say.Text("Link")), kit.Wide(4.5, row.link),
 		widget.NewLabel(say.Text("Common address")), kit.Wide(4.5, row.ca),
-		widget.NewLabel(say.Text("Zone")), kit.Wide(12.5, row.zone))
+		widget.NewLabel(say.Text("Zone")), kit.Wide(12.5, row.zone.FormSelect))
 	if !t.hasLinks {
 		line.Objects = line.Objects[2:]
 	}
@@ -102,9 +111,7 @@ func (t *stationTable) read() (string, error) {
 			return "", err
 		}
 		st := project.FurtherStation{Link: linkAddr, CA: ca}
-		if row.zone.Selected != say.Text(firstZone) {
-			st.Zone = row.zone.Selected
-		}
+		st.Zone = row.zone.Value()
 		items = append(items, st.String())
 	}
 	return strings.Join(items, "; "), nil

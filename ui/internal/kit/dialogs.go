@@ -27,7 +27,7 @@ func (m *MainWindow) Fail(err error) bool {
 	if err == nil || errors.Is(err, context.Canceled) {
 		return err != nil
 	}
-	project.Log.WithError(err).Info(say.Text("shown to the user"))
+	project.Log.WithError(err).Info("shown to the user")
 	text := Sentence(err)
 	if errors.Is(err, project.ErrNoPort) {
 		text += say.Text(" Pick one at the top left.")

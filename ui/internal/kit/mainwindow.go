@@ -13,7 +13,6 @@ import (
 
 	"probe101/project"
 	"probe101/ui/grid"
-	"probe101/ui/internal/say"
 )
 
 const (
@@ -103,7 +102,7 @@ func (m *MainWindow) Follow(ctx context.Context, advance func() (more bool, err 
 		for ctx.Err() == nil {
 			more, err := advance()
 			if err != nil {
-				project.Log.WithError(err).Warn(say.Text("a listing could not be read"))
+				project.Log.WithError(err).Warn("a listing could not be read")
 			}
 			if more && err == nil {
 				continue

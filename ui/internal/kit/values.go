@@ -2,13 +2,13 @@ package kit
 
 import (
 	"fmt"
-	"strings"
 	"time"
 
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/element"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/say"
@@ -56,7 +56,7 @@ func ValueOf(r project.Row) Value {
 	case !r.Seen:
 		return Value{}
 	case r.Old():
-		return Value{Text: "(" + say.Text(r.ValueMessage()) + ")", Quality: strings.TrimSuffix(say.Text(r.OldMessage())+", "+quality, ", "), Mark: grid.Stale}
+		return Value{Text: "(" + say.Text(r.ValueMessage()) + ")", Quality: say.Text(message.JoinFilled(", ", r.OldMessage(), message.Literal(quality))), Mark: grid.Stale}
 	}
 	return Value{Text: say.Text(r.ValueMessage()), Quality: quality, Mark: MarkOf(r.Reading)}
 }

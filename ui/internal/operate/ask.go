@@ -69,7 +69,7 @@ func ApproveAll(e host.Env, changesStation bool, effects []string, proceed func(
 	if changesStation && sayIfLocked(e) {
 		return
 	}
-	place := strings.TrimPrefix(say.Text("%s, on %s", e.Project().Settings().Site, live.RouteMessage()), ", ")
+	place := message.JoinFilled(", ", message.Literal(e.Project().Settings().Site), message.New("on %s", live.RouteMessage()))
 	run := e.ConfirmList(say.Text("Run this sequence?"), say.Text("It will do all of this without asking again. Station: %s", place), effects, say.Text("Run"), func() { proceed(live) })
 	kit.MakeOperating(run)
 }

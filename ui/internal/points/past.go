@@ -3,6 +3,7 @@ package points
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"strings"
 	"sync/atomic"
@@ -60,7 +61,7 @@ func (p *past) follow(pt point.Point) {
 		trend.Follow(ctx, p.MainWindow, session.Trend([]point.Key{pt.Key()}), p.latest)
 		return
 	}
-	filter, err := session.ParseFilter(say.Text("ca:%d ioa:%d", pt.CA, pt.IOA))
+	filter, err := session.ParseFilter(fmt.Sprintf("ca:%d ioa:%d", pt.CA, pt.IOA))
 	if err == nil {
 		p.events = session.Events(filter)
 		p.Follow(ctx, p.events.Advance)

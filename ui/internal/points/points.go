@@ -15,6 +15,7 @@ import (
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project"
@@ -140,7 +141,7 @@ func (s *screen) row(i int) grid.Row {
 		columnValue:   v.Text,
 		columnQuality: v.Quality,
 		columnTime:    timeText(r, session.Zone(p.CA)),
-		columnType:    strings.TrimSuffix(say.Text(p.Type.Base().Message()), say.Text(", short time")),
+		columnType:    say.Text(kindOf(p.Type)),
 	}}
 	switch {
 	case !r.Listed:
@@ -275,4 +276,17 @@ func (s *screen) menu() *fyne.Menu {
 		read,
 		fyne.NewMenuItem(say.Text("Edit…"), func() { editPoint(s.Env, &r) }),
 		fyne.NewMenuItem(say.Text("Remove from the list"), func() { listChanged(s.Env, s.Project().Edit(s.keys())) }))
+}
+
+// kindOf names a type without its time tag, which the protection's types always have.
+func kindOf(t asdu.Type) message.Text {
+	switch t.Base() {
+	case asdu.ProtectionEvent:
+		return "Protection event"
+	case asdu.ProtectionStart:
+		return "Protection start"
+	case asdu.ProtectionOutput:
+		return "Protection output"
+	}
+	return t.Base().Message()
 }

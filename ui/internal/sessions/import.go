@@ -87,7 +87,7 @@ func (p *logPreview) start() {
 	p.addChoices()
 
 	columns := []grid.Column{{Title: say.Text("Time"), Width: 13}, {Title: say.Text("Dir."), Width: 3}, {Title: say.Text("The first frames"), Width: 32}}
-	p.frames = p.env.NewGrid(say.Text("log preview"), columns, func() int { return len(p.entries) }, p.row)
+	p.frames = p.env.NewGrid("log preview", columns, func() int { return len(p.entries) }, p.row)
 	p.frames.SortLimit = -1
 	p.Check = p.decode
 

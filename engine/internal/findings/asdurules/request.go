@@ -100,6 +100,7 @@ func (a *Auditor) newReport(u *asdu.ASDU) master.Report {
 	}
 
 	r.Title = string(u.AppendDescription(nil, a.cfg.Points))
+	r.TitleMessage = u.DescriptionMessage(a.cfg.Points)
 	if u.Type.IsCommand() && u.Type.Range().Holds(o.Value) {
 		r.Value = new(o.Value)
 	}

@@ -24,14 +24,10 @@ func (a Attempts) String() string { return a.Message().String() }
 // Message implements message.Source.
 func (a Attempts) Message() message.Text {
 	switch {
-	case a.Refused == 0 && a.Unanswered == 1:
-		return message.New("1 attempt to reach %s got no answer", a.Server)
 	case a.Refused == 0:
-		return message.New("%d attempts to reach %s got no answer", a.Unanswered, a.Server)
-	case a.Refused == 1 && a.Unanswered == 0:
-		return message.New("1 attempt to reach %s was refused", a.Server)
+		return message.Plural(a.Unanswered, "%d attempt to reach %s got no answer", "%d attempts to reach %s got no answer", a.Unanswered, a.Server)
 	case a.Unanswered == 0:
-		return message.New("%d attempts to reach %s were refused", a.Refused, a.Server)
+		return message.Plural(a.Refused, "%d attempt to reach %s was refused", "%d attempts to reach %s were refused", a.Refused, a.Server)
 	}
 	return message.New("%d attempts to reach %s were refused or got no answer", a.Refused+a.Unanswered, a.Server)
 }

@@ -1,0 +1,203 @@
+package ui
+
+import (
+	"encoding/json"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"probe101/assets"
+	"probe101/engine/message"
+	"probe101/ui/grid"
+	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
+)
+
+// The window's tests run in a made-up language. It is English with a mark on each side of the
+// catalogue's words, and the marks take no room. A form that reads its own words back then breaks.
+const begin, end = "\u2060", "\u2061"
+
+var (
+	placeholder = regexp.MustCompile(`%[-+# .0-9\[\]]*[a-zA-Z%]`)
+	marked      = regexp.MustCompile(begin + "[^" + end + "]*" + end)
+	word        = regexp.MustCompile(`\b[A-Za-z][a-z]+\b`)
+	extension   = regexp.MustCompile(`\.[a-z]+`)
+	marks       = strings.NewReplacer(begin, "", end, "")
+)
+
+// english takes the marks off.
+func english(shown string) string { return marks.Replace(shown) }
+
+// mark leaves the placeholders outside, so that an English argument shows too.
+func mark(text string) string {
+	return begin + placeholder.ReplaceAllString(text, end+"$0"+begin) + end
+}
+
+var englishCatalogue = sync.OnceValue(func() (entries map[string]any) {
+	data, _ := assets.Languages.ReadFile("languages/en.json") // without it, all is bare
+	_ = json.Unmarshal(data, &entries)
+	return entries
+})
+
+func TestMain(m *testing.M) {
+	madeUp := map[string]any{}
+	for code, entry := range englishCatalogue() {
+		madeUp[code] = mark(code)
+		if forms, isPlural := entry.(map[string]any); isPlural {
+			madeUp[code] = map[string]string{"one": mark(forms["one"].(string)), "other": mark(code)}
+		}
+	}
+	data, _ := json.Marshal(madeUp) // it holds only strings
+	language, err := message.ReadLanguage("en", data)
+	if err != nil {
+		panic(err)
+	}
+	say.Use(language)
+	os.Exit(m.Run())
+}
+
+// shown lists every text on screen, in the grids' first rows, among the choices and in the menu.
+func (u *user) shown() (all []string) {
+	for _, o := range u.visible() {
+		switch o := o.(type) {
+		case *widget.Label:
+			all = append(all, o.Text)
+		case *widget.Button:
+			all = append(all, o.Text)
+		case *widget.Check:
+			all = append(all, o.Text)
+		case *widget.Select:
+			all = append(all, o.Options...)
+		case *widget.Entry:
+			all = append(all, o.PlaceHolder)
+		case *kit.ClosingEntry:
+			all = append(all, o.PlaceHolder)
+		case *kit.Meter:
+			all = append(all, o.Text)
+		case *grid.Grid:
+			all = append(all, textsOf(o)...)
+		}
+	}
+	for _, item := range u.menuItems() {
+		all = append(all, item.Label)
+	}
+	return all
+}
+
+func textsOf(g *grid.Grid) (all []string) {
+	const mostRows = 60
+	for _, c := range g.Columns {
+		all = append(all, c.Title)
+	}
+	for position := range min(g.Rows(), mostRows) {
+		all = append(all, g.Row(g.At(position)).Cells...)
+	}
+	return all
+}
+
+func (u *user) menuItems() (all []*fyne.MenuItem) {
+	for _, m := range u.w.main.Window.MainMenu().Items {
+		all = append(all, m.Items...)
+	}
+	return all
+}
+
+// demoWords are those that the demo brings as a user's data, and names that no language changes.
+var demoWords = string(assets.DemoPoints) + assets.DemoSequence +
+	"Demo substation Built-in simulator demo Feeder switching test Fault overcurrent protection General trip Start Spare Reclose Breaker " +
+	"Station check Jan Lines Probe"
+
+// isEnglish reports a word that the catalogue has, and the demo has not.
+var isEnglish = sync.OnceValue(func() func(string) bool {
+	known := map[string]bool{}
+	for code := range englishCatalogue() {
+		for _, w := range word.FindAllString(code, -1) {
+			known[w] = true
+		}
+	}
+	for _, w := range word.FindAllString(demoWords, -1) {
+		delete(known, w)
+	}
+	return func(w string) bool { return known[w] }
+})
+
+func bareWords(shown string) []string {
+	words := word.FindAllString(extension.ReplaceAllString(marked.ReplaceAllString(shown, " "), " "), -1)
+	return slices.DeleteFunc(words, func(w string) bool { return !isEnglish()(w) })
+}
+
+func (u *user) expectNoBareEnglish() {
+	u.Helper()
+	for _, text := range u.shown() {
+		isName := strings.Contains(text, "/") && !strings.Contains(text, " ") // of a zone or a port
+		if bare := bareWords(text); len(bare) > 0 && !isName {
+			u.Errorf("%v is not from the catalogue, in %q", bare, english(text))
+		}
+	}
+}
+
+func (u *user) expectNoBareEnglishInTabs() {
+	u.Helper()
+	u.expectNoBareEnglish()
+	for _, o := range u.visible() {
+		tabs, is := o.(*container.AppTabs)
+		for i := 0; is && i < len(tabs.Items); i++ {
+			tabs.SelectIndex(i)
+			u.wait(kit.TickInterval)
+			u.expectNoBareEnglish()
+		}
+	}
+}
+
+func TestBareEnglishIsToldFromWordedText(t *testing.T) {
+	worded := say.Text("%s is %s", "Feeder 2 breaker", message.Text("invalid"))
+	if bare := bareWords(worded + say.Text("%s is %s", "Q0", "blocked")); !slices.Equal(bare, []string{"blocked"}) {
+		t.Error(bare)
+	}
+}
+
+func TestNoScreenAndNoFormShowsBareEnglish(t *testing.T) {
+	inDemo(t, func(u *user) {
+		u.pick("points", "3003")
+		u.tap("Locked", "CLOSE")
+		u.expectNoBareEnglish()
+		u.tap("Send")
+		u.see("Done")
+		u.menu("Files")
+		u.tap("Download all new")
+		u.pick("files", "disturbance")
+		u.tap("Open")
+
+		for _, item := range u.w.nav.items {
+			u.w.env.GoTo(item.screen.ID)
+			u.wait(time.Second)
+			u.expectNoBareEnglishInTabs()
+		}
+
+		var forms int
+		for _, item := range u.menuItems() {
+			opensAForm := strings.HasSuffix(english(item.Label), "…") && !strings.Contains(english(item.Label), "project")
+			if !opensAForm || item.Disabled {
+				continue
+			}
+			item.Action()
+			u.wait(kit.TickInterval)
+			u.expectNoBareEnglishInTabs()
+			for len(u.w.main.Dialogs) > 0 {
+				forms++
+				u.w.main.Dialogs[0].Close()
+			}
+		}
+		if forms < 15 {
+			u.Errorf("only %d forms were seen", forms)
+		}
+	})
+}
