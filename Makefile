@@ -2,6 +2,10 @@
 TAGS := migrated_fynedo,no_animations,no_emoji
 BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon-dev
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+# These libraries only compute, and would take most of the race detector's time. Our own code and Fyne's stay under it.
+UNWATCHED := modernc.org/... github.com/go-text/... github.com/fyne-io/oksvg github.com/srwiley/... golang.org/x/image/... gonum.org/... \
+	encoding/xml compress/... image/... regexp/... go/...
+RACE := -race $(foreach packages,$(UNWATCHED),-gcflags=$(packages)=-race=false)
 FUZZTIME := 5m
 WINDOWS_PACKAGES := ./...
 
@@ -18,7 +22,7 @@ build:
 # The window is tested with Fyne's test driver, so the tests need no graphics libraries.
 test:
 	@scripts/need gcc libc6-dev tshark dbus-daemon
-	go test -race -tags nogui ./...
+	GOFLAGS="$(RACE)" GOGC=400 go test -tags nogui ./...
 
 test-windows:
 	@scripts/need wine wine64 gcc-mingw-w64-x86-64

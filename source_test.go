@@ -16,7 +16,7 @@ var update = flag.Bool("update", false, "write the lists of messages and of expo
 var loadProduct = sync.OnceValues(func() ([]*packages.Package, error) {
 	return packages.Load(&packages.Config{
 		Mode:       packages.NeedName | packages.NeedSyntax | packages.NeedTypes | packages.NeedTypesInfo | packages.NeedImports,
-		BuildFlags: append([]string{"-tags=nogui"}, buildFlags...),
+		BuildFlags: []string{"-tags=nogui"},
 	}, "./...")
 })
 

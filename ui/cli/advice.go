@@ -120,8 +120,8 @@ var logAdvice = map[trace.Option]string{
 	trace.ProtocolOption:  "--protocol chooses it.",
 }
 
-func (a *app) sayNotes(notes []trace.Note) {
+func (con *console) sayNotes(notes []trace.Note) {
 	for _, n := range notes {
-		a.say("%s", strings.TrimSpace(n.Text+" "+logAdvice[n.SettledBy]))
+		con.say("%s", strings.TrimSpace(n.Text+" "+logAdvice[n.SettledBy]))
 	}
 }

@@ -12,10 +12,12 @@ import (
 	"probe101/project"
 )
 
-func (a *app) checkCommand() *cobra.Command {
+type checkCmd struct{ *projects }
+
+func (cmd checkCmd) checkCommand() *cobra.Command {
 	var unlock project.Unlock
-	run := func(ctx context.Context, _ []string) error { return a.check(ctx, unlock) }
-	c := a.command("check", "Run the station check; changes nothing unless cases are unlocked", run)
+	run := func(ctx context.Context, _ []string) error { return cmd.check(ctx, unlock) }
+	c := cmd.command("check", "Run the station check; changes nothing unless cases are unlocked", run)
 
 	f := c.Flags()
 	f.StringVar(&unlock.Command, "command", "", "unlock the command cases on a listed point, as `IOA=VALUE`; it is operated once")
@@ -25,36 +27,36 @@ func (a *app) checkCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) check(ctx context.Context, unlock project.Unlock) error {
-	s, old, err := a.settings(project.Master)
+func (cmd checkCmd) check(ctx context.Context, unlock project.Unlock) error {
+	s, old, err := cmd.settings(project.Master)
 	if err != nil {
 		return err
 	}
 	unlocked, actions, err := unlock.Resolve(s, listOf(s, old))
 	if err == nil && actions != nil {
-		err = a.confirm("The check will " + strings.Join(actions, ", "))
+		err = cmd.confirm("The check will " + strings.Join(actions, ", "))
 	}
 	if err != nil {
 		return err
 	}
 
 	if s.Descriptor().Network {
-		a.say("The check opens several connections, sends wrong numbers, and waits for the station's timers. It takes about a minute.")
+		cmd.say("The check opens several connections, sends wrong numbers, and waits for the station's timers. It takes about a minute.")
 	} else {
-		a.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
+		cmd.say("The check resets the link, sends damaged frames and takes the station's waiting events, which it records.")
 	}
 	verdicts := map[check.Verdict]int{}
 	show := func(r check.Result, _, _ int) {
 		verdicts[r.Verdict]++
-		emit(a, r, "%s", caseText(r))
+		emit(cmd.console, r, "%s", caseText(r))
 	}
-	err = a.within(s, func(p *project.Project) error {
-		a.announce(p)
+	err = cmd.within(s, func(p *project.Project) error {
+		cmd.announce(p)
 		return p.Check(ctx, unlocked, show)
 	})
 
 	if len(verdicts) > 0 {
-		a.say("Cases: %d pass, %d fail, %d skip.", verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
+		cmd.say("Cases: %d pass, %d fail, %d skip.", verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
 	}
 	if err == nil && verdicts[check.Fail] > 0 {
 		return failed(errors.New("the station failed the check"))

@@ -2,7 +2,6 @@
 package cli
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -10,9 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"strings"
-	"sync"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -47,38 +44,20 @@ func System(window Window) Environment {
 	}
 }
 
-// app is one run of the command line.
-type app struct {
-	Environment
-	flags   *flags
-	json    bool
-	yes     bool
-	project string
-	types   string
-	answers *bufio.Reader // of In, once a question has been put
-	isBrief bool          // the line is open for a single request
-
-	mu        sync.Mutex     // the line's goroutine prints too
-	progress  time.Time      // when the last progress was shown
-	pending   bool           // it has no line end yet
-	spool     *project.Spool // while a line is open
-	unwritten error          // why some output was lost
-}
-
 // Run runs a command line and returns its exit status.
 func Run(args []string, env Environment) int {
 	defer project.FlushLog()
-	a := &app{Environment: env}
+	con := &console{Environment: env}
 
-	root := a.commands()
+	root := commands(con)
 	c, _, _ := root.Find(args) // Execute reports it
 	root.SetArgs(project.ShieldNegatives(args, c.Flag))
 	root.SetOut(env.Out)
 	root.SetErr(env.Err)
 
 	err := root.Execute()
-	if err == nil && a.unwritten != nil {
-		err = failed(fmt.Errorf("the output could not be written: %w", a.unwritten))
+	if err == nil && con.unwritten != nil {
+		err = failed(fmt.Errorf("the output could not be written: %w", con.unwritten))
 	}
 	if err == nil {
 		return 0
@@ -86,24 +65,24 @@ func Run(args []string, env Environment) int {
 
 	switch {
 	case errors.Is(err, context.Canceled):
-		a.say("Cancelled.")
+		con.say("Cancelled.")
 	case !isSaid(err):
-		a.say("probe101: %s", withAdvice(err))
+		con.say("probe101: %s", withAdvice(err))
 	}
 	return exitStatus(err)
 }
 
 // interruptible returns a context that ends at the first Ctrl+C. A second one ends the program.
-func (a *app) interruptible() (context.Context, context.CancelFunc) {
-	if a.Context != nil {
-		return context.WithCancel(a.Context)
+func (con *console) interruptible() (context.Context, context.CancelFunc) {
+	if con.Context != nil {
+		return context.WithCancel(con.Context)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }
 
-func (a *app) openWindow(c *cobra.Command, args []string) error {
+func (con *console) openWindow(c *cobra.Command, args []string) error {
 	var path string
 	if len(args) > 0 {
 		path = args[0]
@@ -113,7 +92,7 @@ func (a *app) openWindow(c *cobra.Command, args []string) error {
 		}
 	}
 
-	if err := a.Window(path, false); err != nil {
+	if err := con.Window(path, false); err != nil {
 		return fmt.Errorf("%w. The command line works without a window: see probe101 --help", err)
 	}
 	return nil

@@ -15,7 +15,8 @@ func init() {
 	cobra.EnableCommandSorting = false
 }
 
-func (a *app) commands() *cobra.Command {
+// commands gives each the parts that it needs.
+func commands(con *console) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "probe101 [FILE.p101]",
 		Short:         "Master, slave and monitor for IEC 60870-5-101 and -104",
@@ -23,28 +24,30 @@ func (a *app) commands() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		Args:          cobra.MaximumNArgs(1),
-		RunE:          a.openWindow,
+		RunE:          con.openWindow,
 	}
 	root.SetFlagErrorFunc(pointToHelp)
-	a.flags = addFlags(root, a)
+	ps := &projects{console: con}
+	ps.flags = addFlags(root, ps)
+	ls := &lines{projects: ps}
 
 	root.AddCommand(
-		a.demoCommand(),
-		a.portsCommand(),
-		a.masterCommand(),
-		a.slaveCommand(),
-		a.listenCommand(),
-		a.detectCommand(),
-		a.checkCommand(),
-		a.runCommand(),
-		a.decodeCommand(),
-		a.pointsCommand(),
-		a.sessionsCommand(),
-		a.compareCommand(),
-		a.exportCommand(),
-		a.recordCommand(),
-		a.reportCommand(),
-		a.settingsCommand(),
+		demoCmd{masterCmd{ls}}.demoCommand(),
+		portsCmd{con}.portsCommand(),
+		masterCmd{ls}.masterCommand(),
+		slaveCmd{ls}.slaveCommand(),
+		listenCmd{ls}.listenCommand(),
+		detectCmd{ps}.detectCommand(),
+		checkCmd{ps}.checkCommand(),
+		runCmd{ls}.runCommand(),
+		decodeCmd{ps}.decodeCommand(),
+		pointsCmd{ps}.pointsCommand(),
+		sessionsCmd{ps}.sessionsCommand(),
+		compareCmd{con}.compareCommand(),
+		exportCmd{ps}.exportCommand(),
+		recordCmd{ps}.recordCommand(),
+		exportCmd{ps}.reportCommand(),
+		settingsCmd{ps}.settingsCommand(),
 	)
 	return root
 }
@@ -54,13 +57,13 @@ func pointToHelp(c *cobra.Command, err error) error {
 }
 
 // command makes a command from its usage line: each capital word is an argument, optional in brackets.
-func (a *app) command(use, short string, run func(ctx context.Context, args []string) error) *cobra.Command {
+func (con *console) command(use, short string, run func(ctx context.Context, args []string) error) *cobra.Command {
 	return &cobra.Command{
 		Use:   use,
 		Short: short,
 		Args:  checkArgumentCount,
 		RunE: func(_ *cobra.Command, args []string) error {
-			ctx, stop := a.interruptible()
+			ctx, stop := con.interruptible()
 			defer stop()
 			return run(ctx, args)
 		},

@@ -14,15 +14,17 @@ import (
 	"probe101/project/export"
 )
 
+type compareCmd struct{ *console }
+
 type compareFlags struct {
 	sessions, tolerance, output string
 	keep                        bool
 }
 
-func (a *app) compareCommand() *cobra.Command {
+func (cmd compareCmd) compareCommand() *cobra.Command {
 	var o compareFlags
-	c := a.command("compare BEFORE AFTER", "Say what has changed between a session of each project; it may be the same one", func(ctx context.Context, args []string) error {
-		return a.compare(ctx, args[0], args[1], o)
+	c := cmd.command("compare BEFORE AFTER", "Say what has changed between a session of each project; it may be the same one", func(ctx context.Context, args []string) error {
+		return cmd.compare(ctx, args[0], args[1], o)
 	})
 
 	f := c.Flags()
@@ -45,19 +47,19 @@ func (o compareFlags) options() (options project.CompareOptions, err error) {
 	return options, nil
 }
 
-func (a *app) compare(ctx context.Context, before, after string, o compareFlags) error {
-	c, err := a.comparison(ctx, before, after, o)
+func (cmd compareCmd) compare(ctx context.Context, before, after string, o compareFlags) error {
+	c, err := cmd.comparison(ctx, before, after, o)
 	if err != nil {
 		return err
 	}
 
-	a.say("Before: %s\nAfter:  %s", c.Before, c.After)
+	cmd.say("Before: %s\nAfter:  %s", c.Before, c.After)
 	for _, d := range c.Differences {
 		subject := strings.TrimSpace(d.Place() + " " + d.Name)
-		emit(a, d, "%-8s %s: %s → %s", d.Change, subject, cmp.Or(d.Before, "none"), cmp.Or(d.After, "none"))
+		emit(cmd.console, d, "%-8s %s: %s → %s", d.Change, subject, cmp.Or(d.Before, "none"), cmp.Or(d.After, "none"))
 	}
-	a.sayAll("Note", c.Notes)
-	a.say("%s %s", c.Summary(), c.Scope)
+	cmd.sayAll("Note", c.Notes)
+	cmd.say("%s %s", c.Summary(), c.Scope)
 
 	if o.output != "" {
 		err = export.Comparison(o.output, c)
@@ -71,12 +73,12 @@ func (a *app) compare(ctx context.Context, before, after string, o compareFlags)
 	return err
 }
 
-func (a *app) comparison(ctx context.Context, beforePath, afterPath string, o compareFlags) (c project.Comparison, err error) {
+func (cmd compareCmd) comparison(ctx context.Context, beforePath, afterPath string, o compareFlags) (c project.Comparison, err error) {
 	options, err := o.options()
 	if err != nil {
 		return c, err
 	}
-	options.Progress = a.percent
+	options.Progress = cmd.percent
 	first, second, _ := strings.Cut(o.sessions, ",")
 	if o.sessions != "" && (first == "" || second == "") {
 		return c, errors.New("--sessions needs two numbers, as in 1,2")

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"time"
 
 	"probe101/project"
@@ -18,119 +19,133 @@ const consoleQueue = 16 << 20
 
 const wipeLine = "\r\x1b[K"
 
+// console is how a command prints and asks.
+type console struct {
+	Environment
+	json    bool
+	yes     bool
+	answers *bufio.Reader // of In, once a question has been put
+
+	mu        sync.Mutex     // the line's goroutine prints too
+	progress  time.Time      // when the last progress was shown
+	pending   bool           // it has no line end yet
+	spool     *project.Spool // while a line is open
+	unwritten error          // why some output was lost
+}
+
 // unhindered runs work with a queue in front of the console, so that a line never waits for it.
-func (a *app) unhindered(work func() error) error {
-	if a.spool != nil {
+func (con *console) unhindered(work func() error) error {
+	if con.spool != nil {
 		return work()
 	}
-	a.spool = project.NewSpool(consoleQueue, func(lost int) (io.Writer, []byte) {
-		return a.Err, fmt.Appendf(nil, "Warning: %d lines were not printed, as nothing read them in time. The project has all their frames.\n", lost)
+	con.spool = project.NewSpool(consoleQueue, func(lost int) (io.Writer, []byte) {
+		return con.Err, fmt.Appendf(nil, "Warning: %d lines were not printed, as nothing read them in time. The project has all their frames.\n", lost)
 	})
 	err := work()
-	if unwritten := a.spool.Flush(); unwritten != nil {
-		a.unwritten = unwritten
+	if unwritten := con.spool.Flush(); unwritten != nil {
+		con.unwritten = unwritten
 	}
-	a.spool = nil
+	con.spool = nil
 	return err
 }
 
 // put needs the lock. Text that is not vital is left out if the queue is full.
-func (a *app) put(w io.Writer, text []byte, vital bool) {
+func (con *console) put(w io.Writer, text []byte, vital bool) {
 	switch {
-	case a.spool == nil:
+	case con.spool == nil:
 		if _, err := w.Write(text); err != nil {
-			a.unwritten = err
+			con.unwritten = err
 		}
 	case vital:
-		a.spool.Keep(w, text)
+		con.spool.Keep(w, text)
 	default:
-		a.spool.Offer(w, text)
+		con.spool.Offer(w, text)
 	}
 }
 
 // show prints after wiping a progress line.
-func (a *app) show(w io.Writer, text []byte, vital bool) {
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.pending {
-		a.put(a.Err, []byte(wipeLine), vital)
-		a.pending = false
+func (con *console) show(w io.Writer, text []byte, vital bool) {
+	con.mu.Lock()
+	defer con.mu.Unlock()
+	if con.pending {
+		con.put(con.Err, []byte(wipeLine), vital)
+		con.pending = false
 	}
-	a.put(w, text, vital)
+	con.put(w, text, vital)
 }
 
 // write prints what must not be lost, and stream what a line brings for as long as it runs.
-func (a *app) write(w io.Writer, text []byte)  { a.show(w, text, true) }
-func (a *app) stream(w io.Writer, text []byte) { a.show(w, text, false) }
+func (con *console) write(w io.Writer, text []byte)  { con.show(w, text, true) }
+func (con *console) stream(w io.Writer, text []byte) { con.show(w, text, false) }
 
 // say gives a message on standard error.
-func (a *app) say(format string, args ...any) {
-	a.write(a.Err, fmt.Appendf(nil, format+"\n", args...))
+func (con *console) say(format string, args ...any) {
+	con.write(con.Err, fmt.Appendf(nil, format+"\n", args...))
 }
 
 // print gives a result on standard output.
-func (a *app) print(format string, args ...any) {
-	a.write(a.Out, fmt.Appendf(nil, format+"\n", args...))
+func (con *console) print(format string, args ...any) {
+	con.write(con.Out, fmt.Appendf(nil, format+"\n", args...))
 }
 
 // emit prints a result as JSON or as text.
-func emit[T any](a *app, v T, format string, args ...any) {
-	if !a.json {
-		a.print(format, args...)
+func emit[T any](con *console, v T, format string, args ...any) {
+	if !con.json {
+		con.print(format, args...)
 		return
 	}
 	text, _ := json.Marshal(v) // our own structs, with finite numbers
-	a.print("%s", text)
+	con.print("%s", text)
 }
 
 // showProgress keeps one line up to date on a terminal, and elsewhere adds one every few seconds.
-func (a *app) showProgress(text string) {
+func (con *console) showProgress(text string) {
 	const terminalWidth = 79
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	since := time.Since(a.progress)
+	con.mu.Lock()
+	defer con.mu.Unlock()
+	since := time.Since(con.progress)
 	switch {
-	case a.progress.IsZero(): // a job that is over in a moment shows none
-	case a.Terminal && since > 200*time.Millisecond:
-		a.put(a.Err, []byte(wipeLine+text[:min(len(text), terminalWidth)]), false)
-		a.pending = true
+	case con.progress.IsZero(): // a job that is over in a moment shows none
+	case con.Terminal && since > 200*time.Millisecond:
+		con.put(con.Err, []byte(wipeLine+text[:min(len(text), terminalWidth)]), false)
+		con.pending = true
 	case since > 2*time.Second:
-		a.put(a.Err, []byte(text+"\n"), false)
+		con.put(con.Err, []byte(text+"\n"), false)
 	default:
 		return
 	}
-	a.progress = time.Now()
+	con.progress = time.Now()
 }
 
-func (a *app) percent(done, total int) {
-	a.showProgress(fmt.Sprintf("%d %%", 100*int64(done)/int64(max(1, total))))
+func (con *console) percent(done, total int) {
+	con.showProgress(fmt.Sprintf("%d %%", 100*int64(done)/int64(max(1, total))))
 }
 
 // confirm is the command line's lock: --yes, or a yes typed on a terminal.
-func (a *app) confirm(what string) error {
-	if !a.yes && !a.Terminal {
+func (con *console) confirm(what string) error {
+	if !con.yes && !con.Terminal {
 		return fmt.Errorf("%q changes the station, so it needs --yes; nothing was sent", what)
 	}
-	return a.confirmWith(what + "\nThis changes the station. Type yes to send it: ")
+	return con.confirmWith(what + "\nThis changes the station. Type yes to send it: ")
 }
 
-func (a *app) confirmWith(prompt string) error {
-	if !a.yes && !a.askYes(context.Background(), prompt) {
+func (con *console) confirmWith(prompt string) error {
+	if !con.yes && !con.askYes(context.Background(), prompt) {
 		return errors.New("not confirmed; nothing was sent")
 	}
 	return nil
 }
 
 // askYes reads one line of input. Its end is a no, and so is the end of ctx.
-func (a *app) askYes(ctx context.Context, prompt string) bool {
-	a.write(a.Err, []byte(prompt))
-	if a.answers == nil {
-		a.answers = bufio.NewReader(a.In)
+func (con *console) askYes(ctx context.Context, prompt string) bool {
+	con.write(con.Err, []byte(prompt))
+	if con.answers == nil {
+		con.answers = bufio.NewReader(con.In)
 	}
 
 	typed := make(chan string, 1)
 	go func() {
-		line, _ := a.answers.ReadString('\n') // what was read before an error still counts
+		line, _ := con.answers.ReadString('\n') // what was read before an error still counts
 		typed <- strings.ToLower(strings.TrimSpace(line))
 	}()
 	select {
@@ -138,5 +153,15 @@ func (a *app) askYes(ctx context.Context, prompt string) bool {
 		return answer == "yes" || answer == "y"
 	case <-ctx.Done():
 		return false
+	}
+}
+
+func (con *console) sayAll(kind string, texts []string) {
+	const mostShown = 50
+	for _, text := range texts[:min(len(texts), mostShown)] {
+		con.say("%s: %s", kind, text)
+	}
+	if len(texts) > mostShown {
+		con.say("… and %d more.", len(texts)-mostShown)
 	}
 }

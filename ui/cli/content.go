@@ -38,30 +38,30 @@ type channelLine struct {
 	Peak float64 `json:"peak"`
 }
 
-func (a *app) showContent(content record.Content, list *point.List, r recordFlags) error {
+func (ps *projects) showContent(content record.Content, list *point.List, r recordFlags) error {
 	for _, event := range content.Events {
-		if a.json {
-			a.print(`{"asdu":%s}`, event.AppendJSON(nil))
+		if ps.json {
+			ps.print(`{"asdu":%s}`, event.AppendJSON(nil))
 		} else {
-			a.print("%s", event.AppendDescription(nil, list))
+			ps.print("%s", event.AppendDescription(nil, list))
 		}
 	}
 	for _, w := range content.Waveforms {
-		d, err := r.diagnose(w, a.keptChoice(w))
+		d, err := r.diagnose(w, ps.keptChoice(w))
 		if err != nil {
 			return err
 		}
-		emit(a, waveformLineOf(d, r.side()), "%s", waveformText(d, r.side()))
+		emit(ps.console, waveformLineOf(d, r.side()), "%s", waveformText(d, r.side()))
 	}
 	return nil
 }
 
 // keptChoice is what was chosen for a record in the window, if --project names that project.
-func (a *app) keptChoice(w *record.Waveform) project.FaultChoice {
-	if a.project == "" {
+func (ps *projects) keptChoice(w *record.Waveform) project.FaultChoice {
+	if ps.project == "" {
 		return project.FaultChoice{}
 	}
-	p, err := project.View(a.project)
+	p, err := project.View(ps.project)
 	if err != nil { // it does not exist yet: any other trouble has been reported
 		return project.FaultChoice{}
 	}

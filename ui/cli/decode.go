@@ -14,6 +14,8 @@ import (
 	"probe101/project"
 )
 
+type decodeCmd struct{ *projects }
+
 // eager calls a function before each read, so that a pipe's frames appear as they come.
 type eager struct {
 	io.Reader
@@ -36,14 +38,14 @@ func (e eager) Read(p []byte) (int, error) {
 	return e.Reader.Read(p)
 }
 
-func (a *app) decodeCommand() *cobra.Command {
+func (cmd decodeCmd) decodeCommand() *cobra.Command {
 	var tree bool
 	var log logFlags
-	c := &cobra.Command{ // not a.command, so that Ctrl+C keeps its usual effect
+	c := &cobra.Command{ // not cmd.command, so that Ctrl+C keeps its usual effect
 		Use:   "decode [FILE]",
 		Short: "Decode a hex log, raw octets, pcap or pcapng; standard input without FILE",
 		Args:  cobra.MaximumNArgs(1),
-		RunE:  func(_ *cobra.Command, args []string) error { return a.decodeInput(args, log, tree) },
+		RunE:  func(_ *cobra.Command, args []string) error { return cmd.decodeInput(args, log, tree) },
 	}
 
 	c.Flags().BoolVar(&tree, "tree", false, "show each frame's fields with their octet offsets")
@@ -51,12 +53,12 @@ func (a *app) decodeCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
-	s, p, err := a.settings(project.Imported)
+func (cmd decodeCmd) decodeInput(args []string, log logFlags, tree bool) error {
+	s, p, err := cmd.settings(project.Imported)
 	if err != nil {
 		return err
 	}
-	options, err := log.options(a.flags.namedProtocol())
+	options, err := log.options(cmd.flags.namedProtocol())
 	if err != nil {
 		return err
 	}
@@ -65,13 +67,13 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 	if len(args) > 0 {
 		path = args[0]
 	}
-	in, err := a.input(path)
+	in, err := cmd.input(path)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = in.Close() }()
 
-	d := &decoder{app: a, tree: tree && !a.json}
+	d := &decoder{console: cmd.console, tree: tree && !cmd.json}
 	source, err := trace.Open(eagerPipe(in, d.flush), options)
 	if err != nil {
 		return err
@@ -80,7 +82,7 @@ func (a *app) decodeInput(args []string, log logFlags, tree bool) error {
 	s.Protocol = source.Protocol()
 	cfg := s.Analysis()
 	cfg.Points = listOf(s, p)
-	if !a.flags.Changed("baud") && p == nil { // the log's rate is not known
+	if !cmd.flags.Changed("baud") && p == nil { // the log's rate is not known
 		cfg.Timeout = 0
 		cfg.CharTime = 0
 	}
@@ -92,7 +94,7 @@ const mostComplaints = 10
 
 // decoder prints the frames of one log, and counts what went wrong.
 type decoder struct {
-	app      *app
+	console  *console
 	cfg      diagnose.Config
 	tree     bool
 	labels   asdu.Labels
@@ -109,7 +111,7 @@ func (d *decoder) run(source *trace.Source, cfg diagnose.Config) error {
 	if !cfg.Points.IsBare() {
 		d.labels = cfg.Points
 	}
-	d.conveyor = startConveyor(cfg, d.appendEntry, d.app.Out)
+	d.conveyor = startConveyor(cfg, d.appendEntry, d.console.Out)
 
 	assembler := cfg.Format.Assembler(d.take)
 	for chunk, err := range source.Chunks() {
@@ -138,18 +140,18 @@ func (d *decoder) flush() {
 
 func (d *decoder) take(e *trace.Entry) {
 	d.conveyor.add(e)
-	if !e.Has(trace.Notice) || !d.app.json {
+	if !e.Has(trace.Notice) || !d.console.json {
 		d.frames++
 	}
 }
 
 // appendEntry is called from several goroutines at once.
 func (d *decoder) appendEntry(b []byte, e *trace.Entry, findings []diagnose.Finding) []byte {
-	if e.Has(trace.Notice) && d.app.json { // whose lines are frames
+	if e.Has(trace.Notice) && d.console.json { // whose lines are frames
 		return b
 	}
-	if d.app.json {
-		return d.app.appendFrame(b, d.cfg.Format, e, d.cfg.Points, findings)
+	if d.console.json {
+		return d.console.appendFrame(b, d.cfg.Format, e, d.cfg.Points, findings)
 	}
 	b = appendFrameText(b, d.cfg.Format, e, d.labels, findings)
 	if d.tree && !e.Has(trace.Notice) {
@@ -161,17 +163,17 @@ func (d *decoder) appendEntry(b []byte, e *trace.Entry, findings []diagnose.Find
 func (d *decoder) complain(err error) {
 	d.complaints++
 	if d.complaints <= mostComplaints {
-		d.app.say("probe101: %v", err)
+		d.console.say("probe101: %v", err)
 	}
 }
 
 func (d *decoder) conclude(notes []trace.Note) error {
 	if d.frames > 0 || d.complaints == 0 {
-		d.app.sayNotes(notes)
+		d.console.sayNotes(notes)
 	}
 	misfits := d.conveyor.misfits
 	if 4*misfits > d.frames && !d.cfg.Format.Protocol.Descriptor().HasFixedSizes() {
-		d.app.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", misfits, d.frames)
+		d.console.say("%d of %d frames do not fit these field sizes. probe101 detect --file finds the right ones.", misfits, d.frames)
 	}
 
 	switch {
@@ -180,7 +182,7 @@ func (d *decoder) conclude(notes []trace.Note) error {
 	case d.complaints > 0:
 		return &status{code: exitUsage}
 	case d.frames == 0:
-		d.app.say("The input holds no octets.")
+		d.console.say("The input holds no octets.")
 	}
 	return nil
 }

@@ -18,48 +18,50 @@ import (
 	"probe101/project"
 )
 
-func (a *app) demoCommand() *cobra.Command {
+type demoCmd struct{ masterCmd }
+
+func (cmd demoCmd) demoCommand() *cobra.Command {
 	var text bool
 	c := &cobra.Command{
 		Use:   "demo",
 		Short: "Open the built-in, simulated substation",
 		Args:  cobra.NoArgs,
-		RunE:  func(*cobra.Command, []string) error { return a.demo(text) },
+		RunE:  func(*cobra.Command, []string) error { return cmd.demo(text) },
 	}
 	c.Flags().BoolVar(&text, "text", false, "a short tour in the terminal")
 	return c
 }
 
-func (a *app) demo(inText bool) error {
-	s, err := a.override(project.DefaultSettings(), project.Master)
+func (cmd demoCmd) demo(inText bool) error {
+	s, err := cmd.override(project.DefaultSettings(), project.Master)
 	if err != nil {
 		return err
 	}
 	if !inText {
-		err := a.demoWindow(s)
+		err := cmd.demoWindow(s)
 		if !errors.Is(err, errors.ErrUnsupported) {
 			return err
 		}
-		a.say("No window can open here, so this is the tour in text.")
+		cmd.say("No window can open here, so this is the tour in text.")
 	}
 
-	ctx, stop := a.interruptible()
+	ctx, stop := cmd.interruptible()
 	defer stop()
 	p, err := project.CreateDemoOver(s.Protocol)
 	if err != nil {
 		return err
 	}
 
-	tour := func(live *project.Live) error { return a.tour(ctx, p, live) }
-	return a.unhindered(func() error {
-		err := a.connected(p, isWorthTouring, tour)
+	tour := func(live *project.Live) error { return cmd.tour(ctx, p, live) }
+	return cmd.unhindered(func() error {
+		err := cmd.connected(p, isWorthTouring, tour)
 		return errors.Join(err, p.Close())
 	})
 }
 
-func (a *app) demoWindow(s project.Settings) error {
+func (cmd demoCmd) demoWindow(s project.Settings) error {
 	if s.ProtocolInUse() == project.DefaultSettings().Protocol {
-		return a.Window("", true)
+		return cmd.Window("", true)
 	}
 	p, err := project.CreateDemoOver(s.Protocol)
 	if err != nil {
@@ -69,7 +71,7 @@ func (a *app) demoWindow(s project.Settings) error {
 		return err
 	}
 
-	err = a.Window(p.Path(), true)
+	err = cmd.Window(p.Path(), true)
 	if errors.Is(err, errors.ErrUnsupported) {
 		_ = os.Remove(p.Path()) // nothing was recorded, and the tour makes its own
 	}
@@ -80,59 +82,59 @@ func isWorthTouring(e *trace.Entry) bool {
 	return received(e) && e.ASDU.HasValues() && e.ASDU.Cause != asdu.Cyclic
 }
 
-func (a *app) tour(ctx context.Context, p *project.Project, live *project.Live) error {
+func (cmd demoCmd) tour(ctx context.Context, p *project.Project, live *project.Live) error {
 	const feeder2Control, earthingControl = 6003, 6005
 
 	medium := "9600 bit/s line"
 	if protocol := p.Settings().Descriptor(); protocol.Network {
 		medium = "network, over " + protocol.Name()
 	}
-	a.heading("Probe101 demo: a SIMULATED 110/20 kV substation on a virtual " + medium + ". No port is used.")
+	cmd.heading("Probe101 demo: a SIMULATED 110/20 kV substation on a virtual " + medium + ". No port is used.")
 	if err := live.AwaitLink(ctx); err != nil {
 		return err
 	}
 	live.SetUnlocked(true)
 
-	a.heading("1. Interrogate the station")
-	a.demonstrate(ctx, live, master.Interrogation{})
+	cmd.heading("1. Interrogate the station")
+	cmd.demonstrate(ctx, live, master.Interrogation{})
 
-	a.heading("2. Close the breaker of feeder 2, by select and execute")
-	a.demonstrate(ctx, live, closing(p, feeder2Control))
+	cmd.heading("2. Close the breaker of feeder 2, by select and execute")
+	cmd.demonstrate(ctx, live, closing(p, feeder2Control))
 
-	a.heading("3. Try to earth the live feeder 1; the interlock refuses")
-	a.demonstrate(ctx, live, closing(p, earthingControl))
+	cmd.heading("3. Try to earth the live feeder 1; the interlock refuses")
+	cmd.demonstrate(ctx, live, closing(p, earthingControl))
 
-	a.heading("4. Set the clock; freeze and read the counters")
-	a.demonstrate(ctx, live, master.Clock{})
-	a.demonstrate(ctx, live, master.Counters{Action: master.FreezeCounters})
-	a.demonstrate(ctx, live, master.Counters{})
+	cmd.heading("4. Set the clock; freeze and read the counters")
+	cmd.demonstrate(ctx, live, master.Clock{})
+	cmd.demonstrate(ctx, live, master.Counters{Action: master.FreezeCounters})
+	cmd.demonstrate(ctx, live, master.Counters{})
 
-	a.heading("5. Simulate a fault on feeder 1, and download its disturbance record")
+	cmd.heading("5. Simulate a fault on feeder 1, and download its disturbance record")
 	if err := errors.Join(ctx.Err(), p.SimulateFault()); err != nil {
 		return err
 	}
-	if err := a.lastFault(ctx, p, live); err != nil {
+	if err := cmd.lastFault(ctx, p, live); err != nil {
 		return err
 	}
 
-	a.heading(fmt.Sprintf("All of this was recorded. Try: probe101 export %q -o traffic.csv", p.Path()))
+	cmd.heading(fmt.Sprintf("All of this was recorded. Try: probe101 export %q -o traffic.csv", p.Path()))
 	return nil
 }
 
-func (a *app) heading(text string) {
-	if !a.json {
-		a.print("\n%s", text)
+func (cmd demoCmd) heading(text string) {
+	if !cmd.json {
+		cmd.print("\n%s", text)
 	}
 }
 
-func (a *app) demonstrate(ctx context.Context, live *project.Live, r master.Request) {
+func (cmd demoCmd) demonstrate(ctx context.Context, live *project.Live, r master.Request) {
 	report := live.Start(live.Stations()[0], r).Wait(ctx)
 	o := outcome{
 		Outcome: report.Outcome,
 		Request: report.Title,
 		Detail:  report.Detail,
 	}
-	emit(a, o, "%s. %s", report.Title, report.Result())
+	emit(cmd.console, o, "%s. %s", report.Title, report.Result())
 }
 
 // closing is the command that closes one of the demo's switches.
@@ -146,14 +148,14 @@ func closing(p *project.Project, ioa asdu.IOA) master.Request {
 	}
 }
 
-func (a *app) lastFault(ctx context.Context, p *project.Project, live *project.Live) error {
+func (cmd demoCmd) lastFault(ctx context.Context, p *project.Project, live *project.Live) error {
 	report := live.ReadDirectory(ctx, live.Stations()[0])
 	if report.Outcome.Succeeded() {
 		byNumber := func(a, b transfer.Entry) int { return cmp.Compare(a.NOF, b.NOF) }
 		newest := slices.MaxFunc(live.NewFiles(), byNumber)
-		report = a.perform(ctx, live, live.Download(newest, nil))
+		report = cmd.perform(ctx, live, live.Download(newest, nil))
 	}
-	if err := a.conclude(report); err != nil {
+	if err := cmd.conclude(report); err != nil {
 		return err
 	}
 
@@ -162,5 +164,5 @@ func (a *app) lastFault(ctx context.Context, p *project.Project, live *project.L
 		return err
 	}
 	content, err := p.Decode(files[0], p.Settings().RecordOptions())
-	return errors.Join(err, a.showContent(content, p.List(), recordFlags{}))
+	return errors.Join(err, cmd.showContent(content, p.List(), recordFlags{}))
 }

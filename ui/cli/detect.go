@@ -11,16 +11,18 @@ import (
 	"probe101/project"
 )
 
-func (a *app) detectCommand() *cobra.Command {
+type detectCmd struct{ *projects }
+
+func (cmd detectCmd) detectCommand() *cobra.Command {
 	var path string
 	var search project.Search
 	var log logFlags
-	c := a.command("detect", "Find a line's parameters, on --port or in --file", func(ctx context.Context, _ []string) error {
-		found, err := a.detect(ctx, path, log, search)
+	c := cmd.command("detect", "Find a line's parameters, on --port or in --file", func(ctx context.Context, _ []string) error {
+		found, err := cmd.detect(ctx, path, log, search)
 		if err != nil {
 			return err
 		}
-		return a.showDetection(found)
+		return cmd.showDetection(found)
 	})
 
 	c.Flags().StringVar(&path, "file", "", "a hex log, pcap or pcapng `LOG`; - is standard input")
@@ -30,9 +32,9 @@ func (a *app) detectCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) showDetection(found diagnose.Detection) error {
+func (cmd detectCmd) showDetection(found diagnose.Detection) error {
 	for _, c := range found.Candidates {
-		emit(a, c, "%s\n  %s\n  link addresses %v, common addresses %v", c, c.Evidence, c.LinkAddrs, c.CAs)
+		emit(cmd.console, c, "%s\n  %s\n  link addresses %v, common addresses %v", c, c.Evidence, c.LinkAddrs, c.CAs)
 	}
 
 	fitting := len(found.Candidates)
@@ -45,15 +47,15 @@ func (a *app) showDetection(found diagnose.Detection) error {
 	return failed(fmt.Errorf("not conclusive: %d sets of parameters fit, the likeliest first. Traffic with an interrogation tells more", fitting))
 }
 
-func (a *app) detect(ctx context.Context, path string, log logFlags, search project.Search) (diagnose.Detection, error) {
+func (cmd detectCmd) detect(ctx context.Context, path string, log logFlags, search project.Search) (diagnose.Detection, error) {
 	if path != "" {
-		return a.detectInLog(path, log)
+		return cmd.detectInLog(path, log)
 	}
-	return a.detectOnLine(ctx, search)
+	return cmd.detectOnLine(ctx, search)
 }
 
-func (a *app) detectOnLine(ctx context.Context, search project.Search) (found diagnose.Detection, err error) {
-	s, _, err := a.settings(project.Imported)
+func (cmd detectCmd) detectOnLine(ctx context.Context, search project.Search) (found diagnose.Detection, err error) {
+	s, _, err := cmd.settings(project.Imported)
 	if err != nil {
 		return found, err
 	}
@@ -61,26 +63,26 @@ func (a *app) detectOnLine(ctx context.Context, search project.Search) (found di
 		return found, errors.New("give --port to search a line, or --file to read a log")
 	}
 	if !search.Listen {
-		a.say("Detection transmits: link status, link reset, polls and interrogation. " +
+		cmd.say("Detection transmits: link status, link reset, polls and interrogation. " +
 			"It collects any waiting events, and records them. --listen never transmits.")
 	}
 
-	search.Known = a.flags.given()
-	search.Progress = func(text string, _, _ int) { a.showProgress(text) }
-	err = a.within(s, func(p *project.Project) error {
-		a.announce(p)
+	search.Known = cmd.flags.given()
+	search.Progress = func(text string, _, _ int) { cmd.showProgress(text) }
+	err = cmd.within(s, func(p *project.Project) error {
+		cmd.announce(p)
 		found, err = p.Detect(ctx, search)
 		return err
 	})
 	return found, err
 }
 
-func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error) {
-	options, err := log.options(a.flags.namedProtocol())
+func (cmd detectCmd) detectInLog(path string, log logFlags) (diagnose.Detection, error) {
+	options, err := log.options(cmd.flags.namedProtocol())
 	if err != nil {
 		return diagnose.Detection{}, err
 	}
-	in, err := a.input(path)
+	in, err := cmd.input(path)
 	if err != nil {
 		return diagnose.Detection{}, err
 	}
@@ -91,9 +93,9 @@ func (a *app) detectInLog(path string, log logFlags) (diagnose.Detection, error)
 		return diagnose.Detection{}, err
 	}
 	if preview.Unread != nil {
-		a.say("Passed over: %v", preview.Unread)
+		cmd.say("Passed over: %v", preview.Unread)
 	}
-	a.sayNotes(preview.Notes)
+	cmd.sayNotes(preview.Notes)
 	if protocol := preview.Protocol.Descriptor(); protocol.HasFixedSizes() {
 		return diagnose.Detection{}, failed(fmt.Errorf("this is %s, whose field sizes are fixed, so there is nothing to detect: decode reads it as it is", protocol.Name()))
 	}

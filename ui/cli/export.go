@@ -11,12 +11,14 @@ import (
 	"probe101/project/report"
 )
 
-func (a *app) exportCommand() *cobra.Command {
+type exportCmd struct{ *projects }
+
+func (cmd exportCmd) exportCommand() *cobra.Command {
 	var path string
 	var numbers []string
-	r := export.Request{Progress: a.percent}
-	c := a.command("export PROJECT", "Write a project's frames, events or results", func(ctx context.Context, args []string) error {
-		return a.viewing(args[0], func(p *project.Project) error { return a.export(ctx, p, path, numbers, r) })
+	r := export.Request{Progress: cmd.percent}
+	c := cmd.command("export PROJECT", "Write a project's frames, events or results", func(ctx context.Context, args []string) error {
+		return cmd.viewing(args[0], func(p *project.Project) error { return cmd.export(ctx, p, path, numbers, r) })
 	})
 
 	f := c.Flags()
@@ -28,7 +30,7 @@ func (a *app) exportCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) export(ctx context.Context, p *project.Project, path string, numbers []string, r export.Request) error {
+func (cmd exportCmd) export(ctx context.Context, p *project.Project, path string, numbers []string, r export.Request) error {
 	sessions, err := chosen(p, numbers...)
 	if err != nil {
 		return err
@@ -39,15 +41,15 @@ func (a *app) export(ctx context.Context, p *project.Project, path string, numbe
 	if err != nil {
 		return err
 	}
-	a.say("Wrote %s to %s", project.Counted(rows, "row"), path)
+	cmd.say("Wrote %s to %s", project.Counted(rows, "row"), path)
 	return nil
 }
 
-func (a *app) reportCommand() *cobra.Command {
+func (cmd exportCmd) reportCommand() *cobra.Command {
 	var path string
 	var without []string
-	c := a.command("report PROJECT", "Write the test report", func(ctx context.Context, args []string) error {
-		return a.viewing(args[0], func(p *project.Project) error { return a.report(ctx, p, path, without) })
+	c := cmd.command("report PROJECT", "Write the test report", func(ctx context.Context, args []string) error {
+		return cmd.viewing(args[0], func(p *project.Project) error { return cmd.report(ctx, p, path, without) })
 	})
 
 	c.Flags().StringSliceVar(&without, "without", nil, fmt.Sprint("leave out `SECTIONS` of ", report.Sections))
@@ -55,15 +57,15 @@ func (a *app) reportCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) report(ctx context.Context, p *project.Project, path string, without []string) error {
+func (cmd exportCmd) report(ctx context.Context, p *project.Project, path string, without []string) error {
 	var leftOut []report.Section
 	for _, name := range without {
 		leftOut = append(leftOut, report.Section(name))
 	}
 
-	warning, err := report.Write(ctx, p, path, leftOut, a.percent)
+	warning, err := report.Write(ctx, p, path, leftOut, cmd.percent)
 	if warning != "" {
-		a.say("Warning: %s", warning)
+		cmd.say("Warning: %s", warning)
 	}
 	return err
 }

@@ -25,13 +25,13 @@ import (
 // flags holds the settings given on the command line, as they were typed.
 type flags struct{ *pflag.FlagSet }
 
-func addFlags(root *cobra.Command, a *app) *flags {
+func addFlags(root *cobra.Command, ps *projects) *flags {
 	f := root.PersistentFlags()
 	f.SortFlags = false
-	f.StringVar(&a.project, "project", "", "take settings and points from this project `FILE` and record into it; made if missing")
-	f.StringVar(&a.types, "types", "", "`FILE` of private type definitions")
-	f.BoolVar(&a.json, "json", false, "print one JSON object a line")
-	f.BoolVar(&a.yes, "yes", false, "send what changes the station without asking")
+	f.StringVar(&ps.project, "project", "", "take settings and points from this project `FILE` and record into it; made if missing")
+	f.StringVar(&ps.types, "types", "", "`FILE` of private type definitions")
+	f.BoolVar(&ps.json, "json", false, "print one JSON object a line")
+	f.BoolVar(&ps.yes, "yes", false, "send what changes the station without asking")
 
 	defaults := project.DefaultSettings()
 	for _, field := range project.Fields {
@@ -58,14 +58,14 @@ func (f *flags) given() (names []string) {
 }
 
 // override lays the flags over some settings.
-func (a *app) override(s project.Settings, role project.Role) (project.Settings, error) {
+func (ps *projects) override(s project.Settings, role project.Role) (project.Settings, error) {
 	s.Role = role
-	if a.flags.Changed("port") {
-		s = s.WithPort(a.flags.Lookup("port").Value.String())
+	if ps.flags.Changed("port") {
+		s = s.WithPort(ps.flags.Lookup("port").Value.String())
 	}
 
 	for _, field := range project.Fields {
-		flag := a.flags.Lookup(field.Flag)
+		flag := ps.flags.Lookup(field.Flag)
 		if !flag.Changed {
 			continue
 		}
@@ -74,20 +74,20 @@ func (a *app) override(s project.Settings, role project.Role) (project.Settings,
 		}
 	}
 
-	if a.types != "" {
-		types, err := readTypes(a.types)
+	if ps.types != "" {
+		types, err := readTypes(ps.types)
 		if err != nil {
 			return s, err
 		}
 		s.Types = types
 	}
-	return s, cmp.Or(s.Validate(), a.checkFixedSizes(s))
+	return s, cmp.Or(s.Validate(), ps.checkFixedSizes(s))
 }
 
 // checkFixedSizes refuses a size that the protocol would pass over.
-func (a *app) checkFixedSizes(s project.Settings) error {
+func (ps *projects) checkFixedSizes(s project.Settings) error {
 	fixed := s.Descriptor().FixedSizes
-	differs := func(flag string, given, wanted int) bool { return a.flags.Changed(flag) && given != wanted }
+	differs := func(flag string, given, wanted int) bool { return ps.flags.Changed(flag) && given != wanted }
 	if s.Descriptor().HasFixedSizes() && (differs("cot-size", s.COTSize, fixed.COT) || differs("ca-size", s.CASize, fixed.CA) || differs("ioa-size", s.IOASize, fixed.IOA)) {
 		return fmt.Errorf("%s has fixed field sizes (%s): leave their flags out", s.Descriptor().Name(), s.SizesText())
 	}
@@ -117,18 +117,20 @@ type settingLine struct {
 	Value string `json:"value"`
 }
 
-func (a *app) settingsCommand() *cobra.Command {
-	return a.command("settings", "List every setting's flag, with its value", a.listSettings)
+type settingsCmd struct{ *projects }
+
+func (cmd settingsCmd) settingsCommand() *cobra.Command {
+	return cmd.command("settings", "List every setting's flag, with its value", cmd.listSettings)
 }
 
-func (a *app) listSettings(context.Context, []string) error {
-	s, _, err := a.settings(project.Imported)
+func (cmd settingsCmd) listSettings(context.Context, []string) error {
+	s, _, err := cmd.settings(project.Imported)
 	if err != nil {
 		return err
 	}
 	for _, f := range project.Fields {
 		l := settingLine{Flag: f.Flag, Value: f.Get(s)}
-		emit(a, l, "--%-18s %-7s %s: %s", l.Flag, l.Value, f.Label, f.Help)
+		emit(cmd.console, l, "--%-18s %-7s %s: %s", l.Flag, l.Value, f.Label, f.Help)
 	}
 	return nil
 }

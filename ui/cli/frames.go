@@ -17,16 +17,16 @@ import (
 )
 
 // framePrinter returns the hook that prints the frames which show accepts. A master's values get a line each.
-func (a *app) framePrinter(p *project.Project, show func(*trace.Entry) bool) func(*trace.Entry, []diagnose.Finding) {
+func (con *console) framePrinter(p *project.Project, show func(*trace.Entry) bool) func(*trace.Entry, []diagnose.Finding) {
 	s := p.Settings()
 	list := p.List()
 	format := s.Format()
 	zoneOf := s.Analysis().Zone
-	byValue := s.Role == project.Master && !a.json
+	byValue := s.Role == project.Master && !con.json
 
 	var ofComputer []diagnose.Finding // JSON lines are frames, so the next one carries these
 	return func(e *trace.Entry, findings []diagnose.Finding) {
-		if a.json && e.IsOfComputer() {
+		if con.json && e.IsOfComputer() {
 			ofComputer = append(ofComputer, findings...)
 			return
 		}
@@ -40,15 +40,15 @@ func (a *app) framePrinter(p *project.Project, show func(*trace.Entry) bool) fun
 
 		if byValue && e.Sound() && e.ASDU.HasValues() {
 			text := appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list)
-			a.stream(a.Out, appendFindings(text, findings))
+			con.stream(con.Out, appendFindings(text, findings))
 			return
 		}
-		a.stream(a.Out, a.appendFrame(nil, format, e, list, findings))
+		con.stream(con.Out, con.appendFrame(nil, format, e, list, findings))
 	}
 }
 
-func (a *app) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.List, findings []diagnose.Finding) []byte {
-	if a.json {
+func (con *console) appendFrame(b []byte, f trace.Format, e *trace.Entry, list *point.List, findings []diagnose.Finding) []byte {
+	if con.json {
 		b = append(b, '{')
 		b = export.AppendFrameJSON(b, f, e, list, findings, "")
 		return append(b, "}\n"...)

@@ -2,37 +2,45 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project"
 )
+
+// lines is how a command connects.
+type lines struct {
+	*projects
+	isBrief bool // the line is open for a single request
+}
 
 // lookInterval is how often a waiting command looks at its connection.
 const lookInterval = 250 * time.Millisecond
 
 // connected runs work on a live line, printing the frames that show accepts.
-func (a *app) connected(p *project.Project, show func(*trace.Entry) bool, work func(*project.Live) error) error {
-	return a.connectedWith(p, project.Hooks{OnEntry: a.framePrinter(p, show)}, work)
+func (ls *lines) connected(p *project.Project, show func(*trace.Entry) bool, work func(*project.Live) error) error {
+	return ls.connectedWith(p, project.Hooks{OnEntry: ls.framePrinter(p, show)}, work)
 }
 
 // connectedWith runs work on a live line that does nothing by itself, and tells its news.
-func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*project.Live) error) error {
+func (ls *lines) connectedWith(p *project.Project, hooks project.Hooks, work func(*project.Live) error) error {
 	hooks.Plain = true
-	hooks.OnNews = func(text string) { a.stream(a.Err, []byte(text+"\n")) }
+	hooks.OnNews = func(text string) { ls.stream(ls.Err, []byte(text+"\n")) }
 	live, err := p.Connect(hooks)
 	if err != nil {
 		return err
 	}
-	a.announce(p)
+	ls.announce(p)
 	if warning := p.PlaceWarning().String(); warning != "" {
-		a.say("Warning: %s", warning)
+		ls.say("Warning: %s", warning)
 	}
 
-	a.tellOfSleep(p)
+	ls.tellOfSleep(p)
 
 	err = work(live)
 	if closeErr := live.Close(); closeErr != nil {
@@ -42,19 +50,19 @@ func (a *app) connectedWith(p *project.Project, hooks project.Hooks, work func(*
 }
 
 // tellOfSleep is silent for a single request, which is over before a laptop dozes off.
-func (a *app) tellOfSleep(p *project.Project) {
+func (ls *lines) tellOfSleep(p *project.Project) {
 	note, failed := p.SleepNote()
 	switch {
-	case note == "" || a.isBrief:
+	case note == "" || ls.isBrief:
 	case failed:
-		a.say("Warning: %s", note)
+		ls.say("Warning: %s", note)
 	default:
-		a.say("Note: %s", note)
+		ls.say("Note: %s", note)
 	}
 }
 
 // stay waits for the given time, or for ever with 0, and passes on the line's advice.
-func (a *app) stay(ctx context.Context, live *project.Live, span time.Duration) {
+func (ls *lines) stay(ctx context.Context, live *project.Live, span time.Duration) {
 	if span > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, span)
@@ -76,30 +84,54 @@ func (a *app) stay(ctx context.Context, live *project.Live, span time.Duration) 
 			advice = fmt.Sprintf("Warning: %v. Nothing is confirmed until it can be written again. If the disk is full, free some space. If the file was deleted or replaced, this recording is lost: stop with Ctrl+C, and start again.", err)
 		}
 		if advice != said && advice != "" {
-			a.say("%s", advice)
+			ls.say("%s", advice)
 		}
 		said = advice
 	}
 }
 
-func (a *app) listenCommand() *cobra.Command {
+type listenCmd struct{ *lines }
+
+func (cmd listenCmd) listenCommand() *cobra.Command {
 	var span time.Duration
-	run := func(ctx context.Context, _ []string) error { return a.listen(ctx, span) }
-	c := a.command("listen", "Monitor a line, on --port and --port2; never transmits", run)
+	run := func(ctx context.Context, _ []string) error { return cmd.listen(ctx, span) }
+	c := cmd.command("listen", "Monitor a line, on --port and --port2; never transmits", run)
 	addSpan(c, &span)
 	return c
 }
 
-func (a *app) listen(ctx context.Context, span time.Duration) error {
-	s, _, err := a.settings(project.Monitor)
+func (cmd listenCmd) listen(ctx context.Context, span time.Duration) error {
+	s, _, err := cmd.settings(project.Monitor)
 	if err != nil {
 		return err
 	}
 
 	everyFrame := func(*trace.Entry) bool { return true }
 	stay := func(live *project.Live) error {
-		a.stay(ctx, live, span)
+		cmd.stay(ctx, live, span)
 		return nil
 	}
-	return a.within(s, func(p *project.Project) error { return a.connected(p, everyFrame, stay) })
+	return cmd.within(s, func(p *project.Project) error { return cmd.connected(p, everyFrame, stay) })
+}
+
+// pointsOf returns the points of a file, if one is named, or else of the project.
+func (ls *lines) pointsOf(l *listFlags, path string, s project.Settings, old *project.Project) ([]point.Point, error) {
+	switch {
+	case path != "":
+		list, err := ls.readList(l, path, s)
+		return list.Points, err
+	case old != nil && len(old.Points()) > 0:
+		return old.Points(), nil
+	}
+	return nil, errors.New("a slave needs points: give --points FILE, or a --project that has some")
+}
+
+// usePoints saves them only in a named project that has none, so that its exports have names.
+func (ls *lines) usePoints(p *project.Project, s project.Settings, points []point.Point) error {
+	var err error
+	if len(p.Points()) == 0 && len(points) > 0 && ls.project != "" {
+		err = p.Import(points, true)
+	}
+	p.Override(s, points)
+	return err
 }

@@ -51,9 +51,9 @@ func (l *logFlags) options(protocol trace.Protocol) (trace.Options, error) {
 }
 
 // input opens a file, or standard input for none or "-".
-func (a *app) input(path string) (io.ReadCloser, error) {
+func (con *console) input(path string) (io.ReadCloser, error) {
 	if path == "" || path == "-" {
-		return io.NopCloser(a.In), nil
+		return io.NopCloser(con.In), nil
 	}
 	return sheet.Open(path)
 }

@@ -20,21 +20,23 @@ import (
 	"probe101/project/sheet"
 )
 
-func (a *app) masterCommand() *cobra.Command {
+type masterCmd struct{ *lines }
+
+func (cmd masterCmd) masterCommand() *cobra.Command {
 	var commands []*cobra.Command
 	for _, form := range project.RequestForms {
-		commands = append(commands, a.requestCommand(form))
+		commands = append(commands, cmd.requestCommand(form))
 	}
-	commands = slices.Insert(commands, 1, a.watchCommand())
+	commands = slices.Insert(commands, 1, cmd.watchCommand())
 	return group("master", "Act as the controlling station; does only what is named", commands...)
 }
 
 // requestCommand makes the command for one verb.
-func (a *app) requestCommand(form project.RequestForm) *cobra.Command {
+func (cmd masterCmd) requestCommand(form project.RequestForm) *cobra.Command {
 	r := project.NewRequest(form.Verb)
-	c := a.command(form.Usage(), form.Purpose, func(ctx context.Context, args []string) error {
+	c := cmd.command(form.Usage(), form.Purpose, func(ctx context.Context, args []string) error {
 		r.Args = args
-		return a.request(ctx, r)
+		return cmd.request(ctx, r)
 	})
 	form.AddFlags(c.Flags(), &r.Options)
 	if form.Verb == project.GetVerb {
@@ -44,13 +46,13 @@ func (a *app) requestCommand(form project.RequestForm) *cobra.Command {
 }
 
 // request checks all input, and asks the user, before the port is opened.
-func (a *app) request(ctx context.Context, words project.Request) error {
-	a.isBrief = true
-	s, old, err := a.settings(project.Master)
+func (cmd masterCmd) request(ctx context.Context, words project.Request) error {
+	cmd.isBrief = true
+	s, old, err := cmd.settings(project.Master)
 	if err != nil {
 		return err
 	}
-	if words.Verb == project.GetVerb && words.Output == a.project {
+	if words.Verb == project.GetVerb && words.Output == cmd.project {
 		return fmt.Errorf("%s is the project, and would be destroyed: choose another name", words.Output)
 	}
 
@@ -60,21 +62,21 @@ func (a *app) request(ctx context.Context, words project.Request) error {
 		err = checkNoNamesake(command, words.Args[1], list)
 	}
 	if err == nil && r.ChangesStation() {
-		err = a.confirm(question(r, s))
+		err = cmd.confirm(question(r, s))
 	}
 	if err != nil {
 		return err
 	}
 
-	return a.asMaster(ctx, s, func(live *project.Live) error {
-		report := a.perform(ctx, live, writingTo(words.Output, live, r))
+	return cmd.asMaster(ctx, s, func(live *project.Live) error {
+		report := cmd.perform(ctx, live, writingTo(words.Output, live, r))
 		if err := live.Close(); err != nil { // no frame may be printed after the outcome
-			a.say("Warning: %v", err)
+			cmd.say("Warning: %v", err)
 		}
-		if words.Verb == project.FilesVerb && !a.json {
-			a.printDirectory(report.Entries, list, words.NOF != 0)
+		if words.Verb == project.FilesVerb && !cmd.json {
+			cmd.printDirectory(report.Entries, list, words.NOF != 0)
 		}
-		return a.conclude(report)
+		return cmd.conclude(report)
 	})
 }
 
@@ -116,7 +118,7 @@ func writingTo(path string, live *project.Live, r master.Request) master.Request
 }
 
 // printDirectory knows the kind of a subdirectory's files only if the user named it.
-func (a *app) printDirectory(entries []transfer.Entry, list *point.List, kindIsKnown bool) {
+func (cmd masterCmd) printDirectory(entries []transfer.Entry, list *point.List, kindIsKnown bool) {
 	for _, e := range entries {
 		kind := e.Kind.String()
 		switch {
@@ -126,44 +128,44 @@ func (a *app) printDirectory(entries []transfer.Entry, list *point.List, kindIsK
 			kind = "file"
 		}
 		remarks := strings.TrimSpace(e.Time.String() + "  " + e.Status.Marks())
-		a.print("%8s  name %-5d %-19s %8d octets  %s", list.Address(e.IOA), e.NOF, kind, e.Length, remarks)
+		cmd.print("%8s  name %-5d %-19s %8d octets  %s", list.Address(e.IOA), e.NOF, kind, e.Length, remarks)
 	}
 }
 
 // asMaster runs work once the link is up.
-func (a *app) asMaster(ctx context.Context, s project.Settings, work func(*project.Live) error) error {
-	show := func(e *trace.Entry) bool { return received(e) && (a.json || !e.ASDU.Type.IsFile()) }
+func (cmd masterCmd) asMaster(ctx context.Context, s project.Settings, work func(*project.Live) error) error {
+	show := func(e *trace.Entry) bool { return received(e) && (cmd.json || !e.ASDU.Type.IsFile()) }
 	whenUp := func(live *project.Live) error {
 		if err := live.AwaitLink(ctx); err != nil {
 			return &status{code: exitNoAnswer, error: err}
 		}
 		return work(live)
 	}
-	err := a.within(s, func(p *project.Project) error { return a.connected(p, show, whenUp) })
+	err := cmd.within(s, func(p *project.Project) error { return cmd.connected(p, show, whenUp) })
 
 	neverReached := err != nil && exitStatus(err) == exitNoAnswer && !isSaid(err)
-	if a.json && neverReached {
-		emit(a, outcome{Outcome: master.NotSent, Detail: err.Error()}, "")
+	if cmd.json && neverReached {
+		emit(cmd.console, outcome{Outcome: master.NotSent, Detail: err.Error()}, "")
 	}
 	return err
 }
 
-func (a *app) perform(ctx context.Context, live *project.Live, r master.Request) master.Report {
+func (cmd masterCmd) perform(ctx context.Context, live *project.Live, r master.Request) master.Report {
 	live.SetUnlocked(r.ChangesStation())
 	o := live.Start(live.Stations()[0], r)
-	a.followTransfer(ctx, o)
+	cmd.followTransfer(ctx, o)
 	report := o.Wait(ctx)
 
 	hint := live.Hint()
 	if hint.Text != "" && !report.Outcome.Succeeded() {
-		a.say("%s", hint.Text)
+		cmd.say("%s", hint.Text)
 	}
 	live.Settle()
 	return report
 }
 
 // followTransfer shows progress, if the operation is a transfer, until it or ctx ends.
-func (a *app) followTransfer(ctx context.Context, o *project.Operation) {
+func (cmd masterCmd) followTransfer(ctx context.Context, o *project.Operation) {
 	ticker := time.NewTicker(lookInterval)
 	defer ticker.Stop()
 	for {
@@ -177,22 +179,22 @@ func (a *app) followTransfer(ctx context.Context, o *project.Operation) {
 
 		report := o.Report()
 		if report.Type == asdu.FileCall {
-			a.showProgress(project.TransferText(report, time.Now()))
+			cmd.showProgress(project.TransferText(report, time.Now()))
 		}
 	}
 }
 
-func (a *app) watchCommand() *cobra.Command {
+func (cmd masterCmd) watchCommand() *cobra.Command {
 	var span, switchEvery time.Duration
-	run := func(ctx context.Context, _ []string) error { return a.watch(ctx, span, switchEvery) }
-	c := a.command("watch", "Poll, and print what arrives", run)
+	run := func(ctx context.Context, _ []string) error { return cmd.watch(ctx, span, switchEvery) }
+	c := cmd.command("watch", "Poll, and print what arrives", run)
 	addSpan(c, &span)
 	c.Flags().DurationVar(&switchEvery, "switch-every", 0, "IEC 104: switch between --port and --port2 at this interval")
 	return c
 }
 
-func (a *app) watch(ctx context.Context, span, switchEvery time.Duration) error {
-	s, _, err := a.settings(project.Master)
+func (cmd masterCmd) watch(ctx context.Context, span, switchEvery time.Duration) error {
+	s, _, err := cmd.settings(project.Master)
 	if err != nil {
 		return err
 	}
@@ -202,22 +204,22 @@ func (a *app) watch(ctx context.Context, span, switchEvery time.Duration) error 
 	}
 
 	started := time.Now()
-	return a.asMaster(ctx, s, func(live *project.Live) error {
+	return cmd.asMaster(ctx, s, func(live *project.Live) error {
 		if span > 0 { // the wait for the link counts
 			span = max(time.Millisecond, span-time.Since(started))
 		}
 		watching, end := context.WithCancel(ctx)
 		var switcher sync.WaitGroup
-		switcher.Go(func() { a.keepSwitching(watching, live, switchEvery) })
-		a.stay(ctx, live, span)
+		switcher.Go(func() { cmd.keepSwitching(watching, live, switchEvery) })
+		cmd.stay(ctx, live, span)
 		end()
 		switcher.Wait()
-		return a.conclude(endWatch(live))
+		return cmd.conclude(endWatch(live))
 	})
 }
 
 // keepSwitching does nothing with an interval of 0. It sees each switch through, so that none is cut off at the end.
-func (a *app) keepSwitching(ctx context.Context, live *project.Live, every time.Duration) {
+func (cmd masterCmd) keepSwitching(ctx context.Context, live *project.Live, every time.Duration) {
 	for {
 		select {
 		case <-ctx.Done():
@@ -225,7 +227,7 @@ func (a *app) keepSwitching(ctx context.Context, live *project.Live, every time.
 		case <-time.Tick(every):
 		}
 		if err := live.Switch(); err != nil {
-			a.say("Warning: %v", err)
+			cmd.say("Warning: %v", err)
 		}
 		time.Sleep(lookInterval)
 	}

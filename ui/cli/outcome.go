@@ -45,15 +45,15 @@ func outcomeOf(r master.Report) outcome {
 }
 
 // conclude tells a report's outcome, and turns it into the exit status.
-func (a *app) conclude(r master.Report) error {
-	if a.json || r.Outcome.Succeeded() {
-		emit(a, outcomeOf(r), "%s. %s", r.Title, r.Result())
+func (con *console) conclude(r master.Report) error {
+	if con.json || r.Outcome.Succeeded() {
+		emit(con, outcomeOf(r), "%s. %s", r.Title, r.Result())
 	}
 	if r.Outcome.Succeeded() {
 		return nil
 	}
 
-	a.say("%s. %s", r.Title, r.Result())
+	con.say("%s. %s", r.Title, r.Result())
 	if r.Outcome == master.Unknown || r.Outcome == master.NotSent {
 		return &status{code: exitNoAnswer}
 	}

@@ -12,15 +12,15 @@ import (
 )
 
 // unlockKey asks on a terminal for the password of the key for TLS, if one is needed. Other faults show when the line opens.
-func (a *app) unlockKey(p *project.Project) error {
+func (ps *projects) unlockKey(p *project.Project) error {
 	const tries = 3
 
-	keyboard, isFile := a.In.(*os.File)
+	keyboard, isFile := ps.In.(*os.File)
 	err := p.UnlockKey("")
-	for try := 0; try < tries && errors.Is(err, line.ErrPassword) && a.Terminal && isFile; try++ {
-		a.write(a.Err, fmt.Appendf(nil, "%v.\nPassword: ", err))
+	for try := 0; try < tries && errors.Is(err, line.ErrPassword) && ps.Terminal && isFile; try++ {
+		ps.write(ps.Err, fmt.Appendf(nil, "%v.\nPassword: ", err))
 		typed, readErr := term.ReadPassword(int(keyboard.Fd()))
-		a.say("")
+		ps.say("")
 		if readErr != nil {
 			break
 		}

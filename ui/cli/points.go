@@ -14,6 +14,8 @@ import (
 	"probe101/project/pointlist"
 )
 
+type pointsCmd struct{ *projects }
+
 // listFlags settle what a point list leaves open.
 type listFlags struct {
 	encoding, sheet string
@@ -63,7 +65,7 @@ func (l *listFlags) options(s project.Settings) (pointlist.Options, error) {
 	return options, errors.Join(errs...)
 }
 
-func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist.Result, error) {
+func (ps *projects) readList(l *listFlags, path string, s project.Settings) (pointlist.Result, error) {
 	options, err := l.options(s)
 	if err != nil {
 		return pointlist.Result{}, err
@@ -81,10 +83,10 @@ func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist
 		if i == 0 && table.Guessed {
 			note += " --encoding names one."
 		}
-		a.say("Note: %s", note)
+		ps.say("Note: %s", note)
 	}
-	a.sayProblems("Warning", result.Warnings)
-	a.sayProblems("Error", result.Bad)
+	ps.sayProblems("Warning", result.Warnings)
+	ps.sayProblems("Error", result.Bad)
 
 	l.skipped = len(result.Bad)
 	if l.skipped > 0 && !l.skipBad {
@@ -93,39 +95,39 @@ func (a *app) readList(l *listFlags, path string, s project.Settings) (pointlist
 	return result, nil
 }
 
-func (a *app) saySummary(list pointlist.Result) {
+func (con *console) saySummary(list pointlist.Result) {
 	for _, line := range list.Summary {
-		a.say("%s", line)
+		con.say("%s", line)
 	}
 }
 
-func (a *app) sayProblems(kind string, problems []pointlist.Problem) {
+func (con *console) sayProblems(kind string, problems []pointlist.Problem) {
 	var texts []string
 	for _, p := range problems {
 		texts = append(texts, problemText(p))
 	}
-	a.sayAll(kind, texts)
+	con.sayAll(kind, texts)
 }
 
-func (a *app) pointsCommand() *cobra.Command {
+func (cmd pointsCmd) pointsCommand() *cobra.Command {
 	return group("points", "Show, import, export and learn point lists",
-		a.showPointsCommand(), a.importPointsCommand(), a.exportPointsCommand(), a.learnCommand())
+		cmd.showPointsCommand(), cmd.importPointsCommand(), cmd.exportPointsCommand(), learnCmd(cmd).learnCommand())
 }
 
-func (a *app) showPointsCommand() *cobra.Command {
+func (cmd pointsCmd) showPointsCommand() *cobra.Command {
 	var l listFlags
-	run := func(_ context.Context, args []string) error { return a.showPoints(&l, args[0]) }
-	c := a.command("show FILE", "Print a CSV, TSV, XLSX or SCL point list as it is understood", run)
+	run := func(_ context.Context, args []string) error { return cmd.showPoints(&l, args[0]) }
+	c := cmd.command("show FILE", "Print a CSV, TSV, XLSX or SCL point list as it is understood", run)
 	l.addTo(c)
 	return c
 }
 
-func (a *app) showPoints(l *listFlags, path string) error {
-	s, _, err := a.settings(project.Imported)
+func (cmd pointsCmd) showPoints(l *listFlags, path string) error {
+	s, _, err := cmd.settings(project.Imported)
 	if err != nil {
 		return err
 	}
-	list, err := a.readList(l, path, s)
+	list, err := cmd.readList(l, path, s)
 	if err != nil {
 		return err
 	}
@@ -137,31 +139,31 @@ func (a *app) showPoints(l *listFlags, path string) error {
 		if p.Unit != "" {
 			name += "  [" + p.Unit + "]"
 		}
-		emit(a, p, "CA %-3d %8s  %-9s  %s", p.CA, format.Text(p.IOA), p.Type.Mnemonic(), name)
+		emit(cmd.console, p, "CA %-3d %8s  %-9s  %s", p.CA, format.Text(p.IOA), p.Type.Mnemonic(), name)
 	}
-	a.saySummary(list)
+	cmd.saySummary(list)
 	return l.done()
 }
 
-func (a *app) importPointsCommand() *cobra.Command {
+func (cmd pointsCmd) importPointsCommand() *cobra.Command {
 	var l listFlags
 	var replace bool
-	run := func(_ context.Context, args []string) error { return a.importPoints(&l, args[0], replace) }
-	c := a.command("import FILE", "Merge a point list into --project", run)
+	run := func(_ context.Context, args []string) error { return cmd.importPoints(&l, args[0], replace) }
+	c := cmd.command("import FILE", "Merge a point list into --project", run)
 	l.addTo(c)
 	c.Flags().BoolVar(&replace, "replace", false, "make it the whole list; checkout results are kept")
 	return c
 }
 
-func (a *app) importPoints(l *listFlags, path string, replace bool) error {
-	if a.project == "" {
+func (cmd pointsCmd) importPoints(l *listFlags, path string, replace bool) error {
+	if cmd.project == "" {
 		return errors.New("name the project with --project FILE")
 	}
-	s, old, err := a.settings(project.Imported)
+	s, old, err := cmd.settings(project.Imported)
 	if err != nil {
 		return err
 	}
-	list, err := a.readList(l, path, s)
+	list, err := cmd.readList(l, path, s)
 	if err != nil {
 		return err
 	}
@@ -176,12 +178,12 @@ func (a *app) importPoints(l *listFlags, path string, replace bool) error {
 		s.CA = old.Settings().CA
 	}
 
-	return a.within(s, func(p *project.Project) error {
+	return cmd.within(s, func(p *project.Project) error {
 		if err := storeList(p, list, replace); err != nil {
 			return err
 		}
-		a.say("Imported %s; the project has %d.", project.Counted(len(list.Points), "point"), len(p.Points()))
-		a.saySummary(list)
+		cmd.say("Imported %s; the project has %d.", project.Counted(len(list.Points), "point"), len(p.Points()))
+		cmd.saySummary(list)
 		return l.done()
 	})
 }
@@ -193,11 +195,11 @@ func storeList(p *project.Project, list pointlist.Result, replace bool) error {
 	return p.Merge(list)
 }
 
-func (a *app) exportPointsCommand() *cobra.Command {
+func (cmd pointsCmd) exportPointsCommand() *cobra.Command {
 	var path string
 	save := func(p *project.Project) error { return pointlist.Save(path, p.Points(), p.List().Format()) }
-	run := func(context.Context, []string) error { return a.viewing(a.project, save) }
-	c := a.command("export", "Write the point list of --project", run)
+	run := func(context.Context, []string) error { return cmd.viewing(cmd.project, save) }
+	c := cmd.command("export", "Write the point list of --project", run)
 	requireOutput(c, &path, ".csv or .xlsx")
 	return c
 }

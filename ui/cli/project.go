@@ -10,10 +10,18 @@ import (
 	"probe101/project"
 )
 
+// projects is how a command gets its settings, and the project to work in.
+type projects struct {
+	*console
+	flags   *flags
+	project string // the flag's
+	types   string
+}
+
 // settings returns the flags laid over the settings of --project, and that project if it exists.
-func (a *app) settings(role project.Role) (project.Settings, *project.Project, error) {
+func (ps *projects) settings(role project.Role) (project.Settings, *project.Project, error) {
 	s := project.DefaultSettings()
-	p, err := a.peek()
+	p, err := ps.peek()
 	if err != nil {
 		return s, nil, err
 	}
@@ -22,9 +30,9 @@ func (a *app) settings(role project.Role) (project.Settings, *project.Project, e
 	}
 
 	storedPort2 := s.Port2
-	s, err = a.override(s, role)
-	if storedPort2 != "" && s.Port2 == "" && !a.flags.Changed("port2") {
-		a.say("Note: --port was given, so the project's second port, %s, is not used. Name it with --port2 to use it.", storedPort2)
+	s, err = ps.override(s, role)
+	if storedPort2 != "" && s.Port2 == "" && !ps.flags.Changed("port2") {
+		ps.say("Note: --port was given, so the project's second port, %s, is not used. Name it with --port2 to use it.", storedPort2)
 	}
 
 	if err == nil && role != project.Imported {
@@ -34,11 +42,11 @@ func (a *app) settings(role project.Role) (project.Settings, *project.Project, e
 }
 
 // peek returns --project, already closed, or nil if there is none yet.
-func (a *app) peek() (*project.Project, error) {
-	if a.project == "" {
+func (ps *projects) peek() (*project.Project, error) {
+	if ps.project == "" {
 		return nil, nil
 	}
-	p, err := project.View(a.project)
+	p, err := project.View(ps.project)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
@@ -58,21 +66,21 @@ func listOf(s project.Settings, p *project.Project) *point.List {
 }
 
 // open returns the project to work in: that of --project, or a new one in the data folder.
-func (a *app) open(s project.Settings) (*project.Project, error) {
-	if a.project == "" {
+func (ps *projects) open(s project.Settings) (*project.Project, error) {
+	if ps.project == "" {
 		return project.CreateUnnamed(project.ForCommandLine, s)
 	}
 
-	p, err := project.Open(a.project)
+	p, err := project.Open(ps.project)
 	if errors.Is(err, fs.ErrNotExist) {
-		p, err = project.Create(a.project, connectable(s))
+		p, err = project.Create(ps.project, connectable(s))
 	}
 	if err != nil {
 		return nil, err
 	}
 
 	if err := p.ReadOnly(); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", a.project, err), p.Close())
+		return nil, errors.Join(fmt.Errorf("%s: %w", ps.project, err), p.Close())
 	}
 	p.Override(s, nil)
 	return p, nil
@@ -89,16 +97,16 @@ func connectable(s project.Settings) project.Settings {
 }
 
 // within runs work in the project and closes it.
-func (a *app) within(s project.Settings, work func(*project.Project) error) error {
-	p, err := a.open(s)
+func (ps *projects) within(s project.Settings, work func(*project.Project) error) error {
+	p, err := ps.open(s)
 	if err != nil {
 		return err
 	}
-	err = a.unlockKey(p)
+	err = ps.unlockKey(p)
 	if err != nil {
 		return errors.Join(err, p.Close())
 	}
-	return a.unhindered(func() error {
+	return ps.unhindered(func() error {
 		err := work(p)
 		closeErr := p.Close()
 		if err == nil && closeErr != nil {
@@ -108,22 +116,22 @@ func (a *app) within(s project.Settings, work func(*project.Project) error) erro
 	})
 }
 
-func (a *app) announce(p *project.Project) {
-	if a.project == "" {
-		a.say("Recording to %s", p.Path())
+func (ps *projects) announce(p *project.Project) {
+	if ps.project == "" {
+		ps.say("Recording to %s", p.Path())
 	}
 
 	s := p.Settings()
 	if warning := s.Warning(); warning != "" {
-		a.say("Warning: %s", warning)
+		ps.say("Warning: %s", warning)
 	}
 	if s.MayDisplace() {
-		a.say("Note: %s --no-start connects without that.", project.StartWarning)
+		ps.say("Note: %s --no-start connects without that.", project.StartWarning)
 	}
 }
 
 // viewing runs work on an existing project, with the flags laid over its settings.
-func (a *app) viewing(path string, work func(*project.Project) error) error {
+func (ps *projects) viewing(path string, work func(*project.Project) error) error {
 	if path == "" {
 		return errors.New("name the project with --project FILE")
 	}
@@ -132,7 +140,7 @@ func (a *app) viewing(path string, work func(*project.Project) error) error {
 		return err
 	}
 
-	s, err := a.override(p.Settings(), project.Imported)
+	s, err := ps.override(p.Settings(), project.Imported)
 	if err == nil {
 		p.Override(s, nil)
 		err = work(p)

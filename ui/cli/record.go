@@ -19,6 +19,8 @@ import (
 	"probe101/project/export"
 )
 
+type recordCmd struct{ *projects }
+
 type recordFlags struct {
 	output, trigger, kind string
 	encoding              string
@@ -32,15 +34,15 @@ type recordFlags struct {
 	line  project.LineData
 }
 
-func (a *app) recordCommand() *cobra.Command {
+func (cmd recordCmd) recordCommand() *cobra.Command {
 	var r recordFlags
 	var c *cobra.Command
-	c = a.command("record FILE", "Say what a disturbance record or COMTRADE file shows, or convert it", func(_ context.Context, args []string) error {
+	c = cmd.command("record FILE", "Say what a disturbance record or COMTRADE file shows, or convert it", func(_ context.Context, args []string) error {
 		r.hasAt = c.Flags().Changed("at")
 		if err := r.checkLine(c.Flags().Changed); err != nil {
 			return err
 		}
-		return a.record(args[0], r)
+		return cmd.record(args[0], r)
 	})
 
 	f := c.Flags()
@@ -72,8 +74,8 @@ func (r recordFlags) checkLine(given func(flag string) bool) error {
 
 func (r recordFlags) side() record.Side { return record.Side(!r.secondary) }
 
-func (a *app) record(path string, r recordFlags) error {
-	s, p, settingsErr := a.settings(project.Imported)
+func (cmd recordCmd) record(path string, r recordFlags) error {
+	s, p, settingsErr := cmd.settings(project.Imported)
 	kind, kindErr := choose(r.kind, "auto", "disturbance", "events", "analogue") // in the order of NOF, from transparent
 	_, yearErr := choose(strconv.Itoa(r.year), "1999", "2013")
 	err := errors.Join(settingsErr, kindErr, yearErr)
@@ -100,21 +102,21 @@ func (a *app) record(path string, r recordFlags) error {
 	}
 
 	if r.output == "" {
-		return a.showContent(content, listOf(s, p), r)
+		return cmd.showContent(content, listOf(s, p), r)
 	}
 	if r.number < 1 || r.number > len(content.Waveforms) {
 		return fmt.Errorf("%s holds %d waveforms, so there is no number %d to convert", path, len(content.Waveforms), r.number)
 	}
-	return a.convert(content.Waveforms[r.number-1], r)
+	return cmd.convert(content.Waveforms[r.number-1], r)
 }
 
-func (a *app) convert(w *record.Waveform, r recordFlags) error {
+func (cmd recordCmd) convert(w *record.Waveform, r recordFlags) error {
 	for _, note := range w.Notes {
-		a.say("Note: %s", note)
+		cmd.say("Note: %s", note)
 	}
 	lost := r.edition.Loses(w)
 	if lost != "" && strings.EqualFold(filepath.Ext(r.output), ".cfg") {
-		a.say("Note: %s Give --edition 2013.", lost)
+		cmd.say("Note: %s Give --edition 2013.", lost)
 	}
 
 	view := chart.Whole(w)

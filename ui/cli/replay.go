@@ -29,7 +29,7 @@ func (r *replayFlags) isAsked() bool {
 	return r.path != "" || r.session != "" || r.pace != project.Pace{Speed: 1}
 }
 
-func (a *app) replay(ctx context.Context, o *slaveFlags) error {
+func (cmd slaveCmd) replay(ctx context.Context, o *slaveFlags) error {
 	r := o.replay
 	if r.path == "" {
 		return errors.New("--session, --speed and --now are for a replay: name its project with --replay")
@@ -47,26 +47,26 @@ func (a *app) replay(ctx context.Context, o *slaveFlags) error {
 	if err != nil {
 		return err
 	}
-	recording, err := source.ReadRecording(ctx, info, a.percent)
+	recording, err := source.ReadRecording(ctx, info, cmd.percent)
 	if err != nil {
 		return err
 	}
-	s, err := a.replaySettings(recording)
+	s, err := cmd.replaySettings(recording)
 	if err != nil {
 		return err
 	}
 
-	return a.simulate(o, s, recording.Points, func(live *project.Live) error {
-		a.say("Replaying %s, once a master has a link: %s in %s.",
+	return cmd.simulate(o, s, recording.Points, func(live *project.Live) error {
+		cmd.say("Replaying %s, once a master has a link: %s in %s.",
 			recording.Title(), project.Counted(recording.Events, "event"), project.SpanText(recording.Span.Round(time.Second)))
-		return a.play(ctx, live, recording, o)
+		return cmd.play(ctx, live, recording, o)
 	})
 }
 
 // replaySettings lays the recorded station over those of --project, and the flags over that.
-func (a *app) replaySettings(recording *project.Recording) (project.Settings, error) {
+func (cmd slaveCmd) replaySettings(recording *project.Recording) (project.Settings, error) {
 	s := project.DefaultSettings()
-	old, err := a.peek()
+	old, err := cmd.peek()
 	if err != nil {
 		return s, err
 	}
@@ -74,7 +74,7 @@ func (a *app) replaySettings(recording *project.Recording) (project.Settings, er
 		s = old.Settings()
 	}
 
-	s, err = a.override(recording.ApplyTo(s), project.Slave)
+	s, err = cmd.override(recording.ApplyTo(s), project.Slave)
 	if err == nil {
 		err = s.CheckNetwork()
 	}
@@ -85,7 +85,7 @@ func (a *app) replaySettings(recording *project.Recording) (project.Settings, er
 }
 
 // play goes on being the station after the last event, for as long as any slave would.
-func (a *app) play(ctx context.Context, live *project.Live, recording *project.Recording, o *slaveFlags) error {
+func (cmd slaveCmd) play(ctx context.Context, live *project.Live, recording *project.Recording, o *slaveFlags) error {
 	playing, stop := context.WithCancel(ctx)
 	var sent int
 	var err error
@@ -94,11 +94,11 @@ func (a *app) play(ctx context.Context, live *project.Live, recording *project.R
 		defer stop()
 		err = recording.Play(playing, live, o.replay.pace, func(done, _ int) { sent = done })
 		if err == nil {
-			a.say("The replay has ended: all %d events were fetched.", sent)
+			cmd.say("The replay has ended: all %d events were fetched.", sent)
 			<-playing.Done()
 		}
 	})
-	a.stay(playing, live, o.span)
+	cmd.stay(playing, live, o.span)
 	stop()
 	player.Wait()
 
@@ -108,6 +108,6 @@ func (a *app) play(ctx context.Context, live *project.Live, recording *project.R
 	if !errors.Is(err, context.Canceled) {
 		return failed(err)
 	}
-	a.say("The replay was ended after a master had confirmed %d of %d events.", sent, recording.Events)
+	cmd.say("The replay was ended after a master had confirmed %d of %d events.", sent, recording.Events)
 	return nil
 }

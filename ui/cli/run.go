@@ -19,16 +19,18 @@ import (
 	"probe101/project/sheet"
 )
 
+type runCmd struct{ *lines }
+
 type runFlags struct {
 	role, junit, pointsFile string
 	keepGoing               bool
 	list                    listFlags
 }
 
-func (a *app) runCommand() *cobra.Command {
+func (cmd runCmd) runCommand() *cobra.Command {
 	var o runFlags
-	c := a.command("run FILE", "Run a sequence: a .seq file, or one of --project by its name", func(ctx context.Context, args []string) error {
-		return a.runSequence(ctx, args[0], &o)
+	c := cmd.command("run FILE", "Run a sequence: a .seq file, or one of --project by its name", func(ctx context.Context, args []string) error {
+		return cmd.runSequence(ctx, args[0], &o)
 	})
 
 	f := c.Flags()
@@ -55,46 +57,46 @@ func (j job) needsYes() bool {
 	return j.program.Changes() || j.program.ReplacesFile() || (isStored && len(j.program.Effects()) > 0)
 }
 
-func (a *app) runSequence(ctx context.Context, name string, o *runFlags) error {
-	j, err := a.prepareJob(name, o)
+func (cmd runCmd) runSequence(ctx context.Context, name string, o *runFlags) error {
+	j, err := cmd.prepareJob(name, o)
 	if err == nil && j.needsYes() {
-		err = a.confirmRun(j.program)
+		err = cmd.confirmRun(j.program)
 	}
 	if err != nil {
 		return err
 	}
 
 	var run project.Run
-	err = a.within(j.settings, func(p *project.Project) (err error) {
-		run, err = a.runIn(ctx, p, j, o.keepGoing)
+	err = cmd.within(j.settings, func(p *project.Project) (err error) {
+		run, err = cmd.runIn(ctx, p, j, o.keepGoing)
 		return err
 	})
 	if run.Results == nil {
 		return err
 	}
 
-	a.say("Sequence %s.", run.Summary())
+	cmd.say("Sequence %s.", run.Summary())
 	if o.junit != "" {
 		err = errors.Join(err, run.SaveJUnit(o.junit))
 	}
 	return endingOf(run, err)
 }
 
-func (a *app) prepareJob(name string, o *runFlags) (j job, err error) {
+func (cmd runCmd) prepareJob(name string, o *runFlags) (j job, err error) {
 	_, err = choose(o.role, string(project.Master), string(project.Slave))
 	if err != nil {
 		return j, fmt.Errorf("--role: %w", err)
 	}
 	var old *project.Project
-	j.settings, old, err = a.settings(project.Role(strings.ToLower(o.role)))
+	j.settings, old, err = cmd.settings(project.Role(strings.ToLower(o.role)))
 	if err == nil && o.junit != "" {
 		err = sheet.CheckTarget(o.junit)
 	}
 	if err == nil {
-		j.sequence, err = a.findSequence(name)
+		j.sequence, err = cmd.findSequence(name)
 	}
 	if err == nil {
-		j.points, err = a.runPoints(o, j.settings, old)
+		j.points, err = cmd.runPoints(o, j.settings, old)
 	}
 	if err != nil {
 		return j, err
@@ -108,9 +110,9 @@ func (a *app) prepareJob(name string, o *runFlags) (j job, err error) {
 }
 
 // findSequence prefers a file to a sequence of the project.
-func (a *app) findSequence(name string) (project.Sequence, error) {
+func (cmd runCmd) findSequence(name string) (project.Sequence, error) {
 	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) {
-		if kept, found := a.keptSequence(name); found {
+		if kept, found := cmd.keptSequence(name); found {
 			return kept, nil
 		}
 	}
@@ -119,9 +121,9 @@ func (a *app) findSequence(name string) (project.Sequence, error) {
 	return project.Sequence{Name: cmp.Or(strings.TrimSpace(strings.TrimSuffix(base, filepath.Ext(base))), base), Text: text, FromFile: true}, err
 }
 
-func (a *app) keptSequence(name string) (project.Sequence, bool) {
+func (cmd runCmd) keptSequence(name string) (project.Sequence, bool) {
 	var all []project.Sequence
-	_ = a.viewing(a.project, func(p *project.Project) (err error) { // without a project it has none
+	_ = cmd.viewing(cmd.project, func(p *project.Project) (err error) { // without a project it has none
 		all, err = p.Sequences()
 		return err
 	})
@@ -132,7 +134,7 @@ func (a *app) keptSequence(name string) (project.Sequence, bool) {
 	return all[i], true
 }
 
-func (a *app) runPoints(o *runFlags, s project.Settings, old *project.Project) ([]point.Point, error) {
+func (cmd runCmd) runPoints(o *runFlags, s project.Settings, old *project.Project) ([]point.Point, error) {
 	hasOwn := o.pointsFile != "" || old != nil && len(old.Points()) > 0
 	switch {
 	case !hasOwn && s.Simulated():
@@ -141,28 +143,28 @@ func (a *app) runPoints(o *runFlags, s project.Settings, old *project.Project) (
 		return nil, nil
 	}
 
-	points, err := a.pointsOf(&o.list, o.pointsFile, s, old)
+	points, err := cmd.pointsOf(&o.list, o.pointsFile, s, old)
 	if err == nil && s.Role == project.Slave {
 		err = checkFit(points, s.Format().ASDU)
 	}
 	return points, err
 }
 
-func (a *app) confirmRun(program *project.Program) error {
+func (cmd runCmd) confirmRun(program *project.Program) error {
 	effects := strings.Join(program.Effects(), "\n")
 	does := "change the station"
 	if !program.Changes() {
 		does = "write files"
 	}
 
-	if !a.yes && !a.Terminal {
+	if !cmd.yes && !cmd.Terminal {
 		return fmt.Errorf("these steps %s, so the sequence needs --yes; nothing was sent:\n%s", does, effects)
 	}
-	return a.confirmWith(fmt.Sprintf("%s\nThese steps %s. Type yes to run them: ", effects, does))
+	return cmd.confirmWith(fmt.Sprintf("%s\nThese steps %s. Type yes to run them: ", effects, does))
 }
 
-func (a *app) runIn(ctx context.Context, p *project.Project, j job, keepGoing bool) (run project.Run, err error) {
-	err = a.usePoints(p, j.settings, j.points)
+func (cmd runCmd) runIn(ctx context.Context, p *project.Project, j job, keepGoing bool) (run project.Run, err error) {
+	err = cmd.usePoints(p, j.settings, j.points)
 	if err == nil && j.sequence.FromFile {
 		j.sequence, err = p.SaveSequence(j.sequence)
 	}
@@ -174,16 +176,16 @@ func (a *app) runIn(ctx context.Context, p *project.Project, j job, keepGoing bo
 		Name:      j.sequence.Name,
 		Program:   j.program,
 		KeepGoing: keepGoing,
-		Ask:       a.askOperator,
-		OnResult:  a.showResult,
+		Ask:       cmd.askOperator,
+		OnResult:  cmd.showResult,
 	})
 	runner.Feed()
-	err = a.connectedWith(p, project.Hooks{}, func(live *project.Live) (err error) {
+	err = cmd.connectedWith(p, project.Hooks{}, func(live *project.Live) (err error) {
 		if j.settings.Role == project.Slave {
-			defer a.handOver(ctx, live)
+			defer cmd.handOver(ctx, live)
 		} else {
 			defer live.Settle()
-			a.awaitLinks(ctx, live, j.program)
+			cmd.awaitLinks(ctx, live, j.program)
 			live.SetUnlocked(j.program.Changes())
 		}
 		run, err = runner.Run(ctx, live)
@@ -193,17 +195,17 @@ func (a *app) runIn(ctx context.Context, p *project.Project, j job, keepGoing bo
 }
 
 // awaitLinks only says why there is none. The run then ends before its first step.
-func (a *app) awaitLinks(ctx context.Context, live *project.Live, program *project.Program) {
+func (cmd runCmd) awaitLinks(ctx context.Context, live *project.Live, program *project.Program) {
 	for _, ca := range program.Stations() {
 		if err := live.AwaitStation(ctx, ca); err != nil {
-			a.say("%s", withAdvice(err))
+			cmd.say("%s", withAdvice(err))
 			return
 		}
 	}
 }
 
 // handOver gives a master time to fetch what the last steps have set.
-func (a *app) handOver(ctx context.Context, live *project.Live) {
+func (cmd runCmd) handOver(ctx context.Context, live *project.Live) {
 	const patience = 5 * time.Second
 	limit := time.Now().Add(patience)
 	waiting, _ := live.Buffered()
@@ -216,21 +218,21 @@ func (a *app) handOver(ctx context.Context, live *project.Live) {
 		}
 	}
 	if waiting > 0 {
-		a.say("Warning: no master fetched the last %s.", project.Counted(waiting, "event"))
+		cmd.say("Warning: no master fetched the last %s.", project.Counted(waiting, "event"))
 	}
-	a.stay(ctx, live, time.Second) // for the answers to its last request
+	cmd.stay(ctx, live, time.Second) // for the answers to its last request
 }
 
-func (a *app) askOperator(ctx context.Context, question string) bool {
-	yes := a.askYes(ctx, question+"\nType yes to go on: ")
-	if !a.Terminal {
-		a.say("")
+func (cmd runCmd) askOperator(ctx context.Context, question string) bool {
+	yes := cmd.askYes(ctx, question+"\nType yes to go on: ")
+	if !cmd.Terminal {
+		cmd.say("")
 	}
 	return yes
 }
 
-func (a *app) showResult(r project.StepResult) {
-	emit(a, r, "%-7s line %-3d %s\n                 %s", strings.ToUpper(r.Word()), r.Line, r.Step, r.Evidence)
+func (cmd runCmd) showResult(r project.StepResult) {
+	emit(cmd.console, r, "%-7s line %-3d %s\n                 %s", strings.ToUpper(r.Word()), r.Line, r.Step, r.Evidence)
 }
 
 // endingOf turns a run's ending into the exit status.

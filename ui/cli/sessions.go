@@ -17,17 +17,19 @@ import (
 	"probe101/storage"
 )
 
+type sessionsCmd struct{ *projects }
+
 var errNoProject = errors.New("name an existing project with --project FILE")
 
-func (a *app) sessionsCommand() *cobra.Command {
-	list := func(context.Context, []string) error { return a.viewing(a.project, a.listSessions) }
+func (cmd sessionsCmd) sessionsCommand() *cobra.Command {
+	list := func(context.Context, []string) error { return cmd.viewing(cmd.project, cmd.listSessions) }
 	return group("sessions", "List and manage the sessions of --project",
-		a.command("list", "List the sessions", list),
-		a.importLogCommand(),
-		a.editing("decode NUMBER", "Store a session again, decoded with the given field sizes", a.decodeAgain),
-		a.editing("rename NUMBER NAME", "Name a session", renameSession),
-		a.editing("note NUMBER FRAME TEXT", "Put a note at a frame", putNote),
-		a.editing("delete NUMBER", "Delete a session for good; needs --yes", a.deleteSession),
+		cmd.command("list", "List the sessions", list),
+		cmd.importLogCommand(),
+		cmd.editing("decode NUMBER", "Store a session again, decoded with the given field sizes", cmd.decodeAgain),
+		cmd.editing("rename NUMBER NAME", "Name a session", renameSession),
+		cmd.editing("note NUMBER FRAME TEXT", "Put a note at a frame", putNote),
+		cmd.editing("delete NUMBER", "Delete a session for good; needs --yes", cmd.deleteSession),
 	)
 }
 
@@ -60,10 +62,10 @@ func oneSession(p *project.Project, number string) (project.SessionInfo, error) 
 	return sessions[len(sessions)-1], nil
 }
 
-func (a *app) listSessions(p *project.Project) error {
+func (cmd sessionsCmd) listSessions(p *project.Project) error {
 	all, err := p.Sessions()
 	for _, s := range all {
-		a.showSession(s)
+		cmd.showSession(s)
 	}
 	return err
 }
@@ -80,7 +82,7 @@ type sessionLine struct {
 	Errors  int               `json:"errors"`
 }
 
-func (a *app) showSession(s project.SessionInfo) {
+func (cmd sessionsCmd) showSession(s project.SessionInfo) {
 	l := sessionLine{
 		Session: s.ID,
 		Name:    s.Name,
@@ -93,37 +95,37 @@ func (a *app) showSession(s project.SessionInfo) {
 	if trace.IsDated(s.Started) {
 		l.Started = s.Started.Format(trace.ZoneTime)
 	}
-	emit(a, l, "%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s",
+	emit(cmd.console, l, "%3d  %s  %-7s  %s  %s  %d frames, %d events, %d errors  %s",
 		l.Session, s.StartText(time.DateTime), l.Role, l.Port, s.LineText(), l.Frames, l.Events, l.Errors, l.Name)
 }
 
 // showAdded shows a session that was just stored, with the counts that only the file has.
-func (a *app) showAdded(p *project.Project, info project.SessionInfo) error {
+func (cmd sessionsCmd) showAdded(p *project.Project, info project.SessionInfo) error {
 	stored, err := chosen(p, strconv.Itoa(int(info.ID)))
 	for _, s := range stored {
-		a.showSession(s)
+		cmd.showSession(s)
 	}
 	return err
 }
 
-func (a *app) importLogCommand() *cobra.Command {
+func (cmd sessionsCmd) importLogCommand() *cobra.Command {
 	var log logFlags
-	c := a.command("import LOG", "Store a hex log, raw octets, pcap or pcapng as a session", func(ctx context.Context, args []string) error {
-		s, _, err := a.settings(project.Imported)
+	c := cmd.command("import LOG", "Store a hex log, raw octets, pcap or pcapng as a session", func(ctx context.Context, args []string) error {
+		s, _, err := cmd.settings(project.Imported)
 		if err != nil {
 			return err
 		}
-		if a.project == "" {
+		if cmd.project == "" {
 			return errNoProject
 		}
-		return a.within(s, func(p *project.Project) error { return a.importLog(ctx, p, args[0], log) })
+		return cmd.within(s, func(p *project.Project) error { return cmd.importLog(ctx, p, args[0], log) })
 	})
 	log.addTo(c)
 	return c
 }
 
-func (a *app) importLog(ctx context.Context, p *project.Project, path string, log logFlags) error {
-	options, err := log.options(a.flags.namedProtocol())
+func (cmd sessionsCmd) importLog(ctx context.Context, p *project.Project, path string, log logFlags) error {
+	options, err := log.options(cmd.flags.namedProtocol())
 	if err != nil {
 		return err
 	}
@@ -132,18 +134,18 @@ func (a *app) importLog(ctx context.Context, p *project.Project, path string, lo
 		Path:     path,
 		Options:  options,
 		Settings: p.Settings(),
-		Progress: a.percent,
+		Progress: cmd.percent,
 	})
-	a.sayNotes(notes)
+	cmd.sayNotes(notes)
 	if err != nil {
 		return err
 	}
-	a.warnOfSizes(p, info)
-	return a.showAdded(p, info)
+	cmd.warnOfSizes(p, info)
+	return cmd.showAdded(p, info)
 }
 
 // warnOfSizes names the sizes that the traffic fits, if they are not those with which it was stored.
-func (a *app) warnOfSizes(p *project.Project, info project.SessionInfo) {
+func (cmd sessionsCmd) warnOfSizes(p *project.Project, info project.SessionInfo) {
 	if info.Settings.Descriptor().HasFixedSizes() {
 		return
 	}
@@ -155,20 +157,20 @@ func (a *app) warnOfSizes(p *project.Project, info project.SessionInfo) {
 		return
 	}
 	s := info.Settings.WithSizes(found.Candidates[0])
-	a.say("Warning: the traffic fits other field sizes. Try: probe101 sessions decode %d --project %q --link-size %d --cot-size %d --ca-size %d --ioa-size %d",
-		info.ID, a.project, s.LinkSize, s.COTSize, s.CASize, s.IOASize)
+	cmd.say("Warning: the traffic fits other field sizes. Try: probe101 sessions decode %d --project %q --link-size %d --cot-size %d --ca-size %d --ioa-size %d",
+		info.ID, cmd.project, s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }
 
 // sessionEdit changes one session. Its args are those behind the session's number.
 type sessionEdit func(ctx context.Context, p *project.Project, s project.SessionInfo, args []string) error
 
 // editing makes a command whose first argument is the number of a session of --project.
-func (a *app) editing(use, short string, edit sessionEdit) *cobra.Command {
-	return a.command(use, short, func(ctx context.Context, args []string) error { return a.editSession(ctx, args, edit) })
+func (cmd sessionsCmd) editing(use, short string, edit sessionEdit) *cobra.Command {
+	return cmd.command(use, short, func(ctx context.Context, args []string) error { return cmd.editSession(ctx, args, edit) })
 }
 
-func (a *app) editSession(ctx context.Context, args []string, edit sessionEdit) error {
-	s, old, err := a.settings(project.Imported)
+func (cmd sessionsCmd) editSession(ctx context.Context, args []string, edit sessionEdit) error {
+	s, old, err := cmd.settings(project.Imported)
 	if err != nil {
 		return err
 	}
@@ -176,7 +178,7 @@ func (a *app) editSession(ctx context.Context, args []string, edit sessionEdit) 
 		return errNoProject
 	}
 
-	return a.within(s, func(p *project.Project) error {
+	return cmd.within(s, func(p *project.Project) error {
 		sessions, err := chosen(p, args[0])
 		if err != nil {
 			return err
@@ -185,16 +187,16 @@ func (a *app) editSession(ctx context.Context, args []string, edit sessionEdit) 
 	})
 }
 
-func (a *app) decodeAgain(ctx context.Context, p *project.Project, old project.SessionInfo, _ []string) error {
-	s, err := a.override(old.Settings, old.Settings.Role)
+func (cmd sessionsCmd) decodeAgain(ctx context.Context, p *project.Project, old project.SessionInfo, _ []string) error {
+	s, err := cmd.override(old.Settings, old.Settings.Role)
 	if err != nil {
 		return err
 	}
-	info, err := p.DecodeAgain(ctx, old, s, a.percent)
+	info, err := p.DecodeAgain(ctx, old, s, cmd.percent)
 	if err != nil {
 		return err
 	}
-	return a.showAdded(p, info)
+	return cmd.showAdded(p, info)
 }
 
 func renameSession(_ context.Context, p *project.Project, s project.SessionInfo, args []string) error {
@@ -214,8 +216,8 @@ func putNote(_ context.Context, p *project.Project, info project.SessionInfo, ar
 	return s.SetNote(frame-1, args[1])
 }
 
-func (a *app) deleteSession(_ context.Context, p *project.Project, s project.SessionInfo, _ []string) error {
-	if !a.yes {
+func (cmd sessionsCmd) deleteSession(_ context.Context, p *project.Project, s project.SessionInfo, _ []string) error {
+	if !cmd.yes {
 		return fmt.Errorf("%s would be gone for good: add --yes", s.Title())
 	}
 	return p.DeleteSession(s.ID)

@@ -16,6 +16,8 @@ import (
 	"probe101/project"
 )
 
+type slaveCmd struct{ *lines }
+
 // slaveFlags say what a simulated station has and does.
 type slaveFlags struct {
 	span       time.Duration
@@ -26,9 +28,9 @@ type slaveFlags struct {
 	replay     replayFlags
 }
 
-func (a *app) slaveCommand() *cobra.Command {
+func (cmd slaveCmd) slaveCommand() *cobra.Command {
 	var o slaveFlags
-	c := a.command("slave", "Simulate a station", func(ctx context.Context, _ []string) error { return a.slave(ctx, &o) })
+	c := cmd.command("slave", "Simulate a station", func(ctx context.Context, _ []string) error { return cmd.slave(ctx, &o) })
 
 	f := c.Flags()
 	f.StringVar(&o.pointsFile, "points", "", "the point list `FILE`; otherwise that of --project")
@@ -51,27 +53,27 @@ func (a *app) slaveCommand() *cobra.Command {
 	return c
 }
 
-func (a *app) slave(ctx context.Context, o *slaveFlags) error {
+func (cmd slaveCmd) slave(ctx context.Context, o *slaveFlags) error {
 	if o.replay.isAsked() {
-		return a.replay(ctx, o)
+		return cmd.replay(ctx, o)
 	}
-	s, old, err := a.settings(project.Slave)
+	s, old, err := cmd.settings(project.Slave)
 	if err != nil {
 		return err
 	}
-	points, err := a.pointsOf(&o.list, o.pointsFile, s, old)
+	points, err := cmd.pointsOf(&o.list, o.pointsFile, s, old)
 	if err != nil {
 		return err
 	}
 	stay := func(live *project.Live) error {
-		a.stay(ctx, live, o.span)
+		cmd.stay(ctx, live, o.span)
 		return nil
 	}
-	return a.simulate(o, s, points, stay)
+	return cmd.simulate(o, s, points, stay)
 }
 
 // simulate runs work while it is a station with some points.
-func (a *app) simulate(o *slaveFlags, s project.Settings, points []point.Point, work func(*project.Live) error) error {
+func (cmd slaveCmd) simulate(o *slaveFlags, s project.Settings, points []point.Point, work func(*project.Live) error) error {
 	if err := checkFit(points, s.Format().ASDU); err != nil {
 		return err
 	}
@@ -84,27 +86,15 @@ func (a *app) simulate(o *slaveFlags, s project.Settings, points []point.Point, 
 		if err := equip(live, files, o.faults); err != nil {
 			return err
 		}
-		a.saySimulating(len(points), s, o.faults)
+		cmd.saySimulating(len(points), s, o.faults)
 		return work(live)
 	}
-	return a.within(s, func(p *project.Project) error {
-		if err := a.usePoints(p, s, points); err != nil {
+	return cmd.within(s, func(p *project.Project) error {
+		if err := cmd.usePoints(p, s, points); err != nil {
 			return err
 		}
-		return a.connected(p, (*trace.Entry).Fresh, equipped)
+		return cmd.connected(p, (*trace.Entry).Fresh, equipped)
 	})
-}
-
-// pointsOf returns the points of a file, if one is named, or else of the project.
-func (a *app) pointsOf(l *listFlags, path string, s project.Settings, old *project.Project) ([]point.Point, error) {
-	switch {
-	case path != "":
-		list, err := a.readList(l, path, s)
-		return list.Points, err
-	case old != nil && len(old.Points()) > 0:
-		return old.Points(), nil
-	}
-	return nil, errors.New("a slave needs points: give --points FILE, or a --project that has some")
 }
 
 func checkFit(points []point.Point, profile asdu.Profile) error {
@@ -132,16 +122,6 @@ func loadOffers(offers []string, s project.Settings) (files []transfer.File, err
 	return files, nil
 }
 
-// usePoints saves them only in a named project that has none, so that its exports have names.
-func (a *app) usePoints(p *project.Project, s project.Settings, points []point.Point) error {
-	var err error
-	if len(p.Points()) == 0 && len(points) > 0 && a.project != "" {
-		err = p.Import(points, true)
-	}
-	p.Override(s, points)
-	return err
-}
-
 func equip(live *project.Live, files []transfer.File, faults project.Faults) error {
 	var errs []error
 	for _, f := range files {
@@ -151,9 +131,9 @@ func equip(live *project.Live, files []transfer.File, faults project.Faults) err
 	return errors.Join(errs...)
 }
 
-func (a *app) saySimulating(points int, s project.Settings, faults project.Faults) {
-	a.say("Simulating %d points on %s, %s.", points, s.Port, s.Summary())
+func (cmd slaveCmd) saySimulating(points int, s project.Settings, faults project.Faults) {
+	cmd.say("Simulating %d points on %s, %s.", points, s.Port, s.Summary())
 	if faults != (project.Faults{}) {
-		a.say("FAULTS ON: the station %s.", faults)
+		cmd.say("FAULTS ON: the station %s.", faults)
 	}
 }

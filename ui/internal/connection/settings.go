@@ -189,6 +189,7 @@ func edit(e host.Env, s project.Settings, connect bool) {
 	f := e.NewForm(say.Text("Settings"))
 	tabs := container.NewAppTabs()
 	read := Fields(f, s, pager(f, tabs, s))
+	tabs.SelectIndex(0)
 	f.First = nil
 
 	protocol, _ := f.Inputs["Protocol"].(*widget.Select) // as protocolField has made it
@@ -239,7 +240,7 @@ func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(projec
 		if pageOf(field, s) != page {
 			page = pageOf(field, s)
 			f.Rows = kit.NewRows()
-			tabs.Append(container.NewTabItem(say.Text(page.Message()), container.NewVScroll(f.Rows)))
+			tabs.Items = append(tabs.Items, container.NewTabItem(say.Text(page.Message()), container.NewVScroll(f.Rows)))
 		}
 		return true
 	}

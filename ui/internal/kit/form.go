@@ -120,8 +120,10 @@ func (f *Form) AddWide(label message.Text, o fyne.CanvasObject) {
 func (f *Form) addRow(label message.Text, row *formRow) {
 	row.label = &widget.Label{Text: say.Text(label), Alignment: fyne.TextAlignTrailing}
 	f.rows[label] = row
-	f.Rows.Add(row.label)
-	f.Rows.Add(row.content)
+	f.Rows.Objects = append(f.Rows.Objects, row.label, row.content) // Add would lay all rows out again each time
+	if f.IsOpen() {
+		f.Rows.Refresh()
+	}
 }
 
 // Reveal shows or hides a row.

@@ -34,50 +34,50 @@ func (s *Screen) Items() []*fyne.MenuItem {
 		fyne.NewMenuItemSeparator(),
 		item("Import a file…", true, func() { s.env.PickOpen(say.Text("Import a sequence"), []string{Extension, ".txt"}, s.Import) }),
 		item("Export as a file…", exists, s.export),
-		item("Export the run as JUnit XML…", s.shown.run.Results != nil, s.exportRun),
+		item("Export the run as JUnit XML…", s.panel.shown.run.Results != nil, s.panel.exportRun),
 	}
 }
 
-func (s *Screen) askName(title, name, text string) {
-	s.env.Ask(title, "Name", name, say.Text("Save"), func(name string) error {
-		err := s.save(project.Sequence{Name: name, Text: text})
+func (ed *editor) askName(title, name, text string) {
+	ed.env.Ask(title, "Name", name, say.Text("Save"), func(name string) error {
+		err := ed.save(project.Sequence{Name: name, Text: text})
 		if err == nil {
-			s.env.GoTo(host.Sequences)
+			ed.env.GoTo(host.Sequences)
 		}
 		return err
 	})
 }
 
-func (s *Screen) rename() {
-	s.env.Ask(say.Text("Rename the sequence"), "Name", s.current.Name, say.Text("Save"), func(name string) error {
-		renamed := s.current
+func (ed *editor) rename() {
+	ed.env.Ask(say.Text("Rename the sequence"), "Name", ed.current.Name, say.Text("Save"), func(name string) error {
+		renamed := ed.current
 		renamed.Name = name
-		return s.save(renamed)
+		return ed.save(renamed)
 	})
 }
 
-func (s *Screen) delete() {
-	s.env.Confirm(say.Text("Delete this sequence?"), say.Text("“%s” will be gone for good. Its runs stay in the report.", s.current.Name), say.Text("Delete"), func() {
-		s.env.Fail(s.in.DeleteSequence(s.current))
-		s.reload(0)
+func (ed *editor) delete() {
+	ed.env.Confirm(say.Text("Delete this sequence?"), say.Text("“%s” will be gone for good. Its runs stay in the report.", ed.current.Name), say.Text("Delete"), func() {
+		ed.env.Fail(ed.in.DeleteSequence(ed.current))
+		ed.reload(0)
 	})
 }
 
-func (s *Screen) editText() {
-	f := s.env.NewForm(say.Text("Edit as text"))
-	text := &widget.Entry{Text: s.current.Text, MultiLine: true, TextStyle: fyne.TextStyle{Monospace: true}, Wrapping: fyne.TextWrap(fyne.TextTruncateClip)}
+func (ed *editor) editText() {
+	f := ed.env.NewForm(say.Text("Edit as text"))
+	text := &widget.Entry{Text: ed.current.Text, MultiLine: true, TextStyle: fyne.TextStyle{Monospace: true}, Wrapping: fyne.TextWrap(fyne.TextTruncateClip)}
 	text.ExtendBaseWidget(text)
 	text.OnChanged = func(string) { f.Changed() }
 	f.Inputs["Text"] = text
 	f.First = text
 	f.Check = func() (string, error) { // a wrong line may be saved, to be mended later
-		if err := project.Compile(text.Text, s.settings, s.points).Err(); err != nil {
+		if err := project.Compile(text.Text, ed.settings, ed.points).Err(); err != nil {
 			first, _, _ := strings.Cut(say.Error(err), "\n")
 			return kit.Capital(first), nil
 		}
 		return say.Text("Every line is right."), nil
 	}
-	f.Open(text, fyne.NewSize(70, 40), say.Text("Save"), func() error { return s.setLines(project.SequenceLines(text.Text), 0) })
+	f.Open(text, fyne.NewSize(70, 40), say.Text("Save"), func() error { return ed.setLines(project.SequenceLines(text.Text), 0) })
 }
 
 var errRunning = message.Errorf("a sequence is running: stop it first")
@@ -85,7 +85,7 @@ var errRunning = message.Errorf("a sequence is running: stop it first")
 // Import adds a file's sequence to the project.
 func (s *Screen) Import(path string) {
 	text, err := project.ReadSequence(path)
-	if s.progress != nil {
+	if s.panel.progress != nil {
 		err = errRunning
 	}
 	if err == nil {
@@ -97,23 +97,18 @@ func (s *Screen) Import(path string) {
 	}
 }
 
-func (s *Screen) export() {
-	sequence := s.current
-	s.env.PickSave(say.Text("Export the sequence"), sequence.Name+Extension, []string{Extension}, func(path string) {
-		s.env.Fail(sheet.WriteBytes(path, []byte(sequence.Text)))
+func (ed *editor) export() {
+	sequence := ed.current
+	ed.env.PickSave(say.Text("Export the sequence"), sequence.Name+Extension, []string{Extension}, func(path string) {
+		ed.env.Fail(sheet.WriteBytes(path, []byte(sequence.Text)))
 	})
-}
-
-func (s *Screen) exportRun() {
-	run := s.shown.run
-	s.env.PickSave(say.Text("Export the run"), run.Name+".xml", []string{".xml"}, func(path string) { s.env.Fail(run.SaveJUnit(path)) })
 }
 
 // FromHistory makes a sequence of some operations of the session on screen.
 func (s *Screen) FromHistory(operations []master.Report) {
 	lines := s.in.StepsFromHistory(s.env.Session(), operations)
 	switch {
-	case s.progress != nil:
+	case s.panel.progress != nil:
 		s.env.Fail(errRunning)
 	case len(lines) == 0:
 		s.env.Fail(message.Errorf("select the requests first: click one, and add others with Shift or Ctrl"))

@@ -55,14 +55,14 @@ func resultsOf(run project.Run) results {
 }
 
 // lastResults returns the sequence's latest run, if its steps are still those that ran.
-func (s *Screen) lastResults() results {
-	runs, _ := s.in.Runs() // then none is shown
-	if s.program.Err() != nil {
+func (panel *runPanel) lastResults() results {
+	runs, _ := panel.editor.in.Runs() // then none is shown
+	if panel.editor.program.Err() != nil {
 		return results{}
 	}
-	steps := s.program.Steps()
+	steps := panel.editor.program.Steps()
 	for _, run := range slices.Backward(runs) {
-		if run.Name == s.current.Name && slices.EqualFunc(run.Results, steps, isResultOf) {
+		if run.Name == panel.editor.current.Name && slices.EqualFunc(run.Results, steps, isResultOf) {
 			return resultsOf(run)
 		}
 	}

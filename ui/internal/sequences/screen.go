@@ -10,7 +10,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/host"
@@ -21,32 +20,17 @@ import (
 // Screen is the Sequences screen.
 type Screen struct {
 	*host.Screen
-	env host.Env
-
-	all     []project.Sequence
-	current project.Sequence // with no ID while the project has none
-	program *project.Program
-	rows    []*project.ProgramLine // without the empty lines
-	// What the program was checked with.
-	in       *project.Project
-	points   *point.List
-	settings project.Settings
-
-	shown    results
-	progress *progress // while it runs
-
-	grid            *grid.Grid
-	choice          *widget.Select
-	editing         []fyne.Disableable
-	run, step, stop *widget.Button
-	keepGoing       *widget.Check
-	meter           *kit.Meter
-	detail          *widget.Label
+	*editor
+	panel   *runPanel
+	editing []fyne.Disableable // not during a run
+	detail  *widget.Label
 }
 
 // New returns the screen.
 func New(e host.Env) *Screen {
-	s := &Screen{env: e, meter: kit.NewMeter(), detail: kit.Paragraph("")}
+	s := &Screen{editor: &editor{env: e, forms: stepForms{env: e}}, detail: kit.Paragraph("")}
+	s.panel = &runPanel{env: e, editor: s.editor, meter: kit.NewMeter()}
+	s.onChosen = func() { s.panel.shown = s.panel.lastResults() }
 	columns := []grid.Column{
 		{Title: say.Text("Line"), Width: 3, Right: true},
 		{Title: say.Text("Step"), Width: 38},
@@ -64,7 +48,7 @@ func New(e host.Env) *Screen {
 		ID:      host.Sequences,
 		Title:   say.Text("Sequences"),
 		Icon:    theme.MediaPlayIcon(),
-		Content: kit.Framed(container.NewVBox(s.editBar(), s.runBar()), s.grid, container.NewStack(twoLines, s.detail)),
+		Content: kit.Framed(container.NewVBox(s.editBar(), s.panel.runBar()), s.grid, container.NewStack(twoLines, s.detail)),
 		Key:     fyne.KeyR,
 		Tall:    true,
 		Attach:  s.attach,
@@ -89,74 +73,28 @@ func (s *Screen) editBar() fyne.CanvasObject {
 	return kit.Toolbar(s.choice, manage, add, change, up, down, remove)
 }
 
-func (s *Screen) runBar() fyne.CanvasObject {
-	s.run = kit.Operating(say.Text("Run…"), func() { s.start(false) })
-	s.step = kit.Operating(say.Text("Step by step…"), func() { s.start(true) })
-	s.stop = widget.NewButtonWithIcon(say.Text("Stop"), theme.MediaStopIcon(), func() { s.progress.stop() })
-	s.keepGoing = widget.NewCheck(say.Text("Keep going after a failure"), nil)
-	s.editing = append(s.editing, s.keepGoing)
-	return kit.Leading(container.NewHBox(kit.Wide(9.5, s.run), kit.Wide(11, s.step), s.stop, s.keepGoing), s.meter)
-}
-
 // attach keeps the sequence in sight, unless the project is another.
 func (s *Screen) attach() {
 	if s.in == s.env.Project() {
 		return
 	}
 	s.in = s.env.Project()
-	s.progress = nil
+	s.panel.progress = nil
 	s.reload(0)
 }
 
-// reload lists the sequences again, and shows the one with an ID, or else the first.
-func (s *Screen) reload(id int64) {
-	s.all, _ = s.in.Sequences() // an unreadable project shows in the banner
-	s.choice.Options = nil
-	chosen := 0
-	for i, sequence := range s.all {
-		s.choice.Options = append(s.choice.Options, sequence.Name)
-		if sequence.ID == id {
-			chosen = i
-		}
-	}
-	s.choose(chosen)
-}
-
-func (s *Screen) choose(i int) {
-	s.current = project.Sequence{}
-	if i >= 0 && i < len(s.all) {
-		s.current = s.all[i]
-	}
-	s.choice.Selected = s.current.Name
-	s.choice.Refresh()
-	s.compile()
-	s.shown = s.lastResults()
-	s.grid.Reset()
-}
-
-func (s *Screen) compile() {
-	s.points = s.env.Points()
-	s.settings = s.env.Settings()
-	s.program = project.Compile(s.current.Text, s.settings, s.points)
-	s.rows = nil
-	for _, l := range s.program.Lines {
-		if l.Text+l.Comment != "" {
-			s.rows = append(s.rows, l)
-		}
-	}
-}
-
 func (s *Screen) refresh() {
-	running := s.progress != nil
+	running := s.panel.progress != nil
 	if !running && (s.points != s.env.Points() || s.settings != s.env.Settings()) {
 		s.compile()
 	}
 	s.grid.Update()
 
 	kit.SetEnabled(!running, s.editing...)
-	kit.SetEnabled(running, s.stop)
-	s.showRunButtons()
-	s.meter.Set(s.shown.summary(running), s.shown.done, s.shown.total)
+	kit.SetEnabled(!running, s.panel.keepGoing)
+	kit.SetEnabled(running, s.panel.stop)
+	s.panel.showRunButtons()
+	s.panel.meter.Set(s.panel.shown.summary(running), s.panel.shown.done, s.panel.shown.total)
 	text, importance := s.detailText()
 	kit.SetText(s.detail, text, importance)
 }
@@ -165,7 +103,7 @@ func (s *Screen) row(i int) grid.Row {
 	l := s.rows[i]
 	indent := strings.Repeat("      ", l.Depth)
 	row := grid.Row{Cells: []string{fmt.Sprint(l.Number), indent + say.Text(l.TitleMessage), "", ""}}
-	tally := s.shown.lines[l.Number]
+	tally := s.panel.shown.lines[l.Number]
 	switch {
 	case l.Text == "":
 		row.Cells[1] = indent + l.Comment
@@ -174,8 +112,8 @@ func (s *Screen) row(i int) grid.Row {
 		copy(row.Cells[2:], []string{say.Text("wrong"), kit.Sentence(l.Err)})
 		row.Mark = grid.Invalid
 		row.Tone = grid.Bad
-	case s.progress != nil && s.progress.line == l.Number:
-		row.Cells[2] = s.progress.word()
+	case s.panel.progress != nil && s.panel.progress.line == l.Number:
+		row.Cells[2] = s.panel.progress.word()
 		row.Mark = grid.Running
 		row.Tone = grid.Fresh
 	case tally != nil:
@@ -192,13 +130,13 @@ func (s *Screen) row(i int) grid.Row {
 func (s *Screen) detailText() (string, widget.Importance) {
 	i, chosen := s.grid.Current()
 	if !chosen {
-		return s.shown.ending(), kit.Plain
+		return s.panel.shown.ending(), kit.Plain
 	}
 	l := s.rows[i]
 	if l.Err != nil {
 		return kit.Sentence(l.Err), widget.DangerImportance
 	}
-	if tally := s.shown.lines[l.Number]; tally != nil {
+	if tally := s.panel.shown.lines[l.Number]; tally != nil {
 		return say.Text(l.TitleMessage) + ". " + say.Or(tally.telling.EvidenceMessage, tally.telling.Evidence), kit.Plain
 	}
 	return say.Text(l.TitleMessage), kit.Plain
@@ -206,9 +144,9 @@ func (s *Screen) detailText() (string, widget.Importance) {
 
 // activate shows a result's frames, or else changes the step.
 func (s *Screen) activate(l *project.ProgramLine) {
-	tally := s.shown.lines[l.Number]
+	tally := s.panel.shown.lines[l.Number]
 	if tally == nil || len(tally.telling.Frames) == 0 {
-		if s.progress == nil {
+		if s.panel.progress == nil {
 			s.change(l)
 		}
 		return
@@ -216,7 +154,7 @@ func (s *Screen) activate(l *project.ProgramLine) {
 
 	sessions, _ := s.in.Sessions() // then the frame is not shown
 	for _, info := range sessions {
-		if info.ID != s.shown.run.Session {
+		if info.ID != s.panel.shown.run.Session {
 			continue
 		}
 		if s.env.Session().Info.ID != info.ID {

@@ -31,21 +31,21 @@ type valueInput struct {
 	shown            point.Point
 }
 
-func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
+func (forms stepForms) valueForm(old *project.ProgramLine, take taker) {
 	title := say.Text("Step: Expect a value")
 	fits := asdu.Type.IsMonitor
 	switch {
 	case old.Kind == project.SetStep:
 		title = say.Text("Step: Set a point")
-	case s.asSlave():
+	case forms.asSlave():
 		title = say.Text("Step: Expect a command")
 		fits = asdu.Type.IsCommand
 	}
 
-	list := s.env.Points()
-	in := &valueInput{Form: s.env.NewForm(title), step: old.Step, first: asdu.CA(s.env.Settings().CA)}
+	list := forms.env.Points()
+	in := &valueInput{Form: forms.env.NewForm(title), step: old.Step, first: asdu.CA(forms.env.Settings().CA)}
 	in.names = project.NewPointNames(list, in.first)
-	inStation := in.stationChoice(s.env.Settings().StationsWith(list), old.Station)
+	inStation := in.stationChoice(forms.env.Settings().StationsWith(list), old.Station)
 	in.field = in.Point("Point", "", list, func(p point.Point) bool { return fits(p.Type) && p.CA == inStation() })
 	in.state = kit.AddChoice[float64](in.Form, "State", nil, 0, "")
 	in.value = in.Text("Value", "", "")
@@ -55,7 +55,7 @@ func (s *Screen) valueForm(old *project.ProgramLine, take taker) {
 	in.Reveal("Within", old.Kind == project.ExpectStep)
 	in.offer(point.Point{})
 
-	s.show(in.Form, &in.step, "Value", func() error { return in.read(inStation()) }, take)
+	forms.show(in.Form, &in.step, "Value", func() error { return in.read(inStation()) }, take)
 	if old.Err == nil && old.Point != "" {
 		in.preset(old)
 	}
