@@ -2,10 +2,13 @@
 TAGS := migrated_fynedo,no_animations,no_emoji
 BUILD_PACKAGES := gcc libc6-dev pkg-config libgl1-mesa-dev xorg-dev libxkbcommon-dev
 LINTER := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-# These libraries only compute, and would take most of the race detector's time. Our own code and Fyne's stay under it.
+# These packages only compute, and would take most of the race detector's time. All that has goroutines of ours stays under it.
 UNWATCHED := modernc.org/... github.com/go-text/... github.com/fyne-io/oksvg github.com/srwiley/... golang.org/x/image/... gonum.org/... \
-	encoding/xml compress/... image/... regexp/... go/...
+	encoding/xml encoding/json/... compress/... image/... regexp/... go/... golang.org/x/text/... github.com/yuin/... github.com/xuri/... \
+	fyne.io/fyne/v2/internal/painter/... fyne.io/fyne/v2/internal/svg fyne.io/fyne/v2/theme \
+	probe101/project/internal/fault/... probe101/engine/trace/internal/hexlog probe101/engine/message
 RACE := -race $(foreach packages,$(UNWATCHED),-gcflags=$(packages)=-race=false)
+SLOWEST_FIRST := ./ui ./project ./ui/cli
 FUZZTIME := 5m
 WINDOWS_PACKAGES := ./...
 
@@ -22,7 +25,7 @@ build:
 # The window is tested with Fyne's test driver, so the tests need no graphics libraries.
 test:
 	@scripts/need gcc libc6-dev tshark dbus-daemon
-	GOFLAGS="$(RACE)" GOGC=400 go test -tags nogui ./...
+	GOFLAGS="$(RACE)" GOGC=400 go test -tags nogui -p 3 $(SLOWEST_FIRST) ./...
 
 test-windows:
 	@scripts/need wine wine64 gcc-mingw-w64-x86-64

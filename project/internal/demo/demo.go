@@ -129,7 +129,7 @@ func start(with setup) *farEnd {
 
 	case with.ourRole == settings.Slave:
 		d.runCentre(ctx, far)
-	case with.ourRole == settings.Monitor:
+	case settings.Monitor:
 		tap, _ := far() // a cable always opens
 		watched := line.NewCable(plan.CharTime())
 		d.runStation(ctx, tapped(watched.End(1), tap))

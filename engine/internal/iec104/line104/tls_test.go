@@ -169,7 +169,7 @@ func TestBadCredentialsAreNamed(t *testing.T) {
 	}
 	for want, c := range map[string]Credentials{
 		"our key cannot be read": with(func(c *Credentials) { c.Key += ".missing" }),
-		"does not belong to":        with(func(c *Credentials) { c.Key = utility.issue(template("Other")).Key }),
+		"does not belong to":     with(func(c *Credentials) { c.Key = utility.issue(template("Other")).Key }),
 		"holds no certificate":   with(func(c *Credentials) { c.Trust = c.Key }),
 		"protected by a password": with(func(c *Credentials) {
 			*c = Credentials{Certificate: writeFile(t, keyForms()["PKCS #12"].certificate), Trust: c.Trust}
