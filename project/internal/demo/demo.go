@@ -125,9 +125,8 @@ func start(with setup) *farEnd {
 		cancel: cancel,
 	}
 	far := d.cable.End(1)
-	switch {
-
-	case with.ourRole == settings.Slave:
+	switch with.ourRole {
+	case settings.Slave:
 		d.runCentre(ctx, far)
 	case settings.Monitor:
 		tap, _ := far() // a cable always opens
