@@ -13,7 +13,7 @@ func TestTheErrorsOfWindowsDriversAreExplained(t *testing.T) {
 		windows.ERROR_GEN_FAILURE:       "check its driver",
 		windows.ERROR_PATH_NOT_FOUND:    "does not exist",
 	} {
-		if got := explain(err, Config{}); !strings.Contains(got, want) {
+		if got := explain(err, Config{}); !strings.Contains(got.String(), want) {
 			t.Errorf("%v: %s", err, got)
 		}
 	}

@@ -11,5 +11,5 @@ func TestWindowsTakesTheRequest(t *testing.T) {
 	defer r.Release()
 	note, failed := r.Note()
 	fixture.Equal(t, failed, false)
-	fixture.Contains(t, note, "lid closed")
+	fixture.Contains(t, note.String(), "lid closed")
 }
