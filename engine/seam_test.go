@@ -19,10 +19,13 @@ const enginePath = "probe101/engine/"
 var ft12Side = []string{"ft12", "link", "line", "trace", "diagnose", "check", "internal/bench"}
 
 // recordingSide lists the other packages that handle recorded entries, and so may import package trace.
-var recordingSide = []string{"internal/iec104/findings104", "internal/iec104/line104", "internal/pause"}
+var recordingSide = []string{"internal/iec103/findings103", "internal/iec104/findings104", "internal/iec104/line104", "internal/pause"}
 
-// bridges are the files of neutral packages that may import package ft12, for exported names that are its by nature.
-var bridges = []string{"internal/protocol/ft12.go", "master/ft12.go", "slave/ft12.go"}
+// bridges are the files of neutral packages that may import package ft12, for names that are its by nature.
+var bridges = []string{
+	"internal/iec103/findings103/observer.go", "internal/iec103/iec103.go", "internal/protocol/ft12.go",
+	"master/ft12.go", "master/iec103.go", "protocols/protocols.go", "slave/ft12.go",
+}
 
 func onFT12Side(pkg string) bool {
 	return slices.ContainsFunc(ft12Side, func(side string) bool {

@@ -30,6 +30,9 @@ type ASDU struct {
 	Count int
 	Rest  []byte
 
+	// Original is set where a Codec has read the ASDU.
+	Original Original
+
 	private *spec
 }
 
@@ -42,12 +45,12 @@ type Object struct {
 	Transient bool   // step position
 	Select    bool   // S/E of a command
 	Qualifier uint8  // QU or QL in commands, else the whole qualifier octet
-	Sequence  uint8  // counter reading
+	Sequence  uint8  // counter reading; a relay's SIN, RII or SCN
 	Elapsed   uint16 // protection events, in milliseconds
 	Changed   uint16 // packed single points
 	Reserved  bool   // a reserved bit arrived set; never sent
 
-	NOF      uint16 // name of file
+	NOF      uint16 // name of file; a relay's fault number
 	NOS      uint8  // name of section
 	Length   uint32
 	Checksum uint8
@@ -108,8 +111,9 @@ func (a ASDU) IsEvent() bool { return a.HasValues() && a.Cause.isOfChange() }
 
 // Mnemonic is the type's name in the standard or in its private definition.
 func (a ASDU) Mnemonic() string {
-	if a.Type.IsSecurity() {
-		return a.Type.Mnemonic()
+	if a.Type.IsSecurity() || a.Original != nil {
+		onWire, _ := a.OnWire()
+		return onWire.Mnemonic()
 	}
 	return a.spec().mnemonic
 }

@@ -3,7 +3,7 @@ package asdu
 import "probe101/engine/message"
 
 // Cause is a cause of transmission (Table 14).
-type Cause uint8
+type Cause uint16
 
 // The causes. Groups follow Interrogated and CounterRequested in order.
 const (
@@ -73,7 +73,12 @@ var causeNames = [maxCause + 1]message.Text{
 	UnknownIOA:       "unknown object address",
 }
 
-func (c Cause) String() string { return causeWords(uint8(c), nil) }
+func (c Cause) String() string {
+	if c >= firstOfRelay {
+		return c.Message().String()
+	}
+	return causeWords(uint8(c), nil)
+}
 
 var causeWords = tabled(func(cause uint8) message.Text { return Cause(cause).Message() })
 
@@ -82,6 +87,8 @@ func (c Cause) Message() message.Text {
 	switch {
 	case c <= maxCause && causeNames[c] != "":
 		return causeNames[c]
+	case c >= firstOfRelay && relayCauseNames[uint8(c)] != "":
+		return relayCauseNames[uint8(c)]
 	case c.IsInterrogated():
 		return message.New("group %d interrogation", c-Interrogated)
 	case c.IsCounterRequested():

@@ -48,6 +48,10 @@ func (p Profile) DecodeInto(a *ASDU, b []byte) error { return p.decode(a, b, nil
 
 // decode takes a nil visitor.
 func (p Profile) decode(a *ASDU, b []byte, visit visitor) error {
+	if p.Codec != nil {
+		return p.Codec.Decode(a, b)
+	}
+
 	*a = ASDU{Objects: a.Objects[:0]}
 	if len(b) < p.HeaderSize() {
 		return ErrShort
@@ -140,6 +144,9 @@ func (s *spec) readParts(o *Object, b []byte, at int, visit visitor) int {
 // Encode writes an ASDU. A value or address that does not fit its field is
 // an error: nothing is wrapped or clamped.
 func (p Profile) Encode(a ASDU) ([]byte, error) {
+	if p.Codec != nil {
+		return p.Codec.Encode(a)
+	}
 	if err := p.checkHeader(&a); err != nil {
 		return nil, err
 	}
@@ -186,6 +193,8 @@ func (p Profile) checkHeader(a *ASDU) error {
 		return message.Errorf("common address %d does not fit %d octet: use a larger common address size", a.CA, p.CA)
 	case announced(a) > maxObjects:
 		return message.Errorf("%d objects are more than the %d of one ASDU", announced(a), maxObjects)
+	case a.Type.IsOfRelay():
+		return message.Errorf("type %d of a relay does not exist in this protocol", a.Type)
 	case a.Cause > maxCause:
 		return message.Errorf("cause %d is above %d", a.Cause, maxCause)
 	case p.spec(a.Type) == undefined && len(a.Objects) > 0:

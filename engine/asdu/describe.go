@@ -34,8 +34,8 @@ func valueMessage(english string) message.Text {
 
 // Title names the ASDU's type in plain words.
 func (a ASDU) Title() string {
-	if a.private != nil {
-		return a.private.title.String()
+	if a.private != nil || a.Original != nil {
+		return a.TitleMessage().String()
 	}
 	return a.Type.String()
 }
@@ -45,14 +45,24 @@ func (a ASDU) TitleMessage() message.Text {
 	if a.private != nil {
 		return a.private.title
 	}
-	return a.Type.Message()
+	onWire, _ := a.OnWire()
+	if a.Type == GeneralCommand { // its answer has the type of an event
+		onWire = a.Type
+	}
+	return onWire.Message()
 }
 
 // Refusal gives the reason of a refused request, in words first.
-func (a ASDU) Refusal() string { return refusalWords(uint8(a.Cause), nil) }
+func (a ASDU) Refusal() string { return a.RefusalMessage().String() }
 
 // RefusalMessage is Refusal as a message.
-func (a ASDU) RefusalMessage() message.Text { return refusalOf(uint8(a.Cause)) }
+func (a ASDU) RefusalMessage() message.Text {
+	if a.Original != nil {
+		_, cause := a.OnWire()
+		return message.New("negative acknowledgement (cause %d)", cause)
+	}
+	return refusalOf(uint8(a.Cause))
+}
 
 var refusalWords = tabled(refusalOf)
 
@@ -74,6 +84,9 @@ func (a ASDU) AppendDescription(b []byte, labels Labels) []byte {
 // AppendDescriptionIn is AppendDescription in a language.
 func (a *ASDU) AppendDescriptionIn(l *message.Language, b []byte, labels Labels) []byte {
 	const shown = 4 // objects
+	if a.Original != nil {
+		return l.Append(b, a.Original.Description(labels))
+	}
 
 	b = a.appendHeading(b, l)
 	separator := byte(':')

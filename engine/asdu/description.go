@@ -8,6 +8,9 @@ import (
 
 // DescriptionMessage is AppendDescription as a message, for a text that is kept and worded later.
 func (a ASDU) DescriptionMessage(labels Labels) message.Text {
+	if a.Original != nil {
+		return a.Original.Description(labels)
+	}
 	if len(a.Objects) != 1 {
 		return message.Literal(string(a.AppendDescription(nil, labels)))
 	}

@@ -21,6 +21,10 @@ func (p Profile) Fields(b []byte, base int, labels Labels) Field {
 
 // FieldsIn is Fields in a language.
 func (p Profile) FieldsIn(l *message.Language, b []byte, base int, labels Labels) Field {
+	if p.Codec != nil {
+		return p.Codec.Fields(l, b, base, labels)
+	}
+
 	root := Field{Name: "ASDU", Offset: base, Size: len(b)}
 
 	var objects []Field

@@ -9,7 +9,7 @@ import (
 var Profile104 = Profile{COT: 2, CA: 2, IOA: 3}
 
 // IsTimedCommand reports a command with a time tag: types 58 to 64.
-func (t Type) IsTimedCommand() bool { return t.IsCommand() && t != t.Base() }
+func (t Type) IsTimedCommand() bool { return t.IsCommand() && t.TimeSize() > 0 }
 
 // IsOnlyIn104 reports a type that IEC 101 does not have.
 func (t Type) IsOnlyIn104() bool {
@@ -22,7 +22,7 @@ func (t Type) IsOnlyIn101() bool {
 }
 
 // IsSecurity reports a type of IEC 60870-5-7. Such a type has a name, but its objects are not read.
-func (t Type) IsSecurity() bool { return securityTypes[t].mnemonic != "" }
+func (t Type) IsSecurity() bool { return !t.IsOfRelay() && securityTypes[t].mnemonic != "" }
 
 var securityTypes = [256]struct {
 	mnemonic string

@@ -11,6 +11,10 @@ import (
 
 // AppendJSON appends the ASDU in the form of docs/command-line.md.
 func (a ASDU) AppendJSON(b []byte) []byte {
+	if a.Original != nil {
+		return a.Original.AppendJSON(b)
+	}
+
 	b = append(b, `{"type":`...)
 	b = appendNumber(b, float64(a.Type))
 	b = stringMember(b, "name", a.Mnemonic())

@@ -86,7 +86,7 @@ func (p *Private) define(line string) error {
 }
 
 func (p *Private) spec(t Type) *spec {
-	if p == nil {
+	if p == nil || t.IsOfRelay() {
 		return nil
 	}
 	return p.specs[t]

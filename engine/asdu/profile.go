@@ -5,13 +5,20 @@ package asdu
 type Profile struct {
 	COT, CA, IOA int
 	Private      *Private
+	// Codec, if set, takes the place of all else.
+	Codec Codec
 }
 
 // Global is the common address of all stations (7.2.4).
 func (p Profile) Global() CA { return CA(1<<(8*p.CA) - 1) }
 
 // MaxIOA is the largest object address.
-func (p Profile) MaxIOA() IOA { return IOA(1<<(8*p.IOA) - 1) }
+func (p Profile) MaxIOA() IOA {
+	if p.Codec != nil {
+		return 2*relayPoint - 1
+	}
+	return IOA(1<<(8*p.IOA) - 1)
+}
 
 // HeaderSize is the length of the data unit identifier.
 func (p Profile) HeaderSize() int { return p.caAt() + p.CA }

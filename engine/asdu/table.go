@@ -101,10 +101,14 @@ var table = [256]*spec{
 var undefined = &spec{}
 
 func (t Type) spec() *spec {
-	if s := table[t]; s != nil {
-		return s
+	s := table[uint8(t)]
+	if t.IsOfRelay() {
+		s = relayTable[uint8(t)]
 	}
-	return undefined
+	if s == nil {
+		return undefined
+	}
+	return s
 }
 
 func (s *spec) valuePart() *part {

@@ -8,7 +8,7 @@ import (
 )
 
 // Type is a type identification (7.2.1).
-type Type uint8
+type Type uint16
 
 // The types that procedures name. The rest are reached through the table.
 const (
@@ -79,11 +79,16 @@ func (t Type) Mnemonic() string {
 	case t.IsSecurity():
 		return securityTypes[t].mnemonic
 	}
-	return strconv.Itoa(int(t))
+	return strconv.Itoa(int(uint8(t)))
 }
 
 // String names the type in plain words.
-func (t Type) String() string { return typeWords(uint8(t), nil) }
+func (t Type) String() string {
+	if t.IsOfRelay() {
+		return t.Message().String()
+	}
+	return typeWords(uint8(t), nil)
+}
 
 var typeWords = tabled(func(t uint8) message.Text { return Type(t).Message() })
 
@@ -100,14 +105,16 @@ func (t Type) Message() message.Text {
 	return message.New("Undefined type %s", t.Mnemonic())
 }
 
-// IsStandard reports one of the 58 types of 7.3, or of the 9 that IEC 104 adds.
-func (t Type) IsStandard() bool { return table[t] != nil }
+// IsStandard reports one of the 58 types of 7.3, of the 9 that IEC 104 adds, or of a relay's that are known.
+func (t Type) IsStandard() bool { return t.spec() != undefined }
 
 // IsPrivate reports a type of the range that vendors define.
-func (t Type) IsPrivate() bool { return t >= firstPrivate }
+func (t Type) IsPrivate() bool {
+	return (t >= firstPrivate && !t.IsOfRelay()) || t >= firstPrivateOfRelay
+}
 
 // IsMonitor reports process information in monitor direction (Table 8).
-func (t Type) IsMonitor() bool { return t < SingleCommand && t.IsStandard() }
+func (t Type) IsMonitor() bool { return t.Base() < SingleCommand && t.IsStandard() }
 
 // IsCommand reports process information in control direction (Table 9), with or without a time tag.
 func (t Type) IsCommand() bool { return t.Base() >= SingleCommand && t.Base() <= BitstringCommand }
@@ -118,8 +125,10 @@ func (t Type) IsSetPoint() bool { return t.Base() >= SetNormalized && t.Base() <
 // IsParameter reports a parameter of a measured value.
 func (t Type) IsParameter() bool { return t >= ParameterNormal && t <= ParameterFloat }
 
-// IsFile reports a file transfer type (Table 13).
-func (t Type) IsFile() bool { return t >= FileReady && t <= ArchiveQuery }
+// IsFile reports a file transfer type (Table 13), or one of a relay's records.
+func (t Type) IsFile() bool {
+	return (t >= FileReady && t <= ArchiveQuery) || (t >= RecordList && t < firstPrivateOfRelay)
+}
 
 // IsMeasured reports a normalized, scaled or floating-point measurement.
 func (t Type) IsMeasured() bool {
@@ -131,14 +140,22 @@ func (t Type) IsMeasured() bool {
 func (t Type) IsProtection() bool { return t.Base() >= ProtectionEvent && t.Base() <= ProtectionOutput }
 
 // InInterrogation reports whether a point of this type answers a station interrogation (Table 17).
-func (t Type) InInterrogation() bool { return t.IsMonitor() && t.Base().Permits(Interrogated) }
+func (t Type) InInterrogation() bool { return t.IsMonitor() && t.WithoutTime().Permits(Interrogated) }
+
+// WithoutTime is the type as which a point is sent when it has not changed. A relay's types have no such sibling.
+func (t Type) WithoutTime() Type {
+	if t.IsOfRelay() {
+		return t
+	}
+	return t.Base()
+}
 
 // TakesGlobalAddress reports a type that may be sent to all stations (7.2.4).
 func (t Type) TakesGlobalAddress() bool {
 	return t == Interrogation || t == CounterCommand || t == ClockSync || t == ResetProcess
 }
 
-// Base is the type's sibling without a time tag.
+// Base is the type's sibling without a time tag. For a relay's type, it is the one that holds the same kind of value.
 func (t Type) Base() Type {
 	if !t.IsStandard() {
 		return t
@@ -164,6 +181,9 @@ func (t Type) Family() Type {
 
 // WithFullTime is the type's sibling with CP56Time2a, or t if it has none.
 func (t Type) WithFullTime() Type {
+	if t.IsOfRelay() {
+		return t
+	}
 	for other := firstLongTimeTagged; other < EndOfInit; other++ {
 		if other.Base() == t.Base() && other.TimeSize() == element.CP56 {
 			return other
@@ -172,7 +192,7 @@ func (t Type) WithFullTime() Type {
 	return t
 }
 
-// TimeSize is the length of the type's time tag: 0, element.CP24 or element.CP56.
+// TimeSize is the length of the type's time tag: 0, element.CP24, element.CP32 or element.CP56.
 func (t Type) TimeSize() int {
 	for _, p := range t.spec().parts {
 		if p.has(keyTime) {

@@ -64,6 +64,9 @@ type testCase struct {
 // Run is the body of a link.Script. It returns false if the station never answered.
 func Run(script *link.Script, cfg Config) bool {
 	s := newSession(script, cfg)
+	if cfg.Link.Relays {
+		return s.Run(s.bind(relayLinkCases()), s.bind(ofRelays(closingCases)))
+	}
 	return s.Run(s.bind(linkCases), s.bind(closingCases))
 }
 

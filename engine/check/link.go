@@ -63,7 +63,7 @@ func optional(request ft12.Request, wanted ft12.Reply) func(*session) stationche
 	return func(s *session) stationcheck.Outcome {
 		reply, ok := s.request(request, nil)
 		if reply != wanted || !ok {
-			s.request(ft12.ResetLink, nil) // the frame count is in doubt
+			s.request(s.Config.ResetFunction(), nil) // the frame count is in doubt
 		}
 		switch {
 		case !ok:
@@ -97,7 +97,7 @@ func (s *session) expectSilence(raw []byte) stationcheck.Outcome {
 		return stationcheck.Passed("It stayed silent.")
 	}
 	s.EndEvidence()
-	s.request(ft12.ResetLink, nil)
+	s.request(s.Config.ResetFunction(), nil)
 	s.Drain()
 	return stationcheck.Failed("It answered with % X.", f.Raw)
 }
@@ -165,7 +165,7 @@ func unimplemented(request ft12.Request) func(*session) stationcheck.Outcome {
 		f, ok := s.Exchange(s.Frame(request, nil))
 		s.EndEvidence()
 		if request.Counted() {
-			s.request(ft12.ResetLink, nil)
+			s.request(s.Config.ResetFunction(), nil)
 			s.Drain()
 		}
 		if !ok {

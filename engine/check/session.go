@@ -25,7 +25,7 @@ func newSession(script *link.Script, cfg Config) *session {
 	l.Config.Repeats = 1
 
 	shared := stationcheck.NewSession(l, stationcheck.Config{
-		Protocol: iec101.Descriptor,
+		Protocol: cfg.protocol(iec101.Descriptor),
 		Profile:  cfg.Profile,
 		CA:       cfg.CA,
 		OtherCAs: cfg.OtherCAs,
@@ -72,14 +72,17 @@ func (l *manualLink) SendASDUOnce(octets []byte) {
 	_, acknowledged := l.request(ft12.SendConfirm, octets)
 	l.Config.Repeats = repeats
 	if !acknowledged {
-		l.request(ft12.ResetLink, nil) // the frame count is in doubt
+		l.request(l.Config.ResetFunction(), nil) // the frame count is in doubt
 	}
 }
 
 func (l *manualLink) Received() [][]byte { return l.Inbox }
 
 // Recover resets the link, since a frame count that is out of step would fail every later case.
-func (l *manualLink) Recover() { l.Request(ft12.ResetLink, nil) }
+func (l *manualLink) Recover() {
+	l.Request(l.Config.ResetFunction(), nil)
+	l.ACD = l.ACD || l.Config.Relays // a relay's identification waits
+}
 
 func (l *manualLink) Passages() int { return len(l.Transcript) }
 

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/internal/findings/asdurules"
 	"probe101/engine/internal/findings/finding"
+	"probe101/engine/internal/iec103/findings103"
 	"probe101/engine/internal/iec104/findings104"
 	"probe101/engine/internal/iec104/link104"
 	"probe101/engine/master"
@@ -52,6 +53,7 @@ type Analyzer struct {
 	log      finding.Log
 	auditor  *asdurules.Auditor
 	observer *findings104.Observer // nil on a serial line
+	relays   *findings103.Observer // nil unless the stations are relays
 
 	links    map[ft12.Address]*linkState
 	lastLink *linkState // most frames are of the link of the one before
@@ -81,6 +83,10 @@ func New(cfg Config) *Analyzer {
 	if cfg.Format.Protocol.Descriptor().Network {
 		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd
+	}
+	if cfg.Format.Protocol.Descriptor().Relays {
+		a.relays = findings103.New(&a.log)
+		a.log.OfStandard = " of 101"
 	}
 	return a
 }
@@ -143,6 +149,9 @@ func (a *Analyzer) seeSerial(e *trace.Entry, p trace.Pairing) {
 		a.auditor.Repeated(p.Station, asdurules.Side(e.Direction))
 	default:
 		a.seeASDU(e, a.link(p.Station))
+	}
+	if a.relays != nil {
+		a.relays.See(e)
 	}
 	a.auditor.Expire(e.Time)
 }

@@ -17,6 +17,7 @@ const sampleLimit = 2000
 
 // Candidate is a set of parameters that fits the traffic.
 type Candidate struct {
+	Protocol int              `json:"protocol"`
 	LinkSize ft12.AddressSize `json:"link_size"`
 	COTSize  int              `json:"cot_size"`
 	CASize   int              `json:"ca_size"`
@@ -40,6 +41,9 @@ type Candidate struct {
 
 // Profile returns the candidate's ASDU field sizes.
 func (c Candidate) Profile() asdu.Profile {
+	if protocol := c.LineProtocol().Descriptor(); protocol.HasFixedSizes() {
+		return protocol.FixedSizes
+	}
 	return asdu.Profile{COT: c.COTSize, CA: c.CASize, IOA: c.IOASize}
 }
 
@@ -53,6 +57,9 @@ func (c Candidate) Message() message.Text {
 	}
 	text := message.New("%s, link %d, CA %d; sizes: link %d, cause %d, common address %d, object address %d",
 		mode, c.LinkAddr, c.CA, c.LinkSize, c.COTSize, c.CASize, c.IOASize)
+	if protocol := c.LineProtocol().Descriptor(); protocol.HasFixedSizes() {
+		text = message.New("%s, link %d, CA %d", protocol.Name(), c.LinkAddr, c.CA)
+	}
 	if c.Baud != 0 {
 		text = message.New("%d bit/s, %s parity, %s", c.Baud, c.Parity, text)
 	}
@@ -80,6 +87,7 @@ type reading struct {
 	requestsFrom    [3]bool
 	addresses       map[ft12.Address]int
 	valuesInRequest bool
+	votes           trace.ProtocolVotes
 }
 
 // Add takes octets as they came.
@@ -119,11 +127,15 @@ func (r *reading) take(e *trace.Entry) {
 	} else if f.Control.Has(ft12.DIR) {
 		r.dir++
 	}
+	if f.Kind == ft12.Fixed && r.count < sampleLimit {
+		r.votes.Add(e)
+	}
 	r.requestsFrom[e.Direction] = r.requestsFrom[e.Direction] || f.IsPrimary()
 
 	if f.Kind == ft12.Variable && len(r.frames) < sampleLimit && !r.known[string(f.ASDU)] {
 		r.known[string(f.ASDU)] = true
 		r.frames = append(r.frames, f)
+		r.votes.Add(e)
 		r.valuesInRequest = r.valuesInRequest || f.IsPrimary() && len(f.ASDU) > 0 && asdu.Type(f.ASDU[0]).IsMonitor()
 	}
 }
@@ -148,8 +160,16 @@ func everyProfile() (all []asdu.Profile) {
 	return all
 }
 
-// Detect scores all 36 size profiles.
+// Detect scores all 36 size profiles, and relays.
 func (s *Sample) Detect() Detection {
+	if s.Frames() == 0 {
+		return Detection{}
+	}
+	return s.withRelays(s.DetectSizes())
+}
+
+// DetectSizes is Detect for traffic that is known not to be a relay's.
+func (s *Sample) DetectSizes() Detection {
 	const lostFrame = 5 // the weight of a frame that another size of link address can read
 	const margin = 1
 	if s.Frames() == 0 {
@@ -177,6 +197,7 @@ func (s *Sample) Detect() Detection {
 
 func (r *reading) judge(size ft12.AddressSize, p asdu.Profile) Candidate {
 	c := Candidate{
+		Protocol: numberOf(trace.Protocols()[0]),
 		LinkSize: size,
 		COTSize:  p.COT,
 		CASize:   p.CA,
@@ -219,7 +240,17 @@ func (r *reading) judge(size ft12.AddressSize, p asdu.Profile) Candidate {
 	}
 	c.odd += 2 * len(cas)
 
-	c.LinkAddrs = slices.DeleteFunc(commonest(r.addresses), func(a ft12.Address) bool { return a == size.Broadcast() })
+	c.takeAddresses(r, cas)
+	c.Balanced = size == 0 || r.looksBalanced()
+	c.EvidenceMessage = message.New("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
+		r.count, c.fitting, len(r.frames), faults)
+	c.Evidence = c.EvidenceMessage.String()
+	return c
+}
+
+// takeAddresses puts the commonest of each kind first.
+func (c *Candidate) takeAddresses(r *reading, cas map[asdu.CA]int) {
+	c.LinkAddrs = slices.DeleteFunc(commonest(r.addresses), func(a ft12.Address) bool { return a == c.LinkSize.Broadcast() })
 	if len(c.LinkAddrs) > 0 {
 		c.LinkAddr = c.LinkAddrs[0]
 	}
@@ -227,11 +258,6 @@ func (r *reading) judge(size ft12.AddressSize, p asdu.Profile) Candidate {
 	if len(c.CAs) > 0 {
 		c.CA = c.CAs[0]
 	}
-	c.Balanced = size == 0 || r.looksBalanced()
-	c.EvidenceMessage = message.New("%d frames have a right checksum; %d of %d different ASDUs fit their length, %d of them with a forbidden cause, address or time",
-		r.count, c.fitting, len(r.frames), faults)
-	c.Evidence = c.EvidenceMessage.String()
-	return c
 }
 
 func (r *reading) looksBalanced() bool {

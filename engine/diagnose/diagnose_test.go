@@ -43,6 +43,10 @@ func codes(a *Analyzer) (all []string) {
 func play(script string) *Analyzer { return playWith(testConfig(), script) }
 
 func playWith(cfg Config, script string) *Analyzer {
+	return playFrom(cfg, "T 49; R 0B; T 40; R= E5;"+script)
+}
+
+func playFrom(cfg Config, script string) *Analyzer {
 	a, now, fcb := New(cfg), bench.Start, false
 	see := func(d trace.Direction, raw []byte, marks trace.Marks) {
 		a.See(&trace.Entry{Time: now, Direction: d, Frame: size.Parse(raw), Marks: marks})
@@ -53,7 +57,7 @@ func playWith(cfg Config, script string) *Analyzer {
 		see(trace.TX, size.New(r.Control(fcb), 1, octets).Raw, 0)
 	}
 	script = strings.ReplaceAll(script, "NOW", "08CF1A090E031A")
-	for step := range strings.SplitSeq("T 49; R 0B; T 40; R= E5;"+script, ";") {
+	for step := range strings.SplitSeq(script, ";") {
 		verb, rest, _ := strings.Cut(strings.TrimSpace(step), " ")
 		octets, direction := bench.Hex(rest), map[bool]trace.Direction{true: trace.TX, false: trace.RX}[strings.HasPrefix(verb, "T")]
 		switch verb {
@@ -165,6 +169,10 @@ func TestEachRuleIsRaisedAndNot(t *testing.T) {
 		if twins, on104 := networkCases[r.Code]; on104 {
 			c = twins
 			play = playNetwork
+		}
+		if twins, atRelay := relayCases[r.Code]; atRelay {
+			c = twins
+			play = playRelay
 		}
 		if got := codes(play(c[0])); !slices.Contains(got, r.Code) {
 			t.Errorf("%s was not raised: %v", r.Code, got)

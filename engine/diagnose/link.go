@@ -5,6 +5,7 @@ import (
 
 	"probe101/engine/ft12"
 	"probe101/engine/internal/findings/asdurules"
+	"probe101/engine/message"
 	"probe101/engine/trace"
 )
 
@@ -122,15 +123,16 @@ func (a *Analyzer) seeRequest(e *trace.Entry, p trace.Pairing, l *linkState) {
 	a.seeFrameCount(p)
 
 	request := e.Frame.Control.Request()
+	startsLink := a.cfg.Format.Protocol.Descriptor().StartsLink(request)
 	switch {
-	case !isDefined(request, a.tracker.Balanced):
+	case !isDefined(request, a.tracker.Balanced) && !startsLink:
 		a.log.Raise(wrongRequest, uint64(request), "The link function %q is not defined in this link mode.", request)
 	case e.Frame.Control.Has(ft12.FCV) != request.Counted():
 		a.log.Raise(wrongFCV, uint64(request), "The link function %q has the wrong FCV bit.", request)
 	}
 
 	switch {
-	case request == ft12.ResetLink:
+	case startsLink:
 		a.seeReset(e, l)
 		completesStart := a.pairReset(e)
 		if !completesStart {
@@ -251,8 +253,12 @@ func (a *Analyzer) missed(r *trace.Request, next *trace.Entry) {
 	case l.silent >= dead:
 		a.log.RaiseAt(r.Index, deadStation, station, "Link %d does not answer at all.", station)
 	default:
-		a.log.RaiseAt(r.Index, noReply, station, "Link %d did not answer %q.", station, r.Function)
+		a.log.RaiseAt(r.Index, noReply, station, "Link %d did not answer %q.", station, a.functionName(r.Function))
 	}
+}
+
+func (a *Analyzer) functionName(function ft12.Request) message.Text {
+	return a.cfg.Format.Protocol.Descriptor().FunctionName(function)
 }
 
 // overlaps reports a request that follows another sooner than any master gives up.

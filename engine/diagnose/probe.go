@@ -20,10 +20,11 @@ type Probe struct {
 	Call      time.Duration
 	Listen    time.Duration // before anything is sent
 	Addresses []ft12.Address
-	Modes     []bool         // the values of Balanced to try
-	Profiles  []asdu.Profile // the field sizes to try
-	CA        asdu.CA        // if known
-	Scan      bool           // go on after the first station that answers
+	Modes     []bool           // the values of Balanced to try
+	Profiles  []asdu.Profile   // the field sizes to try
+	Protocols []trace.Protocol // to try; with none, it is the usual one
+	CA        asdu.CA          // if known
+	Scan      bool             // go on after the first station that answers
 	Progress  func(text string)
 	// OnStep is Progress with a message. Either may be nil.
 	OnStep func(step message.Text)
@@ -46,7 +47,7 @@ func (p *Probe) Run(s *link.Script) {
 		m.Config.Balanced = balanced
 		m.Config.DIR = balanced
 		m.Config.Timeout = p.Call
-		stations := p.callAll(m)
+		stations := p.call(m)
 		if len(stations) > 0 {
 			m.Address = stations[0]
 			m.Config.Timeout = p.Link.Timeout
@@ -56,8 +57,22 @@ func (p *Probe) Run(s *link.Script) {
 	}
 }
 
-// callAll returns the addresses that answer a request for link status.
-func (p *Probe) callAll(m *link.Manual) (stations []ft12.Address) {
+// call asks for link status. A relay may answer nothing before its reset, so that is tried next.
+func (p *Probe) call(m *link.Manual) (stations []ft12.Address) {
+	if !p.seeksOnlyRelays() {
+		stations = p.callAll(m, ft12.RequestStatus)
+	}
+	if len(stations) == 0 && !m.Config.Balanced && p.mayFindRelays() {
+		stations = p.callAll(m, ft12.ResetFrameCount)
+	}
+	if len(stations) == 0 && p.seeksOnlyRelays() {
+		stations = p.callAll(m, ft12.RequestStatus)
+	}
+	return stations
+}
+
+// callAll returns the addresses that answer a link function.
+func (p *Probe) callAll(m *link.Manual, function ft12.Request) (stations []ft12.Address) {
 	scan := p.Scan && !m.Config.Balanced
 	for _, address := range p.Addresses {
 		if m.Stopped() || len(stations) > 0 && !scan {
@@ -65,7 +80,7 @@ func (p *Probe) callAll(m *link.Manual) (stations []ft12.Address) {
 		}
 		m.Address = address
 		p.tell(message.New("calling link address %d", address))
-		reply, ok := m.Exchange(m.Frame(ft12.RequestStatus, nil))
+		reply, ok := m.Exchange(m.Frame(function, nil))
 		if ok && (reply.Address == address || m.Config.Balanced || reply.Kind == ft12.Single) {
 			stations = append(stations, address)
 		}
@@ -97,6 +112,11 @@ func (p *Probe) listen(m *link.Manual) {
 func (p *Probe) examine(m *link.Manual, stations []ft12.Address) {
 	p.tell(message.New("link address %d answers", m.Address))
 	m.Config.Repeats = 1
+	m.Config.Relays = false
+	if !m.Config.Balanced && p.mayFindRelays() && p.examineRelay(m, stations) {
+		return
+	}
+
 	m.Request(ft12.ResetLink, nil)
 	if !m.Config.Balanced && len(p.Modes) > 1 {
 		settleMode(m)
@@ -107,6 +127,11 @@ func (p *Probe) examine(m *link.Manual, stations []ft12.Address) {
 		quiet += time.Second // its own start-up
 	}
 	m.Gather(quiet, m.Now().Add(2*quiet), func() bool { return len(m.Inbox) > 0 && !m.ACD })
+
+	if heard := p.sampleOf(m).Detect(); heard.Conclusive && heard.Candidates[0].LineProtocol().Descriptor().Relays {
+		p.Found = heard // a relay that answers only this reset
+		return
+	}
 
 	accepted := p.interrogate(m)
 	p.Found = p.judge(m)
@@ -139,8 +164,8 @@ func settleMode(m *link.Manual) {
 	m.Request(ft12.ResetLink, nil)
 }
 
-// judge scores what the station said by itself. Its mirrors only repeat our guesses.
-func (p *Probe) judge(m *link.Manual) Detection {
+// sampleOf has what the station said by itself. Its mirrors only repeat our guesses.
+func (p *Probe) sampleOf(m *link.Manual) *Sample {
 	var s Sample
 	add := func(control ft12.Control, octets []byte) {
 		s.Add(trace.Chunk{Direction: trace.RX, Data: m.Config.Size.New(control, m.Address, octets).Raw})
@@ -152,7 +177,11 @@ func (p *Probe) judge(m *link.Manual) Detection {
 		}
 	}
 
-	d := s.Detect()
+	return &s
+}
+
+func (p *Probe) judge(m *link.Manual) Detection {
+	d := p.sampleOf(m).DetectSizes()
 	allowed := slices.DeleteFunc(slices.Clone(d.Candidates), func(c Candidate) bool { return !slices.Contains(p.Profiles, c.Profile()) })
 	if len(allowed) > 0 {
 		d = Detection{Candidates: allowed, Conclusive: len(allowed) == 1 && allowed[0].fitting > 0}

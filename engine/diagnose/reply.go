@@ -45,7 +45,7 @@ func (a *Analyzer) seeReply(e *trace.Entry, p trace.Pairing, l *linkState) {
 	case r.Function == ft12.SendConfirm && f.Kind == ft12.Variable && (reply == ft12.Ack || reply == ft12.UserData):
 		a.log.Raise(dataInACK, station, "Link %d put user data into its acknowledgement.", station)
 	case !r.Function.Permits(reply):
-		a.log.Raise(wrongReply, station, "Link %d answered %q with %q.", station, r.Function, reply)
+		a.log.Raise(wrongReply, station, "Link %d answered %q with %q.", station, a.functionName(r.Function), reply)
 	}
 
 	l.audit.Heard(e.Time)
@@ -108,7 +108,9 @@ func (a *Analyzer) seeACD(e *trace.Entry, request ft12.Request, l *linkState) {
 	l.lastData = hasData
 	if hasData {
 		l.ignored = 0
-	} else {
+	}
+	hasOnlyMeasurands := a.relays != nil && !l.acd && request == ft12.RequestClass2 // a relay never runs out of those
+	if !hasData || hasOnlyMeasurands {
 		l.quietAt = e.Time
 		l.audit.Drained()
 	}

@@ -13,11 +13,13 @@ func HourOf(t time.Time) time.Time {
 
 // Instant reads the tag in the station's zone. A CP24Time2a takes the latest
 // hour that puts it at most a few minutes after its arrival, since buffered
-// events may be old. It returns false for an impossible time.
+// events may be old. A CP32Time2a takes its day likewise. It returns false for an impossible time.
 func (t Time) Instant(zone *time.Location, arrival time.Time) (time.Time, bool) {
 	switch {
 	case !t.Possible():
 		return time.Time{}, false
+	case t.size == CP32:
+		return t.onDayOf(arrival.In(zone)), true
 	case t.size != CP24:
 		return t.dated(zone), true
 	}
@@ -40,6 +42,23 @@ func (t Time) InstantAfter(announced Time, zone *time.Location, arrival time.Tim
 	return hour.Add(t.intoHour()), true
 }
 
+// onDayOf gives a time of day its date. It may lie some hours ahead, since a relay may keep another zone.
+func (t Time) onDayOf(arrival time.Time) time.Time {
+	const mostAhead = 3 * time.Hour
+	latest := arrival.Add(mostAhead)
+	at := t.on(latest)
+	if at.After(latest) {
+		return t.on(latest.AddDate(0, 0, -1))
+	}
+	return at
+}
+
+// on reads the tag's time of day on another time's date.
+func (t Time) on(day time.Time) time.Time {
+	minute := time.Date(day.Year(), day.Month(), day.Day(), t.hour(), t.minute(), 0, 0, day.Location())
+	return t.withSummerFlag(minute.Add(time.Duration(t.milliseconds()) * time.Millisecond))
+}
+
 func (t Time) intoHour() time.Duration {
 	return time.Duration(t.minute())*time.Minute + time.Duration(t.milliseconds())*time.Millisecond
 }
@@ -47,7 +66,10 @@ func (t Time) intoHour() time.Duration {
 // dated reads a possible CP56Time2a.
 func (t Time) dated(zone *time.Location) time.Time {
 	minute := time.Date(t.year(), time.Month(t.month()), t.day(), t.hour(), t.minute(), 0, 0, zone)
-	at := minute.Add(time.Duration(t.milliseconds()) * time.Millisecond)
+	return t.withSummerFlag(minute.Add(time.Duration(t.milliseconds()) * time.Millisecond))
+}
+
+func (t Time) withSummerFlag(at time.Time) time.Time {
 	summer := t.Flags()&SummerTime != 0
 	if summer == at.IsDST() {
 		return at

@@ -8,6 +8,7 @@ import (
 // Sizes of the binary times in octets.
 const (
 	CP24 = 3
+	CP32 = 4 // a relay's: the time of day, with no date
 	CP56 = 7
 )
 
@@ -63,14 +64,14 @@ func (f TimeFlags) Mnemonics() []string {
 	return names
 }
 
-// Time is a CP24Time2a or CP56Time2a kept as sent, so that an impossible date
+// Time is a CP24Time2a, CP32Time2a or CP56Time2a kept as sent, so that an impossible date
 // can still be shown. The zero Time is no time tag.
 type Time struct {
 	raw  [CP56]byte
 	size uint8
 }
 
-// ParseTime reads a time tag of CP24 or CP56 octets.
+// ParseTime reads a time tag of CP24, CP32 or CP56 octets.
 func ParseTime(b []byte) Time {
 	var t Time
 	t.size = uint8(copy(t.raw[:], b))
@@ -123,7 +124,7 @@ func (t Time) WithFlags(f TimeFlags) Time {
 	return t
 }
 
-// Size is CP24, CP56, or 0 where there is no tag.
+// Size is CP24, CP32, CP56, or 0 where there is no tag.
 func (t Time) Size() int { return int(t.size) }
 
 // IsZero reports that there is no time tag.
@@ -173,6 +174,9 @@ func (t Time) Possible() bool {
 	if t.size == CP24 {
 		return true
 	}
+	if t.size == CP32 {
+		return t.hour() <= 23
+	}
 	if t.hour() > 23 || t.month() < 1 || t.month() > 12 {
 		return false
 	}
@@ -185,7 +189,7 @@ func (t Time) Possible() bool {
 	return date.Day() == t.day()
 }
 
-// AppendText appends the time as sent: 2026-03-14T09:26:53.589, or 26:53.589.
+// AppendText appends the time as sent: 2026-03-14T09:26:53.589, 09:26:53.589 or 26:53.589.
 func (t Time) AppendText(b []byte) ([]byte, error) {
 	if t.size == 0 {
 		return b, nil
@@ -195,6 +199,8 @@ func (t Time) AppendText(b []byte) ([]byte, error) {
 		b = pad2Then(b, t.year()%100, '-')
 		b = pad2Then(b, t.month(), '-')
 		b = pad2Then(b, t.day(), 'T')
+	}
+	if t.size >= CP32 {
 		b = pad2Then(b, t.hour(), ':')
 	}
 

@@ -21,15 +21,17 @@ type Request uint8
 
 // The primary functions.
 const (
-	ResetLink     Request = 0
-	ResetProcess  Request = 1
-	TestLink      Request = 2
-	SendConfirm   Request = 3
-	SendNoReply   Request = 4
-	AccessDemand  Request = 8
-	RequestStatus Request = 9
-	RequestClass1 Request = 10
-	RequestClass2 Request = 11
+	ResetLink    Request = 0
+	ResetProcess Request = 1
+	TestLink     Request = 2
+	SendConfirm  Request = 3
+	SendNoReply  Request = 4
+	// ResetFrameCount is a relay's. To a relay, ResetLink also means: drop what waits to be sent (103, 6.2).
+	ResetFrameCount Request = 7
+	AccessDemand    Request = 8
+	RequestStatus   Request = 9
+	RequestClass1   Request = 10
+	RequestClass2   Request = 11
 )
 
 // Reply is a function code of a secondary station (Tables 3 and 4).
@@ -85,7 +87,7 @@ func (r Request) Permits(reply Reply) bool {
 		return false
 	case reply == NotFunctioning || reply == NotImplemented:
 		return true
-	case r <= SendConfirm:
+	case r <= SendConfirm || r == ResetFrameCount:
 		return reply == Ack || reply == Nack
 	case r.IsPoll():
 		return reply == UserData || reply == NoData

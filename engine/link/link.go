@@ -18,6 +18,8 @@ type Config struct {
 	FixedACK     bool          // never answer with the single character
 	DIR          bool          // balanced: set by the controlling station
 	Peer         *ft12.Address // balanced: the other end's address, if it differs from ours
+	Relays       bool          // the stations are protection relays
+	ResetCU      bool          // and their links start with the reset that empties their buffers
 }
 
 // Timing holds the terms of the time-out formulas in 6.2.2.

@@ -114,7 +114,7 @@ func (m *Manual) Request(request ft12.Request, asdu []byte) (reply ft12.Frame, o
 		m.Inbox = append(m.Inbox, reply.ASDU)
 	}
 	switch {
-	case request == ft12.ResetLink:
+	case m.Config.isReset(request):
 		m.fcb = true
 	case request.Counted():
 		m.fcb = !m.fcb

@@ -22,7 +22,7 @@ type primary struct {
 func newPrimary(cfg Config, stations []ft12.Address, user User) *primary {
 	p := &primary{cfg: cfg, user: user}
 	for _, address := range stations {
-		p.remotes = append(p.remotes, &remote{address: address})
+		p.remotes = append(p.remotes, &remote{address: address, isRelay: cfg.Relays})
 	}
 	return p
 }

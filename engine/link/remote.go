@@ -18,6 +18,7 @@ const (
 
 // remote is what a primary remembers of one secondary.
 type remote struct {
+	isRelay  bool
 	address  ft12.Address
 	phase    phase
 	up       bool
@@ -44,6 +45,14 @@ func (r *remote) dead() bool { return r.failures >= freeProbes }
 // uncalled reports a dead station that waits for one of its rare calls.
 func (r *remote) uncalled() bool { return r.phase == requestStatus && r.dead() }
 
+// longestBurst is how many class 1 polls may follow each other.
+func (r *remote) longestBurst() int {
+	if r.isRelay {
+		return relayBurst
+	}
+	return class1Burst
+}
+
 func (r *remote) polled(request ft12.Request, gotData bool) {
 	r.burst++
 	r.sent = 0
@@ -54,10 +63,10 @@ func (r *remote) polled(request ft12.Request, gotData bool) {
 	switch {
 	case request == ft12.RequestClass2:
 		// Some stations always set ACD. They too get their pause.
-		believed := r.acd && r.burst <= class1Burst
-		r.idle = !gotData && !believed
+		believed := r.acd && r.burst <= r.longestBurst()
+		r.idle = (!gotData || r.isRelay) && !believed // a relay always has measurands
 		r.burst = 0
 	case !gotData:
-		r.burst = class1Burst
+		r.burst = r.longestBurst()
 	}
 }

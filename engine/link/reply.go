@@ -71,7 +71,7 @@ func (p *primary) answers(x *exchange, f ft12.Frame) bool {
 func (p *primary) noteFlags(x *exchange, f ft12.Frame) {
 	r := x.remote
 	announced := f.Control.Has(ft12.ACD) && !p.cfg.Balanced
-	announcedBeforeReset := x.request == ft12.ResetLink && r.acd
+	announcedBeforeReset := p.cfg.isReset(x.request) && (r.acd || r.isRelay) // a relay has its identification
 	r.acd = announced || announcedBeforeReset
 	r.dfc = f.Control.Has(ft12.DFC)
 }
@@ -115,7 +115,10 @@ func (p *primary) complete(x *exchange, reply ft12.Reply, hasData bool, now time
 		r.phase = resetLink
 	case x.request == ft12.ResetProcess:
 		r.phase = resetLink // Table 7: it resets the link too, on devices that follow it
-	case x.request == ft12.ResetLink:
+	case p.cfg.isReset(x.request) && r.isRelay && !served:
+		r.failures++
+		p.lose(r, now)
+	case p.cfg.isReset(x.request):
 		p.wasReset(r, now)
 	case r.phase == requestStatus:
 		r.phase = resetLink

@@ -164,10 +164,12 @@ func (p *primary) othersUp(than *remote) bool {
 func (p *primary) routine(r *remote) ft12.Request {
 	switch {
 	case r.phase == resetLink:
-		return ft12.ResetLink
-	case r.phase == requestStatus || p.cfg.Balanced:
+		return p.cfg.ResetFunction()
+	case r.phase == requestStatus:
+		return p.cfg.firstCall()
+	case p.cfg.Balanced:
 		return ft12.RequestStatus
-	case r.acd && r.burst < class1Burst:
+	case r.acd && r.burst < r.longestBurst():
 		return ft12.RequestClass1
 	case r.dfc && r.lastRequest != ft12.RequestStatus:
 		return ft12.RequestStatus // between polls, which may be what frees its buffer

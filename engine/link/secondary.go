@@ -111,7 +111,7 @@ func (s *secondary) Receive(f ft12.Frame, now time.Time) {
 
 func (s *secondary) answer(l *local, f ft12.Frame, now time.Time) *Transmission {
 	request := f.Control.Request()
-	counted := f.Control.Has(ft12.FCV) && request != ft12.ResetLink && request != ft12.ResetProcess
+	counted := f.Control.Has(ft12.FCV) && !s.cfg.isReset(request) && request != ft12.ResetProcess
 	if counted {
 		s.setUp(l, true, now)
 		if l.lastReply != nil && f.Control.Has(ft12.FCB) == l.fcb {
@@ -148,13 +148,11 @@ func (l *local) settle(r Result, now time.Time) {
 func (s *secondary) serve(l *local, f ft12.Frame, now time.Time) (ft12.Reply, *Message) {
 	request := f.Control.Request()
 	switch {
-	case request == ft12.ResetLink || request == ft12.ResetProcess:
+	case s.cfg.lacks(request):
+	case s.cfg.isReset(request) || request == ft12.ResetProcess:
 		l.lastReply = nil
 		l.settle(Lost, now)
-		s.user.Notify(l.address, Reset, now)
-		if request == ft12.ResetProcess {
-			s.user.Notify(l.address, ProcessReset, now)
-		}
+		s.tellOfReset(l, request, now)
 		s.setUp(l, true, now)
 		return ft12.Ack, nil
 	case request == ft12.RequestStatus, request == ft12.AccessDemand && !s.cfg.Balanced:

@@ -108,6 +108,7 @@ func (c Clock) synchronize(t *Task) (message.Text, error) {
 
 	// Some stations answer with their old time, and others with ours.
 	old, ok := a.First().Time.Instant(cmp.Or(c.Zone, time.Local), sentAt)
+	t.clockIsInvalid = !ok || a.First().Time.Flags()&element.TimeInvalid != 0
 	if ok && a.First().Time.String() != sent.String() && t.report.Offset == nil {
 		t.report.Offset = new(old.Sub(sentAt).Round(time.Millisecond))
 	}

@@ -57,7 +57,13 @@ func (c Command) OnWire(format point.AddressFormat) message.Text {
 func (c Command) Validate() error {
 	t := c.Point.Type
 	off, on, switching := c.Point.OffOn()
+	_, _, position := c.Point.IOA.RelayParts()
+	isGeneral := t == asdu.GeneralCommand
 	switch {
+	case isGeneral && (c.Mode != Direct || c.Qualifier != 0 || c.Test):
+		return message.Errorf("a general command has no select, no qualifier and no test bit")
+	case isGeneral && (!c.Point.IOA.IsOfRelay() || position != 0):
+		return message.Errorf("a general command goes to FUN/INF, as in 160/16")
 	case c.Qualifier > 127 || c.Qualifier > 31 && !t.IsSetPoint():
 		return message.Errorf("the qualifier must be 0 to 31, or for a set point 0 to 127")
 	case !t.IsCommand():

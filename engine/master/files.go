@@ -90,7 +90,13 @@ type Download struct {
 // ChangesStation implements Request.
 func (Download) ChangesStation() bool { return false }
 
-func (d Download) describe() Report { return describeFile("Download", d.File.Name) }
+func (d Download) describe() Report {
+	r := describeFile("Download", d.File.Name)
+	if d.File.Kind == transfer.FaultRecord {
+		r.TitleMessage = message.New("Upload the record of fault %d", d.File.NOF)
+	}
+	return r
+}
 
 func (d Download) run(t *Task) (Outcome, message.Text) {
 	d.File.CA = t.report.Station.CA

@@ -52,7 +52,7 @@ type Config struct {
 	// The hooks may be nil.
 	OnReport    func(Report)                     // any change in any operation
 	OnLink      func(s protocol.LinkID, up bool) // a link came up or went down
-	OnDirectory func(Station, asdu.ASDU)         // a station announced files
+	OnDirectory func(Station, asdu.ASDU)         // a station announced files, or a relay listed its records
 }
 
 // Master runs operations against the stations of one line. It starts locked.
@@ -65,6 +65,7 @@ type Master struct {
 	stopped     map[protocol.LinkID]bool   // connected, with no data transfer
 	lastTags    map[asdu.CA]taggedEvent    // the latest of each station
 	states      map[objectAddress]*float64 // of the listed feedback points; nil until a value has come
+	relays      map[Station]*relay
 	testCounter uint16
 	backlogs    map[protocol.LinkID]*backlog.Meter
 	tasks       []*Task
@@ -80,6 +81,8 @@ func New(cfg Config) *Master {
 		cfg:      cfg,
 		up:       map[protocol.LinkID]bool{},
 		stopped:  map[protocol.LinkID]bool{},
+		states:   map[objectAddress]*float64{},
+		relays:   map[Station]*relay{},
 		lastTags: map[asdu.CA]taggedEvent{},
 		backlogs: map[protocol.LinkID]*backlog.Meter{},
 	}

@@ -126,6 +126,7 @@ type Report struct {
 
 	ExecuteBy time.Time        `json:"-"` // while a selection waits for the user
 	Entries   []transfer.Entry `json:"-"`
+	Generic   []GenericEntry   `json:"-"` // that a relay was asked for
 	Moved     int              `json:"-"` // octets of a file so far
 	Size      int              `json:"-"` // and in all; 0 is unknown
 

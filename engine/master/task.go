@@ -27,13 +27,14 @@ type Task struct {
 	class    protocol.Class
 	repeated bool // the last message needed more than one frame
 
-	accepts     func(asdu.ASDU) bool
-	inbox       []answer
-	listening   bool // nothing that came before our request can answer it
-	patient     bool // the wait is long, so polls may keep their usual pace
-	engaged     bool // the station has begun to answer the present request
-	interrupted bool // and the link was reset after that
-	garbled     bool // or an answer to an interrogation could not be read
+	accepts        func(asdu.ASDU) bool
+	inbox          []answer
+	listening      bool // nothing that came before our request can answer it
+	patient        bool // the wait is long, so polls may keep their usual pace
+	engaged        bool // the station has begun to answer the present request
+	interrupted    bool // and the link was reset after that
+	garbled        bool // or an answer to an interrogation could not be read
+	clockIsInvalid bool // in the answer to a clock setting
 	// restartedEarly says that an end of initialization came ahead of the first answer.
 	restartedEarly bool
 
@@ -61,7 +62,7 @@ func (t *Task) start() {
 	t.next, _ = iter.Pull(func(yield func(struct{}) bool) {
 		t.yield = yield
 		t.publish()
-		outcome, detail := t.request.run(t)
+		outcome, detail := t.m.procedureOf(t.request)(t)
 		outcome, detail = t.inViewOfRestart(outcome, detail)
 		t.finish(t.inViewOfPause(outcome, detail))
 	})

@@ -54,6 +54,7 @@ func (m *Master) Deliver(station protocol.LinkID, octets []byte, now time.Time) 
 
 	m.noteClock(a)
 	from := Station{Link: station, CA: a.CA}
+	m.noteRelay(from, &a)
 	switch {
 	case a.Type == asdu.EndOfInit:
 		m.refresh(func(s Station) bool { return s.Link == station && (s.CA == a.CA || s.CA == m.cfg.Profile.Global()) })

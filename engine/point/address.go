@@ -1,6 +1,7 @@
 package point
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -16,6 +17,7 @@ const addressBits = 24
 type AddressFormat struct {
 	widths   []int
 	lowFirst bool // the stage on the left holds the lowest bits
+	ofRelay  bool
 }
 
 // ParseAddressFormat reads "8.8.8" (highest stage first), "8.16 low-first", or
@@ -67,6 +69,10 @@ func (f AddressFormat) largest(stage int) int { return 1<<f.widths[stage] - 1 }
 
 // Text writes an address. One too large for the stages is written in decimal.
 func (f AddressFormat) Text(ioa asdu.IOA) string {
+	if ioa.IsOfRelay() {
+		return fmt.Sprint(ioa)
+	}
+
 	shifts, total := f.shifts()
 	if !f.IsStructured() || ioa>>total != 0 {
 		return strconv.Itoa(int(ioa))
@@ -82,6 +88,10 @@ func (f AddressFormat) Text(ioa asdu.IOA) string {
 
 // Parse reads an address in this format, in decimal, or in hex (0x3E9, 3E9h).
 func (f AddressFormat) Parse(text string) (asdu.IOA, error) {
+	if f.ofRelay {
+		return asdu.ParseRelayAddress(text)
+	}
+
 	word := strings.ToLower(strings.TrimSpace(text))
 	stages := strings.Split(word, ".")
 	if f.IsStructured() && len(stages) == len(f.widths) {

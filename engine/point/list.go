@@ -15,11 +15,16 @@ type List struct {
 }
 
 // NewList returns the list of the given points. Those with no common address get ca.
+// Those of a protocol with other addresses are left out.
 func NewList(points []Point, ca asdu.CA, format AddressFormat) *List {
 	l := &List{points: slices.Clone(points), format: format}
+	l.points = slices.DeleteFunc(l.points, func(p Point) bool { return p.IOA.IsOfRelay() != format.ofRelay })
 	for i := range l.points {
 		if l.points[i].CA == 0 {
 			l.points[i].CA = ca
+		}
+		if format.ofRelay {
+			l.points[i] = l.points[i].withStandard()
 		}
 	}
 	slices.SortStableFunc(l.points, func(a, b Point) int { return a.Key().Compare(b.Key()) })
@@ -46,7 +51,9 @@ func (l *List) Format() AddressFormat {
 func (l *List) Address(ioa asdu.IOA) string { return l.Format().Text(ioa) }
 
 // IsBare reports a list that has no word to put in the place of any number.
-func (l *List) IsBare() bool { return len(l.All()) == 0 && !l.Format().IsStructured() }
+func (l *List) IsBare() bool {
+	return len(l.All()) == 0 && !l.Format().IsStructured() && !l.Format().ofRelay
+}
 
 // search returns the index of the first point that is not before k.
 func (l *List) search(k Key) int {
@@ -97,11 +104,27 @@ func (l *List) Describe(ca asdu.CA, ioa asdu.IOA, t asdu.Type) Point {
 		p.IOA = ioa
 	}
 	p.Type = t
+	if !listed && ioa.IsOfRelay() {
+		return l.describeUnlisted(p)
+	}
 	return p
+}
+
+// describeUnlisted gives a relay's command the words of its listed signal, and any other point the standard's.
+func (l *List) describeUnlisted(p Point) Point {
+	if signal, listed := l.Monitored(p.CA, p.IOA); listed && p.Type.IsCommand() {
+		p.Name = signal.Name
+		p.States = signal.States
+	}
+	return p.withStandard()
 }
 
 // Label implements asdu.Labels.
 func (l *List) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value string) {
+	if t.IsOfRelay() {
+		return l.LabelsIn(nil).Label(ca, t, o)
+	}
+
 	name = l.Address(o.IOA)
 	p, listed := l.Find(KeyOf(ca, o.IOA, t))
 	if !listed {
@@ -126,6 +149,15 @@ type wordedLabels struct {
 }
 
 func (w wordedLabels) Label(ca asdu.CA, t asdu.Type, o *asdu.Object) (name, value string) {
+	if t.IsOfRelay() { // the standard has words for it, listed or not
+		p := w.list.Describe(ca, o.IOA, t)
+		name = w.list.Address(o.IOA)
+		if p.Name != "" {
+			name += " " + w.language.Word(p.TitleMessage())
+		}
+		return name, w.language.Word(p.ValueMessage(o.Value))
+	}
+
 	name, _ = w.list.Label(ca, t, o)
 	p, listed := w.list.Find(KeyOf(ca, o.IOA, t))
 	if !listed {

@@ -28,6 +28,10 @@ type Point struct {
 	Transmit Transmit  `json:"transmit,omitempty"`
 
 	StartQuality StartQuality `json:"start_quality,omitempty"`
+	// Rated and Factor scale a relay's measurand: its full scale is their product.
+	Rated  float64 `json:"rated,omitempty"`
+	Factor float64 `json:"factor,omitempty"`
+
 	// Inferred is what was concluded from traffic, and may be wrong.
 	Inferred Traits `json:"inferred,omitempty"`
 	// Open is what nobody typed, so that traffic may set it. It belongs to a project, and to no list.
@@ -76,6 +80,9 @@ func (p Point) Title() string { return p.TitleMessage().String() }
 func (p Point) TitleMessage() message.Text {
 	if p.Name == "" {
 		return message.New("object %d", p.IOA)
+	}
+	if standard := meaningOf(p.IOA).name; p.Name == standard.String() {
+		return standard
 	}
 	return message.Literal(p.Name)
 }

@@ -18,10 +18,15 @@ func (p Point) IsAnalog() bool {
 	return t.IsMeasured() || t.IsSetPoint() || t.IsParameter() || t.Base() == asdu.Counter || t.Base() == asdu.StepPosition
 }
 
-func (p Point) scale() float64 { return cmp.Or(p.Scale, 1) }
+func (p Point) scale() float64 {
+	if p.isMeasurand() {
+		return p.measurandScale()
+	}
+	return cmp.Or(p.Scale, 1)
+}
 
 // typeName is the type as it stands inside a sentence.
-func (p Point) typeName() string { return strings.ToLower(p.Type.Base().String()) }
+func (p Point) typeName() string { return strings.ToLower(p.Type.WithoutTime().String()) }
 
 // Engineering converts a wire value.
 func (p Point) Engineering(wire float64) float64 {
@@ -87,6 +92,9 @@ func (p Point) Text(wire float64) string {
 
 // ValueMessage is Text as a message. The list's own words are never translated.
 func (p Point) ValueMessage(wire float64) message.Text {
+	if p.IsUnscaled() {
+		return message.New("%s %% of full scale", p.Number(wire))
+	}
 	if own, has := p.ownText(wire); has {
 		return message.Literal(own)
 	}
@@ -165,10 +173,10 @@ func roundToDecimalOf(v, step float64) float64 {
 func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 
 func (p Point) withUnit(number string) string {
-	if p.Unit == "" {
+	if p.ShownUnit() == "" {
 		return number
 	}
-	return number + " " + p.Unit
+	return number + " " + p.ShownUnit()
 }
 
 // ParseValue reads a typed value and returns the wire value. It takes the
@@ -180,7 +188,7 @@ func (p Point) ParseValue(text string) (float64, error) {
 		return p.parseState(text, off, on)
 	}
 
-	number := strings.TrimSpace(strings.TrimSuffix(text, p.Unit))
+	number := strings.TrimSpace(strings.TrimSuffix(text, p.ShownUnit()))
 	v, ok := ParseNumber(number)
 	switch {
 	case thousandsOrDecimals.MatchString(number):

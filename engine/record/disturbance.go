@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"probe101/engine/element"
 	"probe101/engine/message"
 )
 
@@ -18,11 +19,12 @@ const (
 // disturbance collects a record as its ASDUs are read.
 type disturbance struct {
 	Waveform
-	options  Options
-	channels []byte // ACC of each analogue channel
-	tags     []tag
-	changes  []tagChange
-	ofDay    time.Duration // the first sample's time of day
+	options   Options
+	channels  []byte // ACC of each analogue channel
+	tags      []tag
+	lacksTags bool
+	changes   []tagChange
+	ofDay     time.Duration // the first sample's time of day
 }
 
 type tagChange struct {
@@ -79,8 +81,20 @@ func (d *disturbance) take(typ, function byte, body []byte) error {
 		return d.addChannel(body)
 	case typeSamples:
 		return d.addSamples(body)
+	case typeList:
+		d.takeTrigger(body)
+	case typeEnd:
+		d.lacksTags = d.lacksTags || body[orderAt] == tagsAborted
 	}
 	return nil
+}
+
+// takeTrigger reads the record's own entry, unless the caller knows better.
+func (d *disturbance) takeTrigger(list []byte) {
+	if len(list) != listedSize || !d.options.Trigger.IsZero() {
+		return
+	}
+	d.options.Trigger, _ = element.ParseTime(list[listedTimeAt:]).Instant(time.UTC, time.Time{})
 }
 
 func (d *disturbance) setParameters(function byte, b []byte) error {
@@ -132,8 +146,7 @@ func (d *disturbance) addChannel(b []byte) error {
 	switch {
 	case rfa == 0 || !isFinite(rfa) || !isFinite(primary) || !isFinite(secondary):
 		return message.Errorf("channel %d has no usable scaling", acc)
-	case acc != userChannel && d.latest(acc) >= 0:
-		return message.Errorf("channel %d comes twice", acc)
+
 	case channels > maxChannels || channels*len(d.Times) > MaxValues:
 		return errTooLarge
 	}
@@ -142,21 +155,29 @@ func (d *disturbance) addChannel(b []byte) error {
 	c.Counts = missing(len(d.Times))
 	c.Primary = primary
 	c.Secondary = secondary
-	c.A = 1 / rfa / fullScale
-	if d.options.MultiplyRFA {
-		c.A = rfa / fullScale
-	}
+	c.A = d.options.valueOfCount(rfa)
 
 	d.channels = append(d.channels, acc)
 	d.Analog = append(d.Analog, c)
 	return nil
 }
 
+func (o Options) valueOfCount(rfa float64) float64 {
+	factor := 1 / rfa
+	if o.MultiplyRFA {
+		factor = rfa
+	}
+	if o.WholeCounts {
+		return factor
+	}
+	return factor / fullScale
+}
+
 func readFloat(b []byte) float64 { return float64(math.Float32frombits(le.Uint32(b))) }
 
 // namedChannel starts a channel, with a name that no earlier one has.
 func (d *disturbance) namedChannel(acc byte) Channel {
-	c := Channel{Name: fmt.Sprint("Channel ", acc)}
+	c := Channel{Name: fmt.Sprintf(numberedChannel, acc)}
 	if acc >= 1 && int(acc) <= len(channelNames) {
 		known := channelNames[acc-1]
 		c.Name = known.name
@@ -203,6 +224,10 @@ func (d *disturbance) finish() *Waveform {
 	d.date()
 	d.noteMissingTrigger()
 	d.AddNote(d.scalingNote())
+	d.noteFullScale()
+	if d.lacksTags {
+		d.AddNote("Some of the record's tags did not come, so its signals may be wrong or missing.")
+	}
 	for _, c := range d.Analog {
 		if slices.ContainsFunc(c.Counts, math.IsNaN) {
 			d.AddNote(message.New("%s lacks samples.", c.Name))
@@ -245,7 +270,27 @@ func (d *disturbance) firstChange() int {
 	return 0
 }
 
+// noteFullScale warns of a scaling that no relay's input has.
+func (d *disturbance) noteFullScale() {
+	const least, most = 1, 1000
+	for _, c := range d.Analog {
+		timesRated := math.Abs(c.A) * fullScale / c.Secondary
+		if c.Secondary > 0 && (timesRated < least*0.999 || timesRated > most*1.001) {
+			d.AddNote(message.New("The full scale of %s is %.4g times its rated value, which is implausible. "+
+				"Its values may be far off: try another reading of RFA.", c.Name, timesRated))
+			d.ScaleInDoubt = true
+			return
+		}
+	}
+}
+
 func (d *disturbance) scalingNote() message.Text {
+	if d.options.WholeCounts && d.options.MultiplyRFA {
+		return "Values are count × RFA, which departs from the standard: check against a known current."
+	}
+	if d.options.WholeCounts {
+		return "Values are count / RFA, which departs from the standard: check against a known current."
+	}
 	if d.options.MultiplyRFA {
 		return "Values are count / 32768 × RFA. Some relays mean / RFA: check against a known current."
 	}

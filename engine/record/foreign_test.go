@@ -40,7 +40,7 @@ func TestRepeatedChannelsStopAtTheLimitOfValues(t *testing.T) {
 	if err := d.take(typeRecord, 0, []byte(mostSamples)[header103:]); err != nil {
 		t.Fatal(err)
 	}
-	d.channels = bytes.Repeat([]byte{userChannel}, MaxValues/len(d.Times))
+	d.channels = bytes.Repeat([]byte{255}, MaxValues/len(d.Times))
 	if err := d.addChannel([]byte(userParameters)[header103:]); !errors.Is(err, errTooLarge) {
 		t.Error(err)
 	}

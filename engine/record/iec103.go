@@ -1,12 +1,18 @@
 package record
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
+
+	"probe101/engine/asdu"
+	"probe101/engine/point"
 )
 
 // The ASDUs of IEC 60870-5-103 that a disturbance file holds (7.4.11.2.4).
 const (
+	typeList    = 23
+	typeEnd     = 31
 	typeRecord  = 26
 	typeChannel = 27
 	typeTags    = 29
@@ -15,8 +21,10 @@ const (
 
 // The header of each. All offsets below count from its end.
 const (
-	functionAt = 4
-	header103  = 6
+	structureAt = 1
+	countMask   = 0x7F
+	functionAt  = 4
+	header103   = 6
 )
 
 // The parameters of a record.
@@ -31,6 +39,16 @@ const (
 
 	minuteMask = 0x3F
 	hourMask   = 0x1F
+)
+
+// The record's entry in a relay's list, and the end of a part of its upload. They follow a record that a relay has sent by itself.
+const (
+	listedTimeAt = 3
+	listedSize   = 10
+
+	orderAt     = 0
+	endSize     = 5
+	tagsAborted = 40
 )
 
 // The parameters of a channel.
@@ -62,9 +80,6 @@ const (
 	sampleSize  = 2
 )
 
-// userChannel is the number that some relays give to every channel that the user defines.
-const userChannel = 255
-
 const overcurrentFunction = 160
 
 var le = binary.LittleEndian
@@ -88,31 +103,25 @@ var functionNames = map[byte]string{
 	192:                 "line differential",
 }
 
-var tagNames = map[byte]string{
-	64: "Start L1", 65: "Start L2", 66: "Start L3", 67: "Start N",
-	68: "General trip", 69: "Trip L1", 70: "Trip L2", 71: "Trip L3",
-	74: "Fault forward", 75: "Fault reverse",
-	78: "Zone 1", 79: "Zone 2", 80: "Zone 3", 81: "Zone 4", 82: "Zone 5", 83: "Zone 6",
-	84: "General start", 85: "Breaker failure",
-	90: "Trip I>", 91: "Trip I>>", 92: "Trip IN>", 93: "Trip IN>>",
-	128: "Closed by auto-reclose", 130: "Auto-reclose blocked",
-}
-
 // tag identifies a status signal.
 type tag struct {
 	function, information byte
 }
 
+// The names of a tag and of a channel that the standard does not know.
+const (
+	numberedTag     = "FUN %d INF %d"
+	numberedChannel = "Channel %d"
+)
+
 func (t tag) name() string {
-	if functionNames[t.function] == "" || tagNames[t.information] == "" {
-		return fmt.Sprintf("FUN %d INF %d", t.function, t.information)
-	}
-	return tagNames[t.information]
+	var noList *point.List
+	signal := noList.Describe(0, asdu.RelayAddress(t.function, t.information, 0), asdu.RelayEvent)
+	return cmp.Or(signal.Name, fmt.Sprintf(numberedTag, t.function, t.information))
 }
 
 // startsAsDisturbance reports an ASDU with the parameters of one record.
 func startsAsDisturbance(data []byte) bool {
-	const countMask = 0x7F
 	return len(data) > 2 && data[0] == typeRecord && data[1]&countMask == 1
 }
 
@@ -129,6 +138,10 @@ func length103(b []byte) int {
 	switch b[0] {
 	case typeRecord:
 		return header103 + recordSize
+	case typeList:
+		return header103 + listedSize*(count(structureAt-header103)&countMask)
+	case typeEnd:
+		return header103 + endSize
 	case typeChannel:
 		return header103 + channelSize
 	case typeTags:

@@ -34,6 +34,8 @@ type Options struct {
 	Trigger, Day time.Time
 	// MultiplyRFA reads the reference factor as a multiplier, not a divisor.
 	MultiplyRFA bool
+	// WholeCounts reads a disturbance's samples as whole numbers, not as fractions of 32768.
+	WholeCounts bool
 	// Encoding is that of the names in a CFG. If it is empty, it is detected.
 	Encoding string
 	// Zone is that of the station's clock, or nil where it is not known.

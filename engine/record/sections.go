@@ -1,8 +1,11 @@
 package record
 
 import (
+	"fmt"
 	"math"
 	"slices"
+
+	"probe101/engine/point"
 )
 
 // Sections lays a waveform out as a disturbance file, for simulated relays.
@@ -50,41 +53,47 @@ func (w *Waveform) recordSection(fault uint16) []byte {
 }
 
 func (w *Waveform) tagSection(fault uint16) (b []byte) {
+	const perASDU = 25
+	var all []tag
+	for _, s := range w.Digital {
+		all = append(all, tagNamed(s.Name))
+	}
+
 	for sample := range w.Times {
-		tags := w.changedTags(sample)
-		if len(tags) == 0 {
-			continue
+		for tags := range slices.Chunk(w.changedTags(all, sample), perASDU*tagSize) {
+			b = appendHeader103(b, typeTags)
+			b = le.AppendUint16(b, fault)
+			b = append(b, byte(len(tags)/tagSize))
+			b = le.AppendUint16(b, uint16(sample))
+			b = append(b, tags...)
 		}
-		b = appendHeader103(b, typeTags)
-		b = le.AppendUint16(b, fault)
-		b = append(b, byte(len(tags)/tagSize))
-		b = le.AppendUint16(b, uint16(sample))
-		b = append(b, tags...)
 	}
 	return b
 }
 
 // changedTags gives the tags that change at a sample, and all of them at the first.
-func (w *Waveform) changedTags(sample int) (tags []byte) {
-	for _, s := range w.Digital {
-		information, known := informationNumber(s.Name)
-		if !known {
-			continue
-		}
-		if sample == 0 || s.On[sample] != s.On[sample-1] {
-			tags = append(tags, overcurrentFunction, information, tagState(s.On[sample]))
+func (w *Waveform) changedTags(all []tag, sample int) (tags []byte) {
+	for i, s := range w.Digital {
+		changes := sample == 0 || s.On[sample] != s.On[sample-1]
+		if changes && all[i] != (tag{}) {
+			tags = append(tags, all[i].function, all[i].information, tagState(s.On[sample]))
 		}
 	}
 	return tags
 }
 
-func informationNumber(name string) (byte, bool) {
-	for number, known := range tagNames {
-		if known == name {
-			return number, true
+// tagNamed undoes tag.name. It gives the zero tag for any other name.
+func tagNamed(name string) (t tag) {
+	for _, p := range point.StandardPoints(overcurrentFunction) {
+		if p.Name == name && p.Type.InInterrogation() {
+			t.function, t.information, _ = p.IOA.RelayParts()
+			return t
 		}
 	}
-	return 0, false
+	if _, err := fmt.Sscanf(name, numberedTag, &t.function, &t.information); err != nil {
+		return tag{}
+	}
+	return t
 }
 
 func tagState(on bool) byte {
@@ -101,7 +110,10 @@ func (c Channel) acc() byte {
 			return byte(i + 1)
 		}
 	}
-	return 0
+
+	var number byte
+	_, _ = fmt.Sscanf(c.Name, numberedChannel, &number) // then it stays 0
+	return number
 }
 
 func (c Channel) parameterSection(fault uint16) []byte {

@@ -25,6 +25,7 @@ type Waveform struct {
 	Encoding        string // of its names, where that is a guess or the user's choice
 	Incomplete      bool   // its DAT ends early
 	DataInDoubt     bool   // its DAT is a file of another time
+	ScaleInDoubt    bool   // a relay's record has a full scale that is implausible
 
 	// NoteMessages are the Notes as messages.
 	NoteMessages []message.Text

@@ -121,7 +121,7 @@ func (sec *sector) clearEvents() {
 
 // signalOverflow sets the single point of 7.2.2.3, ahead of the events.
 func (st *station) signalOverflow(on bool) {
-	if st.events.overflowed == on || len(st.sectors) == 0 {
+	if st.events.overflowed == on || len(st.sectors) == 0 || st.cfg.Protocol.Relays { // a relay has no such point
 		return
 	}
 	st.events.overflowed = on

@@ -99,6 +99,9 @@ func (s *Slave) Offer(file transfer.File, announce bool, now time.Time) error {
 	switch {
 	case sec == nil:
 		return message.Errorf("the simulator has no station with common address %d", file.CA)
+	case s.cfg.Protocol.Relays:
+		s.now = now
+		return sec.offerRecord(file, announce)
 	case file.IOA == 0 || file.IOA > s.cfg.Profile.MaxIOA():
 		return message.Errorf("a file's address must be 1 to %d", s.cfg.Profile.MaxIOA())
 	case !file.IsDirectory() && (file.Length == 0 || file.Length > transfer.MaxFile):

@@ -198,6 +198,7 @@ func (c *cell) update(o asdu.Object, cause asdu.Cause, force bool) {
 		return
 	}
 	o.Time = c.sector.tag().WithFlags(c.timeFlags)
+	c.numberFault(&o)
 	c.object = o
 	c.showsOverflow = false
 	if !force && !c.worthAnEvent(old, o) {
@@ -227,12 +228,15 @@ func (c *cell) worthAnEvent(old, o asdu.Object) bool {
 }
 
 func (c *cell) report(o asdu.Object, cause asdu.Cause) {
+	if !c.Type.Permits(asdu.Spontaneous) { // a relay's measurands are only ever polled
+		return
+	}
 	if !c.Type.Permits(cause) { // measurements have no return information
 		cause = asdu.Spontaneous
 	}
 	c.sector.announceHour()
 	t := c.Type
-	if c.Transmit == point.Double && !t.IsProtection() {
+	if c.Transmit == point.Double && !t.IsProtection() && !t.IsOfRelay() {
 		c.sector.pushEvent(t.Base(), cause, o)
 		if t.TimeSize() == 0 {
 			t = t.WithFullTime()

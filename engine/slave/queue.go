@@ -122,7 +122,7 @@ func (st *station) demand() protocol.Demand {
 	}
 
 	var d protocol.Demand
-	if answers > 0 || len(st.unconfirmed) > 0 || len(st.events.queue) > 0 || st.files.pending() {
+	if answers > 0 || len(st.unconfirmed) > 0 || len(st.events.queue) > 0 || st.files.pending() || st.uploading() != nil {
 		d |= protocol.HasClass1
 	}
 	if len(st.queues[periodicReplies]) > 0 {

@@ -26,6 +26,11 @@ type function struct {
 // Deliver implements protocol.User. Refusals follow 7.2.3.
 func (s *Slave) Deliver(address protocol.LinkID, octets []byte, now time.Time) {
 	s.now = now
+	if s.cfg.Protocol.Relays {
+		s.station(address).deliverToRelay(octets)
+		return
+	}
+
 	a, err := s.cfg.Profile.Decode(octets)
 	if errors.Is(err, asdu.ErrShort) {
 		return

@@ -49,6 +49,9 @@ type Config struct {
 	IEC104        bool                  // is the same as that protocol's descriptor
 	MaxCommandAge time.Duration         // of a time-tagged command [no limit]
 
+	// GenericServices has a relay offer its identity and its measurands as generic data too.
+	GenericServices bool
+
 	// Options of 8.6.
 	UnterminatedSetPoints bool // C_SE ACTTERM is not used
 	Weekday               bool // time tags hold the day of the week
@@ -76,6 +79,8 @@ func (c Config) withDefaults() Config {
 // Faults are the application's faults on demand.
 type Faults struct {
 	HoldDFC, RefuseCommands, NoConfirmation, NoTermination bool
+	// These are a relay's, in the upload of a record.
+	LoseSamples, AbortUploads bool
 }
 
 // Slave simulates the stations of one line.
@@ -178,6 +183,9 @@ func (s *Slave) Demand(address protocol.LinkID) protocol.Demand {
 // Take implements protocol.User.
 func (s *Slave) Take(address protocol.LinkID, class protocol.Class, now time.Time) *protocol.Message {
 	s.now = now
+	if s.cfg.Protocol.Relays {
+		return s.station(address).takeFromRelay(class)
+	}
 	return s.station(address).take(class)
 }
 
@@ -190,6 +198,9 @@ func (s *Slave) Notify(address protocol.LinkID, e protocol.Event, now time.Time)
 		st.forgetRequests()
 	case protocol.ProcessReset:
 		st.restart(remoteReset)
+	}
+	if s.cfg.Protocol.Relays {
+		st.notifyRelay(e)
 	}
 	if e != protocol.Up && e != protocol.Down {
 		return

@@ -32,6 +32,7 @@ type unit struct {
 	delay    time.Duration
 	hour     time.Time // that it announced last
 	audience []*sector // one for each redundancy group
+	relay    relay
 }
 
 // sector is a unit as one link sees it.
@@ -49,8 +50,10 @@ func (st *station) serve(u *unit) {
 }
 
 func (st *station) powerUp() {
-	st.every(st.cfg.CyclicEvery, st.cyclic)
-	st.every(st.cfg.BackgroundEvery, st.background)
+	if !st.cfg.Protocol.Relays { // a relay's measurands answer each poll
+		st.every(st.cfg.CyclicEvery, st.cyclic)
+		st.every(st.cfg.BackgroundEvery, st.background)
+	}
 	st.initialize(powerOn)
 }
 
@@ -102,6 +105,7 @@ func (sec *sector) forgetOwnRequests() {
 func (sec *sector) endDialogues() {
 	sec.selected = selection{}
 	sec.walks = nil
+	sec.relay.sender = nil
 }
 
 func (sec *sector) cell(k point.Key) *cell {

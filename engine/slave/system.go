@@ -15,6 +15,11 @@ const (
 
 func (st *station) initialize(cause uint8) {
 	st.queues[initReplies] = nil
+	if st.cfg.Protocol.Relays {
+		st.startRelay(cause)
+		return
+	}
+
 	for _, sec := range st.sectors {
 		if !st.cfg.NoEndOfInit {
 			st.reply(initReplies, asdu.New(asdu.EndOfInit, asdu.Initialized, sec.ca, asdu.Object{Qualifier: cause}))

@@ -112,7 +112,8 @@ func (e *Entry) StartsLink() bool {
 	if e.IsAPDU() {
 		return e.APCI.Function == apci.StartCon
 	}
-	return e.Frame.IsPrimary() && e.Frame.Control.Request() == ft12.ResetLink
+	function := e.Frame.Control.Request()
+	return e.Frame.IsPrimary() && (function == ft12.ResetLink || function == ft12.ResetFrameCount)
 }
 
 // Announcement returns the time that the entry's station announces in it, if it does.
@@ -149,7 +150,7 @@ func (f Format) DecodeAhead(e *Entry, room *asdu.ASDU) {
 }
 
 func (f Format) decode(e *Entry, room *asdu.ASDU) {
-	err := f.Protocol.Descriptor().Decode(f.ASDU, room, e.Frame.ASDU)
+	err := f.Protocol.Descriptor().Decode(f.ASDU, room, e.Frame.ASDU, e.Frame.IsPrimary())
 	if !room.Type.IsSecurity() { // that it is not read is no fault
 		e.Err = err
 	}

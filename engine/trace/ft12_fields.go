@@ -59,7 +59,7 @@ func (f Format) controlField(frame ft12.Frame, at int) asdu.Field {
 		flags = primaryFlags
 	}
 
-	control := f.field("Control", message.New("%s (%d)", functionText(frame), frame.Control&0x0F), at, 1)
+	control := f.field("Control", message.New("%s (%d)", f.functionText(frame), frame.Control&0x0F), at, 1)
 	for i, name := range flags {
 		bit := frame.Control >> (7 - i) & 1
 		control.Children = append(control.Children, f.field(name, message.Number(bit), at, 1))

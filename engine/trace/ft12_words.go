@@ -24,7 +24,7 @@ func (f Format) appendBare(b []byte, e *Entry) []byte {
 
 // appendLink describes a frame by its control field and address.
 func (f Format) appendLink(b []byte, frame ft12.Frame) []byte {
-	b = f.Language.Append(b, functionText(frame))
+	b = f.Language.Append(b, f.functionText(frame))
 	if f.Link > 0 {
 		b = append(f.appendRemark(b, "link"), ' ')
 		b = strconv.AppendInt(b, int64(frame.Address), 10)
@@ -42,9 +42,9 @@ func (f Format) appendRemark(b []byte, remark message.Text) []byte {
 	return f.Language.Append(append(b, ", "...), remark)
 }
 
-func functionText(frame ft12.Frame) message.Text {
+func (f Format) functionText(frame ft12.Frame) message.Text {
 	if frame.IsPrimary() {
-		return frame.Control.Request().Message()
+		return f.Protocol.Descriptor().FunctionName(frame.Control.Request())
 	}
 	return frame.Control.Reply().Message()
 }

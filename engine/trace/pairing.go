@@ -76,7 +76,7 @@ func (t *Tracker) request(e *Entry) Pairing {
 	}
 
 	switch {
-	case function == ft12.ResetLink || function == ft12.ResetProcess:
+	case t.Format.Protocol.Descriptor().StartsLink(function) || function == ft12.ResetProcess:
 		*h = history{reset: true}
 		t.doubt[f.Address] = true
 	case !f.Control.Has(ft12.FCV):

@@ -3,6 +3,7 @@ package trace
 import (
 	"probe101/engine/asdu"
 	"probe101/engine/internal/iec101"
+	"probe101/engine/internal/iec103"
 	"probe101/engine/internal/iec104"
 	"probe101/engine/protocols"
 )
@@ -17,7 +18,7 @@ const (
 )
 
 // descriptors has every protocol. The first is that of a serial line, unless another is named.
-var descriptors = []*protocols.Descriptor{iec101.Descriptor, iec104.Descriptor}
+var descriptors = []*protocols.Descriptor{iec101.Descriptor, iec103.Descriptor, iec104.Descriptor}
 
 // Protocols lists them, the default first.
 func Protocols() []Protocol {

@@ -87,6 +87,7 @@ func Open(r io.Reader, o Options) (*Source, error) {
 	}
 	if capture.Is(s.head) {
 		s.openCapture(o)
+		s.tellSerialProtocols(o)
 		return s, nil
 	}
 
@@ -106,12 +107,19 @@ func Open(r io.Reader, o Options) (*Source, error) {
 		s.log = log
 	case isRaw(s.head, log.IsWide()):
 	case isBinary(s.head) && !log.IsWide():
-		return nil, message.Errorf("this is neither text nor a capture, and its octets hold no frame of IEC 101 or 104: if it is a raw recording, its rate or parity was wrong")
+		return nil, message.Errorf("this is neither text nor a capture, and its octets hold no frame of IEC 101, 103 or 104: if it is a raw recording, its rate or parity was wrong")
 	default:
 		s.log = log
 	}
 	s.protocol = cmp.Or(o.Protocol, s.protocolOfHead())
+	s.tellSerialProtocols(o)
 	return s, nil
+}
+
+func (s *Source) tellSerialProtocols(o Options) {
+	if o.Protocol == "" && !s.protocol.Descriptor().Network {
+		s.protocol = protocolOfFrames(s.head, o)
+	}
 }
 
 // unpack goes on with the content of a gzip file. It returns the way to read that once more.

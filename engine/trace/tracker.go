@@ -19,6 +19,7 @@ type Tracker struct {
 	histories  map[partner]*history
 	lastEvents map[ft12.Address][]byte
 	doubt      map[ft12.Address]bool
+	scans      map[asdu.CA]uint8 // the number of each relay's interrogation, while that runs
 	announced  map[asdu.CA]element.Time
 	network    networkState
 	requests   slab.Slab[Request]
@@ -46,6 +47,7 @@ func (t *Tracker) trackFT12(e *Entry) Pairing {
 		t.histories = map[partner]*history{}
 		t.lastEvents = map[ft12.Address][]byte{}
 		t.doubt = map[ft12.Address]bool{}
+		t.scans = map[asdu.CA]uint8{}
 	}
 
 	t.decode(e)
@@ -80,6 +82,7 @@ func (t *Tracker) trackFT12(e *Entry) Pairing {
 		p = t.reply(e)
 	}
 	t.followClock(e)
+	t.followScan(e)
 	t.followEvents(e, p.Station)
 	return p
 }

@@ -57,6 +57,8 @@ const (
 	Disturbance
 	Events
 	Analogue
+	// FaultRecord is a record that a relay has sent by itself. Its fault number is both its address and its name.
+	FaultRecord
 )
 
 var kindNames = [...]message.Text{
@@ -64,13 +66,14 @@ var kindNames = [...]message.Text{
 	Disturbance: "disturbance record",
 	Events:      "sequence of events",
 	Analogue:    "analogue values",
+	FaultRecord: "disturbance record",
 }
 
 func (k Kind) String() string { return k.Message().String() }
 
 // Message implements message.Source.
 func (k Kind) Message() message.Text {
-	if k < Transparent || k > Analogue {
+	if k < Transparent || k > FaultRecord {
 		return "unknown"
 	}
 	return kindNames[k]
@@ -153,6 +156,9 @@ func Entries(a asdu.ASDU, parent Entry) []Entry {
 		kind := parent.Kind
 		if parent.IOA == 0 && o.NOF <= uint16(Analogue) {
 			kind = Kind(o.NOF)
+		}
+		if a.Type == asdu.RecordList {
+			kind = FaultRecord
 		}
 		entries[i] = Entry{
 			Name:   Name{CA: a.CA, IOA: o.IOA, NOF: o.NOF},

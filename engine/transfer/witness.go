@@ -1,12 +1,19 @@
 package transfer
 
-import "probe101/engine/asdu"
+import (
+	"probe101/engine/asdu"
+	"probe101/engine/internal/iec103/disturbance"
+)
 
 // Witness recovers directories and files from the ASDUs that others exchange.
 // Its hooks must be set.
 type Witness struct {
 	OnEntry func(Entry)
 	OnFile  func(File)
+	// OnList is given all the records that a relay has. It may be nil.
+	OnList func(asdu.CA, []Entry)
+
+	uploads disturbance.Witness
 
 	known     map[Name]Entry
 	listing   map[asdu.CA]Entry // the subdirectory last asked for
@@ -15,6 +22,10 @@ type Witness struct {
 
 // See takes an ASDU from either end.
 func (w *Witness) See(a asdu.ASDU) {
+	if a.Original != nil {
+		w.seeRelay(&a)
+		return
+	}
 	if w.known == nil {
 		w.known = map[Name]Entry{}
 		w.listing = map[asdu.CA]Entry{}

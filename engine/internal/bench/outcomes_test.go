@@ -48,6 +48,9 @@ func controllingLink(balanced bool) link.Config {
 
 // anyCommand has few choices, so that the same command often comes again.
 func (o *operator) anyCommand() master.Command {
+	if o.isRelay {
+		return master.Command{Point: recloser, Value: float64(1 + o.random.IntN(2))}
+	}
 	c := master.Command{Point: point.Point{IOA: 6001, Type: asdu.DoubleCommand, Feedback: 3001}, Value: float64(1 + o.random.IntN(2))}
 	if o.chance(3) {
 		c = master.Command{Point: point.Point{IOA: 6101, Type: asdu.SetFloat}, Value: 20.5 + float64(o.random.IntN(2))}

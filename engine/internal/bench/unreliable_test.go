@@ -44,7 +44,7 @@ type unreliable struct {
 	random *rand.Rand
 	oneIn  int // of its answers is wrong in some way
 
-	demandsSelect, cannotCancel bool
+	isRelay, demandsSelect, cannotCancel bool
 
 	selected   map[byte]bool         // by the low octet of the object address
 	lastDue    map[[2]byte]time.Time // by that and the cause
@@ -63,20 +63,24 @@ type medium interface {
 
 type serialMedium struct {
 	*Line
-	balanced bool
+	cfg link.Config
 }
 
 func (m serialMedium) now() time.Time { return m.Now }
 
 func (m serialMedium) attach(station link.User) {
-	cfg := Link
-	cfg.Balanced = m.balanced
-	m.Ends[1] = link.NewControlled(cfg, []ft12.Address{1}, station)
+	m.Ends[1] = link.NewControlled(m.cfg, []ft12.Address{1}, station)
 }
 
 func newUnreliable(random *rand.Rand, balanced bool, controlling link.Endpoint) *unreliable {
+	cfg := Link
+	cfg.Balanced = balanced
+	return newUnreliableOn(random, cfg, controlling)
+}
+
+func newUnreliableOn(random *rand.Rand, cfg link.Config, controlling link.Endpoint) *unreliable {
 	line := New(1, controlling, nil)
-	s := &unreliable{random: random, line: serialMedium{Line: line, balanced: balanced}, oneIn: 5}
+	s := &unreliable{random: random, line: serialMedium{Line: line, cfg: cfg}, oneIn: 5, isRelay: cfg.Relays}
 	s.boot()
 
 	noisy := badLine(random, 200, false)
@@ -93,6 +97,9 @@ func newUnreliable(random *rand.Rand, balanced bool, controlling link.Endpoint) 
 func (s *unreliable) boot() {
 	cfg := slave.Config{Profile: Profile, LinkSize: 1, Stations: []slave.Station{{Link: 1, CAs: []asdu.CA{1}}}}
 	s.Odd = &Odd{User: slave.New(cfg, Points(), s.line.now()), Serve: s.serve}
+	if s.isRelay {
+		s.Odd = &Odd{User: withoutMeasurands{newRelay(s.line.now())}, Serve: s.serveAsRelay}
+	}
 	s.selected = map[byte]bool{}
 	s.lastDue = map[[2]byte]time.Time{}
 	s.line.attach(s.Odd)
@@ -120,14 +127,7 @@ func (s *unreliable) serve(request []byte) ([]Answer, bool) {
 	if !asdu.Type(request[0]).IsCommand() {
 		return nil, false
 	}
-	if s.chance(12 * s.oneIn) {
-		s.restarting = true
-	}
-	if s.chance(12 * s.oneIn) {
-		for range s.random.IntN(350) {
-			s.Hold(Answer{Octets: Hex("1E 01 03 01 E903 01 08CF1A090E031A")})
-		}
-	}
+	s.misbehave("1E 01 03 01 E903 01 08CF1A090E031A")
 
 	switch {
 	case asdu.Cause(request[causeOctet]) == asdu.Deactivation:
@@ -136,6 +136,18 @@ func (s *unreliable) serve(request []byte) ([]Answer, bool) {
 		return s.selectPoint(request), true
 	}
 	return s.execute(request), true
+}
+
+// misbehave may restart, or put many copies of an event ahead of the next answer.
+func (s *unreliable) misbehave(event string) {
+	if s.chance(12 * s.oneIn) {
+		s.restarting = true
+	}
+	if s.chance(12 * s.oneIn) {
+		for range s.random.IntN(350) {
+			s.Hold(Answer{Octets: Hex(event)})
+		}
+	}
 }
 
 func (s *unreliable) cancel(request []byte) []Answer {
@@ -176,19 +188,24 @@ func (s *unreliable) execute(request []byte) []Answer {
 	return append(answers, end...)
 }
 
-// answer mirrors a request: at once, late, twice or never.
+// answer mirrors a request.
 func (s *unreliable) answer(request []byte, cause asdu.Cause, negative bool, notBefore time.Duration) []Answer {
 	mirror := bytes.Clone(request)
 	mirror[causeOctet] = byte(cause)
 	if negative {
 		mirror[causeOctet] |= negativeBit
 	}
+	return s.unreliably(mirror, cause, notBefore)
+}
+
+// unreliably gives an answer at once, late, twice or never.
+func (s *unreliable) unreliably(mirror []byte, cause asdu.Cause, notBefore time.Duration) []Answer {
 
 	after := notBefore
 	if s.chance(2 * s.oneIn) {
 		after += s.upTo(latest[cause])
 	}
-	order := [2]byte{request[addressOctet], byte(cause)}
+	order := [2]byte{mirror[addressOctet], byte(cause)}
 	s.lastDue[order] = link.Latest(s.lastDue[order], s.line.now().Add(after))
 	a := Answer{Octets: mirror, After: s.lastDue[order].Sub(s.line.now())}
 

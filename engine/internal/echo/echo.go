@@ -27,6 +27,9 @@ func Of(request, mirror asdu.ASDU) Likeness {
 	}
 
 	sent, echoed := request.First(), mirror.First()
+	if request.Type.IsOfRelay() && sent.Sequence != 0 { // a relay's answer has the command's RII
+		return exactIf(sent.Sequence == echoed.Sequence)
+	}
 	if mirror.Cause == asdu.Termination {
 		echoed.Select = false // only an execute is terminated, though some stations set S/E in it
 	}
@@ -34,6 +37,13 @@ func Of(request, mirror asdu.ASDU) Likeness {
 		return Different
 	}
 	return OfValue(request.Type, sent.Value, echoed.Value)
+}
+
+func exactIf(agrees bool) Likeness {
+	if agrees {
+		return Exact
+	}
+	return Different
 }
 
 // OfValue allows for a station that keeps a value less finely than the wire does.

@@ -17,5 +17,9 @@ var Descriptor = &protocols.Descriptor{
 
 	Permits:   func(t asdu.Type) bool { return !t.IsOnlyIn104() },
 	Addresses: func(chosen point.AddressFormat) point.AddressFormat { return chosen },
-	Decode:    asdu.Profile.DecodeInto,
+	Decode:    decode,
+}
+
+func decode(sizes asdu.Profile, into *asdu.ASDU, octets []byte, _ bool) error {
+	return sizes.DecodeInto(into, octets)
 }

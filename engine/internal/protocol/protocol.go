@@ -52,6 +52,7 @@ const (
 	Reset              // the other end reset the link
 	ProcessReset       // the other end sent "reset of user process"
 	Stopped            // it is connected, and carries only link services, until Up or Down
+	BufferReset        // after Reset: the other end wants a relay to drop all that waits
 )
 
 // Demand is what a User wants of the link to a station.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"probe101/engine/asdu"
+	"probe101/engine/message"
 	"probe101/engine/point"
 )
 
@@ -162,6 +163,13 @@ func (s *Session) isCommandedState(r reading) bool {
 	return fixed && r.object.Value == state
 }
 
+func (s *Session) acceptance() message.Text {
+	if s.cfg.Protocol.Relays {
+		return "It was acknowledged."
+	}
+	return "It was confirmed and terminated."
+}
+
 // judgeFeedback waits past the termination, which some stations send first.
 func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 	u := s.cfg.Unlocked
@@ -176,12 +184,15 @@ func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 	address := s.cfg.Points.Address(u.Command.Feedback)
 	switch {
 	case !reported && wasInThatState:
-		return Skipped("It was confirmed and terminated. Its feedback point %s was in that state already: command the other one.", address)
+		return Skipped("%s Its feedback point %s was in that state already: command the other one.", s.acceptance(), address)
 	case !reported:
 		return Failed("Its feedback point %s did not report.", address)
 	case !shown(last):
 		return Failed("Its feedback point %s reported %s, %s, after %s.",
 			address, last.point.ValueMessage(last.object.Value), last.object.Quality, u.Command.ValueMessage(u.Value))
+	}
+	if s.cfg.Protocol.Relays {
+		return Passed("It was acknowledged, and its signal reported %s.", last.point.ValueMessage(last.object.Value))
 	}
 	return Passed("It was confirmed and terminated, and its feedback point reported %s.", last.point.ValueMessage(last.object.Value))
 }

@@ -185,7 +185,7 @@ func (s *Session) mirrors(request, a asdu.ASDU) bool {
 		return false
 	case len(a.Objects) == 0 || len(request.Objects) == 0:
 		return true
-	case echoed.IOA != sent.IOA:
+	case echoed.IOA != sent.IOA || echoed.Sequence != sent.Sequence: // a relay's RII or scan number
 		return false
 	case request.Type.IsCommand():
 		return mirrorsCommand(request, a)

@@ -8,6 +8,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/internal/backlog"
+	"probe101/engine/internal/iec103/asdu103"
 	"probe101/engine/message"
 )
 
@@ -33,6 +34,9 @@ type Session struct {
 	answers []asdu.ASDU // to the first station interrogation
 	strays  []asdu.ASDU // values with other causes that came in the middle of it
 	span    [2]int      // and its place among the passages
+
+	identification  *asdu103.ASDU // of a relay
+	reference, scan uint8         // the last RII or scan number, and that of its first interrogation
 
 	selection selection
 	operated  bool
@@ -107,7 +111,11 @@ func (s *Session) newASDU(t asdu.Type, cause asdu.Cause, o asdu.Object) asdu.ASD
 
 // Interrogation returns a request with that qualifier.
 func (s *Session) Interrogation(qoi uint8) asdu.ASDU {
-	return s.newASDU(asdu.Interrogation, asdu.Activation, asdu.Object{Qualifier: qoi})
+	o := asdu.Object{Qualifier: qoi}
+	if s.cfg.Protocol.Relays {
+		o.Sequence = s.nextReference()
+	}
+	return s.newASDU(asdu.Interrogation, asdu.Activation, o)
 }
 
 // Encode returns a request's octets.
@@ -118,6 +126,10 @@ func (s *Session) Encode(a asdu.ASDU) []byte {
 
 // Harmless is a request that any station answers, if only with a refusal.
 func (s *Session) Harmless() asdu.ASDU {
+	if s.cfg.Protocol.Relays {
+		return s.Interrogation(WholeStation)
+	}
+
 	t := asdu.TestCommand
 	if s.cfg.Protocol.Permits(asdu.TimedTestCommand) {
 		t = asdu.TimedTestCommand

@@ -87,6 +87,10 @@ func Cases() []Case { return slices.Concat(applicationCases, changingCases, clos
 func (s *Session) Run(opening, closing []Case) bool {
 	sending := slices.Concat(opening, applicationCases, changingCases)
 	cases := slices.Concat(sending, closing, closingCases)
+	if s.cfg.Protocol.Relays {
+		sending = slices.Concat(opening, relayCases)
+		cases = slices.Concat(sending, closing, relayClosingCases)
+	}
 
 	for i, c := range cases {
 		paced := i < len(sending)

@@ -16,6 +16,8 @@ func (d *dialogue) likeness(u *asdu.ASDU) echo.Likeness {
 	cancels := d.Request.Cause == asdu.Deactivation
 	answersCancel := u.Cause == asdu.Deactivated || (u.Refused() && u.Cause != asdu.Termination)
 	switch {
+	case u.Type == asdu.Interrogation && u.First().Sequence != d.Request.First().Sequence: // a relay's scan number
+		return echo.Different
 	case !u.Type.IsCommand() || len(u.Objects) == 0:
 		return echo.Exact
 	case u.Test && !d.Test:
@@ -73,6 +75,9 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 	}
 
 	a.checkAddresses(d, u)
+	if u.Type == asdu.Interrogation && u.Original != nil {
+		a.followScan(d, u)
+	}
 	switch {
 	case u.Type == asdu.Read && !u.Refused(): // the data is still to come, and the cause is a finding already
 	case u.Type.IsCommand() && u.Cause == asdu.Termination && !d.Has(master.Confirmed) && !a.mayHaveMissed():
@@ -153,6 +158,10 @@ func (a *Auditor) confirmed(d *dialogue, u *asdu.ASDU) {
 	case u.Type.IsCommand() && d.isSelect() && u.Cause == asdu.Confirmation:
 		a.Link(a.message.Link).selected[commandKey(u)] = true
 		a.station(u.CA).everSelected[d.IOA] = true
+	case u.Type == asdu.GeneralCommand:
+		a.awaitFeedback(d)
+	case u.Type == asdu.ClockSync && u.Original != nil: // a relay answers with its new time
+		a.station(u.CA).epoch++
 	case u.Type == asdu.ClockSync && !d.adopted:
 		a.compareClocks(d, u)
 	}

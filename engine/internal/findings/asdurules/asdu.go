@@ -55,7 +55,7 @@ func (a *Auditor) station(ca asdu.CA) *stationState {
 func (a *Auditor) seeUnreadable() {
 	if !errors.Is(a.message.Err, asdu.ErrUnknownType) {
 		a.misfits++
-		a.log.Raise(wrongLength, 0, "An ASDU of %d octets does not fit its type with these field sizes.", len(a.message.Octets))
+		a.log.Raise(wrongLength, 0, a.misfitText(), len(a.message.Octets))
 		return
 	}
 
@@ -67,6 +67,13 @@ func (a *Auditor) seeUnreadable() {
 	if !u.Refused() {
 		a.log.Raise(unknownType, uint64(u.Type), "Type %d is not defined.", u.Type)
 	}
+}
+
+func (a *Auditor) misfitText() message.Text {
+	if a.cfg.Protocol.Relays {
+		return "An ASDU of %d octets does not fit its type. The device may speak another protocol."
+	}
+	return "An ASDU of %d octets does not fit its type with these field sizes."
 }
 
 func (a *Auditor) seeHeader(u *asdu.ASDU) {
@@ -106,7 +113,7 @@ func subject(ca asdu.CA, ioa asdu.IOA) uint64 { return uint64(ca)<<32 | uint64(i
 
 func (a *Auditor) pointName(u *asdu.ASDU, ioa asdu.IOA) string {
 	address := a.cfg.Points.Address(ioa)
-	if a.cfg.Points.IsBare() {
+	if a.cfg.Points.IsBare() && !ioa.IsOfRelay() {
 		return address
 	}
 	return strings.TrimSpace(address + " " + a.cfg.Points.Describe(u.CA, ioa, u.Type).Name)
@@ -155,7 +162,7 @@ func (a *Auditor) seeValue(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 		return
 	}
 
-	if u.Type.Base() == asdu.Counter {
+	if u.Type.WithoutTime() == asdu.Counter {
 		a.seeSequence(u, o, p)
 	}
 	if u.IsEvent() && family <= asdu.DoublePoint && o.Value != p.value {

@@ -117,7 +117,9 @@ func (a *Auditor) See(m Message) {
 		a.misfits = 0
 	}
 	a.usage.see(u)
-	a.seeHeader(u)
+	if u.Original == nil { // another layout has rules of its own
+		a.seeHeader(u)
+	}
 
 	s := a.station(u.CA)
 	a.seeContact(u, s)

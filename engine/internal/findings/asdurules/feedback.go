@@ -41,7 +41,9 @@ func (a *Auditor) followLateFeedback(u *asdu.ASDU) {
 
 	d := a.ended[i].dialogue
 	a.ended = slices.Delete(a.ended, i, i+1)
-	a.raiseAbout(&d.Request, d.IOA, lateFeedback, "Object %s was terminated before its new state was sent.")
+	if d.Has(master.Terminated) {
+		a.raiseAbout(&d.Request, d.IOA, lateFeedback, "Object %s was terminated before its new state was sent.")
+	}
 	if a.feedsBack(u, &d.Request) {
 		a.step(d, master.FeedbackSeen)
 	}

@@ -36,7 +36,7 @@ func (a *Auditor) seeTime(u *asdu.ASDU, o *asdu.Object, s *stationState, p *poin
 	case flags&element.SummerTime != 0 && !at.IsDST():
 		a.log.Raise(summerFlag, uint64(u.CA), "Common address %d marks summer time, which its time zone does not have on that day.", u.CA)
 	}
-	if !u.IsEvent() || !m.Dated && o.Time.Size() == element.CP24 {
+	if !u.IsEvent() || !m.Dated && o.Time.Size() != element.CP56 {
 		return
 	}
 

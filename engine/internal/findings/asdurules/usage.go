@@ -12,7 +12,7 @@ import (
 // Usage is the application's half of the interoperability list (clause 8), as far as ASDUs have shown it.
 type Usage struct {
 	functions []message.Text
-	causes    [256]uint64 // by type, a bit for each cause
+	causes    [512]uint64 // by type as it was sent, a bit for each cause
 }
 
 // TypeUse is a type and the causes with which it was seen.
@@ -41,7 +41,7 @@ func (g *Usage) Types() (all []TypeUse) {
 		use := TypeUse{Type: asdu.Type(t)}
 		for c := range asdu.Cause(64) {
 			if set&(1<<c) != 0 {
-				use.Causes = append(use.Causes, c)
+				use.Causes = append(use.Causes, causeOf(use.Type, c))
 			}
 		}
 		if set != 0 {
@@ -49,6 +49,13 @@ func (g *Usage) Types() (all []TypeUse) {
 		}
 	}
 	return all
+}
+
+func causeOf(t asdu.Type, number asdu.Cause) asdu.Cause {
+	if t.IsOfRelay() {
+		return asdu.RelayCause(uint8(number))
+	}
+	return number
 }
 
 func (g *Usage) use(function message.Text) {
@@ -68,7 +75,8 @@ var noObject asdu.Object
 
 // see counts a function as seen only once the station has accepted it.
 func (g *Usage) see(u *asdu.ASDU) {
-	g.causes[u.Type] |= 1 << u.Cause
+	onWire, cause := u.OnWire()
+	g.causes[onWire] |= 1 << uint8(cause)
 	o := &noObject
 	if len(u.Objects) > 0 {
 		o = &u.Objects[0]
@@ -86,6 +94,12 @@ func (g *Usage) see(u *asdu.ASDU) {
 		g.use(functionOfCause[u.Cause])
 	case u.Type == asdu.EndOfInit || u.Type == asdu.Directory:
 		g.use(u.TitleMessage())
+	case u.Original != nil && u.Type != asdu.Interrogation && u.Cause != asdu.Activation && u.Cause != asdu.FileTransfer:
+		g.use(u.TitleMessage())
+	case u.Original != nil && u.Cause == asdu.Termination:
+		g.use(u.Type.Message())
+	case u.Original != nil && u.Cause == asdu.FileTransfer:
+		g.use("Disturbance records")
 	case u.Type == asdu.Segment:
 		g.use("File transfer")
 	case u.Cause != asdu.Confirmation:

@@ -34,6 +34,7 @@ func (a *Auditor) followValues(u *asdu.ASDU) {
 			a.end(d, master.Done, "")
 		case d.isExecute() && u.IsEvent():
 			a.followFeedback(d, u)
+		case d.Type == asdu.Interrogation && u.Original != nil && !a.followScan(d, u):
 		case d.Type == asdu.Interrogation && u.Type.InInterrogation():
 			a.followInterrogation(d, u)
 		}

@@ -30,6 +30,9 @@ type Finding struct {
 
 // Log gathers the findings of one conversation, frame by frame. The zero value is ready.
 type Log struct {
+	// OfStandard is added to each clause that names no standard, where the reader would think of another.
+	OfStandard string
+
 	all   []Finding
 	byKey map[key]int
 
@@ -101,6 +104,9 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, a
 		return // once a frame is enough
 	}
 	l.raised = append(l.raised, Finding{Rule: *r, Text: l.word(format, args...), First: l.now})
+	if l.OfStandard != "" && r.Clause != "" && !strings.Contains(r.Clause, " of ") {
+		l.raised[len(l.raised)-1].Clause += l.OfStandard
+	}
 	if r.Severity != Note && index == l.index {
 		l.faulty = true
 	}
