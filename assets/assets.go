@@ -18,6 +18,14 @@ var DemoPoints []byte
 //go:embed demo.seq
 var DemoSequence string
 
+// DemoRelayPoints and DemoRelaySequence are the same for the demo's protection relay.
+var (
+	//go:embed demo-relay.csv
+	DemoRelayPoints []byte
+	//go:embed demo-relay.seq
+	DemoRelaySequence string
+)
+
 // Languages holds a catalogue for each, as languages/en.json.
 //
 //go:embed languages/*.json

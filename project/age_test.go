@@ -169,7 +169,7 @@ func TestLiveValuesAreOldFromTheLossOfTheLinkUntilTheyComeAgain(t *testing.T) {
 			t.Fatal("old while the link is up")
 		}
 
-		hang := func(*demo.Plant, time.Time) error {
+		hang := func(demo.Station, time.Time) error {
 			time.Sleep(5 * time.Second)
 			return nil
 		}

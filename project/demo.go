@@ -3,7 +3,6 @@ package project
 import (
 	"errors"
 
-	"probe101/assets"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/demo"
@@ -24,9 +23,10 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = p.Import(demo.Points(), true)
+	err = p.Import(demo.PointsFor(s), true)
 	if err == nil {
-		_, err = p.SaveSequence(Sequence{Name: "Feeder 2 switching test", Text: assets.DemoSequence})
+		name, text := demo.SequenceFor(s)
+		_, err = p.SaveSequence(Sequence{Name: name, Text: text})
 	}
 	if err != nil {
 		return nil, errors.Join(err, p.Close())
@@ -38,5 +38,8 @@ func CreateDemoOver(protocol trace.Protocol) (*Project, error) {
 // DemoPoints returns the point list of the built-in substation.
 func DemoPoints() []point.Point { return demo.Points() }
 
+// DemoPointsFor returns the point list of the demo that some settings reach: the substation's, or its relay's.
+func DemoPointsFor(s Settings) []point.Point { return demo.PointsFor(s) }
+
 // SimulateFault puts an earth fault on feeder 1 of the built-in substation.
-func (p *Project) SimulateFault() error { return p.workspace.Demos[0].AtStation((*demo.Plant).Fault) }
+func (p *Project) SimulateFault() error { return p.workspace.Demos[0].AtStation(demo.Station.Fault) }

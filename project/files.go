@@ -5,6 +5,7 @@ import (
 
 	"probe101/engine/record"
 	"probe101/engine/transfer"
+	"probe101/project/internal/fault/relayrecord"
 	"probe101/project/internal/store/filestore"
 	"probe101/storage"
 )
@@ -43,4 +44,9 @@ func LoadFile(path string, name transfer.Name) (transfer.File, error) {
 // CFG or DAT with the other beside it.
 func ReadRecord(path string, kind transfer.Kind, o record.Options) (transfer.File, record.Content, error) {
 	return filestore.ReadRecord(path, kind, o)
+}
+
+// LoadRelayRecord reads any record from disk, for a simulated relay to offer under a fault number.
+func LoadRelayRecord(path string, fault uint16, o record.Options) (transfer.File, error) {
+	return relayrecord.Load(path, fault, o)
 }

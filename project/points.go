@@ -14,19 +14,28 @@ func (p *Project) List() *point.List { return p.workspace.Points.List() }
 
 // Import is Merge for points of which nothing more is known. With replace, it makes them the whole list.
 func (p *Project) Import(points []point.Point, replace bool) error {
-	if replace {
-		return p.afterChange(p.workspace.Points.Replace(points))
+	if !replace {
+		return p.Merge(pointlist.Result{Points: points})
 	}
-	return p.Merge(pointlist.Result{Points: points})
+	if err := p.workspace.SuitProtocol(points, true); err != nil {
+		return err
+	}
+	return p.afterChange(p.workspace.Points.Replace(points))
 }
 
 // Replace makes a list's points the whole list. Checkout results stay.
 func (p *Project) Replace(list pointlist.Result) error {
+	if err := p.workspace.SuitProtocol(list.Points, true); err != nil {
+		return err
+	}
 	return p.afterChange(p.workspace.Points.Import(list))
 }
 
 // Merge adds a list's points, and updates those with the same address. Checkout results stay.
 func (p *Project) Merge(list pointlist.Result) error {
+	if err := p.workspace.SuitProtocol(list.Points, false); err != nil {
+		return err
+	}
 	return p.afterChange(p.workspace.Points.Merge(list))
 }
 

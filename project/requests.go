@@ -41,6 +41,7 @@ const (
 	PrivateVerb     = request.Private
 	FilesVerb       = request.Files
 	GetVerb         = request.Get
+	IdentifyVerb    = request.Identify
 )
 
 // Causes for which each interface has its own advice.

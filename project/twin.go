@@ -2,9 +2,11 @@ package project
 
 import (
 	"context"
+	"slices"
 
 	"probe101/engine/asdu"
 	"probe101/engine/message"
+	"probe101/engine/point"
 	"probe101/project/internal/job/compare"
 	"probe101/project/internal/job/learn"
 	"probe101/project/internal/job/replay"
@@ -43,6 +45,9 @@ func (p *Project) Learn(ctx context.Context, sessions []SessionInfo, progress Pr
 	}
 
 	lesson := station.Lesson(p.List(), learn.AtEnd)
+	if slices.ContainsFunc(lesson.Points, func(pt point.Point) bool { return pt.IOA.IsOfRelay() != lesson.Points[0].IOA.IsOfRelay() }) {
+		return Lesson{}, message.Errorf("these sessions are of relays and of other stations, which cannot share a list: choose the sessions of one kind")
+	}
 	if len(lesson.Points) == 0 {
 		return lesson, message.Errorf("the traffic shows no point: record an interrogation, or decode the session again with the right field sizes")
 	}
@@ -55,6 +60,9 @@ func (p *Project) PreviewLesson(l Lesson) Merged { return l.Into(p.Points(), asd
 // TakeLesson merges a lesson into the point list. It overwrites nothing that a person typed.
 func (p *Project) TakeLesson(l Lesson) (Merged, error) {
 	merged := p.PreviewLesson(l)
+	if err := p.workspace.SuitProtocol(l.Points, false); err != nil {
+		return merged, err
+	}
 	return merged, p.afterChange(p.workspace.Points.Replace(merged.Points))
 }
 

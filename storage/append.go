@@ -122,7 +122,8 @@ func (a *Appender) summarize(sum *summary, e *trace.Entry) {
 		return
 	}
 
-	a.note(sum, TypeTopic(e.ASDU.Type), block)
+	onWire, _ := e.ASDU.OnWire()
+	a.note(sum, TypeTopic(onWire), block)
 	if e.Has(trace.Event) {
 		a.note(sum, Events, block)
 		sum.events += len(e.ASDU.Objects)

@@ -28,6 +28,8 @@ CREATE TABLE files (
 `,
 	// Format 2 has the tables of format 1. Its frames may be IEC 104's, which an older program would misread.
 	`SELECT 1`,
+	// So has format 3, whose frames and points may be IEC 103's.
+	`SELECT 1`,
 }
 
 // migrate brings a file to the present format, wholly or not at all.

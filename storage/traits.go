@@ -8,10 +8,12 @@ import (
 
 // pointTraits lie in a document, so that a file of format 1 can be viewed without a migration.
 type pointTraits struct {
-	Row      int   `json:"row"`
-	Quality  uint8 `json:"quality,omitempty"`
-	Inferred uint8 `json:"inferred,omitempty"`
-	Open     uint8 `json:"open,omitempty"`
+	Row      int     `json:"row"`
+	Quality  uint8   `json:"quality,omitempty"`
+	Inferred uint8   `json:"inferred,omitempty"`
+	Open     uint8   `json:"open,omitempty"`
+	Rated    float64 `json:"rated,omitempty"`
+	Factor   float64 `json:"factor,omitempty"`
 }
 
 func putTraits(tx *transaction, points []point.Point) error {
@@ -22,6 +24,8 @@ func putTraits(tx *transaction, points []point.Point) error {
 			Quality:  uint8(p.StartQuality),
 			Inferred: uint8(p.Inferred),
 			Open:     uint8(p.Open),
+			Rated:    p.Rated,
+			Factor:   p.Factor,
 		}
 		if t != (pointTraits{Row: row}) {
 			all = append(all, t)
@@ -51,6 +55,8 @@ func (s *Store) addTraits(points []point.Point) error {
 		p.StartQuality = point.StartQuality(t.Quality)
 		p.Inferred = point.Traits(t.Inferred)
 		p.Open = point.Traits(t.Open)
+		p.Rated = t.Rated
+		p.Factor = t.Factor
 	}
 	return nil
 }

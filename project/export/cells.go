@@ -22,7 +22,7 @@ func timeCell(t time.Time) sheet.Cell {
 }
 
 func addressCell(list *point.List, ioa asdu.IOA) sheet.Cell {
-	return sheet.Cell{Text: list.Address(ioa), IsNumber: !list.Format().IsStructured()}
+	return sheet.Cell{Text: list.Address(ioa), IsNumber: !list.Format().IsStructured() && !ioa.IsOfRelay()}
 }
 
 // valueCell is the engineering value as a number, where the type has one.

@@ -150,9 +150,13 @@ func (j *job) frameRow(e *trace.Entry) {
 
 func (j *job) fillASDU(cells []sheet.Cell, e *trace.Entry) {
 	a := e.ASDU
+	_, cause := a.OnWire()
 	cells[frameType] = text(a.Mnemonic())
-	cells[frameCause] = sheet.Whole(a.Cause)
+	cells[frameCause] = sheet.Whole(uint8(cause))
 	cells[frameCA] = sheet.Whole(a.CA)
+	if a.Original != nil && !a.First().IOA.IsOfRelay() { // it is about no point
+		return
+	}
 	if len(a.Objects) != 1 { // several objects are in the text, and each in the events
 		return
 	}
@@ -162,7 +166,7 @@ func (j *job) fillASDU(cells []sheet.Cell, e *trace.Entry) {
 	cells[frameIOA] = addressCell(s.Points(), r.Object.IOA)
 	cells[frameName] = text(r.Point.Name)
 	cells[frameValue] = valueCell(r)
-	cells[frameUnit] = text(r.Point.Unit)
+	cells[frameUnit] = text(r.Point.ShownUnit())
 	cells[frameDeviceTime] = text(r.DeviceTime(s.Zone(a.CA)))
 	if a.HasValues() {
 		cells[frameQuality] = text(r.Object.Quality.String())

@@ -65,14 +65,14 @@ func (j *job) readingCells(r project.Reading, remark string) []sheet.Cell {
 	cells[readingIOA] = addressCell(s.Points(), p.IOA)
 	cells[readingName] = text(p.Name)
 	cells[readingType] = text(p.Type.Mnemonic())
-	cells[readingUnit] = text(p.Unit)
+	cells[readingUnit] = text(p.ShownUnit())
 	cells[readingRemark] = text(remark)
 	if r.Arrival.IsZero() { // listed, but never received
 		return cells
 	}
 
 	cells[readingFrame] = sheet.Whole(r.Frame + 1)
-	cells[readingCause] = sheet.Whole(r.Cause)
+	cells[readingCause] = sheet.Whole(uint8(r.WireCause()))
 	cells[readingValue] = valueCell(r)
 	cells[readingText] = text(r.Text())
 	cells[readingWireValue] = sheet.Number(r.Object.Value)
@@ -99,9 +99,9 @@ func (j *job) event(e *trace.Entry, i int, r project.Reading) {
 		more = alone.AppendJSON(more)
 	}
 
-	var remark string
+	remark := r.FaultMessage().String()
 	if e.Has(trace.Doubtful) {
-		remark = "possible duplicate"
+		remark = strings.TrimPrefix(remark+", possible duplicate", ", ")
 	}
 	j.reading(more, r, remark)
 }
@@ -140,6 +140,9 @@ func (j *job) takesValue(r project.Row) bool {
 func (j *job) value(r project.Row) {
 	asOf := j.session.AsOf()
 	remark := r.Remark()
+	if r.Text() != r.Reading.Text() {
+		remark = strings.TrimPrefix(remark+", last event", ", ")
+	}
 	switch {
 	case !r.Seen:
 		asOf = time.Time{}

@@ -12,6 +12,7 @@ import (
 	"probe101/engine/message"
 	"probe101/engine/record"
 	"probe101/project/chart"
+	"probe101/project/internal/store/filestore"
 	"probe101/project/sheet"
 )
 
@@ -23,37 +24,14 @@ var recordExtensions = []string{".cfg", ".cff", ".csv", ".png"}
 func Record(path string, w *record.Waveform, e record.Edition, view chart.View) error {
 	ext := filepath.Ext(path)
 	switch strings.ToLower(ext) {
-	case ".cfg":
-		return writePair(path, w, e)
-	case ".cff":
-		return sheet.WriteBytes(path, w.CFF(e.Binary))
+	case ".cfg", ".cff":
+		return filestore.WriteCOMTRADE(path, w, e)
 	case ".csv":
 		return writeSamples(path, w, view.Side)
 	case ".png":
 		return writePicture(path, w, view)
 	}
 	return message.Errorf("a record cannot be written as %q: end the name in one of %s", ext, strings.Join(recordExtensions, " "))
-}
-
-// writePair writes the DAT first, so that no CFG appears without one.
-func writePair(path string, w *record.Waveform, e record.Edition) error {
-	cfg, dat := w.COMTRADE(e)
-	if err := sheet.CheckTarget(path); err != nil {
-		return err
-	}
-	if err := sheet.WriteBytes(datPath(path), dat); err != nil {
-		return err
-	}
-	return sheet.WriteBytes(path, cfg)
-}
-
-func datPath(cfgPath string) string {
-	ext := filepath.Ext(cfgPath)
-	stem := strings.TrimSuffix(cfgPath, ext)
-	if ext == ".CFG" {
-		return stem + ".DAT"
-	}
-	return stem + ".dat"
 }
 
 func writePicture(path string, w *record.Waveform, view chart.View) error {

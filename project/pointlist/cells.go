@@ -1,7 +1,7 @@
 package pointlist
 
 import (
-	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -75,13 +75,17 @@ func Set(p *point.Point, column Column, text string, format point.AddressFormat)
 	}
 
 	switch {
+	case slices.Contains(relayAddressColumns, column):
+		return setRelayPart(p, column, text)
+	case column == Type && format.IsOfRelay():
+		return setRelayType(p, text)
 	case column.isAddress():
 		return setAddress(p, column, text, format)
 	case column == Type:
 		return setType(p, typesOf(text))
 	case column == Value:
 		return setValue(p, text)
-	case column == Scale || column == Offset || column == Group:
+	case column == Scale || column == Offset || column == Group || column == Rated || column == Factor:
 		return setNumber(p, column, text)
 	case column == Select:
 		return setSelect(p, strings.ToLower(text))
@@ -111,8 +115,10 @@ func setAddress(p *point.Point, column Column, text string, format point.Address
 		n, err = whole(text, math.MaxUint8)
 		p.IOA |= asdu.IOA(n) << octetShift(IOA, column)
 	case Feedback:
-		text = cmp.Or(text, "0")
-		p.Feedback, err = format.Parse(ungroup(text))
+		p.Feedback = 0
+		if text != "" {
+			p.Feedback, err = format.Parse(ungroup(text))
+		}
 	}
 	return err
 }
@@ -159,6 +165,10 @@ func setNumber(p *point.Point, column Column, text string) (err error) {
 		}
 	case Offset:
 		p.Offset, err = number(text)
+	case Rated:
+		p.Rated, err = positive(text)
+	case Factor:
+		p.Factor, err = positive(text)
 	case Group:
 		var n uint32
 		n, err = whole(text, lastGroup)
@@ -234,7 +244,16 @@ func Get(p point.Point, column Column, format point.AddressFormat) string {
 		return unlessZero(float64(p.CA))
 	case IOA:
 		return format.Text(p.IOA)
+	case Function, Information, Element:
+		return getRelayPart(p, column)
+	case Rated:
+		return unlessZero(p.Rated)
+	case Factor:
+		return unlessZero(p.Factor)
 	case Type:
+		if p.Type.IsOfRelay() {
+			return fmt.Sprintf("%d", p.Type)
+		}
 		return p.Type.Mnemonic()
 	case Value:
 		if p.Value != nil {
@@ -296,7 +315,13 @@ func Verify(p point.Point) (Column, error) {
 	const lastCounterGroup = 4
 
 	t := p.Type
-	isFunction := t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate()
+	if t.IsOfRelay() {
+		if column, err := verifyRelayPoint(p); err != nil {
+			return column, err
+		}
+	}
+
+	isFunction := t >= asdu.EndOfInit && !t.IsParameter() && !t.IsPrivate() && !t.IsOfRelay()
 	switch {
 	case isFunction:
 		return Type, message.Errorf("%q is a function, not a point: use types 1 to 51 or 110 to 112", t)

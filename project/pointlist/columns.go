@@ -48,13 +48,13 @@ const (
 // Own lists the project's own columns, and Columns all meanings that can be chosen.
 var (
 	Own     = []Column{CA, IOA, Type, Name, Value, Unit, Scale, Offset, States, Group, Feedback, Select, Bay, Simulate, Transmit, StartQuality, Inferred}
-	Columns = slices.Concat([]Column{Ignore}, Own, []Column{ca1, ca2, ioa1, ioa2, ioa3})
+	Columns = slices.Concat([]Column{Ignore}, Own, []Column{ca1, ca2, ioa1, ioa2, ioa3}, relayColumns)
 )
 
 // ColumnSet is some of the project's own columns.
 type ColumnSet uint32
 
-func bitOf(c Column) ColumnSet { return 1 << (1 + slices.Index(Own, c)) }
+func bitOf(c Column) ColumnSet { return 1 << slices.Index(Columns, c) }
 
 // Has reports whether a column is in the set.
 func (s ColumnSet) Has(c Column) bool { return s&bitOf(c) != 0 }
@@ -72,7 +72,7 @@ func (c Column) octets() []Column {
 
 // isAddress reports a column that holds an address, or part of one.
 func (c Column) isAddress() bool {
-	return slices.Contains([]Column{CA, IOA, Feedback, ca1, ca2, ioa1, ioa2, ioa3}, c)
+	return slices.Contains([]Column{CA, IOA, Feedback, ca1, ca2, ioa1, ioa2, ioa3, Function, Information, Element}, c)
 }
 
 // isText reports a column that holds whatever was typed.

@@ -25,7 +25,7 @@ func (r *rowReader) settleEmptyCells() ([]Row, error) {
 
 	rows := slices.Clone(l.Data)
 	for _, i := range r.order {
-		if !slices.Contains([]Column{CA, ca1, ca2, ioa2, ioa3}, l.Columns[i]) {
+		if !slices.Contains([]Column{CA, ca1, ca2, ioa2, ioa3, Function, Information}, l.Columns[i]) {
 			continue
 		}
 		filled, first := r.fillDown(rows, i)
@@ -44,6 +44,9 @@ func (r *rowReader) settleEmptyCells() ([]Row, error) {
 // isOwnExport reports our own header, under which an empty cell has always been the station of the settings.
 func (l Layout) isOwnExport() bool {
 	firstRelease := Own[:slices.Index(Own, Transmit)+1]
+	if l.isOfRelay {
+		firstRelease = ownOfRelay
+	}
 	for i, column := range firstRelease {
 		if i >= len(l.Titles) || l.Titles[i] != string(column) {
 			return false
@@ -55,6 +58,9 @@ func (l Layout) isOwnExport() bool {
 func (r *rowReader) defaultIn(i int) message.Text {
 	if column := r.layout.Columns[i]; column == CA || column == ca1 {
 		return message.New("the common address %d of the settings", r.options.defaultStation())
+	}
+	if r.layout.hasRelayParts() {
+		return "a row without an address"
 	}
 	return "0"
 }

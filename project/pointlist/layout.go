@@ -22,6 +22,7 @@ type Layout struct {
 	question  *Question // about the columns that are Ambiguous
 	// sheetType is the sheet's name, where that stands for a column of types.
 	sheetType string
+	isOfRelay bool
 }
 
 // findHeader returns the position of the row with the most known titles, and their number.
@@ -83,6 +84,7 @@ func (s Sheet) LayoutWith(o Options) Layout {
 		l.hex = append(l.hex, saysHex(title))
 		l.Titles[i] = cmp.Or(title, Letter(i))
 	}
+	l.settleRelay(o.Format)
 	l.takeUnitsRow()
 	l.keepToOneTable()
 	for _, address := range []Column{CA, IOA} {
@@ -92,7 +94,7 @@ func (s Sheet) LayoutWith(o Options) Layout {
 	for i := range l.meanings {
 		l.Columns = append(l.Columns, l.columnAt(i))
 	}
-	if !l.has(Type) && s.namesType(o.Types) {
+	if !l.has(Type) && !l.isOfRelay && s.namesType(o.Types) {
 		l.sheetType = s.Name
 	}
 	l.findDoubts(o)
@@ -128,13 +130,16 @@ func (l Layout) has(c Column) bool  { return l.index(c) >= 0 }
 
 // gives reports a column that the list has whole, or in octets.
 func (l Layout) gives(c Column) bool {
-	return l.has(c) || len(c.octets()) > 0 && l.has(c.octets()[0])
+	return l.has(c) || (len(c.octets()) > 0 && l.has(c.octets()[0])) || (c == IOA && l.hasRelayParts())
 }
 
 // addressAt returns the column of the object address, or of its lowest octet.
 func (l Layout) addressAt() int {
 	if l.has(IOA) {
 		return l.index(IOA)
+	}
+	if l.hasRelayParts() {
+		return l.index(Information)
 	}
 	return l.index(ioa1)
 }
@@ -179,6 +184,10 @@ func (l Layout) leftOut() []string {
 func (l Layout) missing() *Question {
 	var needed Column
 	switch {
+	case !l.gives(IOA) && l.isOfRelay && !l.has(Function):
+		needed = Function
+	case !l.gives(IOA) && l.isOfRelay:
+		needed = Information
 	case !l.gives(IOA):
 		needed = IOA
 	case !l.has(Type) && l.sheetType == "":

@@ -36,6 +36,8 @@ func Updated(old, p point.Point, stated ColumnSet) point.Point {
 		return p
 	}
 	p.Value = cmp.Or(p.Value, old.Value)
+	p.Rated = cmp.Or(p.Rated, old.Rated)
+	p.Factor = cmp.Or(p.Factor, old.Factor)
 	if p.Scale == 0 && p.Offset == 0 {
 		p.Scale = old.Scale
 	}

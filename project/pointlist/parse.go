@@ -3,6 +3,7 @@ package pointlist
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"probe101/engine/asdu"
@@ -106,6 +107,8 @@ func (t *Table) Parse(o Options) (Result, error) {
 		return Result{}, err
 	case len(p.open) > 0:
 		return Result{}, p.askAboutTypes()
+	case slices.ContainsFunc(p.Points, func(pt point.Point) bool { return pt.IOA.IsOfRelay() != p.Points[0].IOA.IsOfRelay() }):
+		return Result{}, message.Errorf("some sheets have a relay's FUN and INF, and others have object addresses: choose one sheet")
 	case p.labelsAreOpen():
 		return Result{}, p.askAboutLabels()
 	case len(p.Points)+len(p.Bad) == 0:

@@ -93,7 +93,7 @@ func (l Layout) isData(row Row, format point.AddressFormat) bool {
 	address := l.text(row, l.addressAt())
 	typeAt := l.index(Type)
 	typeText := row.cell(typeAt)
-	if _, err := format.Parse(address); err == nil {
+	if l.hasAddress(row, format) {
 		return true
 	}
 	if _, isType := asdu.ParseType(typeText); isType {
@@ -112,6 +112,23 @@ func (l Layout) isData(row Row, format point.AddressFormat) bool {
 	return own > 1 && !l.repeatsHeader(row) && !strings.HasPrefix(row.Cells[0], "#") && address+typeText != ""
 }
 
+func (l Layout) hasAddress(row Row, format point.AddressFormat) bool {
+	text := l.text(row, l.addressAt())
+	if l.hasRelayParts() {
+		return isWhole(text)
+	}
+	_, err := format.Parse(text)
+	return err == nil
+}
+
+// format is that of the sheet's addresses.
+func (r *rowReader) format() point.AddressFormat {
+	if r.layout.isOfRelay {
+		return point.RelayAddresses()
+	}
+	return r.options.Format
+}
+
 func (l Layout) repeatsHeader(row Row) bool {
 	at := l.index(Type)
 	if at < 0 {
@@ -127,13 +144,16 @@ func (l Layout) isOtherHeader(row Row) bool {
 		m, _ := meaningOf(cell)
 		columns = append(columns, m.column)
 	}
-	for _, needed := range []Column{IOA, Type} {
+	for _, needed := range []Column{l.Columns[l.addressAt()], Type} {
+		if needed == ioa1 {
+			needed = IOA
+		}
 		if !slices.Contains(columns, needed) {
 			return false
 		}
 	}
 	for _, i := range l.order() {
-		if l.meanings[i].rank != chosen && slices.Contains([]Column{CA, IOA, Type}, l.Columns[i]) && fold(row.cell(i)) != fold(l.Titles[i]) {
+		if l.meanings[i].rank != chosen && slices.Contains([]Column{CA, IOA, Type, Function, Information}, l.Columns[i]) && fold(row.cell(i)) != fold(l.Titles[i]) {
 			if i >= len(columns) || columns[i] != l.Columns[i] {
 				return true
 			}
@@ -196,11 +216,11 @@ func (r *rowReader) read(row Row) error {
 	r.row = row
 	r.isBelowHeader = true
 	isData := r.table.isSCL || r.layout.isData(row, r.options.Format)
-	_, addressErr := r.options.Format.Parse(r.layout.text(row, r.layout.addressAt()))
-	if addressErr != nil && r.layout.isOtherHeader(row) {
+	hasAddress := r.layout.hasAddress(row, r.options.Format)
+	if !hasAddress && r.layout.isOtherHeader(row) {
 		return message.Errorf("row %d is a header with other columns than the first: put the rows below it into a sheet or a file of their own", row.Number)
 	}
-	mayBeLabel := !isData || len(row.Cells) == labelAndNumber || addressErr != nil && !r.table.isSCL && namesCommonAddress(row)
+	mayBeLabel := !isData || len(row.Cells) == labelAndNumber || (!hasAddress && !r.table.isSCL && namesCommonAddress(row))
 	if mayBeLabel && r.takeStation(row.Cells, message.New("Row %d", row.Number)) {
 		return nil
 	}
@@ -246,7 +266,7 @@ func (r *rowReader) read(row Row) error {
 func (r *rowReader) set(pt *point.Point, i int) error {
 	column := r.layout.Columns[i]
 	text := r.layout.text(r.row, i)
-	isNumber := column == Value || column == Scale || column == Offset
+	isNumber := column == Value || column == Scale || column == Offset || column == Rated || column == Factor
 	switch {
 	case r.row.cell(i) == xlsx.NoResult:
 		return errNoResult
@@ -262,11 +282,11 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 		text = strings.Replace(text, ",", ".", 1)
 	case column == States && r.onFirst:
 		text = numberOnFirst(text)
-	case column == Type:
+	case column == Type && !r.layout.isOfRelay:
 		return setType(pt, r.typesIn(text, typesOf))
 	}
 
-	err := Set(pt, column, text, r.options.Format)
+	err := Set(pt, column, text, r.format())
 	if err != nil && column.isAddress() && dateText.MatchString(r.row.cell(i)) {
 		return errDate
 	}
@@ -306,11 +326,12 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet) {
 	}
 
 	address := point.Key{CA: key.CA, IOA: key.IOA}
-	if first, taken := r.byAddress[address]; taken {
+	if first, taken := r.byAddress[address]; taken && !r.layout.isOfRelay {
 		r.warn(IOA, "row %d has this address with %s, which Table 15 does not allow beside %s; both were kept",
 			first.row, r.Points[first.index].Type.Mnemonic(), pt.Type.Mnemonic())
 	}
 	r.checkSizes(pt)
+	r.checkScaling(pt)
 	if pt.CA == 0 && stated.Has(CA) {
 		r.warn(CA, "in a list, 0 stands for the common address of the settings")
 	}
@@ -342,6 +363,14 @@ func (r *rowReader) join(first origin, pt point.Point) {
 }
 
 func (r *rowReader) checkSizes(pt point.Point) {
+	const mostOfRelay = 254
+	if r.layout.isOfRelay {
+		if pt.CA > mostOfRelay {
+			r.warn(CA, "a relay's common address is at most %d", mostOfRelay)
+		}
+		return
+	}
+
 	profile := r.options.Profile
 	if profile.IOA > 0 && pt.IOA > profile.MaxIOA() {
 		r.warn(IOA, "the address %d is too large for %s: set a larger object address size", pt.IOA, octetsText(profile.IOA))

@@ -100,14 +100,17 @@ func (p *parser) fallbacks() []fallback {
 			return pt.CA == 0 && !pt.Type.IsCommand()
 		}},
 		{"commands and set points that say nothing of select are executed directly", func(pt point.Point, stated ColumnSet) bool {
-			return pt.Type.IsCommand() && !stated.Has(Select)
+			return pt.Type.IsCommand() && !stated.Has(Select) && !pt.Type.IsOfRelay()
 		}},
 		{"commands without feedback are judged by the station's answers alone", func(pt point.Point, _ ColumnSet) bool {
-			return kindOf(pt.Type) == commandKind && pt.Feedback == 0
+			return kindOf(pt.Type) == commandKind && pt.Feedback == 0 && !pt.Type.IsOfRelay()
+		}},
+		{"measurands without a rated value and a factor are shown in per cent of full scale", func(pt point.Point, _ ColumnSet) bool {
+			return pt.IsUnscaled()
 		}},
 		{"measurements and set points without a scale have the scale 1", func(pt point.Point, _ ColumnSet) bool {
 			kind := kindOf(pt.Type)
-			return pt.Scale == 0 && (kind == measurementKind || kind == setPointKind)
+			return pt.Scale == 0 && !pt.Type.IsOfRelay() && (kind == measurementKind || kind == setPointKind)
 		}},
 	}
 }

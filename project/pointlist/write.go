@@ -18,6 +18,11 @@ func Save(path string, points []point.Point, format point.AddressFormat) error {
 		return message.Errorf("a point list cannot be written as %q: end the name in .csv or .xlsx", ext)
 	}
 
+	if len(points) > 0 && points[0].IOA.IsOfRelay() {
+		format = point.RelayAddresses()
+	} else if len(points) > 0 && format.IsOfRelay() {
+		format = point.AddressFormat{}
+	}
 	return sheet.WriteFile(path, func(out io.Writer) error {
 		w := newSheet(out, ext)
 		err := writeRows(w, points, format)
@@ -33,8 +38,8 @@ func newSheet(out io.Writer, ext string) sheet.Writer {
 }
 
 func writeRows(w sheet.Writer, points []point.Point, format point.AddressFormat) error {
-	header := make([]string, len(Own))
-	for i, column := range Own {
+	header := make([]string, len(OwnFor(format)))
+	for i, column := range OwnFor(format) {
 		header[i] = string(column)
 	}
 	if err := sheet.Header(w, header...); err != nil {
@@ -50,8 +55,8 @@ func writeRows(w sheet.Writer, points []point.Point, format point.AddressFormat)
 }
 
 func cellsOf(p point.Point, format point.AddressFormat) []sheet.Cell {
-	cells := make([]sheet.Cell, len(Own))
-	for i, column := range Own {
+	cells := make([]sheet.Cell, len(OwnFor(format)))
+	for i, column := range OwnFor(format) {
 		cells[i] = sheet.Cell{Text: Get(p, column, format), IsNumber: isSavedAsNumber(column, format)}
 	}
 	return cells
@@ -59,10 +64,10 @@ func cellsOf(p point.Point, format point.AddressFormat) []sheet.Cell {
 
 func isSavedAsNumber(column Column, format point.AddressFormat) bool {
 	switch column {
-	case CA, Value, Scale, Offset, Group:
+	case CA, Value, Scale, Offset, Group, Function, Information, Element, Rated, Factor:
 		return true
 	case IOA, Feedback:
-		return !format.IsStructured()
+		return !format.IsStructured() && !format.IsOfRelay()
 	}
 	return false
 }

@@ -19,7 +19,7 @@ func init() {
 func commands(con *console) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "probe101 [FILE.p101]",
-		Short:         "Master, slave and monitor for IEC 60870-5-101 and -104",
+		Short:         "Master, slave and monitor for IEC 60870-5-101, -103 and -104",
 		Version:       project.Version,
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -84,6 +84,9 @@ func isWorthTouring(e *trace.Entry) bool {
 
 func (cmd demoCmd) tour(ctx context.Context, p *project.Project, live *project.Live) error {
 	const feeder2Control, earthingControl = 6003, 6005
+	if p.Settings().Descriptor().Relays {
+		return cmd.relayTour(ctx, p, live)
+	}
 
 	medium := "9600 bit/s line"
 	if protocol := p.Settings().Descriptor(); protocol.Network {
@@ -109,6 +112,37 @@ func (cmd demoCmd) tour(ctx context.Context, p *project.Project, live *project.L
 	cmd.demonstrate(ctx, live, master.Counters{Action: master.FreezeCounters})
 	cmd.demonstrate(ctx, live, master.Counters{})
 
+	return cmd.endTour(ctx, p, live)
+}
+
+func (cmd demoCmd) relayTour(ctx context.Context, p *project.Project, live *project.Live) error {
+	const overcurrent, recloser, protection, off = 160, 16, 18, 1
+	turnOff := func(information uint8) master.Request {
+		return master.Command{Point: p.List().Describe(1, asdu.RelayAddress(overcurrent, information, 0), asdu.GeneralCommand), Value: off}
+	}
+	cmd.heading("Probe101 demo: a SIMULATED protection relay on a virtual 9600 bit/s line, over " + p.Settings().Descriptor().Name() + ". No port is used.")
+	if err := live.AwaitLink(ctx); err != nil {
+		return err
+	}
+	live.SetUnlocked(true)
+
+	cmd.heading("1. Identify and interrogate the relay")
+	cmd.demonstrate(ctx, live, master.Identify{})
+	cmd.demonstrate(ctx, live, master.Interrogation{})
+
+	cmd.heading("2. Turn its auto-recloser off")
+	cmd.demonstrate(ctx, live, turnOff(recloser))
+
+	cmd.heading("3. Try to turn its protection off; it refuses")
+	cmd.demonstrate(ctx, live, turnOff(protection))
+
+	cmd.heading("4. Set the clock; read a generic entry")
+	cmd.demonstrate(ctx, live, master.Clock{})
+	cmd.demonstrate(ctx, live, master.GenericRead{Group: 2, Entry: new(uint8(1))})
+	return cmd.endTour(ctx, p, live)
+}
+
+func (cmd demoCmd) endTour(ctx context.Context, p *project.Project, live *project.Live) error {
 	cmd.heading("5. Simulate a fault on feeder 1, and download its disturbance record")
 	if err := errors.Join(ctx.Err(), p.SimulateFault()); err != nil {
 		return err

@@ -42,7 +42,7 @@ func (cmd detectCmd) showDetection(found diagnose.Detection) error {
 	case found.Conclusive:
 		return nil
 	case fitting == 0:
-		return failed(errors.New("no FT1.2 frame was found: check that the log holds IEC 60870-5-101 at the right rate and parity"))
+		return failed(errors.New("no FT1.2 frame was found: check that the log holds IEC 60870-5-101 or -103 at the right rate and parity"))
 	}
 	return failed(fmt.Errorf("not conclusive: %d sets of parameters fit, the likeliest first. Traffic with an interrogation tells more", fitting))
 }
@@ -96,7 +96,7 @@ func (cmd detectCmd) detectInLog(path string, log logFlags) (diagnose.Detection,
 		cmd.say("Passed over: %v", preview.Unread)
 	}
 	cmd.sayNotes(preview.Notes)
-	if protocol := preview.Protocol.Descriptor(); protocol.HasFixedSizes() {
+	if protocol := preview.Protocol.Descriptor(); protocol.Network {
 		return diagnose.Detection{}, failed(fmt.Errorf("this is %s, whose field sizes are fixed, so there is nothing to detect: decode reads it as it is", protocol.Name()))
 	}
 	return preview.Detection, nil

@@ -59,6 +59,7 @@ func (f *flags) given() (names []string) {
 
 // override lays the flags over some settings.
 func (ps *projects) override(s project.Settings, role project.Role) (project.Settings, error) {
+	hadOneAddress := s.CA == s.LinkAddr
 	s.Role = role
 	if ps.flags.Changed("port") {
 		s = s.WithPort(ps.flags.Lookup("port").Value.String())
@@ -81,7 +82,23 @@ func (ps *projects) override(s project.Settings, role project.Role) (project.Set
 		}
 		s.Types = types
 	}
+	if s.Descriptor().Relays {
+		return ps.forRelays(s, hadOneAddress)
+	}
 	return s, cmp.Or(s.Validate(), ps.checkFixedSizes(s))
+}
+
+// forRelays refuses a setting that a relay would pass over. Its common address follows its link address, unless they are known to differ.
+func (ps *projects) forRelays(s project.Settings, hadOneAddress bool) (project.Settings, error) {
+	for _, field := range project.Fields {
+		if ps.flags.Changed(field.Flag) && !field.AppliesTo(s) && field.Get(s) != field.Get(project.DefaultSettings()) {
+			return s, fmt.Errorf("%s has no setting --%s: leave it out", s.Descriptor().Name(), field.Flag)
+		}
+	}
+	if hadOneAddress && !ps.flags.Changed("ca") {
+		s.CA = s.LinkAddr
+	}
+	return s, s.Validate()
 }
 
 // checkFixedSizes refuses a size that the protocol would pass over.

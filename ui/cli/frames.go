@@ -85,13 +85,20 @@ func appendValues(b []byte, e *trace.Entry, zone *time.Location, list *point.Lis
 		b = e.Time.AppendFormat(b, "15:04:05.000 CA ")
 		b = strconv.AppendInt(b, int64(e.ASDU.CA), 10)
 		b = append(b, ' ')
-		b = appendPadding(b, address, 6)
+		width := 6
+		if r.Object.IOA.IsOfRelay() {
+			width = len("160/148/1")
+		}
+		b = appendPadding(b, address, width)
 		b = appendAll(b, address, "  ")
 		b = appendColumn(b, cmp.Or(r.Point.Name, e.ASDU.Title()), 34)
 		b = appendColumn(b, r.Text(), 12)
-		b = appendAll(b, r.Object.Quality.String(), ", ", e.ASDU.Cause.String())
+		b = appendAll(b, r.Object.Quality.String(), ", ", r.WireCause().String())
 		if tag := r.DeviceTime(zone); tag != "" {
 			b = appendAll(b, "  ", tag)
+		}
+		if fault := r.FaultMessage(); fault != "" {
+			b = appendAll(b, ", ", fault.String())
 		}
 		b = append(b, '\n')
 	}

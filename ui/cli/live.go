@@ -16,7 +16,8 @@ import (
 // lines is how a command connects.
 type lines struct {
 	*projects
-	isBrief bool // the line is open for a single request
+	isBrief         bool // the line is open for a single request
+	hidesMeasurands bool
 }
 
 // lookInterval is how often a waiting command looks at its connection.

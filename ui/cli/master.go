@@ -17,7 +17,6 @@ import (
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/project"
-	"probe101/project/sheet"
 )
 
 type masterCmd struct{ *lines }
@@ -48,6 +47,7 @@ func (cmd masterCmd) requestCommand(form project.RequestForm) *cobra.Command {
 // request checks all input, and asks the user, before the port is opened.
 func (cmd masterCmd) request(ctx context.Context, words project.Request) error {
 	cmd.isBrief = true
+	cmd.hidesMeasurands = words.Verb != project.InterrogateVerb
 	s, old, err := cmd.settings(project.Master)
 	if err != nil {
 		return err
@@ -69,13 +69,19 @@ func (cmd masterCmd) request(ctx context.Context, words project.Request) error {
 	}
 
 	return cmd.asMaster(ctx, s, func(live *project.Live) error {
-		report := cmd.perform(ctx, live, writingTo(words.Output, live, r))
+		report := cmd.perform(ctx, live, live.WithStore(r, words.Output))
 		if err := live.Close(); err != nil { // no frame may be printed after the outcome
 			cmd.say("Warning: %v", err)
 		}
 		if words.Verb == project.FilesVerb && !cmd.json {
 			cmd.printDirectory(report.Entries, list, words.NOF != 0)
 		}
+		if !cmd.json && len(report.Generic) > 1 { // a single entry is in the outcome
+			for _, entry := range report.Generic {
+				cmd.print("%s", entry.Message())
+			}
+		}
+		cmd.warnOfRecord(live)
 		return cmd.conclude(report)
 	})
 }
@@ -108,18 +114,23 @@ func question(r master.Request, s project.Settings) string {
 	return fmt.Sprintf("%s, at common address %d on %s", master.Title(r), s.CA, ports)
 }
 
-// writingTo has a download write its file before the final acknowledgement, like its copy in the project.
-func writingTo(path string, live *project.Live, r master.Request) master.Request {
-	download, isDownload := r.(master.Download)
-	if !isDownload {
-		return r
+// warnOfRecord passes on what is doubtful in a relay's record that has just been written.
+func (cmd masterCmd) warnOfRecord(live *project.Live) {
+	for _, f := range live.Findings() {
+		if f.Code == "full-scale-implausible" {
+			cmd.say("Warning: %s The relay may mean RFA in another way: try --multiply-rfa or --whole-counts, against a known current.", f.Text)
+		}
 	}
-	return live.Download(download.File, func(f transfer.File) error { return sheet.WriteBytes(path, f.Data()) })
 }
 
 // printDirectory knows the kind of a subdirectory's files only if the user named it.
 func (cmd masterCmd) printDirectory(entries []transfer.Entry, list *point.List, kindIsKnown bool) {
 	for _, e := range entries {
+		if e.Kind == transfer.FaultRecord {
+			cmd.print("fault %-5d %s", e.NOF, strings.TrimSpace(e.Time.String()+"  "+e.Status.Marks()))
+			continue
+		}
+
 		kind := e.Kind.String()
 		switch {
 		case e.IsDirectory():
@@ -134,7 +145,7 @@ func (cmd masterCmd) printDirectory(entries []transfer.Entry, list *point.List, 
 
 // asMaster runs work once the link is up.
 func (cmd masterCmd) asMaster(ctx context.Context, s project.Settings, work func(*project.Live) error) error {
-	show := func(e *trace.Entry) bool { return received(e) && (cmd.json || !e.ASDU.Type.IsFile()) }
+	show := func(e *trace.Entry) bool { return received(e) && (cmd.json || !cmd.isRoutine(e.ASDU)) }
 	whenUp := func(live *project.Live) error {
 		if err := live.AwaitLink(ctx); err != nil {
 			return &status{code: exitNoAnswer, error: err}
@@ -148,6 +159,11 @@ func (cmd masterCmd) asMaster(ctx context.Context, s project.Settings, work func
 		emit(cmd.console, outcome{Outcome: master.NotSent, Detail: err.Error()}, "")
 	}
 	return err
+}
+
+// isRoutine reports the parts of a transfer, and the measurands with which a relay answers every poll during a single request.
+func (cmd masterCmd) isRoutine(a *asdu.ASDU) bool {
+	return a.Type.IsFile() || (cmd.hidesMeasurands && a.Type.IsOfRelay() && a.Cause == asdu.Cyclic)
 }
 
 func (cmd masterCmd) perform(ctx context.Context, live *project.Live, r master.Request) master.Report {

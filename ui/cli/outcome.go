@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"probe101/engine/asdu"
 	"probe101/engine/master"
 )
@@ -16,6 +18,15 @@ type outcome struct {
 	Unlisted []asdu.IOA     `json:"unlisted,omitempty"`
 	OffsetMS *int64         `json:"offset_ms,omitempty"`
 	DelayMS  *int64         `json:"delay_ms,omitempty"`
+	Entries  []genericLine  `json:"entries,omitempty"`
+}
+
+// genericLine is a relay's generic entry in JSON.
+type genericLine struct {
+	GIN         string `json:"gin"`
+	Description string `json:"description,omitempty"`
+	Value       string `json:"value,omitempty"`
+	Unit        string `json:"unit,omitempty"`
 }
 
 func outcomeOf(r master.Report) outcome {
@@ -35,6 +46,14 @@ func outcomeOf(r master.Report) outcome {
 		}
 	}
 
+	for _, e := range r.Generic {
+		o.Entries = append(o.Entries, genericLine{
+			GIN:         fmt.Sprintf("%d.%d", e.Group, e.Entry),
+			Description: e.Description.String(),
+			Value:       e.Value.String(),
+			Unit:        e.Unit.String(),
+		})
+	}
 	if r.Offset != nil {
 		o.OffsetMS = new(r.Offset.Milliseconds())
 	}

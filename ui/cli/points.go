@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"probe101/engine/asdu"
+	"probe101/engine/point"
 	"probe101/project"
 	"probe101/project/pointlist"
 )
@@ -135,14 +136,37 @@ func (cmd pointsCmd) showPoints(l *listFlags, path string) error {
 	format := s.AddressFormat()
 	for _, p := range list.Points {
 		p.CA = cmp.Or(p.CA, asdu.CA(s.CA))
+		if p.Name == "" && p.IOA.IsOfRelay() {
+			p.Name = s.List(nil).Describe(p.CA, p.IOA, p.Type).Name
+		}
 		name := p.Name
-		if p.Unit != "" {
-			name += "  [" + p.Unit + "]"
+		if p.ShownUnit() != "" {
+			name += " [" + p.ShownUnit() + "]"
+		}
+		if p.IOA.IsOfRelay() {
+			emit(cmd.console, relayPointLineOf(p), "CA %-3d %9d  %-9s  %s", p.CA, p.IOA, p.Type.Mnemonic(), name)
+			continue
 		}
 		emit(cmd.console, p, "CA %-3d %8s  %-9s  %s", p.CA, format.Text(p.IOA), p.Type.Mnemonic(), name)
 	}
 	cmd.saySummary(list)
 	return l.done()
+}
+
+// relayPointLine is a relay's point in JSON, with the columns of its list.
+type relayPointLine struct {
+	point.Point
+	Address     asdu.IOA `json:"point"`
+	Type        uint8    `json:"type"`
+	Function    uint8    `json:"fun"`
+	Information uint8    `json:"inf"`
+	Element     uint8    `json:"element,omitempty"`
+}
+
+func relayPointLineOf(p point.Point) relayPointLine {
+	l := relayPointLine{Point: p, Address: p.IOA, Type: uint8(p.Type)}
+	l.Function, l.Information, l.Element = p.IOA.RelayParts()
+	return l
 }
 
 func (cmd pointsCmd) importPointsCommand() *cobra.Command {
@@ -181,6 +205,9 @@ func (cmd pointsCmd) importPoints(l *listFlags, path string, replace bool) error
 	return cmd.within(s, func(p *project.Project) error {
 		if err := storeList(p, list, replace); err != nil {
 			return err
+		}
+		if now := p.Settings(); now.Protocol != s.Protocol {
+			cmd.say("Note: this list is one of %s, which is now the project's protocol.", now.Descriptor().Name())
 		}
 		cmd.say("Imported %s; the project has %d.", project.Counted(len(list.Points), "point"), len(p.Points()))
 		cmd.saySummary(list)

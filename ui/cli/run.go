@@ -138,12 +138,15 @@ func (cmd runCmd) runPoints(o *runFlags, s project.Settings, old *project.Projec
 	hasOwn := o.pointsFile != "" || old != nil && len(old.Points()) > 0
 	switch {
 	case !hasOwn && s.Simulated():
-		return project.DemoPoints(), nil
+		return project.DemoPointsFor(s), nil
 	case !hasOwn && s.Role == project.Master:
 		return nil, nil
 	}
 
 	points, err := cmd.pointsOf(&o.list, o.pointsFile, s, old)
+	if err == nil {
+		err = checkProtocol(points, s)
+	}
 	if err == nil && s.Role == project.Slave {
 		err = checkFit(points, s.Format().ASDU)
 	}

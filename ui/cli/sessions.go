@@ -157,6 +157,10 @@ func (cmd sessionsCmd) warnOfSizes(p *project.Project, info project.SessionInfo)
 		return
 	}
 	s := info.Settings.WithSizes(found.Candidates[0])
+	if s.Descriptor().HasFixedSizes() {
+		cmd.say("Warning: the traffic fits another protocol. Try: probe101 sessions decode %d --project %q --protocol %s", info.ID, cmd.project, s.Protocol)
+		return
+	}
 	cmd.say("Warning: the traffic fits other field sizes. Try: probe101 sessions decode %d --project %q --link-size %d --cot-size %d --ca-size %d --ioa-size %d",
 		info.ID, cmd.project, s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }

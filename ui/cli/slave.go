@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,6 +25,7 @@ type slaveFlags struct {
 	span       time.Duration
 	pointsFile string
 	offers     []string
+	records    []string
 	faults     project.Faults
 	list       listFlags
 	replay     replayFlags
@@ -35,6 +38,7 @@ func (cmd slaveCmd) slaveCommand() *cobra.Command {
 	f := c.Flags()
 	f.StringVar(&o.pointsFile, "points", "", "the point list `FILE`; otherwise that of --project")
 	f.StringArrayVar(&o.offers, "file", nil, "offer a transparent file, as `IOA=PATH`, or IOA:NOF=PATH for another kind")
+	f.StringArrayVar(&o.records, "record", nil, "IEC 103: offer any disturbance record under a fault number, as `FAN=PATH`")
 	addCount(f, &o.faults.Link.Drop, "drop", 0, "fault: drop every `N`th frame")
 	addCount(f, &o.faults.Link.Damage, "damage", 0, "fault: damage every `N`th frame")
 	addCount(f, &o.faults.Link.Repeat, "double", 0, "fault: send every `N`th frame twice")
@@ -43,6 +47,8 @@ func (cmd slaveCmd) slaveCommand() *cobra.Command {
 	f.BoolVar(&o.faults.Application.RefuseCommands, "refuse", false, "fault: refuse all commands")
 	f.BoolVar(&o.faults.Application.NoConfirmation, "no-confirmation", false, "fault: leave out confirmations")
 	f.BoolVar(&o.faults.Application.NoTermination, "no-termination", false, "fault: leave out terminations")
+	f.BoolVar(&o.faults.Application.LoseSamples, "lose-samples", false, "fault, IEC 103: leave some samples out of each channel")
+	f.BoolVar(&o.faults.Application.AbortUploads, "abort-uploads", false, "fault, IEC 103: abort each upload after its first channel")
 	f.BoolVar(&o.faults.Network.WithholdAcks, "withhold-acks", false, "fault, IEC 104: acknowledge nothing")
 	f.BoolVar(&o.faults.Network.IgnoreTests, "ignore-tests", false, "fault, IEC 104: leave test frames unanswered")
 	addCount(f, &o.faults.Network.WrongNumber, "wrong-number", 0, "fault, IEC 104: misnumber the `N`th I frame of each connection")
@@ -74,10 +80,10 @@ func (cmd slaveCmd) slave(ctx context.Context, o *slaveFlags) error {
 
 // simulate runs work while it is a station with some points.
 func (cmd slaveCmd) simulate(o *slaveFlags, s project.Settings, points []point.Point, work func(*project.Live) error) error {
-	if err := checkFit(points, s.Format().ASDU); err != nil {
+	if err := cmp.Or(checkProtocol(points, s), checkFit(points, s.Format().ASDU)); err != nil {
 		return err
 	}
-	files, err := loadOffers(o.offers, s)
+	files, err := o.load(s)
 	if err != nil {
 		return err
 	}
@@ -97,6 +103,13 @@ func (cmd slaveCmd) simulate(o *slaveFlags, s project.Settings, points []point.P
 	})
 }
 
+func checkProtocol(points []point.Point, s project.Settings) error {
+	if suited := s.SuitedTo(points); suited.Protocol != s.Protocol {
+		return fmt.Errorf("these points are of %s: give --protocol %s", suited.Descriptor().Name(), suited.Protocol)
+	}
+	return nil
+}
+
 func checkFit(points []point.Point, profile asdu.Profile) error {
 	for _, p := range points {
 		if p.IOA > profile.MaxIOA() || p.CA >= profile.Global() {
@@ -104,6 +117,37 @@ func checkFit(points []point.Point, profile asdu.Profile) error {
 		}
 	}
 	return nil
+}
+
+func (o *slaveFlags) load(s project.Settings) ([]transfer.File, error) {
+	switch {
+	case s.Descriptor().Relays && len(o.offers) > 0:
+		return nil, errors.New("a relay offers no files but its disturbance records: give --record FAN=PATH")
+	case s.Descriptor().Relays:
+		return loadRecords(o.records, s)
+	case len(o.records) > 0:
+		return nil, errors.New("--record is for a relay: give --protocol 103, or offer the file with --file")
+	}
+	return loadOffers(o.offers, s)
+}
+
+func loadRecords(records []string, s project.Settings) (files []transfer.File, err error) {
+	for _, offer := range records {
+		number, path, hasPath := strings.Cut(offer, "=")
+		name, err := s.FileName(number)
+		if err != nil || !hasPath {
+			return nil, fmt.Errorf("--record %q: write FAN=PATH with a fault number up to 65535, as in 7=fault.cfg", offer)
+		}
+		if slices.ContainsFunc(files, func(f transfer.File) bool { return f.NOF == name.NOF }) {
+			return nil, fmt.Errorf("--record: fault number %d is given twice", name.NOF)
+		}
+		f, err := project.LoadRelayRecord(path, name.NOF, s.RecordOptions())
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, f)
+	}
+	return files, nil
 }
 
 func loadOffers(offers []string, s project.Settings) (files []transfer.File, err error) {

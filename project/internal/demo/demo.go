@@ -9,6 +9,7 @@ import (
 
 	"probe101/assets"
 	"probe101/engine/line"
+	"probe101/engine/link"
 	"probe101/engine/master"
 	"probe101/engine/message"
 	"probe101/engine/point"
@@ -20,8 +21,26 @@ import (
 )
 
 // Points returns the substation's point list.
-func Points() []point.Point {
-	table, _ := pointlist.Read(assets.DemoPoints, "") // our own file, which the tests read too
+func Points() []point.Point { return readPoints(assets.DemoPoints) }
+
+// PointsFor returns the point list of the demo that some settings reach.
+func PointsFor(s settings.Settings) []point.Point {
+	if s.Descriptor().Relays {
+		return readPoints(assets.DemoRelayPoints)
+	}
+	return Points()
+}
+
+// SequenceFor returns a sequence that passes on that demo.
+func SequenceFor(s settings.Settings) (name, text string) {
+	if s.Descriptor().Relays {
+		return "Auto-recloser test", assets.DemoRelaySequence
+	}
+	return "Feeder 2 switching test", assets.DemoSequence
+}
+
+func readPoints(list []byte) []point.Point {
+	table, _ := pointlist.Read(list, "") // our own file, which the tests read too
 	result, _ := table.Parse(pointlist.Options{})
 	return result.Points
 }
@@ -77,7 +96,7 @@ func (h *Host) Stop() {
 }
 
 // AtStation runs f on the goroutine of the substation, if there is one.
-func (h *Host) AtStation(f func(station *Plant, now time.Time) error) error {
+func (h *Host) AtStation(f func(station Station, now time.Time) error) error {
 	h.mu.Lock()
 	d := h.current
 	h.mu.Unlock()
@@ -89,6 +108,14 @@ func (h *Host) AtStation(f func(station *Plant, now time.Time) error) error {
 	return err
 }
 
+// Station is the demo's substation, or its relay.
+type Station interface {
+	link.User
+	Burst(k point.Key, n int, now time.Time) error
+	// Fault puts an earth fault on feeder 1.
+	Fault(now time.Time) error
+}
+
 // farEnd is the other end of the virtual cable: the real engines, recording nothing.
 // To a master it is a substation, to a slave a control centre, and to a monitor both.
 type farEnd struct {
@@ -96,7 +123,7 @@ type farEnd struct {
 	plan    settings.Plan
 	cable   *line.Cable
 	network line.VirtualNetwork
-	plant   *Plant
+	plant   Station
 	station driver.Line
 	cancel  context.CancelFunc
 	running sync.WaitGroup
@@ -160,7 +187,11 @@ func (d *farEnd) runCentre(ctx context.Context, cable driver.Dialer) {
 
 func (d *farEnd) runStation(ctx context.Context, cable driver.Dialer) {
 	plan := d.plan.As(settings.Slave)
-	d.plant = newPlant(plan)
+	if plan.Descriptor().Relays {
+		d.plant = newRelay(plan)
+	} else {
+		d.plant = newPlant(plan)
+	}
 	d.station = d.open(plan, cable)
 	run := d.station.Controlled([]settings.Station{plan.First()}, d.plant)
 	d.running.Go(func() { run(ctx, noTap{}) })

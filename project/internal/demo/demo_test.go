@@ -35,5 +35,5 @@ func TestADeadFeederHasNoFault(t *testing.T) {
 
 func TestAFaultNeedsARunningSubstation(t *testing.T) {
 	var h Host
-	fixture.Refused(t, h.AtStation((*Plant).Fault), "only the demo substation")
+	fixture.Refused(t, h.AtStation(Station.Fault), "only the demo substation")
 }

@@ -20,6 +20,9 @@ func (s *study) listDoubts() {
 	if s.Meter.w.DataInDoubt {
 		s.doubt("The samples come from a file with another time than the CFG, and may be another record's.")
 	}
+	if s.Meter.w.ScaleInDoubt {
+		s.doubt("The full scale is implausible, so all currents and voltages may be far off.")
+	}
 	s.doubtChannels()
 	s.doubtScale()
 	s.doubtGaps()

@@ -49,6 +49,9 @@ func Assume(s Settings) Plan {
 }
 
 func parseLanguages(s Settings) (Plan, error) {
+	if s.Descriptor().Relays {
+		s = s.forRelays()
+	}
 	p := Plan{Settings: s}
 	var stationsErr, addressesErr, typesErr, allowErr, groupsErr error
 	p.stations, stationsErr = parseStations(s)
@@ -74,7 +77,8 @@ func (p Plan) As(role Role) Plan {
 // NamedAs returns the plan with the address format of the project as it is now, and its private types if it has any.
 func (p Plan) NamedAs(current Plan) Plan {
 	p.IOAFormat = current.IOAFormat
-	p.addresses = current.addresses
+	chosen, _ := point.ParseAddressFormat(current.IOAFormat) // it has been checked
+	p.addresses = p.Descriptor().Addresses(chosen)
 	if current.Types != "" {
 		p.Types = current.Types
 		p.private = current.private
@@ -115,6 +119,7 @@ func (p Plan) RecordOptions() record.Options {
 	o := record.Options{
 		Profile:     p.Format().ASDU,
 		MultiplyRFA: p.MultiplyRFA,
+		WholeCounts: p.WholeCounts,
 		Day:         time.Now(),
 	}
 	if p.Zone != "" { // without it, this computer's zone is only assumed

@@ -17,7 +17,7 @@ func (s Settings) ProtocolInUse() trace.Protocol { return trace.Protocol(s.Descr
 // Is104 reports that the protocol is IEC 104. The program itself asks the Descriptor for a trait.
 func (s Settings) Is104() bool { return s.Protocol == trace.IEC104 }
 
-var protocolField = field("protocol", "Protocol", "101 on a serial line, 104 on a network", protocol())
+var protocolField = field("protocol", "Protocol", "101 on a serial line, 104 on a network, 103 to protection relays", protocol())
 
 func protocol() access {
 	a := oneOf(func(s *Settings) *trace.Protocol { return &s.Protocol }, trace.Protocols()...)

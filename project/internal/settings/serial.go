@@ -87,6 +87,8 @@ func (p Plan) LinkConfig() link.Config {
 		Repeats:      p.Repeats,
 		PollInterval: p.PollInterval,
 		FixedACK:     p.FixedACK,
+		Relays:       p.Descriptor().Relays,
+		ResetCU:      p.ResetCU && p.Descriptor().Relays,
 		DIR:          controlling != p.ReverseDIR,
 	}
 	if p.PeerAddr != 0 {

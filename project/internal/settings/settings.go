@@ -114,6 +114,9 @@ type Settings struct {
 	LockAfter        time.Duration `json:"lock_after"` // 0 is never
 	AutoFetch        bool          `json:"auto_fetch"`
 	MultiplyRFA      bool          `json:"multiply_rfa"`
+	WholeCounts      bool          `json:"whole_counts,omitempty"`
+	// ResetCU is never stored, since it destroys events. It is chosen anew for each visit.
+	ResetCU bool `json:"-"`
 
 	Buffer          int               `json:"buffer"`
 	OverflowIOA     int               `json:"overflow_ioa"`
@@ -127,6 +130,7 @@ type Settings struct {
 	TagWeekday            bool `json:"tag_weekday"`
 	TagSummerTime         bool `json:"tag_summer_time"`
 	AnnounceHour          bool `json:"announce_hour"`
+	GenericServices       bool `json:"generic_services,omitempty"`
 
 	Site       string `json:"site"`
 	Device     string `json:"device"`
@@ -225,6 +229,9 @@ func (s Settings) SummaryMessage() message.Text {
 		return s.networkSummary()
 	}
 	text := message.New("%s · link %d · CA %d", s.lineConfig().Character(), s.LinkAddr, s.CA)
+	if s.Descriptor().Relays {
+		return message.New("%s · %s", s.Descriptor().Name(), text)
+	}
 	if s.Balanced {
 		text = message.New("%s · balanced", text)
 	}
@@ -236,14 +243,24 @@ func (s Settings) SizesText() string { return s.SizesMessage().String() }
 
 // SizesMessage is SizesText as a message.
 func (s Settings) SizesMessage() message.Text {
+	if s.Descriptor().Relays {
+		return "link 1, cause 1, common address 1, FUN 1, INF 1"
+	}
 	if d := s.Descriptor(); d.HasFixedSizes() {
 		return message.New("cause %d, common address %d, object address %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 	}
 	return message.New("link %d, cause %d, common address %d, object address %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
 }
 
-// WithSizes returns the settings with a candidate's field sizes.
+// WithSizes returns the settings with a candidate's protocol and field sizes.
 func (s Settings) WithSizes(c diagnose.Candidate) Settings {
+	if c.Protocol != 0 {
+		s.Protocol = c.LineProtocol()
+	}
+	if s.Descriptor().Relays {
+		return s.forRelays()
+	}
+
 	s.LinkSize = int(c.LinkSize)
 	s.COTSize = c.COTSize
 	s.CASize = c.CASize
@@ -274,5 +291,8 @@ func (s Settings) With(c diagnose.Candidate) Settings {
 		}
 	}
 	s.Stations = strings.Join(further, "; ")
+	if s.Descriptor().Relays && len(c.LinkAddrs) > 1 {
+		s.Stations = furtherRelays(c)
+	}
 	return s
 }

@@ -27,7 +27,8 @@ func ParseSpan(text string, least, most time.Duration) (time.Duration, error) {
 
 	d, err := time.ParseDuration(strings.NewReplacer(" ", "", ",", ".", "min", "m").Replace(text))
 	if err != nil || d < least || d > most {
-		return 0, message.Errorf("%q is not a time from %s to %s: write it with its unit, as in 500ms or 10s", text, SpanText(least), SpanText(most))
+		example := min(max(2*time.Second, least), most)
+		return 0, message.Errorf("%q is not a time from %s to %s: write it with its unit, as in %s", text, SpanText(least), SpanText(most), SpanText(example))
 	}
 	return d, nil
 }

@@ -46,6 +46,9 @@ func (p Plan) StationsWith(points *point.List) []Station {
 		}
 		further := p.First()
 		further.CA = pt.CA
+		if p.hasLinkForEach(points) {
+			further.Link = ft12.Address(pt.CA)
+		}
 		all = append(all, further)
 	}
 	return all

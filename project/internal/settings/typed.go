@@ -33,6 +33,8 @@ func (p Plan) Raw(hex string, asFrame bool) (master.Raw, error) {
 		return r, err
 	case len(octets) == 0 && p.Descriptor().Network:
 		return r, message.Errorf("give the octets in hex, as in 64 01 06 00 01 00 00 00 00 14")
+	case len(octets) == 0 && p.Descriptor().Relays:
+		return r, message.Errorf("give the octets in hex, as in 07 81 09 01 FF 00 01")
 	case len(octets) == 0:
 		return r, message.Errorf("give the octets in hex, as in 64 01 06 01 00 00 14")
 	case len(octets) > longestFrame || !r.Frame && len(octets) > p.MaxASDU():
@@ -59,8 +61,12 @@ func (p Plan) PrivateASDU(pt point.Point, cause asdu.Cause, values string) ([]by
 	return p.Format().ASDU.Encode(asdu.New(pt.Type, cause, pt.CA, o))
 }
 
-// FileName reads IOA, which names a transparent file, or IOA:NOF.
+// FileName reads IOA, which names a transparent file, or IOA:NOF. A relay's record is named by its fault number.
 func (p Plan) FileName(text string) (transfer.Name, error) {
+	if p.Descriptor().Relays {
+		return p.recordName(text)
+	}
+
 	address, nofText, named := strings.Cut(text, ":")
 	if !named {
 		nofText = strconv.Itoa(int(transfer.Transparent))

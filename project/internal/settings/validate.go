@@ -16,6 +16,9 @@ func (p Plan) checkProtocol() error {
 	if p.Descriptor().Network {
 		return p.checkNetwork()
 	}
+	if p.Descriptor().Relays {
+		return p.checkRelays()
+	}
 
 	transmits := p.Role != Imported && p.Role != Monitor
 	behindAnotherLink := func(st Station) bool { return st.Link != p.stations[0].Link }

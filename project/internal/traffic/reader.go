@@ -77,6 +77,7 @@ func (r *Reader) See(e *trace.Entry) []Reading {
 		IsReverse:       r.isReverse(a.CA),
 	}
 
+	_, reading.WireCause = a.OnWire()
 	r.readings = r.readings[:0]
 	for i := range a.Objects {
 		reading.Object = a.Objects[i]

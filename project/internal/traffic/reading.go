@@ -36,6 +36,8 @@ type Reading struct {
 	Type   asdu.Type
 	Object asdu.Object
 	Cause  asdu.Cause
+	// WireCause is the cause as it was sent. A relay numbers its causes in its own way.
+	WireCause asdu.Cause
 
 	Arrival    time.Time
 	Frame      int

@@ -6,11 +6,14 @@ import (
 	"sync"
 	"time"
 
+	"probe101/engine/message"
+	"probe101/engine/point"
 	"probe101/engine/transfer"
 	"probe101/project/internal/computer/awake"
 	"probe101/project/internal/computer/home"
 	"probe101/project/internal/demo"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/store/document"
 	"probe101/project/internal/store/filestore"
 	"probe101/project/internal/store/pointstore"
 	"probe101/project/internal/traffic/recorder"
@@ -48,6 +51,39 @@ func Open(store *storage.Store) (*Workspace, error) {
 
 // Plan returns the project's settings as they are now.
 func (w *Workspace) Plan() settings.Plan { return w.Points.Plan() }
+
+// SuitProtocol gives the project the protocol of some points that are to come, if theirs has other addresses.
+func (w *Workspace) SuitProtocol(points []point.Point, replaces bool) error {
+	now := w.Plan().Settings
+	suited := now.SuitedTo(points)
+	name := suited.Descriptor().Name()
+	switch {
+	case suited.Protocol == now.Protocol:
+		return nil
+	case !replaces && len(w.Points.List().All()) > 0:
+		return message.Errorf("these points are of %s, and the project's are not: replace its list, or use another project", name)
+	case w.hasLines():
+		return message.Errorf("these points are of %s, and the line is not: disconnect first", name)
+	}
+
+	// The settings in use may hold some that are for this run alone.
+	text, err := w.Store.Settings()
+	if err != nil {
+		return err
+	}
+	stored, _ := settings.Decode(text) // they were read at the start
+	err = w.Store.SetSettings(document.JSON(stored.SuitedTo(points)))
+	if err == nil {
+		w.Points.Use(settings.Assume(suited), nil)
+	}
+	return err
+}
+
+func (w *Workspace) hasLines() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.taken > 0
+}
 
 // Source is what a session takes from the project.
 func (w *Workspace) Source() session.Source {

@@ -81,7 +81,8 @@ func definition(p point.Point) point.Point {
 
 func (r Result) document() storage.Document {
 	k := r.Point.Key()
-	number := int64(k.CA)<<32 | int64(k.IOA)<<8 | int64(k.Family)
+	const addressBits = 24 // those above mark a relay's point
+	number := int64(k.IOA>>addressBits)<<48 | int64(k.CA)<<32 | int64(k.IOA%(1<<addressBits))<<8 | int64(k.Family)
 	return document.NewWorded(0, storage.Checkouts, number, r, messagesOf)
 }
 

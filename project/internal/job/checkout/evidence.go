@@ -114,8 +114,13 @@ func valueEvidence(p point.Point, row image.Row, c Criteria) Evidence {
 
 func statusEvidence(p point.Point, row image.Row) Evidence {
 	off, on, _ := p.OffOn()
+	states := []float64{off, on}
+	if p.IsPassing() {
+		states = []float64{on}
+	}
+
 	e := passing("")
-	for _, state := range []float64{off, on} {
+	for _, state := range states {
 		frame, seen := image.FrameOfState(row, state)
 		if !seen {
 			e.Message = message.JoinFilled("", e.Message, message.New("%s awaited. ", p.ValueMessage(state)))
@@ -143,6 +148,10 @@ func counterEvidence(p point.Point, row image.Row) Evidence {
 func measurementEvidence(row image.Row, c Criteria) Evidence {
 	if c.Injected == nil {
 		return awaiting(message.New("Reads %s.", row.ValueMessage()), row.Frame)
+	}
+
+	if row.Point.IsUnscaled() {
+		return awaiting(message.New("Reads %s. To compare it with what is injected, give the point its rated value and factor.", row.ValueMessage()), row.Frame)
 	}
 
 	injected := *c.Injected

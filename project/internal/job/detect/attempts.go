@@ -10,6 +10,7 @@ import (
 	"probe101/engine/ft12"
 	"probe101/engine/line"
 	"probe101/engine/message"
+	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 )
 
@@ -49,6 +50,9 @@ func (search Search) attempts(base settings.Plan) []settings.Plan {
 		parities = parities[:1]
 		rates = rates[:1]
 	}
+	if search.seeksOnlyRelays(base) {
+		sizes = sizes[:1]
+	}
 	if search.Listen {
 		base.Role = settings.Monitor
 		sizes = sizes[:1]
@@ -83,6 +87,11 @@ func (search Search) probe(plan settings.Plan, firstAtRate bool) *diagnose.Probe
 		Profiles:  search.profiles(plan),
 	}
 	p.Link.Peer = nil
+	p.Link.ResetCU = false
+	p.Protocols = search.protocols(plan)
+	if search.seeksOnlyRelays(plan) {
+		p.Modes = []bool{false}
+	}
 
 	if plan.LinkSize == 0 {
 		p.Addresses = []ft12.Address{0}
@@ -99,6 +108,15 @@ func (search Search) probe(plan settings.Plan, firstAtRate bool) *diagnose.Probe
 		p.CA = asdu.CA(plan.CA)
 	}
 	return p
+}
+
+func (search Search) protocols(plan settings.Plan) []trace.Protocol {
+	serial := slices.DeleteFunc(trace.Protocols(), func(p trace.Protocol) bool { return p.Descriptor().Network })
+	return tries(search, "protocol", plan.ProtocolInUse(), serial...)
+}
+
+func (search Search) seeksOnlyRelays(plan settings.Plan) bool {
+	return plan.Descriptor().Relays && len(search.protocols(plan)) == 1
 }
 
 func (search Search) addresses(plan settings.Plan) []ft12.Address {

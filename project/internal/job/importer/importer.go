@@ -107,7 +107,9 @@ func DecodeAgain(ctx context.Context, at *workspace.Workspace, old session.Info,
 		}
 	}
 
-	with.Protocol = old.Settings.Protocol
+	if with.Descriptor().Network || old.Settings.Descriptor().Network { // only the serial protocols share their frames
+		with.Protocol = old.Settings.Protocol
+	}
 	j := job{
 		workspace: at,
 		name:      cmp.Or(old.Name, fmt.Sprintf("Session %d", old.ID)) + ", decoded again",

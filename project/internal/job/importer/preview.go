@@ -22,7 +22,7 @@ const previewChunks = 200
 // Preview is what the first part of a log or a capture shows.
 type Preview struct {
 	Protocol  trace.Protocol
-	Detection diagnose.Detection // of IEC 101's parameters
+	Detection diagnose.Detection // of a serial line's protocol and parameters
 	Notes     []trace.Note
 	Partial   bool  // there is more than was looked at
 	Unread    error // the first line or packet that could not be read
@@ -49,7 +49,7 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 			continue
 		}
 		chunks++
-		if !preview.Protocol.Descriptor().HasFixedSizes() {
+		if !preview.Protocol.Descriptor().Network {
 			sample.Add(c)
 		}
 		if len(preview.chunks) < previewChunks {
@@ -63,13 +63,16 @@ func Look(r io.Reader, o trace.Options) (Preview, error) {
 	}
 
 	preview.Notes = source.Notes()
-	if preview.Protocol.Descriptor().HasFixedSizes() && chunks > 0 {
+	if preview.Protocol.Descriptor().Network && chunks > 0 {
 		return preview, nil
 	}
 	if sample.Frames() == 0 {
 		return preview, preview.Unread
 	}
 	preview.Detection = sample.Detect()
+	if o.Protocol != "" && !o.Protocol.Descriptor().Relays {
+		preview.Detection = sample.DetectSizes()
+	}
 	return preview, nil
 }
 

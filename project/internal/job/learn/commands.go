@@ -71,7 +71,7 @@ func (s *Station) takeCompletion(x *traffic.Exchange, ca asdu.CA) {
 }
 
 func (s *Sighting) takeCommand(x *traffic.Exchange) {
-	s.StaticType = x.Type.Base()
+	s.StaticType = x.Type.WithoutTime()
 	switch {
 	case x.Type.IsParameter():
 	case x.SelectOnly:

@@ -3,6 +3,7 @@ package learn
 import (
 	"math"
 
+	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/message"
 	"probe101/engine/point"
@@ -65,6 +66,8 @@ func (l *Lesson) note(format message.Text, args ...any) {
 func (l *Lesson) learn(seen *Sighting, in Sector, known *point.List, at Moment) (point.Point, point.Traits) {
 	p := named(seen, known)
 	switch {
+	case p.Type == asdu.GeneralCommand: // it has no select, and its feedback is the signal of its own address
+		return p, point.TypeTrait
 	case p.Type.IsCommand():
 		shown := l.learnCommand(&p, seen)
 		return p, shown
@@ -73,7 +76,7 @@ func (l *Lesson) learn(seen *Sighting, in Sector, known *point.List, at Moment) 
 	}
 
 	shown := point.TypeTrait
-	if p.Type != seen.EventType && !seen.cyclic { // its events may have a time tag
+	if p.Type != seen.EventType && !seen.cyclic && !p.Type.IsOfRelay() { // its events may have a time tag
 		p.Inferred |= point.TypeTrait
 	}
 	if seen.Group != 0 {
@@ -107,10 +110,15 @@ func named(seen *Sighting, known *point.List) point.Point {
 		Name: listed.Name,
 		Bay:  listed.Bay,
 	}
+	if p.Name == "" {
+		p.Name = known.Describe(p.CA, p.IOA, p.Type).Name
+	}
 	if listed.Type.Base() == p.Type.Base() {
 		p.Unit = listed.Unit
 		p.Scale = listed.Scale
 		p.Offset = listed.Offset
+		p.Rated = listed.Rated
+		p.Factor = listed.Factor
 		p.States = listed.States
 	}
 	return p
@@ -141,10 +149,12 @@ func (l *Lesson) learnValue(p *point.Point, seen *Sighting, at Moment) {
 		o = seen.First
 	}
 	p.StartQuality = point.StartQuality(o.Quality)
-
 	switch {
+	case at == AtStart && seen.BeganWithEvent && p.Type.IsOfRelay(): // its signals have no quality
 	case at == AtStart && seen.BeganWithEvent:
 		p.StartQuality = point.StartQuality(element.Invalid)
+	case p.Type.IsOfRelay() && p.Type.InInterrogation() && o.Value != 1 && o.Value != 2:
+		l.note("Signal %d was neither off nor on, so it is listed with no value.", p.IOA)
 	case math.IsNaN(o.Value) || math.IsInf(o.Value, 0):
 		p.StartQuality |= point.StartQuality(element.Invalid)
 		l.note("Object %d was no finite number, so it is listed as invalid, with no value.", p.IOA)

@@ -102,6 +102,8 @@ func (s *Sighting) HasValue() bool {
 func (s *Sighting) transmit(in Sector) (way point.Transmit, inferred bool) {
 	t := s.Type()
 	switch {
+	case s.cyclic && t.IsOfRelay(): // there is no other way
+		return "", false
 	case s.cyclic && t.IsMeasured():
 		return point.Cyclic, false
 	case s.background:

@@ -6,11 +6,9 @@ import (
 
 	"probe101/engine/master"
 	"probe101/engine/message"
-	"probe101/engine/transfer"
 	"probe101/project/internal/job/sequence"
 	"probe101/project/internal/traffic"
 	"probe101/project/internal/traffic/session"
-	"probe101/project/sheet"
 )
 
 // mostFrames is how many a result links to.
@@ -38,7 +36,7 @@ func (r *Runner) send(ctx context.Context, line *sequence.Line) outcome {
 // request sends a step's request, and returns a failure with the evidence, for the caller to judge.
 func (r *Runner) request(ctx context.Context, line *sequence.Line) (master.Report, []traffic.Exchange, outcome) {
 	before := session.LastExchangeID(r.live.Session)
-	report := r.live.Start(r.live.StationOf(line.Station), r.withStore(line)).Wait(ctx)
+	report := r.live.Start(r.live.StationOf(line.Station), r.live.WithStore(line.Resolved, line.Request.Output)).Wait(ctx)
 
 	isOther := func(x traffic.Exchange) bool {
 		return x.Type != report.Type || x.IOA != report.IOA || !x.Has(master.Sent)
@@ -69,18 +67,6 @@ func (r *Runner) framesOf(report master.Report, exchanges []traffic.Exchange) []
 		frames = []int{r.live.FrameAt(report.Started)}
 	}
 	return shown(frames[:min(len(frames), mostFrames)])
-}
-
-// withStore has a download go into the project, and into the file that the step names.
-func (r *Runner) withStore(line *sequence.Line) master.Request {
-	download, isDownload := line.Resolved.(master.Download)
-	switch {
-	case !isDownload:
-		return line.Resolved
-	case line.Request.Output == "":
-		return r.live.Download(download.File, nil)
-	}
-	return r.live.Download(download.File, func(f transfer.File) error { return sheet.WriteBytes(line.Request.Output, f.Data()) })
 }
 
 // otherReasons names what the step itself gives a station to refuse, so that nobody takes that for an interlock.

@@ -104,7 +104,7 @@ func (c *checker) resolveRequest(l *Line) error {
 	l.Station = cmp.Or(l.CA, asdu.CA(c.settings.CA))
 	r := l.Request
 	r.Args = slices.Clone(r.Args)
-	if at, fits := pointArgument(r); at >= 0 {
+	if at, fits := pointArgument(r, c.names.list.Format()); at >= 0 {
 		p, _, err := c.findPoint(l.Step, request.Unshielded(r.Args[at]), fits)
 		if err != nil {
 			return err
@@ -154,8 +154,8 @@ func checkAsListed(c master.Command, list *point.List) error {
 }
 
 // pointArgument says which argument of a request is a point, or -1, and of which types that may be.
-func pointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
-	if len(r.Args) == 0 {
+func pointArgument(r request.Request, format point.AddressFormat) (at int, fits func(asdu.Type) bool) {
+	if len(r.Args) == 0 || (format.IsOfRelay() && r.Verb != request.Command) {
 		return -1, nil
 	}
 
@@ -165,7 +165,7 @@ func pointArgument(r request.Request) (at int, fits func(asdu.Type) bool) {
 	case request.Parameter:
 		return 1, func(t asdu.Type) bool { return t.IsParameter() || t.IsMeasured() }
 	case request.Command, request.Private:
-		wanted, known := asdu.ParseType(r.Args[0])
+		wanted, known := format.ParseType(r.Args[0])
 		return 1, func(t asdu.Type) bool { return !known || t.Base() == wanted.Base() } // Resolve names a bad type
 	}
 	return -1, nil
@@ -221,6 +221,7 @@ func (c *checker) resolveValue(l *Line) error {
 func (c *checker) checkUnlisted(p point.Point, asSlave bool) error {
 	other, taken := c.names.At(p.CA, p.IOA)
 	switch {
+	case taken && other.Type == asdu.GeneralCommand && !asSlave: // its signal has the same address
 	case taken && other.Type.IsCommand():
 		return message.Errorf("%s is a command: name the point that shows its result", other.TitleMessage())
 	case taken:

@@ -101,6 +101,9 @@ func (n *Names) addressWord(ioa asdu.IOA) string {
 	word := n.list.Address(ioa)
 	for digits := 1; len(n.byName[fold(word)]) > 0; digits++ {
 		word = fmt.Sprintf("0x%0*X", digits, uint32(ioa))
+		if ioa.IsOfRelay() {
+			word = strings.Repeat("0", digits) + n.list.Address(ioa)
+		}
 	}
 	return word
 }
@@ -115,7 +118,7 @@ func (n *Names) findName(word string, isWanted func(point.Point) bool, addressEr
 	case len(n.byName[fold(word)]) > 0:
 		other := n.list.All()[n.byName[fold(word)][0]]
 		return p, false, message.Errorf("%q has type %d, %s, at common address %d, which does not fit this step", word, other.Type, other.Type, other.CA)
-	case strings.Trim(word, "0123456789.") == "":
+	case strings.Trim(word, "0123456789./") == "":
 		return p, false, addressErr
 	}
 	return p, false, n.unknown(word, isWanted)
@@ -158,7 +161,7 @@ func (n *Names) StepOf(words request.Request, resolved master.Request, ca asdu.C
 
 	switch r := resolved.(type) {
 	case master.Command:
-		kind, _ := asdu.ParseType(words.Args[0]) // the settings may give it a time tag
+		kind, _ := n.list.Format().ParseType(words.Args[0]) // the settings may give it a time tag
 		var word string
 		word, s.CA = n.Word(r.Point)
 		s.Request.Args = []string{fmt.Sprint(uint8(kind)), word, r.Point.Word(r.Value)}

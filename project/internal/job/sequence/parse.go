@@ -131,7 +131,7 @@ func parseRequest(verb string, rest []request.Word, addFlags func(*pflag.FlagSet
 
 	s.noteStation(set)
 	args := request.Arguments(rest, set.Lookup)
-	if at, _ := pointArgument(s.Request); at >= 0 && at < len(args) {
+	if at, _ := pointArgument(s.Request, point.AddressFormat{}); at >= 0 && at < len(args) {
 		s.notePoint(args[at])
 	}
 	return s, nil

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/asdu"
+	"probe101/engine/point"
 	"probe101/project/internal/line/request"
 	"probe101/project/internal/settings"
 )
@@ -74,7 +75,7 @@ func (s Step) String() string {
 }
 
 func (s Step) requestText() string {
-	at, _ := pointArgument(s.Request)
+	at, _ := pointArgument(s.Request, point.AddressFormat{})
 	var args []string
 	for i, arg := range s.Request.Args {
 		if i == at {

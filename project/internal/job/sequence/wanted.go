@@ -71,7 +71,7 @@ func statesOf(p point.Point) []string {
 func (w Wanted) wireAs(p point.Point) (float64, error) {
 	wire, err := p.ParseValue(w.text)
 	off, on, switching := p.OffOn()
-	value, isNumber := point.ParseNumber(strings.TrimSuffix(w.text, p.Unit))
+	value, isNumber := point.ParseNumber(strings.TrimSuffix(w.text, p.ShownUnit()))
 	switch {
 	case w.tolerance != 0 && isNumber && p.Type.Range().Holds(p.Type.Range().Round(p.Unscale(value))):
 		return p.Unscale(value), nil

@@ -64,6 +64,10 @@ func findCommand(text string, ca asdu.CA, list *point.List) (master.Command, err
 			return master.Command{Point: p, Value: wire}, err
 		}
 	}
+	if p, isStandard := list.Describe(ca, ioa, asdu.RelayEvent).StandardCommand(); isStandard {
+		wire, err := p.ParseValue(value)
+		return master.Command{Point: p, Value: wire}, err
+	}
 	return master.Command{}, message.Errorf("%q is no command in the point list: write IOA=VALUE, "+
 		"and import the list so that its type and feedback are known", address)
 }

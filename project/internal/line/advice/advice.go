@@ -55,6 +55,10 @@ func Silence(plan settings.Plan, t diagnose.Totals) message.Text {
 	if t.Garbled > 0 {
 		return noisy
 	}
+	if plan.Descriptor().Relays {
+		return relaySilence(plan)
+	}
+
 	mode := "unbalanced"
 	if plan.Balanced {
 		mode = "balanced"
@@ -62,6 +66,15 @@ func Silence(plan settings.Plan, t diagnose.Totals) message.Text {
 	return message.New("No answer from link address %d on %s. Check the cable (TX and RX crossed, A and B on RS-485), the rate and parity (%s), "+
 		"the link address and its size (%d), and the link mode (%s). Detect can find them.",
 		plan.LinkAddr, plan.Port, plan.LineConfig().Character(), plan.LinkSize, mode)
+}
+
+func relaySilence(plan settings.Plan) message.Text {
+	text := message.New("No answer from link address %d on %s. Check the cable (A and B on RS-485, or the idle state of the light on a fibre), "+
+		"the rate and parity (%s), and the link address. Detect can find them.", plan.LinkAddr, plan.Port, plan.LineConfig().Character())
+	if plan.ResetCU {
+		return text
+	}
+	return message.Join(" ", text, "Some relays answer only reset CU, which destroys their waiting events: to send it, choose “Start with reset CU” (--reset-cu).")
 }
 
 // Line is how a connection has gone so far.
@@ -115,6 +128,8 @@ func (l Line) text() message.Text {
 		return damaged
 	case t.Garbled >= persistent:
 		return noisy
+	case t.Misfits > 0 && l.Plan.Descriptor().Relays:
+		return "Some messages do not have the length of their type. See them in Traffic, and check that the other end speaks this protocol."
 	case t.Misfits > 0:
 		return misfit
 	case isMaster && !l.LinkUp && t.Unanswered >= persistent:
@@ -133,7 +148,16 @@ func (l Line) otherSizes() (Hint, bool) {
 	for _, c := range l.Recent {
 		sample.Add(c)
 	}
-	candidates := sample.Detect().Candidates
+	found := sample.Detect()
+	if found.Conclusive && found.Candidates[0].LineProtocol() != l.Plan.ProtocolInUse() {
+		fix := l.Project.WithSizes(found.Candidates[0])
+		return Hint{Message: message.New("These frames are those of %s: choose that protocol.", fix.Descriptor().Name()), Fix: &fix}, true
+	}
+	if l.Plan.Descriptor().HasFixedSizes() {
+		return Hint{}, false
+	}
+
+	candidates := sample.DetectSizes().Candidates
 	isOurs := func(c diagnose.Candidate) bool { return l.differences(c) == nil }
 	if len(candidates) == 0 || slices.ContainsFunc(candidates, isOurs) {
 		return Hint{}, false

@@ -66,6 +66,11 @@ func (l *Live) Download(e transfer.Entry, got func(transfer.File) error) master.
 	return l.master.Download(e, got)
 }
 
+// WithStore completes a request that downloads: the file goes into the project, and to a path unless that is empty.
+func (l *Live) WithStore(r master.Request, path string) master.Request {
+	return l.master.WithStore(r, path)
+}
+
 // As slave:
 
 // Simulates reports whether a point's value is ours to set.

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/message"
 	"probe101/engine/transfer"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/store/filestore"
 	"probe101/storage"
 )
 
@@ -18,6 +19,10 @@ const maxDirectories = 64
 
 // Download is the request that fetches a file into the project. got, if set, is given the whole file too.
 func (o *Master) Download(e transfer.Entry, got func(transfer.File) error) master.Request {
+	return o.download(e, got)
+}
+
+func (o *Master) download(e transfer.Entry, got func(transfer.File) error) master.Download {
 	store := func(f transfer.File) error {
 		err := o.cfg.Files.Keep(f, storage.Downloaded)
 		if err != nil || got == nil {
@@ -26,6 +31,24 @@ func (o *Master) Download(e transfer.Entry, got func(transfer.File) error) maste
 		return got(f)
 	}
 	return master.Download{File: e, Store: store}
+}
+
+// WithStore completes a request that downloads: the file goes into the project, and to a path unless that is empty.
+// Both happen before the last acknowledgement. Any other request stays as it is.
+func (o *Master) WithStore(r master.Request, path string) master.Request {
+	write := func(f transfer.File) error {
+		if path == "" {
+			return nil
+		}
+		return filestore.Write(path, f, o.cfg.Plan.RecordOptions())
+	}
+	switch r := r.(type) {
+	case master.Download:
+		return o.Download(r.File, write)
+	case master.Release:
+		return master.Release{Download: o.download(r.Download.File, write)}
+	}
+	return r
 }
 
 // ReadDirectory lists a station's directory with its subdirectories, and
@@ -85,15 +108,39 @@ func (o *Master) announce(from master.Station, _ asdu.ASDU) {
 
 // FollowAnnouncements reads the directory whenever a station says that it changed, until ctx ends.
 func (o *Master) FollowAnnouncements(ctx context.Context) {
+	tried := map[transfer.Entry]bool{}
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case s := <-o.announced:
-			listing := o.ReadDirectory(ctx, s)
-			if listing.Outcome.Succeeded() && o.cfg.AutoFetch() {
-				o.Fetch(ctx, o.NewFiles())
+			if o.cfg.Plan.Descriptor().Relays {
+				o.fetchRecords(ctx, tried)
+			} else {
+				o.fetchFiles(ctx, s)
 			}
+		}
+	}
+}
+
+func (o *Master) fetchFiles(ctx context.Context, s master.Station) {
+	listing := o.ReadDirectory(ctx, s)
+	if listing.Outcome.Succeeded() && o.cfg.AutoFetch() {
+		o.Fetch(ctx, o.NewFiles())
+	}
+}
+
+// fetchRecords tries each once, since a relay sends its list again after every upload.
+func (o *Master) fetchRecords(ctx context.Context, tried map[transfer.Entry]bool) {
+	_, isBusy := o.cfg.Recorder.Session().LastOperation(func(r master.Report) bool { return r.Type.IsFile() && r.Outcome == master.Running })
+	if isBusy || !o.cfg.AutoFetch() {
+		return
+	}
+	for _, e := range o.NewFiles() {
+		record := transfer.Entry{Name: e.Name, Time: e.Time}
+		if !tried[record] {
+			tried[record] = true
+			o.Fetch(ctx, []transfer.Entry{e})
 		}
 	}
 }

@@ -45,7 +45,8 @@ func nameFlag(preset transfer.Kind) func(*pflag.FlagSet, *Options) {
 
 func getFlags(set *pflag.FlagSet, o *Options) {
 	nameFlag(transfer.Transparent)(set, o)
-	set.StringVarP(&o.Output, "output", "o", "", "the `FILE` to write")
+	set.StringVarP(&o.Output, "output", "o", "", "the `FILE` to write; of a relay's record, .cfg or .cff gives COMTRADE")
+	set.BoolVar(&o.Release, "release", false, "IEC 103: then tell the relay that it may delete the record")
 }
 
 // whole is a flag's number, read as an address or a setting is. The flag library's own would take 010 for 8.

@@ -7,6 +7,7 @@ import (
 
 	"probe101/engine/master"
 	"probe101/engine/message"
+	"probe101/engine/protocols"
 	"probe101/engine/transfer"
 )
 
@@ -17,8 +18,18 @@ type Form struct {
 	Args    string
 	Purpose string
 
-	flags   func(*pflag.FlagSet, *Options)
-	resolve func(Request, Target) (master.Request, error)
+	flags func(*pflag.FlagSet, *Options)
+	// A request that stations or relays do not have lacks that resolver.
+	resolve, atRelay resolver
+}
+
+type resolver func(Request, Target) (master.Request, error)
+
+func (f Form) resolverFor(protocol *protocols.Descriptor) resolver {
+	if protocol.Relays {
+		return f.atRelay
+	}
+	return f.resolve
 }
 
 // Forms has every verb, in the order of the help.
@@ -28,19 +39,22 @@ var Forms = []Form{
 		Purpose: "Interrogate the station or a group",
 		flags:   groupFlag("only group `N`, 1 to 16"),
 		resolve: interrogation,
+		atRelay: relayInterrogation,
 	},
 	{
 		Verb:    Command,
 		Args:    "TYPE IOA VALUE",
-		Purpose: "Send a command or set point, types 45 to 51, or in IEC 104 58 to 64",
+		Purpose: "Send a command or set point, types 45 to 51, in IEC 104 also 58 to 64, and in IEC 103 type 20",
 		flags:   commandFlags,
 		resolve: command,
+		atRelay: generalCommand,
 	},
 	{
 		Verb:    Clock,
 		Purpose: "Set the station's clock",
 		flags:   clockFlags,
 		resolve: clock,
+		atRelay: clock,
 	},
 	{
 		Verb:    Counters,
@@ -57,14 +71,16 @@ var Forms = []Form{
 	{
 		Verb:    Read,
 		Args:    "IOA",
-		Purpose: "Read one object",
+		Purpose: "Read one object; in IEC 103, generic data: groups, GROUP or GROUP.ENTRY",
 		resolve: read,
+		atRelay: genericRead,
 	},
 	{
 		Verb:    Test,
 		Args:    "[link]",
 		Purpose: "Send the test command, or test the link",
 		resolve: test,
+		atRelay: relayTest,
 	},
 	{
 		Verb:    Parameter,
@@ -78,6 +94,7 @@ var Forms = []Form{
 		Args:    "[process|events|link|user]",
 		Purpose: "Restart the station, clear its events, or reset its link or user process",
 		resolve: reset,
+		atRelay: relayReset,
 	},
 	{
 		Verb:    Send,
@@ -85,6 +102,7 @@ var Forms = []Form{
 		Purpose: "Send an ASDU, or a whole frame, as it stands",
 		flags:   sendFlags,
 		resolve: send,
+		atRelay: send,
 	},
 	{
 		Verb:    Private,
@@ -95,16 +113,18 @@ var Forms = []Form{
 	{
 		Verb:    Files,
 		Args:    "[IOA]",
-		Purpose: "List the directory, or a subdirectory",
+		Purpose: "List the directory, a subdirectory, or a relay's disturbance records",
 		flags:   nameFlag(0),
 		resolve: listing,
+		atRelay: recordList,
 	},
 	{
 		Verb:    Get,
 		Args:    "IOA",
-		Purpose: "Download a file",
+		Purpose: "Download a file, or a relay's record by its fault number",
 		flags:   getFlags,
 		resolve: download,
+		atRelay: recordUpload,
 	},
 	{
 		Verb:    Put,
@@ -119,6 +139,11 @@ var Forms = []Form{
 		Purpose: "Delete a file in the station",
 		flags:   nameFlag(transfer.Transparent),
 		resolve: deletion,
+	},
+	{
+		Verb:    Identify,
+		Purpose: "Show a relay's identification, in IEC 103",
+		atRelay: func(Request, Target) (master.Request, error) { return master.Identify{}, nil },
 	},
 }
 

@@ -34,6 +34,7 @@ const (
 	Get         Verb = "get"
 	Put         Verb = "put"
 	Delete      Verb = "delete"
+	Identify    Verb = "identify"
 )
 
 // Request is the words of a master command. Resolve says what they mean on a line.
@@ -59,6 +60,7 @@ type Options struct {
 	AsFrame bool
 	NOF     uint16
 	Output  string
+	Release bool
 }
 
 // New returns a request whose options have their defaults.

@@ -26,11 +26,16 @@ func (r Request) Resolve(t Target) (master.Request, error) {
 		return nil, err
 	}
 
-	resolved, err := form.resolve(r, t)
+	protocol := t.plan.Descriptor()
+	resolve := form.resolverFor(protocol)
+	if resolve == nil {
+		return nil, message.Errorf("%s has no request %q", protocol.Name(), r.Verb)
+	}
+	resolved, err := resolve(r, t)
 	if err != nil {
 		return nil, err
 	}
-	if protocol := t.plan.Descriptor(); lacks(protocol, resolved) {
+	if lacks(protocol, resolved) {
 		return nil, message.Errorf("%s has no delay acquisition, and no reset of the link or the user process", protocol.Name())
 	}
 	return resolved, nil
@@ -186,6 +191,9 @@ func listing(r Request, t Target) (master.Request, error) {
 
 // download has no Store yet: that needs the connection.
 func download(r Request, t Target) (master.Request, error) {
+	if r.Release {
+		return nil, message.Errorf("only a relay's record can be released: leave --release out")
+	}
 	e, err := r.file(t)
 	if err == nil && r.Output != "" {
 		err = sheet.CheckTarget(r.Output)

@@ -59,7 +59,7 @@ func (t Target) Address(text string) (asdu.IOA, error) {
 
 // point reads TYPE and IOA from the first two arguments.
 func (t Target) point(args []string, fits func(asdu.Type) bool, allowed message.Text) (point.Point, error) {
-	kind, _ := asdu.ParseType(args[0])
+	kind, _ := t.points.Format().ParseType(args[0])
 	if !fits(kind) {
 		return point.Point{}, message.Errorf("%q is not one of the types %s", args[0], allowed)
 	}

@@ -30,8 +30,9 @@ func EngineConfig(plan settings.Plan, stations []settings.Station, points *point
 		FreezeEvery:     plan.FreezeEvery,
 		DeleteFetched:   plan.DeleteFetched,
 
-		Protocol:      plan.Descriptor(),
-		MaxCommandAge: plan.MaxCommandAge,
+		Protocol:        plan.Descriptor(),
+		MaxCommandAge:   plan.MaxCommandAge,
+		GenericServices: plan.GenericServices,
 
 		UnterminatedSetPoints: plan.UnterminatedSetPoints,
 		Weekday:               plan.TagWeekday,

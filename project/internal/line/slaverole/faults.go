@@ -39,6 +39,8 @@ func (f Faults) Message() message.Text {
 	add(f.Application.RefuseCommands, "refuses commands")
 	add(f.Application.NoConfirmation, "leaves out confirmations")
 	add(f.Application.NoTermination, "leaves out terminations")
+	add(f.Application.LoseSamples, "leaves samples out of a record")
+	add(f.Application.AbortUploads, "aborts uploads")
 	return message.Join(", ", active...)
 }
 
@@ -69,6 +71,10 @@ func (f Faults) fit(plan settings.Plan) error {
 	if plan.Descriptor().Network {
 		foreign = Faults{Link: f.Link}
 		foreign.Application.HoldDFC = f.Application.HoldDFC
+	}
+	if !plan.Descriptor().Relays {
+		foreign.Application.LoseSamples = f.Application.LoseSamples
+		foreign.Application.AbortUploads = f.Application.AbortUploads
 	}
 	if foreign != (Faults{}) {
 		return message.Errorf("this protocol has no fault in which the station %s", foreign)

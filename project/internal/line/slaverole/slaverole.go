@@ -197,6 +197,9 @@ func (s *Slave) OfferStored() {
 	store := s.cfg.Files.Store
 	stored, _ := store.Files() // a station without files still works
 	for _, info := range stored {
+		if (info.Kind == transfer.FaultRecord) != s.cfg.Plan.Descriptor().Relays {
+			continue
+		}
 		f, err := store.File(info)
 		if err == nil {
 			err = s.Offer(f, false)

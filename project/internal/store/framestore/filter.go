@@ -25,6 +25,7 @@ type Filter struct {
 	ioa        *asdu.IOA
 	typ        *asdu.Type
 	cause      *asdu.Cause
+	fault      *uint16
 	from, to   time.Time
 	words      [][]byte
 	ErrorsOnly bool
@@ -65,9 +66,20 @@ func (a *Store) addTerm(f *Filter, term string) bool {
 		return isNumber && n <= math.MaxUint16
 	case "cause":
 		f.cause = new(asdu.Cause(n))
+		if a.points().Format().IsOfRelay() {
+			f.cause = new(asdu.RelayCause(uint8(n)))
+			return isNumber && n <= math.MaxUint8
+		}
 		return isNumber && n < causes
+	case "fault":
+		f.fault = new(uint16(n))
+		if value == "" { // the word
+			f.fault = nil
+			f.words = append(f.words, []byte(term))
+		}
+		return value == "" || (isNumber && n <= math.MaxUint16)
 	case "type":
-		t, isType := asdu.ParseType(value)
+		t, isType := a.points().Format().ParseType(value)
 		f.typ = &t
 		return isType
 	case "ioa":
@@ -119,7 +131,7 @@ func (a *Store) ParseTime(text string) (from, to time.Time, err error) {
 }
 
 func (f Filter) needsASDU() bool {
-	return f.ca != nil || f.ioa != nil || f.typ != nil || f.cause != nil
+	return f.ca != nil || f.ioa != nil || f.typ != nil || f.cause != nil || f.fault != nil
 }
 
 func (f Filter) takesAll() bool {
@@ -168,7 +180,14 @@ func (f Filter) passes(e *trace.Entry) bool {
 func isError(e *trace.Entry) bool { return e.Has(trace.Faulty) || e.ASDU != nil && e.ASDU.Refused() }
 
 func (f Filter) passesASDU(a *asdu.ASDU) bool {
-	if a == nil || !is(f.ca, a.CA) || !is(f.typ, a.Type) || !is(f.cause, a.Cause) {
+	if a == nil {
+		return false
+	}
+	typ, cause := a.OnWire()
+	if !is(f.ca, a.CA) || !is(f.typ, typ) || !is(f.cause, cause) {
+		return false
+	}
+	if f.fault != nil && (typ != asdu.FaultEvent && typ != asdu.FaultLocation || a.First().NOF != *f.fault) {
 		return false
 	}
 	return f.ioa == nil || slices.ContainsFunc(a.Objects, func(o asdu.Object) bool { return o.IOA == *f.ioa })

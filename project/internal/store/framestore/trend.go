@@ -99,7 +99,7 @@ func (t *Trend) Waveform() *record.Waveform {
 	w := &record.Waveform{Start: wallClock(first), Trigger: wallClock(first)}
 	held := make([]float64, len(t.keys))
 	for i, k := range t.keys {
-		w.Analog = append(w.Analog, channelOf(t.frames.points().Describe(k.CA, k.IOA, k.Family)))
+		w.Analog = append(w.Analog, channelOf(t.pointOf(k)))
 		held[i] = math.NaN()
 	}
 
@@ -123,10 +123,18 @@ func wallClock(t time.Time) time.Time {
 	return t.UTC().Add(time.Duration(offset) * time.Second)
 }
 
+// pointOf takes the type from the image where it can, since a relay's measurands have a scaling of their own.
+func (t *Trend) pointOf(k point.Key) point.Point {
+	if row, found := t.frames.cfg.Image.View().Find(k); found && k.IOA.IsOfRelay() {
+		return row.Point
+	}
+	return t.frames.points().Describe(k.CA, k.IOA, k.Family)
+}
+
 func channelOf(p point.Point) record.Channel {
 	return record.Channel{
 		Name:      p.Title(),
-		Unit:      p.Unit,
+		Unit:      p.ShownUnit(),
 		A:         p.Engineering(1) - p.Engineering(0),
 		B:         p.Engineering(0),
 		IsPrimary: true,

@@ -99,6 +99,7 @@ func (c *Store) admit(p point.Point, freed bool) error {
 }
 
 // CommandFor returns the listed command that has the point as its feedback, or the point itself if it is one.
+// A relay's signal has the standard's command, if there is one.
 func CommandFor(list *point.List, p point.Point) (point.Point, bool) {
 	if p.Type.IsCommand() {
 		return p, true
@@ -107,6 +108,9 @@ func CommandFor(list *point.List, p point.Point) (point.Point, bool) {
 		if c.Type.IsCommand() && c.CA == p.CA && c.Feedback != 0 && c.Feedback == p.IOA {
 			return c, true
 		}
+	}
+	if command, isStandard := p.StandardCommand(); isStandard {
+		return command, true
 	}
 	return point.Point{}, false
 }

@@ -70,7 +70,7 @@ func (m *Image) SetList(list *point.List) {
 		p := row.Point
 		if row.Seen && row.Frame != Simulated && m.byKey[p.Key()] == nil {
 			row.Listed = false
-			row.Point = point.Point{CA: p.CA, IOA: p.IOA, Type: p.Type}
+			row.Point = list.Describe(p.CA, p.IOA, p.Type)
 			m.add(row)
 		}
 	}

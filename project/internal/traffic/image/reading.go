@@ -2,6 +2,7 @@ package image
 
 import (
 	"cmp"
+	"math"
 	"strings"
 	"time"
 
@@ -23,7 +24,27 @@ type Reading struct {
 	// Announced is the time that its station had last sent unasked, if it had.
 	Announced element.Time
 
-	standing traffic.Standing
+	standing  traffic.Standing
+	wireCause asdu.Cause
+}
+
+// WireCause is the cause as it was sent. A relay numbers its causes in its own way.
+func (r Reading) WireCause() asdu.Cause { return cmp.Or(r.wireCause, r.Cause) }
+
+// FaultMessage says when in which fault a relay's event came. It is empty for any other.
+func (r Reading) FaultMessage() message.Text {
+	if !isOfFault(r.Point.Type) || r.Cause.IsInterrogated() {
+		return ""
+	}
+	return message.New("%s into fault %d", r.RelativeTime(), r.Object.NOF)
+}
+
+// RelativeTime is the time from the start of the protection to a relay's event.
+func (r Reading) RelativeTime() message.Text {
+	if r.Object.Elapsed == math.MaxUint16 {
+		return message.New("at least %d ms", r.Object.Elapsed)
+	}
+	return message.New("%d ms", r.Object.Elapsed)
 }
 
 // ReadingOf returns object i of an entry that has just been analysed.
@@ -37,6 +58,7 @@ func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
 	}
 
 	o := e.ASDU.Objects[i]
+	_, wireCause := e.ASDU.OnWire()
 	return Reading{
 		Point:     list.Describe(e.ASDU.CA, o.IOA, e.ASDU.Type),
 		Object:    o,
@@ -45,6 +67,7 @@ func ReadingOf(list *point.List, e *trace.Entry, i int) Reading {
 		Frame:     e.Index,
 		Announced: e.Announced,
 		standing:  standing,
+		wireCause: wireCause,
 	}
 }
 
@@ -80,6 +103,10 @@ func (r Reading) DeviceTimeMessage(zone *time.Location) message.Text {
 		return ""
 	case !tag.Possible():
 		text = message.New("%s (impossible)", text)
+	case tag.Size() == element.CP32:
+		if at, _ := tag.Instant(zone, r.Arrival); trace.IsDated(r.Arrival) {
+			text = message.New("%s (date inferred)", trace.FormatTime(at, trace.LogTime))
+		}
 	case tag.Size() == element.CP24:
 		if at, _ := tag.InstantAfter(r.Announced, zone, r.Arrival); trace.IsTimed(at) {
 			text = message.New("%s (hour inferred)", trace.FormatTime(at, trace.LogTime))

@@ -48,6 +48,22 @@ func (r Row) DeviceTime(zone *time.Location) string {
 	return r.Reading.DeviceTime(zone)
 }
 
+// Text is the value as the technician knows it.
+func (r Row) Text() string { return r.ValueMessage().String() }
+
+// ValueMessage does not give the last event of a relay's signal as its state, if that may never report its end.
+func (r Row) ValueMessage() message.Text {
+	if r.Seen && r.isPassing() {
+		return message.New("%s (last event)", r.Reading.ValueMessage())
+	}
+	return r.Reading.ValueMessage()
+}
+
+func (r Row) isPassing() bool {
+	isPassing := r.Point.IsPassing() && !r.Cause.IsInterrogated()
+	return r.Frame != Simulated && (isPassing || r.Point.Type == asdu.FaultLocation)
+}
+
 // Remark says how the row differs from the point list.
 func (r Row) Remark() string { return r.RemarkMessage().String() }
 
@@ -135,6 +151,7 @@ func (r *Row) take(reading *traffic.Reading) {
 	r.Point.Type = reading.Type
 	r.Object = *o
 	r.Cause = reading.Cause
+	r.wireCause = reading.WireCause
 	r.Arrival = reading.Arrival
 	r.Frame = reading.Frame
 	r.OldSince = time.Time{}

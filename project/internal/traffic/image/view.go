@@ -1,6 +1,7 @@
 package image
 
 import (
+	"probe101/engine/asdu"
 	"probe101/engine/element"
 	"probe101/engine/message"
 	"probe101/engine/point"
@@ -63,6 +64,9 @@ func (v View) Find(k point.Key) (Row, bool) {
 // Feedback returns the row of the point that shows a command's result, if one is listed.
 func (v View) Feedback(command point.Point) (Row, bool) {
 	feedback, listed := v.Points().Monitored(command.CA, command.Feedback)
+	if !listed && command.Feedback.IsOfRelay() { // a relay's signal needs no list
+		return v.Find(point.KeyOf(command.CA, command.Feedback, asdu.RelayEvent))
+	}
 	if command.Feedback == 0 || !listed {
 		return Row{}, false
 	}

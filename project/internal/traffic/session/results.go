@@ -76,6 +76,13 @@ func (s *Session) LastOperation(wanted func(master.Report) bool) (master.Report,
 // Directory returns the station's files as last listed, each subdirectory before its entries.
 func (s *Session) Directory() []transfer.Entry { return s.directory.All() }
 
+// RelayFaults returns the events of relays, grouped by their fault numbers, oldest first.
+func (s *Session) RelayFaults() []image.Fault {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.faults.All(s.Points())
+}
+
 // Evidence gathers what the session has shown of a listed point.
 func (s *Session) Evidence(p point.Point, c checkout.Criteria) checkout.Evidence {
 	return checkout.Gather(evidence{Session: s}, s.Info.ID, p, c)

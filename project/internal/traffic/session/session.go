@@ -52,6 +52,7 @@ type Session struct {
 	reader       *traffic.Reader
 	witness      transfer.Witness
 	interrogated map[asdu.CA]bool
+	faults       image.Faults
 	analysed     int
 	asOf         time.Time // of a stored session: the time of the last frame analysed
 }
@@ -97,7 +98,7 @@ func prepare(from Source, info Info) *Session {
 	s.values = s.image.View()
 	s.operations.Bounded = info.End == 0
 	s.end.Store(int64(info.End))
-	s.witness = transfer.Witness{OnEntry: s.directory.Note, OnFile: func(transfer.File) {}}
+	s.witness = transfer.Witness{OnEntry: s.directory.Note, OnList: s.directory.Replace, OnFile: func(transfer.File) {}}
 	s.hasOwnReports = info.End == 0 || plan.Role == settings.Master
 	s.reader = traffic.NewReader(s.readerConfig(), list)
 	s.analyzer = diagnose.New(s.analysis())
@@ -199,6 +200,10 @@ func (s *Session) see(e *trace.Entry, takeValues bool) traffic.Frame {
 	findings := s.analyzer.See(e)
 	s.reader.SeeFindings(e, findings)
 	readings := s.reader.See(e)
+	s.faults.Take(readings)
+	if e.Has(trace.AfterGap | trace.Cut | trace.Noise) {
+		s.witness.Missed()
+	}
 	switch {
 	case !e.Sound():
 	case len(readings) > 0 && takeValues:
