@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"testing/fixture", "computer/awake", "computer/spool", "store/document", "settings", "traffic", "store/filestore", "line/monitorrole", "fault/phasor", "fault/bay"},
 	{"traffic/image"},
 	{"computer/home", "computer/place", "store/operationlog", "store/framestore", "store/pointstore", "job/checkout", "line/advice", "line/request", "fault"},
-	{"traffic/session"},
+	{"traffic/session", "fault/relayrecord"},
 	{"traffic/recorder", "line/slaverole", "job/sequence", "job/learn"},
 	{"line/driver", "line/masterrole", "job/compare"},
 	{"demo"},

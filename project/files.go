@@ -28,6 +28,7 @@ func (p *Project) Decode(info storage.FileInfo, o record.Options) (record.Conten
 	content, err := p.workspace.Files.Decode(info, o)
 	for _, w := range content.Waveforms {
 		w.Station = cmp.Or(w.Station, p.Settings().Site)
+		w.Rename(p.FaultChoice(w).Names)
 	}
 	return content, err
 }

@@ -97,6 +97,24 @@ func TestFormat2OpensWhole(t *testing.T) {
 	}
 }
 
+func TestFormat3OpensWhole(t *testing.T) {
+	sample, err := os.ReadFile("testdata/format-3.p101")
+	must(t, err)
+	path := filepath.Join(t.TempDir(), "old.p101")
+	must(t, os.WriteFile(path, sample, 0o600))
+	p, err := Open(path)
+	must(t, err)
+	defer func() { must(t, p.Close()) }()
+
+	s := lastSession(t, p)
+	files, _ := p.Files()
+	current, _ := s.Find(point.KeyOf(1, asdu.RelayAddress(160, 148, 1), asdu.MeasurandsII))
+	faults := RelayFaults(s)
+	if len(files) != 1 || len(faults) != 1 || !faults[0].HasRecord(files[0].Entry) || current.Text() != "600.1 A" {
+		t.Errorf("%d files, %d faults, %s", len(files), len(faults), current.Text())
+	}
+}
+
 func TestFormat1IsViewedAsItIsAndMigratedWhenOpened(t *testing.T) {
 	const versionAt = 63 // the low octet of SQLite's user_version
 	sample, err := os.ReadFile("testdata/format-1.p101")
@@ -114,7 +132,7 @@ func TestFormat1IsViewedAsItIsAndMigratedWhenOpened(t *testing.T) {
 		must(t, p.Close())
 
 		file, _ := os.ReadFile(path)
-		if int(file[versionAt]) != 1+i {
+		if wanted := []byte{1, 3}[i]; file[versionAt] != wanted {
 			t.Errorf("step %d left format %d", i, file[versionAt])
 		}
 	}

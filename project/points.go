@@ -41,6 +41,9 @@ func (p *Project) Merge(list pointlist.Result) error {
 
 // Edit replaces the points with the old keys by the new ones: either may be empty.
 func (p *Project) Edit(old []point.Key, added ...point.Point) error {
+	if err := p.workspace.SuitProtocol(added, false); err != nil {
+		return err
+	}
 	return p.afterChange(p.workspace.Points.Edit(old, added))
 }
 

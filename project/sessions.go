@@ -28,9 +28,6 @@ type Reading = image.Reading
 // Move is the latest change of a status point.
 type Move = image.Move
 
-// RelayFault is the events that a relay has given one fault number.
-type RelayFault = image.Fault
-
 // Filter chooses frames or events. The zero Filter takes all.
 type Filter = framestore.Filter
 

@@ -85,6 +85,7 @@ func (w *Window) fileMenu() *fyne.Menu {
 		recent,
 		w.within(say.Text("Save as…"), fyne.KeyS, ignoringEnv(w.saveAs)),
 		w.leaving(say.Text("Open the demo"), noKey, w.openDemo),
+		w.leaving(say.Text("Open the demo relay"), noKey, w.openDemoRelay),
 		fyne.NewMenuItemSeparator(),
 		w.within(say.Text("Import a point list…"), fyne.KeyL, points.AskList),
 		w.within(say.Text("Import a log or capture…"), noKey, sessions.AskLog),
@@ -97,12 +98,17 @@ func (w *Window) fileMenu() *fyne.Menu {
 }
 
 func (w *Window) lineMenu() *fyne.Menu {
-	return fyne.NewMenu(say.Text("Line"),
+	menu := fyne.NewMenu(say.Text("Line"),
 		w.within(say.Text("Connect or disconnect"), fyne.KeyK, ignoringEnv(w.state.toggleConnection)),
 		w.within(say.Text("Settings…"), fyne.KeyComma, func(e host.Env) { connection.EditSettings(e, false) }),
 		w.within(say.Text("Detect…"), fyne.KeyD, connection.Detect),
-		w.within(say.Text("Connections of IEC 104…"), fyne.KeyJ, w.showConnections),
-		w.within(say.Text("Private types…"), noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
+	)
+	if w.state.project == nil || !w.env.OfRelays() {
+		menu.Items = append(menu.Items,
+			w.within(say.Text("Connections of IEC 104…"), fyne.KeyJ, w.showConnections),
+			w.within(say.Text("Private types…"), noKey, func(e host.Env) { connection.EditTypes(e, w.traffic.SelectedASDU()) }))
+	}
+	return menu
 }
 
 func (w *Window) showConnections(e host.Env) {
@@ -161,6 +167,6 @@ func (w *Window) resizeText(by int) {
 
 func (w *Window) about() {
 	w.main.Inform(say.Text("About Probe101"), say.Text("Version %s for %s/%s.\n"+
-		"Master, slave and monitor for IEC 60870-5-101 and -104.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
+		"Master, slave and monitor for IEC 60870-5-101, -103 and -104.\n\nBuilt on Fyne, go.bug.st/serial, modernc.org/sqlite, logrus and others. "+
 		"Their licences are in THIRD-PARTY.txt, which comes with the program.", project.Version, runtime.GOOS, runtime.GOARCH))
 }

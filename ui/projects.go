@@ -10,6 +10,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"probe101/engine/trace"
 	"probe101/project"
 	"probe101/storage"
 	"probe101/ui/internal/connection"
@@ -33,6 +34,7 @@ func (w *Window) startPage() fyne.CanvasObject {
 		Begin:       w.begin,
 		OpenFile:    func() { w.main.PickOpen(say.Text("Open a project, log, capture, point list or record"), nil, w.open) },
 		Demo:        w.openDemo,
+		DemoRelay:   w.openDemoRelay,
 		OpenProject: w.openProject,
 	}, recent)
 }
@@ -131,6 +133,12 @@ func (w *Window) begin(role project.Role) {
 }
 
 func (w *Window) openDemo() { w.connectTo(project.CreateDemo()) }
+
+func (w *Window) openDemoRelay() {
+	all := trace.Protocols()
+	ofRelays := slices.IndexFunc(all, func(p trace.Protocol) bool { return p.Descriptor().Relays })
+	w.connectTo(project.CreateDemoOver(all[ofRelays]))
+}
 
 func (w *Window) connectTo(p *project.Project, err error) {
 	if w.adopt(p, err) {

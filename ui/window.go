@@ -21,6 +21,7 @@ import (
 	"probe101/ui/internal/manual"
 	"probe101/ui/internal/operate"
 	"probe101/ui/internal/points"
+	"probe101/ui/internal/relay"
 	"probe101/ui/internal/say"
 	"probe101/ui/internal/sequences"
 	"probe101/ui/internal/sessions"
@@ -88,7 +89,7 @@ func (w *Window) screens() []group {
 	comparison := compare.New(e)
 	stored := sessions.New(e, sessions.Links{Learn: points.Learn, Replay: player.Ask, Compare: comparison.Ask})
 	return []group{
-		{title: "WATCH", screens: []*host.Screen{values, events.New(e), curves.Screen, operate.Counters(e)}},
+		{title: "WATCH", screens: []*host.Screen{values, events.New(e), relay.Faults(e, w.viewer.OpenStored), curves.Screen, operate.Counters(e), relay.Generic(e)}},
 		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, player)}},
 		{title: "TEST", screens: []*host.Screen{checkout.New(e), w.sequences.Screen, stationcheck.New(e), findings.New(e)}},
 		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, stored, comparison.Screen}},

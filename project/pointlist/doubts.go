@@ -43,7 +43,7 @@ var (
 		"unterstation anlage gerät poste estación remota общий станция станции кп устройство устройства 站 装置 设备"))
 	// plainNumbers are titles of numbers that are no address.
 	plainNumbers = vocabularyOf("no nr num number id index idx row line pos position item seq lfd номер n 序号 编号 " +
-		"min max minimum maximum low high limit range deadband threshold hysteresis deviation base nominal ratio value default initial " +
+		"min max minimum maximum low high limit range fun inf element rated deadband threshold hysteresis deviation base nominal ratio value default initial " +
 		"priority prio class klasse level severity alarm interval period cycle time timeout delay duration pulse ms s " +
 		"bit bits byte length size count decimals digits precision terminal klemme slot card module input channel port pin page sheet revision version " +
 		"cot cause qualifier qu ql qoi enable enabled disable active used invert inverted type typ ti kv voltage scale offset group " +

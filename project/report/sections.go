@@ -62,7 +62,9 @@ func (f *facts) settings() []block {
 	for _, info := range f.sessions {
 		s := info.Settings
 		sizes := message.New("link %d, cause %d, CA %d, IOA %d", s.LinkSize, s.COTSize, s.CASize, s.IOASize)
-		if d := s.Descriptor(); d.HasFixedSizes() {
+		if d := s.Descriptor(); d.Relays {
+			sizes = s.SizesMessage()
+		} else if d.HasFixedSizes() {
 			sizes = message.New("cause %d, CA %d, IOA %d", d.FixedSizes.COT, d.FixedSizes.CA, d.FixedSizes.IOA)
 		}
 		t.add(info.TitleMessage(), s.Role.Message(), message.Literal(s.Port), info.LineMessage(), sizes, message.Number(info.Frames()))
@@ -232,7 +234,7 @@ func (f *facts) profile() []block {
 }
 
 func linkMode(s project.Settings) message.Text {
-	if s.Descriptor().AlwaysBalanced {
+	if s.Descriptor().AlwaysBalanced || s.Descriptor().Relays {
 		return message.Literal(s.Descriptor().Standard())
 	}
 	if s.Balanced {

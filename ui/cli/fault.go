@@ -45,6 +45,7 @@ type diagnosis struct {
 
 // diagnose starts from the choice that the project keeps, if there is one.
 func (r recordFlags) diagnose(w *record.Waveform, kept project.FaultChoice) (diagnosis, error) {
+	w.Rename(kept.Names)
 	d := diagnosis{Analysis: project.Analyse(w, kept), w: w, line: kept.Line}
 	if r.line.Reactance != 0 {
 		d.line = r.line

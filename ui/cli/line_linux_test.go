@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -94,9 +95,19 @@ func TestTheMonitorWritesNoOctet(t *testing.T) {
 
 // The station is played here, octet by octet. A poll with a new FCB confirms the last event.
 func TestAKilledMasterHasStoredAllThatItConfirmed(t *testing.T) {
+	killWhileEventsCome(t, "101", func(n byte) []byte { return []byte{0x01, 0x01, 0x03, 0x01, n, 0x00, 0x01} })
+}
+
+func TestAKilledMasterHasStoredAllThatItConfirmedToARelay(t *testing.T) {
+	killWhileEventsCome(t, "103", func(n byte) []byte {
+		return []byte{0x01, 0x81, 0x01, 0x01, 0x20, n, 0x02, 0x10, 0x27, 0x1E, 0x0C, 0x00}
+	})
+}
+
+func killWhileEventsCome(t *testing.T, protocol string, eventOf func(n byte) []byte) {
 	workplace(t)
 	far, port := terminal(t)
-	master := process(t, "master watch --project job.p101 --port "+port)
+	master := process(t, "master watch --project job.p101 --protocol "+protocol+" --port "+port)
 	event, lastControl := 0, byte(0)
 	for request := make([]byte, 5); ; {
 		_, err := io.ReadFull(far, request)
@@ -109,8 +120,10 @@ func TestAKilledMasterHasStoredAllThatItConfirmed(t *testing.T) {
 			if control&0x20 != lastControl&0x20 {
 				event++
 			}
-			body := []byte{0x28, 0x01, 0x01, 0x01, 0x03, 0x01, byte(event), 0x00, 0x01}
-			lastControl, reply = control, append(append([]byte{0x68, 9, 9, 0x68}, body...), ft12.Checksum(body), 0x16)
+			body := append([]byte{0x28, 0x01}, eventOf(byte(event))...)
+			length := byte(len(body))
+			lastControl = control
+			reply = slices.Concat([]byte{0x68, length, length, 0x68}, body, []byte{ft12.Checksum(body), 0x16})
 		}
 		if event > 50 {
 			break
@@ -121,7 +134,7 @@ func TestAKilledMasterHasStoredAllThatItConfirmed(t *testing.T) {
 	expect(t, "export job.p101 -o job.log", 0, "")
 	log, _ := os.ReadFile("job.log")
 	for n := range 50 {
-		if want := trace.AppendHex(nil, []byte{0x01, 0x01, 0x03, 0x01, byte(n + 1), 0x00, 0x01}); !bytes.Contains(log, want) {
+		if want := trace.AppendHex(nil, eventOf(byte(n+1))); !bytes.Contains(log, want) {
 			t.Errorf("event %d is lost", n+1)
 		}
 	}

@@ -111,6 +111,7 @@ func (cmd recordCmd) record(path string, r recordFlags) error {
 }
 
 func (cmd recordCmd) convert(w *record.Waveform, r recordFlags) error {
+	w.Rename(cmd.keptChoice(w).Names)
 	for _, note := range w.Notes {
 		cmd.say("Note: %s", note)
 	}

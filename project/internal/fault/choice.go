@@ -13,6 +13,8 @@ import (
 type Choice struct {
 	Bay  *bay.Bay `json:"bay,omitempty"` // nil leaves it to the analysis
 	Line Line     `json:"line"`
+	// Names are the user's, for a record whose channels have only numbers.
+	Names *record.Names `json:"names,omitempty"`
 }
 
 // Fingerprint tells a record by its samples, so that a Choice follows it whatever its file is called and however it is read.

@@ -43,6 +43,7 @@ func Detect(e host.Env) {
 	}
 	rate := f.Box("Known", false, say.Text("the rate is %d bit/s", s.Baud))
 	address := f.Box(" ", false, say.Text("the link address is %d", s.LinkAddr))
+	protocol := f.Box("  ", s.Descriptor().Relays, say.Text("the protocol is %s", s.Descriptor().Name()))
 
 	f.Check = func() (string, error) {
 		s, err := read()
@@ -62,6 +63,9 @@ func Detect(e host.Env) {
 		how := project.Search{Scan: way.SelectedIndex() == scanning, Listen: way.SelectedIndex() == listening}
 		if rate.Checked {
 			how.Known = append(how.Known, "baud")
+		}
+		if protocol.Checked {
+			how.Known = append(how.Known, "protocol")
 		}
 		if address.Checked {
 			how.Known = append(how.Known, "link-addr")

@@ -76,6 +76,9 @@ func protocolName(p trace.Protocol) string {
 	if p.Descriptor().Network {
 		return say.Text("%s, network", p.Descriptor().Name())
 	}
+	if p.Descriptor().Relays {
+		return say.Text("%s, protection relays", p.Descriptor().Name())
+	}
 	return say.Text("%s, serial", p.Descriptor().Name())
 }
 

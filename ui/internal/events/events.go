@@ -1,6 +1,7 @@
 package events
 
 import (
+	"cmp"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -82,7 +83,7 @@ func (s *screen) news() int {
 
 func (s *screen) row(i int) grid.Row {
 	r, doubtful := s.listing.Event(i)
-	cause := say.Text(r.Cause.Message())
+	cause := say.Text(cmp.Or(r.FaultMessage(), r.WireCause().Message()))
 	if doubtful {
 		cause = say.Text("possible duplicate")
 	}

@@ -84,15 +84,33 @@ func (f *filterForm) moment(label message.Text, key string) *kit.Moment {
 	return m
 }
 
-func typeOptions() []kit.Option[string] {
+func typeOptions(ofRelay bool) []kit.Option[string] {
+	types := kit.TypeOptions(asdu.Type.IsStandard)
+	if ofRelay {
+		types = kit.RelayTypeOptions(asdu.Type.IsStandard)
+	}
+
 	var options []kit.Option[string]
-	for _, o := range kit.TypeOptions(asdu.Type.IsStandard) {
+	for _, o := range types {
 		options = append(options, kit.Option[string]{Value: fmt.Sprintf("%d", o.Value), Name: o.Name})
 	}
 	return options
 }
 
-func causeOptions() []kit.Option[string] {
+func relayCauseOptions() []kit.Option[string] {
+	var options []kit.Option[string]
+	for _, number := range []uint8{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 20, 21, 31, 40, 41, 42, 43, 44} {
+		c := asdu.RelayCause(number)
+		options = append(options, kit.Option[string]{Value: fmt.Sprint(number), Name: message.New("%d %s", c, c)})
+	}
+	return options
+}
+
+func causeOptions(ofRelay bool) []kit.Option[string] {
+	if ofRelay {
+		return relayCauseOptions()
+	}
+
 	var options []kit.Option[string]
 	for c := asdu.Cyclic; c <= asdu.UnknownIOA; c++ {
 		isDefined := c <= asdu.FileTransfer || c.IsInterrogated() || c.IsCounterRequested() || c.IsUnknown()
@@ -107,8 +125,9 @@ var directions = []kit.Option[string]{{Value: "tx", Name: message.Literal("TX")}
 
 func (f *filterForm) addFields() {
 	f.point = f.Point("Point", f.old("ioa"), f.session.Points(), func(point.Point) bool { return true })
-	f.kind = f.term("Type", "type", typeOptions())
-	f.cause = f.term("Cause", "cause", causeOptions())
+	ofRelay := f.session.Points().Format().IsOfRelay()
+	f.kind = f.term("Type", "type", typeOptions(ofRelay))
+	f.cause = f.term("Cause", "cause", causeOptions(ofRelay))
 	f.direction = f.term("Direction", "dir", directions)
 	f.ca = f.Text("Common address", f.old("ca"), "")
 	f.link = f.Text("Link address", f.old("link"), "")

@@ -124,13 +124,19 @@ func (s *screen) upload() {
 }
 
 func (s *screen) add() {
-	s.fromDisk(say.Text("Add a file, which a simulated station then offers"), say.Text("Add"), func(f transfer.File) {
-		err := s.Project().AddFile(f)
-		if err == nil && s.Live() != nil && s.Settings().Role == project.Slave {
-			err = s.Live().Offer(f, true)
-		}
-		s.Fail(err)
-	})
+	if s.OfRelays() {
+		s.addRecord()
+		return
+	}
+	s.fromDisk(say.Text("Add a file, which a simulated station then offers"), say.Text("Add"), func(f transfer.File) { s.Fail(s.offer(f)) })
+}
+
+func (s *screen) offer(f transfer.File) error {
+	err := s.Project().AddFile(f)
+	if err == nil && s.Live() != nil && s.Settings().Role == project.Slave {
+		err = s.Live().Offer(f, true)
+	}
+	return err
 }
 
 func (s *screen) remove() {
@@ -159,7 +165,12 @@ func (s *screen) withStored(do func(storage.FileInfo)) func() {
 	}
 }
 
-func fileStem(name transfer.Name) string { return fmt.Sprintf("file-%d-%d", name.IOA, name.NOF) }
+func fileStem(e transfer.Entry) string {
+	if e.Kind == transfer.FaultRecord {
+		return fmt.Sprint("fault-", e.NOF)
+	}
+	return fmt.Sprintf("file-%d-%d", e.IOA, e.NOF)
+}
 
 func (s *screen) saveRaw(info storage.FileInfo) {
 	f, err := s.Project().File(info)
@@ -169,7 +180,7 @@ func (s *screen) saveRaw(info storage.FileInfo) {
 }
 
 func saveRaw(e host.Env, f transfer.File) {
-	e.PickSave(say.Text("Save the file as it came"), fileStem(f.Name)+".bin", nil, func(path string) { e.Fail(sheet.WriteBytes(path, f.Data())) })
+	e.PickSave(say.Text("Save the file as it came"), fileStem(f.Entry)+".bin", nil, func(path string) { e.Fail(sheet.WriteBytes(path, f.Data())) })
 }
 
 func (s *screen) forget(info storage.FileInfo) {

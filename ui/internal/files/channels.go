@@ -34,7 +34,9 @@ func (view *waveView) askChannels() {
 		return say.Text("The choice is kept in the project, for this record."), f.refuseTwice()
 	}
 
-	choose := func(b *project.Bay) { view.choose(project.FaultChoice{Bay: b, Line: view.choice.Line}) }
+	choose := func(b *project.Bay) {
+		view.choose(project.FaultChoice{Bay: b, Line: view.choice.Line, Names: view.choice.Names})
+	}
 	reset := widget.NewButton(say.Text("As recognised"), func() {
 		f.Close()
 		choose(nil)

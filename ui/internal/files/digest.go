@@ -19,10 +19,10 @@ type digest struct {
 
 // basis is all that a file's analysis depends on.
 type basis struct {
-	project     *project.Project
-	multiplyRFA bool
-	choices     int
-	files       int // a CFG is read with a DAT, which may come after it
+	project                  *project.Project
+	multiplyRFA, wholeCounts bool
+	choices                  int
+	files                    int // a CFG is read with a DAT, which may come after it
 }
 
 // of is empty for a file that is no disturbance record, and while it has not been read.
@@ -33,6 +33,7 @@ func (d *digest) advance(files []storage.FileInfo, choices int) {
 	now := basis{
 		project:     d.Project(),
 		multiplyRFA: d.Project().Settings().MultiplyRFA,
+		wholeCounts: d.Project().Settings().WholeCounts,
 		choices:     choices,
 		files:       len(files),
 	}

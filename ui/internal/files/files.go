@@ -32,9 +32,9 @@ type screen struct {
 	listed        time.Time
 	last          master.Report // the transfer that the list of stored files has seen
 
-	asMaster, running, bottom *fyne.Container
-	title, note               *widget.Label
-	progress                  *kit.Meter
+	asMaster, atRelay, top, running, bottom *fyne.Container
+	title, note                             *widget.Label
+	progress                                *kit.Meter
 }
 
 // New returns the Files screen.
@@ -107,18 +107,21 @@ func (s *screen) stationPart() fyne.CanvasObject {
 	s.running = container.NewHBox(kit.Wide(14, s.progress), widget.NewButton(say.Text("Cancel"), func() { s.Live().CancelTransfers() }))
 	s.bottom = kit.Toolbar(s.note, s.running)
 	s.title = kit.Heading(say.Text("In the station"))
-	return kit.Framed(container.NewHBox(s.title, s.asMaster), s.remote, s.bottom)
+	s.atRelay = s.relayButtons()
+	s.atRelay.Hide()
+	s.top = container.NewHBox(s.title, s.asMaster, s.atRelay)
+	return kit.Framed(s.top, s.remote, s.bottom)
 }
 
 func (s *screen) projectPart() fyne.CanvasObject {
 	s.local = s.NewGrid("files", storedColumns(), func() int { return len(s.stored) }, s.storedRow)
 	s.local.Empty = kit.Says(say.Text("Downloaded files stay here, in the project, and open without a connection."))
 	s.local.Next = host.Step(say.Text("Open a record from disk…"), s.viewer.Ask)
-	s.local.OnActivate = func(int, int) { s.withStored(s.viewer.openStored)() }
+	s.local.OnActivate = func(int, int) { s.withStored(s.viewer.OpenStored)() }
 
 	top := container.NewHBox(
 		kit.Heading(say.Text("In the project")),
-		kit.Primary(say.Text("Open"), s.withStored(s.viewer.openStored)),
+		kit.Primary(say.Text("Open"), s.withStored(s.viewer.OpenStored)),
 		widget.NewButton(say.Text("Save as it came…"), s.withStored(s.saveRaw)),
 		widget.NewButton(say.Text("Add from disk…"), s.add),
 		widget.NewButton(say.Text("Remove…"), s.withStored(s.forget)))
@@ -128,6 +131,9 @@ func (s *screen) projectPart() fyne.CanvasObject {
 func (s *screen) next() (string, func()) {
 	if s.Project() == nil || !s.Sends() {
 		return "", nil
+	}
+	if s.OfRelays() {
+		return s.ConnectOr(say.Text("Read the list"), s.list)()
 	}
 	return s.ConnectOr(say.Text("Read the directory"), s.list)()
 }
@@ -141,6 +147,9 @@ func (s *screen) news() int {
 
 func (s *screen) fileRow(e transfer.Entry, last string) grid.Row {
 	name := say.Text("%s, name %d", s.Session().Points().Address(e.IOA), e.NOF)
+	if e.Kind == transfer.FaultRecord {
+		name = say.Text("Fault %d", e.NOF)
+	}
 	kind := say.Text(e.Kind.Message())
 	size := fmt.Sprint(e.Length)
 	switch {
@@ -184,7 +193,10 @@ func (s *screen) refresh() {
 	s.showDirectory()
 	s.remote.Update()
 	s.local.Update()
-	kit.SetVisible(s.asMaster, s.Sends())
+	stationChanged := kit.SetVisible(s.asMaster, s.Sends() && !s.OfRelays())
+	if kit.SetVisible(s.atRelay, s.Sends() && s.OfRelays()) || stationChanged {
+		s.top.Refresh()
+	}
 
 	running := found && last.Outcome == master.Running && s.OnScreen() != nil
 	if running {

@@ -31,7 +31,7 @@ func (view *waveView) askLine() {
 		return view.estimate(line), nil
 	}
 	f.Show(say.Text("Keep"), func() error {
-		view.choose(project.FaultChoice{Bay: view.choice.Bay, Line: line})
+		view.choose(project.FaultChoice{Bay: view.choice.Bay, Line: line, Names: view.choice.Names})
 		return nil
 	})
 }

@@ -75,14 +75,15 @@ func (v *Viewer) Open(path string) {
 	v.open(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), read, "")
 }
 
-func (v *Viewer) openStored(info storage.FileInfo) {
+// OpenStored shows a file of the project.
+func (v *Viewer) OpenStored(info storage.FileInfo) {
 	p := v.env.Project()
 	read := func(o record.Options) (transfer.File, record.Content, error) {
 		f, _ := p.File(info) // Decode reports it
 		content, err := p.Decode(info, o)
 		return f, content, err
 	}
-	v.open(fileStem(info.Name), read, "")
+	v.open(fileStem(info.Entry), read, "")
 }
 
 func (v *Viewer) open(name string, read source, encoding string) {

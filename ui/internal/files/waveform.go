@@ -2,6 +2,7 @@ package files
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"fyne.io/fyne/v2"
@@ -46,6 +47,7 @@ type analysed struct {
 
 func analyse(p *project.Project, w *record.Waveform) analysed {
 	choice := p.FaultChoice(w)
+	w.Rename(choice.Names)
 	return analysed{w: w, choice: choice, analysis: project.Analyse(w, choice)}
 }
 
@@ -111,6 +113,9 @@ func (view *waveView) tools(kind transfer.Kind) fyne.CanvasObject {
 	}
 	tools.Add(widget.NewButtonWithIcon(say.Text("Zoom in"), theme.ZoomInIcon(), func() { view.plot.Zoom(2) }))
 	tools.Add(widget.NewButtonWithIcon(say.Text("Zoom out"), theme.ZoomOutIcon(), func() { view.plot.Zoom(0.5) }))
+	if kind == transfer.Disturbance {
+		tools.Add(widget.NewButton(say.Text("Names…"), view.askNames))
+	}
 	if view.isAlternating() {
 		tools.Add(widget.NewButton(say.Text("Channels…"), view.askChannels))
 		tools.Add(widget.NewButton(say.Text("Distance…"), view.askLine))
@@ -129,18 +134,36 @@ func (view *waveView) showRMS(on bool) {
 
 // scaling chooses how the reference factor is read, which makers disagree on.
 func (view *waveView) scaling() fyne.CanvasObject {
-	const multiply message.Text = "Multiply by RFA"
 	v := view.viewer
-	choice := kit.Select([]string{say.Text("Divide by RFA"), say.Text(multiply)}, func(name string) {
+	s := v.env.Project().Settings()
+	var names []string
+	for _, r := range rfaReadings {
+		names = append(names, say.Text(r.name))
+	}
+
+	choice := kit.Select(names, nil)
+	now := slices.IndexFunc(rfaReadings, func(r rfaReading) bool { return r.multiplies == s.MultiplyRFA && r.isWhole == s.WholeCounts })
+	choice.Selected = names[now]
+	choice.OnChanged = func(string) {
 		s := v.env.Project().Settings()
-		s.MultiplyRFA = name == say.Text(multiply)
+		s.MultiplyRFA = rfaReadings[choice.SelectedIndex()].multiplies
+		s.WholeCounts = rfaReadings[choice.SelectedIndex()].isWhole
 		v.env.Keep(s)
 		v.open(v.name, v.read, "")
-	})
-	if v.env.Project().Settings().MultiplyRFA {
-		choice.Selected = say.Text(multiply)
 	}
 	return kit.Wide(11, choice)
+}
+
+type rfaReading struct {
+	name                message.Text
+	multiplies, isWhole bool
+}
+
+var rfaReadings = []rfaReading{
+	{name: "Divide by RFA"},
+	{name: "Multiply by RFA", multiplies: true},
+	{name: "Counts / RFA", isWhole: true},
+	{name: "Counts × RFA", multiplies: true, isWhole: true},
 }
 
 func (view *waveView) timeText(t float64) string {

@@ -35,6 +35,8 @@ const (
 	Sessions
 	Sequences
 	Compare
+	Faults
+	Generic
 )
 
 // Screen is one page of the window.
@@ -101,6 +103,9 @@ func (e Env) Settings() project.Settings {
 	}
 	return e.Project().Settings()
 }
+
+// OfRelays reports that the stations are protection relays.
+func (e Env) OfRelays() bool { return e.Settings().Descriptor().Relays }
 
 // Points are those of the connection, or else of the project.
 func (e Env) Points() *point.List {

@@ -1,6 +1,7 @@
 package kit
 
 import (
+	"math"
 	"slices"
 
 	"probe101/engine/asdu"
@@ -77,8 +78,23 @@ func (c *Choice[T]) Value() (value T) {
 
 // TypeOptions offers types by number and in words.
 func TypeOptions(wanted func(asdu.Type) bool) []Option[asdu.Type] {
+	return optionsOfTypes(asdu.Types(), wanted)
+}
+
+// RelayTypeOptions is TypeOptions for the types of a relay.
+func RelayTypeOptions(wanted func(asdu.Type) bool) []Option[asdu.Type] {
+	var known []asdu.Type
+	for number := range math.MaxUint8 {
+		if t := asdu.RelayType(uint8(number)); t.IsStandard() {
+			known = append(known, t)
+		}
+	}
+	return optionsOfTypes(known, wanted)
+}
+
+func optionsOfTypes(types []asdu.Type, wanted func(asdu.Type) bool) []Option[asdu.Type] {
 	var options []Option[asdu.Type]
-	for _, t := range asdu.Types() {
+	for _, t := range types {
 		if wanted(t) {
 			options = append(options, Option[asdu.Type]{Value: t, Name: message.New("%d %s", t, t)})
 		}

@@ -9,6 +9,7 @@ import (
 	"probe101/engine/element"
 	"probe101/engine/master"
 	"probe101/engine/message"
+	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/grid"
 	"probe101/ui/internal/say"
@@ -99,6 +100,14 @@ func ShowLast(l *widget.Label, prefix string, s *project.Session, wanted func(ma
 	SetText(l, prefix, OutcomeImportance(r.Outcome))
 }
 
+// NameOf is a point's name. One from the standard is in the window's language.
+func NameOf(p point.Point) string {
+	if p.Name == "" {
+		return ""
+	}
+	return say.Text(p.TitleMessage())
+}
+
 // EventColumns are those of EventRow.
 func EventColumns() []grid.Column {
 	return []grid.Column{
@@ -115,7 +124,7 @@ func EventColumns() []grid.Column {
 func EventRow(s *project.Session, r project.Reading) grid.Row {
 	p := r.Point
 	row := grid.Row{
-		Cells: []string{say.Text(r.DeviceTimeMessage(s.Zone(p.CA))), fmt.Sprint(p.CA), s.Points().Address(p.IOA), p.Name, say.Text(r.ValueMessage()), QualityText(r.Object.Quality)},
+		Cells: []string{say.Text(r.DeviceTimeMessage(s.Zone(p.CA))), fmt.Sprint(p.CA), s.Points().Address(p.IOA), NameOf(p), say.Text(r.ValueMessage()), QualityText(r.Object.Quality)},
 		Mark:  MarkOf(r),
 	}
 	switch {

@@ -142,6 +142,9 @@ func stations(e host.Env) []master.Station {
 	return e.Settings().StationsWith(e.Project().List())
 }
 
+// StationNames names the stations for a choice. ChosenCA reads it.
+func StationNames(e host.Env) []string { return stationNames(e, false) }
+
 func stationNames(e host.Env, global bool) []string {
 	var names []string
 	for _, s := range stations(e) {
@@ -157,8 +160,8 @@ func stationNames(e host.Env, global bool) []string {
 	return names
 }
 
-// chosenCA is the common address at a position of stationNames.
-func chosenCA(e host.Env, i int) asdu.CA {
+// ChosenCA is the common address at a position of StationNames.
+func ChosenCA(e host.Env, i int) asdu.CA {
 	all := stations(e)
 	if i < len(all) {
 		return all[max(0, i)].CA

@@ -70,6 +70,11 @@ func NewControls(e host.Env, p point.Point) *Controls {
 	c.execute = kit.Operating("", c.askToExecute)
 	c.waiting = container.NewGridWithColumns(2, c.execute, widget.NewButton(say.Text("Cancel"), func() { c.operation.Cancel() }))
 	c.Content = container.NewVBox(c.buttons(), c.mode, c.pulse, c.test, c.note, c.waiting, c.steps.Content)
+	if p.Type == asdu.GeneralCommand {
+		c.mode.Hide()
+		c.pulse.Hide()
+		c.test.Hide()
+	}
 	return c
 }
 
@@ -81,11 +86,13 @@ func (c *Controls) trigger(text string, tapped func()) *widget.Button {
 
 func (c *Controls) buttons() fyne.CanvasObject {
 	p := c.point
-	off, on, switching := p.OffOn()
-	if switching {
+	if _, _, switching := p.OffOn(); switching {
 		tall := canvas.NewRectangle(color.Transparent)
 		tall.SetMinSize(fyne.NewSize(0, 3*theme.TextSize()))
-		pair := container.NewGridWithColumns(2, c.trigger(say.Text(p.ValueMessage(off)), func() { c.send(off) }), c.trigger(say.Text(p.ValueMessage(on)), func() { c.send(on) }))
+		pair := container.NewGridWithColumns(2)
+		for _, state := range statesOf(p) {
+			pair.Add(c.trigger(say.Text(p.ValueMessage(state)), func() { c.send(state) }))
+		}
 		return container.NewStack(tall, pair)
 	}
 

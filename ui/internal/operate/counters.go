@@ -60,6 +60,7 @@ func Counters(e host.Env) *host.Screen {
 		Content: kit.Framed(s.top, s.grid, s.bottom),
 		Attach:  s.attach,
 		Refresh: s.update,
+		Offered: func() bool { return !e.OfRelays() },
 		Main:    s.grid,
 		Help:    "master.md#counters",
 	}

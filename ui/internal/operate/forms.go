@@ -31,6 +31,9 @@ type requestForm struct {
 
 // Items returns the entries of a menu of requests.
 func Items(e host.Env) []*fyne.MenuItem {
+	if e.OfRelays() {
+		return relayItems(e)
+	}
 	return []*fyne.MenuItem{
 		fyne.NewMenuItem(say.Text("Command or set point…"), func() { CommandForm(e, 0) }),
 		fyne.NewMenuItem(say.Text("Interrogate station or group…"), func() { openForm(e, say.Text("Interrogate"), 0, true, groupFields) }),
@@ -45,6 +48,10 @@ func Items(e host.Env) []*fyne.MenuItem {
 
 // CommandForm asks for any command, at first for one station.
 func CommandForm(e host.Env, ca asdu.CA) {
+	if e.OfRelays() {
+		openForm(e, say.Text("Command"), ca, false, generalCommandFields)
+		return
+	}
 	openForm(e, say.Text("Command or set point"), ca, false, commandFields)
 }
 
@@ -80,7 +87,7 @@ func openForm(e host.Env, title string, preset asdu.CA, global bool, fields func
 	})
 }
 
-func (f *requestForm) ca() asdu.CA { return chosenCA(f.env, f.station.SelectedIndex()) }
+func (f *requestForm) ca() asdu.CA { return ChosenCA(f.env, f.station.SelectedIndex()) }
 
 func (f *requestForm) resolve(read reader) (master.Request, error) {
 	err := f.env.NotMaster() // the connection may have ended meanwhile

@@ -76,7 +76,7 @@ func (s *sender) send(words func(asdu.CA) (project.Request, error)) {
 	if e.Fail(e.NotMaster()) {
 		return
 	}
-	ca := chosenCA(e, s.station.SelectedIndex())
+	ca := ChosenCA(e, s.station.SelectedIndex())
 	request, err := words(ca)
 	if e.Fail(err) {
 		return

@@ -39,10 +39,17 @@ var stepForms = []stepForm{
 	{verb: project.PrivateVerb, title: "Private type", fields: privateFields},
 }
 
+func stepFormsOf(e host.Env) []stepForm {
+	if e.OfRelays() {
+		return relayStepForms
+	}
+	return stepForms
+}
+
 // StepItems returns the entries of a menu of requests, each of which gives take a step.
 func StepItems(e host.Env, take func(project.Step) error) []*fyne.MenuItem {
 	var items []*fyne.MenuItem
-	for _, form := range stepForms {
+	for _, form := range stepFormsOf(e) {
 		items = append(items, fyne.NewMenuItem(say.Text(form.title)+"…", func() { form.open(e, &project.ProgramLine{}, take) }))
 	}
 	return items
@@ -50,9 +57,9 @@ func StepItems(e host.Env, take func(project.Step) error) []*fyne.MenuItem {
 
 // ChangeStep opens the form of a request, and reports whether it has one.
 func ChangeStep(e host.Env, old *project.ProgramLine, take func(project.Step) error) bool {
-	i := slices.IndexFunc(stepForms, func(form stepForm) bool { return form.verb == old.Request.Verb })
+	i := slices.IndexFunc(stepFormsOf(e), func(form stepForm) bool { return form.verb == old.Request.Verb })
 	if i >= 0 {
-		stepForms[i].open(e, old, take)
+		stepFormsOf(e)[i].open(e, old, take)
 	}
 	return i >= 0
 }
@@ -120,6 +127,11 @@ func (f *requestForm) preset(r master.Request) {
 }
 
 func (f *requestForm) presetCommand(c master.Command) {
+	if c.Point.Type == asdu.GeneralCommand {
+		f.presetGeneralCommand(c)
+		return
+	}
+
 	f.FillPoint("Point", c.Point.IOA)
 	kit.Choose(f.Form, "Type", c.Point.Type.Base())
 	f.Fill("Procedure", say.Text(modeNames[c.Mode]))

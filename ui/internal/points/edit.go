@@ -37,6 +37,11 @@ var labels = map[pointlist.Column]message.Text{
 	pointlist.Transmit: "Transmit",
 
 	pointlist.StartQuality: "Start quality",
+	pointlist.Function:     "Function type (FUN)",
+	pointlist.Information:  "Information number (INF)",
+	pointlist.Element:      "Position",
+	pointlist.Rated:        "Rated value",
+	pointlist.Factor:       "Factor",
 }
 
 // pointForm edits one point, or adds a range. It shows only the columns that the chosen type has.
@@ -57,13 +62,23 @@ func editPoint(e host.Env, r *project.Row) {
 		readers: map[pointlist.Column]func() (string, error){},
 		count:   func() (int, error) { return 1, nil },
 	}
+	if r != nil && r.Point.IOA.IsOfRelay() != f.list.Format().IsOfRelay() { // of a log in another protocol
+		f.list = e.Session().Points()
+	}
+	if f.list.Format().IsOfRelay() {
+		f.point = firstRelayPoint
+	}
 	var old []point.Key
 	if r != nil {
 		f.Title = say.Text("Edit %s", r.Point.TitleMessage())
 		f.point = definition(*r)
 		old = []point.Key{r.Point.Key()}
 	}
-	f.addFields()
+	if f.list.Format().IsOfRelay() {
+		f.addRelayFields()
+	} else {
+		f.addFields()
+	}
 	if r == nil {
 		f.count = f.Whole("How many", 1, 1, pointlist.MaxPoints, say.Text("the addresses count up"))
 	}
@@ -212,12 +227,16 @@ func (f *pointForm) reveal(p point.Point) {
 	_, _, switching := p.OffOn()
 	show := func(wanted bool, columns ...pointlist.Column) {
 		for _, c := range columns {
+			if f.readers[c] == nil {
+				continue
+			}
 			text, _ := f.readers[c]()
 			f.Reveal(labels[c], wanted || text != "")
 		}
 	}
 	show(switching, pointlist.States)
 	show(!switching, pointlist.Unit, pointlist.Scale, pointlist.Offset)
+	show(p.Type == asdu.MeasurandsI || p.Type == asdu.MeasurandsII, pointlist.Element, pointlist.Rated, pointlist.Factor)
 	show(p.Type.IsCommand(), pointlist.Feedback, pointlist.Select)
 	show(p.Type.IsMonitor(), pointlist.Group, pointlist.Transmit, pointlist.StartQuality)
 }
@@ -225,7 +244,10 @@ func (f *pointForm) reveal(p point.Point) {
 func (f *pointForm) read() ([]point.Point, error) {
 	p := f.point
 	var first error
-	for _, column := range pointlist.Own {
+	for _, column := range pointlist.OwnFor(f.list.Format()) {
+		if f.readers[column] == nil {
+			continue
+		}
 		text, err := f.readers[column]()
 		if err == nil {
 			err = pointlist.Set(&p, column, text, f.list.Format())
@@ -233,6 +255,7 @@ func (f *pointForm) read() ([]point.Point, error) {
 		first = cmp.Or(first, kit.At(labels[column], err))
 	}
 	f.reveal(p)
+	f.rescaleValue(&p)
 
 	column, verifyErr := pointlist.Verify(p)
 	n, countErr := f.count()
@@ -244,9 +267,14 @@ func (f *pointForm) read() ([]point.Point, error) {
 
 // counted returns a point, or a range whose addresses and names count up.
 func counted(first point.Point, n int) []point.Point {
+	step := asdu.IOA(1)
+	if _, _, position := first.IOA.RelayParts(); first.IOA.IsOfRelay() && position == 0 {
+		step = asdu.RelayAddress(0, 1, 0) - asdu.RelayAddress(0, 0, 0)
+	}
+
 	points := slices.Repeat([]point.Point{first}, n)
 	for i := 0; n > 1 && i < n; i++ {
-		points[i].IOA += asdu.IOA(i)
+		points[i].IOA += asdu.IOA(i) * step
 		points[i].Name = say.Text("%s %d", cmp.Or(first.Name, say.Text("Point")), i+1)
 	}
 	return points

@@ -244,7 +244,7 @@ func (p *listPreview) row(i int) grid.Row {
 
 	pt := p.result.Points[i-len(p.remarks)]
 	parts := []string{p.options.Format.Text(pt.IOA), say.Text(pt.Type.Message()), pt.Name}
-	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select}
+	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select, pointlist.Rated, pointlist.Factor}
 	for _, column := range shown {
 		if text := pointlist.Get(pt, column, p.options.Format); text != "" {
 			parts = append(parts, strings.ToLower(meaningOf(column))+" "+text)

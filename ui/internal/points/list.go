@@ -31,9 +31,14 @@ func ListItems(e host.Env, filter string) []*fyne.MenuItem {
 
 // listChanged brings a stored session up to date with the point list. A live one follows by itself.
 func listChanged(e host.Env, err error) {
-	if !e.Fail(err) && e.OnScreen() == nil {
-		e.Session().SetPoints(e.Project().List())
+	if e.Fail(err) || e.OnScreen() != nil {
+		return
 	}
+	list := e.Project().List()
+	if info := e.Session().Info; info.ID != 0 && info.Settings.Descriptor().Relays != list.Format().IsOfRelay() {
+		list = info.Settings.List(nil)
+	}
+	e.Session().SetPoints(list)
 }
 
 // replace saves an edit, and returns its error for a form to show.

@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/engine/asdu"
+	"probe101/engine/element"
 	"probe101/engine/master"
 	"probe101/engine/message"
 	"probe101/engine/point"
@@ -137,14 +138,14 @@ func (s *screen) row(i int) grid.Row {
 	row := grid.Row{Mark: v.Mark, Tone: toneOf(r), Cells: []string{
 		columnCA:      fmt.Sprint(p.CA),
 		columnAddress: session.Points().Address(p.IOA),
-		columnName:    p.Name,
+		columnName:    kit.NameOf(p),
 		columnValue:   v.Text,
 		columnQuality: v.Quality,
 		columnTime:    timeText(r, session.Zone(p.CA)),
 		columnType:    say.Text(kindOf(p.Type)),
 	}}
 	switch {
-	case !r.Listed:
+	case !r.Listed && p.Name == "":
 		row.Cells[columnName] = say.Text("(unlisted)")
 	case p.Inferred != 0:
 		row.Cells[columnType] += " " + say.Text("(inferred: %s)", traitsText(p.Inferred, " "))
@@ -175,6 +176,8 @@ func timeText(r project.Row, zone *time.Location) string {
 	tag := say.Text(r.DeviceTimeMessage(zone))
 	date, clock, _ := strings.Cut(tag, " ")
 	switch {
+	case strings.Contains(date, "-") && r.Object.Time.Size() == element.CP32: // its date is inferred, and not shown
+		return strings.TrimSpace(r.Object.Time.String() + " " + strings.Join(r.Object.Time.Flags().Mnemonics(), " "))
 	case strings.Contains(date, "-"):
 		return clock
 	case tag != "":
@@ -270,16 +273,23 @@ func (s *screen) menu() *fyne.Menu {
 	}
 	read := fyne.NewMenuItem(say.Text("Read it now"), func() { operate.Request(s.Env, r.Point.CA, master.Read{IOA: r.Point.IOA}, nil) })
 	read.Disabled = !s.Sends()
-	return fyne.NewMenu("",
+	menu := fyne.NewMenu("",
 		fyne.NewMenuItem(say.Text("Put on the trend"), func() { s.links.Trend(s.keys()) }),
 		fyne.NewMenuItem(say.Text("Show its traffic"), func() { s.links.Traffic("ioa:" + s.Session().Points().Address(r.Point.IOA)) }),
 		read,
 		fyne.NewMenuItem(say.Text("Edit…"), func() { editPoint(s.Env, &r) }),
 		fyne.NewMenuItem(say.Text("Remove from the list"), func() { listChanged(s.Env, s.Project().Edit(s.keys())) }))
+	if s.OfRelays() {
+		menu.Items = slices.DeleteFunc(menu.Items, func(i *fyne.MenuItem) bool { return i == read })
+	}
+	return menu
 }
 
 // kindOf names a type without its time tag, which the protection's types always have.
 func kindOf(t asdu.Type) message.Text {
+	if t.IsOfRelay() {
+		return t.Message()
+	}
 	switch t.Base() {
 	case asdu.ProtectionEvent:
 		return "Protection event"

@@ -70,11 +70,11 @@ func (s *simulation) valueInput() fyne.CanvasObject {
 	if !switching {
 		value := kit.Entry(say.Text("New value"), nil)
 		value.OnSubmitted = s.set
-		return kit.Toolbar(value, widget.NewLabel(s.point.Unit), widget.NewButton(say.Text("Set"), func() { s.set(value.Text) }))
+		return kit.Toolbar(value, widget.NewLabel(s.point.ShownUnit()), widget.NewButton(say.Text("Set"), func() { s.set(value.Text) }))
 	}
 
 	states := []float64{off, on}
-	if s.point.Type.Base() == asdu.DoublePoint {
+	if s.point.Type.Base() == asdu.DoublePoint && !s.point.Type.IsOfRelay() {
 		states = append(states, between, faulty)
 	}
 	buttons := container.NewGridWithColumns(2)
@@ -99,7 +99,7 @@ func (s *simulation) addFlags() {
 	}
 	for i, label := range []message.Text{"time invalid", "summer time", "time substituted"} {
 		bit := element.TimeFlags(1 << i)
-		if t.TimeSize() == 0 || t.TimeSize() != element.CP56 && bit == element.SummerTime {
+		if t.TimeSize() == 0 || (t.TimeSize() == element.CP24 && bit == element.SummerTime) || (t.IsOfRelay() && bit > element.SummerTime) {
 			continue
 		}
 		is := func(state slave.State) bool { return state.TimeFlags&bit != 0 }

@@ -96,7 +96,7 @@ func (in *valueInput) offer(p point.Point) {
 	in.state.Offer(statesOf(p))
 	in.quality.Offer(qualitiesOf(p, expects))
 	in.quality.Set("")
-	in.SetHelp("Value", p.Unit)
+	in.SetHelp("Value", p.ShownUnit())
 
 	in.Reveal("State", switching)
 	in.Reveal("Value", !switching)

@@ -171,7 +171,7 @@ func sizeFields(f *kit.Form, s project.Settings, found diagnose.Detection) (read
 
 func (s *screen) decodeAgain(old project.SessionInfo) {
 	p := s.Project()
-	if protocol := old.Settings.Descriptor(); protocol.HasFixedSizes() {
+	if protocol := old.Settings.Descriptor(); protocol.Network {
 		s.Inform(say.Text("Nothing to decode again"), say.Text("%s has fixed field sizes. Changes of the point list and of private types show in every session as it is.", protocol.Name()))
 		return
 	}

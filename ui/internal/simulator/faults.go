@@ -26,7 +26,12 @@ func (s *screen) askFaults(live *project.Live) error {
 	refuse := f.Box("Refuse commands", a.RefuseCommands, say.Text("answer each negatively"))
 	unconfirmed := f.Box("No confirmation", a.NoConfirmation, say.Text("leave it out"))
 	unterminated := f.Box("No termination", a.NoTermination, say.Text("leave it out"))
+	readUploads := func() {}
+	if s.OfRelays() {
+		readUploads = uploadFields(f, &faults)
+	}
 	f.Check = func() (string, error) {
+		readUploads()
 		a.RefuseCommands = refuse.Checked
 		a.NoConfirmation = unconfirmed.Checked
 		a.NoTermination = unterminated.Checked
@@ -75,5 +80,15 @@ func networkFields(f *kit.Form, faults *project.Faults) func() error {
 		n.WrongNumber, wrongErr = wrong()
 		n.DropAfter, dropErr = drop()
 		return cmp.Or(wrongErr, dropErr)
+	}
+}
+
+func uploadFields(f *kit.Form, faults *project.Faults) (read func()) {
+	a := &faults.Application
+	lose := f.Box("Lose samples", a.LoseSamples, say.Text("leave some out of each channel"))
+	abort := f.Box("Abort uploads", a.AbortUploads, say.Text("after the first channel"))
+	return func() {
+		a.LoseSamples = lose.Checked
+		a.AbortUploads = abort.Checked
 	}
 }

@@ -117,7 +117,9 @@ func (p *Player) connect(recording *project.Recording, pace project.Pace, dress 
 	if dress {
 		protocol := s.Protocol // which goes with the port
 		s = recording.ApplyTo(s)
-		s.Protocol = protocol
+		if protocol.Descriptor().Network || s.Descriptor().Network {
+			s.Protocol = protocol
+		}
 	}
 	if err := recording.CheckStation(s); err != nil {
 		return err

@@ -75,8 +75,14 @@ func (s *screen) refresh() {
 func (s *screen) askASDU(live *project.Live) error {
 	const hexLabel message.Text = "Octets in hex"
 	f := s.NewForm(say.Text("Send an ASDU from the simulated station"))
-	hex := f.Text(hexLabel, "", say.Text("or leave empty, and give a private type"))
-	private := operate.PrivateFields(s.Env, f)
+	hex := f.Text(hexLabel, "", "")
+	private := func() (project.Request, error) {
+		return project.Request{}, kit.At(hexLabel, message.Errorf("type them"))
+	}
+	if !s.OfRelays() {
+		f.SetHelp(hexLabel, say.Text("or leave empty, and give a private type"))
+		private = operate.PrivateFields(s.Env, f)
+	}
 	target := project.NewTarget(live.Info.Settings, live.Points(), asdu.CA(live.Info.Settings.CA))
 
 	var octets []byte

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -23,10 +24,10 @@ const mostRecent = 5
 // Jobs are what the page leads to.
 type Jobs struct {
 	// Begin makes a project for a role, and asks for its settings.
-	Begin       func(project.Role)
-	OpenFile    func()
-	Demo        func()
-	OpenProject func(path string)
+	Begin           func(project.Role)
+	OpenFile        func()
+	Demo, DemoRelay func()
+	OpenProject     func(path string)
 }
 
 // Page returns the start page, with some recent projects.
@@ -39,7 +40,8 @@ func Page(jobs Jobs, recent []string) fyne.CanvasObject {
 		card(widget.NewButton(say.Text("Open a file"), jobs.OpenFile), theme.FolderOpenIcon(), say.Text("A project, log, capture, point list or record.")),
 		card(widget.NewButton(say.Text("Try the demo"), jobs.Demo), theme.MediaPlayIcon(), say.Text("A simulated substation. It needs no cable.")))
 
-	page := container.NewVBox(header(), widget.NewLabel(""), cards)
+	relay := &widget.Button{Text: say.Text("Try the demo relay"), Icon: theme.MediaPlayIcon(), Importance: widget.LowImportance, OnTapped: jobs.DemoRelay}
+	page := container.NewVBox(header(), widget.NewLabel(""), cards, container.NewHBox(layout.NewSpacer(), relay))
 	if len(recent) > 0 {
 		page.Add(kit.Heading(say.Text("\nRecent projects")))
 	}
@@ -58,7 +60,7 @@ func header() fyne.CanvasObject {
 	icon.SetMinSize(fyne.NewSquareSize(64))
 	title := kit.Heading(say.Text("Probe101"))
 	title.SizeName = theme.SizeNameHeadingText
-	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel(say.Text("Master, slave and monitor for IEC 60870-5-101 and -104"))))
+	return container.NewHBox(icon, container.NewVBox(title, widget.NewLabel(say.Text("Master, slave and monitor for IEC 60870-5-101, -103 and -104"))))
 }
 
 func card(button *widget.Button, symbol fyne.Resource, text string) fyne.CanvasObject {

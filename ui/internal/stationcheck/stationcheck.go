@@ -137,16 +137,16 @@ func (s *screen) ask() {
 
 func (s *screen) unlock() {
 	f := s.NewForm(say.Text("Unlock cases that change the station"))
-	readCommand := commandFields(f, s.Project())
-	clock := f.Box("Clock", false, say.Text("set it"))
-	freeze := f.Box("Counters", false, say.Text("freeze them"))
-	readFile := files.NameFields(f, "Download", say.Text("a file's address; a relay may delete it"))
+	fields := stationFields
+	if s.OfRelays() {
+		fields = relayFields
+	}
+	read := fields(s.Env, f)
 
 	var unlocked check.Unlocked
 	var actions []message.Text
 	f.Check = func() (string, error) {
-		command, err := readCommand()
-		choices := project.Unlock{Command: command, File: readFile(), Clock: clock.Checked, Freeze: freeze.Checked}
+		choices, err := read()
 		if err != nil {
 			return "", err
 		}
@@ -163,6 +163,31 @@ func (s *screen) unlock() {
 		}
 		return nil
 	})
+}
+
+func stationFields(e host.Env, f *kit.Form) func() (project.Unlock, error) {
+	readCommand := commandFields(f, e.Project())
+	clock := f.Box("Clock", false, say.Text("set it"))
+	freeze := f.Box("Counters", false, say.Text("freeze them"))
+	readFile := files.NameFields(f, "Download", say.Text("a file's address; a relay may delete it"))
+	return func() (project.Unlock, error) {
+		command, err := readCommand()
+		return project.Unlock{Command: command, File: readFile(), Clock: clock.Checked, Freeze: freeze.Checked}, err
+	}
+}
+
+func relayFields(e host.Env, f *kit.Form) func() (project.Unlock, error) {
+	readCommand := operate.GeneralCommandFields(e, f, func() asdu.CA { return asdu.CA(e.Settings().CA) })
+	clock := f.Box("Clock", false, say.Text("set it"))
+	fault := f.Text("Fault number", "", say.Text("of a record to upload; it stays in the relay"))
+	return func() (project.Unlock, error) {
+		u := project.Unlock{File: strings.TrimSpace(fault.Text), Clock: clock.Checked}
+		c, isChosen, err := readCommand()
+		if isChosen {
+			u.Command = fmt.Sprint(c.Point.IOA, "=", c.Point.Word(c.Value))
+		}
+		return u, err
+	}
 }
 
 // commandFields adds a listed command and its state or value, and returns them as Unlock takes them.

@@ -163,6 +163,9 @@ func (r *Recording) withAddresses(s settings.Settings) settings.Settings {
 // CheckStation says why the recording cannot be played with some settings. Events keep their common address.
 func (r *Recording) CheckStation(s settings.Settings) error {
 	recorded := r.station.Addresses()
+	if suited := s.SuitedTo(r.Points); suited.Protocol != s.Protocol {
+		return message.Errorf("the recorded station cannot be played over %s: choose %s", s.Descriptor().Name(), suited.Descriptor().Name())
+	}
 	if !slices.Contains(recorded, asdu.CA(s.CA)) {
 		return message.Errorf("the recorded station has common address %d, and a replay keeps it: do not set another", recorded[0])
 	}

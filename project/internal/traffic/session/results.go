@@ -77,7 +77,7 @@ func (s *Session) LastOperation(wanted func(master.Report) bool) (master.Report,
 func (s *Session) Directory() []transfer.Entry { return s.directory.All() }
 
 // RelayFaults returns the events of relays, grouped by their fault numbers, oldest first.
-func (s *Session) RelayFaults() []image.Fault {
+func RelayFaults(s *Session) []image.Fault {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.faults.All(s.Points())
