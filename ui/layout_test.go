@@ -62,7 +62,12 @@ func TestInANarrowWindowACommandsProcedureIsWhole(t *testing.T) {
 func TestInALowWindowTheNavigationNeedsNoScrolling(t *testing.T) {
 	at150(t, func(u *user) {
 		nav := u.w.nav
-		last := nav.items[len(nav.items)-1].row
+		var last *fyne.Container
+		for _, it := range nav.items {
+			if it.row.Visible() {
+				last = it.row
+			}
+		}
 		end := last.Position().Y + last.Size().Height
 		if end > nav.content.Size().Height+1 {
 			u.Errorf("it ends at %v of %v", end, nav.content.Size().Height)

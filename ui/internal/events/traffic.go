@@ -26,6 +26,7 @@ import (
 const (
 	hidePolls message.Text = "Hide idle polls"
 	hideTests message.Text = "Hide S and test frames"
+	hideMeasurands message.Text = "Hide polls and measurands"
 )
 
 // Traffic is the frames, and the fields and octets of the selected one.
@@ -94,6 +95,9 @@ func (t *Traffic) Attach() {
 	t.hideIdle.Text = say.Text(hidePolls)
 	if t.env.Session().Info.Settings.Descriptor().Network {
 		t.hideIdle.Text = say.Text(hideTests)
+	}
+	if t.env.Session().Info.Settings.Descriptor().Relays {
+		t.hideIdle.Text = say.Text(hideMeasurands)
 	}
 	t.Content.Refresh()
 }
@@ -177,7 +181,7 @@ func (t *Traffic) ShowFrame(index int) {
 	filter, _ := s.ParseFilter(t.filterText()) // a wrong one hides nothing
 	if !s.TakesFrame(filter, e) {
 		t.filter.SetText("")
-		t.hideIdle.SetChecked(t.hideIdle.Checked && !e.Has(trace.Idle))
+		t.hideIdle.SetChecked(t.hideIdle.Checked && s.TakesFrame(project.Filter{HideIdle: true}, e))
 	}
 	t.seeking = index + 1
 }

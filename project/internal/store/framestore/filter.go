@@ -165,7 +165,7 @@ func (f Filter) Spans(t time.Time) bool {
 // passes checks all but the words.
 func (f Filter) passes(e *trace.Entry) bool {
 	switch {
-	case f.HideIdle && e.Has(trace.Idle):
+	case f.HideIdle && (e.Has(trace.Idle) || (isRelaysRoutine(e) && !f.needsASDU())):
 		return false
 	case f.ErrorsOnly && !isError(e):
 		return false
@@ -175,6 +175,11 @@ func (f Filter) passes(e *trace.Entry) bool {
 		return false
 	}
 	return f.Spans(e.Time) && (!f.needsASDU() || f.passesASDU(e.ASDU))
+}
+
+// isRelaysRoutine reports the measurands with which a relay answers each poll that would otherwise be idle.
+func isRelaysRoutine(e *trace.Entry) bool {
+	return e.ASDU != nil && e.ASDU.Type.IsOfRelay() && e.ASDU.Cause == asdu.Cyclic && !e.Has(trace.Faulty)
 }
 
 func isError(e *trace.Entry) bool { return e.Has(trace.Faulty) || e.ASDU != nil && e.ASDU.Refused() }
