@@ -47,7 +47,12 @@ func (s LinkService) ChangesStation() bool {
 	return s.Function != ft12.TestLink && s.Function != ft12.RequestStatus
 }
 
-func (s LinkService) describe() Report { return Report{TitleMessage: s.Function.Message()} }
+func (s LinkService) describe() Report {
+	if s.Function == ft12.ResetFrameCount { // IEC 101 has no name for it
+		return Report{TitleMessage: "Reset of the frame count"}
+	}
+	return Report{TitleMessage: s.Function.Message()}
+}
 
 func (s LinkService) run(t *Task) (Outcome, message.Text) {
 	if !t.m.cfg.Protocol.LinkResets && s.ChangesStation() {

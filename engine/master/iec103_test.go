@@ -44,6 +44,10 @@ var relayDialogues = map[string]struct {
 	"command without a new state":  {recloserOff, "> command/20; < accepted; + 2s", "Done: the relay accepted it, and has not reported"},
 	"command refused":              {recloserOff, "> command/20; < refused; + 2s", "Refused: "},
 	"refusal, but the state moved": {recloserOff, "> command/20; < refused; < off/12", "Outcome unknown"},
+	"accepted with another state":  {recloserOff, "> command/20; < 01 81 14 01 A0 10 02 NOW 01; + 2s", "Outcome unknown: the relay accepted it, but its answer has the state ON"},
+	"accepted with the old state":  {recloserOff, "> command/20; < 01 81 14 01 A0 10 02 NOW 01; < off/12", "Done: Auto-recloser active is OFF"},
+	"accepted, then refused":       {recloserOff, "> command/20; < accepted; < refused; + 2s", "Outcome unknown: the relay accepted it, and then refused it"},
+	"accepted, but still on":       {recloserOff, "> command/20; < accepted; < 01 81 0C 01 A0 10 02 NOW 00; + 2s", "Outcome unknown: the relay accepted it, but reports another state. Auto-recloser active is ON"},
 	"another command's answer":     {recloserOff, "> command/20; < 01 81 14 01 A0 10 01 NOW 07; + 5s", "Outcome unknown: no answer within 5s"},
 	"another relay's answer":       {recloserOff, "> command/20; < 01 81 14 02 A0 10 01 NOW 01; + 5s", "Outcome unknown"},
 	"lock closes while queued":     {recloserOff, "lock", "Not sent: commands are locked"},
@@ -64,7 +68,11 @@ var relayDialogues = map[string]struct {
 	"identification": {Identify{}, "> -; < 05 81 03 01 A0 02 02 4E4F424F44593031 56312E30", "Done: NOBODY01"},
 
 	"headings": {GenericRead{Headings: true}, `> 15 81 2A 01 FE F0 01 00
-		< 0A 81 2A 01 FE F0 01 81 0100 0A 010102 4869; < 0A 81 2A 01 FE F0 01 01 0200 0A 010101 58`, "Done: 2 entries"},
+		< 0A 81 2A 01 FE F0 01 81 0100 0A 010102 4869; < 0A 81 2A 01 FE F0 01 41 0200 0A 010101 58`, "Done: 2 entries"},
+	"headings without a toggle": {GenericRead{Headings: true}, `> 15 81 2A 01 FE F0 01 00
+		< 0A 81 2A 01 FE F0 01 81 0100 0A 010102 4869; < 0A 81 2A 01 FE F0 01 01 0200 0A 010101 58`, "Done: 2 entries. The count bit did not toggle"},
+	"another entry":            {GenericRead{Group: 3, Entry: new(uint8(1))}, "> 15 81 2A 01 FE F4 01 01 0301 01; < 0A 81 2A 01 FE F4 01 01 0402 01 030101 02; + 5s", "Outcome unknown"},
+	"a reply code for a value": {GenericRead{Group: 3, Entry: new(uint8(1))}, "> 15 81 2A 01 FE F4 01 01 0301 01; < 0A 81 2A 01 FE F4 01 01 0301 01 160101 02", "Refused: no such data"},
 	"entry": {GenericRead{Group: 3, Entry: new(uint8(1))}, `> 15 81 2A 01 FE F4 01 01 0301 01; < 0A 81 2A 01 FE F4 01 01 0301 01 070401 0000A441
 		> 15 81 2A 01 FE F4 02 01 0301 0A; < 0A 81 2A 01 FE F4 02 01 0301 0A 010101 55
 		> 15 81 2A 01 FE F4 03 01 0301 09; < 0A 81 2A 01 FE F4 03 01 0301 09 010102 6B56`, "Done: 3.1 U = 20.5 kV"},

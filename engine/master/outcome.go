@@ -73,6 +73,8 @@ func (t *Task) outcome(err error) (Outcome, message.Text) {
 		return Cancelled, ""
 	case errors.Is(err, errRestarted):
 		return Unknown, message.New("incomplete: %s", err)
+	case t.m.cfg.Protocol.Relays:
+		return Unknown, sentences(t.unconfirmedText(err), "Check the common address, and that the relay has this function")
 	}
 	return Unknown, sentences(t.unconfirmedText(err), "Check the common address and the field sizes")
 }

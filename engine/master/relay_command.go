@@ -60,10 +60,23 @@ func (x *execution) followAtRelay(err error) (Outcome, message.Text) {
 
 	x.t.step(Confirmed)
 	x.awaitFeedback(func() bool { return x.t.report.Has(FeedbackSeen) })
-	if x.feedback == "" {
-		return Done, "the relay accepted it, and has not reported a new state"
+	return x.acceptedByRelay(acknowledgement)
+}
+
+// acceptedByRelay says "done" only where nothing that the relay has sent speaks against it.
+func (x *execution) acceptedByRelay(acknowledgement answer) (Outcome, message.Text) {
+	state := acknowledgement.First().Value
+	switch {
+	case x.denial != nil:
+		return x.unknown("the relay accepted it, and then refused it")
+	case x.t.report.Has(FeedbackSeen):
+		return Done, x.feedback
+	case x.feedback != "":
+		return x.unknown("the relay accepted it, but reports another state")
+	case state != x.Value:
+		return x.unknown(message.New("the relay accepted it, but its answer has the state %s", x.Point.ValueMessage(state)))
 	}
-	return Done, x.feedback
+	return Done, "the relay accepted it, and has not reported a new state"
 }
 
 func (x *execution) awaitAcknowledgement() (answer, error) {
@@ -97,6 +110,8 @@ func (x *execution) awaitFeedback(hasCome func() bool) {
 		}
 		if a.IsEvent() {
 			x.noteFeedback(a.ASDU)
+		} else if a.Refused() {
+			x.denial = &a
 		}
 	}
 }

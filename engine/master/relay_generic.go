@@ -59,7 +59,7 @@ func (g GenericRead) runAtRelay(t *Task) (Outcome, message.Text) {
 		return Refused, no.Message()
 	}
 	if errors.Is(err, errTimeout) && len(entries) == 0 {
-		return Unknown, sentences(t.unconfirmedText(err), "The relay may have no generic services: its identification says so")
+		return Unknown, sentences(t.unconfirmedText(err), "Only a relay whose identification has level 3 has generic services")
 	}
 	if err != nil && len(entries) > 0 && !errors.Is(err, errCancelled) {
 		return Unknown, message.New("incomplete: %s in the middle of the answer", err)
@@ -68,14 +68,34 @@ func (g GenericRead) runAtRelay(t *Task) (Outcome, message.Text) {
 		return t.outcome(err)
 	}
 
+	if len(entries) == 1 && entries[0].Data.IsReply() {
+		return Refused, entries[0].Data.Message()
+	}
+
 	t.takeEntries(entries)
 	if main == asdu103.Value {
 		g.addWords(t)
 	}
+
+	detail := entriesText(len(t.report.Generic))
 	if len(t.report.Generic) == 1 {
-		return Done, t.report.Generic[0].Message()
+		detail = t.report.Generic[0].Message()
 	}
-	return Done, entriesText(len(t.report.Generic))
+	if t.mayLackPart {
+		detail = sentences(detail, "The count bit did not toggle from one part of the answer to the next, so a part may be missing")
+	}
+	return Done, detail
+}
+
+// isOfAnother reports an entry that was not asked for.
+func (g GenericRead) isOfAnother(e asdu103.Entry) bool {
+	switch {
+	case g.Headings || e.Data.IsReply():
+		return false
+	case g.Entry == nil:
+		return e.GIN.Group() != g.Group
+	}
+	return e.GIN != asdu103.NewGIN(g.Group, *g.Entry)
 }
 
 func (g GenericRead) addWords(t *Task) {
@@ -135,7 +155,7 @@ func (g GenericRead) read(t *Task, attribute asdu103.Attribute) ([]asdu103.Entry
 	t.accepts = func(a asdu.ASDU) bool {
 		u := asdu103.Of(&a)
 		isAnswer := u.Type == asdu103.GenericData && (u.Cause == asdu103.GenericRead || u.Cause == asdu103.ReadRefused)
-		return isAnswer && t.fromStation(a) && u.Reference == request.Reference
+		return isAnswer && t.fromStation(a) && u.Reference == request.Reference && !slices.ContainsFunc(u.Entries, g.isOfAnother)
 	}
 
 	var stage Stage
@@ -149,6 +169,7 @@ func (g GenericRead) read(t *Task, attribute asdu103.Attribute) ([]asdu103.Entry
 }
 
 func (t *Task) gatherEntries() (entries []asdu103.Entry, err error) {
+	var last *asdu103.ASDU
 	for range mostGenericASDUs {
 		a, err := t.await(t.confirmBy())
 		if err != nil {
@@ -160,6 +181,10 @@ func (t *Task) gatherEntries() (entries []asdu103.Entry, err error) {
 		if u.Cause == asdu103.ReadRefused {
 			return entries, genericRefusal{u}
 		}
+		if last != nil && last.Toggle == u.Toggle {
+			t.mayLackPart = true
+		}
+		last = u
 		entries = append(entries, u.Entries...)
 		if !u.More {
 			return entries, nil

@@ -266,6 +266,9 @@ func (u *upload) store() (Outcome, message.Text) {
 	if record.LacksTags {
 		detail = sentences(detail, "The relay did not send all of its tags")
 	}
+	if record.Find(u.list) == nil {
+		detail = sentences(detail, "The relay's list does not tell its date, so that is a guess")
+	}
 	return Done, detail
 }
 

@@ -35,6 +35,7 @@ type Task struct {
 	interrupted    bool // and the link was reset after that
 	garbled        bool // or an answer to an interrogation could not be read
 	clockIsInvalid bool // in the answer to a clock setting
+	mayLackPart    bool // of an answer with generic data
 	// restartedEarly says that an end of initialization came ahead of the first answer.
 	restartedEarly bool
 

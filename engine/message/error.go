@@ -3,6 +3,8 @@ package message
 import (
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 )
 
 // wordedError is an error that can be worded again.
@@ -17,7 +19,21 @@ func Errorf(code Text, args ...any) error {
 	if !code.isConstant() {
 		return &wordedError{english: errors.New(code.String()), code: code}
 	}
-	return &wordedError{english: fmt.Errorf(string(code), args...), code: code, args: args}
+	printable := slices.Clone(args)
+	for i, arg := range args {
+		if hasOnlyMessage(arg) {
+			printable[i] = printableSource{arg.(Source)}
+		}
+	}
+	return &wordedError{english: fmt.Errorf(string(code), printable...), code: code, args: args}
+}
+
+// printableSource lends package fmt the words of a Source.
+type printableSource struct{ Source }
+
+// Format implements fmt.Formatter.
+func (p printableSource) Format(f fmt.State, verb rune) {
+	_, _ = io.WriteString(f, New(Text(fmt.FormatString(f, verb)), p.Source).String())
 }
 
 func (e *wordedError) Error() string { return e.english.Error() }

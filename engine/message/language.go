@@ -3,6 +3,7 @@ package message
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -38,13 +39,32 @@ func (l *Language) Word(t Text) string {
 
 // Sprintf is Word of New.
 func (l *Language) Sprintf(code Text, args ...any) string {
-	if l == nil && code.isConstant() && len(args) > 0 {
+	if l == nil && code.isConstant() && len(args) > 0 && !slices.ContainsFunc(args, hasOnlyMessage) {
 		return fmt.Sprintf(string(code), args...)
 	}
 	if len(args) == 0 {
 		return l.Word(code)
 	}
 	return l.Word(New(code, args...))
+}
+
+// Appendf is fmt.Appendf for a constant code, in English.
+func Appendf(b []byte, code Text, args ...any) []byte {
+	if slices.ContainsFunc(args, hasOnlyMessage) {
+		return english.Append(b, New(code, args...))
+	}
+	return fmt.Appendf(b, code.String(), args...)
+}
+
+// hasOnlyMessage reports an argument whose words package fmt cannot find.
+func hasOnlyMessage(arg any) bool {
+	switch arg.(type) {
+	case fmt.Stringer, error:
+		return false
+	case Source:
+		return true
+	}
+	return false
 }
 
 // Append is Word for a line that is built piece by piece.

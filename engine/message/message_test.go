@@ -65,6 +65,16 @@ func TestArgumentsAreWordedAndAUsersNameIsNot(t *testing.T) {
 	expect(t, l.Word("50 % done"), "50 % done")
 }
 
+type channel uint8
+
+func (channel) Message() Text { return "IL1" }
+
+func TestEnglishWordsAValueThatHasOnlyAMessage(t *testing.T) {
+	expect(t, english.Sprintf("%s is %d", channel(1), channel(1)), "IL1 is 1")
+	expect(t, string(Appendf(nil, "%s is %d", channel(1), channel(1))), "IL1 is 1")
+	expect(t, Errorf("%s is %d", channel(1), channel(1)).Error(), "IL1 is 1")
+}
+
 func TestEachLanguageHasItsOwnPlurals(t *testing.T) {
 	l := inRussian(t)
 	for n, want := range map[int]string{1: "1 событие", 3: "3 события", 11: "11 событий", 21: "21 событие", 6000: "6000 событий"} {

@@ -21,6 +21,7 @@ type disturbance struct {
 	Waveform
 	options   Options
 	channels  []byte // ACC of each analogue channel
+	unscaled  []int  // the positions of those that have no usable scaling
 	tags      []tag
 	lacksTags bool
 	changes   []tagChange
@@ -43,6 +44,9 @@ func readDisturbance(sections [][]byte, data []byte, o Options) (*Waveform, erro
 	err := d.read(sections, data)
 	if d.Times == nil {
 		return nil, err
+	}
+	if err == nil && len(d.unscaled) > 0 && len(d.unscaled) == len(d.Analog) {
+		err = errorAt(sections, 0, "channel %d has no usable scaling", d.channels[0])
 	}
 	return d.finish(), err
 }
@@ -91,10 +95,18 @@ func (d *disturbance) take(typ, function byte, body []byte) error {
 
 // takeTrigger reads the record's own entry, unless the caller knows better.
 func (d *disturbance) takeTrigger(list []byte) {
-	if len(list) != listedSize || !d.options.Trigger.IsZero() {
+	if len(list) != listedSize {
 		return
 	}
-	d.options.Trigger, _ = element.ParseTime(list[listedTimeAt:]).Instant(time.UTC, time.Time{})
+
+	listed := element.ParseTime(list[listedTimeAt:])
+	if listed.Flags()&element.TimeInvalid != 0 {
+		d.AddNote("The relay marks the record's time as invalid: its clock was not set.")
+		d.caveats = append(d.caveats, "time invalid")
+	}
+	if d.options.Trigger.IsZero() {
+		d.options.Trigger, _ = listed.Instant(time.UTC, time.Time{})
+	}
 }
 
 func (d *disturbance) setParameters(function byte, b []byte) error {
@@ -143,12 +155,11 @@ func (d *disturbance) addChannel(b []byte) error {
 	secondary := readFloat(b[secondaryAt:])
 	rfa := readFloat(b[rfaAt:])
 	channels := len(d.channels) + 1
-	switch {
-	case rfa == 0 || !isFinite(rfa) || !isFinite(primary) || !isFinite(secondary):
-		return message.Errorf("channel %d has no usable scaling", acc)
-
-	case channels > maxChannels || channels*len(d.Times) > MaxValues:
+	if channels > maxChannels || channels*len(d.Times) > MaxValues {
 		return errTooLarge
+	}
+	if rfa == 0 || !isFinite(rfa) || !isFinite(primary) || !isFinite(secondary) {
+		d.unscaled = append(d.unscaled, len(d.Analog))
 	}
 
 	c := d.namedChannel(acc)
@@ -221,12 +232,13 @@ func (d *disturbance) finish() *Waveform {
 		d.Digital = append(d.Digital, Status{Name: t.name(), On: d.states(t)})
 	}
 
+	d.dropUnscaled()
 	d.date()
 	d.noteMissingTrigger()
 	d.AddNote(d.scalingNote())
 	d.noteFullScale()
 	if d.lacksTags {
-		d.AddNote("Some of the record's tags did not come, so its signals may be wrong or missing.")
+		d.doubtSignals()
 	}
 	for _, c := range d.Analog {
 		if slices.ContainsFunc(c.Counts, math.IsNaN) {
@@ -234,6 +246,21 @@ func (d *disturbance) finish() *Waveform {
 		}
 	}
 	return &d.Waveform
+}
+
+// dropUnscaled leaves out a relay's spare inputs, so that the other channels can be used.
+func (d *disturbance) dropUnscaled() {
+	for _, i := range slices.Backward(d.unscaled) {
+		d.AddNote(message.New("%s has no usable scaling, and is left out.", d.Analog[i].Name))
+		d.Analog = slices.Delete(d.Analog, i, i+1)
+	}
+}
+
+// doubtSignals leaves out what is never on, since the tag that said otherwise may be a missing one.
+func (d *disturbance) doubtSignals() {
+	d.Digital = slices.DeleteFunc(d.Digital, func(s Status) bool { return !slices.Contains(s.On, true) })
+	d.AddNote("Some of the record's tags did not come, so its signals may be wrong or missing.")
+	d.caveats = append(d.caveats, "signals incomplete")
 }
 
 // states gives a tag's state at each sample, from the sorted changes.
@@ -315,6 +342,7 @@ func (d *disturbance) guessDate() {
 	d.Start = midnight(d.options.Day).Add(d.ofDay)
 	seconds := d.Times[d.firstChange()]
 	d.Trigger = d.Start.Add(time.Duration(math.Round(seconds * 1e9)))
+	d.caveats = append(d.caveats, "date guessed")
 	d.AddNote("The record holds no date or trigger time: the date is the file's, and the trigger is put at the first change of a tag.")
 }
 

@@ -29,6 +29,9 @@ type Waveform struct {
 
 	// NoteMessages are the Notes as messages.
 	NoteMessages []message.Text
+
+	// caveats go into the device's name in COMTRADE, where every other viewer shows them.
+	caveats []string
 }
 
 // Clock is what a record of the 2013 edition says about its times, as it wrote it. Otherwise it is empty.

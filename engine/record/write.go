@@ -199,6 +199,9 @@ func (out *writer) cfg() []byte {
 	w := out.w
 	station := cmp.Or(field(w.Station), "Station")
 	device := cmp.Or(field(w.Device), "Device")
+	for _, caveat := range w.caveats {
+		device += " (" + caveat + ")"
+	}
 	b := appendLine(nil, "%s,%s,%d", station, device, out.edition.year())
 	b = out.appendChannels(b)
 

@@ -109,6 +109,7 @@ func (sec *sector) sendEntries(answer asdu103.ASDU, entries []asdu103.Entry) {
 			answer.More = true
 			sec.relayReply(serviceReplies, answer)
 			answer.Entries = nil
+			answer.Toggle = !answer.Toggle
 		}
 		answer.Entries = append(answer.Entries, e)
 	}

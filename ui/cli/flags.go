@@ -59,6 +59,8 @@ func (f *flags) given() (names []string) {
 
 // override lays the flags over some settings.
 func (ps *projects) override(s project.Settings, role project.Role) (project.Settings, error) {
+	s = ps.withNamedStation(s)
+	storedLink := s.LinkAddr
 	hadOneAddress := s.CA == s.LinkAddr
 	s.Role = role
 	if ps.flags.Changed("port") {
@@ -83,19 +85,38 @@ func (ps *projects) override(s project.Settings, role project.Role) (project.Set
 		s.Types = types
 	}
 	if s.Descriptor().Relays {
-		return ps.forRelays(s, hadOneAddress)
+		return ps.forRelays(s, hadOneAddress || s.LinkAddr != storedLink)
 	}
 	return s, cmp.Or(s.Validate(), ps.checkFixedSizes(s))
 }
 
+// withNamedStation puts a stored further station first, where --ca names it. A relay is also named by its link address.
+func (ps *projects) withNamedStation(s project.Settings) project.Settings {
+	names := func(flag string, address int) bool {
+		given, isWhole := point.ParseWhole(ps.flags.Lookup(flag).Value.String())
+		return ps.flags.Changed(flag) && isWhole && int(given) == address
+	}
+	if ps.flags.Changed("stations") || s.CA == 0 {
+		return s
+	}
+
+	byLink := s.Descriptor().Relays && !ps.flags.Changed("ca") && !names("link-addr", s.LinkAddr)
+	for _, further := range s.FurtherStations() {
+		if names("ca", further.CA) || (byLink && names("link-addr", further.Link)) {
+			return s.WithFirst(further)
+		}
+	}
+	return s
+}
+
 // forRelays refuses a setting that a relay would pass over. Its common address follows its link address, unless they are known to differ.
-func (ps *projects) forRelays(s project.Settings, hadOneAddress bool) (project.Settings, error) {
+func (ps *projects) forRelays(s project.Settings, followsLink bool) (project.Settings, error) {
 	for _, field := range project.Fields {
 		if ps.flags.Changed(field.Flag) && !field.AppliesTo(s) && field.Get(s) != field.Get(project.DefaultSettings()) {
 			return s, fmt.Errorf("%s has no setting --%s: leave it out", s.Descriptor().Name(), field.Flag)
 		}
 	}
-	if hadOneAddress && !ps.flags.Changed("ca") {
+	if followsLink && !ps.flags.Changed("ca") {
 		s.CA = s.LinkAddr
 	}
 	return s, s.Validate()

@@ -160,6 +160,29 @@ func TestAMasterWorksARelayOverPseudoTerminals(t *testing.T) {
 	}
 }
 
+func TestAFlagChoosesAmongAProjectsRelays(t *testing.T) {
+	workplace(t, "relays.csv", "ca,fun,inf,type\n5,160,16,1\n5,160,16,20\n6,160,16,1\n6,160,16,20\n")
+	a, b := cable(t, io.Discard, io.Discard)
+	process(t, "slave --protocol 103 --points relays.csv --port "+b)
+
+	master := " --project job.p101 --protocol 103 --port " + a
+	expect(t, "master identify --repeats 20 --link-addr 5 --stations 6"+master, 0, "Only the station with common address 5")
+	expect(t, "master command 20 160/16 on --yes --ca 6"+master, 0, "CA 6 ")
+	expect(t, "master command 20 160/16 on --yes --link-addr 5"+master, 0, "CA 5 ")
+}
+
+func TestAnotherLinkAddressDropsARelaysStoredCommonAddress(t *testing.T) {
+	workplace(t)
+	expect(t, "master identify --protocol 103 --link-addr 1 --ca 7 --repeats 0 --timeout 10ms --project job.p101 --port "+silentPort(t), 3, "")
+	expect(t, "settings --json --project job.p101 --link-addr 1", 0, `"flag":"ca","value":"7"`)
+	expect(t, "settings --json --project job.p101 --link-addr 3", 0, `"flag":"ca","value":"3"`)
+}
+
+func silentPort(t *testing.T) string {
+	port, _ := cable(t, io.Discard, io.Discard)
+	return port
+}
+
 func TestARecordWithAGapIsNeitherWrittenNorStored(t *testing.T) {
 	withEarthFault(t)
 	expect(t, "record fault.bin -o fault.cfg --trigger 2026-03-14T09:26:53", 0, "")

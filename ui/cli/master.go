@@ -82,6 +82,9 @@ func (cmd masterCmd) request(ctx context.Context, words project.Request) error {
 			}
 		}
 		cmd.warnOfRecord(live)
+		if s.Stations != "" && !words.Broadcast {
+			cmd.say("Only the station with common address %d was asked. To ask another, give its --ca.", s.CA)
+		}
 		return cmd.conclude(report)
 	})
 }
@@ -127,7 +130,8 @@ func (cmd masterCmd) warnOfRecord(live *project.Live) {
 func (cmd masterCmd) printDirectory(entries []transfer.Entry, list *point.List, kindIsKnown bool) {
 	for _, e := range entries {
 		if e.Kind == transfer.FaultRecord {
-			cmd.print("fault %-5d %s", e.NOF, strings.TrimSpace(e.Time.String()+"  "+e.Status.Marks()))
+			when := append([]string{e.Time.String()}, e.Time.Flags().Mnemonics()...)
+			cmd.print("fault %-5d %s", e.NOF, strings.TrimSpace(strings.Join(when, " ")+"  "+e.Status.Marks()))
 			continue
 		}
 

@@ -71,11 +71,25 @@ func (cmd slaveCmd) slave(ctx context.Context, o *slaveFlags) error {
 	if err != nil {
 		return err
 	}
+	if s.Descriptor().Relays && old == nil && !cmd.flags.Changed("ca") && !cmd.flags.Changed("link-addr") {
+		s = asFirstListed(s, points)
+	}
+
 	stay := func(live *project.Live) error {
 		cmd.stay(ctx, live, o.span)
 		return nil
 	}
 	return cmd.simulate(o, s, points, stay)
+}
+
+// asFirstListed gives a relay the addresses of its list, where that has none with the default.
+func asFirstListed(s project.Settings, points []point.Point) project.Settings {
+	hasDefault := slices.ContainsFunc(points, func(p point.Point) bool { return int(p.CA) == s.CA })
+	if len(points) > 0 && !hasDefault && s.Stations == "" {
+		s.CA = int(points[0].CA)
+		s.LinkAddr = s.CA
+	}
+	return s
 }
 
 // simulate runs work while it is a station with some points.

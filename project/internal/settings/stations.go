@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -156,6 +157,26 @@ func (s Settings) FurtherStations() []FurtherStation {
 		}
 	}
 	return rows
+}
+
+// WithFirst returns the settings with a further station as the first, and the former first in its place.
+func (s Settings) WithFirst(chosen FurtherStation) Settings {
+	var rows []string
+	for _, row := range s.FurtherStations() {
+		if row == chosen {
+			row = FurtherStation{Link: s.LinkAddr, CA: s.CA}
+		}
+		if chosen.Zone != "" && row.Zone == "" {
+			row.Zone = cmp.Or(s.Zone, "local")
+		}
+		rows = append(rows, row.String())
+	}
+
+	s.Stations = strings.Join(rows, "; ")
+	s.LinkAddr = chosen.Link
+	s.CA = chosen.CA
+	s.Zone = cmp.Or(chosen.Zone, s.Zone)
+	return s
 }
 
 // String is the row as the setting Stations writes it.

@@ -96,7 +96,8 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 // unasked takes an answer whose request was not seen. It returns a dialogue if there is more to follow.
 func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
 	if (a.sawRequest || a.sawStart) && !a.mayHaveMissed() { // else the request may precede the capture
-		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.TitleMessage(), u.Cause)
+		_, cause := u.OnWire()
+		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.TitleMessage(), cause)
 	}
 
 	if a.terminatesRefused(u) {

@@ -2,7 +2,6 @@ package finding
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -172,7 +171,7 @@ func (l *Log) word(format message.Text, args ...any) string {
 	if len(args) == 0 { // it may be a whole message, with a user's % in it
 		return message.New(format).String()
 	}
-	l.scratch = fmt.Appendf(l.scratch[:0], format.String(), args...)
+	l.scratch = message.Appendf(l.scratch[:0], format, args...)
 	if l.texts.Cap()-l.texts.Len() < len(l.scratch) {
 		l.texts.Reset()
 		l.texts.Grow(blockSize)

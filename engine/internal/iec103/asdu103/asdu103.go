@@ -97,6 +97,7 @@ type ASDU struct {
 
 	Entries []Entry
 	More    bool // further generic ASDUs follow
+	Toggle  bool // it changes from one of those to the next
 
 	// Lacks says that the ASDU ends early in a way that devices are known for: with no RII, or with no date.
 	Lacks bool

@@ -74,13 +74,17 @@ func (u *ASDU) IsWrite() bool {
 
 // entryCount moves NGD or NDE, and returns the number of entries.
 func entryCount(c *cursor, u *ASDU) int {
-	const countMask, moreBit = 0x3F, 0x80
+	const countMask, toggleBit, moreBit = 0x3F, 0x40, 0x80
 	b := uint8(len(u.Entries))
 	if u.More {
 		b |= moreBit
 	}
+	if u.Toggle {
+		b |= toggleBit
+	}
 	octet(c, "Number of data sets (NGD)", &b)
 	u.More = b&moreBit != 0
+	u.Toggle = b&toggleBit != 0
 	return int(b & countMask)
 }
 

@@ -1,7 +1,6 @@
 package disturbance
 
 import (
-	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -51,13 +50,19 @@ func (w *Witness) Missed() {
 }
 
 // Find returns the record's entry in a list, or nil. Some relays number their records anew after a reset,
-// so an entry whose trigger does not lie in the record is another's.
+// so an entry whose trigger does not lie in the record is another's. Of two that differ and both fit, neither is taken.
 func (r *Record) Find(list []asdu103.Listed) *asdu103.Listed {
-	i := slices.IndexFunc(list, func(l asdu103.Listed) bool { return l.Fault == r.Parameters.Fault && r.mayHold(l) })
-	if i < 0 {
-		return nil
+	var found *asdu103.Listed
+	for i, l := range list {
+		if l.Fault != r.Parameters.Fault || !r.mayHold(l) {
+			continue
+		}
+		if found != nil && found.Time != l.Time {
+			return nil
+		}
+		found = &list[i]
 	}
-	return &list[i]
+	return found
 }
 
 func (r *Record) mayHold(l asdu103.Listed) bool {

@@ -155,7 +155,8 @@ func (o *Observer) seeChannel(u *asdu103.ASDU, record *disturbance.Record) {
 	}
 
 	timesRated := math.Abs(1 / float64(u.Upload.Factor) / float64(u.Upload.Secondary))
-	if !(timesRated >= least && timesRated <= most) { // which also holds for NaN
+	isSpare := u.Upload.Factor == 0 || u.Upload.Secondary == 0    // the record's own note says so
+	if !isSpare && !(timesRated >= least && timesRated <= most) { // which also holds for NaN
 		o.log.Raise(fullScale, uint64(u.CA), "The full scale of %s is %.4g times its rated value.", number, timesRated)
 	}
 }

@@ -93,7 +93,8 @@ func (x *expectation) look() bool {
 func (x *expectation) candidate() (traffic.Reading, bool) {
 	row, found := x.latest(x.wanted)
 	reading := image.Latest(row)
-	isBygone := reading.Type.IsProtection() && reading.Standing != traffic.Current // such an event has no lasting state
+	isPassing := reading.Type.IsProtection() || row.Point.IsPassing() // such an event has no lasting state
+	isBygone := isPassing && reading.Standing != traffic.Current
 	if !found || row.Old() || isBygone || image.IsContradicted(row) {
 		return reading, false
 	}

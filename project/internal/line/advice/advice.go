@@ -56,7 +56,7 @@ func Silence(plan settings.Plan, t diagnose.Totals) message.Text {
 		return noisy
 	}
 	if plan.Descriptor().Relays {
-		return relaySilence(plan)
+		return relaySilence(plan, t)
 	}
 
 	mode := "unbalanced"
@@ -68,9 +68,12 @@ func Silence(plan settings.Plan, t diagnose.Totals) message.Text {
 		plan.LinkAddr, plan.Port, plan.LineConfig().Character(), plan.LinkSize, mode)
 }
 
-func relaySilence(plan settings.Plan) message.Text {
+func relaySilence(plan settings.Plan, t diagnose.Totals) message.Text {
 	text := message.New("No answer from link address %d on %s. Check the cable (A and B on RS-485, or the idle state of the light on a fibre), "+
 		"the rate and parity (%s), and the link address. Detect can find them.", plan.LinkAddr, plan.Port, plan.LineConfig().Character())
+	if t.RX > 0 && t.Unanswered == 0 {
+		text = message.New("Link address %d on %s answers, but refuses the reset of its link.", plan.LinkAddr, plan.Port)
+	}
 	if plan.ResetCU {
 		return text
 	}
