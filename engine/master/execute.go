@@ -25,6 +25,7 @@ type execution struct {
 	earlyEnd   *answer      // a termination before the confirmation
 	terminated bool
 	denial     *answer      // a negative answer after the confirmation
+	acceptance *answer      // a relay's positive answer after its refusal
 	feedback   message.Text // the feedback point's last state, in words
 
 	stateBefore *float64 // of the listed feedback point, if it is known

@@ -26,13 +26,26 @@ func (c Command) runAtRelay(t *Task) (Outcome, message.Text) {
 	x.Point.Feedback = cmp.Or(c.Point.Feedback, c.Point.IOA)
 	x.stateBefore = t.m.states[objectAddress{ca: t.report.Station.CA, ioa: x.Point.Feedback}]
 	x.request = t.newASDU(asdu.GeneralCommand, asdu.Activation, asdu.Object{IOA: c.Point.IOA, Value: c.Value, Sequence: t.nextReference()})
-	t.accepts = func(a asdu.ASDU) bool { return x.isFeedback(a) || x.isAcknowledgement(a) }
+	t.accepts = func(a asdu.ASDU) bool { return x.isFeedback(withoutTestBit(a)) || x.isAcknowledgement(a) }
 
 	err := t.ask(x.request, Sent)
 	if wasNotSent(err) || errors.Is(err, errRejected) {
 		return t.outcome(err)
 	}
 	return x.followAtRelay(err)
+}
+
+// withoutTestBit is for a relay in test mode, which marks all its events so, and still obeys.
+func withoutTestBit(a asdu.ASDU) asdu.ASDU {
+	a.Test = false
+	return a
+}
+
+func (x *execution) noteRelaysFeedback(a asdu.ASDU) {
+	x.noteFeedback(withoutTestBit(a))
+	if a.Test {
+		x.feedback = message.New("%s (test mode)", x.feedback)
+	}
 }
 
 func (t *Task) otherCommandRuns() bool {
@@ -68,7 +81,7 @@ func (x *execution) acceptedByRelay(acknowledgement answer) (Outcome, message.Te
 	state := acknowledgement.First().Value
 	switch {
 	case x.denial != nil:
-		return x.unknown("the relay accepted it, and then refused it")
+		return x.unknown("the relay both accepted and refused it")
 	case x.t.report.Has(FeedbackSeen):
 		return Done, x.feedback
 	case x.feedback != "":
@@ -86,13 +99,16 @@ func (x *execution) awaitAcknowledgement() (answer, error) {
 		if err != nil || !a.IsEvent() {
 			return a, err
 		}
-		x.noteFeedback(a.ASDU)
+		x.noteRelaysFeedback(a.ASDU)
 	}
 }
 
 // refusedByRelay says "did not act" only while the signal agrees.
 func (x *execution) refusedByRelay(refusal answer) (Outcome, message.Text) {
 	x.awaitFeedback(func() bool { return x.moved })
+	if x.acceptance != nil {
+		return x.unknown("the relay both accepted and refused it")
+	}
 	if x.moved {
 		return x.unknown(message.New("a %s came, but the feedback left its state", refusal.RefusalMessage()))
 	}
@@ -108,10 +124,13 @@ func (x *execution) awaitFeedback(hasCome func() bool) {
 		if err != nil {
 			return
 		}
-		if a.IsEvent() {
-			x.noteFeedback(a.ASDU)
-		} else if a.Refused() {
+		switch {
+		case a.IsEvent():
+			x.noteRelaysFeedback(a.ASDU)
+		case a.Refused():
 			x.denial = &a
+		default:
+			x.acceptance = &a
 		}
 	}
 }

@@ -266,6 +266,11 @@ func (u *upload) store() (Outcome, message.Text) {
 	if record.LacksTags {
 		detail = sentences(detail, "The relay did not send all of its tags")
 	}
+	for _, c := range record.Channels {
+		if c.Parameters.Upload.Factor == 0 {
+			detail = sentences(detail, message.New("There is no scaling for %s, so COMTRADE leaves it out", c.Parameters.Upload.Channel))
+		}
+	}
 	if record.Find(u.list) == nil {
 		detail = sentences(detail, "The relay's list does not tell its date, so that is a guess")
 	}

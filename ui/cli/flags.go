@@ -59,7 +59,10 @@ func (f *flags) given() (names []string) {
 
 // override lays the flags over some settings.
 func (ps *projects) override(s project.Settings, role project.Role) (project.Settings, error) {
-	s = ps.withNamedStation(s)
+	if ps.flags.Changed("stations") {
+		s.Stations = ps.flags.Lookup("stations").Value.String()
+	}
+	s, hasChosen := ps.withNamedStation(s)
 	storedLink := s.LinkAddr
 	hadOneAddress := s.CA == s.LinkAddr
 	s.Role = role
@@ -69,7 +72,7 @@ func (ps *projects) override(s project.Settings, role project.Role) (project.Set
 
 	for _, field := range project.Fields {
 		flag := ps.flags.Lookup(field.Flag)
-		if !flag.Changed {
+		if !flag.Changed || (hasChosen && field.Flag == "stations") {
 			continue
 		}
 		if err := field.Set(&s, flag.Value.String()); err != nil {
@@ -91,22 +94,37 @@ func (ps *projects) override(s project.Settings, role project.Role) (project.Set
 }
 
 // withNamedStation puts a stored further station first, where --ca names it. A relay is also named by its link address.
-func (ps *projects) withNamedStation(s project.Settings) project.Settings {
+func (ps *projects) withNamedStation(s project.Settings) (_ project.Settings, hasChosen bool) {
 	names := func(flag string, address int) bool {
 		given, isWhole := point.ParseWhole(ps.flags.Lookup(flag).Value.String())
 		return ps.flags.Changed(flag) && isWhole && int(given) == address
 	}
-	if ps.flags.Changed("stations") || s.CA == 0 {
-		return s
+	namesFirstAnew := ps.flags.Changed("stations") && ps.flags.Changed("link-addr")
+	if namesFirstAnew || s.CA == 0 || s.Validate() != nil {
+		return s, false
 	}
 
 	byLink := s.Descriptor().Relays && !ps.flags.Changed("ca") && !names("link-addr", s.LinkAddr)
 	for _, further := range s.FurtherStations() {
 		if names("ca", further.CA) || (byLink && names("link-addr", further.Link)) {
-			return s.WithFirst(further)
+			return s.WithFirst(further), true
 		}
 	}
-	return s
+	return s, false
+}
+
+// withKnownRelay gives a relay that --ca names the link address under which the settings or the list have it.
+func (ps *projects) withKnownRelay(s, stored project.Settings, points []point.Point) (project.Settings, error) {
+	stored.Protocol = s.Protocol
+	link, isKnown := stored.LinkOf(asdu.CA(s.CA), points)
+	switch {
+	case !s.Descriptor().Relays || !ps.flags.Changed("ca") || !isKnown || link == s.LinkAddr:
+	case !ps.flags.Changed("link-addr"):
+		s.LinkAddr = link
+	case s.CA != stored.CA:
+		return s, fmt.Errorf("the relay with common address %d has link address %d, and not %d: leave --link-addr out, or correct --stations", s.CA, link, s.LinkAddr)
+	}
+	return s, nil
 }
 
 // forRelays refuses a setting that a relay would pass over. Its common address follows its link address, unless they are known to differ.

@@ -178,6 +178,31 @@ func TestAnotherLinkAddressDropsARelaysStoredCommonAddress(t *testing.T) {
 	expect(t, "settings --json --project job.p101 --link-addr 3", 0, `"flag":"ca","value":"3"`)
 }
 
+func TestACommonAddressBringsItsRelaysLinkAddress(t *testing.T) {
+	workplace(t, "two.csv", "ca,fun,inf,type\n1,160,16,20\n2,160,16,20\n", "relay.csv", relayList)
+	expect(t, "points import two.csv --project two.p101", 0, "")
+	expect(t, "settings --json --project two.p101 --ca 2", 0, `"flag":"link-addr","value":"2"`)
+	expect(t, "settings --project two.p101 --ca 2 --link-addr 1", 2, "has link address 2")
+	expect(t, "settings --json --protocol 103 --stations 2 --ca 2", 0, `"flag":"link-addr","value":"2"`)
+
+	expect(t, "points import relay.csv --link-addr 5 --project one.p101", 0, "")
+	expect(t, "settings --json --project one.p101", 0, `"flag":"ca","value":"5"`)
+	expect(t, "slave --protocol 103 --for 1ms --points relay.csv --port "+silentPort(t), 0, "link 1 · CA 1")
+}
+
+func TestALogsContradictedCommandIsUnknown(t *testing.T) {
+	const command = "TX 68 0A 0A 68 73 01 14 81 14 01 A0 10 01 05 D4 16\nRX E5\nTX 10 5A 01 5B 16\n"
+	for _, answers := range []string{
+		"RX 68 0E 0E 68 08 01 01 81 14 01 A0 10 02 10 27 1E 0C 05 B8 16\n",
+		"RX 68 0E 0E 68 08 01 01 81 14 01 A0 10 01 10 27 1E 0C 05 B7 16\nTX 10 7A 01 7B 16\nRX 68 0E 0E 68 08 01 01 81 15 01 A0 10 01 10 27 1E 0C 05 B8 16\n",
+	} {
+		workplace(t, "relay.log", command+answers)
+		expect(t, "sessions import relay.log --protocol 103 --project job.p101", 0, "")
+		expect(t, "export job.p101 --what commands -o commands.csv", 0, "1 row")
+		expectFile(t, "commands.csv", "outcome unknown")
+	}
+}
+
 func silentPort(t *testing.T) string {
 	port, _ := cable(t, io.Discard, io.Discard)
 	return port

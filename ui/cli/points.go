@@ -195,6 +195,9 @@ func (cmd pointsCmd) importPoints(l *listFlags, path string, replace bool) error
 		return errors.New("every row is bad, so nothing was imported")
 	}
 
+	if suited := s.SuitedTo(list.Points); old == nil && suited.Descriptor().Relays && !cmd.flags.Changed("ca") {
+		s.CA = s.LinkAddr
+	}
 	if old != nil && old.Settings().CA != s.CA { // --ca is for the new points, not for those in the project
 		for i, p := range list.Points {
 			list.Points[i].CA = cmp.Or(p.CA, asdu.CA(s.CA))

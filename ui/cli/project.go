@@ -29,8 +29,12 @@ func (ps *projects) settings(role project.Role) (project.Settings, *project.Proj
 		s = p.Settings()
 	}
 
+	stored := s
 	storedPort2 := s.Port2
 	s, err = ps.override(s, role)
+	if err == nil && p != nil {
+		s, err = ps.withKnownRelay(s, stored, p.Points())
+	}
 	if storedPort2 != "" && s.Port2 == "" && !ps.flags.Changed("port2") {
 		ps.say("Note: --port was given, so the project's second port, %s, is not used. Name it with --port2 to use it.", storedPort2)
 	}

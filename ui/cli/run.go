@@ -98,6 +98,9 @@ func (cmd runCmd) prepareJob(name string, o *runFlags) (j job, err error) {
 	if err == nil {
 		j.points, err = cmd.runPoints(o, j.settings, old)
 	}
+	if err == nil && old == nil && !cmd.flags.Changed("link-addr") {
+		j.settings, err = cmd.withKnownRelay(j.settings, project.DefaultSettings(), j.points)
+	}
 	if err != nil {
 		return j, err
 	}

@@ -84,7 +84,7 @@ func (cmd slaveCmd) slave(ctx context.Context, o *slaveFlags) error {
 
 // asFirstListed gives a relay the addresses of its list, where that has none with the default.
 func asFirstListed(s project.Settings, points []point.Point) project.Settings {
-	hasDefault := slices.ContainsFunc(points, func(p point.Point) bool { return int(p.CA) == s.CA })
+	hasDefault := slices.ContainsFunc(points, func(p point.Point) bool { return p.CA == 0 || int(p.CA) == s.CA })
 	if len(points) > 0 && !hasDefault && s.Stations == "" {
 		s.CA = int(points[0].CA)
 		s.LinkAddr = s.CA

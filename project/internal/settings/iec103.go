@@ -59,6 +59,17 @@ func (p Plan) hasLinkForEach(points *point.List) bool {
 	return p.Descriptor().Relays && p.LinkAddr == p.CA && len(all) > 0 && all[0].CA != all[len(all)-1].CA
 }
 
+// LinkOf returns the link address of a station that the settings name, or that is one of several in a list.
+func (s Settings) LinkOf(ca asdu.CA, points []point.Point) (link int, isKnown bool) {
+	plan := Assume(s)
+	list := plan.List(points)
+	stations := plan.stations
+	if plan.hasLinkForEach(list) {
+		stations = plan.StationsWith(list)
+	}
+	return int(Find(stations, ca).Link), IndexOf(stations, ca) >= 0
+}
+
 func furtherRelays(c diagnose.Candidate) string {
 	var further []string
 	for _, address := range c.LinkAddrs {

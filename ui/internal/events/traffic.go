@@ -24,8 +24,8 @@ import (
 
 // What the box that hides idle frames says in each protocol.
 const (
-	hidePolls message.Text = "Hide idle polls"
-	hideTests message.Text = "Hide S and test frames"
+	hidePolls      message.Text = "Hide idle polls"
+	hideTests      message.Text = "Hide S and test frames"
 	hideMeasurands message.Text = "Hide polls and measurands"
 )
 

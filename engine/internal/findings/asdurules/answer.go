@@ -91,6 +91,27 @@ func (a *Auditor) answer(u *asdu.ASDU) {
 		a.confirmed(d, u)
 		a.conclude(d, u)
 	}
+	if u.Type == asdu.GeneralCommand {
+		a.weighRelaysAnswer(d, u)
+	}
+}
+
+// weighRelaysAnswer withdraws "done" where the answer has another state than the command.
+func (a *Auditor) weighRelaysAnswer(d *dialogue, u *asdu.ASDU) {
+	a.lastGeneral = d
+	if d.Outcome == master.Done && u.First().Value != d.Request.First().Value && !d.Has(master.FeedbackSeen) {
+		a.end(d, master.Unknown, message.New("the relay accepted it, but its answer has the state %s", u.Type.ValueMessage(u.First().Value)))
+	}
+}
+
+// contradictsLast reports a relay's second answer to a command, which says the opposite of its first.
+func (a *Auditor) contradictsLast(u *asdu.ASDU) bool {
+	d := a.lastGeneral
+	if d == nil || u.Type != asdu.GeneralCommand || u.CA != d.Request.CA {
+		return false
+	}
+	isSame := u.First().IOA == d.IOA && u.First().Sequence == d.Request.First().Sequence
+	return isSame && u.Refused() == d.Has(master.Confirmed)
 }
 
 // unasked takes an answer whose request was not seen. It returns a dialogue if there is more to follow.
@@ -100,6 +121,10 @@ func (a *Auditor) unasked(u *asdu.ASDU) *dialogue {
 		a.log.Raise(unasked, requestSubject(u), "%s was answered with %q, but no such request was open.", u.TitleMessage(), cause)
 	}
 
+	if a.contradictsLast(u) {
+		a.end(a.lastGeneral, master.Unknown, "the relay both accepted and refused it")
+		return nil
+	}
 	if a.terminatesRefused(u) {
 		a.step(a.refusedNow, master.Terminated)
 	}

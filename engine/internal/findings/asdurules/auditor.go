@@ -68,19 +68,20 @@ type Auditor struct {
 	message   Message // the present one
 	hasPaused bool    // this computer has stood still
 
-	links      map[protocol.LinkID]*Link
-	stations   map[stationKey]*stationState
-	current    []*stationState // the stations whose values are not yet old
-	pending    []*dialogue
-	lapsed     []*dialogue    // the latest whose time ran out
-	ended      []endedCommand // the latest that were terminated without feedback
-	refusedNow *dialogue      // the last command that was refused
-	nextExpiry time.Time      // no dialogue's time is up before it
-	lastID     int
-	sawStart   bool
-	sawRequest bool
-	misfits    int
-	usage      Usage
+	links       map[protocol.LinkID]*Link
+	stations    map[stationKey]*stationState
+	current     []*stationState // the stations whose values are not yet old
+	pending     []*dialogue
+	lapsed      []*dialogue    // the latest whose time ran out
+	ended       []endedCommand // the latest that were terminated without feedback
+	refusedNow  *dialogue      // the last command that was refused
+	lastGeneral *dialogue      // the general command that a relay has answered last
+	nextExpiry  time.Time      // no dialogue's time is up before it
+	lastID      int
+	sawStart    bool
+	sawRequest  bool
+	misfits     int
+	usage       Usage
 }
 
 // New returns an Auditor. Its caller begins each frame in the log, and raises the link's findings there.

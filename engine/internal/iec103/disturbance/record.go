@@ -33,7 +33,8 @@ type Channel struct {
 	Parameters *asdu103.ASDU
 	Runs       []*asdu103.ASDU
 
-	has []bool // each sample
+	has       []bool // each sample
+	isAborted bool   // by the relay, so that even samples which have come are in doubt
 }
 
 // lacks counts the samples that have not come, and gives the first of them.
@@ -46,7 +47,20 @@ func (c *Channel) lacks() (count, first int) {
 	return count, slices.Index(c.has, false)
 }
 
-func (c *Channel) isWhole() bool { return !slices.Contains(c.has, false) }
+func (c *Channel) isWhole() bool { return !c.isAborted && !slices.Contains(c.has, false) }
+
+// contradiction returns the first sample to which a run gives another value than an earlier one, or -1.
+func (c *Channel) contradiction(u *asdu103.ASDU) int {
+	for _, run := range c.Runs {
+		shift := int(u.Upload.Position) - int(run.Upload.Position)
+		for i, sample := range u.Upload.Samples {
+			if at := i + shift; at >= 0 && at < len(run.Upload.Samples) && run.Upload.Samples[at] != sample {
+				return int(u.Upload.Position) + i
+			}
+		}
+	}
+	return -1
+}
 
 // Begin starts a record with its ASDU 26.
 func Begin(parameters *asdu103.ASDU) *Record { return &Record{Parameters: parameters} }
@@ -70,6 +84,8 @@ func (r *Record) Take(u *asdu103.ASDU) {
 		r.LacksTags = true
 	case u.Type == asdu103.TransmissionEnd && u.Upload.Order == asdu103.TagsSent:
 		r.tagsEnded = true
+	case u.Type == asdu103.TransmissionEnd && u.Upload.Order == asdu103.ChannelAborted && r.latest() != nil:
+		r.latest().isAborted = true
 	case u.Type == asdu103.ChannelReady:
 		r.LacksTags = r.LacksTags || r.awaitsTags()
 		r.addChannel(u)
@@ -119,6 +135,9 @@ func (r *Record) addSamples(u *asdu103.ASDU) {
 	case end > len(c.has):
 		r.noteFault(message.New("%s has samples beyond the %d that were announced", u.Upload.Channel, len(c.has)))
 		return
+	case slices.Contains(c.has[first:end], true) && c.contradiction(u) >= 0:
+		r.noteFault(message.New("%s came with two values for sample %d", u.Upload.Channel, c.contradiction(u)))
+		return
 	case !slices.Contains(c.has[first:end], false): // it has come before
 		return
 	}
@@ -144,6 +163,9 @@ func (r *Record) Gap() message.Text {
 	for _, c := range r.Channels {
 		if count, first := c.lacks(); count > 0 {
 			return message.New("%s lacks %d of its %d samples, from sample %d", c.Parameters.Upload.Channel, count, announced.Length, first)
+		}
+		if c.isAborted {
+			return message.New("the relay aborted %s", c.Parameters.Upload.Channel)
 		}
 	}
 	if len(r.Channels) < int(announced.Channels) {

@@ -154,6 +154,8 @@ func (r *Runner) doubtText(reading traffic.Reading) message.Text {
 		return message.New("%s came, but from us, and not from the station", state)
 	case reading.IsCopy:
 		return message.New("%s came, but as the copy of an earlier event", state)
+	case reading.Age != 0 && !r.live.Points().Describe(reading.CA, reading.Object.IOA, reading.Type).InInterrogation():
+		return message.New("%s came, but its time tag was %s old, and such a signal has no lasting state. Check the station's clock and time zone", state, reading.Age.Round(time.Second).String())
 	case reading.Age != 0:
 		return message.New("%s came, but its time tag was %s old. Interrogate again, or check the station's clock and time zone", state, reading.Age.Round(time.Second).String())
 	}

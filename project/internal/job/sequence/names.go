@@ -71,11 +71,11 @@ func (n *Names) find(word request.Word, ca asdu.CA, fits func(asdu.Type) bool) (
 
 	switch {
 	case addressErr != nil:
-		return n.findName(word.Text, isWanted, addressErr)
+		return n.findName(word.Text, fits, isWanted, addressErr)
 	case word.Quoted && len(namesakes) == 0:
 		return p, false, message.Errorf("%q in quotes is a name, and no point that fits this step has it: write an address without quotes", word.Text)
 	case word.Quoted:
-		return n.findName(word.Text, isWanted, nil)
+		return n.findName(word.Text, fits, isWanted, nil)
 	}
 
 	p, listed = n.findAddress(cmp.Or(ca, n.ca), ioa, fits)
@@ -108,7 +108,7 @@ func (n *Names) addressWord(ioa asdu.IOA) string {
 	return word
 }
 
-func (n *Names) findName(word string, isWanted func(point.Point) bool, addressErr error) (p point.Point, listed bool, err error) {
+func (n *Names) findName(word string, fits func(asdu.Type) bool, isWanted func(point.Point) bool, addressErr error) (p point.Point, listed bool, err error) {
 	found := n.points(n.byName[fold(word)], isWanted)
 	switch {
 	case len(found) == 1:
@@ -117,6 +117,9 @@ func (n *Names) findName(word string, isWanted func(point.Point) bool, addressEr
 		return p, false, message.Errorf("%d points are named %q: write the address, such as %s, or add --ca", len(found), word, n.addressWord(found[0].IOA))
 	case len(n.byName[fold(word)]) > 0:
 		other := n.list.All()[n.byName[fold(word)][0]]
+		if elsewhere := n.points(n.byName[fold(word)], func(p point.Point) bool { return fits(p.Type) }); len(elsewhere) > 0 {
+			return p, false, message.Errorf("%q is a point of common address %d, and --ca names another", word, elsewhere[0].CA)
+		}
 		return p, false, message.Errorf("%q has type %d, %s, at common address %d, which does not fit this step", word, other.Type, other.Type, other.CA)
 	case strings.Trim(word, "0123456789./") == "":
 		return p, false, addressErr
