@@ -49,7 +49,7 @@ bench:
 	go test -tags nogui -p 1 -run '^$$' -bench . -timeout 30m ./...
 
 soak: fuzz
-	go test -tags nogui -timeout 60m -v -run 'Endurance|Soak' ./engine/internal/bench ./project ./ui/cli -soak
+	go test -tags nogui -timeout 60m -v -run 'Endurance|Soak' ./engine/internal/bench ./project ./project/internal/job/gateway ./ui/cli -soak
 
 fuzz:
 	scripts/fuzz $(FUZZTIME)

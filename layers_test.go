@@ -14,16 +14,18 @@ const internalPrefix = "probe101/project/internal/"
 
 // layers orders the packages under project/internal. Each imports only those of earlier layers.
 var layers = [][]string{
-	{"testing/fixture", "computer/awake", "computer/spool", "store/document", "settings", "traffic", "store/filestore", "line/monitorrole", "fault/phasor", "fault/bay"},
+	{"testing/fixture", "computer/awake", "computer/spool", "store/document", "settings", "traffic", "store/filestore", "line/monitorrole", "fault/phasor", "fault/bay", "job/junit"},
 	{"traffic/image"},
 	{"computer/home", "computer/place", "store/operationlog", "store/framestore", "store/pointstore", "job/checkout", "line/advice", "line/request", "fault"},
 	{"traffic/session", "fault/relayrecord"},
 	{"traffic/recorder", "line/slaverole", "job/sequence", "job/learn"},
 	{"line/driver", "line/masterrole", "job/compare"},
+	{"demo/bridge"},
 	{"demo"},
 	{"workspace"},
 	{"line/live", "job/importer", "job/stationcheck"},
 	{"job/detect", "job/runner", "job/replay"},
+	{"job/gateway"},
 	{"testing/demoproject", "testing/mock"}, // last, so that only tests may import them
 }
 

@@ -30,3 +30,8 @@ var (
 //
 //go:embed languages/*.json
 var Languages embed.FS
+
+// DemoGatewayMap is the map of the built-in gateway.
+//
+//go:embed demo-gateway.csv
+var DemoGatewayMap []byte

@@ -180,6 +180,7 @@ func (p *Project) isEmpty() bool {
 	sessions, sessionsErr := p.store.Sessions()
 	files, filesErr := p.store.Files()
 	sequences, sequencesErr := p.store.Documents(0, storage.Sequences) // also one that is damaged
-	err := errors.Join(sessionsErr, filesErr, sequencesErr)
-	return err == nil && len(sessions)+len(files)+len(sequences)+len(p.Points()) == 0
+	gateway, gatewayErr := p.GatewaySetup()
+	err := errors.Join(sessionsErr, filesErr, sequencesErr, gatewayErr)
+	return err == nil && len(sessions)+len(files)+len(sequences)+len(gateway.Map)+len(p.Points()) == 0
 }

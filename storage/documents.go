@@ -7,16 +7,18 @@ type Kind string
 
 // The kinds.
 const (
-	Operations Kind = "operation"  // numbered as they started
-	Notes      Kind = "note"       // numbered by frame index
-	Checks     Kind = "check"      // the cases of a station check, in order
-	Checkouts  Kind = "checkout"   // of session 0, numbered by point
-	Runs       Kind = "run"        // of sequences, numbered as they started
-	Steps      Kind = "step"       // their results, numbered by run and position
-	Sequences  Kind = "sequence"   // of session 0
-	Comparison Kind = "comparison" // of session 0: the one that the report shows
-	Channels   Kind = "channels"   // of session 0: how a record is analysed, numbered by its fingerprint
-	traits     Kind = "traits"     // of session 0: what the table of points has no columns for
+	Operations  Kind = "operation"   // numbered as they started
+	Notes       Kind = "note"        // numbered by frame index
+	Checks      Kind = "check"       // the cases of a station check, in order
+	Checkouts   Kind = "checkout"    // of session 0, numbered by point
+	Runs        Kind = "run"         // of sequences, numbered as they started
+	Steps       Kind = "step"        // their results, numbered by run and position
+	Sequences   Kind = "sequence"    // of session 0
+	Comparison  Kind = "comparison"  // of session 0: the one that the report shows
+	Channels    Kind = "channels"    // of session 0: how a record is analysed, numbered by its fingerprint
+	Gateway     Kind = "gateway"     // of session 0: the map of a gateway, and the settings of its field line
+	GatewayRuns Kind = "gateway-run" // the results of its tests, numbered by their start
+	traits      Kind = "traits"      // of session 0: what the table of points has no columns for
 )
 
 // Document is a small record in JSON.

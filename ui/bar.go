@@ -164,12 +164,12 @@ func (b *bar) showControls() bool {
 	}
 
 	port := connection.PortTitle(s.Port)
-	if s.Role == project.Monitor && s.Port2 != "" {
+	if s.Role == project.Monitor && s.Port2 != "" && !s.Watches() {
 		port += " + " + connection.PortTitle(s.Port2)
 	}
 	changed := port != b.port.Text
 	changed = kit.SetVisible(b.detect, !s.Descriptor().Network) || changed
-	changed = kit.SetVisible(b.connections, s.Descriptor().Network) || changed
+	changed = kit.SetVisible(b.connections, s.Descriptor().Network && !s.Watches()) || changed
 	kit.SetButton(b.port, port, kit.Plain)
 	return changed
 }
@@ -210,7 +210,7 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 	switch {
 	case b.Live() == nil:
 		return say.Text("Offline"), theme.ContentRemoveIcon(), kit.Idle
-	case status.Port != nil && !b.Settings().Descriptor().Network:
+	case status.Port != nil && (!b.Settings().Descriptor().Network || b.Settings().Watches()):
 		return say.Text("Port lost"), theme.CancelIcon(), kit.Alarm
 	case role == project.Monitor:
 		return say.Text("Listening"), theme.VisibilityIcon(), kit.Fine
@@ -231,7 +231,7 @@ func (b *bar) linkState(status project.Status) (string, fyne.Resource, kit.Signa
 func (b *bar) showSimulated() bool {
 	simulated := b.Live() != nil && b.Settings().Simulated()
 	changed := kit.SetVisible(b.simulated, simulated)
-	return kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave) || changed
+	return kit.SetVisible(b.fault, simulated && b.Settings().Role != project.Slave && b.Gateway() == nil) || changed
 }
 
 func (b *bar) showStatus(status project.Status) {

@@ -86,6 +86,7 @@ func (w *Window) fileMenu() *fyne.Menu {
 		w.within(say.Text("Save as…"), fyne.KeyS, ignoringEnv(w.saveAs)),
 		w.leaving(say.Text("Open the demo"), noKey, w.openDemo),
 		w.leaving(say.Text("Open the demo relay"), noKey, w.openDemoRelay),
+		w.leaving(say.Text("Open the demo gateway"), noKey, w.openDemoGateway),
 		fyne.NewMenuItemSeparator(),
 		w.within(say.Text("Import a point list…"), fyne.KeyL, points.AskList),
 		w.within(say.Text("Import a log or capture…"), noKey, sessions.AskLog),

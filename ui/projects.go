@@ -35,6 +35,8 @@ func (w *Window) startPage() fyne.CanvasObject {
 		OpenFile:    func() { w.main.PickOpen(say.Text("Open a project, log, capture, point list or record"), nil, w.open) },
 		Demo:        w.openDemo,
 		DemoRelay:   w.openDemoRelay,
+		Gateway:     w.beginGateway,
+		DemoGateway: w.openDemoGateway,
 		OpenProject: w.openProject,
 	}, recent)
 }
@@ -111,6 +113,7 @@ func (w *Window) closeProject() error {
 
 	s.project = nil
 	s.live = nil
+	s.gateway = nil
 	s.session = nil
 	return cmp.Or(p.Close(), liveErr)
 }
@@ -129,6 +132,18 @@ func (w *Window) hasProject() bool { return w.state.project != nil || w.newProje
 func (w *Window) begin(role project.Role) {
 	if w.newProject(role) && role != project.Slave {
 		connection.EditSettings(w.env, true)
+	}
+}
+
+func (w *Window) beginGateway() {
+	if w.newProject(project.Master) {
+		w.nav.goTo(host.Gateway)
+	}
+}
+
+func (w *Window) openDemoGateway() {
+	if w.adopt(project.CreateDemoGateway()) {
+		w.nav.goTo(host.Gateway)
 	}
 }
 

@@ -18,6 +18,7 @@ type state struct {
 	window  *Window
 	project *project.Project
 	live    *project.Live
+	gateway *project.Gateway // if live is the upper line to one
 	session *project.Session
 	viewing context.Context
 	leave   context.CancelFunc
@@ -25,6 +26,7 @@ type state struct {
 
 func (s *state) Project() *project.Project { return s.project }
 func (s *state) Live() *project.Live       { return s.live }
+func (s *state) Gateway() *project.Gateway { return s.gateway }
 func (s *state) Session() *project.Session { return s.session }
 func (s *state) Viewing() context.Context  { return s.viewing }
 func (s *state) GoTo(id host.ID)           { s.window.nav.goTo(id) }
@@ -48,6 +50,9 @@ func (s *state) ShowStored(info project.SessionInfo) {
 		return
 	case s.live != nil && s.live.Info.ID == info.ID:
 		s.show(s.live.Session)
+		return
+	case s.gateway != nil && s.gateway.Field.Info.ID == info.ID:
+		s.show(s.gateway.Field.Session)
 		return
 	}
 
@@ -101,14 +106,33 @@ func (s *state) Connect() {
 }
 
 func (s *state) ConnectTwin(points []point.Point, then func(*project.Live)) {
-	connection.WithKey(s.window.env, func() { s.open(points, then) })
+	p := s.project
+	connect := func() (*project.Live, error) { return p.Connect(project.Hooks{Twin: points}) }
+	connection.WithKey(s.window.env, func() { s.open(connect, then) })
 }
 
-func (s *state) open(points []point.Point, then func(*project.Live)) {
+func (s *state) ConnectGateway(setup project.GatewaySetup, then func()) {
+	p := s.project
+	var gateway *project.Gateway
+	connect := func() (_ *project.Live, err error) {
+		gateway, err = p.ConnectGateway(setup, nil)
+		if err != nil {
+			return nil, err
+		}
+		return gateway.Upper, nil
+	}
+	connected := func(*project.Live) {
+		s.gateway = gateway
+		then()
+	}
+	connection.WithKey(s.window.env, func() { s.open(connect, connected) })
+}
+
+func (s *state) open(connect func() (*project.Live, error), then func(*project.Live)) {
 	p := s.project
 	var live *project.Live
 	job := func(ctx context.Context, _ kit.Reporter) (err error) {
-		live, err = p.Connect(project.Hooks{Twin: points})
+		live, err = connect()
 		if err == nil && ctx.Err() != nil {
 			return errors.Join(ctx.Err(), live.Close())
 		}
@@ -135,6 +159,7 @@ func (s *state) Disconnect() {
 	live := s.live
 	if live != nil {
 		s.live = nil
+		s.gateway = nil
 		s.window.main.Fail(live.Close())
 	}
 }
@@ -161,8 +186,11 @@ func (s *state) Apply(settings project.Settings, connect bool) error {
 	e.Prefs.SetString("technician", settings.Technician)
 
 	reconnect := func() {
+		wasGateway := s.gateway != nil
 		s.Disconnect()
-		s.Connect()
+		if !wasGateway {
+			s.Connect()
+		}
 	}
 	switch {
 	case s.live == nil && !connect:

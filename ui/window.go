@@ -16,6 +16,7 @@ import (
 	"probe101/ui/internal/events"
 	"probe101/ui/internal/files"
 	"probe101/ui/internal/findings"
+	"probe101/ui/internal/gateway"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/manual"
@@ -91,7 +92,7 @@ func (w *Window) screens() []group {
 	return []group{
 		{title: "WATCH", screens: []*host.Screen{values, events.New(e), relay.Faults(e, w.viewer.OpenStored), curves.Screen, operate.Counters(e), relay.Generic(e)}},
 		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, player)}},
-		{title: "TEST", screens: []*host.Screen{checkout.New(e), w.sequences.Screen, stationcheck.New(e), findings.New(e)}},
+		{title: "TEST", screens: []*host.Screen{checkout.New(e), w.sequences.Screen, stationcheck.New(e), gateway.New(e), findings.New(e)}},
 		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, stored, comparison.Screen}},
 	}
 }

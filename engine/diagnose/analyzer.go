@@ -43,6 +43,8 @@ type Config struct {
 	Silence time.Duration
 	// Network holds IEC 104's parameters. The zero value stands for the standard's.
 	Network link104.Parameters
+	// Expected are the codes of findings that are caused on purpose, and so are not raised.
+	Expected []string
 }
 
 // Analyzer reads a conversation frame by frame.
@@ -60,6 +62,7 @@ type Analyzer struct {
 	line     lineState
 	profile  Profile
 	excuse   excuse
+	dropped  int // packets, by this computer
 }
 
 // New returns an Analyzer.
@@ -80,6 +83,7 @@ func New(cfg Config) *Analyzer {
 		OnExchange:  cfg.OnExchange,
 		OnLoss:      cfg.tellLoss,
 	})
+	a.log.Expected = cfg.Expected
 	if cfg.Format.Protocol.Descriptor().Network {
 		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd

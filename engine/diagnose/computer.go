@@ -1,6 +1,8 @@
 package diagnose
 
 import (
+	"strconv"
+
 	"probe101/engine/internal/findings/finding"
 	"probe101/engine/trace"
 )
@@ -11,6 +13,8 @@ var (
 		"Keep the lid open and the power supply plugged in. Events of that time may be missing.")
 	computerClockSet = finding.Define("computer-clock-set", finding.Note, "",
 		"Arrival times before and after it cannot be compared. Turn automatic time setting off for a long recording.")
+	computerDropped = finding.Define("computer-dropped", finding.Warning, "",
+		"No device is at fault. Close other programs, and watch one station only. Events of that time may be missing.")
 )
 
 // straddling is how many frames may still belong to an exchange from before: a reply, and the repeat of its request.
@@ -43,11 +47,25 @@ func (a *Analyzer) seeComputer(e *trace.Entry) {
 		a.auditor.Pause(e.Time)
 	case trace.ClockSet:
 		a.log.Raise(computerClockSet, 0, "This computer's clock was set by %s.", detail)
-		a.excuse.frames = a.straddlingFrames()
-		a.auditor.ClockSet()
-		if a.observer != nil {
-			a.observer.ClockSet()
-		}
+		a.forgetWaits()
+	case trace.Dropped:
+		a.dropped += packetsOf(detail)
+		a.log.Raise(computerDropped, uint64(a.dropped), "This computer was too slow, and dropped packets: %s now, %d in all.", detail, a.dropped)
+		a.forgetWaits()
+	}
+}
+
+func packetsOf(detail string) int {
+	count, _ := strconv.Atoi(detail) // a damaged notice counts none
+	return count
+}
+
+// forgetWaits keeps a time-out from being judged across something that this computer has done.
+func (a *Analyzer) forgetWaits() {
+	a.excuse.frames = a.straddlingFrames()
+	a.auditor.ClockSet()
+	if a.observer != nil {
+		a.observer.ClockSet()
 	}
 }
 

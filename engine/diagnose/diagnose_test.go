@@ -102,6 +102,7 @@ func times(n int, script string) string { return strings.Repeat(script, n) }
 var cases = map[string][2]string{
 	"computer-paused":         {"notice paused 9s; + 9s; notice resumed", "+ 9s; idle"},
 	"computer-clock-set":      {"notice clock-set -1h", "idle"},
+	"computer-dropped":        {"notice dropped 12", "idle"},
 	"bad-checksum":            {"T 49; R= 10 0B 01 0D 16", "T 49; R= 10 0B 01 0C 16"},
 	"bad-frame":               {"T 49; R= 10 0B 01 00 0C 16", "T 49; R 0B"},
 	"noise":                   {"R= FF FF", "idle"},

@@ -49,6 +49,9 @@ func (sec *sector) command(r request) {
 
 	feedback, result, possible := sec.effect(c, o.Value)
 	accepted := possible && sec.permits(c, o.Value) && !sec.isSelectedByAnother(c)
+	if sec.Faults.RefuseExecutes && !o.Select {
+		accepted = false
+	}
 	switch {
 	case o.Select && accepted:
 		sec.selected = selection{

@@ -55,7 +55,7 @@ func (sec *sector) generalCommand(u *asdu103.ASDU) {
 	var signal *cell
 	var result asdu.Object
 	c := sec.cell(point.KeyOf(sec.ca, u.Point(), u.Type))
-	if c != nil {
+	if c != nil && !sec.Faults.RefuseExecutes {
 		var isPossible bool
 		signal, result, isPossible = sec.effect(c, value)
 		if isPossible && sec.permits(c, value) && (u.State == asdu103.On || !c.TakesOnlyOn()) {

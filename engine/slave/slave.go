@@ -81,6 +81,8 @@ type Faults struct {
 	HoldDFC, RefuseCommands, NoConfirmation, NoTermination bool
 	// These are a relay's, in the upload of a record.
 	LoseSamples, AbortUploads bool
+	// RefuseExecutes confirms a select, as a station does whose interlock is only asked at the end.
+	RefuseExecutes bool
 }
 
 // Slave simulates the stations of one line.

@@ -10,12 +10,14 @@ const (
 	Resumed Change = "resumed"
 	// ClockSet is a step of the computer's clock. Its detail is by how much.
 	ClockSet Change = "clock-set"
+	// Dropped is packets of a watched network that the computer had no room for. Its detail is their number.
+	Dropped Change = "dropped"
 )
 
 // IsOfComputer reports a notice that concerns this computer, and not the line.
 func (e *Entry) IsOfComputer() bool {
 	change, _ := e.Change()
-	return change == Paused || change == Resumed || change == ClockSet
+	return change == Paused || change == Resumed || change == ClockSet || change == Dropped
 }
 
 func computerText(e *Entry) message.Text {
@@ -23,6 +25,8 @@ func computerText(e *Entry) message.Text {
 	switch change {
 	case Paused:
 		return message.New("This computer stood still for %s", detail)
+	case Dropped:
+		return message.New("Packets that this computer has dropped: %s", detail)
 	case Resumed:
 		return "This computer runs again. The frames since its pause may be old, and were not answered"
 	}

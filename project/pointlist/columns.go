@@ -85,7 +85,7 @@ type Choices map[string]Column
 func (c Choices) ParseChoice(text string) error {
 	i := strings.LastIndex(text, "=")
 	column := Column(strings.ToLower(strings.TrimSpace(text[i+1:])))
-	if i <= 0 || !slices.Contains(Columns, column) {
+	if i <= 0 || (!slices.Contains(Columns, column) && !column.isOfMap()) {
 		return message.Errorf("%q is no column choice: write TITLE=MEANING, where the meaning is one of %v", text, Columns)
 	}
 	c[strings.TrimSpace(text[:i])] = column

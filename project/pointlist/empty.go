@@ -25,7 +25,7 @@ func (r *rowReader) settleEmptyCells() ([]Row, error) {
 
 	rows := slices.Clone(l.Data)
 	for _, i := range r.order {
-		if !slices.Contains([]Column{CA, ca1, ca2, ioa2, ioa3, Function, Information}, l.Columns[i]) {
+		if !slices.Contains([]Column{CA, ca1, ca2, ioa2, ioa3, Function, Information, fieldCA}, l.Columns[i]) {
 			continue
 		}
 		filled, first := r.fillDown(rows, i)
@@ -58,6 +58,9 @@ func (l Layout) isOwnExport() bool {
 func (r *rowReader) defaultIn(i int) message.Text {
 	if column := r.layout.Columns[i]; column == CA || column == ca1 {
 		return message.New("the common address %d of the settings", r.options.defaultStation())
+	}
+	if r.layout.Columns[i] == fieldCA {
+		return "the common address of the field line"
 	}
 	if r.layout.hasRelayParts() {
 		return "a row without an address"

@@ -77,6 +77,9 @@ func (s Sheet) LayoutWith(o Options) Layout {
 		if !known {
 			m.column = Ignore
 		}
+		if column, isOfMap := mapColumnOf(title, o); isOfMap {
+			m = meaning{column: column, rank: chosen}
+		}
 		if column, isChosen := o.Choices.of(i, title); isChosen {
 			m = meaning{column: column, rank: chosen}
 		}
@@ -84,6 +87,7 @@ func (s Sheet) LayoutWith(o Options) Layout {
 		l.hex = append(l.hex, saysHex(title))
 		l.Titles[i] = cmp.Or(title, Letter(i))
 	}
+	l.settleMap(o)
 	l.settleRelay(o.Format)
 	l.takeUnitsRow()
 	l.keepToOneTable()

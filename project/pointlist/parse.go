@@ -24,6 +24,8 @@ type Options struct {
 	// Profile, if set, and CA are the project's, against which addresses are checked.
 	Profile asdu.Profile
 	CA      asdu.CA
+	// Field, if set, makes the list a gateway's map, and describes the gateway's other line.
+	Field *FieldLine
 }
 
 // Problem is something wrong with a row.
@@ -53,7 +55,9 @@ func (p Problem) Message() message.Text {
 type Result struct {
 	Points []point.Point
 	// Stated holds, for each point, the columns whose cell was not empty. It tells "no" and 0 from nothing.
-	Stated   []ColumnSet
+	Stated []ColumnSet
+	// Mappings holds each point of a gateway's map together with its other side.
+	Mappings []Mapping
 	Bad      []Problem
 	Warnings []Problem
 	Notes    []string
@@ -72,6 +76,7 @@ type parser struct {
 	Result
 	options           Options
 	table             *Table
+	sides             []Mapping // of each point; empty ones unless the list is a map
 	byFamily          map[point.Key]origin
 	byAddress         map[point.Key]origin
 	disputed          map[int]bool           // of Points: commands whose address another command has too
@@ -118,6 +123,7 @@ func (t *Table) Parse(o Options) (Result, error) {
 		p.note("The number in %.60q was not taken for a common address.", p.labels[0].Text)
 	}
 	p.dropDisputed()
+	p.joinSides()
 	p.checkFeedback()
 	p.summarise()
 	p.Notes = message.Strings(p.NoteMessages)
@@ -147,6 +153,7 @@ func (p *parser) dropDisputed() {
 		if !p.disputed[i] {
 			p.Points[kept] = p.Points[i]
 			p.Stated[kept] = p.Stated[i]
+			p.sides[kept] = p.sides[i]
 			kept++
 		}
 	}

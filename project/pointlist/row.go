@@ -65,7 +65,7 @@ func (l Layout) text(row Row, i int) string {
 	if i < 0 || !l.isHex(i) || isBlank(text) {
 		return text
 	}
-	column := l.Columns[i]
+	column := l.Columns[i].ofPoint()
 	if !column.isAddress() && column != Type && column != Ignore {
 		return text
 	}
@@ -238,7 +238,10 @@ func (r *rowReader) read(row Row) error {
 	}
 	var stated ColumnSet
 	for _, i := range r.order {
-		err := r.set(&pt, i)
+		if r.layout.Columns[i].isOfMap() {
+			continue
+		}
+		err := r.set(&pt, i, r.layout.Columns[i], r.format())
 		if dotted, isDotted := errors.AsType[*point.DottedError](err); isDotted && !r.options.Format.IsStructured() {
 			return message.Errorf("row %d, column %q: %w", row.Number, r.layout.Titles[i], dotted)
 		}
@@ -259,12 +262,17 @@ func (r *rowReader) read(row Row) error {
 		r.Bad = append(r.Bad, r.problem(column, message.OfError(err)))
 		return nil
 	}
-	r.add(pt, stated)
+	side, column, err := r.readFieldSide(pt)
+	if err != nil {
+		r.Bad = append(r.Bad, r.problem(column, message.OfError(err)))
+		return nil
+	}
+	r.add(pt, stated, side)
 	return nil
 }
 
-func (r *rowReader) set(pt *point.Point, i int) error {
-	column := r.layout.Columns[i]
+// set reads the cell at a position as one column of a point.
+func (r *rowReader) set(pt *point.Point, i int, column Column, format point.AddressFormat) error {
 	text := r.layout.text(r.row, i)
 	isNumber := column == Value || column == Scale || column == Offset || column == Rated || column == Factor
 	switch {
@@ -282,11 +290,11 @@ func (r *rowReader) set(pt *point.Point, i int) error {
 		text = strings.Replace(text, ",", ".", 1)
 	case column == States && r.onFirst:
 		text = numberOnFirst(text)
-	case column == Type && !r.layout.isOfRelay:
+	case column == Type && !format.IsOfRelay():
 		return setType(pt, r.typesIn(text, typesOf))
 	}
 
-	err := Set(pt, column, text, r.format())
+	err := Set(pt, column, text, format)
 	if err != nil && column.isAddress() && dateText.MatchString(r.row.cell(i)) {
 		return errDate
 	}
@@ -318,7 +326,7 @@ func (r *rowReader) warn(column Column, format message.Text, args ...any) {
 	r.Warnings = append(r.Warnings, r.problem(column, message.New(format, args...)))
 }
 
-func (r *rowReader) add(pt point.Point, stated ColumnSet) {
+func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 	key := point.KeyOf(cmp.Or(pt.CA, r.options.CA), pt.IOA, pt.Type)
 	if first, listed := r.byFamily[key]; listed {
 		r.join(first, pt)
@@ -344,6 +352,7 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet) {
 	r.byAddress[address] = here
 	r.Points = append(r.Points, pt)
 	r.Stated = append(r.Stated, stated)
+	r.sides = append(r.sides, side)
 }
 
 // join takes a point that is listed once with and once without a time tag for one.

@@ -24,6 +24,7 @@ const (
 	Checkout   Section = "checkout"
 	Check      Section = "check"
 	Sequences  Section = "sequences"
+	Gateway    Section = "gateway"
 	Comparison Section = "comparison"
 	Commands   Section = "commands"
 	Clock      Section = "clock"
@@ -34,7 +35,7 @@ const (
 )
 
 // Sections lists them all.
-var Sections = []Section{Settings, Summary, Checkout, Check, Sequences, Comparison, Commands, Clock, Findings, Records, Profile, Signatures}
+var Sections = []Section{Settings, Summary, Checkout, Check, Sequences, Gateway, Comparison, Commands, Clock, Findings, Records, Profile, Signatures}
 
 var sectionTitles = map[Section]message.Text{
 	Settings:   "Line settings",
@@ -42,6 +43,7 @@ var sectionTitles = map[Section]message.Text{
 	Checkout:   "Point-to-point checkout",
 	Check:      "Station check",
 	Sequences:  "Sequences",
+	Gateway:    "Gateway test",
 	Comparison: "Before and after",
 	Commands:   "Commands",
 	Clock:      "Clock and counters",

@@ -33,6 +33,7 @@ type facts struct {
 	checked    project.SessionInfo
 	runs       []project.Run
 	comparison *project.Comparison
+	gateway    *project.GatewayResult
 }
 
 func gather(ctx context.Context, p *project.Project, without []Section, progress project.Progress) (*document, error) {
@@ -108,6 +109,10 @@ func (f *facts) read(ctx context.Context, progress project.Progress) (err error)
 	if err != nil {
 		return err
 	}
+	f.gateway, err = f.project.LastGatewayTest()
+	if err != nil {
+		return err
+	}
 	f.sessions, err = f.project.Sessions()
 	if err != nil {
 		return err
@@ -145,7 +150,8 @@ func (f *facts) take(s *project.Session) {
 		return
 	}
 	f.takeProfile(s)
-	if role != project.Checking {
+	isOfGateway := s.Info.Settings.InGatewayTest
+	if role != project.Checking && !isOfGateway { // both have requests refused on purpose
 		f.operations = append(f.operations, s.Operations()...)
 	}
 	for _, finding := range s.Findings() {

@@ -28,6 +28,8 @@ func (f *facts) blocks(section Section) []block {
 		return f.stationCheck()
 	case Sequences:
 		return f.sequences()
+	case Gateway:
+		return f.gatewayTest()
 	case Comparison:
 		return f.beforeAndAfter()
 	case Commands:

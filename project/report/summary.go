@@ -16,6 +16,7 @@ func (f *facts) summary() []block {
 	totals.add(Checkout.TitleMessage(), f.checkoutTotal())
 	totals.add(Check.TitleMessage(), f.checkTotal())
 	totals.add(Sequences.TitleMessage(), f.runTotal())
+	totals.add(Gateway.TitleMessage(), f.gatewayTotal())
 	totals.add("Requests that change the station", f.commandTotal())
 	totals.add(Findings.TitleMessage(), f.findingTotal())
 
@@ -45,6 +46,7 @@ func (f *facts) failures() *table {
 		}
 	}
 	f.addFailedSteps(t)
+	f.addFailedRows(t)
 	for _, r := range f.operations {
 		if r.Changes && hasFailed(r) && !f.wasToBeRefused(r) {
 			t.addFailure("Command", message.Or(r.TitleMessage, r.Title), r.ResultMessage())

@@ -40,6 +40,7 @@ func commands(con *console) *cobra.Command {
 		detectCmd{ps}.detectCommand(),
 		checkCmd{ps}.checkCommand(),
 		runCmd{ls}.runCommand(),
+		gatewayCmd{ls}.gatewayCommand(),
 		decodeCmd{ps}.decodeCommand(),
 		pointsCmd{ps}.pointsCommand(),
 		sessionsCmd{ps}.sessionsCommand(),

@@ -23,7 +23,17 @@ import (
 )
 
 // flags holds the settings given on the command line, as they were typed.
-type flags struct{ *pflag.FlagSet }
+type flags struct {
+	*pflag.FlagSet
+	// prefix stands before the name of each, for a command's second line.
+	prefix string
+}
+
+// Changed reports a setting's flag that was given.
+func (f *flags) Changed(name string) bool { return f.FlagSet.Changed(f.prefix + name) }
+
+// Lookup returns a setting's flag.
+func (f *flags) Lookup(name string) *pflag.Flag { return f.FlagSet.Lookup(f.prefix + name) }
 
 func addFlags(root *cobra.Command, ps *projects) *flags {
 	f := root.PersistentFlags()
@@ -33,18 +43,24 @@ func addFlags(root *cobra.Command, ps *projects) *flags {
 	f.BoolVar(&ps.json, "json", false, "print one JSON object a line")
 	f.BoolVar(&ps.yes, "yes", false, "send what changes the station without asking")
 
+	return addSettings(root, f, "")
+}
+
+// addSettings gives each setting a flag. The help shows those of the connection.
+func addSettings(c *cobra.Command, f *pflag.FlagSet, prefix string) *flags {
 	defaults := project.DefaultSettings()
 	for _, field := range project.Fields {
+		name := prefix + field.Flag
 		usage := strings.ToLower(field.Label[:1]) + field.Label[1:] + ": " + field.Help
 		if field.Switch {
-			f.Bool(field.Flag, field.Get(defaults) == "true", usage)
+			f.Bool(name, field.Get(defaults) == "true", usage)
 		} else {
-			f.String(field.Flag, field.Get(defaults), usage)
+			f.String(name, field.Get(defaults), usage)
 		}
-		f.Lookup(field.Flag).Hidden = field.Page != project.ConnectionPage
-		_ = root.RegisterFlagCompletionFunc(field.Flag, cobra.FixedCompletions(field.Choices, cobra.ShellCompDirectiveDefault)) // the flag exists
+		f.Lookup(name).Hidden = field.Page != project.ConnectionPage
+		_ = c.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(field.Choices, cobra.ShellCompDirectiveDefault)) // the flag exists
 	}
-	return &flags{FlagSet: f}
+	return &flags{FlagSet: f, prefix: prefix}
 }
 
 // given lists the settings that were named.
@@ -76,7 +92,7 @@ func (ps *projects) override(s project.Settings, role project.Role) (project.Set
 			continue
 		}
 		if err := field.Set(&s, flag.Value.String()); err != nil {
-			return s, fmt.Errorf("--%s: %w", field.Flag, err)
+			return s, fmt.Errorf("--%s: %w", flag.Name, err)
 		}
 	}
 
@@ -131,7 +147,7 @@ func (ps *projects) withKnownRelay(s, stored project.Settings, points []point.Po
 func (ps *projects) forRelays(s project.Settings, followsLink bool) (project.Settings, error) {
 	for _, field := range project.Fields {
 		if ps.flags.Changed(field.Flag) && !field.AppliesTo(s) && field.Get(s) != field.Get(project.DefaultSettings()) {
-			return s, fmt.Errorf("%s has no setting --%s: leave it out", s.Descriptor().Name(), field.Flag)
+			return s, fmt.Errorf("%s has no setting --%s: leave it out", s.Descriptor().Name(), ps.flags.prefix+field.Flag)
 		}
 	}
 	if followsLink && !ps.flags.Changed("ca") {

@@ -96,7 +96,7 @@ type listenCmd struct{ *lines }
 func (cmd listenCmd) listenCommand() *cobra.Command {
 	var span time.Duration
 	run := func(ctx context.Context, _ []string) error { return cmd.listen(ctx, span) }
-	c := cmd.command("listen", "Monitor a line, on --port and --port2; never transmits", run)
+	c := cmd.command("listen", "Monitor a line on --port and --port2, or a network on capture://INTERFACE; never transmits", run)
 	addSpan(c, &span)
 	return c
 }

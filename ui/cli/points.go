@@ -46,8 +46,7 @@ func (l *listFlags) done() error {
 	return nil
 }
 
-func (l *listFlags) options(s project.Settings) (pointlist.Options, error) {
-	options := s.ListOptions()
+func (l *listFlags) options(options pointlist.Options) (pointlist.Options, error) {
 	options.Sheet = l.sheet
 	var errs []error
 	for _, choice := range l.columns {
@@ -67,7 +66,11 @@ func (l *listFlags) options(s project.Settings) (pointlist.Options, error) {
 }
 
 func (ps *projects) readList(l *listFlags, path string, s project.Settings) (pointlist.Result, error) {
-	options, err := l.options(s)
+	return ps.readListWith(l, path, s.ListOptions())
+}
+
+func (ps *projects) readListWith(l *listFlags, path string, base pointlist.Options) (pointlist.Result, error) {
+	options, err := l.options(base)
 	if err != nil {
 		return pointlist.Result{}, err
 	}

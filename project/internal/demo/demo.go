@@ -14,6 +14,7 @@ import (
 	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
+	"probe101/project/internal/demo/bridge"
 	"probe101/project/internal/line/driver"
 	"probe101/project/internal/line/masterrole"
 	"probe101/project/internal/settings"
@@ -182,7 +183,7 @@ func (d *farEnd) newCentre() *master.Master {
 
 func (d *farEnd) runCentre(ctx context.Context, cable driver.Dialer) {
 	run := d.open(d.plan, cable).Controlling([]settings.Station{d.plan.First()}, d.newCentre())
-	d.running.Go(func() { run(ctx, noTap{}) })
+	d.running.Go(func() { run(ctx, bridge.NoTap{}) })
 }
 
 func (d *farEnd) runStation(ctx context.Context, cable driver.Dialer) {
@@ -194,7 +195,7 @@ func (d *farEnd) runStation(ctx context.Context, cable driver.Dialer) {
 	}
 	d.station = d.open(plan, cable)
 	run := d.station.Controlled([]settings.Station{plan.First()}, d.plant)
-	d.running.Go(func() { run(ctx, noTap{}) })
+	d.running.Go(func() { run(ctx, bridge.NoTap{}) })
 }
 
 func (d *farEnd) open(plan settings.Plan, cable driver.Dialer) driver.Line {
@@ -202,12 +203,6 @@ func (d *farEnd) open(plan settings.Plan, cable driver.Dialer) driver.Line {
 	l, _ := driver.Open(plan, driver.Options{Virtual: virtual}) // what is virtual always opens
 	return l
 }
-
-type noTap struct{}
-
-func (noTap) Record(trace.Entry) {}
-func (noTap) Commit() error      { return nil }
-func (noTap) PortChanged(error)  {}
 
 type tappedEnd struct {
 	io.ReadCloser

@@ -141,7 +141,7 @@ func (p Plan) NetworkConfig() (line.NetworkConfig, error) {
 	var err error
 	switch p.Role {
 	case Monitor, Detecting:
-		err = message.Errorf("IEC 104 has no line to listen to or to search: capture its traffic with Wireshark or tcpdump, and import the capture")
+		err = message.Errorf("IEC 104 has no line to search: watch its network as monitor, or import a capture")
 	case Slave:
 		cfg.Listen, err = p.listenAddress()
 	default:
@@ -150,9 +150,29 @@ func (p Plan) NetworkConfig() (line.NetworkConfig, error) {
 	return cfg, err
 }
 
+// Watches reports a monitor of a network.
+func (s Settings) Watches() bool { return s.Role == Monitor && s.Descriptor().Network }
+
+// checkWatch lets only a monitor of a network have an interface as its port, and that nothing else.
+func (s Settings) checkWatch() error {
+	name, isInterface := strings.CutPrefix(s.Port, line.WatchScheme)
+	switch {
+	case s.Watches() && (!isInterface || name == ""):
+		return message.Errorf("a monitor of IEC 104 watches a network interface: choose one, as in %seth0", line.WatchScheme)
+	case !s.Watches() && s.Role == Monitor:
+		return message.Errorf("only IEC 104 can be watched on a network interface: choose that protocol")
+	case !s.Watches():
+		return message.Errorf("nothing can be sent on %s, which is only for a monitor: choose another port", s.Port)
+	}
+	return nil
+}
+
 // CheckNetwork says why IEC 104 cannot connect with these settings.
 func (s Settings) CheckNetwork() error {
-	if !s.Descriptor().Network || s.Port == "" || s.Simulated() && s.Role != Monitor {
+	if s.Port != "" && (s.Watches() || strings.HasPrefix(s.Port, line.WatchScheme)) {
+		return s.checkWatch()
+	}
+	if !s.Descriptor().Network || s.Port == "" || s.Simulated() {
 		return nil
 	}
 	_, err := Assume(s).NetworkConfig()

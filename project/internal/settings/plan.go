@@ -139,7 +139,16 @@ func (p Plan) Analysis() diagnose.Config {
 		Zone:     p.ZoneOf,
 		Repeats:  p.Repeats,
 		Network:  p.Parameters(),
+		Expected: p.expectedFindings(),
 	}
+}
+
+// expectedFindings are those that a gateway test causes itself: it dates its events back, moves its points fast, and cuts its lines.
+func (p Plan) expectedFindings() []string {
+	if !p.InGatewayTest {
+		return nil
+	}
+	return []string{"clock-offset", "chattering-point", "event-out-of-order", "no-reply", "dead-station"}
 }
 
 // Timeouts stretches the application's timers on slow lines, where they could

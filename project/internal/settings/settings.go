@@ -93,6 +93,7 @@ type Settings struct {
 	TLSTrust      string        `json:"tls_trust"`
 	TLSName       string        `json:"tls_name"`
 	TLSLegacy     bool          `json:"tls_legacy"`
+	Endpoint      string        `json:"endpoint,omitempty"` // that a monitor watches
 
 	CA         int    `json:"ca"`
 	COTSize    int    `json:"cot_size"`
@@ -131,6 +132,9 @@ type Settings struct {
 	TagSummerTime         bool `json:"tag_summer_time"`
 	AnnounceHour          bool `json:"announce_hour"`
 	GenericServices       bool `json:"generic_services,omitempty"`
+
+	// InGatewayTest marks a session whose events are made up, and whose link is cut on purpose.
+	InGatewayTest bool `json:"gateway_test,omitempty"`
 
 	Site       string `json:"site"`
 	Device     string `json:"device"`

@@ -66,6 +66,22 @@ func addressField(f *kit.Form, field project.Field, s project.Settings) textRead
 	return in.read
 }
 
+// interfaceField is the network interface that a monitor watches. Where none can be, it says why.
+func interfaceField(f *kit.Form, label message.Text, value string) textReader {
+	interfaces, whyNone := line.Interfaces()
+	options := []kit.Option[string]{{Name: noPort}}
+	for _, p := range interfaces {
+		options = append(options, kit.Option[string]{Value: p.Name, Name: message.Literal(strings.TrimPrefix(SerialTitle(p), line.WatchScheme))})
+	}
+	if !slices.ContainsFunc(interfaces, func(p line.PortInfo) bool { return p.Name == value }) {
+		value = ""
+	}
+
+	choice := kit.NewChoice(f, label, options, value)
+	f.AddWide(label, container.NewHBox(kit.Wide(26, choice.FormSelect)))
+	return func() (string, error) { return choice.Value(), kit.At(label, whyNone) }
+}
+
 // ownAddresses lists this computer's IPv4 addresses, on which a slave could listen.
 func ownAddresses() []string {
 	var all []string

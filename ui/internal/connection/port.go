@@ -145,5 +145,8 @@ func waitsOn(port string) string {
 	if address, waits := strings.CutPrefix(port, waitingScheme); waits {
 		return say.Text("waits on %s", address)
 	}
+	if name, isInterface := strings.CutPrefix(port, line.WatchScheme); isInterface {
+		return say.Text("watches %s", name)
+	}
 	return strings.TrimPrefix(port, serverScheme)
 }

@@ -31,6 +31,9 @@ func input(f *kit.Form, field project.Field, s project.Settings) textReader {
 	value := field.Get(s)
 	switch field.Form {
 	case project.PortForm:
+		if s.Watches() {
+			return interfaceField(f, labelOf(field), value)
+		}
 		if s.Descriptor().Network {
 			return addressField(f, field, s)
 		}
@@ -96,12 +99,15 @@ const (
 	listenOn    message.Text = "Listen on"
 	stationPort message.Text = "Address"
 	standbyPort message.Text = "Standby address"
+	watchOn     message.Text = "Network interface"
 )
 
 // titled names the ports as IEC 104 has them.
 func titled(field project.Field, s project.Settings) project.Field {
 	switch {
 	case field.Form != project.PortForm || !s.Descriptor().Network:
+	case s.Watches():
+		field.Label = watchOn.String()
 	case s.Role == project.Slave:
 		field.Label = listenOn.String()
 	case field.Page == project.ConnectionPage:
@@ -189,20 +195,9 @@ func edit(e host.Env, s project.Settings, connect bool) {
 	if ports := SerialPorts(); s.Port == "" && len(ports) == 1 && !s.Descriptor().Network {
 		s.Port = ports[0].Name
 	}
-	f := e.NewForm(say.Text("Settings"))
-	tabs := container.NewAppTabs()
-	read := Fields(f, s, pager(f, tabs, s))
-	tabs.SelectIndex(0)
-	f.First = nil
 
-	protocol, _ := f.Inputs["Protocol"].(*widget.Select) // as protocolField has made it
-	protocol.OnChanged = func(string) {
-		typed, _ := read() // what is sound of it
-		chosen := typed.Protocol
-		typed.Protocol = s.Protocol
-		f.Close()
-		edit(e, WithProtocol(typed, chosen), connect)
-	}
+	f := e.NewForm(say.Text("Settings"))
+	tabs, read := tabbed(f, s, concerns, func(other project.Settings) { edit(e, other, connect) })
 	f.Check = func() (string, error) {
 		s, err := read()
 		if err == nil {
@@ -233,11 +228,54 @@ func edit(e host.Env, s project.Settings, connect bool) {
 	}, detect)
 }
 
-// pager chooses the fields that the role has, and begins a tab for each page of them.
-func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings) func(project.Field) bool {
+// fieldChoice says whether a form has a field.
+type fieldChoice func(project.Field, project.Settings) bool
+
+// tabbed fills a form with settings. Another protocol has other fields, so its choice closes the form, and reopen makes a new one.
+func tabbed(f *kit.Form, s project.Settings, has fieldChoice, reopen func(project.Settings)) (*container.AppTabs, func() (project.Settings, error)) {
+	tabs := container.NewAppTabs()
+	read := Fields(f, s, pager(f, tabs, s, has))
+	tabs.SelectIndex(0)
+	f.First = nil
+
+	protocol, _ := f.Inputs["Protocol"].(*widget.Select) // as protocolField has made it
+	protocol.OnChanged = func(string) {
+		typed, _ := read() // what is sound of it
+		chosen := typed.Protocol
+		typed.Protocol = s.Protocol
+		f.Close()
+		reopen(WithProtocol(typed, chosen))
+	}
+	return tabs, read
+}
+
+// EditFieldLine opens the settings of a gateway's field line, which are not the project's own.
+func EditFieldLine(e host.Env, s project.Settings, save func(project.Settings) error) {
+	has := func(field project.Field, s project.Settings) bool {
+		isOfLine := !slices.Contains([]project.Page{project.MasterPage, project.SlavePage, project.ReportPage}, field.Page)
+		return isOfLine && concerns(field, s)
+	}
+
+	f := e.NewForm(say.Text("The field line, on which Probe101 is the station"))
+	tabs, read := tabbed(f, s, has, func(other project.Settings) { EditFieldLine(e, other, save) })
+	f.Check = func() (string, error) {
+		s, err := read()
+		return say.Text(s.WarningMessage()), cmp.Or(err, whyNotReady(s, false))
+	}
+	f.Open(tabs, fyne.NewSize(66, 42), say.Text("Apply"), func() error {
+		s, err := read()
+		if err != nil {
+			return err
+		}
+		return save(s)
+	})
+}
+
+// pager chooses the fields that the form has, and begins a tab for each page of them.
+func pager(f *kit.Form, tabs *container.AppTabs, s project.Settings, has fieldChoice) func(project.Field) bool {
 	var page project.Page
 	return func(field project.Field) bool {
-		if !concerns(field, s) {
+		if !has(field, s) {
 			return false
 		}
 		if pageOf(field, s) != page {
@@ -275,6 +313,10 @@ func whyNotReady(s project.Settings, connect bool) error {
 func concerns(field project.Field, s project.Settings) bool {
 	isSlave := s.Role == project.Slave
 	switch {
+	case field.Flag == "endpoint":
+		return s.Watches()
+	case s.Watches() && slices.Contains([]project.Page{project.PortPage, project.SecurityPage, project.MasterPage}, field.Page):
+		return false
 	case field.Page == project.SlavePage:
 		return isSlave || s.ReverseCA != 0
 	case field.Page == project.ClientsPage:

@@ -37,6 +37,7 @@ const (
 	Compare
 	Faults
 	Generic
+	Gateway
 )
 
 // Screen is one page of the window.
@@ -77,6 +78,9 @@ type Host interface {
 	Connect()
 	// ConnectTwin connects with some points in place of the project's. then is called if that works.
 	ConnectTwin(points []point.Point, then func(*project.Live))
+	// ConnectGateway opens the two lines to one, of which Live is then the upper. Gateway returns them, or nil.
+	ConnectGateway(s project.GatewaySetup, then func())
+	Gateway() *project.Gateway
 	Disconnect()
 	// Apply saves settings. It reconnects if they matter to a running connection, or connect is set.
 	Apply(s project.Settings, connect bool) error

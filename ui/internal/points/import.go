@@ -2,6 +2,7 @@ package points
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -32,10 +33,27 @@ func AskList(e host.Env) {
 }
 
 // ImportList previews a point list.
-func ImportList(e host.Env, path string) {
+func ImportList(e host.Env, path string) { Preview(e, path, forProject(e)) }
+
+// Use is what a list is read for.
+type Use struct {
+	Title string
+	// Settings are those of the line whose addresses it has. Options, if set, stands for their own.
+	Settings project.Settings
+	Options  func(project.Settings) pointlist.Options
+	// Take is given the settings with the chosen address format. Without it, the list goes into the project.
+	Take func(project.Settings, pointlist.Result) error
+}
+
+func forProject(e host.Env) Use {
+	return Use{Title: say.Text("Import a point list"), Settings: e.Project().Settings()}
+}
+
+// Preview shows how a list is understood, and asks what it leaves open.
+func Preview(e host.Env, path string, use Use) {
 	data, err := sheet.ReadFile(path, pointlist.MaxFile)
 	if !e.Fail(err) {
-		previewList(e, data)
+		previewList(e, data, use)
 	}
 }
 
@@ -45,13 +63,14 @@ func pasteList(e host.Env) {
 		e.Inform(say.Text("Nothing to paste"), say.Text("Copy the rows in the spreadsheet first, with their header row."))
 		return
 	}
-	previewList(e, []byte(text))
+	previewList(e, []byte(text), forProject(e))
 }
 
 // listPreview shows how a point list is understood, and asks what is ambiguous.
 type listPreview struct {
 	*kit.Form
 	env      host.Env
+	use      Use
 	data     []byte
 	table    *pointlist.Table
 	choices  pointlist.Choices
@@ -70,9 +89,10 @@ type listPreview struct {
 	skip, replace *kit.FormCheck
 }
 
-func previewList(e host.Env, data []byte) {
+func previewList(e host.Env, data []byte, use Use) {
 	p := &listPreview{
-		Form:     e.NewForm(say.Text("Import a point list")),
+		Form:     e.NewForm(use.Title),
+		use:      use,
 		env:      e,
 		data:     data,
 		choices:  pointlist.Choices{},
@@ -91,6 +111,7 @@ func previewList(e host.Env, data []byte) {
 func (p *listPreview) start() {
 	p.skip = p.CheckBox(say.Text("Leave bad rows out"), false)
 	p.replace = p.CheckBox(say.Text("Replace the whole list"), false)
+	kit.SetVisible(p.replace, p.use.Take == nil)
 	length := func() int { return len(p.remarks) + len(p.result.Points) }
 	p.rows = grid.New([]grid.Column{{Title: say.Text("What was understood"), Width: 60}}, length, p.row)
 	p.rows.SortLimit = -1
@@ -114,7 +135,7 @@ func (p *listPreview) fileChoices() fyne.CanvasObject {
 	kit.SetEnabled(len(sheets) > 2, p.sheet)
 
 	var format *kit.FormSelect
-	format, p.format = p.AddressFormat("Addresses", p.env.Project().Settings().IOAFormat)
+	format, p.format = p.AddressFormat("Addresses", p.use.Settings.IOAFormat)
 	return container.NewHBox(
 		widget.NewLabel(say.Text("Encoding")), kit.Wide(10, encoding),
 		widget.NewLabel(say.Text("Sheet")), kit.Wide(10, p.sheet),
@@ -130,13 +151,16 @@ func (p *listPreview) decodeAs(name string) {
 }
 
 func (p *listPreview) settings() project.Settings {
-	s := p.env.Project().Settings()
+	s := p.use.Settings
 	s.IOAFormat = p.format()
 	return s
 }
 
 func (p *listPreview) readOptions() {
 	p.options = p.settings().ListOptions()
+	if p.use.Options != nil {
+		p.options = p.use.Options(p.settings())
+	}
 	p.options.Choices = p.choices
 	p.options.Types = p.types
 	p.options.Stations = p.stations
@@ -165,8 +189,12 @@ func (p *listPreview) remap() {
 }
 
 func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject {
+	columns := pointlist.Columns
+	if p.options.Field != nil {
+		columns = slices.Concat(columns, pointlist.MapColumns)
+	}
 	var meanings []string
-	for _, column := range pointlist.Columns {
+	for _, column := range columns {
 		meanings = append(meanings, meaningOf(column))
 	}
 	title := kit.OneLine()
@@ -180,7 +208,7 @@ func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject 
 
 	meaning := p.Select(message.Literal(l.Titles[i]), meanings, current)
 	meaning.OnChanged = func(string) {
-		p.choices[l.NameOf(i)] = pointlist.Columns[meaning.SelectedIndex()]
+		p.choices[l.NameOf(i)] = columns[meaning.SelectedIndex()]
 		p.remap()
 	}
 	sample := kit.OneLine()
@@ -190,12 +218,15 @@ func (p *listPreview) columnChoice(l pointlist.Layout, i int) fyne.CanvasObject 
 	return container.NewVBox(title, meaning, sample)
 }
 
-var otherMeanings = map[pointlist.Column]message.Text{pointlist.Ignore: "Ignore", pointlist.Inferred: "Inferred"}
+var otherMeanings = map[pointlist.Column]message.Text{pointlist.Ignore: "Ignore", pointlist.Inferred: "Inferred", "invert": "Inverted"}
 
 // meaningOf names a column in the words of the point form.
 func meaningOf(c pointlist.Column) string {
 	if label := labels[c]; label != "" {
 		return say.Text(label)
+	}
+	if ofPoint, is := strings.CutPrefix(string(c), "field_"); is {
+		return say.Text("Station: %s", labels[pointlist.Column(ofPoint)])
 	}
 	if octet, is := strings.CutPrefix(string(c), "ioa"); is {
 		return say.Text("Address octet %s", octet)
@@ -250,10 +281,25 @@ func (p *listPreview) row(i int) grid.Row {
 			parts = append(parts, strings.ToLower(meaningOf(column))+" "+text)
 		}
 	}
+	if p.options.Field != nil {
+		parts = append(parts, p.fieldSideText(p.result.Mappings[i-len(p.remarks)]))
+	}
 	return grid.Row{Cells: []string{strings.Join(parts, "  ·  ")}}
 }
 
+func (p *listPreview) fieldSideText(m pointlist.Mapping) string {
+	address := p.options.Field.Format.Text(m.Field.IOA)
+	if m.Invert {
+		return say.Text("at the station %s, %s, inverted", address, m.Field.Type)
+	}
+	return say.Text("at the station %s, %s", address, m.Field.Type)
+}
+
 func (p *listPreview) submit() error {
+	if p.use.Take != nil {
+		return p.use.Take(p.settings(), p.result)
+	}
+
 	target := p.env.Project()
 	err := target.SetSettings(p.settings())
 	if err != nil {

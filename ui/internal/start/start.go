@@ -14,6 +14,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"probe101/assets"
+	"probe101/engine/message"
 	"probe101/project"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/say"
@@ -24,24 +25,29 @@ const mostRecent = 5
 // Jobs are what the page leads to.
 type Jobs struct {
 	// Begin makes a project for a role, and asks for its settings.
-	Begin           func(project.Role)
-	OpenFile        func()
-	Demo, DemoRelay func()
-	OpenProject     func(path string)
+	Begin                        func(project.Role)
+	OpenFile                     func()
+	Gateway                      func()
+	Demo, DemoRelay, DemoGateway func()
+	OpenProject                  func(path string)
 }
 
 // Page returns the start page, with some recent projects.
 func Page(jobs Jobs, recent []string) fyne.CanvasObject {
 	begin := func(role project.Role) func() { return func() { jobs.Begin(role) } }
-	cards := container.NewGridWithColumns(5,
+	cards := container.NewGridWithColumns(3,
 		card(kit.Primary(say.Text("Work a station"), begin(project.Master)), theme.MailSendIcon(), say.Text("As master: read, operate, set clocks, fetch records.")),
 		card(widget.NewButton(say.Text("Simulate a station"), begin(project.Slave)), theme.ComputerIcon(), say.Text("As slave: answer a control centre from a point list.")),
 		card(widget.NewButton(say.Text("Listen to a line"), begin(project.Monitor)), theme.VisibilityIcon(), say.Text("As monitor: see both ends, and never transmit.")),
+		card(widget.NewButton(say.Text("Test a gateway"), jobs.Gateway), theme.ViewRefreshIcon(), say.Text("As its station and its master at once: check each row of its map.")),
 		card(widget.NewButton(say.Text("Open a file"), jobs.OpenFile), theme.FolderOpenIcon(), say.Text("A project, log, capture, point list or record.")),
 		card(widget.NewButton(say.Text("Try the demo"), jobs.Demo), theme.MediaPlayIcon(), say.Text("A simulated substation. It needs no cable.")))
 
-	relay := &widget.Button{Text: say.Text("Try the demo relay"), Icon: theme.MediaPlayIcon(), Importance: widget.LowImportance, OnTapped: jobs.DemoRelay}
-	page := container.NewVBox(header(), widget.NewLabel(""), cards, container.NewHBox(layout.NewSpacer(), relay))
+	demo := func(text message.Text, open func()) *widget.Button {
+		return &widget.Button{Text: say.Text(text), Icon: theme.MediaPlayIcon(), Importance: widget.LowImportance, OnTapped: open}
+	}
+	demos := container.NewHBox(layout.NewSpacer(), demo("Try the demo relay", jobs.DemoRelay), demo("Try the demo gateway", jobs.DemoGateway))
+	page := container.NewVBox(header(), cards, demos)
 	if len(recent) > 0 {
 		page.Add(kit.Heading(say.Text("\nRecent projects")))
 	}
@@ -66,8 +72,7 @@ func header() fyne.CanvasObject {
 func card(button *widget.Button, symbol fyne.Resource, text string) fyne.CanvasObject {
 	picture := container.NewGridWrap(fyne.NewSquareSize(3.4*theme.TextSize()), widget.NewIcon(symbol))
 	purpose := kit.Paragraph(text)
-	purpose.Alignment = fyne.TextAlignCenter
-	return widget.NewCard("", "", container.NewPadded(container.NewVBox(container.NewCenter(picture), button, purpose)))
+	return widget.NewCard("", "", container.NewPadded(kit.Leading(container.NewCenter(picture), container.NewVBox(button, purpose))))
 }
 
 // Name is how a recent project is listed.

@@ -31,6 +31,8 @@ type Finding struct {
 type Log struct {
 	// OfStandard is added to each clause that names no standard, where the reader would think of another.
 	OfStandard string
+	// Expected are the codes of rules that are not raised.
+	Expected []string
 
 	all   []Finding
 	byKey map[key]int
@@ -96,7 +98,7 @@ func (l *Log) Raise(r *Rule, subject uint64, format message.Text, args ...any) {
 
 // RaiseAt is Raise for a finding whose cause is the frame with that index.
 func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, args ...any) {
-	if l.isExcused {
+	if l.isExcused || slices.Contains(l.Expected, r.Code) {
 		return
 	}
 	if index == l.index && l.HasRaised(r) {

@@ -38,6 +38,7 @@ type Line struct {
 	lastID  link104.ID
 	outbox  []action
 	held    bool // nothing can be recorded
+	isCut   bool // on purpose
 	stamped time.Time
 	pauses  pause.Follower
 
@@ -173,9 +174,15 @@ func (l *Line) stop(ctx context.Context) {
 
 func (l *Line) attempted(a attempt) {
 	now := time.Now()
+	if l.isCut && a.err == nil {
+		_ = bare(a.conn).Close()
+		a.err = errCut
+	}
+
 	switch {
 	case a.err == nil:
 		l.add(a, now)
+	case l.isCut && !l.isClient():
 	case l.isClient():
 		l.failed(a.origin.Path, a.err)
 		l.endpoint.DialFailed(a.origin.Path, now)
@@ -287,6 +294,19 @@ func (l *Line) hold() {
 	l.held = true
 	for _, s := range slices.Clone(l.sockets) {
 		l.abort(s, errUnrecorded)
+	}
+}
+
+var errCut = message.Errorf("the test has cut this line")
+
+// SetCut ends every connection and lets none open, as a pulled cable does, or ends that. It is called on the line's goroutine.
+func (l *Line) SetCut(isCut bool) {
+	l.isCut = isCut
+	if !isCut {
+		return
+	}
+	for _, s := range slices.Clone(l.sockets) {
+		l.abort(s, errCut)
 	}
 }
 

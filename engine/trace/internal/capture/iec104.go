@@ -49,6 +49,10 @@ func (c *connection) client(votes [2]int) (client end, sure bool) {
 	switch {
 	case c.hasOpening:
 		return c.opener, true
+	case second == c.network.serverPort && first != second:
+		return 0, true
+	case first == c.network.serverPort && first != second:
+		return 1, true
 	case isUsualPort(second) && first != second:
 		return 0, true
 	case isUsualPort(first) && first != second:

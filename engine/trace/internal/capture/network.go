@@ -87,6 +87,7 @@ type network struct {
 	layers      usualLayers
 	octets      slab.Slab[byte]
 
+	serverPort uint16 // if it is known
 	cutPackets int
 	attempts   []Attempts
 }

@@ -89,7 +89,7 @@ type Line struct {
 	Age      time.Duration
 	LinkUp   bool
 	PortLost bool
-	Refusal  message.Text // why a slave of IEC 104 last turned a client away
+	Refusal  message.Text // why a slave of IEC 104 last turned a client away, or why its monitor sees nothing
 }
 
 // Hint returns the advice that the line calls for, if any.

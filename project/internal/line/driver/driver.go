@@ -34,6 +34,9 @@ type Line interface {
 	// SetFaults has a slave's link go wrong. Once the line runs, it is called on the line's goroutine.
 	SetFaults(serial link.Faults, network link.ServerFaults)
 
+	// SetCut has nothing pass, as a pulled cable does, or ends that. It is called on the line's goroutine.
+	SetCut(isCut bool)
+
 	// These are of TCP connections. A line that has none says so.
 	Connections() line.NetworkStatus
 	SetStarted(started bool) error
@@ -62,6 +65,9 @@ type Options struct {
 
 // Open opens the line of a plan's protocol and role.
 func Open(plan settings.Plan, o Options) (Line, error) {
+	if plan.Watches() {
+		return openWatch(plan)
+	}
 	if plan.Descriptor().Network {
 		return openNetwork(plan, o)
 	}

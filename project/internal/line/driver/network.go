@@ -72,7 +72,7 @@ func (n *network) Controlled(_ []settings.Station, user link.User) Run {
 	return func(ctx context.Context, tap line.Tap) { n.Run(ctx, n.server, tap) }
 }
 
-// Listen has nothing to hear: the settings let no monitor open a network.
+// Listen has nothing to hear: a monitor opens a Watch.
 func (n *network) Listen(context.Context, monitorrole.Sink) { n.Close() }
 
 func (n *network) SetFaults(_ link.Faults, f link.ServerFaults) {

@@ -21,6 +21,7 @@ type Serial struct {
 	plan   settings.Plan
 	ports  []*line.Line
 	faulty link.Faulty
+	cable  cuttable
 }
 
 // OpenSerial opens all of a plan's ports, or none.
@@ -60,7 +61,8 @@ func (s *Serial) Controlled(stations []settings.Station, user link.User) Run {
 }
 
 func (s *Serial) run(endpoint link.Endpoint) Run {
-	return func(ctx context.Context, tap line.Tap) { s.ports[0].Run(ctx, endpoint, tap) }
+	s.cable.Endpoint = endpoint
+	return func(ctx context.Context, tap line.Tap) { s.ports[0].Run(ctx, &s.cable, tap) }
 }
 
 // Listen implements Line.
@@ -76,6 +78,9 @@ func (s *Serial) Pauses() int { return s.ports[0].Pauses() }
 
 // SetFaults implements Line.
 func (s *Serial) SetFaults(f link.Faults, _ link.ServerFaults) { s.faulty.Faults = f }
+
+// SetCut implements Line.
+func (s *Serial) SetCut(isCut bool) { s.cable.isCut = isCut }
 
 // Check implements Line.
 func (s *Serial) Check(ctx context.Context, r *recorder.Recorder, cfg check.Config) (answered bool, err error) {

@@ -16,6 +16,8 @@ type Line struct {
 	Hooks
 	// Name is that of its session.
 	Name string
+	// AfterClose, if set, ends what belongs to the connection. It must not close that again.
+	AfterClose func()
 }
 
 // Connections are those that a project has open. It is safe for concurrent use.
@@ -39,7 +41,7 @@ func (c *Connections) Connect(lines ...Line) ([]*Live, error) {
 
 	all := make([]*Live, len(lines))
 	for i, l := range lines {
-		all[i] = &Live{workspace: c.Workspace, taken: taken[i], plan: l.Plan, twin: l.Twin, onClose: c.forget}
+		all[i] = &Live{workspace: c.Workspace, taken: taken[i], plan: l.Plan, twin: l.Twin, onClose: c.forget, afterClose: l.AfterClose}
 	}
 	err = openAll(all, lines)
 	if err != nil {

@@ -49,10 +49,11 @@ type Live struct {
 	master *masterrole.Master
 	slave  *slaverole.Slave
 
-	cancel  context.CancelFunc
-	running sync.WaitGroup
-	closing sync.Once
-	onClose func(*Live)
+	cancel     context.CancelFunc
+	running    sync.WaitGroup
+	closing    sync.Once
+	onClose    func(*Live)
+	afterClose func()
 }
 
 // Control is what only the project may do to a connection.
@@ -86,7 +87,7 @@ func (l *Live) prepare(hooks Hooks) {
 	}
 	l.stations = l.plan.StationsWith(l.Points())
 	l.state = newState(l.recorder.Feed, hooks.OnNews)
-	l.state.onNetwork = l.plan.Descriptor().Network
+	l.state.onNetwork = l.plan.Descriptor().Network && !l.plan.Watches()
 	l.recorder.OnEntry = hooks.OnEntry
 	l.recorder.OnPort = l.state.portChanged
 	l.recorder.OnComputer = l.computerChanged
@@ -170,6 +171,9 @@ func (l *Live) Close() error {
 		l.onClose(l)
 		l.taken.Release()
 		home.Log.Info("disconnected")
+		if l.afterClose != nil {
+			l.afterClose()
+		}
 	})
 	return err
 }
@@ -191,6 +195,14 @@ func (c Control) Follow(f func(traffic.Frame)) (stop func(), taken bool) {
 
 // Replay has the simulated station take the values of a recorded ASDU, and send it again if it holds events.
 func (c Control) Replay(a asdu.ASDU) error { return c.Live.slave.Replay(a) }
+
+// SetCut has nothing pass on the line, as a pulled cable does, or ends that.
+func (c Control) SetCut(isCut bool) {
+	c.Live.driver.Do(func(time.Time) { c.Live.driver.SetCut(isCut) })
+}
+
+// Plan is what the connection was made with.
+func (c Control) Plan() settings.Plan { return c.Live.plan }
 
 // Replayed says how far the masters have got with the events of Replay.
 func (c Control) Replayed() slave.Progress { return c.Live.slave.Replayed() }

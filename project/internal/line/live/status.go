@@ -70,6 +70,9 @@ func (l *Live) Hint() advice.Hint { return l.state.cachedHint(l.advise) }
 
 func (l *Live) advise() advice.Hint {
 	status := l.Status()
+	if watch, isWatched := l.driver.(*driver.Watch); isWatched && watch.Advice() != "" {
+		status.Network.RefusalMessage = watch.Advice()
+	}
 	return advice.Line{
 		Plan:     l.plan,
 		Project:  l.workspace.Plan().Settings,

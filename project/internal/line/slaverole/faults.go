@@ -37,6 +37,7 @@ func (f Faults) Message() message.Text {
 	add(f.Network.DropAfter > 0, message.New("drops each connection after frame %d", f.Network.DropAfter))
 	add(f.Application.HoldDFC, "holds DFC")
 	add(f.Application.RefuseCommands, "refuses commands")
+	add(f.Application.RefuseExecutes, "refuses executes")
 	add(f.Application.NoConfirmation, "leaves out confirmations")
 	add(f.Application.NoTermination, "leaves out terminations")
 	add(f.Application.LoseSamples, "leaves samples out of a record")

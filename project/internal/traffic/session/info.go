@@ -23,7 +23,17 @@ func (i Info) Title() string { return i.TitleMessage().String() }
 
 // TitleMessage is Title as a message.
 func (i Info) TitleMessage() message.Text {
-	return message.New("%s, %s", cmp.Or(message.Literal(i.Name), message.New("Session %d", i.ID)), i.StartMessage("2006-01-02 15:04"))
+	return message.New("%s, %s", cmp.Or(message.Literal(i.Name), i.usualName()), i.StartMessage("2006-01-02 15:04"))
+}
+
+func (i Info) usualName() message.Text {
+	switch {
+	case !i.Settings.InGatewayTest:
+		return message.New("Session %d", i.ID)
+	case i.Settings.Role == settings.Slave:
+		return message.New("Session %d, field line", i.ID)
+	}
+	return message.New("Session %d, upper line", i.ID)
 }
 
 // StartText is when the session began, in a layout, or says that its log had no dates.

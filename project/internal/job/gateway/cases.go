@@ -1,0 +1,168 @@
+package gateway
+
+import (
+	"slices"
+	"time"
+
+	"probe101/engine/check"
+	"probe101/engine/message"
+	"probe101/project/internal/traffic"
+)
+
+// wholeCase is a test of the whole gateway. It uses only rows that have followed, so that a wrong row fails nothing else.
+type wholeCase struct {
+	id    string
+	title message.Text
+	run   func(s *stand) (check.Verdict, message.Text)
+	// cutsLine says that a lost link is part of it.
+	cutsLine bool
+}
+
+var cases = []wholeCase{
+	{id: "interrogation", title: "An interrogation gives the present values", run: (*stand).testInterrogation},
+	{id: "burst", title: "A burst arrives whole and in order", run: (*stand).testBurst},
+	{id: "upper-link-loss", title: "Events wait while the upper link is down", run: (*stand).testUpperLoss, cutsLine: true},
+	{id: "field-link-loss", title: "A silent station's values are marked, and recover", run: (*stand).testFieldLoss, cutsLine: true},
+}
+
+func (s *stand) newCase(c wholeCase) Item {
+	return Item{
+		Case:     c.id,
+		Title:    c.title,
+		Verdict:  check.Skip,
+		Evidence: notReached,
+		Upper:    Frames{Session: s.Upper.Info.ID},
+		Field:    Frames{Session: s.Field.Info.ID},
+	}
+}
+
+func (j *Job) testCases(s *stand) {
+	for i, c := range cases {
+		if !s.awaitLinks() {
+			return
+		}
+		j.tell(c.title, j.timeFor(0, true)-time.Duration(2*i)*s.setup.Within)
+
+		if i > 0 {
+			s.pause(s.setup.Within) // for the last values of the case before
+		}
+
+		start := s.watch.mark()
+		interruptions := s.interruptions()
+		pauses := s.Upper.Status().Pauses
+		item := s.newCase(c)
+		item.Verdict, item.Evidence = c.run(s)
+		item.Upper.set(nil, start.upperFrame)
+		item.Field.set(nil, start.fieldFrame)
+
+		switch {
+		case s.halt != nil:
+			return
+		case s.Upper.Status().Pauses != pauses:
+			item.Verdict = check.Skip
+			item.Evidence = "This computer stood still meanwhile, so the case shows nothing of the gateway."
+		case item.Verdict == check.Fail && !c.cutsLine && s.interruptions() != interruptions:
+			item.explain("A link was lost meanwhile.")
+		}
+		j.change(func(r *Result) { r.Cases[i] = item })
+	}
+}
+
+// lastingRows are the sound ones that an interrogation has.
+func (s *stand) lastingRows() []*row {
+	return keep(s.rows, func(r *row) bool {
+		return r.follows && !s.disturbed[r.target()] && r.Upper.InInterrogation() && !isPassing(r.Mapping)
+	})
+}
+
+// hasValue reports a reading with the station's present value.
+func (s *stand) hasValue(r *row, reading *traffic.Reading) bool {
+	return conversionOf(r.Mapping).as(reading.Type).holds(s.values[r.Field.Key()], reading.Object.Value)
+}
+
+// isPresent is hasValue with a good quality too, unless the row has failed for its quality.
+func (s *stand) isPresent(r *row, reading *traffic.Reading) bool {
+	return s.hasValue(r, reading) && (reading.Object.Quality&notGood == 0 || !r.keepsQuality)
+}
+
+// moveAll gives some rows one of their stimuli, and waits until they show it.
+func (s *stand) moveAll(rows []*row, choose func(stimuli) stimulus) {
+	for _, r := range rows {
+		s.send(r.Field, choose(s.plan(r)))
+	}
+	s.awaitFetched()
+	s.await(s.setup.Within, func() bool { return len(s.lacking(rows, s.hasValue)) == 0 })
+}
+
+// lacking returns the rows whose latest value is not as wanted.
+func (s *stand) lacking(rows []*row, wanted func(*row, *traffic.Reading) bool) []*row {
+	return keep(rows, func(r *row) bool {
+		known, isKnown := s.watch.state(r.target())
+		return !isKnown || !wanted(r, &known.latest)
+	})
+}
+
+// testInterrogation first moves some points, so that the values from the gateway's start will not do.
+func (s *stand) testInterrogation() (check.Verdict, message.Text) {
+	const mostMoved = 16
+	rows := s.lastingRows()
+	if len(rows) == 0 {
+		return check.Skip, "No row that an interrogation has was found sound."
+	}
+
+	moved := spread(rows, mostMoved)
+	s.moveAll(moved, stimuli.first)
+	defer s.moveAll(moved, stimuli.rest)
+
+	start := s.watch.mark()
+	report := s.interrogate(s.ctx)
+	took := time.Since(start.at)
+	if !report.Outcome.Succeeded() {
+		return check.Fail, message.New("The interrogation ended so: %s.", report.ResultMessage())
+	}
+
+	var absent, wrong []*row
+	for _, r := range rows {
+		known, _ := s.watch.state(r.target())
+		switch {
+		case known.asked.Frame <= start.upperFrame:
+			absent = append(absent, r)
+		case !s.isPresent(r, &known.asked):
+			wrong = append(wrong, r)
+		}
+	}
+	if len(absent)+len(wrong) == 0 {
+		return check.Pass, message.New("All %d points that were looked at had their present values, in %s. Of these, %d had just changed.", len(rows), delayText(took), len(moved))
+	}
+	return check.Fail, message.JoinFilled(" ", s.absentText(absent, len(rows)), s.wrongText(wrong, len(rows)))
+}
+
+func (s *stand) absentText(absent []*row, all int) message.Text {
+	if len(absent) == 0 {
+		return ""
+	}
+	return message.New("It left out %d of %d points: %s.", len(absent), all, s.placesText(absent))
+}
+
+func (s *stand) wrongText(wrong []*row, all int) message.Text {
+	if len(wrong) == 0 {
+		return ""
+	}
+	first := wrong[0]
+	known, _ := s.watch.state(first.target())
+	return message.New("It had an old or a marked value for %d of %d points: %s. The first came as %s (%s), and is %s at the station.",
+		len(wrong), all, s.placesText(wrong), plainValue(first.Upper, known.asked.Object.Value), known.asked.Object.Quality,
+		plainValue(first.Field, s.values[first.Field.Key()]))
+}
+
+func (s *stand) placesText(rows []*row) message.Text {
+	const most = 5
+	var places []message.Text
+	for _, r := range rows[:min(most, len(rows))] {
+		places = append(places, s.upperPlace(r.target(), s.rows[0]))
+	}
+	if len(rows) > most {
+		places = append(places, message.New("and %d more", len(rows)-most))
+	}
+	return message.Join(", ", slices.Clip(places)...)
+}
