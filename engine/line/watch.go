@@ -3,6 +3,7 @@ package line
 import (
 	"context"
 	"strings"
+	"time"
 
 	"probe101/engine/internal/iec104/watch104"
 	"probe101/engine/message"
@@ -31,13 +32,13 @@ func CheckEndpoint(text string) error {
 // Watch is a network interface that is watched, and never sent on. Only one endpoint's packets are read.
 type Watch struct{ watch *watch104.Watch }
 
-// OpenWatch begins to take packets. The caller must then call Run or Close.
-func OpenWatch(port, endpoint string) (Watch, error) {
+// OpenWatch begins to take packets. patience is how long a healthy connection can be silent. The caller must then call Run or Close.
+func OpenWatch(port, endpoint string, patience time.Duration) (Watch, error) {
 	e, err := watch104.ParseEndpoint(endpoint)
 	if err != nil {
 		return Watch{}, err
 	}
-	w, err := watch104.Open(strings.TrimPrefix(port, WatchScheme), e)
+	w, err := watch104.Open(strings.TrimPrefix(port, WatchScheme), e, patience)
 	return Watch{watch: w}, err
 }
 

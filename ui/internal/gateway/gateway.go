@@ -51,7 +51,7 @@ func New(e host.Env) *host.Screen {
 	s.again = widget.NewButton(say.Text("Test again…"), func() { s.ask(s.results.chosenRows()) })
 	s.save = widget.NewButton(say.Text("Save…"), s.saveResults)
 	report := widget.NewButton(say.Text("Report…"), func() { exporting.Report(e) })
-	actions := container.NewBorder(nil, nil, container.NewHBox(s.connect, s.run, s.again), container.NewHBox(s.save, report), s.progress)
+	actions := container.NewBorder(nil, nil, container.NewHBox(s.connect, kit.Wide(9, s.run), s.again), container.NewHBox(s.save, report), s.progress)
 
 	s.top = container.NewVBox(s.setup.content, actions, s.warning)
 	return &host.Screen{

@@ -19,8 +19,6 @@ const (
 	lookInterval = 250 * time.Millisecond
 	// mostWaiting is how many packets may wait for the project's file. Beyond that the system drops them, and counts them.
 	mostWaiting = 50_000
-	// patience is how long a healthy connection can be silent: t3, with a margin.
-	patience = 25 * time.Second
 )
 
 // packet has octets of its own.
@@ -57,23 +55,27 @@ type Sink interface {
 type Watch struct {
 	name     string
 	endpoint Endpoint
+	// patience is how long a healthy connection can be silent.
+	patience time.Duration
+	isSilent bool
 	tap      tap // nil while the interface is lost
 	pauses   pause.Watch
 
 	mu      sync.Mutex
 	opened  time.Time
+	heard   time.Time // when the last packet came
 	packets int
 	frames  int
 	isOther bool
 }
 
 // Open begins to take packets. The caller must then call Run or Close.
-func Open(name string, e Endpoint) (*Watch, error) {
+func Open(name string, e Endpoint, patience time.Duration) (*Watch, error) {
 	t, err := openTap(name, e)
 	if err != nil {
 		return nil, err
 	}
-	return &Watch{name: name, endpoint: e, tap: t, opened: time.Now()}, nil
+	return &Watch{name: name, endpoint: e, patience: patience, tap: t, opened: time.Now()}, nil
 }
 
 // Close closes a watch that was never run.
@@ -96,7 +98,7 @@ func (w *Watch) Advice() message.Text {
 		return message.New("Packets of %s pass, but carry nothing. The station may refuse the connection, or not answer.", w.endpoint)
 	}
 	return message.New("No packet of %s has passed on %s so far. An idle connection sends one within %s. "+
-		"A switch shows the traffic of others only on a mirror port: set one up, or use a tap. Check the interface and the port too.", w.endpoint, w.name, patience)
+		"A switch shows the traffic of others only on a mirror port: set one up, or use a tap. Check the interface and the port too.", w.endpoint, w.name, w.patience)
 }
 
 // Run watches until ctx ends. An interface that is lost is opened again.
@@ -159,12 +161,14 @@ func (w *Watch) follow(ctx context.Context, packets *trace.Packets, sink Sink) e
 				w.tap.close()
 				return readErr
 			}
+			w.setSilent(false, sink)
 			packets.Add(link, p.at, p.data, p.isCut)
 			w.count(packets)
 		case <-look.C:
 			dropped = w.tellOfComputer(sink, dropped)
 			if len(waiting) == 0 {
 				packets.Idle(time.Now())
+				w.setSilent(w.frames > 0 && time.Since(w.heard) > w.patience, sink)
 			}
 		case <-ended:
 			ended = nil
@@ -173,6 +177,20 @@ func (w *Watch) follow(ctx context.Context, packets *trace.Packets, sink Sink) e
 			w.tap.close() // which ends the reader
 		}
 	}
+}
+
+// setSilent tells of traffic that has stopped, as when the mirror is taken away. Its values may then no longer be true.
+func (w *Watch) setSilent(isSilent bool, sink Sink) {
+	if isSilent == w.isSilent {
+		return
+	}
+	w.isSilent = isSilent
+
+	var err error
+	if isSilent {
+		err = protocol.NewPortError(w.name, message.New("has shown no packet of %s for %s: check the mirror port, and that the connection still stands", w.endpoint, w.patience))
+	}
+	sink.PortChanged(err)
 }
 
 func readAll(t tap, waiting chan<- packet) error {
@@ -193,6 +211,7 @@ func (w *Watch) count(packets *trace.Packets) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.packets++
+	w.heard = time.Now()
 	w.isOther = w.frames == 0 && packets.HasOtherOctets()
 }
 

@@ -118,7 +118,11 @@ func (r *record) Add(e trace.Entry) trace.Direction {
 	return e.Direction
 }
 
-func (r *record) PortChanged(error) {}
+func (r *record) PortChanged(err error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.words = append(r.words, fmt.Sprint(err))
+}
 
 func (r *record) await(t *testing.T, part string) string {
 	for limit := time.Now().Add(20 * time.Second); ; time.Sleep(5 * time.Millisecond) {
@@ -167,7 +171,7 @@ func pass(t *testing.T, from, to net.Conn, frame string) {
 // open watches a listener of our own on loopback.
 func open(t *testing.T, l net.Listener) *Watch {
 	e, _ := ParseEndpoint(l.Addr().String())
-	w, err := Open("lo", e)
+	w, err := Open("lo", e, time.Minute)
 	if err != nil {
 		t.Skip(err)
 	}
@@ -212,6 +216,18 @@ func TestAConnectionThatIsOpenAlreadyHasItsServerAtThePort(t *testing.T) {
 	seen.await(t, "TX joined, RX "+test)
 }
 
+func TestTrafficThatStopsIsTold(t *testing.T) {
+	ours := listen(t)
+	w := open(t, ours)
+	w.patience = time.Millisecond
+	seen := run(t, w)
+	client, server := connect(t, ours)
+	pass(t, client, server, start)
+	seen.await(t, "has shown no packet")
+	pass(t, server, client, started)
+	seen.await(t, "<nil>, RX "+started)
+}
+
 func TestDroppedPacketsAreCounted(t *testing.T) {
 	ours := listen(t)
 	w := open(t, ours)
@@ -245,7 +261,7 @@ func TestSilenceAndOtherOctetsHaveTheirAdvice(t *testing.T) {
 }
 
 func TestAnUnknownInterfaceAndMissingRightsHaveTheirRemedies(t *testing.T) {
-	if _, err := Open("no-such", Endpoint{Port: 1}); err == nil || !strings.Contains(err.Error(), "no network interface") {
+	if _, err := Open("no-such", Endpoint{Port: 1}, time.Minute); err == nil || !strings.Contains(err.Error(), "no network interface") {
 		t.Error(err)
 	}
 	if text := explainSocket(fmt.Errorf("couldn't open packet socket: %s", syscall.EPERM)); !strings.Contains(text.String(), "setcap") {

@@ -20,7 +20,7 @@ type Watch struct {
 }
 
 func openWatch(plan settings.Plan) (Line, error) {
-	w, err := line.OpenWatch(plan.Port, plan.Endpoint)
+	w, err := line.OpenWatch(plan.Port, plan.Endpoint, plan.Parameters().T3+plan.Parameters().T1)
 	if err != nil {
 		return nil, err
 	}
