@@ -14,6 +14,8 @@ import (
 	"strings"
 	"testing"
 
+	"probe101/engine/message"
+
 	"golang.org/x/tools/go/packages"
 )
 
@@ -69,7 +71,7 @@ func catalogueOfCode(t *testing.T) map[string]any {
 		}
 		text, is := constantText(p, e)
 		if is && entries[text] == nil && letters.MatchString(placeholders.ReplaceAllString(text, "")) {
-			entries[text] = text
+			entries[text] = message.Text(text).String()
 		}
 		return !is
 	})

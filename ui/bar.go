@@ -90,7 +90,7 @@ func newBar(w *Window) *bar {
 	row := kit.Toolbar(container.NewHScroll(container.NewHBox(container.NewCenter(b.controls))), tiles)
 	b.top = container.NewVBox(row, b.strip, b.banner.content, widget.NewSeparator())
 
-	b.simulated.Set("SIMULATED", theme.ComputerIcon(), kit.Unreal)
+	b.simulated.Set(say.Text("SIMULATED"), theme.ComputerIcon(), kit.Unreal)
 	b.bottom = kit.Toolbar(b.status, b.simulated, b.fault)
 	return b
 }
@@ -186,7 +186,7 @@ func (b *bar) showTiles(status project.Status) bool {
 		b.recording.Set(say.Text("Recording"), theme.MediaRecordIcon(), kit.Fine)
 	}
 	if status.Unlocked {
-		b.lock.Set("UNLOCKED", kit.UnlockedIcon, kit.Alarm)
+		b.lock.Set(say.Text("UNLOCKED"), kit.UnlockedIcon, kit.Alarm)
 	} else {
 		b.lock.Set(say.Text("Locked"), kit.LockedIcon, kit.Idle)
 	}

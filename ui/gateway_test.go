@@ -60,7 +60,7 @@ func TestAMapIsImportedWithItsPreviewOrLearnt(t *testing.T) {
 		u.tap("Import a map…")
 		u.fill("Name", "map.csv")
 		u.tap("Open")
-		u.see("at the station 1002")
+		u.see("1 point.")
 		u.tap("Import")
 		u.see("map.csv, with 1 row")
 

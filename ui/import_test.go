@@ -46,7 +46,7 @@ func TestTheListPreviewSettlesTypesAndTheCommonAddress(t *testing.T) {
 		u.menu("Paste from a spreadsheet…")
 		u.see("could be the common address")
 		u.fill("RTU", "Common address")
-		u.fill("DI means", "Double point with time")
+		u.fill("Type of DI", "Double point with time")
 		u.tap("Import")
 		u.wait(time.Second)
 
@@ -63,14 +63,14 @@ func TestTheListPreviewAsksWhichStationEachBlockIs(t *testing.T) {
 		u.w.main.App.Clipboard().SetContent("ca\tioa\ttype\n11\t1\t1\n\t2\t45\n")
 		u.menu("Paste from a spreadsheet…")
 		u.see("is empty in row 3")
-		u.fill("An empty cell means", "the value above it")
+		u.fill("Meaning of an empty cell", "the value above it")
 		u.tap("Import")
 		u.wait(time.Second)
 
 		u.w.main.App.Clipboard().SetContent("ioa\ttype\nRTU 12\n3\t45\nRTU 13\n4\t45\n")
 		u.menu("Paste from a spreadsheet…")
-		u.fill("RTU 12 has", "common address 12")
-		u.fill("RTU 13 has", "common address 13")
+		u.fill("Common address of RTU 12", "common address 12")
+		u.fill("Common address of RTU 13", "common address 13")
 		u.tap("Import")
 		u.wait(time.Second)
 

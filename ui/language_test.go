@@ -50,7 +50,7 @@ var englishCatalogue = sync.OnceValue(func() (entries map[string]any) {
 func TestMain(m *testing.M) {
 	madeUp := map[string]any{}
 	for code, entry := range englishCatalogue() {
-		madeUp[code] = mark(code)
+		madeUp[code] = mark(message.Text(code).String())
 		if forms, isPlural := entry.(map[string]any); isPlural {
 			madeUp[code] = map[string]string{"one": mark(forms["one"].(string)), "other": mark(code)}
 		}

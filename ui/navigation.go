@@ -10,13 +10,15 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"probe101/engine/message"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
+	"probe101/ui/internal/say"
 )
 
 // group is some screens under one title.
 type group struct {
-	title   string
+	title   message.Text
 	screens []*host.Screen
 }
 
@@ -41,7 +43,7 @@ type navigation struct {
 func newNavigation(groups []group, turned func(*host.Screen)) *navigation {
 	n := &navigation{column: container.New(squeezing{}), turned: turned}
 	for _, g := range groups {
-		title := kit.Heading(g.title)
+		title := kit.Heading(say.Text(g.title))
 		title.Importance = widget.LowImportance
 		title.SizeName = theme.SizeNameCaptionText
 		n.column.Add(title)

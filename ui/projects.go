@@ -61,7 +61,7 @@ func (w *Window) named() {
 
 	title := say.Text("%s – Probe101", p.NameMessage())
 	if p.ReadOnly() != nil {
-		title += say.Text(" (viewing only)")
+		title = say.Text("%s (viewing only)", title)
 	}
 	w.main.Window.SetTitle(title)
 	w.buildMenu()

@@ -3,6 +3,8 @@ package element
 import (
 	"math/big"
 	"strings"
+
+	"probe101/engine/message"
 )
 
 // coding is one of the data types of IEC 60870-5-4 clause 5.
@@ -32,7 +34,7 @@ type slot struct {
 }
 
 // setCoding returns the reason if the declaration is impossible.
-func (s *slot) setCoding(dataType, code string, hasPoint bool) string {
+func (s *slot) setCoding(dataType, code string, hasPoint bool) message.Text {
 	s.coding = plainCoding(dataType)
 	takesPoint := s.isFixed() || s.coding == floating
 	if s.width < 1 {

@@ -46,11 +46,16 @@ func (c Command) describe() Report {
 
 // OnWire says what the station will get, in the standard's words: sends ON (2) to 1/6003.
 func (c Command) OnWire(format point.AddressFormat) message.Text {
+	return message.New("sends %s to %d/%s", c.WireValue(), c.Point.CA, format.Text(c.Point.IOA))
+}
+
+// WireValue is the command's value in the standard's words. A state has its number too.
+func (c Command) WireValue() message.Text {
 	value := c.Point.Type.ValueMessage(c.Value)
 	if _, _, switching := c.Point.OffOn(); switching {
-		value = message.New("%s (%g)", value, c.Value)
+		return message.New("%s (%g)", value, c.Value)
 	}
-	return message.New("sends %s to %d/%s", value, c.Point.CA, format.Text(c.Point.IOA))
+	return value
 }
 
 // Validate says why the command cannot be sent.

@@ -98,11 +98,11 @@ type Activate struct {
 func (Activate) ChangesStation() bool { return true }
 
 func (a Activate) describe() Report {
-	verb := message.Text("Stop")
+	title := message.New("Stop cyclic transmission of object %d", a.IOA)
 	if a.On {
-		verb = "Start"
+		title = message.New("Start cyclic transmission of object %d", a.IOA)
 	}
-	return Report{Type: asdu.ParameterActivate, IOA: a.IOA, TitleMessage: message.New("%s cyclic transmission of object %d", verb, a.IOA)}
+	return Report{Type: asdu.ParameterActivate, IOA: a.IOA, TitleMessage: title}
 }
 
 func (a Activate) run(t *Task) (Outcome, message.Text) {

@@ -27,7 +27,7 @@ var english *Language
 // Word returns a message in this language. What the catalogue lacks stays English.
 func (l *Language) Word(t Text) string {
 	if l == nil && t.isConstant() {
-		return string(t)
+		return t.withoutContext()
 	}
 	if t != "" && t[0] == literalKind {
 		return string(t[1:])
@@ -141,11 +141,11 @@ func capital(text string) string {
 // formOf returns the text of a code that suits its numbers, with its placeholders still in it.
 func (l *Language) formOf(code, one Text, args []Text) string {
 	if l == nil {
-		return string(cmp.Or(one, code))
+		return cmp.Or(one, code).withoutContext()
 	}
 	chosen := choice{args: args}
 	_ = l.entries.Context(l.tag, &chosen).Execute(string(code)) // then nothing is chosen
-	return cmp.Or(chosen.form, string(one), string(code))
+	return cmp.Or(chosen.form, string(one), code.withoutContext())
 }
 
 // choice takes the form that the catalogue selects.

@@ -75,6 +75,17 @@ func TestEnglishWordsAValueThatHasOnlyAMessage(t *testing.T) {
 	expect(t, Errorf("%s is %d", channel(1), channel(1)).Error(), "IL1 is 1")
 }
 
+func TestAWordWithTwoMeaningsHasTwoTranslations(t *testing.T) {
+	l, err := ReadLanguage("de", []byte(`{"Line": "Leitung", "Line ## of a text": "Zeile"}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	both := Join(", ", "Line", "Line ## of a text", "Step ## of a ramp")
+	expect(t, l.Word(both), "Leitung, Zeile, Step")
+	expect(t, both.String(), "Line, Line, Step")
+	expect(t, Text("Line ## of a text").String(), "Line")
+}
+
 func TestEachLanguageHasItsOwnPlurals(t *testing.T) {
 	l := inRussian(t)
 	for n, want := range map[int]string{1: "1 событие", 3: "3 события", 11: "11 событий", 21: "21 событие", 6000: "6000 событий"} {

@@ -97,6 +97,15 @@ func Capital(t Text) Text {
 // String is the message in English.
 func (t Text) String() string { return english.Word(t) }
 
+// contextMark parts a word with several meanings from a remark on this one, as in "Line ## of a text". The remark is never shown.
+// Such a code has no placeholders.
+const contextMark = " ## "
+
+func (t Text) withoutContext() string {
+	words, _, _ := strings.Cut(string(t), contextMark)
+	return words
+}
+
 func (t Text) isConstant() bool { return t == "" || t[0] > capitalKind }
 
 // Number is Literal for a whole number.

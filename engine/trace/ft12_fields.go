@@ -34,7 +34,7 @@ func (f Format) ft12Fields(e *Entry, labels asdu.Labels) []asdu.Field {
 		return []asdu.Field{f.field(name, message.Literal(string(f.AppendDescription(nil, e, labels))), 0, size)}
 	}
 
-	start := f.field("Start", "fixed length", 0, 1)
+	start := f.field("Start ## the first octet of a frame", "fixed length", 0, 1)
 	if frame.Kind == ft12.Variable {
 		start = f.field("Start and length", message.New("%d octets", frame.Raw[1]), 0, 4)
 	}
@@ -49,7 +49,7 @@ func (f Format) ft12Fields(e *Entry, labels asdu.Labels) []asdu.Field {
 	}
 
 	checksum := f.field("Checksum", message.New("%02X, correct", frame.Raw[size-2]), size-2, 1)
-	end := f.field("End", "", size-1, 1)
+	end := f.field("End ## the last octet of a frame", "", size-1, 1)
 	return append(fields, checksum, end)
 }
 

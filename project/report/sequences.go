@@ -31,7 +31,7 @@ func (f *facts) sequences() []block {
 
 func stepsOf(run project.Run) *table {
 	t := newTable([]column{
-		{"Line", 0.06},
+		{"Line ## of a text", 0.06},
 		{"Step", 0.38},
 		{"Result", 0.1},
 		{"Evidence", 0.34},

@@ -3,7 +3,6 @@ package stationcheck
 import (
 	"probe101/engine/asdu"
 	"probe101/engine/element"
-	"probe101/engine/message"
 	"probe101/engine/transfer"
 )
 
@@ -18,12 +17,10 @@ var changingCases = []Case{
 	{"C07", "A file arrives with right checksums", "7.4.11", downloads},
 }
 
-func locked(what message.Text) Outcome { return Skipped("Not unlocked: this case %s.", what) }
-
 func setsClock(s *Session) Outcome {
 	zone := s.cfg.Unlocked.Clock
 	if zone == nil {
-		return locked("sets the clock")
+		return Skipped("Not unlocked: this case sets the clock.")
 	}
 	now := element.NewTime(s.link.Now().In(zone))
 	return s.confirms(s.newASDU(asdu.ClockSync, asdu.Activation, asdu.Object{Time: now}), Any)
@@ -32,7 +29,7 @@ func setsClock(s *Session) Outcome {
 func freezes(s *Session) Outcome {
 	const freezeAll = 0x45
 	if !s.cfg.Unlocked.Freeze {
-		return locked("freezes the counters")
+		return Skipped("Not unlocked: this case freezes the counters.")
 	}
 	s.sendOnce(s.newASDU(asdu.CounterCommand, asdu.Activation, asdu.Object{Qualifier: freezeAll}))
 	return sequence(s.AnswersTo(EndsProcedure), asdu.CounterCommand, 0)
@@ -41,7 +38,7 @@ func freezes(s *Session) Outcome {
 func downloads(s *Session) Outcome {
 	name := s.cfg.Unlocked.File
 	if name == nil {
-		return locked("downloads a file, which a relay may then delete")
+		return Skipped("Not unlocked: this case downloads a file, which a relay may then delete.")
 	}
 	r := transfer.Receiver{File: transfer.File{Entry: transfer.Entry{Name: *name}}, Store: s.cfg.Unlocked.Store}
 	next := []asdu.ASDU{name.ASDU(asdu.FileCall, asdu.Object{Qualifier: transfer.SelectFile})}

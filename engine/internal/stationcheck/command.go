@@ -22,7 +22,7 @@ func withCommand(needsSelect bool, run func(*Session) Outcome) func(*Session) Ou
 		p := s.cfg.Unlocked.Command
 		switch {
 		case p == nil:
-			return locked("sends a command")
+			return Skipped("Not unlocked: this case sends a command.")
 		case needsSelect && !p.Select:
 			return Skipped("The point is not listed as select before execute.")
 		case s.operated:

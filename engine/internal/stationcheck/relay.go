@@ -183,7 +183,7 @@ func setsRelayClock(s *Session) Outcome {
 	const tolerance = 10 * time.Second
 	zone := s.cfg.Unlocked.Clock
 	if zone == nil {
-		return locked("sets the clock")
+		return Skipped("Not unlocked: this case sets the clock.")
 	}
 
 	now := element.NewTime(s.link.Now().In(zone))
@@ -198,7 +198,7 @@ func setsRelayClock(s *Session) Outcome {
 func uploadsRecord(s *Session) Outcome {
 	name := s.cfg.Unlocked.File
 	if name == nil {
-		return locked("uploads a record")
+		return Skipped("Not unlocked: this case uploads a record.")
 	}
 
 	var list []asdu103.Listed

@@ -52,8 +52,8 @@ func (a *Analysis) figures(line Line) []Figure {
 	}
 
 	e := a.Event
-	moment("Start", e.Start, e.Start)
-	moment("End", e.End, e.Start)
+	moment("Start ## of a fault", e.Start, e.Start)
+	moment("End ## of a fault", e.End, e.Start)
 	if e.Current.Known() {
 		value("Current", e.size(), e.Current)
 	} else {

@@ -136,7 +136,7 @@ func (a *Analysis) CaveatMessage() message.Text {
 	if len(a.doubts) == 0 {
 		return ""
 	}
-	return " (see notes)"
+	return message.New(" %s", message.Text("(see notes)"))
 }
 
 // Headline is the Summary, after the name of the bay where the record has several.
@@ -181,7 +181,7 @@ func (a *Analysis) faultless() message.Text {
 	e := a.Event
 	switch {
 	case a.Verdict == Switching:
-		return message.New("a switching at %s%s.", a.sinceTrigger(e.Start), a.step())
+		return a.switchingText()
 	case a.Verdict == Inrush:
 		return message.New("the current of %s from %s looks like a transformer's inrush.", e.size(), a.sinceTrigger(e.Start))
 	case a.Verdict != Steady || !a.Load.Known():
@@ -213,11 +213,12 @@ func (a *Analysis) summary() message.Text {
 	return message.New("The record cannot be analysed: %s.", a.obstacle)
 }
 
-func (a *Analysis) step() message.Text {
+func (a *Analysis) switchingText() message.Text {
+	at := a.sinceTrigger(a.Event.Start)
 	if !a.Load.Known() || !a.Event.Current.Known() {
-		return ""
+		return message.New("a switching at %s.", at)
 	}
-	return message.New(" took the current from %s to %s", amount(a.Load.Value, "A"), amount(a.Event.Current.Value, "A"))
+	return message.New("a switching at %s took the current from %s to %s.", at, amount(a.Load.Value, "A"), amount(a.Event.Current.Value, "A"))
 }
 
 func (a *Analysis) dipSummary() message.Text {

@@ -106,8 +106,8 @@ func offer(e host.Env, found diagnose.Detection) {
 	chosen := func() diagnose.Candidate { return found.Candidates[slices.Index(options, list.Selected)] }
 
 	f.Check = func() (string, error) {
-		addresses := say.Text("Link address %d; common address %d. ", chosen().LinkAddrs, chosen().CAs)
-		return say.Text("%sEvidence: %s.", strings.NewReplacer("[", "", "]", "").Replace(addresses), chosen().EvidenceMessage), nil
+		addresses := say.Text("Link address %d; common address %d.", chosen().LinkAddrs, chosen().CAs)
+		return say.Text("%s Evidence: %s.", strings.NewReplacer("[", "", "]", "").Replace(addresses), chosen().EvidenceMessage), nil
 	}
 	f.Open(list, fyne.NewSize(62, 0), say.Text("Apply and connect"), func() error { return e.Apply(e.Project().Settings().With(chosen()), true) })
 }

@@ -69,7 +69,7 @@ func portField(f *kit.Form, label message.Text, value string) func() (string, er
 		device: f.Entry(kit.PartOf(label, "device"), ""),
 	}
 	in.host.PlaceHolder = say.Text("host or address")
-	in.number.PlaceHolder = "port"
+	in.number.PlaceHolder = say.Text("TCP port")
 	in.device.PlaceHolder = say.Text("its name or path")
 
 	var options []string

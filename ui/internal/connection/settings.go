@@ -336,7 +336,7 @@ func standbyWarning(e host.Env, s project.Settings) string {
 	if !s.HasStandby() || s.Role != project.Master || s.Port == old.Port || !keepsStandby {
 		return ""
 	}
-	return say.Text("WARNING: commands go to the standby address, %s, whenever the new address does not answer. ", s.Port2)
+	return say.Text("WARNING: commands go to the standby address, %s, whenever the new address does not answer.", s.Port2) + " "
 }
 
 // reconnectText names the changes that a running connection cannot take.

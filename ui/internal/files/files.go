@@ -220,7 +220,7 @@ func (s *screen) showDirectory() {
 
 	title := say.Text("In the station")
 	if s.OnScreen() == nil && len(s.directory) > 0 {
-		title += say.Text(", as of %s", session.Info.TitleMessage())
+		title = say.Text("In the station, as of %s", session.Info.TitleMessage())
 	}
 	kit.SetText(s.title, title, kit.Plain)
 }

@@ -24,7 +24,7 @@ func unsorted(columns []grid.Column, n int, cells func(int) []string) *grid.Grid
 
 func textTable(text string) fyne.CanvasObject {
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\t", "    ").Replace(text), "\n")
-	columns := []grid.Column{{Title: say.Text("Line"), Width: 4, Right: true}, {Title: say.Text("Text"), Width: 60}}
+	columns := []grid.Column{{Title: say.Text("Line ## of a text"), Width: 4, Right: true}, {Title: say.Text("Text"), Width: 60}}
 	return unsorted(columns, len(lines), func(i int) []string { return []string{fmt.Sprint(i + 1), lines[i]} })
 }
 

@@ -142,8 +142,8 @@ func (v *Viewer) tabs(content record.Content, waveforms []analysed) *container.A
 			suffix = fmt.Sprint(" ", i+1)
 		}
 		view := v.newWaveView(w, content.Kind)
-		tabs.Append(container.NewTabItem(say.Text("Plot%s", suffix), view.content))
-		tabs.Append(container.NewTabItem(say.Text("Table%s", suffix), view.table()))
+		tabs.Append(container.NewTabItem(say.Text("Plot")+suffix, view.content))
+		tabs.Append(container.NewTabItem(say.Text("Table")+suffix, view.table()))
 	}
 	if content.Events != nil {
 		tabs.Append(container.NewTabItem(say.Text("Events"), eventTable(v.env.Session(), content.Events)))

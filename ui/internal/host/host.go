@@ -152,7 +152,7 @@ func (e Env) UnlessBusy(verb string, proceed func()) {
 		proceed()
 		return
 	}
-	e.Confirm(say.Text("%s now?", verb), say.Text("A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown."), verb, proceed)
+	e.Confirm(say.Text("A job is still running"), say.Text("A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown."), verb, proceed)
 }
 
 // NewGrid makes a grid that is empty while there is no project. Its column widths are remembered.

@@ -30,7 +30,7 @@ func (m *MainWindow) Fail(err error) bool {
 	project.Log.WithError(err).Info("shown to the user")
 	text := Sentence(err)
 	if errors.Is(err, project.ErrNoPort) {
-		text += say.Text(" Pick one at the top left.")
+		text += " " + say.Text("Pick a port at the top left.")
 	}
 	m.Inform(say.Text("That did not work"), text)
 	return true

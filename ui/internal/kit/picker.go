@@ -46,7 +46,7 @@ func (m *MainWindow) openPicker(r FileRequest, picked func(path string)) {
 	if r.Saving {
 		verb = say.Text("Save")
 	}
-	up := widget.NewButtonWithIcon(say.Text("Up"), theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
+	up := widget.NewButtonWithIcon(say.Text("Up ## to the parent folder"), theme.MoveUpIcon(), func() { p.folder.SetText(filepath.Dir(filepath.Clean(p.folder.Text))) })
 	top := Toolbar(p.folder, up, m.MenuButton(say.Text("Places"), p.places))
 	p.Open(Framed(top, p.list, p.Rows), fyne.NewSize(52, 36), verb, func() error {
 		path, err := p.path()

@@ -14,7 +14,7 @@ import (
 func SessionNames(sessions []project.SessionInfo) []string {
 	var names []string
 	for _, info := range sessions {
-		names = append(names, strings.TrimSpace(say.Text("%d  %s  %s", info.ID, info.StartMessage("2006-01-02 15:04"), cmp.Or(info.Name, say.Text(info.Settings.Role.Message())))))
+		names = append(names, strings.TrimSpace(say.Text("%d  %s  %s", info.ID, info.StartMessage("2006-01-02 15:04"), cmp.Or(info.NameMessage(), info.Settings.Role.Message()))))
 	}
 	return names
 }

@@ -67,7 +67,7 @@ func AsOfText(s *project.Session) string {
 	if s.AsOf().IsZero() {
 		return ""
 	}
-	return say.Text("Stored session: values as of %s. ", project.MomentMessage(s.AsOf()))
+	return say.Text("Stored session: values as of %s.", project.MomentMessage(s.AsOf())) + " "
 }
 
 // OutcomeMark returns the symbol of an operation's outcome.

@@ -49,7 +49,7 @@ func approve(e host.Env, ca asdu.CA, action string, details func() string, proce
 func approveCommand(e host.Env, action string, c master.Command, proceed func(*project.Live)) {
 	live := e.Live()
 	details := func() string {
-		wire := say.Text("It %s, as a %s.", c.OnWire(live.Points().Format()), strings.ToLower(say.Text(c.Point.Type.Message())))
+		wire := say.Text("It sends %s to %d/%s. Type: %s.", c.WireValue(), c.Point.CA, live.Points().Address(c.Point.IOA), c.Point.Type)
 		return wire + "\n" + feedbackText(live, c.Point) + warnings(live, c.Point)
 	}
 	approve(e, c.Point.CA, action, details, proceed)

@@ -39,7 +39,7 @@ func Counters(e host.Env) *host.Screen {
 		{Title: say.Text("Name"), Width: 20},
 		{Title: say.Text("Reading"), Width: 10, Right: true},
 		{Title: say.Text("Difference"), Width: 7, Right: true},
-		{Title: say.Text("Sequence"), Width: 6, Right: true},
+		{Title: say.Text("Sequence ## number of a counter reading"), Width: 6, Right: true},
 		{Title: say.Text("Flags"), Width: 8, Marked: true},
 		{Title: say.Text("Device time"), Width: 13},
 		{Title: say.Text("Arrived"), Width: 7, Minor: true},

@@ -178,8 +178,8 @@ func (f *pointForm) addStates() {
 
 	off := f.Entry("Text for off", offText)
 	on := f.Entry("Text for on", onText)
-	off.PlaceHolder = "OFF"
-	on.PlaceHolder = "ON"
+	off.PlaceHolder = say.Text("OFF")
+	on.PlaceHolder = say.Text("ON")
 	f.Add(labels[pointlist.States], container.NewGridWithColumns(2, off, on), help)
 	f.readers[pointlist.States] = func() (string, error) {
 		switch {

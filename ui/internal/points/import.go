@@ -251,13 +251,13 @@ func (p *listPreview) parse() (string, error) {
 	case bad > 0 && (!p.skip.Checked || len(p.result.Points) == 0):
 		return "", message.Errorf("bad rows: %d. Correct the file, or leave them out", bad)
 	}
-	return say.Text("%d points. %s", len(p.result.Points), strings.Join(say.Each(p.result.NoteMessages), " ")), nil
+	return say.Text("%s. %s", message.Plural(len(p.result.Points), "%d point", "%d points"), message.Join(" ", p.result.NoteMessages...)), nil
 }
 
 func remarksOn(result pointlist.Result) []grid.Row {
 	var rows []grid.Row
 	for _, problem := range result.Bad {
-		rows = append(rows, grid.Row{Cells: []string{say.Text("Bad %s", problem)}, Tone: grid.Bad})
+		rows = append(rows, grid.Row{Cells: []string{say.Text("Error: %s", problem)}, Tone: grid.Bad})
 	}
 	for _, problem := range result.Warnings {
 		rows = append(rows, grid.Row{Cells: []string{say.Text("Warning: %s", problem)}, Tone: grid.Fresh})
@@ -278,7 +278,7 @@ func (p *listPreview) row(i int) grid.Row {
 	shown := []pointlist.Column{pointlist.CA, pointlist.Unit, pointlist.Scale, pointlist.Offset, pointlist.States, pointlist.Feedback, pointlist.Select, pointlist.Rated, pointlist.Factor}
 	for _, column := range shown {
 		if text := pointlist.Get(pt, column, p.options.Format); text != "" {
-			parts = append(parts, strings.ToLower(meaningOf(column))+" "+text)
+			parts = append(parts, meaningOf(column)+" "+text)
 		}
 	}
 	if p.options.Field != nil {

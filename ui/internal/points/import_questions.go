@@ -57,13 +57,13 @@ func (p *listPreview) offerTypes(forms []pointlist.TypeForm) {
 		for _, t := range form.Types {
 			names = append(names, say.Text(t.Message()))
 		}
-		p.offer(message.New("%s means", form.Text), names, func(i int) { p.types[form.Text] = form.Types[i] })
+		p.offer(message.New("Type of %s", form.Text), names, func(i int) { p.types[form.Text] = form.Types[i] })
 	}
 }
 
 func (p *listPreview) offerEmptyCells() {
 	meanings := []pointlist.EmptyCells{pointlist.AsAbove, pointlist.AsDefault}
-	p.offer("An empty cell means", []string{say.Text("the value above it"), say.Text("the default")}, func(i int) { p.empty = meanings[i] })
+	p.offer("Meaning of an empty cell", []string{say.Text("the value above it"), say.Text("the default")}, func(i int) { p.empty = meanings[i] })
 }
 
 func (p *listPreview) offerStations(labels []pointlist.StationLabel) {
@@ -74,6 +74,6 @@ func (p *listPreview) offerStations(labels []pointlist.StationLabel) {
 			addresses = addresses[1:]
 			answers = answers[1:]
 		}
-		p.offer(message.New("%s has", label.Text), answers, func(i int) { p.stations[label.Text] = addresses[i] })
+		p.offer(message.New("Common address of %s", label.Text), answers, func(i int) { p.stations[label.Text] = addresses[i] })
 	}
 }

@@ -49,7 +49,7 @@ func takeApart(rule string) ruleKind {
 
 // ruleFields adds a simulation rule as a choice and numbers, and returns how its text is read.
 func ruleFields(f *kit.Form, label message.Text, rule string) func() (string, error) {
-	const from, to, step, every message.Text = "From", "To", "Step", "Every"
+	const from, to, step, every message.Text = "From", "To", "Step size", "Every"
 	old := takeApart(rule)
 	var titles []string
 	for _, k := range ruleKinds {

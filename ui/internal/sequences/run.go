@@ -174,7 +174,7 @@ func feedbackWarnings(live *project.Live, program *project.Program) []string {
 		if !isCommand || live.FeedbackWarning(c.Point) == "" {
 			continue
 		}
-		warning := say.Text("WARNING, ") + say.Text(c.Point.TitleMessage()) + ": " + say.Text(live.FeedbackWarningMessage(c.Point))
+		warning := say.Text("WARNING, %s: %s", c.Point.TitleMessage(), live.FeedbackWarningMessage(c.Point))
 		if !slices.Contains(warnings, warning) {
 			warnings = append(warnings, warning)
 		}

@@ -32,7 +32,7 @@ func New(e host.Env) *Screen {
 	s.panel = &runPanel{env: e, editor: s.editor, meter: kit.NewMeter()}
 	s.onChosen = func() { s.panel.shown = s.panel.lastResults() }
 	columns := []grid.Column{
-		{Title: say.Text("Line"), Width: 3, Right: true},
+		{Title: say.Text("Line ## of a text"), Width: 3, Right: true},
 		{Title: say.Text("Step"), Width: 38},
 		{Title: say.Text("Result"), Width: 8, Marked: true},
 		{Title: say.Text("Evidence"), Width: 24},

@@ -149,7 +149,7 @@ func (p *logPreview) option(label message.Text, names []string, chosen string, s
 func (p *logPreview) notesText() string {
 	text := notesText(p.preview.Notes)
 	if p.preview.Partial {
-		text += say.Text(" Only the first part was looked at.")
+		text += " " + say.Text("Only the first part was looked at.")
 	}
 	return strings.TrimSpace(text)
 }

@@ -89,7 +89,7 @@ func (s *screen) row(i int) grid.Row {
 		state = say.Text("on screen")
 	}
 	return grid.Row{Cells: []string{
-		fmt.Sprint(info.ID), say.Text(info.StartMessage(time.DateTime)), info.Name, say.Text(set.Role.Message()), set.Port, settings,
+		fmt.Sprint(info.ID), say.Text(info.StartMessage(time.DateTime)), say.Text(info.NameMessage()), say.Text(set.Role.Message()), set.Port, settings,
 		fmt.Sprint(info.Frames()), fmt.Sprint(info.Events), fmt.Sprint(info.Faults), state,
 	}}
 }

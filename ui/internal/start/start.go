@@ -49,7 +49,7 @@ func Page(jobs Jobs, recent []string) fyne.CanvasObject {
 	demos := container.NewHBox(layout.NewSpacer(), demo("Try the demo relay", jobs.DemoRelay), demo("Try the demo gateway", jobs.DemoGateway))
 	page := container.NewVBox(header(), cards, demos)
 	if len(recent) > 0 {
-		page.Add(kit.Heading(say.Text("\nRecent projects")))
+		page.Add(kit.Heading("\n" + say.Text("Recent projects")))
 	}
 	for _, path := range recent[:min(len(recent), mostRecent)] {
 		b := widget.NewButtonWithIcon(Name(path), theme.FileIcon(), func() { jobs.OpenProject(path) })
@@ -82,5 +82,12 @@ func Name(path string) string {
 		return filepath.Base(path)
 	}
 	kind, _, _ := strings.Cut(filepath.Base(path), "-")
-	return say.Text("The %s project of %s", kind, info.ModTime().Format("2 January, 15:04"))
+	changed := info.ModTime().Format("2006-01-02 15:04")
+	switch project.Purpose(kind) {
+	case project.ForDemo:
+		return say.Text("The demo of %s", changed)
+	case project.ForCommandLine:
+		return say.Text("The command line's project of %s", changed)
+	}
+	return say.Text("The unnamed project of %s", changed)
 }

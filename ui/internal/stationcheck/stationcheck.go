@@ -124,7 +124,7 @@ func (s *screen) load() {
 		summary = say.Text("%s: %d pass, %d fail, %d skip",
 			info.Started.Format("2006-01-02 15:04"), verdicts[check.Pass], verdicts[check.Fail], verdicts[check.Skip])
 		if unrun := results[len(results)-1].Remaining; unrun > 0 {
-			summary += say.Text(". INCOMPLETE: %d not run", unrun)
+			summary += ". " + say.Text("INCOMPLETE: %d not run", unrun)
 		}
 	}
 	s.progress.Set(summary, verdicts[check.Pass], verdicts[check.Pass]+verdicts[check.Fail])
@@ -158,7 +158,7 @@ func (s *screen) unlock() {
 		if actions == nil {
 			s.ask()
 		} else if !s.Fail(s.NotMaster()) {
-			what := say.Text("The check will %s.\n%s", message.Join(", ", actions...), s.warning())
+			what := say.Text("The check will do this: %s.\n%s", message.Join(", ", actions...), s.warning())
 			operate.Approve(s.Env, asdu.CA(s.Settings().CA), what, func(*project.Live) { s.run(unlocked) })
 		}
 		return nil

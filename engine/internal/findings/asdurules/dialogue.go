@@ -105,28 +105,29 @@ func (a *Auditor) abandon(d *dialogue) {
 
 	a.lapsed = append(a.lapsed[max(0, len(a.lapsed)+1-mostLapsed):], d)
 	if !d.Has(master.Confirmed) {
-		a.raiseOverdue(d, unconfirmed, "was not confirmed")
+		a.raiseOverdue(d, unconfirmed, "%s to common address %d was not confirmed.", "%s to common address %d was not confirmed within %s.")
 		a.end(d, master.Unknown, "no confirmation was seen")
 		return
 	}
 
 	if !d.Request.Type.IsSetPoint() { // theirs is optional
-		a.raiseOverdue(d, unterminated, "was confirmed, but not terminated")
+		a.raiseOverdue(d, unterminated, "%s to common address %d was confirmed, but not terminated.", "%s to common address %d was confirmed, but not terminated within %s.")
 	}
 	a.end(d, master.Unterminated, "")
 }
 
 // raiseOverdue blames no station for an answer that may have been among the frames that were lost.
-func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, what message.Text) {
+func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, untimed, timed message.Text) {
 	if d.adopted || d.damaged || d.isUntimed {
 		return
 	}
 
+	text := message.New(untimed, d.Request.TitleMessage(), d.Request.CA)
 	if !d.Started.IsZero() {
-		what = message.New("%s within %s", what, a.patience().String())
+		text = message.New(timed, d.Request.TitleMessage(), d.Request.CA, a.patience().String())
 	}
 	d.overdue = rule
-	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), "%s to common address %d %s.", d.Request.TitleMessage(), d.Request.CA, what)
+	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), text)
 }
 
 // resume takes up a dialogue that had lapsed, since its answer has come after all.

@@ -84,11 +84,15 @@ func (a *Auditor) offset(ca asdu.CA, d time.Duration) {
 		return
 	}
 
-	var zoneHint message.Text
-	if isWholeHours(d) {
-		zoneHint = " Whole hours point to another time zone, such as UTC."
+	size := d.Abs().Round(100 * time.Millisecond).String()
+	text := message.New("The clock of common address %d is %s ahead.", ca, size)
+	if d < 0 {
+		text = message.New("The clock of common address %d is %s behind.", ca, size)
 	}
-	a.log.Raise(clockOffset, uint64(ca), "The clock of common address %d is %s.%s", ca, offsetText(d), zoneHint)
+	if isWholeHours(d) {
+		text = message.Join(" ", text, "Whole hours point to another time zone, such as UTC.")
+	}
+	a.log.Raise(clockOffset, uint64(ca), text)
 }
 
 func isWholeHours(d time.Duration) bool {
@@ -97,12 +101,11 @@ func isWholeHours(d time.Duration) bool {
 	return hours != 0 && hours.Abs() <= widestZone && (d-hours).Abs() <= clockTolerance
 }
 
-func offsetText(d time.Duration) message.Text {
-	size := d.Abs().Round(100 * time.Millisecond).String()
+func commandTimeText(d time.Duration) message.Text {
 	if d < 0 {
-		return message.New("%s behind", size)
+		return "Object %s was commanded with a time that is %s behind."
 	}
-	return message.New("%s ahead", size)
+	return "Object %s was commanded with a time that is %s ahead."
 }
 
 // seeCommandTime looks for what makes a station drop a time-tagged command (104, clause 8).
@@ -115,6 +118,7 @@ func (a *Auditor) seeCommandTime(u *asdu.ASDU, o *asdu.Object) {
 	case at.IsDST() && o.Time.Flags()&element.SummerTime == 0:
 		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded in summer time without SU, which a station may take as an hour off.")
 	case a.message.Dated && at.Sub(a.message.Time).Abs() > usualLimit:
-		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded with a time that is %s.", offsetText(at.Sub(a.message.Time)))
+		off := at.Sub(a.message.Time)
+		a.raiseAbout(u, o.IOA, commandTime, commandTimeText(off), off.Abs().Round(100*time.Millisecond).String())
 	}
 }

@@ -123,11 +123,11 @@ func statusEvidence(p point.Point, row image.Row) Evidence {
 	for _, state := range states {
 		frame, seen := image.FrameOfState(row, state)
 		if !seen {
-			e.Message = message.JoinFilled("", e.Message, message.New("%s awaited. ", p.ValueMessage(state)))
+			e.Message = message.JoinFilled("", e.Message, message.New("%s awaited.", p.ValueMessage(state)), " ")
 			e.Proposal = Untested
 			continue
 		}
-		e.Message = message.JoinFilled("", e.Message, message.New("%s seen. ", p.ValueMessage(state)))
+		e.Message = message.JoinFilled("", e.Message, message.New("%s seen.", p.ValueMessage(state)), " ")
 		e.Frames = append(e.Frames, frame)
 	}
 

@@ -87,8 +87,7 @@ func (c *comparer) haveSameOutcomesInTurn(command point.Point, before, after tri
 
 	for i, x := range before {
 		if !isAnsweredAlike(x, after[i]) {
-			turn := message.New("try %d: ", i+1)
-			c.addCommand(command, message.New("%s%s", turn, outcomeText(command, x)), message.New("%s%s", turn, outcomeText(command, after[i])))
+			c.addCommand(command, message.New("try %d: %s", i+1, outcomeText(command, x)), message.New("try %d: %s", i+1, outcomeText(command, after[i])))
 			return false
 		}
 	}

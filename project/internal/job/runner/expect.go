@@ -63,7 +63,7 @@ func (r *Runner) expectValue(w *sequence.Wanted, within time.Duration) outcome {
 		return h.outcome()
 	}
 	if x.met != nil {
-		return passed(message.New("It is %s%s", r.stateText(*x.met), ageText(*x.met)), x.met.Frame+1)
+		return passed(message.JoinFilled(". ", message.New("It is %s", r.stateText(*x.met)), ageText(*x.met)), x.met.Frame+1)
 	}
 	return x.unmet(within)
 }
@@ -120,22 +120,22 @@ func (r *Runner) latest(w *sequence.Wanted) (image.Row, bool) {
 
 // unmet says no only on a sound value of this run.
 func (x *expectation) unmet(within time.Duration) outcome {
-	after := message.New("After %s", settings.SpanText(within))
+	after := settings.SpanText(within)
 	row, found := x.latest(x.wanted)
 	latest := image.Latest(row)
 
 	switch {
 	case found && row.Old():
-		return cannotTell(message.New("%s its value is %s. It was %s", after, row.OldMessage(), row.ValueMessage()), row.Frame+1)
+		return cannotTell(message.New("After %s its value is %s. It was %s", after, row.OldMessage(), row.ValueMessage()), row.Frame+1)
 	case found && x.hasValue(&latest):
 		return cannotTell(x.doubtText(latest), row.Frame+1)
 	case x.passedOver != nil && (!found || x.passedOver.Standing == traffic.Delayed):
 		return cannotTell(x.doubtText(*x.passedOver), x.passedOver.Frame+1)
 	case !found:
-		return cannotTell(message.New("%s no value has come in this run: interrogate or read it first", after))
+		return cannotTell(message.New("After %s no value has come in this run: interrogate or read it first", after))
 	}
 
-	o := failed(message.New("%s it is %s; expected %s", after, x.stateText(latest), x.wanted), row.Frame+1)
+	o := failed(message.New("After %s it is %s; expected %s", after, x.stateText(latest), x.wanted), row.Frame+1)
 	if x.passedOver != nil {
 		o.evidence = message.New("%s. %s", o.evidence, x.doubtText(*x.passedOver))
 	}
@@ -166,7 +166,7 @@ func ageText(reading traffic.Reading) message.Text {
 	if reading.Age == 0 {
 		return ""
 	}
-	return message.New(". Its time tag was %s old, and no later value came", reading.Age.Round(time.Second).String())
+	return message.New("Its time tag was %s old, and no later value came", reading.Age.Round(time.Second).String())
 }
 
 func (r *Runner) stateText(reading traffic.Reading) message.Text {

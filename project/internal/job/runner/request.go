@@ -26,7 +26,7 @@ func (r *Runner) send(ctx context.Context, line *sequence.Line) outcome {
 		o.evidence = message.New("The station did not refuse it. %s", o.evidence)
 	case line.Refused && report.Outcome == master.Refused:
 		o.answer = yes
-		o.evidence = message.New("%s%s", o.evidence, r.otherReasons(line))
+		o.evidence = message.JoinFilled(". ", o.evidence, r.otherReasons(line))
 	case !line.Refused && report.Outcome.Succeeded():
 		o.answer = yes
 	}
@@ -79,9 +79,9 @@ func (r *Runner) otherReasons(line *sequence.Line) message.Text {
 	_, listed := r.live.Points().Find(c.Point.Key())
 	switch {
 	case !listed && len(r.live.Points().All()) > 0:
-		return ". The address is not in the point list, so this shows no interlock"
+		return "The address is not in the point list, so this shows no interlock"
 	case c.Point.Select && c.Mode == master.Direct:
-		return ". The point list demands a select and none was sent, so this shows no interlock"
+		return "The point list demands a select and none was sent, so this shows no interlock"
 	}
 	return ""
 }

@@ -181,14 +181,14 @@ func (l Line) otherSizes() (Hint, bool) {
 
 func (l Line) differences(c diagnose.Candidate) []message.Text {
 	var parts []message.Text
-	compare := func(theirs, ours int, name message.Text) {
+	compare := func(theirs, ours int, size message.Text) {
 		if theirs != ours {
-			parts = append(parts, message.New("a %d-octet %s", theirs, name))
+			parts = append(parts, message.New(size, theirs))
 		}
 	}
-	compare(int(c.LinkSize), l.Plan.LinkSize, "link address")
-	compare(c.COTSize, l.Plan.COTSize, "cause")
-	compare(c.CASize, l.Plan.CASize, "common address")
-	compare(c.IOASize, l.Plan.IOASize, "object address")
+	compare(int(c.LinkSize), l.Plan.LinkSize, "a %d-octet link address")
+	compare(c.COTSize, l.Plan.COTSize, "a %d-octet cause")
+	compare(c.CASize, l.Plan.CASize, "a %d-octet common address")
+	compare(c.IOASize, l.Plan.IOASize, "a %d-octet object address")
 	return parts
 }

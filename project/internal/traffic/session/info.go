@@ -23,7 +23,17 @@ func (i Info) Title() string { return i.TitleMessage().String() }
 
 // TitleMessage is Title as a message.
 func (i Info) TitleMessage() message.Text {
-	return message.New("%s, %s", cmp.Or(message.Literal(i.Name), i.usualName()), i.StartMessage("2006-01-02 15:04"))
+	return message.New("%s, %s", cmp.Or(i.NameMessage(), i.usualName()), i.StartMessage("2006-01-02 15:04"))
+}
+
+// NameMessage is the session's name, if it has one. Those that the program gives are worded.
+func (i Info) NameMessage() message.Text {
+	for _, own := range []message.Text{"Station check", "Detection"} {
+		if i.Name == own.String() {
+			return own
+		}
+	}
+	return message.Literal(i.Name)
 }
 
 func (i Info) usualName() message.Text {
