@@ -19,7 +19,7 @@ const enginePath = "probe101/engine/"
 var ft12Side = []string{"ft12", "link", "line", "trace", "diagnose", "check", "internal/bench"}
 
 // recordingSide lists the other packages that handle recorded entries, and so may import package trace.
-var recordingSide = []string{"internal/iec103/findings103", "internal/iec104/findings104", "internal/iec104/line104", "internal/pause"}
+var recordingSide = []string{"internal/iec103/findings103", "internal/iec104/findings104", "internal/iec104/line104", "internal/iec104/watch104", "internal/pause"}
 
 // bridges are the files of neutral packages that may import package ft12, for names that are its by nature.
 var bridges = []string{

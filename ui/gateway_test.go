@@ -71,7 +71,7 @@ func TestAMapIsImportedWithItsPreviewOrLearnt(t *testing.T) {
 		u.tap("Import")
 		u.see("made-up events")
 		u.tap("Run")
-		u.see("arrive nowhere (1): 77")
+		u.see("arrive nowhere within 500ms (1): 77")
 		u.tap("Save the map…")
 		u.expect(u.saveAs("learnt.csv"), "1,10105,M_DP_TB_1,Disconnector")
 		u.awaitRow("gateway", "10105", "3004", "Disconnector")

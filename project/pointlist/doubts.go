@@ -108,10 +108,22 @@ func (l *Layout) askAboutRivals(c Column, what message.Text, o Options) {
 	for i := range l.Columns {
 		if i != first && l.rivals(i, first) && l.differ(i, first, o.Format) {
 			cause := message.New("the columns %q and %q could each be %s", l.Titles[min(i, first)], l.Titles[max(i, first)], what)
+			l.askAboutSides(cause, c, min(i, first), max(i, first), o)
 			l.ask(cause, []int{min(i, first), max(i, first)}, c)
 			return
 		}
 	}
+}
+
+// askAboutSides takes two rivals in a gateway's map for its two sides.
+func (l *Layout) askAboutSides(cause message.Text, c Column, left, right int, o Options) {
+	if o.Field == nil || l.question != nil || l.index("field_"+c) >= 0 {
+		return
+	}
+	l.question = newQuestion(Question{cause: cause, Answers: []Choices{
+		{Letter(left): "field_" + c, Letter(right): c},
+		{Letter(left): c, Letter(right): "field_" + c},
+	}})
 }
 
 // askAboutTwinTypes finds two tables side by side, whose columns of types have one title.
@@ -156,7 +168,11 @@ func (l Layout) differ(rival, winner int, format point.AddressFormat) bool {
 
 func (l *Layout) askAboutStation(o Options) {
 	for i, m := range l.meanings {
-		if m.column == Ignore && m.rank != chosen && l.couldBeStation(i, o) {
+		switch {
+		case m.column != Ignore || m.rank == chosen || !l.couldBeStation(i, o):
+		case o.Field != nil:
+			l.ask(message.New("the column %q is not understood, and could be an address of either side", l.Titles[i]), []int{i}, fieldIOA, fieldCA, CA, Ignore)
+		default:
 			l.ask(message.New("the column %q is not understood, and could be the common address", l.Titles[i]), []int{i}, CA, Ignore)
 		}
 	}

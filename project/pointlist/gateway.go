@@ -33,6 +33,7 @@ var MapColumns = []Column{fieldCA, fieldIOA, fieldFunction, fieldInformation, fi
 var (
 	// fieldWords put a usual title on the station's side, as in "Source IOA".
 	fieldWords  = vocabularyOf("field source quelle campo origen источник источника 源")
+	upperWords  = vocabularyOf("target destination upper ziel destino назначение назначения 目标")
 	invertWords = vocabularyOf("invert inverted inversion invertiert invertieren inversé invertido invertir инверсия 取反")
 )
 
@@ -67,14 +68,30 @@ func mapColumnOf(title string, o Options) (Column, bool) {
 		return "", false
 	case len(words) == 1 && invertWords.has(words[0]):
 		return invert, true
+	case upperWords.hasAnyOf(words):
+		return upperColumnOf(words)
 	case !fieldWords.hasAnyOf(words):
 		return "", false
 	}
 
-	rest := slices.DeleteFunc(words, func(word string) bool { return slices.Contains(fieldWords, word) })
-	m, _ := meaningOf(strings.Join(rest, " "))
-	column := "field_" + m.column
+	column := "field_" + columnWithout(fieldWords, words)
 	return column, column.isOfMap()
+}
+
+// upperColumnOf reads a title of the control centre's side, as "Target IOA".
+func upperColumnOf(words []string) (Column, bool) {
+	if !upperWords.hasAnyOf(words) {
+		return "", false
+	}
+	column := columnWithout(upperWords, words)
+	return column, column == IOA || column == CA || column == Type
+}
+
+// columnWithout reads a title but for the word that names its side.
+func columnWithout(side vocabulary, words []string) Column {
+	rest := slices.DeleteFunc(words, func(word string) bool { return slices.Contains(side, word) })
+	m, _ := meaningOf(strings.Join(rest, " "))
+	return m.column
 }
 
 // settleMap leaves the station's side out of a plain list. In a map, a relay's FUN and INF can only be of that side.

@@ -1,10 +1,12 @@
 package pointlist
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -38,6 +40,7 @@ func TestAMapGivesEachPointItsOtherSide(t *testing.T) {
 		{toStation, "ioa,type,scale,field_ioa,field_type\n101,11,0.1,0,13", "row 2: 101 from 0:0 type 13 x0+0 false"},
 		{toStation, "IOA;TI;Field CA;Field IOA;Field scale;Field offset\n101;13;3;7;0,5;-4", "row 2: 101 from 3:7 type 13 x0.5-4 false"},
 		{toStation, "Address,Type,Source address (hex),Inverted\n101,31,1F,x", "row 2: 101 from 0:31 type 31 x0+0 true"},
+		{toStation, "Source IOA,Source type,Target IOA,Target type\n7,1,101,30", "row 2: 101 from 0:7 type 1 x0+0 false"},
 		{toRelay, "ioa,type,field_fun,field_inf\n101,30,160,68", "row 2: 101 from 0:160/68 type 2 x0+0 false"},
 		{toRelay, "ioa,type,fun,inf\n101,46,160,16", "row 2: 101 from 0:160/16 type 20 x0+0 false"},
 		{toRelay, "ioa,type,field_fun,field_inf,field_element\n101,13,160,144,1", "row 2: 101 from 0:160/144/1 type 3 x1+0 false"},
@@ -76,6 +79,19 @@ func TestAMapAsksAboutACommonAddressThatStandsOnce(t *testing.T) {
 	_, err := readMap("ioa,type,field_ca\n101,30,3\n102,30,", toStation)
 	if q, isQuestion := err.(*Question); !isQuestion || !q.AboutEmpty {
 		t.Error(err)
+	}
+}
+
+func TestAMapOffersTheStationsSideForADoubtfulColumn(t *testing.T) {
+	var question *Question
+	_, err := readMap("Name,IOA,Type,RTU IOA\nA,101,30,1\nQ,103,31,3", toStation)
+	if !errors.As(err, &question) || !slices.Contains(question.Meanings, fieldIOA) {
+		t.Errorf("one column: %v", err)
+	}
+
+	_, err = readMap("Name,IOA 101,IOA 104,Type\nA,1,101,30\nQ,3,103,31", toStation)
+	if !errors.As(err, &question) || question.Answers[0]["B"] != fieldIOA || question.Answers[0]["C"] != IOA {
+		t.Errorf("two rivals: %v", err)
 	}
 }
 

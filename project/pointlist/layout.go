@@ -32,6 +32,8 @@ func findHeader(s Sheet) (position, known int) {
 		for _, cell := range row.Cells {
 			if m, isTitle := meaningOf(cell); isTitle {
 				found[m.column] = true
+			} else if column, isUpper := upperColumnOf(wordsOf(cell)); isUpper {
+				found[column] = true
 			}
 		}
 		if len(found) > known {

@@ -87,7 +87,7 @@ func TestWrongUseOf104IsNamed(t *testing.T) {
 	expect(t, "master interrogate --ioa-size 2"+on+"tcp://127.0.0.1", 2, "fixed field sizes")
 	expect(t, "master interrogate --tls-cert a.pem"+on+"tcp://127.0.0.1", 2, "TLS needs our certificate")
 	expect(t, "master delay --yes"+on+"tcp://127.0.0.1", 2, "no delay acquisition")
-	expect(t, "listen"+on+"tcp://127.0.0.1", 2, "import the capture")
+	expect(t, "listen"+on+"tcp://127.0.0.1", 2, "capture://eth0")
 	expect(t, "master command 58 1 on --yes --port COM3", 2, "only IEC 104")
 	expect(t, "master interrogate --t1 7"+on+"tcp://"+closed.Addr().String(), 3, "t2 must lie below t1")
 }

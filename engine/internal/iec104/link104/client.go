@@ -47,8 +47,13 @@ func NewClient(cfg ClientConfig, n Network, user protocol.User) *Client {
 	return c
 }
 
-// SetStarted starts or stops data transfer. The connections stay.
-func (c *Client) SetStarted(started bool) { c.wantsData = started }
+// SetStarted starts or stops data transfer. The connections stay. A start also ends the pause before the next call.
+func (c *Client) SetStarted(started bool) {
+	c.wantsData = started
+	if started {
+		c.paths[c.preferred].retryAt = time.Time{}
+	}
+}
 
 // Switch moves data transfer to the standby connection.
 func (c *Client) Switch() error {

@@ -28,6 +28,9 @@ type Route struct {
 
 	// These are faults. Twice sends each event and each execute two times.
 	OwnTime, DropsQuality, HidesRefusal, Twice bool
+	RepeatsAfter                               time.Duration // from an execute to its second time
+	// AskedAt, if set, is where an interrogation has the value.
+	AskedAt asdu.IOA
 	// Elsewhere has a command confirmed, and sent to no station of ours.
 	Elsewhere bool
 }
@@ -40,6 +43,8 @@ type Config struct {
 	Batch, Period time.Duration
 	// OnlyPeriodic sends no measurement as an event, and no counter unasked.
 	OnlyPeriodic bool
+	// TagsLater, if set, sends each event without its time tag first, and with it after this time.
+	TagsLater time.Duration
 	// ConfirmsAtOnce has the gateway confirm a command by itself. Only its termination is the station's.
 	ConfirmsAtOnce bool
 

@@ -57,7 +57,7 @@ func (b *Bridge) passDown(r Route, request asdu.ASDU, answers bool) {
 		}
 		if r.Twice {
 			r.Twice = false
-			b.queue.after(0, func() { b.passDown(r, request, false) })
+			b.queue.after(r.RepeatsAfter, func() { b.passDown(r, request, false) })
 		}
 	}
 

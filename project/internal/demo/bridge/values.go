@@ -81,6 +81,14 @@ func (b *Bridge) passUp(r Route, from asdu.Object, isEvent bool) {
 	case r.Twice:
 		b.send(r.Upper, o, asdu.Spontaneous)
 		b.send(r.Upper, o, asdu.Spontaneous)
+	case r.AskedAt != 0:
+		b.sendEvent(r.Upper.Type, r.Upper.CA, o)
+		o.IOA = r.AskedAt
+		b.send(r.Upper, o, asdu.Interrogated)
+	case b.cfg.TagsLater > 0:
+		b.sendEvent(r.Upper.Type.Base(), r.Upper.CA, o)
+		b.send(r.Upper, o, asdu.Interrogated)
+		b.queue.after(b.cfg.TagsLater, func() { b.sendEvent(r.Upper.Type, r.Upper.CA, o) })
 	default:
 		b.send(r.Upper, o, asdu.Spontaneous)
 	}
@@ -94,14 +102,16 @@ func (b *Bridge) isLost() bool {
 
 // send gives the upper line's station a value. Only a spontaneous one is an event.
 func (b *Bridge) send(p point.Point, o asdu.Object, cause asdu.Cause) {
-	a := asdu.New(p.Type, cause, p.CA, o)
-	b.upper.Do(func(now time.Time) {
-		if cause == asdu.Spontaneous && b.cfg.StaleInterrogation {
-			b.emit(a)
-			return
-		}
-		b.station.Replay(a, now)
-	})
+	if cause == asdu.Spontaneous && b.cfg.StaleInterrogation {
+		b.sendEvent(p.Type, p.CA, o)
+		return
+	}
+	b.upper.Do(func(now time.Time) { b.station.Replay(asdu.New(p.Type, cause, p.CA, o), now) })
+}
+
+// sendEvent leaves the value that an interrogation has as it is.
+func (b *Bridge) sendEvent(t asdu.Type, ca asdu.CA, o asdu.Object) {
+	b.upper.Do(func(time.Time) { b.emit(asdu.New(t, asdu.Spontaneous, ca, o)) })
 }
 
 // emit sends an ASDU as it stands. It is called on the upper line's goroutine.

@@ -124,6 +124,7 @@ func (s *stand) playQuickly(a *attempt, half int) {
 			}
 			return sent.answer != nil
 		})
+		s.awaitTaggedCopy(a, sent, s.copies.patience(s.setup.Within))
 		if sent.answer == nil && !st.isOptional {
 			a.isBroken = true
 			s.putAtRest(a)
@@ -177,15 +178,12 @@ func (s *stand) playStep(a *attempt, st *step) {
 		}
 		return false
 	})
+	s.awaitTaggedCopy(a, st, s.setup.Within)
 }
 
-// copiesOf returns an answer and the events that repeat it, as with and without a time tag (7.2.5).
-func (s *stand) copiesOf(answer *arrival) []*arrival {
-	following := s.watch.at(answer.key, mark{position: answer.position})
-	for i, one := range following {
-		if i > 0 && (one.isChange || one.Arrival.Sub(answer.Arrival) > s.setup.Within) {
-			return following[:i]
-		}
+// awaitLeftovers waits for the late values of a quick attempt that was given up, so that they answer no later stimulus.
+func (s *stand) awaitLeftovers(quick *attempt) {
+	if quick.isBroken {
+		s.pause(time.Until(quick.lastStep().at.Add((longestLateness + 1) * s.setup.Within)))
 	}
-	return following
 }

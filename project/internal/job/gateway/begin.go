@@ -78,7 +78,11 @@ func (s *stand) probe(rows []*row, first master.Report) (silent []*row) {
 	s.awaitFetched()
 	s.readCountersOf(sample)
 	s.pause(s.setup.Within)
-	if s.await(2*s.setup.Within, hasAny) || !s.awaitLinks() {
+
+	// A late value from here must not answer a row's first stimulus.
+	isLacking := func(r *row) bool { return countChanges(s.watch.at(r.target(), start)) < 2 }
+	s.await(longestLateness*s.setup.Within, func() bool { return !slices.ContainsFunc(sample, isLacking) })
+	if hasAny() || !s.awaitLinks() {
 		return nil
 	}
 
@@ -112,7 +116,7 @@ func (s *stand) whySilent(start mark, first master.Report) message.Text {
 		return message.New("The gateway took them. Its interrogation ended so: %s. Check the upper line's common address and field sizes.", first.ResultMessage())
 	}
 	return message.New("The gateway took them, and passed none on within %s. Check the station's common address and object addresses in the map, the field line's sizes, and that the gateway runs the right configuration.",
-		settings.SpanText(4*s.setup.Within))
+		settings.SpanText((longestLateness+2)*s.setup.Within))
 }
 
 func adviceOn(plan settings.Plan, l *live.Live) message.Text { return advice.Silence(plan, l.Totals()) }

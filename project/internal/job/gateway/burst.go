@@ -22,6 +22,7 @@ type burst struct {
 type sentEvent struct {
 	row   *row
 	value float64
+	tag   time.Time
 }
 
 // eventRows picks sound status points that arrive in one type at one station, since a gateway may keep a queue for each.
@@ -62,8 +63,8 @@ func (s *stand) sendBurst(rows []*row, least int) *burst {
 		for _, choose := range []func(stimuli) stimulus{stimuli.first, stimuli.rest} {
 			for _, r := range rows {
 				st := choose(s.plan(r))
-				s.send(r.Field, st)
-				b.events = append(b.events, sentEvent{row: r, value: st.value})
+				tag := s.send(r.Field, st)
+				b.events = append(b.events, sentEvent{row: r, value: st.value, tag: tag})
 			}
 		}
 	}
@@ -87,13 +88,14 @@ func (b *burst) arrived() []*arrival {
 	return events
 }
 
-// awaitAll waits as long as further events come.
+// awaitAll waits as long as further events come, and then for any that come twice.
 func (b *burst) awaitAll() []*arrival {
 	for count := len(b.arrived()); count < len(b.events); count = len(b.arrived()) {
 		if !b.await(b.setup.Within, func() bool { return len(b.arrived()) > count }) {
-			break
+			return b.arrived()
 		}
 	}
+	b.pause(b.setup.Within)
 	return b.arrived()
 }
 
@@ -107,6 +109,15 @@ func (b *burst) fault(came []*arrival) message.Text {
 		if !isRight {
 			return message.New("The %d events came in another order. Event %d was one of %s, and in its place came %s at %s.", len(b.events), i+1,
 				b.upperPlace(sent.row.target(), sent.row), came[i].Type.ValueMessage(came[i].Object.Value), b.upperPlace(came[i].key, sent.row))
+		}
+	}
+	if len(came) > len(b.events) {
+		return message.New("%d events were sent, and %d arrived.", len(b.events), len(came))
+	}
+
+	for i, sent := range b.events {
+		if sent.row.keepsTime && hasTag(came[i]) && !b.keepsTag(sent.row, sent.tag, came[i]) {
+			return message.New("The events arrived, but event %d had lost the station's time tag. It came with %s.", i+1, came[i].Object.Time.String())
 		}
 	}
 	return ""

@@ -92,6 +92,9 @@ func (s *stand) moveAll(rows []*row, choose func(stimuli) stimulus) {
 	}
 	s.awaitFetched()
 	s.await(s.setup.Within, func() bool { return len(s.lacking(rows, s.hasValue)) == 0 })
+	if s.copies.longestLag > 0 { // or these copies would seem to answer the next move
+		s.pause(s.copies.patience(s.setup.Within))
+	}
 }
 
 // lacking returns the rows whose latest value is not as wanted.
@@ -100,59 +103,6 @@ func (s *stand) lacking(rows []*row, wanted func(*row, *traffic.Reading) bool) [
 		known, isKnown := s.watch.state(r.target())
 		return !isKnown || !wanted(r, &known.latest)
 	})
-}
-
-// testInterrogation first moves some points, so that the values from the gateway's start will not do.
-func (s *stand) testInterrogation() (check.Verdict, message.Text) {
-	const mostMoved = 16
-	rows := s.lastingRows()
-	if len(rows) == 0 {
-		return check.Skip, "No row that an interrogation has was found sound."
-	}
-
-	moved := spread(rows, mostMoved)
-	s.moveAll(moved, stimuli.first)
-	defer s.moveAll(moved, stimuli.rest)
-
-	start := s.watch.mark()
-	report := s.interrogate(s.ctx)
-	took := time.Since(start.at)
-	if !report.Outcome.Succeeded() {
-		return check.Fail, message.New("The interrogation ended so: %s.", report.ResultMessage())
-	}
-
-	var absent, wrong []*row
-	for _, r := range rows {
-		known, _ := s.watch.state(r.target())
-		switch {
-		case known.asked.Frame <= start.upperFrame:
-			absent = append(absent, r)
-		case !s.isPresent(r, &known.asked):
-			wrong = append(wrong, r)
-		}
-	}
-	if len(absent)+len(wrong) == 0 {
-		return check.Pass, message.New("All %d points that were looked at had their present values, in %s. Of these, %d had just changed.", len(rows), delayText(took), len(moved))
-	}
-	return check.Fail, message.JoinFilled(" ", s.absentText(absent, len(rows)), s.wrongText(wrong, len(rows)))
-}
-
-func (s *stand) absentText(absent []*row, all int) message.Text {
-	if len(absent) == 0 {
-		return ""
-	}
-	return message.New("It left out %d of %d points: %s.", len(absent), all, s.placesText(absent))
-}
-
-func (s *stand) wrongText(wrong []*row, all int) message.Text {
-	if len(wrong) == 0 {
-		return ""
-	}
-	first := wrong[0]
-	known, _ := s.watch.state(first.target())
-	return message.New("It had an old or a marked value for %d of %d points: %s. The first came as %s (%s), and is %s at the station.",
-		len(wrong), all, s.placesText(wrong), plainValue(first.Upper, known.asked.Object.Value), known.asked.Object.Quality,
-		plainValue(first.Field, s.values[first.Field.Key()]))
 }
 
 func (s *stand) placesText(rows []*row) message.Text {

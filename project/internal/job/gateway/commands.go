@@ -21,6 +21,7 @@ type operation struct {
 	report master.Report
 	// selects and executes are those that reached the station.
 	selects, executes []command
+	isLate            bool
 }
 
 // isLost reports an execute that the gateway has not refused, and that has not reached our station.
@@ -32,13 +33,18 @@ func (o *operation) isLost() bool {
 // commandTest is the test of one command's row. The station accepts a first command, and refuses a second.
 type commandTest struct {
 	*stand
-	row  *row
-	item Item
-	all  []*operation
+	tests *commandTests
+	row   *row
+	item  Item
+	all   []*operation
+	// doubt is why the row cannot pass, though nothing is surely wrong with it.
+	doubt message.Text
 }
 
 // testCommands sends nothing more once the lock has closed, or a command has been lost.
-func (j *Job) testCommands(s *stand, rows []*row, withCases bool) {
+func (j *Job) testCommands(tests *commandTests, rows []*row, withCases bool) {
+	s := tests.stand
+	tests.taken = s.watch.mark()
 	var whyNot message.Text
 	lockings := s.Upper.Status().Lockings
 	for i, r := range rows {
@@ -51,17 +57,25 @@ func (j *Job) testCommands(s *stand, rows []*row, withCases bool) {
 			whyNot = "It was not sent, since commands are locked."
 			j.warn(runner.Stopped, "Commands were locked, so not all of them were tested.")
 		}
-		t := &commandTest{stand: s, row: r, item: s.newItem(r)}
+		t := &commandTest{stand: s, tests: tests, row: r, item: s.newItem(r)}
+		tests.all = append(tests.all, t)
 		t.item.Evidence = whyNot
 		if whyNot == "" {
 			t.run()
+			t.withdrawIfInDoubt()
 		}
-		j.setRow(r, t.item)
+		j.setCommands(tests.all)
 
 		if t.item.IsUnknown {
 			whyNot = message.New("It was not sent, since the command of %s may have moved something real.", rowText(r.Mapping))
 			j.warn(t.ending(), message.New("The command of %s was not refused, and did not reach the simulated station. It may have moved something real. No further command was sent.", rowText(r.Mapping)))
 		}
+	}
+}
+
+func (j *Job) setCommands(tests []*commandTest) {
+	for _, t := range tests {
+		j.setRow(t.row, t.item)
 	}
 }
 
@@ -102,7 +116,7 @@ func (t *commandTest) run() {
 	accepted := t.operate(first, false)
 	t.judge(accepted)
 	defer t.noteFrames()
-	if len(accepted.executes) == 0 || t.item.hasAny(WrongAddress) || t.hasHalted() {
+	if len(accepted.executes) == 0 || t.item.hasAny(WrongAddress, Missing) || t.hasHalted() {
 		t.withdrawIfHalted()
 		return
 	}
@@ -123,6 +137,14 @@ func (t *commandTest) withdrawIfHalted() {
 		t.item.Verdict = check.Skip
 		t.item.Evidence = "The test ended while this command was under way."
 	}
+}
+
+func (t *commandTest) withdrawIfInDoubt() {
+	if t.doubt != "" && t.item.Verdict == check.Pass {
+		t.item.Verdict = check.Skip
+		t.item.Evidence = ""
+	}
+	t.item.explain(t.doubt)
 }
 
 func (t *commandTest) pass(evidence message.Text) {
@@ -151,14 +173,24 @@ func (t *commandTest) operate(value float64, isRefused bool) *operation {
 		t.pause(t.setup.Within)
 	}
 
-	for _, arrived := range t.watch.commandsSince(o.start) {
-		if arrived.Select {
-			o.selects = append(o.selects, arrived)
-		} else {
-			o.executes = append(o.executes, arrived)
-		}
+	t.sortArrivals(o)
+	if o.isLost() {
+		t.awaitLate(o)
 	}
 	return o
+}
+
+// awaitLate gives a command that seems lost more time, so that a slow gateway raises no false alarm.
+func (t *commandTest) awaitLate(o *operation) {
+	t.await(longestLateness*t.setup.Within, func() bool {
+		t.sortArrivals(o)
+		return !o.isLost()
+	})
+	o.isLate = !o.isLost()
+	if o.isLate {
+		t.pause(t.setup.Within)
+		t.sortArrivals(o)
+	}
 }
 
 func (t *commandTest) isOwn(c command) bool {
@@ -195,6 +227,8 @@ func (t *commandTest) judge(o *operation) {
 	case len(own) == 0:
 		t.item.add(Missing, message.New("%s Nothing was executed at the station within %s. The gateway's answer: %s.",
 			t.sentText(o), settings.SpanText(t.setup.Within), o.report.ResultMessage()))
+	case o.isLate:
+		t.item.add(Missing, message.New("%s It came only after %s, and is allowed %s.", t.sentText(o), delayText(own[0].at.Sub(o.start.at)), settings.SpanText(t.setup.Within)))
 	case len(strange) > 0:
 		t.item.add(Doubled, message.New("%s It arrived there, and also at %s.", t.sentText(o), t.placeOf(strange[0])))
 	case len(own) > 1:

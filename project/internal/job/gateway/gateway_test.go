@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -242,7 +243,7 @@ func TestAScaleIsLearntInItsSimplestForm(t *testing.T) {
 			want := s.gateway.Routes[i].Upper
 			fixture.Equal(t, [2]float64{m.Upper.Scale, m.Upper.Offset}, [2]float64{want.Scale, want.Offset})
 		}
-		fixture.Contains(t, lesson.Notes[0].String(), "arrive nowhere (1): 103")
+		fixture.Contains(t, lesson.Notes[0].String(), "arrive nowhere within 1s (1): 103")
 	})
 }
 
@@ -294,4 +295,61 @@ func inVirtualTime(b *testing.B, work func(*testing.T)) {
 	if !testing.RunTests(matchAll, []testing.InternalTest{test}) {
 		b.FailNow()
 	}
+}
+
+func TestALateRowIsLateAndNothingElse(t *testing.T) {
+	for _, tenths := range []time.Duration{12, 15, 20, 28} {
+		t.Run(fmt.Sprint(int(tenths)), func(t *testing.T) {
+			atSite(t, 3, func(t *testing.T, s *site) {
+				s.gateway.Routes[0].Delay = s.setup.Within * tenths / 10
+				result := s.test(t)
+				expectProblems(t, result, map[int]Problem{0: Missing})
+				expectCases(t, result, "pass pass pass pass")
+				fixture.Contains(t, result.Rows[0].Evidence.String(), "It came only after")
+			})
+		})
+	}
+}
+
+func TestALatePointIsNotLearntAsInverted(t *testing.T) {
+	atSite(t, 3, func(t *testing.T, s *site) {
+		s.gateway.Routes[0].Delay = s.setup.Within * 3 / 2
+		lesson := s.learn(t)
+		fixture.Equal(t, len(lesson.Map), 2)
+		fixture.Contains(t, lesson.Notes[0].String(), "take more than 1s, and were left out (1): 100")
+	})
+}
+
+func TestATaggedCopyMayComeAfterItsEvent(t *testing.T) {
+	atSite(t, 3, func(t *testing.T, s *site) {
+		s.gateway.TagsLater = 150 * time.Millisecond
+		result := s.test(t)
+		expectProblems(t, result, nil)
+		expectCases(t, result, "pass pass pass pass")
+	})
+}
+
+func TestASwapInTheInterrogationAloneShows(t *testing.T) {
+	atSite(t, 8, func(t *testing.T, s *site) {
+		s.gateway.Routes[1].AskedAt = 10105
+		s.gateway.Routes[5].AskedAt = 10101
+		result := s.test(t)
+		expectProblems(t, result, nil)
+		expectCases(t, result, "fail")
+		fixture.Contains(t, result.Cases[0].Evidence.String(), "2 of 8 points: 10101, 10105")
+	})
+}
+
+func TestALateRepeatIsNotTakenForTheNextCommand(t *testing.T) {
+	atSite(t, 1, func(t *testing.T, s *site) {
+		first := s.addCommand()
+		first.Twice = true
+		first.RepeatsAfter = s.setup.Within * 11 / 4
+		s.addCommand().Elsewhere = true
+		s.addCommand()
+		result := s.test(t)
+		fixture.Equal(t, slices.Contains(result.Rows[1].Problems, Doubled), true)
+		fixture.Equal(t, result.Rows[2].IsUnknown, true)
+		fixture.Equal(t, result.Rows[3].Verdict, check.Skip)
+	})
 }

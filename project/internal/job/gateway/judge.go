@@ -31,13 +31,15 @@ func (s *stand) judge(a *attempt, others []follower) Item {
 		j.item.add(WrongAddress, message.New("%s It arrived at %s.", j.sentText(a.steps[others[0].first()]), j.followersText(others)))
 	case j.judgeLateness():
 	case len(j.answered) == 0:
-		j.item.add(Missing, j.silenceText())
+		j.judgeSilence()
 	default:
 		j.judgeAnswers(others)
 	}
 
 	a.follows = !j.item.hasAny(Missing, WrongAddress, Doubled, Inverted, WrongValue)
 	a.keepsQuality = !j.item.hasAny(WrongQuality)
+	a.keepsType = !j.item.hasAny(WrongType)
+	a.keepsTime = j.hasTimeTags() && !j.item.hasAny(WrongTime)
 	if len(j.item.Problems) == 0 {
 		j.item.Verdict = check.Pass
 		j.item.Evidence = j.passText()
@@ -75,6 +77,22 @@ func (j *judgement) judgeAnswers(others []follower) {
 	j.judgeType()
 	j.judgeQuality()
 	j.judgeTime()
+}
+
+// judgeSilence tells a target that never changes from one at which nothing comes.
+func (j *judgement) judgeSilence() {
+	first := j.a.steps[0]
+	known, _ := j.watch.state(j.a.target)
+	switch {
+	case known.event.Arrival.After(first.at):
+		stuck := &arrival{Reading: known.event}
+		j.item.add(WrongValue, message.New("The station's value at %s changed. Events came at %s, and their value stayed %s.",
+			j.fieldPlace(j.a.Field.Key(), j.a.row), j.targetText(), j.arrivalText(stuck)))
+	case j.watch.hasTested(j.a.target, first.mark):
+		j.item.add(Missing, message.New("%s It came with the test bit, so a control centre takes no notice of it.", j.sentText(first)))
+	default:
+		j.item.add(Missing, j.silenceText())
+	}
 }
 
 // judgeLateness finds an answer that came after its time, and so may look like a wrong one to the next stimulus.
@@ -196,7 +214,7 @@ func (j *judgement) hasTimeTags() bool {
 
 // tagged returns the copies of a step's answer that have a time tag.
 func (j *judgement) tagged(st *step) []*arrival {
-	return keep(j.copiesOf(st.answer), func(one *arrival) bool { return one.Type.TimeSize() > 0 })
+	return keep(j.copiesOf(st.answer), hasTag)
 }
 
 func (j *judgement) judgeTime() {
@@ -205,7 +223,7 @@ func (j *judgement) judgeTime() {
 	}
 	for _, st := range j.answered {
 		tagged := j.tagged(st)
-		if len(tagged) == 0 || slices.ContainsFunc(tagged, func(one *arrival) bool { return j.keepsTag(st, one) }) {
+		if len(tagged) == 0 || slices.ContainsFunc(tagged, func(one *arrival) bool { return j.keepsTag(j.a.row, st.tag, one) }) {
 			continue
 		}
 
@@ -213,27 +231,35 @@ func (j *judgement) judgeTime() {
 		text := message.New("The station's time tag was %s, and it came with %s.", sent, tagged[0].Object.Time.String())
 		if own, isPossible := j.instantOf(tagged[0], st.at); isPossible && own.Sub(st.at).Abs() < time.Minute {
 			text = message.Join(" ", text, "That is the gateway's own time.")
+		} else if j.a.Field.Type.TimeSize() < tagged[0].Type.TimeSize() {
+			text = message.Join(" ", text, "The station's tag is short, and the gateway fills it up from its own clock. Check that clock.")
 		}
 		j.item.add(WrongTime, text)
 		return
 	}
 }
 
-func (j *judgement) instantOf(one *arrival, near time.Time) (time.Time, bool) {
-	return one.Object.Time.Instant(j.above.ZoneOf(one.CA), near)
+func (s *stand) instantOf(one *arrival, near time.Time) (time.Time, bool) {
+	return one.Object.Time.Instant(s.above.ZoneOf(one.CA), near)
 }
 
-// keepsTag compares no more than the station's tag holds.
-func (j *judgement) keepsTag(st *step, one *arrival) bool {
-	came, isPossible := j.instantOf(one, st.tag)
-	off := came.Sub(st.tag)
-	switch j.a.Field.Type.TimeSize() {
-	case element.CP24:
-		off %= time.Hour
-	case element.CP32:
-		off %= 24 * time.Hour
+// keepsTag lets a gateway fill a short tag up with the present hour or day, since it cannot know that ours is dated back.
+func (s *stand) keepsTag(r *row, tag time.Time, one *arrival) bool {
+	came, isPossible := s.instantOf(one, tag)
+	if !isPossible || came.Equal(tag) {
+		return isPossible
 	}
-	return isPossible && off == 0
+
+	zone := s.above.ZoneOf(one.CA)
+	then := tag.In(zone)
+	now := one.Arrival.In(zone)
+	switch r.Field.Type.TimeSize() {
+	case element.CP24:
+		return then.Hour() != now.Hour() && came.Sub(tag) == time.Hour
+	case element.CP32:
+		return then.Day() != now.Day() && came.Sub(tag) == 24*time.Hour
+	}
+	return false
 }
 
 func isCounter(p point.Point) bool { return p.Type.Base() == asdu.Counter }

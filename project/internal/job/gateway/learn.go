@@ -10,6 +10,7 @@ import (
 	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/project/internal/job/runner"
+	"probe101/project/internal/settings"
 	"probe101/project/pointlist"
 )
 
@@ -60,6 +61,7 @@ type learner struct {
 	*stand
 	found  []*learnt
 	silent []*row
+	late   []*row
 	notes  []message.Text
 }
 
@@ -81,11 +83,13 @@ func (j *Job) Learn(ctx context.Context) (Lesson, error) {
 	j.started = time.Now()
 	j.tell("Waiting for the gateway", 0)
 	first := s.begin()
+	l := &learner{stand: s}
 	if s.halt == nil {
+		start := s.watch.mark()
 		s.probe(s.rows, first)
+		l.refuseLateness(start)
 	}
 
-	l := &learner{stand: s}
 	p := passes{stand: s, conclude: l.take, onProgress: j.follow(len(s.rows), s.setup.Within)}
 	p.run(s.rows)
 
@@ -100,6 +104,12 @@ func (j *Job) Learn(ctx context.Context) (Lesson, error) {
 func (l *learner) take(a *attempt, others []follower) {
 	if !a.isBroken && a.target != (point.Key{}) {
 		others = append(others, follower{key: a.target, answers: a.answers()})
+	}
+
+	// An address that missed the first stimulus is one step behind, and would seem inverted.
+	if slices.ContainsFunc(others, func(f follower) bool { return f.first() > 0 }) {
+		l.late = append(l.late, a.row)
+		return
 	}
 	if len(others) == 0 {
 		l.silent = append(l.silent, a.row)
@@ -212,7 +222,7 @@ func (l *learner) lesson() Lesson {
 		lesson.Map = append(lesson.Map, found.Mapping)
 	}
 
-	lesson.Notes = append(l.notes, l.silentText(), l.unmovedText(taken))
+	lesson.Notes = append(l.notes, l.lateText(), l.silentText(), l.unmovedText(taken))
 	if l.halt != nil {
 		lesson.Ending = l.halt.ending
 		lesson.Notes = []message.Text{l.halt.why}
@@ -224,16 +234,37 @@ func (l *learner) lesson() Lesson {
 // mostNamed bounds the points that a note names.
 const mostNamed = 50
 
-func (l *learner) silentText() message.Text {
+func (l *learner) stationPlaces(rows []*row) message.Text {
 	var places []message.Text
-	slices.SortFunc(l.silent, func(a, b *row) int { return cmp.Compare(a.index, b.index) })
-	for _, r := range l.silent[:min(mostNamed, len(l.silent))] {
+	slices.SortFunc(rows, func(a, b *row) int { return cmp.Compare(a.index, b.index) })
+	for _, r := range rows[:min(mostNamed, len(rows))] {
 		places = append(places, l.fieldPlace(r.Field.Key(), l.rows[0]))
 	}
-	if len(places) == 0 {
+	return message.Join(", ", places...)
+}
+
+func (l *learner) silentText() message.Text {
+	if len(l.silent) == 0 {
 		return ""
 	}
-	return message.New("Points of the station that arrive nowhere (%d): %s.", len(l.silent), message.Join(", ", places...))
+	return message.New("Points of the station that arrive nowhere within %s (%d): %s.", settings.SpanText(l.setup.Within), len(l.silent), l.stationPlaces(l.silent))
+}
+
+func (l *learner) lateText() message.Text {
+	if len(l.late) == 0 {
+		return ""
+	}
+	return message.New("Points of the station that take more than %s, and were left out (%d): %s. Allow more time, and learn again.",
+		settings.SpanText(l.setup.Within), len(l.late), l.stationPlaces(l.late))
+}
+
+// refuseLateness halts unless something has come in time, since late values would be credited to the wrong points.
+func (l *learner) refuseLateness(start mark) {
+	changes := keep(l.watch.since(start), l.isStray)
+	if len(changes) > 0 && changes[0].Arrival.Sub(start.at) > l.setup.Within {
+		l.stop(runner.Failed, message.New("The first value came only after %s, and is allowed %s. Allow more time, and learn again.",
+			delayText(changes[0].Arrival.Sub(start.at)), settings.SpanText(l.setup.Within)))
+	}
 }
 
 func (l *learner) unmovedText(taken map[point.Key]bool) message.Text {

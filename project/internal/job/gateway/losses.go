@@ -78,6 +78,8 @@ func (s *stand) awaitRows(rows []*row, wanted func(*row, *traffic.Reading) bool,
 	for !s.await(interval, isOver) && s.halt == nil {
 		if isUp(s.Upper) {
 			s.interrogate(ctx)
+		} else {
+			_ = s.Upper.SetStarted(true) // so that our pause between calls is not charged to the gateway; a serial line has none
 		}
 	}
 	return s.lacking(rows, wanted)
@@ -100,6 +102,14 @@ func (s *stand) testFieldLoss() (check.Verdict, message.Text) {
 	unmarked := s.awaitRows(rows, isMarked, hasClosed)
 	isTold := len(unmarked) == 0 || hasClosed()
 	marking := s.markingText(rows, unmarked, cut)
+	if len(unmarked) == 0 {
+		s.interrogate(s.ctx)
+		unmarked = s.lacking(rows, isMarked)
+	}
+	if isTold && len(unmarked) > 0 && !hasClosed() {
+		isTold = false
+		marking = message.New("%s But an interrogation then gave %d of them as good: %s.", marking, len(unmarked), s.placesText(unmarked))
+	}
 
 	mended := time.Now()
 	live.Control{Live: s.Field}.SetCut(false)
@@ -146,6 +156,9 @@ func (s *stand) awaitRecovery(rows []*row, mended time.Time) (text message.Text,
 		return reading.Arrival.After(mended) && s.isPresent(r, reading)
 	}
 	stale := s.awaitRows(rows, isBack, func() bool { return false })
+	if len(stale) > 0 && !isUp(s.Upper) {
+		return message.New("The station answered again, and after %s the upper link was still down.", spanText(time.Since(mended))), false
+	}
 	if len(stale) > 0 {
 		return message.New("The station answered again, and after %s, %d values were still marked or wrong: %s.", spanText(time.Since(mended)), len(stale), s.placesText(stale)), false
 	}

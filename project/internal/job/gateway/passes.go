@@ -126,12 +126,14 @@ func (p *passes) isSure(a *attempt) bool {
 
 	silent := slices.IndexFunc(a.steps, func(st *step) bool { return !a.isAnswered(st) })
 	switch {
-	case silent < 0:
+	case silent < 0 && !p.lacksTaggedCopy(a, a.steps[0]):
 		return true
+	case silent < 0: // tagged copies that were not waited for look like further changes
 	case a.isToBeLearnt():
 		return len(strays[0]) == 0 && a.target == point.Key{}
 	case a.isBroken:
-		return a.steps[silent].isInvalid && a.steps[silent].answer == nil
+		hasComeLate := slices.ContainsFunc(p.watch.at(a.target, a.steps[silent].mark), func(one *arrival) bool { return isMarked(a.row, &one.Reading) })
+		return a.steps[silent].isInvalid && a.steps[silent].answer == nil && !hasComeLate
 	}
 	// Wrong values are sure only if each stimulus brought one change, and no further one came.
 	return !slices.ContainsFunc(slices.Concat(strays[0][a.target], strays[1][a.target]), p.isStray)
@@ -207,6 +209,7 @@ func (p *passes) settleDoubts() {
 // retest tries again where a link was lost meanwhile, since the gateway is then not to blame.
 func (p *passes) retest(quick *attempt) (*attempt, []follower) {
 	const mostTries = 3
+	p.awaitLeftovers(quick)
 	for range mostTries {
 		if !p.awaitLinks() {
 			break

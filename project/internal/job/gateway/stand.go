@@ -21,6 +21,8 @@ const (
 	lookInterval = 50 * time.Millisecond
 	// tagAge dates the station's events back, so that a tag from the gateway's own clock cannot be taken for one.
 	tagAge = 7*time.Minute + 13*time.Second
+	// longestLateness is how many times its allowed time we wait for something late, so that it is not taken for another's.
+	longestLateness = 3
 )
 
 // row is one of the map, with what the test has found of it.
@@ -29,9 +31,9 @@ type row struct {
 	index int
 
 	// follows says that its value arrives rightly, and nowhere else.
-	follows      bool
-	keepsQuality bool
-	eventType    asdu.Type // in which its changes arrive, if they do so as events
+	follows                            bool
+	keepsQuality, keepsType, keepsTime bool
+	eventType                          asdu.Type // in which its changes arrive, if they do so as events
 }
 
 func (r *row) target() point.Key { return r.Upper.Key() }
@@ -62,6 +64,7 @@ type stand struct {
 	shared map[point.Key][]point.Key
 	// disturbed are targets that also follow a point which is not theirs.
 	disturbed map[point.Key]bool
+	copies    copyHabit
 	unfollow  []func()
 }
 

@@ -110,7 +110,8 @@ func measurementStimuli(m pointlist.Mapping) stimuli {
 func counterStimuli(m pointlist.Mapping, present float64) stimuli {
 	c := conversionOf(m)
 	low, high := c.span()
-	advance := c.from.Type.Range().Round(min(max(1234, 20*c.tolerance(high)/c.ratio()), (high-max(low, 0))/5))
+	const beyond16Bits = 23456 // by its third step
+	advance := c.from.Type.Range().Round(min(max(beyond16Bits, 20*c.tolerance(high)/c.ratio()), (high-max(low, 0))/5))
 	if present+4*advance > high {
 		present = restOf(m)
 	}

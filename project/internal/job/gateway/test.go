@@ -100,6 +100,10 @@ func (j *Job) follow(rows int, after time.Duration) func(quick, careful int) {
 	began := time.Now()
 	return func(quick, careful int) {
 		left := after + time.Duration(careful*waitsOfCarefulTest)*j.lines.setup.Within
+		if quick == 0 && careful == 0 {
+			j.tell("Waiting for late values", left)
+			return
+		}
 		if quick == 0 {
 			j.tell(message.Plural(careful, "Looking closer at %d row", "Looking closer at %d rows"), left)
 			return
@@ -130,10 +134,12 @@ func (j *Job) Test(ctx context.Context, c Choice) (Result, error) {
 
 	j.tell("Waiting for the gateway", 0)
 	j.testPoints(s, monitored, j.timeFor(len(commands), c.Only == nil))
-	j.testCommands(s, commands, c.Only == nil)
+	tests := &commandTests{stand: s}
+	j.testCommands(tests, commands, c.Only == nil)
 	if c.Only == nil {
 		j.testCases(s)
 	}
+	j.setCommands(tests.judgeLast())
 
 	j.change(func(r *Result) { r.conclude(s) })
 	result := j.Result()

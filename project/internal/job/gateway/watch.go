@@ -29,6 +29,7 @@ type arrival struct {
 type address struct {
 	latest   traffic.Reading
 	asked    traffic.Reading // the latest answer to an interrogation
+	event    traffic.Reading // the latest, whether or not it changed anything
 	arrivals []*arrival
 	repeats  int
 }
@@ -58,6 +59,7 @@ type watch struct {
 	mu         sync.Mutex
 	log        []*arrival
 	addresses  map[point.Key]*address
+	tested     map[point.Key]time.Time // when a value last came with the test bit
 	upperFrame int
 	ofCommands []int // the upper line's frames with a command or its answer
 
@@ -74,6 +76,7 @@ func newWatch(rows []*row) *watch {
 		news:      make(chan struct{}, 1),
 		targets:   map[point.Key]point.Key{},
 		addresses: map[point.Key]*address{},
+		tested:    map[point.Key]time.Time{},
 		fetches:   map[point.Key][]fetch{},
 	}
 	for _, r := range rows {
@@ -110,7 +113,11 @@ func (w *watch) seeUpper(f traffic.Frame) {
 		w.ofCommands = append(w.ofCommands, f.Index)
 	}
 	for i := range f.Readings {
-		if r := &f.Readings[i]; r.Counts() && r.Type.IsMonitor() {
+		r := &f.Readings[i]
+		if r.Standing == traffic.Tested {
+			w.tested[w.keyOf(r)] = r.Arrival
+		}
+		if r.Counts() && r.Type.IsMonitor() {
 			w.take(r)
 			w.tell()
 		}
@@ -132,6 +139,9 @@ func (w *watch) take(r *traffic.Reading) {
 	a.latest = *r
 	if r.Cause.IsInterrogated() {
 		a.asked = *r
+	}
+	if r.IsEvent {
+		a.event = *r
 	}
 
 	switch {
@@ -223,6 +233,13 @@ func (w *watch) state(key point.Key) (address, bool) {
 		return *a, true
 	}
 	return address{}, false
+}
+
+// hasTested reports a value with the test bit that has come at an address after a mark.
+func (w *watch) hasTested(key point.Key, m mark) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.tested[key].After(m.at)
 }
 
 // unlisted returns the latest value of each address that is in no row.
