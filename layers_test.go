@@ -14,7 +14,7 @@ const internalPrefix = "probe101/project/internal/"
 
 // layers orders the packages under project/internal. Each imports only those of earlier layers.
 var layers = [][]string{
-	{"testing/fixture", "computer/awake", "computer/spool", "store/document", "settings", "traffic", "store/filestore", "line/monitorrole", "fault/phasor", "fault/bay", "job/junit"},
+	{"testing/fixture", "computer/awake", "computer/fonts", "computer/spool", "store/document", "settings", "traffic", "store/filestore", "line/monitorrole", "fault/phasor", "fault/bay", "job/junit"},
 	{"traffic/image"},
 	{"computer/home", "computer/place", "store/operationlog", "store/framestore", "store/pointstore", "job/checkout", "line/advice", "line/request", "fault"},
 	{"traffic/session", "fault/relayrecord"},

@@ -26,7 +26,9 @@ const (
 
 var (
 	placeholders = regexp.MustCompile(`%[-+# .0-9\[\]]*[a-zA-Z%]`)
-	letters      = regexp.MustCompile(`\pL`)
+	// punctuation is that of a sentence, which Chinese writes in its own way.
+	punctuation = regexp.MustCompile(`[,;:.]( |$)| \(`)
+	letters     = regexp.MustCompile(`\pL`)
 )
 
 func isText(t types.Type) bool { return t != nil && t.String() == messagePackage+".Text" }
@@ -70,7 +72,8 @@ func catalogueOfCode(t *testing.T) map[string]any {
 			return !singulars[n]
 		}
 		text, is := constantText(p, e)
-		if is && entries[text] == nil && letters.MatchString(placeholders.ReplaceAllString(text, "")) {
+		hasWords := letters.MatchString(placeholders.ReplaceAllString(text, "")) || punctuation.MatchString(text)
+		if is && entries[text] == nil && hasWords {
 			entries[text] = message.Text(text).String()
 		}
 		return !is

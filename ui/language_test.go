@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"regexp"
@@ -61,6 +62,7 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	say.Use(language)
+	say.Asked = say.English // whatever this computer's language is
 	os.Exit(m.Run())
 }
 
@@ -198,6 +200,65 @@ func TestNoScreenAndNoFormShowsBareEnglish(t *testing.T) {
 		}
 		if forms < 15 {
 			u.Errorf("only %d forms were seen", forms)
+		}
+	})
+}
+
+func (u *user) chooseLanguage(name string) {
+	u.Helper()
+	for _, item := range u.menuItems() {
+		if item.ChildMenu == nil {
+			continue
+		}
+		for _, language := range item.ChildMenu.Items {
+			if language.Label == name {
+				language.Action()
+				u.wait(time.Second)
+				return
+			}
+		}
+	}
+	u.Fatalf("the menu has no %s", name)
+}
+
+func restoreLanguage(t *testing.T) {
+	madeUp := say.Language()
+	t.Cleanup(func() {
+		say.Use(madeUp)
+		say.Asked = say.English
+	})
+}
+
+func TestTheLanguageChangesWhileTheLineStaysOpen(t *testing.T) {
+	restoreLanguage(t)
+	inDemo(t, func(u *user) {
+		live := u.w.env.Live()
+		u.chooseLanguage("Русский")
+		u.see("Общий опрос")
+		u.chooseLanguage("Deutsch")
+		if u.w.env.Live() != live || u.w.main.Prefs.String(languagePref) != "de" {
+			u.Error("the line was closed, or the choice was not kept")
+		}
+
+		u.pick("points", "3003")
+		u.tap(say.Text("Locked"), "CLOSE")
+		u.tap(say.Text("Send"))
+		u.see(say.Text(message.Capital("done")))
+	})
+}
+
+func TestTheLanguageStaysWhileAJobRuns(t *testing.T) {
+	restoreLanguage(t)
+	inDemo(t, func(u *user) {
+		u.w.main.Work("Waiting", func(ctx context.Context, _ kit.Reporter) error {
+			<-ctx.Done()
+			return ctx.Err()
+		}, func() {})
+		u.wait(time.Second)
+		u.w.changeLanguage("de")
+		u.see("Change the language when it has ended")
+		if say.InUse() != say.English {
+			u.Error("the language has changed")
 		}
 	})
 }

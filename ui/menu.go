@@ -146,6 +146,7 @@ func (w *Window) viewMenu() *fyne.Menu {
 	view.Items = append(view.Items,
 		fyne.NewMenuItemSeparator(),
 		w.within(say.Text("Fold or unfold the traffic"), fyne.KeyT, func(host.Env) { w.foldTraffic(w.traffic.Content.Visible()) }),
+		w.languageMenu(),
 		fyne.NewMenuItem(say.Text("Light"), func() { w.setShade(kit.Light) }),
 		fyne.NewMenuItem(say.Text("Dark"), func() { w.setShade(kit.Dark) }),
 		fyne.NewMenuItem(say.Text("As the system"), func() { w.setShade(kit.AsTheSystem) }),

@@ -79,12 +79,16 @@ func (w *Window) adopt(p *project.Project, err error) bool {
 		w.state.ShowStored(sessions[len(sessions)-1])
 	}
 
+	w.showProject(host.Points)
+	return true
+}
+
+func (w *Window) showProject(screen host.ID) {
 	w.bar.refresh()
 	w.nav.refresh()
 	w.main.Window.SetContent(w.content)
-	w.nav.goTo(host.Points)
+	w.nav.goTo(screen)
 	w.named()
-	return true
 }
 
 // leaveProject asks before a real line is given up for another project.

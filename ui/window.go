@@ -43,6 +43,7 @@ type Window struct {
 	traffic   *events.Traffic
 	viewer    *files.Viewer
 	sequences *sequences.Screen
+	player    *simulator.Player
 	manual    *manual.Viewer // once it has been opened
 	stage     *fyne.Container
 	split     *container.Split
@@ -60,11 +61,10 @@ func New(app fyne.App) *Window {
 	w.state = &state{window: w, leave: func() {}}
 	w.env = host.Env{Host: w.state, MainWindow: w.main}
 	w.applyLook()
-
-	w.bar = newBar(w)
-	w.nav = newNavigation(w.screens(), w.turned)
-	w.layOut()
-	w.buildMenu()
+	if err := firstLanguage(w.main.Prefs); err != nil {
+		w.main.Post(func() { w.main.Fail(err) })
+	}
+	w.build()
 
 	win := w.main.Window
 	win.SetMaster() // closing it closes the manual too
@@ -74,6 +74,14 @@ func New(app fyne.App) *Window {
 	win.Canvas().SetOnTypedKey(w.typedKey)
 	win.Resize(fyne.NewSize(float32(w.main.Prefs.FloatWithFallback("width", 1260)), float32(w.main.Prefs.FloatWithFallback("height", 670))))
 	return w
+}
+
+// build makes all that has words in it.
+func (w *Window) build() {
+	w.bar = newBar(w)
+	w.nav = newNavigation(w.screens(), w.turned)
+	w.layOut()
+	w.buildMenu()
 }
 
 func (w *Window) screens() []group {
@@ -86,12 +94,12 @@ func (w *Window) screens() []group {
 	}
 	values := points.New(e, points.Links{Trend: curves.Show, Traffic: showTraffic})
 	w.sequences = sequences.New(e)
-	player := simulator.NewPlayer(e)
+	w.player = simulator.NewPlayer(e)
 	comparison := compare.New(e)
-	stored := sessions.New(e, sessions.Links{Learn: points.Learn, Replay: player.Ask, Compare: comparison.Ask})
+	stored := sessions.New(e, sessions.Links{Learn: points.Learn, Replay: w.player.Ask, Compare: comparison.Ask})
 	return []group{
 		{title: "WATCH", screens: []*host.Screen{values, events.New(e), relay.Faults(e, w.viewer.OpenStored), curves.Screen, operate.Counters(e), relay.Generic(e)}},
-		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, player)}},
+		{title: "ACT", screens: []*host.Screen{operate.Commands(e, w.sequences.FromHistory), operate.Clock(e), simulator.New(e, w.player)}},
 		{title: "TEST", screens: []*host.Screen{checkout.New(e), w.sequences.Screen, stationcheck.New(e), gateway.New(e), findings.New(e)}},
 		{title: "RECORDS", screens: []*host.Screen{files.New(e, w.viewer), w.viewer.Screen, stored, comparison.Screen}},
 	}

@@ -56,7 +56,7 @@ var causeNames = [maxCause + 1]message.Text{
 	Background:       "background scan",
 	Spontaneous:      "spontaneous",
 	Initialized:      "initialized",
-	Requested:        "request",
+	Requested:        "request ## cause 5",
 	Activation:       "activation",
 	Confirmation:     "confirmation",
 	Deactivation:     "deactivation",

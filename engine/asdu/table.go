@@ -77,7 +77,7 @@ var table = [256]*spec{
 	70:  {"M_EI_NA_1", "End of initialization", 70, one, 1 << Initialized, parts{coi}},
 	100: {"C_IC_NA_1", "Interrogation", 100, one, cCommand, parts{qoi}},
 	101: {"C_CI_NA_1", "Counter interrogation", 101, one, cCommand, parts{qcc}},
-	102: {"C_RD_NA_1", "Read", 102, one, cRequest | cUnknown, nil},
+	102: {"C_RD_NA_1", "Read ## type 102", 102, one, cRequest | cUnknown, nil},
 	103: {"C_CS_NA_1", "Clock synchronization", 103, one, cActivate | cSpont, parts{cp56}},
 	104: {"C_TS_NA_1", "Test command", 104, one, cActivate, parts{fbp}},
 	105: {"C_RP_NA_1", "Reset process", 105, one, cActivate, parts{qrp}},

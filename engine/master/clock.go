@@ -66,7 +66,7 @@ func (c Clock) run(t *Task) (Outcome, message.Text) {
 	if c.Delay {
 		if err := acquireDelay(t); err != nil {
 			o, why := t.outcome(err)
-			return o, message.New("delay acquisition, so the clock was not set: %s", why)
+			return o, message.New("the delay was not acquired, so the clock was not set: %s", why)
 		}
 		detail = delayText(t)
 	}

@@ -20,7 +20,7 @@ var counterVerbs = [...]message.Text{
 	ReadCounters:   "Read",
 	FreezeCounters: "Freeze",
 	FreezeAndReset: "Freeze and reset",
-	ResetCounters:  "Reset",
+	ResetCounters:  "Reset ## counters",
 }
 
 // Counters is a counter interrogation of all counters, or of Group 1 to 4 (7.4.8).

@@ -109,7 +109,7 @@ var dialogues = map[string]struct {
 	"clock refused":           {Clock{Zone: time.UTC}, "> 67 01 06 01 0000 08CF1A090E031A; < 67 01 47 01 0000 08CF1A090E031A", "Refused"},
 	"clock broadcast":         {Clock{Zone: time.UTC, Broadcast: true}, "> 67 01 06 FF 0000 08CF1A090E031A", "Done: broadcast"},
 	"delay":                   {Delay{}, "> 6A 01 06 01 0000 08CF; + 8s; < 6A 01 07 01 0000 9803; > 6A 01 03 01 0000 2800", "Done: line delay 40 ms"},
-	"delay refused":           {Clock{Delay: true}, "> 6A 01 06 01 0000 08CF; < 6A 01 6C 01 0000 08CF", "Refused: delay acquisition, so the clock was not set"},
+	"delay refused":           {Clock{Delay: true}, "> 6A 01 06 01 0000 08CF; < 6A 01 6C 01 0000 08CF", "Refused: the delay was not acquired, so the clock was not set"},
 	"delay unanswered":        {Delay{}, "> 6A 01 06 01 0000 08CF; + 15s", "Outcome unknown"},
 
 	"read":             {Read{4001}, "> 66 01 05 01 A10F; < 66 01 07 01 A10F; < 0D 01 05 01 A10F 0000A441 00", "Done: Voltage is 20.5 kV, good"},

@@ -24,6 +24,14 @@ type Language struct {
 
 var english *Language
 
+// Tag is as in "de".
+func (l *Language) Tag() string {
+	if l == nil {
+		return "en"
+	}
+	return l.tag.String()
+}
+
 // Word returns a message in this language. What the catalogue lacks stays English.
 func (l *Language) Word(t Text) string {
 	if l == nil && t.isConstant() {
@@ -40,7 +48,7 @@ func (l *Language) Word(t Text) string {
 // Sprintf is Word of New.
 func (l *Language) Sprintf(code Text, args ...any) string {
 	if l == nil && code.isConstant() && len(args) > 0 && !slices.ContainsFunc(args, hasOnlyMessage) {
-		return fmt.Sprintf(string(code), args...)
+		return fmt.Sprintf(code.withoutContext(), args...)
 	}
 	if len(args) == 0 {
 		return l.Word(code)

@@ -98,7 +98,6 @@ func Capital(t Text) Text {
 func (t Text) String() string { return english.Word(t) }
 
 // contextMark parts a word with several meanings from a remark on this one, as in "Line ## of a text". The remark is never shown.
-// Such a code has no placeholders.
 const contextMark = " ## "
 
 func (t Text) withoutContext() string {

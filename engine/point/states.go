@@ -245,7 +245,7 @@ func (p Point) parseState(word string, off, on float64) (float64, error) {
 
 	v, isNumber := ParseNumber(word)
 	if !isNumber || p.Type.IsCommand() {
-		return 0, message.Errorf("%q is no state of a %s: use %s (%g) or %s (%g)", word, p.typeName(), p.Word(off), off, p.Word(on), on)
+		return 0, message.Errorf("%q is no state of the type %q: use %s (%g) or %s (%g)", word, p.typeName(), p.Word(off), off, p.Word(on), on)
 	}
 	return p.Wire(v)
 }

@@ -26,7 +26,7 @@ func (p Point) scale() float64 {
 }
 
 // typeName is the type as it stands inside a sentence.
-func (p Point) typeName() string { return strings.ToLower(p.Type.WithoutTime().String()) }
+func (p Point) typeName() message.Text { return p.Type.WithoutTime().Message() }
 
 // Engineering converts a wire value.
 func (p Point) Engineering(wire float64) float64 {
@@ -53,7 +53,7 @@ func (p Point) Wire(value float64) (float64, error) {
 	exact := p.Unscale(value)
 	wire := r.Round(exact)
 	if !r.Holds(wire) {
-		return 0, message.Errorf("%g is outside the range of a %s, %s", value, p.typeName(), p.rangeText())
+		return 0, message.Errorf("%g is outside the range of the type %q, %s", value, p.typeName(), p.rangeText())
 	}
 
 	countsWhole := r.Step == 1 && p.scale() == 1

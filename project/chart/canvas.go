@@ -5,18 +5,12 @@ import (
 	"image/color"
 	"image/draw"
 	"math"
-	"sync"
+
+	"probe101/project/internal/computer/fonts"
 
 	"golang.org/x/image/font"
-	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/opentype"
 	"golang.org/x/image/math/fixed"
 )
-
-var typeface = sync.OnceValue(func() *opentype.Font {
-	f, _ := opentype.Parse(goregular.TTF) // built in
-	return f
-})
 
 // canvas is a picture and the few strokes that a chart needs.
 type canvas struct {
@@ -33,13 +27,8 @@ func newCanvas(width, height int, v View) *canvas {
 		RGBA:    image.NewRGBA(image.Rect(0, 0, width, height)),
 		palette: v.palette(),
 		scale:   v.scale(),
+		face:    fonts.NewFace(fontSize * v.scale()),
 	}
-	options := &opentype.FaceOptions{
-		Size:    fontSize * c.scale,
-		DPI:     72,
-		Hinting: font.HintingFull,
-	}
-	c.face, _ = opentype.NewFace(typeface(), options) // it cannot fail
 	c.fill(c.Rect, c.paper)
 	return c
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+	"strings"
 
 	"probe101/engine/message"
 	"probe101/engine/record"
@@ -55,6 +56,18 @@ func Whole(w *record.Waveform) View {
 		v.Digital = append(v.Digital, len(w.Digital) <= few || changes(s))
 	}
 	return v
+}
+
+// Names returns all the text that a plot takes from a record.
+func Names(w *record.Waveform) string {
+	var names []string
+	for _, c := range w.Analog {
+		names = append(names, c.Name, c.Unit)
+	}
+	for _, s := range w.Digital {
+		names = append(names, s.Name)
+	}
+	return strings.Join(names, " ")
 }
 
 func changes(s record.Status) bool { return slices.Contains(s.On, !s.On[0]) }

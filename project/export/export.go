@@ -63,6 +63,8 @@ type Request struct {
 	What     What
 	Sessions []project.SessionInfo
 	Filter   string // in the terms of project.FilterHelp
+	// FilterLanguage is that of the filter's words, for frames and events. nil is English.
+	FilterLanguage *message.Language
 	// Semicolons writes CSV with semicolons and decimal commas.
 	Semicolons bool
 	Progress   project.Progress
@@ -183,6 +185,9 @@ func (j *job) open(info project.SessionInfo) (err error) {
 		return err
 	}
 	j.filter, err = j.session.ParseFilter(j.Filter)
+	if j.What == Frames || j.What == Events {
+		j.filter.Language = j.FilterLanguage
+	}
 	return err
 }
 

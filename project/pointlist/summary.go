@@ -123,11 +123,8 @@ func (p *parser) summariseDefaults() {
 				count++
 			}
 		}
-		switch {
-		case count == 1:
-			p.Summary = append(p.Summary, message.New("By default, %s (1 point).", f.text))
-		case count > 1:
-			p.Summary = append(p.Summary, message.New("By default, %s (%d points).", f.text, count))
+		if count > 0 {
+			p.Summary = append(p.Summary, message.Plural(count, "By default, %s (%d point).", "By default, %s (%d points).", f.text, count))
 		}
 	}
 }

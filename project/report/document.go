@@ -11,6 +11,7 @@ import (
 
 	"probe101/engine/message"
 	"probe101/project"
+	"probe101/project/internal/computer/fonts"
 	"probe101/project/sheet"
 )
 
@@ -61,6 +62,7 @@ func (s Section) TitleMessage() message.Text { return sectionTitles[s] }
 
 // document is a report before it has a format.
 type document struct {
+	language       *message.Language
 	Title, Running message.Text
 	Banner         message.Text
 	Head           [][2]message.Text
@@ -133,6 +135,8 @@ func (t *table) fitNumbers(i int, cell message.Text) {
 	}
 }
 
+func signerText(who message.Text) message.Text { return message.New("%s (name)", who) }
+
 // only is a section that says one thing.
 func only(sentence message.Text) []block { return []block{{Text: sentence}} }
 
@@ -147,6 +151,12 @@ func (t *table) or(sentence message.Text) block {
 // Write makes the report in the format of the path's extension. The warning, if
 // any, is about characters that the PDF cannot show.
 func Write(ctx context.Context, p *project.Project, path string, without []Section, progress project.Progress) (warning string, err error) {
+	lacks, err := WriteIn(ctx, nil, p, path, without, progress)
+	return lacks.String(), err
+}
+
+// WriteIn is Write in a language. nil is English.
+func WriteIn(ctx context.Context, l *message.Language, p *project.Project, path string, without []Section, progress project.Progress) (warning message.Text, err error) {
 	if err := sheet.CheckTarget(path); err != nil {
 		return "", err
 	}
@@ -160,17 +170,20 @@ func Write(ctx context.Context, p *project.Project, path string, without []Secti
 		}
 	}
 
-	d, err := gather(ctx, p, without, progress)
+	d, err := gather(ctx, l, p, without, progress)
 	if err != nil {
 		return "", err
 	}
-	var lacks message.Text
+	if ext == ".pdf" && fonts.LacksChinese(l.Word(d.Title)) {
+		return "", message.Errorf("%s Or write the report as a web page, which needs no font here", fonts.Remedy)
+	}
+
 	err = sheet.WriteFile(path, func(w io.Writer) (err error) {
 		if ext != ".pdf" {
-			return page.Execute(w, d)
+			return writeHTML(w, d)
 		}
-		lacks, err = writePDF(w, d)
+		warning, err = writePDF(w, d)
 		return err
 	})
-	return lacks.String(), err
+	return warning, err
 }

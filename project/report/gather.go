@@ -22,6 +22,7 @@ const minute = "2006-01-02 15:04"
 
 // facts is all that a report draws on.
 type facts struct {
+	language   *message.Language // of the plots
 	project    *project.Project
 	sessions   []project.SessionInfo
 	operations []master.Report
@@ -36,8 +37,8 @@ type facts struct {
 	gateway    *project.GatewayResult
 }
 
-func gather(ctx context.Context, p *project.Project, without []Section, progress project.Progress) (*document, error) {
-	f := &facts{project: p, causes: map[asdu.Type][]asdu.Cause{}}
+func gather(ctx context.Context, l *message.Language, p *project.Project, without []Section, progress project.Progress) (*document, error) {
+	f := &facts{language: l, project: p, causes: map[asdu.Type][]asdu.Cause{}}
 	if err := f.read(ctx, progress); err != nil {
 		return nil, err
 	}
@@ -55,8 +56,9 @@ func gather(ctx context.Context, p *project.Project, without []Section, progress
 func (f *facts) front() *document {
 	s := f.project.Settings()
 	d := &document{
-		Title:   f.title(),
-		Running: cmp.Or(message.Literal(s.Site), f.project.NameMessage()),
+		language: f.language,
+		Title:    f.title(),
+		Running:  cmp.Or(message.Literal(s.Site), f.project.NameMessage()),
 		Head: [][2]message.Text{
 			{"Site", message.Literal(s.Site)},
 			{"Device", message.Literal(s.Device)},

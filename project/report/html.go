@@ -4,17 +4,31 @@ import (
 	_ "embed" // for the page
 	"encoding/base64"
 	"html/template"
+	"io"
+
+	"probe101/engine/message"
 )
 
 //go:embed page.html
 var pageText string
 
-var pageFuncs = template.FuncMap{
-	"picture": pictureURL,
-	"percent": percent,
+// page is a document with the words that only the web page needs.
+type page struct {
+	*document
+	Tag                      string
+	Picture, Date, Signature message.Text
 }
 
-var page = template.Must(template.New("report").Funcs(pageFuncs).Parse(pageText))
+func writeHTML(w io.Writer, d *document) error {
+	funcs := template.FuncMap{
+		"say":     d.language.Word,
+		"signer":  signerText,
+		"picture": pictureURL,
+		"percent": percent,
+	}
+	t := template.Must(template.New("report").Funcs(funcs).Parse(pageText))
+	return t.Execute(w, page{document: d, Tag: d.language.Tag(), Picture: "Waveform", Date: "Date", Signature: "Signature"})
+}
 
 // pictureURL takes only our own PNG, so it is safe as a URL.
 func pictureURL(png []byte) template.URL {

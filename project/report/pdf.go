@@ -4,14 +4,17 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
 	"codeberg.org/go-pdf/fpdf"
 	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
-	"golang.org/x/image/font/sfnt"
 
 	"probe101/engine/message"
+	"probe101/project"
+	"probe101/project/internal/computer/fonts"
 )
 
 // The page, in millimetres.
@@ -38,7 +41,7 @@ const (
 // pageCount stands for the number of pages until that is known. No user's text can hold it: it has no glyph.
 const pageCount = "\uE000"
 
-const missingGlyphs = "Some characters are not in this PDF's font and are shown as □. The HTML report shows them all."
+const missingGlyphs message.Text = "Some characters are not in this PDF's font and are shown as □. The HTML report shows them all."
 
 type colour struct{ red, green, blue int }
 
@@ -56,30 +59,44 @@ var (
 
 type pdf struct {
 	*fpdf.Fpdf
-	font    *sfnt.Font
-	glyphs  sfnt.Buffer
-	lacking bool // the font lacks a character that was to be shown
+	language *message.Language
+	// used are the characters that were shown, and lacking those that no font has.
+	used, lacking map[rune]bool
 }
 
+// typeface is the files of a font's two styles.
+type typeface struct{ regular, bold []byte }
+
+// writePDF lays the document out again where that showed the need for a notice, or for Chinese characters.
 func writePDF(w io.Writer, d *document) (warning message.Text, err error) {
-	// The notice belongs on the first page, and only a first pass shows whether it is needed.
-	p := layOut(d, "")
-	if p.lacking {
-		warning = missingGlyphs
-		p = layOut(d, warning)
+	face := typeface{regular: goregular.TTF, bold: gobold.TTF}
+	p := layOut(d, face, "")
+	if len(p.lacking) > 0 {
+		warning = message.JoinFilled(" ", missingGlyphs, project.MissingFont(string(slices.Collect(maps.Keys(p.lacking)))))
+		p = layOut(d, face, warning)
+	}
+
+	used := slices.Collect(maps.Keys(p.used))
+	if slices.ContainsFunc(used, func(r rune) bool { return !fonts.IsBuiltIn(r) }) {
+		used = append(used, []rune(alwaysUsed)...)
+		face = typeface{regular: fonts.TrueType(fonts.Regular(), used), bold: fonts.TrueType(fonts.Bold(), used)}
+		p = layOut(d, face, warning)
 	}
 	return warning, p.Output(w)
 }
 
-func layOut(d *document, notice message.Text) *pdf {
-	p := newPDF(d)
+// alwaysUsed are characters that a layout may bring by itself.
+const alwaysUsed = "0123456789 …□"
+
+func layOut(d *document, face typeface, notice message.Text) *pdf {
+	p := newPDF(d, face)
 	p.AddPage()
 	p.SetFont(fontName, bold, 18)
-	p.line(12, d.Title.String())
+	p.lines(12, d.Title, false)
 
 	p.SetFont(fontName, bold, 9)
-	p.banner(d.Banner.String())
-	p.banner(notice.String())
+	p.banner(d.Banner)
+	p.banner(notice)
 
 	head := &table{Widths: []float64{0.18, 0.82}}
 	for _, pair := range d.Head {
@@ -90,17 +107,18 @@ func layOut(d *document, notice message.Text) *pdf {
 	for _, part := range d.Parts {
 		p.part(part)
 	}
+	p.Close() // which writes the last footer
 	return p
 }
 
-func newPDF(d *document) *pdf {
-	p := &pdf{Fpdf: fpdf.New("P", "mm", "A4", "")}
-	p.font, _ = sfnt.Parse(goregular.TTF) // built in
+func newPDF(d *document, face typeface) *pdf {
+	p := &pdf{Fpdf: fpdf.New("P", "mm", "A4", ""), language: d.language, used: map[rune]bool{}, lacking: map[rune]bool{}}
 	p.AliasNbPages(pageCount)
-	p.AddUTF8FontFromBytes(fontName, regular, goregular.TTF)
-	p.AddUTF8FontFromBytes(fontName, bold, gobold.TTF)
+	p.AddUTF8FontFromBytes(fontName, regular, face.regular)
+	p.AddUTF8FontFromBytes(fontName, bold, face.bold)
 
-	p.SetTitle(d.Title.String(), true)
+	p.SetTitle(d.language.Word(d.Title), true)
+	p.SetLang(d.language.Tag())
 	p.SetCreator("Probe101", true)
 
 	p.SetMargins(margin, margin, margin)
@@ -118,40 +136,40 @@ func (p *pdf) footer(running message.Text) {
 
 	p.SetFont(fontName, regular, 8)
 	p.SetXY(margin, pageEnd+5)
-	firstLine := p.split(running.String(), runningWidth)[0]
+	firstLine := p.split(running, runningWidth)[0]
 	p.CellFormat(runningWidth, height, firstLine, "", toTheRight, "L", false, 0, "")
 
-	number := message.New("Page %d of %s", p.PageNo(), pageCount).String()
+	before, after, _ := strings.Cut(p.language.Sprintf("Page %d of %s", p.PageNo(), pageCount), pageCount)
+	number := strings.Map(p.printable, before) + pageCount + strings.Map(p.printable, after)
 	p.CellFormat(numberWidth, height, number, "", toTheRight, "R", false, 0, "")
 }
 
-// line writes a text that takes one line of the page.
-func (p *pdf) line(height float64, text string) {
-	p.CellFormat(width, height, text, "", onNextLine, "L", false, 0, "")
+// lines writes a text over the width of the page.
+func (p *pdf) lines(height float64, text message.Text, isFilled bool) {
+	for _, line := range p.split(text, width) {
+		p.CellFormat(width, height, line, "", onNextLine, "L", isFilled, 0, "")
+	}
 }
 
-func (p *pdf) banner(text string) {
+func (p *pdf) banner(text message.Text) {
 	p.SetFillColor(bannerFill.rgb())
 	if text == "" {
 		return
 	}
-	p.MultiCell(width, 7, text, "", "L", true)
+	p.lines(7, text, true)
 	p.Ln(2)
 }
 
-// split wraps a text into one line or more.
-func (p *pdf) split(text string, w float64) []string {
-	text = strings.Map(p.printable, text)
-	lines := p.SplitText(text, w)
-	if len(lines) == 0 {
-		return []string{""}
-	}
-	return lines
+// split words a text, and wraps it into one line or more.
+func (p *pdf) split(text message.Text, w float64) []string {
+	words := strings.Map(p.printable, p.language.Word(text))
+	fits := func(line string) bool { return p.GetStringWidth(line) <= w-2*p.GetCellMargin() }
+	return wrap(strings.TrimRight(words, "\n"), fits)
 }
 
 // printable gives a box for a character that the font lacks.
 func (p *pdf) printable(r rune) rune {
-	const lastRune = 0xFFFF // that fpdf can show
+	const lastRune = 0xFFFE // that fpdf can show
 	if r == '\n' {
 		return r
 	}
@@ -159,11 +177,16 @@ func (p *pdf) printable(r rune) rune {
 		return ' '
 	}
 
-	glyph, _ := p.font.GlyphIndex(&p.glyphs, r)
-	if glyph == 0 || r > lastRune {
-		p.lacking = true
+	if p.used[r] {
+		return r
+	}
+
+	isFull := len(p.used)+len(alwaysUsed) >= fonts.MostCharacters
+	if !fonts.Has(r) || r > lastRune || isFull {
+		p.lacking[r] = true
 		return '□'
 	}
+	p.used[r] = true
 	return r
 }
 
@@ -186,7 +209,7 @@ func (p *pdf) part(part part) {
 
 	p.SetFont(fontName, bold, 12)
 	p.SetTextColor(headingInk.rgb())
-	p.line(8, part.Heading.String())
+	p.lines(8, part.Heading, false)
 	p.SetTextColor(black.rgb())
 
 	for i, b := range part.Blocks {
@@ -201,7 +224,8 @@ func (p *pdf) block(number int, b block) {
 	}
 
 	if b.Text != "" {
-		p.paragraph(b.Text.String())
+		p.lines(4.5, b.Text, false)
+		p.Ln(1.5)
 	}
 	if b.PNG != nil {
 		p.picture(fmt.Sprint("plot", number), b.PNG)
@@ -212,12 +236,6 @@ func (p *pdf) block(number int, b block) {
 	for _, who := range b.Signers {
 		p.signature(who)
 	}
-}
-
-func (p *pdf) paragraph(text string) {
-	lines := p.split(text, width)
-	p.MultiCell(width, 4.5, strings.Join(lines, "\n"), "", "L", false)
-	p.Ln(1.5)
 }
 
 func (p *pdf) picture(name string, png []byte) {
@@ -235,12 +253,12 @@ func (p *pdf) signature(who message.Text) {
 	)
 	field := func(position float64, label message.Text, next int) {
 		p.SetX(margin + position*(lineWidth+gap))
-		p.CellFormat(lineWidth, 5, label.String(), "T", next, "L", false, 0, "")
+		p.CellFormat(lineWidth, 5, p.split(label, width)[0], "T", next, "L", false, 0, "")
 	}
 
 	p.Ln(12)
 	p.SetDrawColor(black.rgb())
-	field(0, message.New("%s (name)", who), toTheRight)
+	field(0, signerText(who), toTheRight)
 	field(1, "Date", toTheRight)
 	field(2, "Signature", onNextLine)
 }

@@ -59,7 +59,7 @@ func (p *pdf) wrap(t *table, cells []message.Text, fill colour) wrappedRow {
 	r := wrappedRow{fill: fill}
 	tallest := 1
 	for i, cell := range cells {
-		lines := p.split(cell.String(), t.Widths[i]*width)
+		lines := p.split(cell, t.Widths[i]*width)
 		if len(lines) > mostLines {
 			lines = append(lines[:mostLines-1], "…")
 		}

@@ -29,7 +29,7 @@ func (f *facts) records() []block {
 			if plots == mostPlots {
 				return append(blocks, block{Text: message.New("Only the latest %d records are shown.", mostPlots)})
 			}
-			blocks = append(blocks, recordBlocks(info.IOA, w, f.project.FaultChoice(w))...)
+			blocks = append(blocks, f.recordBlocks(info.IOA, w, f.project.FaultChoice(w))...)
 			plots++
 		}
 	}
@@ -41,12 +41,12 @@ func (f *facts) records() []block {
 }
 
 // recordBlocks are a record's plot under its summary, then its figures and what cannot be told.
-func recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice) []block {
+func (f *facts) recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice) []block {
 	a := project.Analyse(w, choice)
 	trigger := w.Trigger.Format(trace.LogTime)
 	blocks := []block{{
 		Text: message.New("File %d: %s, trigger at %s. %s", file, w.Device, trigger, a.HeadlineMessage()),
-		PNG:  plot(w, project.ViewOf(w, a)),
+		PNG:  f.plot(w, project.ViewOf(w, a)),
 	}}
 
 	var figures []message.Text
@@ -58,14 +58,15 @@ func recordBlocks(file asdu.IOA, w *record.Waveform, choice project.FaultChoice)
 	}
 
 	notes := slices.Concat([]message.Text{"Values are primary, and times count from the trigger."}, a.LimitMessages(choice.Line), w.NoteMessages)
-	blocks = append(blocks, block{Text: message.Join(" ", notes...)})
+	notes = append(notes, project.MissingFont(chart.Names(w)))
+	blocks = append(blocks, block{Text: message.JoinFilled(" ", notes...)})
 	if w.Header != "" {
 		blocks = append(blocks, block{Text: message.New("The relay's own header: %s", strings.ReplaceAll(project.HeaderStart(w), "\n", "  ·  "))})
 	}
 	return blocks
 }
 
-func plot(w *record.Waveform, view chart.View) []byte {
+func (f *facts) plot(w *record.Waveform, view chart.View) []byte {
 	const (
 		pixelsWide = 1600
 		pixelsHigh = 800
@@ -73,6 +74,7 @@ func plot(w *record.Waveform, view chart.View) []byte {
 	)
 
 	view.Scale = scale
+	view.Language = f.language
 	var picture bytes.Buffer
 	_ = png.Encode(&picture, chart.Draw(w, view, pixelsWide, pixelsHigh)) // into memory
 	return picture.Bytes()

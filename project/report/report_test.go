@@ -42,7 +42,7 @@ func TestReport(t *testing.T) {
 	if pdf, warning := write("Süd Υποσταθμός Подстанция", "a.pdf"); !strings.HasPrefix(pdf, "%PDF") || warning != "" {
 		t.Errorf("warning %q", warning)
 	}
-	if _, warning := write("变电站", "a.pdf"); !strings.Contains(warning, "HTML") {
+	if _, warning := write("变电站 \U0001F50C", "a.pdf"); !strings.Contains(warning, "HTML") {
 		t.Errorf("warning %q", warning)
 	}
 }

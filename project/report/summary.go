@@ -20,10 +20,25 @@ func (f *facts) summary() []block {
 	totals.add("Requests that change the station", f.commandTotal())
 	totals.add(Findings.TitleMessage(), f.findingTotal())
 
-	return []block{
-		f.failures().or("Nothing that was tested has failed."),
-		{Table: totals},
+	blocks := []block{f.failures().or("Nothing that was tested has failed.")}
+	if uncertain := f.uncertainCommands(); len(uncertain.Rows) > 0 {
+		blocks = append(blocks, block{Table: uncertain})
 	}
+	return append(blocks, block{Table: totals})
+}
+
+// uncertainCommands stand apart from the failures, since each may have acted.
+func (f *facts) uncertainCommands() *table {
+	t := newTable([]column{
+		{"Sent, and may have acted", 0.54},
+		{"What is known", 0.46},
+	})
+	for _, r := range f.operations {
+		if r.Changes && isUncertain(r) {
+			t.addFailure(message.Or(r.TitleMessage, r.Title), r.ResultMessage())
+		}
+	}
+	return t
 }
 
 func (f *facts) failures() *table {
@@ -48,7 +63,7 @@ func (f *facts) failures() *table {
 	f.addFailedSteps(t)
 	f.addFailedRows(t)
 	for _, r := range f.operations {
-		if r.Changes && hasFailed(r) && !f.wasToBeRefused(r) {
+		if r.Changes && hasFailed(r) && !isUncertain(r) && !f.wasToBeRefused(r) {
 			t.addFailure("Command", message.Or(r.TitleMessage, r.Title), r.ResultMessage())
 		}
 	}
@@ -62,6 +77,10 @@ func (f *facts) failures() *table {
 
 // hasFailed reports a request that was sent and did not succeed.
 func hasFailed(r master.Report) bool { return r.Outcome != master.NotSent && !r.Outcome.Succeeded() }
+
+func isUncertain(r master.Report) bool {
+	return r.Outcome == master.Unknown || r.Outcome == master.Running
+}
 
 func (f *facts) checkoutTotal() message.Text {
 	all, _ := f.project.Tallies()
@@ -83,17 +102,22 @@ func (f *facts) checkTotal() message.Text {
 }
 
 func (f *facts) commandTotal() message.Text {
-	var accepted, failed int
+	var accepted, failed, unknown int
 	for _, r := range f.operations {
 		if !r.Changes {
 			continue
 		}
 		switch {
+		case isUncertain(r):
+			unknown++
 		case hasFailed(r):
 			failed++
 		case r.Outcome.Succeeded():
 			accepted++
 		}
+	}
+	if unknown > 0 {
+		return message.New("%d accepted, %d not, %d with an unknown outcome", accepted, failed, unknown)
 	}
 	return message.New("%d accepted, %d not", accepted, failed)
 }

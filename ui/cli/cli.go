@@ -15,6 +15,7 @@ import (
 	"golang.org/x/term"
 
 	"probe101/project"
+	"probe101/ui/internal/say"
 )
 
 // Window opens the window on a project file, the demo or neither, and returns when it is closed.
@@ -92,8 +93,13 @@ func (con *console) openWindow(c *cobra.Command, args []string) error {
 		}
 	}
 
-	if err := con.Window(path, false); err != nil {
+	if err := con.showWindow(path, false); err != nil {
 		return fmt.Errorf("%w. The command line works without a window: see probe101 --help", err)
 	}
 	return nil
+}
+
+func (con *console) showWindow(path string, demo bool) error {
+	say.Asked = con.language
+	return con.Window(path, demo)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"probe101/project"
+	"probe101/ui/internal/say"
 )
 
 func init() {
@@ -27,6 +28,7 @@ func commands(con *console) *cobra.Command {
 		RunE:          con.openWindow,
 	}
 	root.SetFlagErrorFunc(pointToHelp)
+	root.PersistentFlags().Var(languageFlag{&con.language}, "lang", fmt.Sprint("the `LANGUAGE` of the window and of a report: ", say.Tags()))
 	ps := &projects{console: con}
 	ps.flags = addFlags(root, ps)
 	ls := &lines{projects: ps}

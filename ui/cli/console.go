@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"probe101/project"
+	"probe101/ui/internal/say"
 )
 
 // consoleQueue is how many octets may wait for a reader who has stopped, as a pager does.
@@ -22,9 +23,10 @@ const wipeLine = "\r\x1b[K"
 // console is how a command prints and asks.
 type console struct {
 	Environment
-	json    bool
-	yes     bool
-	answers *bufio.Reader // of In, once a question has been put
+	json     bool
+	yes      bool
+	language say.Tag       // of the window and of a report, if one was named
+	answers  *bufio.Reader // of In, once a question has been put
 
 	mu        sync.Mutex     // the line's goroutine prints too
 	progress  time.Time      // when the last progress was shown

@@ -61,7 +61,7 @@ func (cmd demoCmd) demo(inText bool) error {
 
 func (cmd demoCmd) demoWindow(s project.Settings) error {
 	if s.ProtocolInUse() == project.DefaultSettings().Protocol {
-		return cmd.Window("", true)
+		return cmd.showWindow("", true)
 	}
 	p, err := project.CreateDemoOver(s.Protocol)
 	if err != nil {
@@ -71,7 +71,7 @@ func (cmd demoCmd) demoWindow(s project.Settings) error {
 		return err
 	}
 
-	err = cmd.Window(p.Path(), true)
+	err = cmd.showWindow(p.Path(), true)
 	if errors.Is(err, errors.ErrUnsupported) {
 		_ = os.Remove(p.Path()) // nothing was recorded, and the tour makes its own
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -9,6 +10,7 @@ import (
 	"probe101/project"
 	"probe101/project/export"
 	"probe101/project/report"
+	"probe101/ui/internal/say"
 )
 
 type exportCmd struct{ *projects }
@@ -63,7 +65,11 @@ func (cmd exportCmd) report(ctx context.Context, p *project.Project, path string
 		leftOut = append(leftOut, report.Section(name))
 	}
 
-	warning, err := report.Write(ctx, p, path, leftOut, cmd.percent)
+	language, err := cmp.Or(cmd.language, say.English).Load()
+	if err != nil {
+		return err
+	}
+	warning, err := report.WriteIn(ctx, language, p, path, leftOut, cmd.percent)
 	if warning != "" {
 		cmd.say("Warning: %s", warning)
 	}

@@ -20,6 +20,7 @@ import (
 	"probe101/project"
 	"probe101/project/pointlist"
 	"probe101/project/sheet"
+	"probe101/ui/internal/say"
 )
 
 // flags holds the settings given on the command line, as they were typed.
@@ -246,4 +247,19 @@ func choose(word string, allowed ...string) (int, error) {
 		return i, nil
 	}
 	return 0, fmt.Errorf("%s is none of %s", strconv.Quote(word), strings.Join(allowed, ", "))
+}
+
+// languageFlag implements pflag.Value.
+type languageFlag struct{ tag *say.Tag }
+
+func (languageFlag) Type() string     { return "language" }
+func (f languageFlag) String() string { return string(*f.tag) }
+
+func (f languageFlag) Set(text string) error {
+	tag, found := say.Match(text)
+	if !found {
+		return fmt.Errorf("the languages are %v", say.Tags())
+	}
+	*f.tag = tag
+	return nil
 }

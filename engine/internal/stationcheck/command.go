@@ -188,7 +188,7 @@ func (s *Session) judgeFeedback(from int, wasInThatState bool) Outcome {
 	case !reported:
 		return Failed("Its feedback point %s did not report.", address)
 	case !shown(last):
-		return Failed("Its feedback point %s reported %s, %s, after %s.",
+		return Failed("Its feedback point %s reported %s, %s, after the command %s.",
 			address, last.point.ValueMessage(last.object.Value), last.object.Quality, u.Command.ValueMessage(u.Value))
 	}
 	if s.cfg.Protocol.Relays {

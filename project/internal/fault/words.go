@@ -59,7 +59,7 @@ func (e Event) kind() message.Text {
 	case len(e.Phases) == 1:
 		return message.New("%s to an unknown phase", phases)
 	case len(e.Phases) == 2:
-		return message.New("%s to %s", e.Phases[0], e.Phases[1])
+		return message.New("%s to %s ## a fault between two phases", e.Phases[0], e.Phases[1])
 	}
 	return "All three phases"
 }
@@ -223,11 +223,10 @@ func (a *Analysis) switchingText() message.Text {
 
 func (a *Analysis) dipSummary() message.Text {
 	e := a.Event
-	text := message.Text("The voltage dipped")
+	text := message.New("The voltage dipped at %s, %s.", a.sinceTrigger(e.Start), e.duration())
 	if e.Voltage.Known() {
-		text = message.New("%s to %s", text, a.voltageShare())
+		text = message.New("The voltage dipped to %s at %s, %s.", a.voltageShare(), a.sinceTrigger(e.Start), e.duration())
 	}
-	text = message.New("%s at %s, %s.", text, a.sinceTrigger(e.Start), e.duration())
 	if len(a.Bay.Currents.Missing()) == 0 && a.trip == "" {
 		text = message.New("%s No fault current flowed in this bay: the cause lies elsewhere, or this end feeds none.", text)
 	}

@@ -61,6 +61,7 @@ func (f *filtered) attach() {
 	f.stop = stop
 
 	filter, err := f.env.Session().ParseFilter(f.filter.Text)
+	filter.Language = say.Language()
 	f.trouble = err
 	if err == nil {
 		f.listing = f.list(filter)

@@ -179,6 +179,7 @@ func (t *Traffic) ShowFrame(index int) {
 	s := t.env.Session()
 	e := s.Entry(index)
 	filter, _ := s.ParseFilter(t.filterText()) // a wrong one hides nothing
+	filter.Language = say.Language()
 	if !s.TakesFrame(filter, e) {
 		t.filter.SetText("")
 		t.hideIdle.SetChecked(t.hideIdle.Checked && s.TakesFrame(project.Filter{HideIdle: true}, e))

@@ -63,7 +63,7 @@ func Export(e host.Env, what export.What, filter string) {
 	}
 	f := e.NewForm(say.Text("Export"))
 	kind := kit.AddChoice(f, "What", kinds, what, "")
-	scope := f.Choice("From", []string{say.Text("The session on screen"), say.Text("All sessions")}, say.Text("The session on screen"), "")
+	scope := f.Choice("From ## which sessions", []string{say.Text("The session on screen"), say.Text("All sessions")}, say.Text("The session on screen"), "")
 	format := formatChoice(f, exportFormats)
 	terms := f.Entry("Only", filter)
 	terms.PlaceHolder = say.Text("Everything")
@@ -81,7 +81,7 @@ func Export(e host.Env, what export.What, filter string) {
 		return "", err
 	}
 	f.Show(say.Text("Export…"), func() error {
-		r := export.Request{What: kind.Value(), Filter: terms.Text, Semicolons: format().semicolons}
+		r := export.Request{What: kind.Value(), Filter: terms.Text, FilterLanguage: say.Language(), Semicolons: format().semicolons}
 		ext := format().extension
 		all := scope.SelectedIndex() == 1
 		f.Close()
@@ -117,6 +117,12 @@ func Report(e host.Env) {
 	device := f.Text("Device", s.Device, "")
 	technician := f.Text("Technician", s.Technician, "")
 	format := formatChoice(f, reportFormats)
+	var languages []kit.Option[say.Tag]
+	for _, t := range say.Tags() {
+		languages = append(languages, kit.Option[say.Tag]{Value: t, Name: message.Literal(t.Name())})
+	}
+	last, _ := say.Match(e.Prefs.StringWithFallback("reportLanguage", string(say.InUse())))
+	language := kit.AddChoice(f, "Language of the report", languages, last, "")
 	boxes := map[report.Section]*kit.FormCheck{}
 	columns := container.NewGridWithColumns(2)
 	for _, section := range report.Sections {
@@ -126,6 +132,14 @@ func Report(e host.Env) {
 	f.AddWide("Sections", columns)
 
 	f.Show(say.Text("Save…"), func() error {
+		l, err := language.Value().Load()
+		if err != nil {
+			return err
+		}
+		if language.Value() != last {
+			e.Prefs.SetString("reportLanguage", string(language.Value()))
+		}
+
 		s.Site = strings.TrimSpace(site.Text)
 		s.Device = strings.TrimSpace(device.Text)
 		s.Technician = strings.TrimSpace(technician.Text)
@@ -135,19 +149,19 @@ func Report(e host.Env) {
 		without := slices.DeleteFunc(slices.Clone(report.Sections), func(section report.Section) bool { return boxes[section].Checked })
 		ext := format().extension
 		f.Close()
-		e.PickSave(say.Text("Save the report"), strings.TrimSpace(say.Text("%s report", s.Site))+ext, []string{ext}, func(path string) { writeReport(e, path, without) })
+		e.PickSave(say.Text("Save the report"), strings.TrimSpace(l.Sprintf("%s report", s.Site))+ext, []string{ext}, func(path string) { writeReport(e, l, path, without) })
 		return nil
 	})
 }
 
-func writeReport(e host.Env, path string, without []report.Section) {
+func writeReport(e host.Env, l *message.Language, path string, without []report.Section) {
 	p := e.Project()
-	var warning string
+	var warning message.Text
 	job := func(ctx context.Context, progress kit.Reporter) (err error) {
-		warning, err = report.Write(ctx, p, path, without, progress.Counts)
+		warning, err = report.WriteIn(ctx, l, p, path, without, progress.Counts)
 		return err
 	}
 	e.Work(say.Text("Writing the report"), job, func() {
-		e.OfferFile(say.Text("The report is ready"), say.Text("Wrote %s. %s", path, message.Known(warning)), path)
+		e.OfferFile(say.Text("The report is ready"), say.Text("Wrote %s. %s", path, warning), path)
 	})
 }

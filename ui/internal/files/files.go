@@ -172,7 +172,7 @@ func (s *screen) remoteRow(i int) grid.Row {
 		row = s.fileRow(e, say.Text("in the project"))
 		row.Mark = grid.Pass
 	default:
-		row = s.fileRow(e, say.Text("new"))
+		row = s.fileRow(e, say.Text("new ## a file"))
 		row.Mark = grid.Change
 	}
 	if e.Parent != 0 {

@@ -19,7 +19,7 @@ import (
 func (s *screen) relayButtons() *fyne.Container {
 	return container.NewHBox(
 		kit.Primary(say.Text("Read the list"), s.list),
-		widget.NewButton(say.Text("Upload"), s.download),
+		widget.NewButton(say.Text("Upload ## fetch a record from a relay"), s.download),
 		widget.NewButton(say.Text("Upload all new"), s.downloadNew),
 		kit.Operating(say.Text("Upload and release…"), s.release))
 }

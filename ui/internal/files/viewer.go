@@ -16,6 +16,7 @@ import (
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/project"
+	"probe101/project/chart"
 	"probe101/storage"
 	"probe101/ui/internal/host"
 	"probe101/ui/internal/kit"
@@ -120,6 +121,9 @@ func (v *Viewer) show(content record.Content, waveforms []analysed, trouble erro
 		w := content.Waveforms[0]
 		title = strings.Trim(w.Station+" · "+w.Device, " ·") + ", " + w.Trigger.Format(trace.LogTime)
 		notes = say.Each(w.NoteMessages)
+		if remedy := project.MissingFont(chart.Names(w)); remedy != "" {
+			notes = append(notes, say.Text(remedy))
+		}
 		v.encoding.Selected = w.Encoding
 	}
 	kit.SetVisible(v.encoding, v.encoding.Selected != "")

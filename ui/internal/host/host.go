@@ -147,13 +147,15 @@ func (e Env) Keep(s project.Settings) {
 
 // UnlessBusy asks before a command or a transfer is cut off.
 func (e Env) UnlessBusy(verb string, proceed func()) {
-	busy := e.Working() || e.Live() != nil && e.Live().Busy()
-	if !busy {
+	if !e.IsBusy() {
 		proceed()
 		return
 	}
 	e.Confirm(say.Text("A job is still running"), say.Text("A command, a transfer or another job is still running. It would be cut off, and a command's outcome may stay unknown."), verb, proceed)
 }
+
+// IsBusy reports a command, a transfer or another job that is running.
+func (e Env) IsBusy() bool { return e.Working() || e.Live() != nil && e.Live().Busy() }
 
 // NewGrid makes a grid that is empty while there is no project. Its column widths are remembered.
 func (e Env) NewGrid(name string, columns []grid.Column, length func() int, row func(int) grid.Row) *grid.Grid {

@@ -51,7 +51,7 @@ func Counters(e host.Env) *host.Screen {
 		kit.Primary(say.Text("Read"), s.action("read")),
 		kit.Operating(say.Text("Freeze…"), s.action("freeze")),
 		kit.Operating(say.Text("Freeze and reset…"), s.action("freeze-reset")),
-		kit.Operating(say.Text("Reset…"), s.action("reset")))
+		kit.Operating(say.Text("Reset… ## counters"), s.action("reset")))
 
 	return &host.Screen{
 		ID:      host.Counters,

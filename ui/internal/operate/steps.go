@@ -145,7 +145,7 @@ func (f *requestForm) presetCommand(c master.Command) {
 }
 
 func counterFields(f *requestForm) reader {
-	names := []string{say.Text("Read"), say.Text("Freeze"), say.Text("Freeze and reset"), say.Text("Reset")}
+	names := []string{say.Text("Read"), say.Text("Freeze"), say.Text("Freeze and reset"), say.Text("Reset ## counters")}
 	words := []string{"read", "freeze", "freeze-reset", "reset"}
 	groups := groupNames(say.Text("All counters"), 4)
 	action := f.Choice("What", names, names[0], "")

@@ -42,6 +42,11 @@ func NewPlayer(e host.Env) *Player {
 	return p
 }
 
+// IsPlaying reports a replay that has not ended.
+func (p *Player) IsPlaying() bool {
+	return p.playing != nil && p.playing.ending == "" && p.playing.live == p.env.Live()
+}
+
 // refresh reports whether it has come into sight or left it.
 func (p *Player) refresh() bool {
 	now := p.playing

@@ -158,7 +158,7 @@ func (a *Auditor) seeValue(u *asdu.ASDU, o *asdu.Object, s *stationState) {
 		a.compareWithList(u, o.IOA)
 	}
 	if p.family != family {
-		a.raiseAbout(u, o.IOA, twoFamilies, "Object %s comes both as %s and as %s.", strings.ToLower(p.family.String()), strings.ToLower(family.String()))
+		a.raiseAbout(u, o.IOA, twoFamilies, "Object %s comes both as %q and as %q.", p.family, family)
 		return
 	}
 

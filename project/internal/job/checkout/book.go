@@ -26,7 +26,7 @@ const (
 var verdictLabels = map[Verdict]message.Text{
 	Untested: "untested",
 	Passed:   "passed",
-	Failed:   "failed",
+	Failed:   "failed ## a test",
 	Skipped:  "skipped",
 }
 

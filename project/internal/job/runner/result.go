@@ -87,7 +87,7 @@ const (
 var endingLabels = map[Ending]message.Text{
 	Unfinished: "unfinished",
 	Passed:     "passed",
-	Failed:     "failed",
+	Failed:     "failed ## a test",
 	Stopped:    "stopped",
 	NoLink:     "no link",
 	Unknown:    "outcome unknown",
@@ -124,7 +124,7 @@ func (r Run) SummaryMessage() message.Text {
 	text := message.New("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
 	unproven := slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.CannotTell })
 	if len(unproven) > 0 {
-		text = message.New("%s (%d for want of evidence)", text, len(unproven))
+		text = message.New("%s (%d for want of evidence) ## the steps at which we cannot tell", text, len(unproven))
 	}
 	return text
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/master"
@@ -139,8 +138,8 @@ func checkAsListed(c master.Command, list *point.List) error {
 
 	switch {
 	case !isListed || listed.Type.Base() != c.Point.Type.Base():
-		return message.Errorf("the point list has no %s at %s, and a refusal of an unknown point shows no interlock: check the address, or list the point",
-			strings.ToLower(c.Point.Type.Base().String()), list.Address(c.Point.IOA))
+		return message.Errorf("the point list has no point of the type %q at %s, and a refusal of an unknown point shows no interlock: check the address, or list the point",
+			c.Point.Type.Base(), list.Address(c.Point.IOA))
 	case needsSelect && !isSelected:
 		return message.Errorf("%s needs a select, and would be refused for that alone: add --select", listed.TitleMessage())
 	case !needsSelect && isSelected:
@@ -225,7 +224,7 @@ func (c *checker) checkUnlisted(p point.Point, asSlave bool) error {
 	case taken && other.Type.IsCommand():
 		return message.Errorf("%s is a command: name the point that shows its result", other.TitleMessage())
 	case taken:
-		return message.Errorf("%s is a %s, which this step cannot take", other.TitleMessage(), strings.ToLower(other.Type.String()))
+		return message.Errorf("%s has the type %q, which this step cannot take", other.TitleMessage(), other.Type)
 	case asSlave:
 		return message.Errorf("object %d is not in the point list of common address %d", p.IOA, p.CA)
 	}

@@ -45,7 +45,7 @@ func ParseStep(text string) (Step, error) {
 	case Repeat:
 		return parseRepeat(rest)
 	case End:
-		return Step{Kind: End}, checkCount(rest, 0, "end")
+		return Step{Kind: End}, checkCount(rest, 0, message.Literal(string(End)))
 	case refusedWord:
 		return parseRefused(words[1:])
 	case interlockedWord:

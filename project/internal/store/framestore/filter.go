@@ -30,6 +30,8 @@ type Filter struct {
 	words      [][]byte
 	ErrorsOnly bool
 	HideIdle   bool
+	// Language is the one in which its words are looked for. nil is English.
+	Language *message.Language
 }
 
 // ParseFilter reads the terms of FilterHelp, all of which must hold. A time

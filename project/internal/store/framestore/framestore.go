@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/store/document"
@@ -140,7 +141,9 @@ func (a *Store) Each(f Filter, events bool, visit func(*trace.Entry), step func(
 // TakesFrame reports whether a frame passes the filter.
 func (a *Store) TakesFrame(f Filter, e *trace.Entry) bool {
 	return f.passes(e) && f.Mentions(func() []byte {
-		text := a.cfg.Format.AppendDescription(nil, e, a.points())
+		format := a.cfg.Format
+		format.Language = f.Language
+		text := format.AppendDescription(nil, e, a.points().LabelsIn(f.Language))
 		text = append(text, ' ')
 		text = trace.AppendHex(text, e.Octets())
 		text = append(text, ' ')
@@ -166,7 +169,8 @@ func (a *Store) EachEvent(f Filter, e *trace.Entry, take func(i int, r image.Rea
 		}
 		r := a.Reading(e, i)
 		words := func() []byte {
-			return fmt.Append(nil, a.points().Address(o.IOA), " ", r.Point.Name, " ", r.Text(), " ", o.Quality, " ", r.Cause, " ", r.Point.Bay)
+			worded := f.Language.Word(message.Join(" ", r.ValueMessage(), o.Quality.Message(), r.Cause.Message()))
+			return fmt.Append(nil, a.points().Address(o.IOA), " ", r.Point.Name, " ", worded, " ", r.Point.Bay)
 		}
 		if f.Mentions(words) {
 			take(i, r)
