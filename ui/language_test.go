@@ -146,15 +146,15 @@ func (u *user) expectNoBareEnglish() {
 	}
 }
 
-func (u *user) expectNoBareEnglishInTabs() {
+func (u *user) lookInTabs(look func()) {
 	u.Helper()
-	u.expectNoBareEnglish()
+	look()
 	for _, o := range u.visible() {
 		tabs, is := o.(*container.AppTabs)
 		for i := 0; is && i < len(tabs.Items); i++ {
 			tabs.SelectIndex(i)
 			u.wait(kit.TickInterval)
-			u.expectNoBareEnglish()
+			look()
 		}
 	}
 }
@@ -178,30 +178,67 @@ func TestNoScreenAndNoFormShowsBareEnglish(t *testing.T) {
 		u.pick("files", "disturbance")
 		u.tap("Open")
 
-		for _, item := range u.w.nav.items {
-			u.w.env.GoTo(item.screen.ID)
-			u.wait(time.Second)
-			u.expectNoBareEnglishInTabs()
-		}
-
-		var forms int
-		for _, item := range u.menuItems() {
-			opensAForm := strings.HasSuffix(english(item.Label), "…") && !strings.Contains(english(item.Label), "project")
-			if !opensAForm || item.Disabled {
-				continue
-			}
-			item.Action()
-			u.wait(kit.TickInterval)
-			u.expectNoBareEnglishInTabs()
-			for len(u.w.main.Dialogs) > 0 {
-				forms++
-				u.w.main.Dialogs[0].Close()
-			}
-		}
-		if forms < 15 {
+		if forms := u.lookEverywhere(u.expectNoBareEnglish); forms < 15 {
 			u.Errorf("only %d forms were seen", forms)
 		}
 	})
+}
+
+// lookEverywhere opens each screen and each form of the menu, with all their tabs.
+func (u *user) lookEverywhere(look func()) (forms int) {
+	u.Helper()
+	for _, screen := range u.w.nav.offered() {
+		u.w.env.GoTo(screen.ID)
+		u.wait(time.Second)
+		u.lookInTabs(look)
+	}
+
+	for _, item := range u.menuItems() {
+		if !strings.HasSuffix(english(item.Label), "…") || item.Disabled {
+			continue
+		}
+		item.Action()
+		u.wait(kit.TickInterval)
+		u.lookInTabs(look)
+		for len(u.w.main.Dialogs) > 0 {
+			forms++
+			u.w.main.Dialogs[0].Close()
+		}
+	}
+	return forms
+}
+
+func (u *user) expectNothingCut() {
+	u.Helper()
+	u.noChoiceIsCut()
+	if needed := u.w.main.Window.Content().MinSize(); needed.Width > 1366 {
+		u.Errorf("the window needs a width of %v: %s", needed.Width, u.texts())
+	}
+	for _, o := range u.visible() {
+		label, is := o.(*widget.Label)
+		if !is || label.Truncation == fyne.TextTruncateOff || label.Wrapping != fyne.TextWrapOff || strings.Contains(label.Text, u.folder) {
+			continue
+		}
+		whole := &widget.Label{Text: label.Text, TextStyle: label.TextStyle, SizeName: label.SizeName}
+		if label.Text != "" && whole.MinSize().Width > label.Size().Width+1 {
+			u.Errorf("%q is cut", label.Text)
+		}
+	}
+}
+
+// Chinese is left out, since the test driver takes no font from the system.
+func TestNoLanguageIsCutShort(t *testing.T) {
+	places := map[string]func(*testing.T, func(*user)){"ru": inDemo, "de": inDemo, "es": atDemoRelay}
+	for tag, at := range places {
+		t.Run(tag, func(t *testing.T) {
+			restoreLanguage(t)
+			at(t, func(u *user) {
+				u.w.main.Window.Resize(fyne.NewSize(1366, 740))
+				u.w.changeLanguage(say.Tag(tag))
+				u.lookEverywhere(u.expectNothingCut)
+			})
+		})
+	}
 }
 
 func (u *user) chooseLanguage(name string) {

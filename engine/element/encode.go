@@ -73,6 +73,10 @@ func parseWhole(text string) (*big.Int, bool) {
 }
 
 func (s slot) parseFraction(text string) (*big.Int, error) {
+	const thousands = 3 // after a comma, so many digits could be read in two ways
+	if whole, fraction, hasComma := strings.Cut(text, ","); hasComma && len(fraction) != thousands {
+		text = whole + "." + fraction
+	}
 	v, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return nil, message.Errorf("is not a number")

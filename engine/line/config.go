@@ -27,7 +27,7 @@ const (
 var parityLabels = map[Parity]message.Text{
 	Even:  "even",
 	Odd:   "odd",
-	None:  "none",
+	None:  "none ## parity",
 	Mark:  "mark",
 	Space: "space",
 }

@@ -16,11 +16,11 @@ const (
 	ResetCounters
 )
 
-var counterVerbs = [...]message.Text{
-	ReadCounters:   "Read",
-	FreezeCounters: "Freeze",
-	FreezeAndReset: "Freeze and reset",
-	ResetCounters:  "Reset ## counters",
+var counterTitles = [...]struct{ all, group message.Text }{
+	ReadCounters:   {"Read all counters", "Read counter group %d"},
+	FreezeCounters: {"Freeze all counters", "Freeze counter group %d"},
+	FreezeAndReset: {"Freeze and reset all counters", "Freeze and reset counter group %d"},
+	ResetCounters:  {"Reset all counters", "Reset counter group %d"},
 }
 
 // Counters is a counter interrogation of all counters, or of Group 1 to 4 (7.4.8).
@@ -33,11 +33,11 @@ type Counters struct {
 func (c Counters) ChangesStation() bool { return c.Action != ReadCounters }
 
 func (c Counters) describe() Report {
-	which := message.Text("all counters")
+	titles := counterTitles[c.Action&3]
 	if c.Group != 0 {
-		which = message.New("counter group %d", c.Group)
+		return Report{Type: asdu.CounterCommand, TitleMessage: message.New(titles.group, c.Group)}
 	}
-	return Report{Type: asdu.CounterCommand, TitleMessage: message.New("%s %s", counterVerbs[c.Action&3], which)}
+	return Report{Type: asdu.CounterCommand, TitleMessage: titles.all}
 }
 
 func (c Counters) run(t *Task) (Outcome, message.Text) {

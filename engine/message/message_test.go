@@ -158,3 +158,13 @@ func FuzzStoredMessage(f *testing.F) {
 		}
 	})
 }
+
+func FuzzCatalogue(f *testing.F) {
+	f.Add(`{"%d of %s": {"by": 1, "one": "%[2]s: %[1]d", "other": "%d von %s"}}`, 1)
+	f.Fuzz(func(t *testing.T, catalogue string, n int) {
+		l, err := ReadLanguage("ru", []byte(catalogue))
+		if err == nil && !strings.Contains(l.Sprintf("%d of %s", n, "Q0"), "Q0") {
+			t.Error("an argument was lost")
+		}
+	})
+}

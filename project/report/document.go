@@ -122,16 +122,21 @@ func (t *table) addResult(failed bool, cells ...message.Text) {
 // number is also an address with dots. Broken over two lines, it would read as two.
 var number = regexp.MustCompile(`-?\d[\d.]*`)
 
-// fitNumbers widens a column at the cost of the widest one.
 func (t *table) fitNumbers(i int, cell message.Text) {
-	const digit, margins, widest = 0.0095, 0.014, 0.2 // parts of the page
+	const digit, margins = 0.0095, 0.014 // parts of the page
 	for _, digits := range number.FindAllString(cell.String(), -1) {
-		lacking := min(widest, margins+digit*float64(len(digits))) - t.Widths[i]
-		giver := slices.Index(t.Widths, slices.Max(t.Widths))
-		if lacking > 0 && t.Widths[giver]-lacking > t.Widths[i] {
-			t.Widths[i] += lacking
-			t.Widths[giver] -= lacking
-		}
+		t.widen(i, margins+digit*float64(len(digits)))
+	}
+}
+
+// widen gives a column a part of the page, at the cost of the widest one.
+func (t *table) widen(i int, wanted float64) {
+	const widest = 0.2
+	lacking := min(widest, wanted) - t.Widths[i]
+	giver := slices.Index(t.Widths, slices.Max(t.Widths))
+	if lacking > 0 && t.Widths[giver]-lacking > t.Widths[i] {
+		t.Widths[i] += lacking
+		t.Widths[giver] -= lacking
 	}
 }
 

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"golang.org/x/image/font/gofont/gobold"
+	"golang.org/x/image/font/gofont/goregular"
 	"golang.org/x/image/font/sfnt"
 
 	"probe101/engine/master"
@@ -66,6 +68,15 @@ func TestAPDFHasChineseOrNamesTheRemedy(t *testing.T) {
 	defer func() { fonts.Chinese = found }()
 	if warning := chineseWarning(t); !strings.Contains(warning, "fonts-noto-cjk") {
 		t.Errorf("warning %q", warning)
+	}
+}
+
+func TestNoWordOfATitleIsBroken(t *testing.T) {
+	p := newPDF(&document{}, typeface{regular: goregular.TTF, bold: gobold.TTF})
+	p.AddPage()
+	fitted := p.fitted(newTable([]column{{message.Literal("Telegramme"), 0.05}, {"Name", 0.95}}))
+	if cells := p.wrap(fitted, fitted.Titles, titlesFill).cells; len(cells[0]) != 1 {
+		t.Error(cells)
 	}
 }
 

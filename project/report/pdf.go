@@ -38,9 +38,6 @@ const (
 	onNextLine = 1
 )
 
-// pageCount stands for the number of pages until that is known. No user's text can hold it: it has no glyph.
-const pageCount = "\uE000"
-
 const missingGlyphs message.Text = "Some characters are not in this PDF's font and are shown as □. The HTML report shows them all."
 
 type colour struct{ red, green, blue int }
@@ -107,13 +104,19 @@ func layOut(d *document, face typeface, notice message.Text) *pdf {
 	for _, part := range d.Parts {
 		p.part(part)
 	}
-	p.Close() // which writes the last footer
+
+	// Only now is the number of pages known. The library's stand-in for it would also match inside Chinese text.
+	p.SetAutoPageBreak(false, 0)
+	for page := 1; page <= p.PageCount(); page++ {
+		p.SetPage(page)
+		p.footer(d.Running)
+	}
 	return p
 }
 
 func newPDF(d *document, face typeface) *pdf {
 	p := &pdf{Fpdf: fpdf.New("P", "mm", "A4", ""), language: d.language, used: map[rune]bool{}, lacking: map[rune]bool{}}
-	p.AliasNbPages(pageCount)
+
 	p.AddUTF8FontFromBytes(fontName, regular, face.regular)
 	p.AddUTF8FontFromBytes(fontName, bold, face.bold)
 
@@ -123,7 +126,7 @@ func newPDF(d *document, face typeface) *pdf {
 
 	p.SetMargins(margin, margin, margin)
 	p.SetAutoPageBreak(true, pageHeight-pageEnd)
-	p.SetFooterFunc(func() { p.footer(d.Running) })
+
 	return p
 }
 
@@ -139,8 +142,7 @@ func (p *pdf) footer(running message.Text) {
 	firstLine := p.split(running, runningWidth)[0]
 	p.CellFormat(runningWidth, height, firstLine, "", toTheRight, "L", false, 0, "")
 
-	before, after, _ := strings.Cut(p.language.Sprintf("Page %d of %s", p.PageNo(), pageCount), pageCount)
-	number := strings.Map(p.printable, before) + pageCount + strings.Map(p.printable, after)
+	number := p.split(message.New("Page %d of %s", p.PageNo(), message.Number(p.PageCount())), width)[0]
 	p.CellFormat(numberWidth, height, number, "", toTheRight, "R", false, 0, "")
 }
 

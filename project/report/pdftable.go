@@ -1,6 +1,12 @@
 package report
 
-import "probe101/engine/message"
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"probe101/engine/message"
+)
 
 // A table's row, in millimetres.
 const (
@@ -16,6 +22,7 @@ type wrappedRow struct {
 }
 
 func (p *pdf) table(t *table) {
+	t = p.fitted(t)
 	p.need(20)
 	p.titles(t)
 	for _, r := range t.Rows {
@@ -32,6 +39,29 @@ func (p *pdf) table(t *table) {
 		p.row(t, wrapped)
 	}
 	p.Ln(3)
+}
+
+// fitted returns the table with columns in which the language's longest words are not broken.
+func (p *pdf) fitted(t *table) *table {
+	fitted := &table{Titles: t.Titles, Widths: slices.Clone(t.Widths), Rows: t.Rows}
+	p.SetFont(fontName, bold, 8)
+	fit := func(cells []message.Text) {
+		for i, cell := range cells {
+			for word := range strings.FieldsFuncSeq(p.language.Word(cell), isBetweenWords) {
+				fitted.widen(i, (p.GetStringWidth(word)+3*p.GetCellMargin())/width)
+			}
+		}
+	}
+
+	fit(t.Titles)
+	for _, r := range t.Rows {
+		fit(r.Cells)
+	}
+	return fitted
+}
+
+func isBetweenWords(r rune) bool {
+	return !unicode.In(r, unicode.Latin, unicode.Cyrillic, unicode.Greek)
 }
 
 func (p *pdf) titles(t *table) {

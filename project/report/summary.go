@@ -44,7 +44,7 @@ func (f *facts) uncertainCommands() *table {
 func (f *facts) failures() *table {
 	t := newTable([]column{
 		{"Where", 0.16},
-		{"What failed", 0.38},
+		{"What did not pass", 0.38},
 		{"Why", 0.46},
 	})
 

@@ -25,6 +25,7 @@ func TestWrongUseIsExplained(t *testing.T) {
 		"master":                                    "interrogate",
 		"master interrogate":                        "--port",
 		"decode --ioa-size 4":                       "ioa-size",
+		"decode --lang fr":                          "the languages are [de en es ru zh]",
 		"decode missing.log":                        "missing.log",
 		"points show bad.csv":                       "frog",
 		"export text.p101 -o a.csv":                 "not a Probe101 project",
@@ -82,4 +83,15 @@ func TestLostOutputIsAFailure(t *testing.T) {
 	if code := Run([]string{"settings"}, Environment{Context: t.Context(), Out: full, Err: io.Discard}); code != exitFailed {
 		t.Errorf("exit %d", code)
 	}
+}
+
+func TestOnlyTheReportTakesTheLanguage(t *testing.T) {
+	workplace(t)
+	synctest.Test(t, func(t *testing.T) {
+		expect(t, "master interrogate --lang de --port demo --project job.p101", 0, "Single point")
+		expect(t, "report job.p101 --lang de -o de.html", 0, "")
+		expectFile(t, "de.html", "Prüfbericht")
+		expect(t, "report job.p101 -o en.html", 0, "")
+		expectFile(t, "en.html", "test report")
+	})
 }

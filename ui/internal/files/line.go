@@ -3,9 +3,9 @@ package files
 import (
 	"cmp"
 	"strconv"
-	"strings"
 
 	"probe101/engine/message"
+	"probe101/engine/point"
 	"probe101/project"
 	"probe101/ui/internal/kit"
 	"probe101/ui/internal/say"
@@ -52,8 +52,8 @@ func decimal(f *kit.Form, label message.Text, value float64, given bool, help st
 	}
 	field := f.Text(label, text, help)
 	return func() (float64, error) {
-		v, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(field.Text), ",", ".", 1), 64)
-		if err != nil {
+		v, isNumber := point.ParseNumber(field.Text)
+		if !isNumber {
 			return 0, kit.At(label, message.Errorf("type a number"))
 		}
 		return v, nil

@@ -23,11 +23,11 @@ type verdict struct {
 }
 
 func newVerdict(view *waveView) *verdict {
-	v := &verdict{view: view, summary: kit.Paragraph(""), limits: kit.Paragraph(""), figures: container.NewHBox()}
+	v := &verdict{view: view, summary: kit.Paragraph(""), limits: kit.Paragraph(""), figures: container.New(layout.NewRowWrapLayout())}
 	v.summary.TextStyle.Bold = true
 	v.limits.Importance = widget.WarningImportance
 	v.header = kit.Paragraph("")
-	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, v.limits, container.NewHScroll(v.figures), v.header)
+	v.content = container.New(layout.NewCustomPaddedVBoxLayout(0), v.summary, v.limits, v.figures, v.header)
 	v.update()
 	return v
 }

@@ -272,9 +272,22 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 	for range 2 { // wrapped text knows its height only once it has its width
 		f.dialog.Resize(size)
 	}
+	if lack := f.lackOfWidth(); lack > 0 {
+		f.dialog.Resize(size.AddWidthHeight(lack, 0)) // Fyne keeps it within the window
+	}
 	if f.First != nil {
 		f.window.Focus(f.First)
 	}
+}
+
+// lackOfWidth is how much wider the form must be for each row's help to be whole.
+func (f *Form) lackOfWidth() (lack float32) {
+	for _, row := range f.rows {
+		if room := row.aside.Size().Width; row.help != "" && room != 0 {
+			lack = max(lack, textWidth(row.help, row.aside.TextStyle)+1-room)
+		}
+	}
+	return lack
 }
 
 func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {

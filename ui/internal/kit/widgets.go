@@ -127,11 +127,39 @@ func Select(options []string, changed func(string)) *widget.Select {
 	return s
 }
 
-// widthLayout gives its objects a width in text heights, whatever they ask for.
+// widthLayout gives its object a width in text heights. A button or a choice gets more where a language's words need it.
 type widthLayout float32
 
 func (w widthLayout) MinSize(objects []fyne.CanvasObject) fyne.Size {
-	return fyne.NewSize(float32(w)*theme.TextSize(), objects[0].MinSize().Height)
+	const mostGrowth = 1.6
+	size := objects[0].MinSize()
+	width := float32(w) * theme.TextSize()
+	switch o := objects[0].(type) {
+	case *widget.Button:
+		width = max(width, size.Width)
+	case *widget.Select:
+		width = max(width, min(mostGrowth*width, widthOfOptions(o)))
+	case *FormSelect:
+		width = max(width, min(mostGrowth*width, widthOfOptions(&o.Select)))
+	}
+	return fyne.NewSize(width, size.Height)
+}
+
+// widthOfOptions is what a choice needs to show each of them whole. Long lists, as of zones, are not of the language.
+func widthOfOptions(s *widget.Select) (width float32) {
+	const mostMeasured = 20
+	if len(s.Options) > mostMeasured {
+		return 0
+	}
+	for _, option := range s.Options {
+		width = max(width, textWidth(option, fyne.TextStyle{}))
+	}
+	return width + 2*theme.InnerPadding() + 2*theme.Padding() + theme.IconInlineSize()
+}
+
+// textWidth is that of a label with this text.
+func textWidth(text string, style fyne.TextStyle) float32 {
+	return fyne.MeasureText(text, theme.TextSize(), style).Width + 2*theme.InnerPadding()
 }
 
 func (widthLayout) Layout(objects []fyne.CanvasObject, size fyne.Size) { objects[0].Resize(size) }

@@ -84,7 +84,7 @@ func (p *past) refresh() bool {
 		r, _ := p.events.Event(row)
 		text := kit.OneLine()
 		text.Text = strings.TrimSpace(say.Text(r.ValueMessage()) + " " + kit.QualityText(r.Object.Quality))
-		arrival := widget.NewLabel(trace.FormatTime(r.Arrival, "2 Jan 15:04:05"))
+		arrival := widget.NewLabel(trace.FormatTime(r.Arrival, time.DateTime))
 		p.content.Add(container.NewBorder(nil, nil, widget.NewIcon(kit.MarkOf(r).Icon()), arrival, text))
 	}
 	return true

@@ -45,6 +45,8 @@ type Config struct {
 	OnlyPeriodic bool
 	// TagsLater, if set, sends each event without its time tag first, and with it after this time.
 	TagsLater time.Duration
+	// Watchdog, if set, is a command that the gateway sends to the station by itself, again and again.
+	Watchdog point.Point
 	// ConfirmsAtOnce has the gateway confirm a command by itself. Only its termination is the station's.
 	ConfirmsAtOnce bool
 
@@ -103,6 +105,9 @@ func Start(above, below settings.Plan, cfg Config) *Bridge {
 	b.running.Go(func() { b.queue.run(ctx) })
 	if cfg.Period > 0 {
 		b.queue.after(cfg.Period, b.sendPeriodically)
+	}
+	if cfg.Watchdog.Type != 0 {
+		b.queue.after(0, b.feedWatchdog)
 	}
 	return b
 }

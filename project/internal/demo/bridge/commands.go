@@ -9,6 +9,7 @@ import (
 	"probe101/engine/point"
 	"probe101/engine/slave"
 	"probe101/project/internal/settings"
+	"probe101/project/pointlist"
 )
 
 // commandTaker is the gateway's station, which hands each command on. It confirms a select by itself.
@@ -69,6 +70,12 @@ func (b *Bridge) passDown(r Route, request asdu.ASDU, answers bool) {
 		}
 		b.centre.Start(station, command, now, ended)
 	})
+}
+
+func (b *Bridge) feedWatchdog() {
+	const interval = 700 * time.Millisecond
+	b.queue.after(interval, b.feedWatchdog)
+	b.passDown(Route{Mapping: pointlist.Mapping{Upper: b.cfg.Watchdog, Field: b.cfg.Watchdog}}, asdu.ASDU{}, false)
 }
 
 func (b *Bridge) answer(request asdu.ASDU, isDone bool) {

@@ -181,8 +181,10 @@ func (s *stand) playStep(a *attempt, st *step) {
 	s.awaitTaggedCopy(a, st, s.setup.Within)
 }
 
-// awaitLeftovers waits for the late values of a quick attempt that was given up, so that they answer no later stimulus.
+// awaitLeftovers waits for the late values of the last stimulus, and of a quick attempt that was given up,
+// so that they answer no later one.
 func (s *stand) awaitLeftovers(quick *attempt) {
+	s.pause(time.Until(s.lastTag.Add(tagAge + longestLateness*s.setup.Within)))
 	if quick.isBroken {
 		s.pause(time.Until(quick.lastStep().at.Add((longestLateness + 1) * s.setup.Within)))
 	}

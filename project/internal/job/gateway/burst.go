@@ -101,6 +101,9 @@ func (b *burst) awaitAll() []*arrival {
 
 // fault says what is wrong with the events that came, or nothing.
 func (b *burst) fault(came []*arrival) message.Text {
+	if len(came) > len(b.events) {
+		return message.New("%d events were sent, and %d arrived.", len(b.events), len(came))
+	}
 	if len(came) < len(b.events) {
 		return message.New("Only %d of %d events arrived. No further one came within %s.", len(came), len(b.events), settings.SpanText(b.setup.Within))
 	}
@@ -110,9 +113,6 @@ func (b *burst) fault(came []*arrival) message.Text {
 			return message.New("The %d events came in another order. Event %d was one of %s, and in its place came %s at %s.", len(b.events), i+1,
 				b.upperPlace(sent.row.target(), sent.row), came[i].Type.ValueMessage(came[i].Object.Value), b.upperPlace(came[i].key, sent.row))
 		}
-	}
-	if len(came) > len(b.events) {
-		return message.New("%d events were sent, and %d arrived.", len(b.events), len(came))
 	}
 
 	for i, sent := range b.events {

@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"slices"
+	"time"
 
 	"probe101/engine/asdu"
 	"probe101/engine/check"
@@ -22,11 +23,14 @@ type operation struct {
 	// selects and executes are those that reached the station.
 	selects, executes []command
 	isLate            bool
+	// isTakenBack says that the gateway confirmed it after it had refused it.
+	isTakenBack bool
 }
 
 // isLost reports an execute that the gateway has not refused, and that has not reached our station.
 func (o *operation) isLost() bool {
-	wasHeldBack := o.report.Outcome == master.Refused || o.report.Outcome == master.NotSent || !o.report.Has(master.Sent)
+	isRefused := o.report.Outcome == master.Refused && !o.isTakenBack
+	wasHeldBack := isRefused || o.report.Outcome == master.NotSent || !o.report.Has(master.Sent)
 	return !wasHeldBack && len(o.executes) == 0
 }
 
@@ -44,7 +48,7 @@ type commandTest struct {
 // testCommands sends nothing more once the lock has closed, or a command has been lost.
 func (j *Job) testCommands(tests *commandTests, rows []*row, withCases bool) {
 	s := tests.stand
-	tests.taken = s.watch.mark()
+	tests.habitual = tests.arrivals()
 	var whyNot message.Text
 	lockings := s.Upper.Status().Lockings
 	for i, r := range rows {
@@ -66,6 +70,9 @@ func (j *Job) testCommands(tests *commandTests, rows []*row, withCases bool) {
 		}
 		j.setCommands(tests.all)
 
+		if t.isCutShort() {
+			j.warn(runner.Stopped, "Not every command could be sent.")
+		}
 		if t.item.IsUnknown {
 			whyNot = message.New("It was not sent, since the command of %s may have moved something real.", rowText(r.Mapping))
 			j.warn(t.ending(), message.New("The command of %s was not refused, and did not reach the simulated station. It may have moved something real. No further command was sent.", rowText(r.Mapping)))
@@ -84,6 +91,10 @@ func (j *Job) warn(ending runner.Ending, warning message.Text) {
 		r.Ending = ending
 		r.Warning = warning
 	})
+}
+
+func (t *commandTest) isCutShort() bool {
+	return t.item.Verdict == check.Skip && slices.ContainsFunc(t.all, func(o *operation) bool { return o.report.Outcome == master.NotSent })
 }
 
 func (t *commandTest) ending() runner.Ending {
@@ -126,6 +137,9 @@ func (t *commandTest) run() {
 	}
 
 	refused := t.operate(second, true)
+	if refused.report.Outcome == master.NotSent {
+		t.item.explain("The first command arrived. The second could not go out on the upper line.")
+	}
 	t.judge(refused)
 	t.judgeRefusal(accepted, refused)
 	t.withdrawIfHalted()
@@ -169,9 +183,11 @@ func (t *commandTest) operate(value float64, isRefused bool) *operation {
 	o := &operation{start: t.watch.mark(), value: value}
 	t.all = append(t.all, o)
 	o.report = t.Upper.Start(t.Upper.StationOf(c.Point.CA), c).Wait(t.ctx)
+	ended := time.Now()
 	if o.report.Has(master.Sent) {
 		t.pause(t.setup.Within)
 	}
+	o.isTakenBack = t.watch.lastConfirmed(t.row.Upper).After(ended)
 
 	t.sortArrivals(o)
 	if o.isLost() {
@@ -241,8 +257,15 @@ func (t *commandTest) judge(o *operation) {
 	if o.isLost() {
 		t.item.IsUnknown = true
 		t.item.Verdict = check.Fail
-		t.item.explain("It was not refused, so it may have moved something real.")
+		t.item.explain(o.whyInDoubt())
 	}
+}
+
+func (o *operation) whyInDoubt() message.Text {
+	if o.report.Outcome == master.Refused {
+		return "The gateway confirmed it after its refusal, so it may have moved something real."
+	}
+	return "It was not refused, so it may have moved something real."
 }
 
 // judgeArrival lets a command have or lack a time tag, which is a setting of the line.
@@ -272,6 +295,8 @@ func (t *commandTest) judgeRefusal(accepted, refused *operation) {
 		t.item.add(RefusalHidden, message.New("The station refused the command %s, and the gateway answered as if it had been done.", plainValue(t.row.Upper, refused.value)))
 	case outcome == master.Unterminated:
 		t.pass(message.Join(" ", t.handlingText(accepted), "It confirmed a command that the station refused. Only the missing termination shows the refusal."))
+	case outcome == master.Unknown && accepted.report.Outcome == master.Unknown:
+		t.item.explain(message.New("%s We cannot tell whether it passes a refusal on, since it answered neither command in time.", t.handlingText(accepted)))
 	case outcome == master.Refused:
 		t.pass(message.Join(" ", t.handlingText(accepted), "It passed the station's refusal on."))
 	default:

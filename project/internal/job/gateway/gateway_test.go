@@ -3,6 +3,7 @@ package gateway
 import (
 	"context"
 	"fmt"
+	"math/bits"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,11 +15,13 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/element"
 	"probe101/engine/master"
+	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/demo/bridge"
 	"probe101/project/internal/job/runner"
 	"probe101/project/internal/line/live"
 	"probe101/project/internal/testing/fixture"
+	"probe101/project/pointlist"
 )
 
 // atSite runs a test on virtual time, with a gateway of some sound status rows.
@@ -352,4 +355,24 @@ func TestALateRepeatIsNotTakenForTheNextCommand(t *testing.T) {
 		fixture.Equal(t, result.Rows[2].IsUnknown, true)
 		fixture.Equal(t, result.Rows[3].Verdict, check.Skip)
 	})
+}
+
+func TestAGatewaysOwnCommandsAreNotTakenForOurs(t *testing.T) {
+	atSite(t, 1, func(t *testing.T, s *site) {
+		s.addCommand()
+		s.addCommand().Elsewhere = true
+		s.addCommand()
+		s.gateway.Watchdog = point.Point{CA: 1, IOA: 99, Type: asdu.SingleCommand}
+		result := s.test(t)
+		fixture.Equal(t, result.Rows[1].Verdict, check.Pass)
+		fixture.Equal(t, result.Rows[2].IsUnknown, true)
+		fixture.Equal(t, result.Rows[3].Verdict, check.Skip)
+	})
+}
+
+func TestNoPatternSurvivesASwapOfItsOctets(t *testing.T) {
+	first := uint32(patternStimuli(pointlist.Mapping{Field: of(7), Upper: of(7)}).first().value)
+	for _, swapped := range []uint32{bits.ReverseBytes32(first), bits.RotateLeft32(first, 16), bits.Reverse32(first)} {
+		fixture.Equal(t, swapped == first, false)
+	}
 }

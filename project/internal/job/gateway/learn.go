@@ -53,7 +53,7 @@ func learningStimuli(p point.Point) stimuli {
 	if r.Step == 0 {
 		large = 100
 	}
-	return halves([]float64{r.Round(large), 0}, []float64{r.Round(large / 20), r.Round(large / 2), 0})
+	return halves([]float64{r.Round(large), 0}, []float64{r.Round(large / 4), r.Round(large / 2), 0})
 }
 
 // learner gathers the rows of a map.
@@ -247,7 +247,8 @@ func (l *learner) silentText() message.Text {
 	if len(l.silent) == 0 {
 		return ""
 	}
-	return message.New("Points of the station that arrive nowhere within %s (%d): %s.", settings.SpanText(l.setup.Within), len(l.silent), l.stationPlaces(l.silent))
+	text := message.New("Points of the station that arrive nowhere within %s (%d): %s.", settings.SpanText(l.setup.Within), len(l.silent), l.stationPlaces(l.silent))
+	return message.Join(" ", text, "A point may also be here because the gateway passes on only some of its changes, as with a wide dead band.")
 }
 
 func (l *learner) lateText() message.Text {

@@ -111,6 +111,14 @@ func (s *stand) testFieldLoss() (check.Verdict, message.Text) {
 		marking = message.New("%s But an interrogation then gave %d of them as good: %s.", marking, len(unmarked), s.placesText(unmarked))
 	}
 
+	// Some points change meanwhile, so that old values will not do for a recovery.
+	const mostMoved = 8
+	moved := spread(rows, mostMoved)
+	for _, r := range moved {
+		s.send(r.Field, s.plan(r).first())
+	}
+	defer s.bringTo(moved, stimuli.rest)
+
 	mended := time.Now()
 	live.Control{Live: s.Field}.SetCut(false)
 	if !isTold {

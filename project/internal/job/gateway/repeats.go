@@ -16,6 +16,8 @@ type commandTests struct {
 	all []*commandTest
 	// taken is the moment up to which the station's commands are accounted for.
 	taken mark
+	// habitual are those that came before our first, as a gateway's own watchdog does.
+	habitual []command
 }
 
 // arrivals returns the commands that have reached the station since the last call.
@@ -23,6 +25,24 @@ func (ts *commandTests) arrivals() []command {
 	arrived := ts.watch.commandsSince(ts.taken)
 	ts.taken.commands += len(arrived)
 	return arrived
+}
+
+// isForeign reports a command that this row's cannot have become.
+func (t *commandTest) isForeign(c command) bool {
+	isSame := func(other command) bool { return other.ca == c.ca && other.IOA == c.IOA }
+	isHabitual := slices.ContainsFunc(t.tests.habitual, isSame)
+	return !t.isOwn(c) && (isHabitual || kindOf(c.typ) != kindOf(t.row.Upper.Type))
+}
+
+// stillAwaiting finds an earlier row whose command never arrived, and that has this one's address.
+func (t *commandTest) stillAwaiting(c command) *commandTest {
+	for _, earlier := range t.tests.all {
+		hasNone := len(earlier.all) > 0 && len(earlier.all[len(earlier.all)-1].executes) == 0
+		if earlier != t && hasNone && earlier.isOwn(c) && !t.isOwn(c) {
+			return earlier
+		}
+	}
+	return nil
 }
 
 // firstOf finds the test and the execute that a command equals.
@@ -64,7 +84,12 @@ func (t *commandTest) sortArrivals(o *operation) {
 	var executes []command
 	for _, c := range t.tests.arrivals() {
 		earlier, first := t.tests.firstOf(c)
+		awaiting := t.stillAwaiting(c)
 		switch {
+		case earlier == nil && awaiting != nil && !c.Select && !c.at.Before(o.lastAnswer()):
+			awaiting.item.explain(message.New("Later, while the command of %s was under way, one did arrive at its address.", rowText(t.row.Mapping)))
+			t.noteRepeat(awaiting, c)
+		case earlier == nil && t.isForeign(c):
 		case c.Select:
 			o.selects = append(o.selects, c)
 		case earlier == nil || t.isCauseOf(o, c, executes):

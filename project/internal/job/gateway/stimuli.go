@@ -93,9 +93,9 @@ func switchStimuli(m pointlist.Mapping) stimuli {
 }
 
 func patternStimuli(m pointlist.Mapping) stimuli {
-	const evenBits, oddBits = 0x55555555, 0xAAAAAAAA
+	const someBits, otherBits = 0x12345678, 0xEDCBA987 // which no swap of octets or words leaves as they are
 	mask := conversionOf(m).mask()
-	return halves([]float64{float64(evenBits & mask), float64(oddBits & mask)}, []float64{float64(mask), 0})
+	return halves([]float64{float64(someBits & mask), float64(otherBits & mask)}, []float64{float64(mask), 0})
 }
 
 func measurementStimuli(m pointlist.Mapping) stimuli {

@@ -96,7 +96,7 @@ func (j *Job) tell(stage message.Text, left time.Duration) {
 
 // follow returns what tells of the progress of two passes. after is the time for all that comes after them.
 func (j *Job) follow(rows int, after time.Duration) func(quick, careful int) {
-	const waitsOfCarefulTest = 5
+	const waitsOfCarefulTest = 6
 	began := time.Now()
 	return func(quick, careful int) {
 		left := after + time.Duration(careful*waitsOfCarefulTest)*j.lines.setup.Within

@@ -60,6 +60,7 @@ type watch struct {
 	log        []*arrival
 	addresses  map[point.Key]*address
 	tested     map[point.Key]time.Time // when a value last came with the test bit
+	confirmed  map[point.Key]time.Time // when an execute was last confirmed
 	upperFrame int
 	ofCommands []int // the upper line's frames with a command or its answer
 
@@ -77,6 +78,7 @@ func newWatch(rows []*row) *watch {
 		targets:   map[point.Key]point.Key{},
 		addresses: map[point.Key]*address{},
 		tested:    map[point.Key]time.Time{},
+		confirmed: map[point.Key]time.Time{},
 		fetches:   map[point.Key][]fetch{},
 	}
 	for _, r := range rows {
@@ -111,6 +113,9 @@ func (w *watch) seeUpper(f traffic.Frame) {
 	w.upperFrame = f.Index
 	if f.Sound() && f.ASDU.Type.IsCommand() {
 		w.ofCommands = append(w.ofCommands, f.Index)
+		if a := f.ASDU; a.Cause == asdu.Confirmation && !a.Negative && !a.First().Select {
+			w.confirmed[point.Key{CA: a.CA, IOA: a.First().IOA}] = f.Time
+		}
 	}
 	for i := range f.Readings {
 		r := &f.Readings[i]
@@ -272,6 +277,12 @@ func (w *watch) commandFrames(since mark) []int {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return keep(w.ofCommands, func(frame int) bool { return frame > since.upperFrame })
+}
+
+func (w *watch) lastConfirmed(p point.Point) time.Time {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.confirmed[point.Key{CA: p.CA, IOA: p.IOA}]
 }
 
 func (w *watch) commandsSince(m mark) []command {

@@ -121,12 +121,12 @@ func (r Run) Summary() string { return r.SummaryMessage().String() }
 
 // SummaryMessage is Summary as a message.
 func (r Run) SummaryMessage() message.Text {
-	text := message.New("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
+
 	unproven := slices.DeleteFunc(slices.Clone(r.Results), func(result Result) bool { return !result.CannotTell })
 	if len(unproven) > 0 {
-		text = message.New("%s (%d for want of evidence) ## the steps at which we cannot tell", text, len(unproven))
+		return message.New("%s: %d pass, %d fail, %d cannot tell, %d skip", r.Ending, r.Count(Pass), r.Count(Fail)-len(unproven), len(unproven), r.Count(Skip))
 	}
-	return text
+	return message.New("%s: %d pass, %d fail, %d skip", r.Ending, r.Count(Pass), r.Count(Fail), r.Count(Skip))
 }
 
 // positionBits hold a result's position in the number of its document, below the number of its run.

@@ -212,8 +212,8 @@ func TestASetPointThatIsRefusedAndApproachedIsUnknown(t *testing.T) {
 func TestAnInterlockedStepMustBeAsTheListSays(t *testing.T) {
 	s := mock.Settings(settings.Master)
 	for text, reason := range map[string]string{
-		"interlocked command 46 6009 on":               "the point list has no double command at 6009",
-		"interlocked command 45 6001 on":               "the point list has no single command",
+		"interlocked command 46 6009 on":               "has no point of the type \"Double command\" at 6009",
+		"interlocked command 45 6001 on":               "has no point of the type \"Single command\"",
 		"interlocked command 46 6002 on":               "add --select",
 		"interlocked command 46 6001 on --select":      "leave --select out",
 		"interlocked command 46 6001 on --test":        "test bit",
