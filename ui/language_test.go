@@ -115,7 +115,7 @@ func (u *user) menuItems() (all []*fyne.MenuItem) {
 // demoWords are those that the demo brings as a user's data, and names that no language changes.
 var demoWords = string(assets.DemoPoints) + string(assets.DemoGatewayMap) + " gateway " + assets.DemoSequence +
 	"Demo substation Built-in simulator demo Feeder switching test Fault overcurrent protection General trip Start Spare Reclose Breaker " +
-	"Station check Jan Lines Probe"
+	"Station check Lines Probe English Chinese"
 
 // isEnglish reports a word that the catalogue has, and the demo has not.
 var isEnglish = sync.OnceValue(func() func(string) bool {

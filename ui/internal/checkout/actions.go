@@ -21,7 +21,7 @@ func (s *screen) jump() {
 }
 
 func (s *screen) key(r rune) {
-	switch strings.ToLower(string(r)) {
+	switch latinKeys.Replace(strings.ToLower(string(r))) {
 	case "p":
 		s.decide(project.Passed)
 	case "f":
@@ -118,3 +118,6 @@ func (s *screen) showFrames() {
 	}
 	s.ShowFrame(r.Frames[0])
 }
+
+// latinKeys gives the letters that share these keys of a Russian keyboard.
+var latinKeys = strings.NewReplacer("з", "p", "а", "f", "ы", "s", "г", "u", "с", "c", "м", "v", "о", "j")

@@ -272,7 +272,7 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 	for range 2 { // wrapped text knows its height only once it has its width
 		f.dialog.Resize(size)
 	}
-	if lack := f.lackOfWidth(); lack > 0 {
+	if lack := f.widthForHelp() - body.Size().Width; lack > 0 {
 		f.dialog.Resize(size.AddWidthHeight(lack, 0)) // Fyne keeps it within the window
 	}
 	if f.First != nil {
@@ -280,14 +280,17 @@ func (f *Form) Open(body fyne.CanvasObject, size fyne.Size, verb string, submit 
 	}
 }
 
-// lackOfWidth is how much wider the form must be for each row's help to be whole.
-func (f *Form) lackOfWidth() (lack float32) {
+// widthForHelp is what the rows need for each one's help to be whole.
+func (f *Form) widthForHelp() float32 {
+	var labels, contents float32
 	for _, row := range f.rows {
-		if room := row.aside.Size().Width; row.help != "" && room != 0 {
-			lack = max(lack, textWidth(row.help, row.aside.TextStyle)+1-room)
+		labels = max(labels, row.label.MinSize().Width)
+		if row.help != "" && !f.Terse {
+			input := row.content.MinSize().Width - row.aside.MinSize().Width
+			contents = max(contents, input+textWidth(row.help, row.aside.TextStyle))
 		}
 	}
-	return lack
+	return labels + theme.Padding() + contents + 1
 }
 
 func (f *Form) buttons(verb string, submit func() error) []fyne.CanvasObject {
