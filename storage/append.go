@@ -20,6 +20,10 @@ type Appender struct {
 	id     SessionID
 	noted  map[Topic]int // the last block, plus 1
 	values []any         // of one statement
+
+	// addresses are the topics of those in the present block.
+	addresses map[Topic]bool
+	block     int
 }
 
 // summary is what a batch adds to its session's topics and counts.
@@ -39,6 +43,8 @@ func (s *Store) Appender(id SessionID) *Appender {
 		store: s,
 		id:    id,
 		noted: map[Topic]int{},
+
+		addresses: map[Topic]bool{},
 	}
 }
 
@@ -46,6 +52,9 @@ func (s *Store) Appender(id SessionID) *Appender {
 func (a *Appender) Append(b Batch) error {
 	var sum summary
 	for i := range b.Entries {
+		if block := b.Entries[i].Index / BlockSize; block != a.block {
+			a.beginBlock(&sum, block, len(b.Entries) < BlockSize)
+		}
 		a.summarize(&sum, &b.Entries[i])
 	}
 
@@ -129,8 +138,22 @@ func (a *Appender) summarize(sum *summary, e *trace.Entry) {
 		sum.events += len(e.ASDU.Objects)
 	}
 	for i := range e.ASDU.Objects {
-		a.note(sum, AddressTopic(e.ASDU.Objects[i].IOA), block)
+		topic := AddressTopic(e.ASDU.Objects[i].IOA)
+		a.addresses[topic] = true
+		a.note(sum, topic, block)
 	}
+}
+
+// beginBlock notes the last block's addresses ahead while frames come a few at a time.
+// They are likely to come again, and the commits that a station waits for then write no page of topics.
+func (a *Appender) beginBlock(sum *summary, block int, isLive bool) {
+	if isLive {
+		for topic := range a.addresses {
+			a.note(sum, topic, block)
+		}
+	}
+	clear(a.addresses)
+	a.block = block
 }
 
 // note adds a topic to the summary, once for each block.

@@ -45,6 +45,8 @@ type Config struct {
 	Network link104.Parameters
 	// Expected are the codes of findings that are caused on purpose, and so are not raised.
 	Expected []string
+	// WordsLater leaves the Text of what See returns empty, so that another goroutine can word it with AppendText.
+	WordsLater bool
 }
 
 // Analyzer reads a conversation frame by frame.
@@ -84,6 +86,7 @@ func New(cfg Config) *Analyzer {
 		OnLoss:      cfg.tellLoss,
 	})
 	a.log.Expected = cfg.Expected
+	a.log.WordsLater = cfg.WordsLater
 	if cfg.Format.Protocol.Descriptor().Network {
 		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd

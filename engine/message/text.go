@@ -101,6 +101,9 @@ func (t Text) String() string { return english.Word(t) }
 const contextMark = " ## "
 
 func (t Text) withoutContext() string {
+	if strings.IndexByte(string(t), '#') < 0 { // which is far quicker, and nearly always so
+		return string(t)
+	}
 	words, _, _ := strings.Cut(string(t), contextMark)
 	return words
 }

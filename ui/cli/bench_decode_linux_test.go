@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/hex"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -12,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"probe101/engine/element"
 	"probe101/engine/ft12"
 	"probe101/engine/trace"
 )
@@ -30,6 +32,10 @@ func everyType(t testing.TB, name string) (frames [][]byte) {
 	return frames
 }
 
+func captureTime(frame int) time.Time {
+	return time.Date(2026, 3, 14, 0, 0, 0, 0, time.UTC).Add(time.Duration(frame) * 25 * time.Millisecond)
+}
+
 // writeCapture writes the entries that a function makes, 25 ms apart.
 func writeCapture(t testing.TB, count int, write func(trace.CaptureWriter, *trace.Entry) error, entry func(i int) trace.Entry) {
 	file, err := os.Create("line.pcapng")
@@ -37,10 +43,9 @@ func writeCapture(t testing.TB, count int, write func(trace.CaptureWriter, *trac
 	w, err := trace.NewCaptureWriter(file)
 	must(t, err)
 
-	start := time.Date(2026, 3, 14, 0, 0, 0, 0, time.UTC)
 	for i := range count {
 		e := entry(i)
-		e.Time = start.Add(time.Duration(i) * 25 * time.Millisecond)
+		e.Time = captureTime(i)
 		must(t, write(w, &e))
 	}
 	must(t, w.Flush())
@@ -80,30 +85,84 @@ func networkCapture(t testing.TB, count int) {
 	})
 }
 
-func BenchmarkDecodeAgainstTshark(b *testing.B) {
-	b.Run("all types", func(b *testing.B) {
-		serialCapture(b, decodedFrames)
-		raceTshark(b)
-	})
-	b.Run("polls", func(b *testing.B) {
-		polledCapture(b, decodedFrames)
-		raceTshark(b)
-	})
-	b.Run("IEC 104", func(b *testing.B) {
-		networkCapture(b, decodedFrames)
-		raceTshark(b)
+// eventCapture is a sound connection of time-tagged floats, with an S frame after every eighth.
+func eventCapture(t testing.TB, count int) {
+	workplace(t)
+	var server flood
+	writeCapture(t, count, trace.CaptureWriter.Write104, func(i int) trace.Entry {
+		e := trace.Entry{Direction: trace.TX, Connection: 1}
+		e.Frame.Raw = []byte{0x68, 4, 1, 0, byte(server.sent << 1), byte(server.sent >> 7)}
+		if i%9 < 8 {
+			e.Direction = trace.RX
+			e.Frame.Raw = server.appendEvent(nil, element.NewTime(captureTime(i).Local()))
+			server.sent++
+		}
+		return e
 	})
 }
 
-// raceTshark lets the two take turns, and compares their median times. Both print a line for each frame, to nowhere.
-func raceTshark(b *testing.B) {
+const importedFrames = 225_000
+
+func importCommand() string {
+	return fmt.Sprintf("sessions import line.pcapng --project job%d.p101", time.Now().UnixNano())
+}
+
+func BenchmarkImportAgainstTshark(b *testing.B) {
+	for name, prepare := range map[string]func(testing.TB, int){"all types": networkCapture, "events": eventCapture} {
+		b.Run(name, func(b *testing.B) {
+			prepare(b, importedFrames)
+			raceTshark(b, importCommand)
+		})
+	}
+	b.Run("ten times the events", func(b *testing.B) {
+		eventCapture(b, 10*importedFrames)
+		for b.Loop() {
+			_, memory := measure(b, process(b, importCommand()))
+			b.ReportMetric(memory, "MB")
+		}
+	})
+}
+
+// BenchmarkImport runs in this process, for profiles.
+func BenchmarkImport(b *testing.B) {
+	for name, prepare := range map[string]func(testing.TB, int){"all types": networkCapture, "events": eventCapture} {
+		b.Run(name, func(b *testing.B) {
+			prepare(b, importedFrames)
+			for b.Loop() {
+				if code := Run(strings.Fields(importCommand()), Environment{Context: b.Context(), Out: io.Discard, Err: io.Discard}); code != 0 {
+					b.Fatal("exit", code)
+				}
+			}
+		})
+	}
+}
+
+func decodeCommand() string { return "decode line.pcapng" }
+
+func BenchmarkDecodeAgainstTshark(b *testing.B) {
+	b.Run("all types", func(b *testing.B) {
+		serialCapture(b, decodedFrames)
+		raceTshark(b, decodeCommand)
+	})
+	b.Run("polls", func(b *testing.B) {
+		polledCapture(b, decodedFrames)
+		raceTshark(b, decodeCommand)
+	})
+	b.Run("IEC 104", func(b *testing.B) {
+		networkCapture(b, decodedFrames)
+		raceTshark(b, decodeCommand)
+	})
+}
+
+// raceTshark lets the two take turns, and compares their median times. What they print goes nowhere.
+func raceTshark(b *testing.B, command func() string) {
 	const turns = 5
 
 	var ours, theirs []time.Duration
 	var most float64
 	for b.Loop() {
 		for range turns {
-			took, memory := measure(b, process(b, "decode line.pcapng"))
+			took, memory := measure(b, process(b, command()))
 			ours = append(ours, took)
 			most = max(most, memory)
 

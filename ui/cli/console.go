@@ -80,6 +80,20 @@ func (con *console) show(w io.Writer, text []byte, vital bool) {
 func (con *console) write(w io.Writer, text []byte)  { con.show(w, text, true) }
 func (con *console) stream(w io.Writer, text []byte) { con.show(w, text, false) }
 
+// streamLater is stream for some lines of standard output that are worded off the line's goroutine.
+func (con *console) streamLater(lines int, word func([]byte) []byte) {
+	con.mu.Lock()
+	canWait := con.spool != nil && !con.pending
+	if canWait {
+		con.spool.OfferLater(con.Out, lines, word)
+	}
+	con.mu.Unlock()
+
+	if !canWait {
+		con.stream(con.Out, word(nil))
+	}
+}
+
 // say gives a message on standard error.
 func (con *console) say(format string, args ...any) {
 	con.write(con.Err, fmt.Appendf(nil, format+"\n", args...))

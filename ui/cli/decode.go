@@ -104,9 +104,9 @@ type decoder struct {
 }
 
 func (d *decoder) run(source *trace.Source, cfg diagnose.Config) error {
-	usual := debug.SetGCPercent(200) // little stays alive, so collecting often only costs time
-	defer debug.SetGCPercent(usual)
+	defer collectSeldom()()
 
+	cfg.WordsLater = !d.console.json
 	d.cfg = cfg
 	if !cfg.Points.IsBare() {
 		d.labels = cfg.Points
@@ -130,6 +130,12 @@ func (d *decoder) run(source *trace.Source, cfg diagnose.Config) error {
 		return err
 	}
 	return d.conclude(source.Notes())
+}
+
+// collectSeldom suits the reading of a log: little stays alive, so collecting often only costs time.
+func collectSeldom() (undo func()) {
+	usual := debug.SetGCPercent(200)
+	return func() { debug.SetGCPercent(usual) }
 }
 
 func (d *decoder) flush() {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -38,9 +39,12 @@ func (con *console) framePrinter(p *project.Project, show func(*trace.Entry) boo
 			ofComputer = nil
 		}
 
+		entry := *e
+		findings = slices.Clone(findings)
 		if byValue && e.Sound() && e.ASDU.HasValues() {
-			text := appendValues(make([]byte, 0, usualLine), e, zoneOf(e.ASDU.CA), list)
-			con.stream(con.Out, appendFindings(text, findings))
+			con.streamLater(len(e.ASDU.Objects)+len(findings), func(b []byte) []byte {
+				return appendFindings(appendValues(b, &entry, zoneOf(entry.ASDU.CA), list), findings)
+			})
 			return
 		}
 		con.stream(con.Out, con.appendFrame(nil, format, e, list, findings))
@@ -65,7 +69,9 @@ func appendFrameText(b []byte, f trace.Format, e *trace.Entry, labels asdu.Label
 func appendFindings(b []byte, findings []diagnose.Finding) []byte {
 	for i := range findings {
 		finding := &findings[i]
-		b = appendAll(b, "  ! ", finding.Text, " (", finding.Code)
+		b = append(b, "  ! "...)
+		b = finding.AppendText(b)
+		b = appendAll(b, " (", finding.Code)
 		if finding.Clause != "" {
 			b = appendAll(b, ", clause ", finding.Clause)
 		}
@@ -74,9 +80,7 @@ func appendFindings(b []byte, findings []diagnose.Finding) []byte {
 	return b
 }
 
-const usualLine = 128 // octets
-
-// appendValues gives each value a line of its own. It runs on the line's goroutine, so it does without fmt.
+// appendValues gives each value a line of its own. It must keep up with a flood, so it does without fmt.
 func appendValues(b []byte, e *trace.Entry, zone *time.Location, list *point.List) []byte {
 	for i := range e.ASDU.Objects {
 		r := project.ReadingOf(list, e, i)

@@ -130,6 +130,7 @@ func (cmd sessionsCmd) importLog(ctx context.Context, p *project.Project, path s
 		return err
 	}
 
+	defer collectSeldom()()
 	info, notes, err := p.StoreLog(ctx, project.LogImport{
 		Path:     path,
 		Options:  options,

@@ -166,5 +166,14 @@ func (w *Watch) now() moment {
 	if w.origin.IsZero() {
 		w.origin = now
 	}
-	return moment{Wall: now.Round(0), Running: now.Sub(w.origin), SinceBoot: sinceBoot()}
+	m := moment{Wall: now.Round(0), Running: now.Sub(w.origin)}
+
+	// The third clock takes a call to the system. It is needed only where the other two part.
+	passed := m.Running - w.last.Running
+	if (m.Wall.Sub(w.last.Wall) - passed).Abs() < time.Millisecond {
+		m.SinceBoot = w.last.SinceBoot + passed
+		return m
+	}
+	m.SinceBoot = sinceBoot()
+	return m
 }

@@ -24,6 +24,13 @@ type copies struct {
 	// since is, for each connection, the frame from which it has been sent events.
 	since        map[trace.ConnectionID]int
 	newer, older map[eventID][]*original
+	// latest are the events since another connection last brought one. They are indexed only once it does, which is seldom.
+	latest []event
+}
+
+type event struct {
+	id eventID
+	original
 }
 
 // eventID is all that two copies of an event have in common.
@@ -79,6 +86,9 @@ func (c *copies) hasComeBefore(e *trace.Entry, r *Reading) bool {
 		quality: r.Object.Quality,
 		tag:     r.Object.Time,
 	}
+	if len(c.latest) > 0 && c.latest[0].first != e.Connection {
+		c.index()
+	}
 	for _, generation := range [][]*original{c.older[id], c.newer[id]} {
 		for _, o := range generation {
 			if c.isOwed(o, e, isTagged) {
@@ -88,8 +98,20 @@ func (c *copies) hasComeBefore(e *trace.Entry, r *Reading) bool {
 		}
 	}
 
-	c.remember(id, &original{frame: e.Index, at: e.Time, first: e.Connection})
+	if len(c.latest) == 2*mostRemembered {
+		c.latest = slices.Delete(c.latest, 0, mostRemembered)
+		c.newer = nil
+		c.older = nil
+	}
+	c.latest = append(c.latest, event{id: id, original: original{frame: e.Index, at: e.Time, first: e.Connection}})
 	return false
+}
+
+func (c *copies) index() {
+	for _, one := range c.latest {
+		c.remember(one.id, &one.original)
+	}
+	c.latest = c.latest[:0]
 }
 
 // isOwed reports an event that the entry's connection has yet to bring.

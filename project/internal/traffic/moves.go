@@ -31,6 +31,7 @@ const (
 type drive struct {
 	*Exchange
 	command point.Point
+	key     point.Key // of the command
 
 	// stirred are the points that moved while it ran, but not to the commanded state.
 	stirred       []point.Key
@@ -58,6 +59,7 @@ func (r *Reader) followCommand(x *Exchange, wasConfirmed bool) {
 
 func (r *Reader) addDrive(x *Exchange) {
 	d := &drive{Exchange: x, command: r.points.Describe(x.Station.CA, x.IOA, x.Type.Base())}
+	d.key = d.command.Key()
 	r.drives = append(r.drives[max(0, len(r.drives)+1-mostDrives):], d)
 }
 
@@ -110,8 +112,11 @@ func (d *drive) isOver(reading *Reading) bool {
 		return d.Outcome != master.Running
 	}
 	age := reading.Arrival.Sub(d.Started)
-	mayBeUnderWay := d.Has(master.Confirmed) && !d.Has(master.Terminated) && len(d.Moves) == 0 && !d.Type.IsSetPoint()
-	return age > slowestUnterminated || (age > slowestDrive && !mayBeUnderWay)
+	if age <= slowestDrive {
+		return false
+	}
+	mayBeUnderWay := len(d.Moves) == 0 && !d.Type.IsSetPoint() && d.Has(master.Confirmed) && !d.Has(master.Terminated)
+	return age > slowestUnterminated || !mayBeUnderWay
 }
 
 // giveToListed takes the list's word for it. Of several commands with one feedback point, the latest that fits has it.
@@ -148,9 +153,12 @@ func (d *drive) isShownByListed(shown point.Point, reading *Reading) bool {
 func (r *Reader) claimants(reading *Reading) []*drive {
 	var fitting, others []*drive
 	for i, d := range r.drives {
-		isReplaced := slices.ContainsFunc(r.drives[i+1:], func(later *drive) bool { return later.command.Key() == d.command.Key() })
+		if d.command.CA != reading.CA || d.hasMoved(reading.Key()) {
+			continue
+		}
+
+		isReplaced := slices.ContainsFunc(r.drives[i+1:], func(later *drive) bool { return later.key == d.key })
 		switch {
-		case d.command.CA != reading.CA || d.hasMoved(reading.Key()):
 		case isReplaced && (d.served || !d.isShownBy(reading)):
 		case d.isShownBy(reading):
 			fitting = append(fitting, d)
@@ -243,7 +251,7 @@ func (d *drive) add(reading *Reading, claimants []*drive, isSure bool) {
 		return
 	}
 
-	isSamePoint := func(other *drive) bool { return other.command.Key() == d.command.Key() }
+	isSamePoint := func(other *drive) bool { return other.key == d.key }
 	d.Moves = append(d.Moves, Move{Reading: *reading, IsSure: isSure})
 	d.rivals = append(d.rivals, slices.DeleteFunc(slices.Clone(claimants), isSamePoint))
 }

@@ -122,12 +122,12 @@ func (a *Auditor) raiseOverdue(d *dialogue, rule *finding.Rule, untimed, timed m
 		return
 	}
 
-	text := message.New(untimed, d.Request.TitleMessage(), d.Request.CA)
-	if !d.Started.IsZero() {
-		text = message.New(timed, d.Request.TitleMessage(), d.Request.CA, a.patience().String())
-	}
 	d.overdue = rule
-	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), text)
+	if d.Started.IsZero() {
+		a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), untimed, d.Request.TitleMessage(), d.Request.CA)
+		return
+	}
+	a.log.RaiseAt(d.Frames[0], rule, requestSubject(&d.Request), timed, d.Request.TitleMessage(), d.Request.CA, a.patience())
 }
 
 // resume takes up a dialogue that had lapsed, since its answer has come after all.

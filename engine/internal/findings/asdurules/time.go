@@ -84,15 +84,16 @@ func (a *Auditor) offset(ca asdu.CA, d time.Duration) {
 		return
 	}
 
-	size := d.Abs().Round(100 * time.Millisecond).String()
-	text := message.New("The clock of common address %d is %s ahead.", ca, size)
+	size := d.Abs().Round(100 * time.Millisecond)
+	format := message.Text("The clock of common address %d is %s ahead.")
 	if d < 0 {
-		text = message.New("The clock of common address %d is %s behind.", ca, size)
+		format = "The clock of common address %d is %s behind."
 	}
 	if isWholeHours(d) {
-		text = message.Join(" ", text, "Whole hours point to another time zone, such as UTC.")
+		a.log.Raise(clockOffset, uint64(ca), message.Join(" ", message.New(format, ca, size), "Whole hours point to another time zone, such as UTC."))
+		return
 	}
-	a.log.Raise(clockOffset, uint64(ca), text)
+	a.log.Raise(clockOffset, uint64(ca), format, ca, size)
 }
 
 func isWholeHours(d time.Duration) bool {
@@ -119,6 +120,6 @@ func (a *Auditor) seeCommandTime(u *asdu.ASDU, o *asdu.Object) {
 		a.raiseAbout(u, o.IOA, commandTime, "Object %s was commanded in summer time without SU, which a station may take as an hour off.")
 	case a.message.Dated && at.Sub(a.message.Time).Abs() > usualLimit:
 		off := at.Sub(a.message.Time)
-		a.raiseAbout(u, o.IOA, commandTime, commandTimeText(off), off.Abs().Round(100*time.Millisecond).String())
+		a.raiseAbout(u, o.IOA, commandTime, commandTimeText(off), off.Abs().Round(100*time.Millisecond))
 	}
 }

@@ -2,6 +2,7 @@ package finding
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -25,6 +26,21 @@ type Finding struct {
 
 	// Message is Text as a message. Only All gives it, since a long log raises millions.
 	Message message.Text `json:"-"`
+
+	// These stand for Text until it is worded.
+	format message.Text
+	args   []any
+}
+
+// AppendText appends Text, or what it would be in a log that words later. It may be called from any goroutine.
+func (f *Finding) AppendText(b []byte) []byte {
+	switch {
+	case f.format == "":
+		return append(b, f.Text...)
+	case len(f.args) == 0: // it may be a whole message, with a user's % in it
+		return append(b, message.New(f.format).String()...)
+	}
+	return message.Appendf(b, f.format, f.args...)
 }
 
 // Log gathers the findings of one conversation, frame by frame. The zero value is ready.
@@ -33,12 +49,15 @@ type Log struct {
 	OfStandard string
 	// Expected are the codes of rules that are not raised.
 	Expected []string
+	// WordsLater leaves the Text of a frame's findings empty, for AppendText.
+	WordsLater bool
 
 	all   []Finding
 	byKey map[key]int
 
 	scratch []byte
 	texts   strings.Builder
+	args    []any // a block that many findings share
 
 	// Of the present frame:
 	index     int
@@ -104,15 +123,19 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, a
 	if index == l.index && l.HasRaised(r) {
 		return // once a frame is enough
 	}
-	l.raised = append(l.raised, Finding{Rule: *r, Text: l.word(format, args...), First: l.now})
+	l.raised = append(l.raised, Finding{Rule: *r, First: l.now, format: format, args: l.keep(args)})
+	raised := &l.raised[len(l.raised)-1]
+	if !l.WordsLater || slices.ContainsFunc(args, mayChange) {
+		l.word(raised)
+	}
 	if l.OfStandard != "" && r.Clause != "" && !strings.Contains(r.Clause, " of ") {
-		l.raised[len(l.raised)-1].Clause += l.OfStandard
+		raised.Clause += l.OfStandard
 	}
 	if r.Severity != Note && index == l.index {
 		l.faulty = true
 	}
 
-	f := l.fold(key{rule: r, subject: subject}, &l.raised[len(l.raised)-1])
+	f := l.fold(key{rule: r, subject: subject}, raised)
 	if f.Message == "" {
 		f.Message = message.New(format, args...)
 	}
@@ -150,10 +173,8 @@ func (l *Log) fold(k key, f *Finding) *Finding {
 		l.byKey = map[key]int{}
 	}
 	l.byKey[k] = len(l.all)
-	l.all = append(l.all, *f)
-	kept := &l.all[len(l.all)-1]
-	kept.Text = strings.Clone(f.Text) // it would hold on to its whole block
-	return kept
+	l.all = append(l.all, Finding{Rule: f.Rule, First: f.First, Text: string(f.AppendText(nil))})
+	return &l.all[len(l.all)-1]
 }
 
 // HasRaised reports a rule that the present frame has raised, and so cannot raise again.
@@ -166,21 +187,39 @@ func (l *Log) HasRaised(r *Rule) bool {
 	return false
 }
 
-// word is fmt.Sprintf into a block that many texts share.
-func (l *Log) word(format message.Text, args ...any) string {
+// mayChange reports an argument that cannot be worded later, since it only points to its value.
+func mayChange(arg any) bool {
+	switch reflect.ValueOf(arg).Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Map:
+		return true
+	}
+	return false
+}
+
+func (l *Log) keep(args []any) []any {
+	const blockSize = 512
+	if cap(l.args)-len(l.args) < len(args) {
+		l.args = make([]any, 0, blockSize)
+	}
+	start := len(l.args)
+	l.args = append(l.args, args...)
+	return l.args[start:]
+}
+
+// word puts a finding's text into a block that many texts share.
+func (l *Log) word(f *Finding) {
 	const blockSize = 8 << 10
 
-	if len(args) == 0 { // it may be a whole message, with a user's % in it
-		return message.New(format).String()
-	}
-	l.scratch = message.Appendf(l.scratch[:0], format, args...)
+	l.scratch = f.AppendText(l.scratch[:0])
 	if l.texts.Cap()-l.texts.Len() < len(l.scratch) {
 		l.texts.Reset()
 		l.texts.Grow(blockSize)
 	}
 	start := l.texts.Len()
 	l.texts.Write(l.scratch)
-	return l.texts.String()[start:]
+	f.Text = l.texts.String()[start:]
+	f.format = ""
+	f.args = nil
 }
 
 var gravestFirst = []Severity{Error, Warning, Note}

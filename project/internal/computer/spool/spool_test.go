@@ -52,3 +52,17 @@ func TestLinesThatOverflowAreCountedInTheirPlace(t *testing.T) {
 		}
 	})
 }
+
+func TestLinesThatAreWordedLaterKeepTheirPlace(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := &slow{}
+		s := spoolTo(out, 3*usualLine)
+		for i := range 4 {
+			s.OfferLater(out, 1, func(b []byte) []byte { return fmt.Appendln(b, "value", i) })
+			s.Keep(out, []byte("-\n"))
+		}
+		if err := s.Flush(); err != nil || out.String() != "value 0\n-\nvalue 1\n-\n1 lost\n-\n1 lost\n-\n" {
+			t.Errorf("%v: %q", err, out)
+		}
+	})
+}

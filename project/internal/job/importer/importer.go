@@ -10,6 +10,7 @@ import (
 	"iter"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"probe101/engine/diagnose"
@@ -25,7 +26,7 @@ import (
 )
 
 // batch is how many frames go into one commit.
-const batch = 16 * storage.BlockSize
+const batch = 4 * storage.BlockSize
 
 // Progress is told how much of a long job is done. total is 0 if it is unknown.
 type Progress func(done, total int)
@@ -130,6 +131,10 @@ type job struct {
 
 	recorder *recorder.Recorder // from the first frame on, whose time it needs
 	err      error
+
+	// A batch is stored while the next one is read and analysed.
+	storing  sync.WaitGroup
+	storeErr error
 }
 
 func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) (session.Info, error) {
@@ -150,7 +155,8 @@ func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) 
 	}
 
 	info := j.recorder.Recorded()
-	err := cmp.Or(j.err, j.recorder.Flush())
+	j.storing.Wait()
+	err := cmp.Or(j.err, j.storeErr, j.recorder.Flush())
 	if err != nil {
 		return session.Info{}, errors.Join(err, j.workspace.Store.DeleteSession(info.ID))
 	}
@@ -169,7 +175,11 @@ func (j *job) take(ctx context.Context, e *trace.Entry) {
 	if e.Index%batch < batch-1 {
 		return
 	}
-	j.err = cmp.Or(j.recorder.Flush(), ctx.Err())
+	j.storing.Wait()
+	j.err = cmp.Or(j.storeErr, ctx.Err())
+	if j.err == nil {
+		j.storing.Go(func() { j.storeErr = j.recorder.Flush() })
+	}
 	if j.progress != nil {
 		j.progress(j.position())
 	}

@@ -27,7 +27,7 @@ const (
 	// maxUnurgent is how many frames may wait for their commit. Beyond that the line waits too, so that a flood takes no memory.
 	maxUnurgent = 10_000
 	keptRecent  = 64
-	keptRoom    = 4096 // frames
+	keptRoom    = 16_384 // frames
 )
 
 // Recorder is a line's Tap: it has each frame analysed, and stores it.
