@@ -1,4 +1,4 @@
-// Probe101 is a workstation for IEC 60870-5-101 and -104: master, slave and monitor on a serial line or a network.
+// Probe101 is a workstation for IEC 60870-5-101, -103 and -104: master, slave and monitor on a serial line or a network.
 package main
 
 import (

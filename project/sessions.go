@@ -2,6 +2,7 @@ package project
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	"probe101/engine/message"
@@ -75,4 +76,13 @@ func (p *Project) DeleteSession(id storage.SessionID) error {
 		return message.Errorf("this session is being recorded: disconnect first")
 	}
 	return p.store.DeleteSession(id)
+}
+
+// ClauseMessage words the clause of a finding or a case, as in "5.1 of 104".
+func ClauseMessage(clause string) message.Text {
+	number, standard, namesOne := strings.Cut(clause, " of ")
+	if !namesOne {
+		return message.Literal(clause)
+	}
+	return message.New("%s of %s ## a clause, and the number of its standard", number, standard)
 }

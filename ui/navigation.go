@@ -52,7 +52,8 @@ func newNavigation(groups []group, turned func(*host.Screen)) *navigation {
 		}
 	}
 	n.current = n.items[0].screen
-	n.content = kit.Wide(11, container.NewVScroll(n.column))
+	const leastWidth = 11
+	n.content = kit.Wide(max(leastWidth, n.column.MinSize().Width/theme.TextSize()), container.NewVScroll(n.column))
 	return n
 }
 

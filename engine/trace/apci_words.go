@@ -3,6 +3,7 @@ package trace
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"probe101/engine/asdu"
 	"probe101/engine/internal/iec104/apci"
@@ -25,13 +26,21 @@ func appendAPCI(b []byte, e *Entry, l *message.Language) []byte {
 	return append(b, l.Sprintf("Noise: %s", apci.Diagnose(e.Frame.Raw))...)
 }
 
+func endsText(detail string) message.Text {
+	client, server, hasBoth := strings.Cut(detail, " to ")
+	if !hasBoth {
+		return message.Literal(detail)
+	}
+	return message.New("%s to %s", client, server)
+}
+
 func noticeText(e *Entry) message.Text {
 	change, detail := e.Change()
 	switch {
 	case change == Opened:
-		return message.New("Connection opened, %s", detail)
+		return message.New("Connection opened, %s", endsText(detail))
 	case change == Joined:
-		return message.New("Connection already open, %s", detail)
+		return message.New("Connection already open, %s", endsText(detail))
 	case change == Gap && detail == restOfPacket:
 		return "The capture did not keep the rest of this packet"
 	case change == Gap:

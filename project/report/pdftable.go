@@ -61,7 +61,8 @@ func (p *pdf) fitted(t *table) *table {
 }
 
 func isBetweenWords(r rune) bool {
-	return !unicode.In(r, unicode.Latin, unicode.Cyrillic, unicode.Greek)
+	const noBreakSpace = '\u00A0'
+	return r != noBreakSpace && !unicode.In(r, unicode.Latin, unicode.Cyrillic, unicode.Greek)
 }
 
 func (p *pdf) titles(t *table) {

@@ -140,7 +140,7 @@ func (f *facts) stationCheck() []block {
 		{"Evidence", 0.38},
 	})
 	for _, r := range f.checks {
-		t.addResult(r.Verdict == check.Fail, message.Literal(r.ID), message.Known(r.Title), message.Literal(r.Clause), r.Verdict.Message(), caseEvidence(r))
+		t.addResult(r.Verdict == check.Fail, message.Literal(r.ID), message.Known(r.Title), project.ClauseMessage(r.Clause), r.Verdict.Message(), caseEvidence(r))
 	}
 
 	protocol := f.checked.Settings.Descriptor()
@@ -209,7 +209,7 @@ func (f *facts) findingsTable() []block {
 				continue
 			}
 			text := message.New("%s %s", finding.Message, message.Known(finding.Remedy))
-			t.addResult(severity == diagnose.Error, severity.Message(), message.Literal(finding.Code), message.Literal(finding.Clause), message.Number(finding.Count), text)
+			t.addResult(severity == diagnose.Error, severity.Message(), message.Literal(finding.Code), project.ClauseMessage(finding.Clause), message.Number(finding.Count), text)
 		}
 	}
 	return []block{t.or("The recorded traffic raised no finding.")}

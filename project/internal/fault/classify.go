@@ -129,7 +129,7 @@ func (s *study) completed(change phasor.Set) phasor.Set {
 	return change
 }
 
-// phasesOf compares the changes between phases, in which the zero sequence cancels (Ziegler, on phase selection).
+// phasesOf compares the changes between phases, in which the zero sequence cancels.
 // That between the two healthy phases of a one-phase fault is nil, however the earth current divides.
 // It returns none where there is little but zero sequence.
 func phasesOf(change phasor.Set) (phases []bay.Phase, isClear bool) {

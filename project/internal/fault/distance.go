@@ -28,7 +28,7 @@ func (l Line) Validate() error {
 	return nil
 }
 
-// Distance estimates the kilometres to the fault by the reactance method (IEEE C37.114): the reactance
+// Distance estimates the kilometres to the fault by the reactance method: the reactance
 // of the faulted loop over that of the line, so that a resistance at the fault drops out.
 func (a *Analysis) Distance(line Line) (Measured, error) {
 	if a.Verdict != Faulted {

@@ -105,7 +105,7 @@ func (s *screen) makeTables() {
 
 func (s *screen) findingRow(i int) grid.Row {
 	f := s.findings[i]
-	row := grid.Row{Cells: []string{say.Text(f.Severity.Message()), fmt.Sprint(f.Count), say.Text(f.Message), f.Clause, f.Code}, Mark: grid.Invalid}
+	row := grid.Row{Cells: []string{say.Text(f.Severity.Message()), fmt.Sprint(f.Count), say.Text(f.Message), say.Text(project.ClauseMessage(f.Clause)), f.Code}, Mark: grid.Invalid}
 	switch f.Severity {
 	case diagnose.Error:
 		row.Mark = grid.Fail

@@ -135,3 +135,11 @@ func EventRow(s *project.Session, r project.Reading) grid.Row {
 	}
 	return row
 }
+
+// ParseValue reads a point's value as it was typed in the window's language.
+func ParseValue(p point.Point, text string) (wire float64, err error) {
+	if err := say.CheckNumber(text); err != nil {
+		return 0, err
+	}
+	return p.ParseValue(text)
+}

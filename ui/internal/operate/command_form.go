@@ -79,6 +79,7 @@ func (in *commandInput) read() (project.Request, error) {
 	}
 
 	value := in.value.Text
+
 	qualifier, err := in.setPointQualifier()
 	if _, _, switching := p.OffOn(); switching {
 		if !in.state.IsChosen() {
@@ -87,6 +88,9 @@ func (in *commandInput) read() (project.Request, error) {
 		value = p.Word(in.state.Value())
 		qualifier = in.pulse.SelectedIndex()
 		err = nil
+	}
+	if err := say.CheckNumber(value); err != nil {
+		return project.Request{}, kit.At("Value", err)
 	}
 
 	r := project.NewRequest(project.CommandVerb, p.Type.Mnemonic(), fmt.Sprint(p.IOA), value)

@@ -99,7 +99,7 @@ func (c *Controls) buttons() fyne.CanvasObject {
 	c.pulse.Hide()
 	c.value = kit.Entry(say.Text("Value"), func(string) { c.Refresh() })
 	return kit.Toolbar(c.value, widget.NewLabel(p.Unit), c.trigger(say.Text("Set"), func() {
-		wire, err := p.ParseValue(c.value.Text)
+		wire, err := kit.ParseValue(p, c.value.Text)
 		if !c.env.Fail(err) {
 			c.send(wire)
 		}
@@ -161,7 +161,7 @@ func (c *Controls) Refresh() {
 	ready := note == "" && !running
 	importance := widget.LowImportance
 	if c.value != nil && c.value.Text != "" {
-		wire, err := c.point.ParseValue(c.value.Text)
+		wire, err := kit.ParseValue(c.point, c.value.Text)
 		note = strings.TrimSpace(say.Text("On the wire: %s. %s", c.point.Type.ValueMessage(wire), note))
 		if err != nil {
 			note = kit.Sentence(err)

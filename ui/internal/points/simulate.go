@@ -25,7 +25,7 @@ func stateOf(r project.Row) slave.State {
 }
 
 func setValue(live *project.Live, r project.Row, text string) error {
-	value, err := r.Point.ParseValue(text)
+	value, err := kit.ParseValue(r.Point, text)
 	if err != nil {
 		return err
 	}

@@ -94,3 +94,23 @@ func TestALocaleFindsItsLanguage(t *testing.T) {
 		t.Error(name)
 	}
 }
+
+func TestANumberWithTwoMeaningsIsRefusedWhereAPointMarksThousands(t *testing.T) {
+	defer Use(nil)
+	Use(load(t, "de"))
+	for text, remedy := range map[string]string{"1.000": "1000 or 1", "1,500 kV": "1500 or 1,5", "-1.234": "-1234 or -1,2340"} {
+		if err := CheckNumber(text); err == nil || !strings.HasSuffix(err.Error(), remedy) {
+			t.Errorf("%s: %v", text, err)
+		}
+	}
+	for _, text := range []string{"1000", "1,5", "-1,2340", "0.125", "20.5"} {
+		if err := CheckNumber(text); err != nil {
+			t.Error(err)
+		}
+	}
+
+	Use(nil)
+	if err := CheckNumber("1.000"); err != nil {
+		t.Error(err)
+	}
+}

@@ -166,6 +166,9 @@ func (in *valueInput) readValue(p point.Point) error {
 	if step.Value == "" {
 		return kit.At("Value", message.Errorf("type it"))
 	}
+	if err := say.CheckNumber(step.Value); err != nil {
+		return kit.At("Value", err)
+	}
 	tolerance, isNumber := point.ParseNumber(cmp.Or(in.tolerance.Text, "0"))
 	if !isNumber || tolerance < 0 {
 		return kit.At("Tolerance", message.Errorf("type a number of 0 or more"))

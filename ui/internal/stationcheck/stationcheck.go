@@ -89,7 +89,7 @@ func titleOf(r check.Result) string { return say.Text(message.Known(r.Title)) }
 
 func (s *screen) row(i int) grid.Row {
 	r := s.results[i]
-	row := grid.Row{Cells: []string{r.ID, say.Text(r.Verdict.Message()), titleOf(r), r.Clause, say.Or(r.EvidenceMessage, r.Evidence)}, Mark: grid.Pass}
+	row := grid.Row{Cells: []string{r.ID, say.Text(r.Verdict.Message()), titleOf(r), say.Text(project.ClauseMessage(r.Clause)), say.Or(r.EvidenceMessage, r.Evidence)}, Mark: grid.Pass}
 	switch r.Verdict {
 	case check.Fail:
 		row.Mark = grid.Fail

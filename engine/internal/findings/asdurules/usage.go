@@ -107,7 +107,11 @@ func (g *Usage) see(u *asdu.ASDU) {
 		g.use(message.New("%s with select", u.TitleMessage()))
 	case u.Type == asdu.Interrogation || u.Type == asdu.CounterCommand:
 		_, qualifier, _ := strings.Cut(string(u.AppendDescription(nil, nil)), ": ")
-		g.use(message.New("%s: %s", u.TitleMessage(), message.Known(qualifier)))
+		var parts []message.Text
+		for part := range strings.SplitSeq(qualifier, ", ") {
+			parts = append(parts, message.Known(part))
+		}
+		g.use(message.New("%s: %s", u.TitleMessage(), message.Join(", ", parts...)))
 	default:
 		g.use(u.TitleMessage())
 	}

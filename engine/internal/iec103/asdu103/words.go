@@ -59,14 +59,27 @@ func firstFew(all []message.Text) message.Text {
 func (u *ASDU) valueWords(labels asdu.Labels) message.Text {
 	var all []message.Text
 	for i, o := range u.values() {
-		name, value := labels.Label(u.CA, u.Type, &o)
+
 		remarks := message.JoinFilled(", ", u.timeRemarks(), u.referenceWords())
 		if u.counts() {
 			remarks = u.Measurands[i].flags()
 		}
-		all = append(all, message.JoinFilled(", ", message.Literal(name+" = "+value), remarks))
+		all = append(all, message.JoinFilled(", ", u.stateWords(labels, &o), remarks))
 	}
 	return firstFew(all)
+}
+
+// stateWords keeps the standard's words as messages where it can, since a request's title is stored and worded later.
+func (u *ASDU) stateWords(labels asdu.Labels, o *asdu.Object) message.Text {
+	list, isList := labels.(*point.List)
+	if !isList || !u.Type.IsCommand() {
+		name, value := labels.Label(u.CA, u.Type, o)
+		return message.Literal(name + " = " + value)
+	}
+
+	p := list.Describe(u.CA, o.IOA, u.Type)
+	name := message.JoinFilled(" ", message.Literal(list.Address(o.IOA)), when(p.Name != "", p.TitleMessage()))
+	return message.Join(" = ", name, p.ValueMessage(o.Value))
 }
 
 func (u *ASDU) timeRemarks() message.Text {

@@ -3,7 +3,7 @@ package phasor
 import "math"
 
 // A change begins where a wave leaves that of the cycle before: the superimposed
-// quantity (Ziegler, on delta quantities). These are shares of the change's peak.
+// quantity. These are shares of the change's peak.
 const (
 	clearChange  = 0.15
 	slightChange = 0.02

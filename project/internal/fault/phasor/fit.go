@@ -53,7 +53,7 @@ func (s Signal) take(w Window, f Hertz) samples {
 	return taken
 }
 
-// fit finds the model's coefficients by least squares (Sachdev and Baribeau, IEEE Trans. PAS-98, 1979).
+// fit finds the model's coefficients by least squares.
 // Unlike a Fourier sum, it needs no whole number of samples in a cycle, and no steady rate.
 func (m model) fit(s Signal, w Window) fitted {
 	taken := s.take(w, m.frequency)

@@ -43,8 +43,8 @@ func (s Signal) places(nominal Hertz) []float64 {
 	return starts
 }
 
-// frequencyFrom follows the turn of the phasor from one cycle to the next
-// (Phadke, Thorp and Adamiak, IEEE Trans. PAS-102, 1983). The impurity is NaN where there is no wave.
+// frequencyFrom follows the turn of the phasor from one cycle to the next,
+// which grows with the distance from the frequency that it is measured at. The impurity is NaN where there is no wave.
 func (s Signal) frequencyFrom(start float64, nominal Hertz) (f Hertz, impurity float64) {
 	const (
 		rounds   = 3

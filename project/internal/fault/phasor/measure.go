@@ -27,7 +27,7 @@ func (s Spectrum) Share(order int) float64 {
 	return cmplx.Abs(s[order-1]) / cmplx.Abs(s[0])
 }
 
-// THD is the total harmonic distortion, as a part of the fundamental (IEC 61000-4-7, 3.3).
+// THD is the total harmonic distortion: the root of the harmonics' squares, as a part of the fundamental.
 func (s Spectrum) THD() float64 {
 	if len(s) < 2 {
 		return math.NaN()

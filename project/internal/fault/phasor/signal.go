@@ -1,10 +1,7 @@
 // Package phasor is the mathematics of sampled alternating signals.
 //
 // A phasor is an RMS value with the angle of a cosine at time 0. What cannot be measured is NaN.
-// Times are in seconds. Each formula names its source, among them:
-//
-//   - Phadke and Thorp: Computer Relaying for Power Systems, 2nd edition, 2009.
-//   - Ziegler: Numerical Distance Protection, 4th edition, 2011.
+// Times are in seconds. The formulas are the usual ones of protection. The tests hold them against waves whose values are known.
 package phasor
 
 import (

@@ -9,7 +9,7 @@ import (
 const StepsPerCycle = 8
 
 // Tracker follows the fundamental of signals that share their times, by the one-cycle
-// Fourier filter (Phadke and Thorp, chapter 3). It is quick, and rough where there is an offset.
+// Fourier filter. It is quick, and rough where there is an offset.
 type Tracker struct {
 	frequency Hertz
 	times     []float64
