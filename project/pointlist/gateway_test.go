@@ -77,7 +77,7 @@ func TestABadCellOfAMapIsNamed(t *testing.T) {
 
 func TestAMapAsksAboutACommonAddressThatStandsOnce(t *testing.T) {
 	_, err := readMap("ioa,type,field_ca\n101,30,3\n102,30,", toStation)
-	if q, isQuestion := err.(*Question); !isQuestion || !q.AboutEmpty {
+	if q, isQuestion := errors.AsType[*Question](err); !isQuestion || !q.AboutEmpty {
 		t.Error(err)
 	}
 }

@@ -264,7 +264,7 @@ func TestAnUnknownInterfaceAndMissingRightsHaveTheirRemedies(t *testing.T) {
 	if _, err := Open("no-such", Endpoint{Port: 1}, time.Minute); err == nil || !strings.Contains(err.Error(), "no network interface") {
 		t.Error(err)
 	}
-	if text := explainSocket(fmt.Errorf("couldn't open packet socket: %s", syscall.EPERM)); !strings.Contains(text.String(), "setcap") {
+	if text := explainSocket(fmt.Errorf("couldn't open packet socket: %s", syscall.EPERM.Error())); !strings.Contains(text.String(), "setcap") {
 		t.Error(text)
 	}
 }
