@@ -35,9 +35,6 @@ var (
 	}
 )
 
-// RelayCases lists the cases above a relay's link.
-func RelayCases() []Case { return slices.Concat(relayCases, relayClosingCases) }
-
 // nextReference gives an RII or a scan number, which is never 0.
 func (s *Session) nextReference() uint8 {
 	const highest = 255

@@ -155,7 +155,7 @@ func (e Env) UnlessBusy(verb string, proceed func()) {
 }
 
 // IsBusy reports a command, a transfer or another job that is running.
-func (e Env) IsBusy() bool { return e.Working() || e.Live() != nil && e.Live().Busy() }
+func (e Env) IsBusy() bool { return e.Working() || (e.Live() != nil && e.Live().Busy()) }
 
 // NewGrid makes a grid that is empty while there is no project. Its column widths are remembered.
 func (e Env) NewGrid(name string, columns []grid.Column, length func() int, row func(int) grid.Row) *grid.Grid {

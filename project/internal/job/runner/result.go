@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"probe101/engine/check"
 	"probe101/engine/message"
 	"probe101/project/internal/store/document"
 	"probe101/storage"
@@ -19,14 +20,8 @@ const (
 	Skip Verdict = "skip"
 )
 
-var verdictLabels = map[Verdict]message.Text{
-	Pass: "pass",
-	Fail: "fail",
-	Skip: "skip",
-}
-
-// Message implements message.Source. The value itself is what is stored, and never changes.
-func (v Verdict) Message() message.Text { return message.Or(verdictLabels[v], string(v)) }
+// Message implements message.Source, with the words of the station check.
+func (v Verdict) Message() message.Text { return check.Verdict(v).Message() }
 
 // Result is one step of a run.
 type Result struct {

@@ -201,8 +201,5 @@ func (c Control) SetCut(isCut bool) {
 	c.Live.driver.Do(func(time.Time) { c.Live.driver.SetCut(isCut) })
 }
 
-// Plan is what the connection was made with.
-func (c Control) Plan() settings.Plan { return c.Live.plan }
-
 // Replayed says how far the masters have got with the events of Replay.
 func (c Control) Replayed() slave.Progress { return c.Live.slave.Replayed() }
