@@ -30,6 +30,7 @@ type console struct {
 
 	mu        sync.Mutex     // the line's goroutine prints too
 	progress  time.Time      // when the last progress was shown
+	lastStage string         // that got a line of its own
 	pending   bool           // it has no line end yet
 	spool     *project.Spool // while a line is open
 	unwritten error          // why some output was lost
@@ -125,7 +126,8 @@ func (con *console) showProgress(text string) {
 	case con.Terminal && since > 200*time.Millisecond:
 		con.put(con.Err, []byte(wipeLine+text[:min(len(text), terminalWidth)]), false)
 		con.pending = true
-	case since > 2*time.Second:
+	case since > 2*time.Second && text != con.lastStage:
+		con.lastStage = text
 		con.put(con.Err, []byte(text+"\n"), false)
 	default:
 		return

@@ -15,7 +15,7 @@ import (
 )
 
 // FilterHelp lists the terms of a filter.
-const FilterHelp = "words, ioa:4001, type:13, cause:3, ca:1, link:1, dir:tx, from:09:26, to:2026-03-14T10:00, from:yesterday, errors, busy"
+const FilterHelp = "words, ioa:4001, type:13, cause:3, ca:1, link:1, fault:7, dir:tx, from:09:26, to:2026-03-14T10:00, from:yesterday, errors, busy"
 
 // Filter chooses frames or events. The zero Filter takes all.
 type Filter struct {
