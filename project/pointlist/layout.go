@@ -194,6 +194,11 @@ func (l Layout) missing() *Question {
 		needed = Function
 	case !l.gives(IOA) && l.isOfRelay:
 		needed = Information
+	case !l.gives(IOA) && l.has(fieldInformation):
+		return newQuestion(Question{
+			cause:    "this is a relay's list, and a map also needs the control centre's address: add a column ioa, or learn the map from this list",
+			Meanings: []Column{IOA},
+		})
 	case !l.gives(IOA):
 		needed = IOA
 	case !l.has(Type) && l.sheetType == "":

@@ -153,8 +153,12 @@ func (f *facts) take(s *project.Session) {
 	}
 	f.takeProfile(s)
 	isOfGateway := s.Info.Settings.InGatewayTest
-	if role != project.Checking && !isOfGateway { // both have requests refused on purpose
-		f.operations = append(f.operations, s.Operations()...)
+	for _, r := range s.Operations() {
+		isOfTest := role == project.Checking || isOfGateway // both have requests refused on purpose
+		mayHaveActed := r.Type.IsCommand() && !r.SelectOnly && !r.Test && isUncertain(r) && role != project.Slave
+		if !isOfTest || mayHaveActed {
+			f.operations = append(f.operations, r)
+		}
 	}
 	for _, finding := range s.Findings() {
 		isOfComputer := strings.HasPrefix(finding.Code, "computer-")

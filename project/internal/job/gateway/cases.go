@@ -38,34 +38,40 @@ func (s *stand) newCase(c wholeCase) Item {
 
 func (j *Job) testCases(s *stand) {
 	for i, c := range cases {
-		if !s.awaitLinks() {
-			return
-		}
 		j.tell(c.title, j.timeFor(0, true)-time.Duration(2*i)*s.setup.Within)
-
-		if i > 0 {
-			s.pause(s.setup.Within) // for the last values of the case before
+		item := s.runCase(c)
+		for try := 1; try < mostTries && item.Evidence == stoodStill; try++ {
+			item = s.runCase(c)
 		}
-
-		start := s.watch.mark()
-		interruptions := s.interruptions()
-		pauses := s.Upper.Status().Pauses
-		item := s.newCase(c)
-		item.Verdict, item.Evidence = c.run(s)
-		item.Upper.set(nil, start.upperFrame)
-		item.Field.set(nil, start.fieldFrame)
-
-		switch {
-		case s.halt != nil:
+		if s.halt != nil {
 			return
-		case s.Upper.Status().Pauses != pauses:
-			item.Verdict = check.Skip
-			item.Evidence = "This computer stood still meanwhile, so the case shows nothing of the gateway."
-		case item.Verdict == check.Fail && !c.cutsLine && s.interruptions() != interruptions:
-			item.explain("A link was lost meanwhile.")
 		}
 		j.change(func(r *Result) { r.Cases[i] = item })
 	}
+}
+
+func (s *stand) runCase(c wholeCase) Item {
+	item := s.newCase(c)
+	pauses := s.pauses()
+	s.pause(s.setup.Within) // for the last values of what was done before
+	if !s.awaitLinks() {
+		return item
+	}
+
+	start := s.watch.mark()
+	interruptions := s.interruptions()
+	item.Verdict, item.Evidence = c.run(s)
+	item.Upper.set(nil, start.upperFrame)
+	item.Field.set(nil, start.fieldFrame)
+
+	switch {
+	case s.pauses() != pauses:
+		item.Verdict = check.Skip
+		item.Evidence = stoodStill
+	case item.Verdict == check.Fail && !c.cutsLine && s.interruptions() != interruptions:
+		item.explain("A link was lost meanwhile.")
+	}
+	return item
 }
 
 // lastingRows are the sound ones that an interrogation has.

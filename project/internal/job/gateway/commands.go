@@ -63,8 +63,10 @@ func (j *Job) testCommands(tests *commandTests, rows []*row, withCases bool) {
 		tests.all = append(tests.all, t)
 		t.item.Evidence = whyNot
 		if whyNot == "" {
+			pauses := s.pauses()
 			t.run()
 			t.withdrawIfInDoubt()
+			t.withdrawIfPaused(pauses)
 		}
 		j.setCommands(tests.all)
 
@@ -148,6 +150,19 @@ func (t *commandTest) withdrawIfHalted() {
 	if t.halt != nil && t.item.Verdict != check.Fail {
 		t.item.Verdict = check.Skip
 		t.item.Evidence = "The test ended while this command was under way."
+	}
+}
+
+// withdrawIfPaused keeps only the warning that a command may have moved something real. No command is sent again.
+func (t *commandTest) withdrawIfPaused(before int) {
+	switch {
+	case t.pauses() == before:
+	case t.item.IsUnknown:
+		t.item.explain("This computer stood still meanwhile.")
+	default:
+		t.item.Verdict = check.Skip
+		t.item.Problems = nil
+		t.item.Evidence = stoodStill
 	}
 }
 

@@ -153,6 +153,10 @@ func (j *judgement) judgeValues() {
 	if problem == WrongValue && len(wrong) > 1 {
 		j.item.explain(j.stepText(wrong[1]))
 	}
+	isScaled := func(st *step) bool { return st.answer == nil || st.answer.Object.Value != st.value }
+	if kindOf(j.a.Field.Type) == analogue && !slices.ContainsFunc(wrong, isScaled) {
+		j.item.explain("The value on the wire came unchanged. If that is right, give field_scale and field_offset the values of scale and offset.")
+	}
 }
 
 func (j *judgement) isInverted() bool {

@@ -86,8 +86,11 @@ func (j *Job) Learn(ctx context.Context) (Lesson, error) {
 	l := &learner{stand: s}
 	if s.halt == nil {
 		start := s.watch.mark()
+		interruptions := s.interruptions()
 		s.probe(s.rows, first)
-		l.refuseLateness(start)
+		if s.interruptions() == interruptions { // or else the delay is not the gateway's
+			l.refuseLateness(start)
+		}
 	}
 
 	p := passes{stand: s, conclude: l.take, onProgress: j.follow(len(s.rows), s.setup.Within)}

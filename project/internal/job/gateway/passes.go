@@ -64,14 +64,12 @@ func (p *passes) run(rows []*row) {
 }
 
 func (p *passes) playBlock(block []*row) {
-	var attempts []*attempt
-	for _, r := range block {
-		a := p.newAttempt(r)
-		attempts = append(attempts, a)
-		p.playQuickly(a, 0)
-	}
-	for _, a := range slices.Backward(attempts) {
-		p.playQuickly(a, 1)
+	before := p.interruptions()
+	attempts := p.playBothWays(block)
+	for try := 1; try < mostTries && p.interruptions() != before && p.awaitLinks(); try++ {
+		p.pause(longestLateness * p.setup.Within) // for events that waited, or are sent again
+		before = p.interruptions()
+		attempts = p.playBothWays(block)
 	}
 
 	for _, a := range attempts {
@@ -84,6 +82,18 @@ func (p *passes) playBlock(block []*row) {
 		}
 		p.recent = append(p.recent, a)
 	}
+}
+
+func (p *passes) playBothWays(block []*row) (attempts []*attempt) {
+	for _, r := range block {
+		a := p.newAttempt(r)
+		attempts = append(attempts, a)
+		p.playQuickly(a, 0)
+	}
+	for _, a := range slices.Backward(attempts) {
+		p.playQuickly(a, 1)
+	}
+	return attempts
 }
 
 func (a *attempt) answers() (all []*arrival) {
@@ -208,7 +218,6 @@ func (p *passes) settleDoubts() {
 
 // retest tries again where a link was lost meanwhile, since the gateway is then not to blame.
 func (p *passes) retest(quick *attempt) (*attempt, []follower) {
-	const mostTries = 3
 	p.awaitLeftovers(quick)
 	for range mostTries {
 		if !p.awaitLinks() {

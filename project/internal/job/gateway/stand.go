@@ -157,6 +157,13 @@ func (s *stand) interruptions() (count int) {
 	return count
 }
 
+// mostTries is how often something is done anew because a link was lost, or this computer stood still.
+const mostTries = 3
+
+const stoodStill message.Text = "This computer stood still meanwhile, so this shows nothing of the gateway."
+
+func (s *stand) pauses() int { return s.Upper.Status().Pauses }
+
 // linkPatience is how long a gateway may take to call, or to answer a call.
 func (s *stand) linkPatience() time.Duration {
 	return max(5*time.Second, min(30*time.Second, s.setup.LossWithin))

@@ -251,6 +251,9 @@ func (r *Result) conclude(s *stand) {
 		r.Warning = "No row could be tested."
 	case slices.ContainsFunc(items, func(i Item) bool { return i.Evidence == notReached }):
 		r.Ending = runner.Unfinished // the test before this one was stopped
+	case slices.ContainsFunc(items, func(i Item) bool { return i.Evidence == stoodStill }):
+		r.Ending = runner.Stopped
+		r.Warning = "This computer stood still, so not all was tested. Keep it awake, and test the rest again."
 	default:
 		r.Ending = runner.Passed
 	}

@@ -28,6 +28,9 @@ import (
 // batch is how many frames go into one commit.
 const batch = 4 * storage.BlockSize
 
+// unfinished marks a session's name until all of it is stored, since a program that is killed cannot remove it.
+const unfinished = " (INCOMPLETE: the import did not finish)"
+
 // Progress is told how much of a long job is done. total is 0 if it is unknown.
 type Progress func(done, total int)
 
@@ -156,7 +159,11 @@ func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) 
 
 	info := j.recorder.Recorded()
 	j.storing.Wait()
+	info.Name = j.name
 	err := cmp.Or(j.err, j.storeErr, j.recorder.Flush())
+	if err == nil {
+		err = j.workspace.Store.RenameSession(info.ID, j.name)
+	}
 	if err != nil {
 		return session.Info{}, errors.Join(err, j.workspace.Store.DeleteSession(info.ID))
 	}
@@ -186,7 +193,7 @@ func (j *job) take(ctx context.Context, e *trace.Entry) {
 }
 
 func (j *job) begin(started time.Time) {
-	j.recorder, j.err = j.workspace.Record(j.name, j.settings, started)
+	j.recorder, j.err = j.workspace.Record(j.name+unfinished, j.settings, started)
 	if j.err == nil {
 		j.workspace.RecoverFiles(j.recorder)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/testing/demoproject"
 	"probe101/project/internal/testing/fixture"
 	"probe101/project/internal/traffic/session"
 	"probe101/project/internal/workspace"
@@ -68,4 +69,21 @@ func TestAPreviewShowsNoMoreThanIsAskedFor(t *testing.T) {
 	preview, err := Look(strings.NewReader(exchange), trace.Options{})
 	fixture.Must(t, err)
 	fixture.Equal(t, len(preview.Entries(settings.Default(), 1)), 1)
+}
+
+func TestAnImportIsMarkedUntilItHasEnded(t *testing.T) {
+	at := demoproject.Open(t, fixture.Store(t))
+	path := filepath.Join(t.TempDir(), "long.log")
+	fixture.Must(t, os.WriteFile(path, []byte(strings.Repeat("10 5B 01 5C 16\n", batch+1)), 0o600))
+	name := func() string {
+		sessions, err := at.Store.Sessions()
+		fixture.Must(t, err)
+		return sessions[0].Name
+	}
+
+	var meanwhile string
+	_, _, err := Store(t.Context(), at, Log{Path: path, Settings: settings.Default(), Progress: func(int, int) { meanwhile = name() }})
+	fixture.Must(t, err)
+	fixture.Contains(t, meanwhile, "INCOMPLETE")
+	fixture.Equal(t, name(), "long.log")
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"probe101/engine/check"
+	"probe101/engine/master"
 	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/transfer"
@@ -34,6 +35,8 @@ func Run(ctx context.Context, at *workspace.Workspace, unlocked check.Unlocked, 
 	j := job{workspace: at, plan: line.Plan, unlocked: unlocked, each: each}
 	answered, err := j.run(ctx, line)
 	switch {
+	case err != nil && j.mayHaveOperated():
+		return message.Errorf("the command to %s was sent, and may have acted: look at the plant first. The check ended early: %w", unlocked.Command.TitleMessage(), err)
 	case err != nil:
 		return err
 	case !answered:
@@ -52,6 +55,16 @@ type job struct {
 	recorder *recorder.Recorder
 
 	storeErr error
+}
+
+func (j *job) mayHaveOperated() bool {
+	if j.recorder == nil || j.unlocked.Command == nil {
+		return false
+	}
+	return slices.ContainsFunc(j.recorder.Session().Operations(), func(r master.Report) bool {
+		isExecute := r.Type.IsCommand() && !r.SelectOnly && !r.Test
+		return isExecute && r.IOA == j.unlocked.Command.IOA && r.Outcome != master.Refused
+	})
 }
 
 // begin starts the session, and returns what the check is told.
