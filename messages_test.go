@@ -7,8 +7,10 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"io/fs"
 	"maps"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -157,4 +159,23 @@ func TestMessagesAreNotHandledAsStrings(t *testing.T) {
 		}
 		return true
 	})
+}
+
+// The catalogue is made from the files that Linux builds. A message in any other would never be translated.
+func TestNoMessageIsHiddenInAFileOfAnotherSystem(t *testing.T) {
+	systemFile := regexp.MustCompile(`_(windows|darwin|other)\.go$`)
+	written := regexp.MustCompile(`(message\.(New|Errorf|Plural|Text)|NewPortError)\b.*"\pL+ `)
+	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !systemFile.MatchString(path) {
+			return err
+		}
+		code, err := os.ReadFile(path)
+		if found := written.Find(code); found != nil {
+			t.Errorf("%s: move the text of %q to a file that every system builds", path, found)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
 }

@@ -46,7 +46,7 @@ func openTap(name string, e Endpoint) (tap, error) {
 	found, err := net.InterfaceByName(name)
 	switch {
 	case err != nil:
-		return nil, protocol.NewPortError(name, "is no network interface of this computer: choose one that is listed with the ports")
+		return nil, protocol.NewPortError(name, noSuchInterface)
 	case found.Flags&net.FlagUp == 0:
 		return nil, protocol.NewPortError(name, "is switched off: switch it on in the system's network settings. It needs no address")
 	}
@@ -59,7 +59,7 @@ func openTap(name string, e Endpoint) (tap, error) {
 	s := &socket{handle: handle, isEthernet: isLoopback || len(found.HardwareAddr) > 0}
 	if err := s.prepare(e, isLoopback); err != nil {
 		s.close()
-		return nil, protocol.NewPortError(name, message.New("cannot be watched: %v", err))
+		return nil, protocol.NewPortError(name, message.New(notWatched, err))
 	}
 	return s, nil
 }
@@ -67,9 +67,9 @@ func openTap(name string, e Endpoint) (tap, error) {
 // explainSocket goes by the words, since the library does not wrap the system's error.
 func explainSocket(err error) message.Text {
 	if strings.Contains(err.Error(), unix.EPERM.Error()) || strings.Contains(err.Error(), unix.EACCES.Error()) {
-		return "cannot be watched without the right to capture. Give that to the program once: sudo setcap cap_net_raw+ep $(which probe101)"
+		return noRights
 	}
-	return message.New("cannot be watched: %v", err)
+	return message.New(notWatched, err)
 }
 
 func (s *socket) prepare(e Endpoint, isLoopback bool) error {

@@ -8,5 +8,5 @@ import "probe101/engine/internal/protocol"
 func Interfaces() ([]Interface, error) { return nil, nil }
 
 func openTap(name string, _ Endpoint) (tap, error) {
-	return nil, protocol.NewPortError(name, "cannot be watched on this system: capture with tcpdump or Wireshark, and import the file")
+	return nil, protocol.NewPortError(name, notOnThisSystem)
 }

@@ -1,141 +1,138 @@
 package watch104
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"net"
+	"net/netip"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcap"
 
 	"probe101/engine/internal/protocol"
 	"probe101/engine/message"
 )
 
-const longestPacket = 262144
-
-const noNpcap message.Text = "cannot be watched, since Npcap is missing. Install it from npcap.com, or with Wireshark, and start Probe101 again"
-
-// adapter is an interface with the name that Npcap has for it.
-type adapter struct {
-	Interface
-	device string
-}
-
-// adapters names each as Windows does, where an address shows which it is.
-func adapters() ([]adapter, error) {
-	if pcap.LoadWinPCAP() != nil {
-		return nil, protocol.NewPortError("A network", noNpcap)
-	}
-	devices, err := pcap.FindAllDevs()
-	var all []adapter
-	for _, d := range devices {
-		all = append(all, adapter{Interface: Interface{Name: usualName(d), Description: d.Description}, device: d.Name})
-	}
-	return all, err
-}
-
-func usualName(d pcap.Interface) string {
-	known, _ := net.Interfaces() // then Npcap's name is used
-	for _, one := range known {
-		addresses, _ := one.Addrs()
-		for _, a := range addresses {
-			network, isIP := a.(*net.IPNet)
-			if isIP && slices.ContainsFunc(d.Addresses, func(theirs pcap.InterfaceAddress) bool { return theirs.IP.Equal(network.IP) }) {
-				return one.Name
-			}
-		}
-	}
-	return d.Name
-}
+const (
+	longestPacket = 262144
+	// readInterval is the rest after a read that found nothing. The driver gives each packet its true time.
+	readInterval = 20 * time.Millisecond
+)
 
 // Interfaces lists those that Npcap can watch.
 func Interfaces() ([]Interface, error) {
-	found, err := adapters()
+	library, whyNot := installedNpcap()
+	if whyNot != "" {
+		return nil, message.Errorf(noneWatched, whyNot)
+	}
+	devices, err := library.devices()
 	var all []Interface
-	for _, a := range found {
-		all = append(all, a.Interface)
+	for _, d := range devices {
+		all = append(all, Interface{Name: d.usualName(), Description: d.description})
 	}
 	return all, err
 }
 
-type npcap struct {
+// usualName is the name that Windows shows, where an address tells which interface it is.
+func (d device) usualName() string {
+	known, _ := net.Interfaces() // then Npcap's name is used
+	for _, one := range known {
+		addresses, _ := one.Addrs()
+		if slices.ContainsFunc(addresses, d.hasAddress) {
+			return one.Name
+		}
+	}
+	return d.name
+}
+
+func (d device) hasAddress(a net.Addr) bool {
+	network, err := netip.ParsePrefix(a.String())
+	return err == nil && slices.Contains(d.addresses, network.Addr())
+}
+
+// npcapTap is an interface that is open through Npcap.
+type npcapTap struct {
 	link int
 
-	mu     sync.Mutex // the library frees the handle as it closes
-	handle *pcap.Handle
+	mu      sync.Mutex // the library frees the capture as it closes
+	capture *capture
 }
 
 func openTap(name string, e Endpoint) (tap, error) {
-	if pcap.LoadWinPCAP() != nil {
-		return nil, protocol.NewPortError(name, noNpcap)
+	library, whyNot := installedNpcap()
+	if whyNot != "" {
+		return nil, protocol.NewPortError(name, message.New(notWatched, whyNot))
 	}
-	found, _ := adapters()
-	i := slices.IndexFunc(found, func(a adapter) bool { return a.Name == name || a.device == name })
+	devices, _ := library.devices() // then the name is not found
+	i := slices.IndexFunc(devices, func(d device) bool { return d.name == name || d.usualName() == name })
 	if i < 0 {
-		return nil, protocol.NewPortError(name, "is no network interface of this computer: choose one that is listed with the ports")
+		return nil, protocol.NewPortError(name, noSuchInterface)
 	}
 
-	handle, err := pcap.OpenLive(found[i].device, longestPacket, true, lookInterval/5)
+	c, err := library.open(devices[i].name)
 	if err != nil {
-		return nil, protocol.NewPortError(name, message.New("cannot be watched (%v). If Npcap is limited to administrators, start Probe101 as one", err))
+		return nil, protocol.NewPortError(name, message.New(npcapRefuses, err))
 	}
-	if err := handle.SetBPFFilter(e.expression(handle.LinkType())); err != nil {
-		handle.Close()
-		return nil, protocol.NewPortError(name, message.New("cannot be watched: %v", err))
+	link := c.linkType()
+	if err := c.setFilter(e.expression(link)); err != nil {
+		c.close()
+		return nil, protocol.NewPortError(name, message.New(notWatched, err))
 	}
-	return &npcap{handle: handle, link: int(handle.LinkType())}, nil
+	return &npcapTap{capture: c, link: link}, nil
 }
 
 // expression is the filter as pcap writes it.
-func (e Endpoint) expression(link layers.LinkType) string {
+func (e Endpoint) expression(link int) string {
 	plain := fmt.Sprintf("tcp port %d", e.Port)
 	if e.Address.IsValid() {
 		plain = fmt.Sprintf("(src host %[1]s and tcp src port %[2]d) or (dst host %[1]s and tcp dst port %[2]d)", e.Address, e.Port)
 	}
-	if link != layers.LinkTypeEthernet {
+	if link != int(layers.LinkTypeEthernet) {
 		return plain
 	}
 	return fmt.Sprintf("(%[1]s) or (vlan and (%[1]s))", plain)
 }
 
-func (n *npcap) linkType() int { return n.link }
+func (n *npcapTap) linkType() int { return n.link }
 
-func (n *npcap) read() (packet, error) {
+func (n *npcapTap) read() (packet, error) {
+	p, err := n.next()
+	if errors.Is(err, errNoPacket) {
+		time.Sleep(readInterval)
+	}
+	return p, err
+}
+
+func (n *npcapTap) next() (packet, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.handle == nil {
+	if n.capture == nil {
 		return packet{}, io.EOF
 	}
 
-	data, info, err := n.handle.ReadPacketData()
-	if errors.Is(err, pcap.NextErrorTimeoutExpired) {
-		return packet{}, errNoPacket
-	}
-	return packet{at: info.Timestamp, data: data, isCut: info.Length > info.CaptureLength}, err
+	p, err := n.capture.next()
+	p.data = bytes.Clone(p.data) // a close may free them as soon as we unlock
+	return p, err
 }
 
-func (n *npcap) dropped() int {
+func (n *npcapTap) dropped() int {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.handle == nil {
+	if n.capture == nil {
 		return 0
 	}
-	counts, err := n.handle.Stats()
-	if err != nil {
-		return 0
-	}
-	return counts.PacketsDropped
+	return n.capture.dropped()
 }
 
-func (n *npcap) close() {
+func (n *npcapTap) close() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.handle != nil {
-		n.handle.Close()
-		n.handle = nil
+	if n.capture != nil {
+		n.capture.close()
+		n.capture = nil
 	}
 }
