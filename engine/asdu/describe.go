@@ -3,6 +3,7 @@ package asdu
 import (
 	"fmt"
 	"strings"
+	"sync"
 
 	"probe101/engine/message"
 )
@@ -61,10 +62,13 @@ func (a ASDU) RefusalMessage() message.Text {
 		_, cause := a.OnWire()
 		return message.New("negative acknowledgement (cause %d)", cause)
 	}
-	return refusalOf(uint8(a.Cause))
+	return refusals()[uint8(a.Cause)]
 }
 
-var refusalWords = tabled(refusalOf)
+var (
+	refusals     = sync.OnceValue(octetWords(refusalOf).ofEachOctet)
+	refusalWords = tabled(refusalOf)
+)
 
 func refusalOf(cause uint8) message.Text {
 	if Cause(cause).IsUnknown() {

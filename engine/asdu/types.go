@@ -114,7 +114,10 @@ func (t Type) IsPrivate() bool {
 }
 
 // IsMonitor reports process information in monitor direction (Table 8).
-func (t Type) IsMonitor() bool { return t.Base() < SingleCommand && t.IsStandard() }
+func (t Type) IsMonitor() bool {
+	s := t.spec()
+	return s != undefined && s.base < SingleCommand
+}
 
 // IsCommand reports process information in control direction (Table 9), with or without a time tag.
 func (t Type) IsCommand() bool { return t.Base() >= SingleCommand && t.Base() <= BitstringCommand }
@@ -157,10 +160,10 @@ func (t Type) TakesGlobalAddress() bool {
 
 // Base is the type's sibling without a time tag. For a relay's type, it is the one that holds the same kind of value.
 func (t Type) Base() Type {
-	if !t.IsStandard() {
-		return t
+	if s := t.spec(); s != undefined {
+		return s.base
 	}
-	return t.spec().base
+	return t
 }
 
 // Family is the first type of the row of Table 15: types of one family may

@@ -64,14 +64,16 @@ func appendAfter(b []byte, separator string, words objectWords, o *Object, l *me
 // octetWords says what an octet means.
 type octetWords func(octet uint8) message.Text
 
+func (text octetWords) ofEachOctet() (all []message.Text) {
+	for octet := range 256 {
+		all = append(all, text(uint8(octet)))
+	}
+	return all
+}
+
 // tabled works out the English words for every octet, once they are first needed.
 func tabled(text octetWords) func(uint8, *message.Language) string {
-	table := sync.OnceValue(func() (all []string) {
-		for octet := range 256 {
-			all = append(all, text(uint8(octet)).String())
-		}
-		return all
-	})
+	table := sync.OnceValue(func() []string { return message.Strings(text.ofEachOctet()) })
 	return func(octet uint8, l *message.Language) string {
 		if l != nil {
 			return l.Word(text(octet))

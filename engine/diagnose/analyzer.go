@@ -47,6 +47,8 @@ type Config struct {
 	Expected []string
 	// WordsLater leaves the Text of what See returns empty, so that another goroutine can word it with AppendText.
 	WordsLater bool
+	// Unfolded keeps nothing for Findings, for a caller that takes each frame's from See.
+	Unfolded bool
 }
 
 // Analyzer reads a conversation frame by frame.
@@ -87,6 +89,7 @@ func New(cfg Config) *Analyzer {
 	})
 	a.log.Expected = cfg.Expected
 	a.log.WordsLater = cfg.WordsLater
+	a.log.Unfolded = cfg.Unfolded
 	if cfg.Format.Protocol.Descriptor().Network {
 		a.observer = findings104.New(&a.log, a.auditor, cmp.Or(cfg.Network, link104.Defaults()))
 		a.observer.OwnEnd = cfg.OwnEnd

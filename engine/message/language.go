@@ -61,7 +61,11 @@ func Appendf(b []byte, code Text, args ...any) []byte {
 	if slices.ContainsFunc(args, hasOnlyMessage) {
 		return english.Append(b, New(code, args...))
 	}
-	return fmt.Appendf(b, code.String(), args...)
+	format := code.String()
+	if worded, isPlain := appendPlain(b, format, args); isPlain {
+		return worded
+	}
+	return fmt.Appendf(b, format, args...)
 }
 
 // hasOnlyMessage reports an argument whose words package fmt cannot find.

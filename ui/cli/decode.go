@@ -107,6 +107,7 @@ func (d *decoder) run(source *trace.Source, cfg diagnose.Config) error {
 	defer collectSeldom()()
 
 	cfg.WordsLater = !d.console.json
+	cfg.Unfolded = true
 	d.cfg = cfg
 	if !cfg.Points.IsBare() {
 		d.labels = cfg.Points

@@ -112,11 +112,9 @@ func (w *Workspace) Record(name string, with settings.Settings, started time.Tim
 	return recorder.Start(w.Source(), name, with, started)
 }
 
-// RecoverFiles has the files that pass in a recording stored as well.
-func (w *Workspace) RecoverFiles(r *recorder.Recorder) {
-	r.Feed.OnFile(func(f transfer.File) {
-		if err := w.Files.Keep(f, storage.Recovered); err != nil {
-			home.Log.WithError(err).Warn("a file seen on the line was not stored")
-		}
-	})
+// KeepRecovered stores a file that has passed in a recording or a log.
+func (w *Workspace) KeepRecovered(f transfer.File) {
+	if err := w.Files.Keep(f, storage.Recovered); err != nil {
+		home.Log.WithError(err).Warn("a file seen on the line was not stored")
+	}
 }

@@ -147,11 +147,10 @@ func (a *Auditor) terminatesRefused(u *asdu.ASDU) bool {
 }
 
 func (a *Auditor) checkAddresses(d *dialogue, u *asdu.ASDU) {
-	global := a.cfg.Profile.Global()
-	if u.CA == global && !u.Refused() {
+	if u.CA == a.global && !u.Refused() {
 		a.log.Raise(globalAnswer, uint64(u.Type), "%s was answered under the global address, not the station's own.", u.TitleMessage())
 	}
-	if a.cfg.Protocol.Network && u.Type == asdu.Interrogation && d.Request.CA == global && u.CA != global {
+	if a.cfg.Protocol.Network && u.Type == asdu.Interrogation && d.Request.CA == a.global && u.CA != a.global {
 		a.log.Raise(singleAnswers, 0, "An interrogation of all stations was answered by each under its own address, first %d.", u.CA)
 	}
 	if d.Request.Originator != 0 && u.Originator == 0 {
@@ -220,8 +219,7 @@ func (a *Auditor) terminated(d *dialogue, u *asdu.ASDU) {
 
 // conclude ends a dialogue after a positive answer, unless more is to come.
 func (a *Auditor) conclude(d *dialogue, u *asdu.ASDU) {
-	global := a.cfg.Profile.Global()
-	isOneOfSeveral := d.Request.CA == global && u.CA != global
+	isOneOfSeveral := d.Request.CA == a.global && u.CA != a.global
 	terminates := u.Type.Permits(asdu.Termination) && !d.isSelect() && u.Cause == asdu.Confirmation
 
 	if isOneOfSeveral && d.open == nil {

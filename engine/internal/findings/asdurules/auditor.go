@@ -64,11 +64,13 @@ type Message struct {
 // Auditor reads a conversation ASDU by ASDU.
 type Auditor struct {
 	cfg       Config
+	global    asdu.CA // the address of all stations
 	log       *finding.Log
 	message   Message // the present one
 	hasPaused bool    // this computer has stood still
 
 	links       map[protocol.LinkID]*Link
+	lastLink    *Link // most frames are of the link of the one before
 	stations    map[stationKey]*stationState
 	current     []*stationState // the stations whose values are not yet old
 	pending     []*dialogue
@@ -88,6 +90,7 @@ type Auditor struct {
 func New(log *finding.Log, cfg Config) *Auditor {
 	return &Auditor{
 		cfg:      cfg,
+		global:   cfg.Profile.Global(),
 		log:      log,
 		links:    map[protocol.LinkID]*Link{},
 		stations: map[stationKey]*stationState{},

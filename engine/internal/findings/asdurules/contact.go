@@ -12,6 +12,7 @@ import (
 
 // Link is what an Auditor is told of one link, besides its ASDUs.
 type Link struct {
+	id        protocol.LinkID
 	heard     time.Time
 	missed    *time.Time // when frames last passed unseen
 	backlog   backlog.Meter
@@ -27,12 +28,17 @@ func (l *Link) Drained() { l.backlog.Drained() }
 
 // Link returns the state of a link, which stays valid.
 func (a *Auditor) Link(id protocol.LinkID) *Link {
+	if a.lastLink != nil && a.lastLink.id == id {
+		return a.lastLink
+	}
+
 	l := a.links[id]
 	if l == nil {
-		l = &Link{selected: map[point.Key]bool{}}
+		l = &Link{id: id, selected: map[point.Key]bool{}}
 		l.backlog.CharTime = a.cfg.CharTime
 		a.links[id] = l
 	}
+	a.lastLink = l
 	return l
 }
 

@@ -77,6 +77,9 @@ func (a *Auditor) waitFrom(d *dialogue, t time.Time) {
 	a.expectExpiry(d)
 }
 
+// isFollowed reports that somebody reads the reports of dialogues.
+func (a *Auditor) isFollowed() bool { return a.cfg.OnOperation != nil || a.cfg.OnExchange != nil }
+
 func (a *Auditor) publish(d *dialogue) {
 	if a.cfg.OnOperation != nil && !d.adopted {
 		a.cfg.OnOperation(d.Report)
@@ -89,8 +92,10 @@ func (a *Auditor) publish(d *dialogue) {
 func (a *Auditor) end(d *dialogue, o master.Outcome, detail message.Text) {
 	a.pending = slices.DeleteFunc(a.pending, func(other *dialogue) bool { return other == d })
 	d.Outcome = o
-	d.SetDetail(cmp.Or(detail, d.DetailMessage))
-	a.publish(d)
+	if a.isFollowed() {
+		d.SetDetail(cmp.Or(detail, d.DetailMessage))
+		a.publish(d)
+	}
 }
 
 // requestSubject is what findings about one kind of request to one station are folded by.
@@ -265,7 +270,7 @@ func (a *Auditor) isOnThisLink(d *dialogue) bool {
 }
 
 func (a *Auditor) concerns(d *dialogue, ca asdu.CA) bool {
-	return d.Request.CA == ca || d.Request.CA == a.cfg.Profile.Global()
+	return d.Request.CA == ca || d.Request.CA == a.global
 }
 
 // isAbout reports a dialogue of the ASDU's link, type and address.

@@ -1,7 +1,6 @@
 package asdurules
 
 import (
-	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -66,9 +65,15 @@ func (a *Auditor) open(u *asdu.ASDU) *dialogue {
 
 // makeRoom ends the dialogues that a new request replaces.
 func (a *Auditor) makeRoom(u *asdu.ASDU) {
-	for _, old := range slices.Clone(a.pending) {
+	var alike []*dialogue
+	for _, old := range a.pending {
+		if a.isAbout(old, u) {
+			alike = append(alike, old)
+		}
+	}
+
+	for _, old := range alike {
 		switch {
-		case !a.isAbout(old, u):
 		case a.isOverdue(old), u.Type.IsCommand() && a.message.Time.IsZero():
 			a.abandon(old)
 		case !u.Type.IsCommand() || a.isSentAgain(old, u):
@@ -95,7 +100,7 @@ func (a *Auditor) newReport(u *asdu.ASDU) master.Report {
 		SelectOnly: o.Select || u.Cause == asdu.Deactivation,
 		Changes:    u.Type != asdu.Interrogation && u.Type != asdu.Read && u.Type.Base() != asdu.TestCommand,
 	}
-	if a.cfg.OnOperation == nil && a.cfg.OnExchange == nil { // nobody reads the rest
+	if !a.isFollowed() {
 		return r
 	}
 

@@ -13,6 +13,10 @@ import (
 type Usage struct {
 	functions []message.Text
 	causes    [512]uint64 // by type as it was sent, a bit for each cause
+
+	// These spare most frames a search of the functions.
+	valueCauses           uint64
+	hasWeekday, hasSummer bool
 }
 
 // TypeUse is a type and the causes with which it was seen.
@@ -31,9 +35,7 @@ func (g *Usage) Functions() []message.Text {
 }
 
 // HasWeekday reports a time tag with the day of the week.
-func (g *Usage) HasWeekday() bool { return slices.Contains(g.functions, weekday) }
-
-const weekday message.Text = "Day of week in time tags"
+func (g *Usage) HasWeekday() bool { return g.hasWeekday }
 
 // Types lists the types seen, in numerical order.
 func (g *Usage) Types() (all []TypeUse) {
@@ -73,6 +75,24 @@ var functionOfCause = [64]message.Text{
 
 var noObject asdu.Object
 
+func (g *Usage) seeTime(t element.Time) {
+	if !g.hasWeekday && t.Weekday() != 0 {
+		g.hasWeekday = true
+		g.use("Day of week in time tags")
+	}
+	if !g.hasSummer && t.Flags()&element.SummerTime != 0 {
+		g.hasSummer = true
+		g.use("Summer-time bit")
+	}
+}
+
+func (g *Usage) seeValues(cause asdu.Cause) {
+	if g.valueCauses&(1<<cause) == 0 {
+		g.valueCauses |= 1 << cause
+		g.use(functionOfCause[cause])
+	}
+}
+
 // see counts a function as seen only once the station has accepted it.
 func (g *Usage) see(u *asdu.ASDU) {
 	onWire, cause := u.OnWire()
@@ -81,17 +101,12 @@ func (g *Usage) see(u *asdu.ASDU) {
 	if len(u.Objects) > 0 {
 		o = &u.Objects[0]
 	}
-	if o.Time.Weekday() != 0 {
-		g.use(weekday)
-	}
-	if o.Time.Flags()&element.SummerTime != 0 {
-		g.use("Summer-time bit")
-	}
+	g.seeTime(o.Time)
 
 	switch {
 	case u.Refused():
 	case u.HasValues():
-		g.use(functionOfCause[u.Cause])
+		g.seeValues(u.Cause)
 	case u.Type == asdu.EndOfInit || u.Type == asdu.Directory:
 		g.use(u.TitleMessage())
 	case u.Original != nil && u.Type != asdu.Interrogation && u.Cause != asdu.Activation && u.Cause != asdu.FileTransfer:

@@ -51,6 +51,8 @@ type Log struct {
 	Expected []string
 	// WordsLater leaves the Text of a frame's findings empty, for AppendText.
 	WordsLater bool
+	// Unfolded keeps nothing for All.
+	Unfolded bool
 
 	all   []Finding
 	byKey map[key]int
@@ -123,8 +125,12 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, a
 	if index == l.index && l.HasRaised(r) {
 		return // once a frame is enough
 	}
-	l.raised = append(l.raised, Finding{Rule: *r, First: l.now, format: format, args: l.keep(args)})
-	raised := &l.raised[len(l.raised)-1]
+	l.raised = append(l.raised, Finding{})
+	raised := &l.raised[len(l.raised)-1] // it is filled in place, since it is large
+	raised.Rule = *r
+	raised.First = l.now
+	raised.format = format
+	raised.args = l.keep(args)
 	if !l.WordsLater || slices.ContainsFunc(args, mayChange) {
 		l.word(raised)
 	}
@@ -133,6 +139,9 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, a
 	}
 	if r.Severity != Note && index == l.index {
 		l.faulty = true
+	}
+	if l.Unfolded {
+		return
 	}
 
 	f := l.fold(key{rule: r, subject: subject}, raised)

@@ -4,32 +4,21 @@ package importer
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"iter"
 	"path/filepath"
 	"slices"
-	"sync"
-	"time"
 
 	"probe101/engine/diagnose"
 	"probe101/engine/message"
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/store/framestore"
-	"probe101/project/internal/traffic/recorder"
 	"probe101/project/internal/traffic/session"
 	"probe101/project/internal/workspace"
 	"probe101/project/sheet"
-	"probe101/storage"
 )
-
-// batch is how many frames go into one commit.
-const batch = 4 * storage.BlockSize
-
-// unfinished marks a session's name until all of it is stored, since a program that is killed cannot remove it.
-const unfinished = " (INCOMPLETE: the import did not finish)"
 
 // Progress is told how much of a long job is done. total is 0 if it is unknown.
 type Progress func(done, total int)
@@ -71,14 +60,13 @@ func Store(ctx context.Context, at *workspace.Workspace, log Log) (session.Info,
 	if err != nil {
 		return info, nil, message.Errorf("%s was not imported: %w", j.name, err)
 	}
-	return info, append(source.Notes(), findingNotes(j.recorder.Session().Findings())...), nil
+	return info, append(source.Notes(), findingNotes(j.marker.Findings())...), nil
 }
 
 // findingNotes counts the warnings, which a session's count of errors leaves out.
 func findingNotes(findings []diagnose.Finding) []trace.Note {
 	warnings := slices.DeleteFunc(findings, func(f diagnose.Finding) bool { return f.Severity != diagnose.Warning })
-	switch len(warnings) {
-	case 0:
+	if len(warnings) == 0 {
 		return nil
 	}
 	note := message.Plural(len(warnings), "The traffic has %d warning among its findings.", "The traffic has %d warnings among its findings.")
@@ -122,79 +110,4 @@ func DecodeAgain(ctx context.Context, at *workspace.Workspace, old session.Info,
 		position:  func() (done, total int) { return index - old.First, old.Frames() },
 	}
 	return j.absorb(ctx, chunks)
-}
-
-// job is one session that is being stored.
-type job struct {
-	workspace *workspace.Workspace
-	name      string
-	settings  settings.Settings
-	progress  Progress
-	position  func() (done, total int)
-
-	recorder *recorder.Recorder // from the first frame on, whose time it needs
-	err      error
-
-	// A batch is stored while the next one is read and analysed.
-	storing  sync.WaitGroup
-	storeErr error
-}
-
-func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) (session.Info, error) {
-	assembler := j.settings.Format().Assembler(func(e *trace.Entry) { j.take(ctx, e) })
-	for c, err := range chunks {
-		if errors.Is(err, trace.ErrCutShort) {
-			break
-		}
-		j.err = cmp.Or(j.err, err)
-		if j.err != nil {
-			break
-		}
-		assembler.Add(c)
-	}
-	assembler.Close()
-	if j.recorder == nil {
-		return session.Info{}, cmp.Or(j.err, message.Errorf("it holds no octets"))
-	}
-
-	info := j.recorder.Recorded()
-	j.storing.Wait()
-	info.Name = j.name
-	err := cmp.Or(j.err, j.storeErr, j.recorder.Flush())
-	if err == nil {
-		err = j.workspace.Store.RenameSession(info.ID, j.name)
-	}
-	if err != nil {
-		return session.Info{}, errors.Join(err, j.workspace.Store.DeleteSession(info.ID))
-	}
-	return info, nil
-}
-
-func (j *job) take(ctx context.Context, e *trace.Entry) {
-	if j.recorder == nil && j.err == nil {
-		j.begin(e.Time)
-	}
-	if j.err != nil {
-		return
-	}
-
-	j.recorder.Record(*e)
-	if e.Index%batch < batch-1 {
-		return
-	}
-	j.storing.Wait()
-	j.err = cmp.Or(j.storeErr, ctx.Err())
-	if j.err == nil {
-		j.storing.Go(func() { j.storeErr = j.recorder.Flush() })
-	}
-	if j.progress != nil {
-		j.progress(j.position())
-	}
-}
-
-func (j *job) begin(started time.Time) {
-	j.recorder, j.err = j.workspace.Record(j.name+unfinished, j.settings, started)
-	if j.err == nil {
-		j.workspace.RecoverFiles(j.recorder)
-	}
 }

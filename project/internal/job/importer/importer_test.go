@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"probe101/engine/diagnose"
 	"probe101/engine/trace"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/testing/demoproject"
@@ -45,7 +46,7 @@ func TestALogBecomesASessionOfItsName(t *testing.T) {
 func TestACancelledImportLeavesNothing(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	at, err := storeLog(ctx, t, strings.Repeat(fixture.Poll+"\n", batch))
+	at, err := storeLog(ctx, t, strings.Repeat(fixture.Poll+"\n", batchSize))
 	fixture.Refused(t, err, "canceled")
 	fixture.Equal(t, len(sessionsOf(t, at)), 0)
 }
@@ -74,7 +75,7 @@ func TestAPreviewShowsNoMoreThanIsAskedFor(t *testing.T) {
 func TestAnImportIsMarkedUntilItHasEnded(t *testing.T) {
 	at := demoproject.Open(t, fixture.Store(t))
 	path := filepath.Join(t.TempDir(), "long.log")
-	fixture.Must(t, os.WriteFile(path, []byte(strings.Repeat("10 5B 01 5C 16\n", batch+1)), 0o600))
+	fixture.Must(t, os.WriteFile(path, []byte(strings.Repeat("10 5B 01 5C 16\n", batchSize+1)), 0o600))
 	name := func() string {
 		sessions, err := at.Store.Sessions()
 		fixture.Must(t, err)
@@ -86,4 +87,32 @@ func TestAnImportIsMarkedUntilItHasEnded(t *testing.T) {
 	fixture.Must(t, err)
 	fixture.Contains(t, meanwhile, "INCOMPLETE")
 	fixture.Equal(t, name(), "long.log")
+}
+
+func TestAMistypedFrameAfterSomeCommitsLeavesNothing(t *testing.T) {
+	at, err := storeLog(t.Context(), t, strings.Repeat(fixture.Poll+"\n", 5*batchSize)+"10 4G 01 4A 16\n")
+	fixture.Refused(t, err, "4G")
+	fixture.Equal(t, len(sessionsOf(t, at)), 0)
+}
+
+func TestAnImportStoresTheMarksThatTheWholeAnalysisGives(t *testing.T) {
+	everyType, err := os.ReadFile("../../../../engine/trace/testdata/frames/link1-cot1-ca1-ioa2.hex")
+	fixture.Must(t, err)
+	at, err := storeLog(t.Context(), t, strings.Repeat(string(everyType), 3))
+	fixture.Must(t, err)
+	info := sessionsOf(t, at)[0]
+	stored, err := at.Store.Frames(info.ID, 0, info.End, 0)
+	fixture.Must(t, err)
+
+	opened, err := session.Open(at.Source(), info)
+	fixture.Must(t, err)
+	var faulty int
+	fixture.Must(t, opened.Replay(t.Context(), func(e *trace.Entry, _ []diagnose.Finding) error {
+		fixture.Equal(t, stored[e.Index].Marks, e.Marks&^trace.Inferred)
+		if e.Has(trace.Faulty) {
+			faulty++
+		}
+		return nil
+	}))
+	fixture.Equal(t, faulty > 0, true)
 }

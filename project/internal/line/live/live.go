@@ -126,7 +126,7 @@ func (l *Live) run() {
 
 	switch l.plan.Role {
 	case settings.Monitor:
-		l.workspace.RecoverFiles(l.recorder)
+		l.recorder.Feed.OnFile(l.workspace.KeepRecovered)
 		l.running.Go(func() { l.driver.Listen(ctx, l.recorder) })
 	case settings.Slave:
 		run := l.driver.Controlled(l.stations, l.asSlave())

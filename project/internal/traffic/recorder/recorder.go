@@ -12,7 +12,6 @@ import (
 	"probe101/engine/trace"
 	"probe101/project/internal/line/advice"
 	"probe101/project/internal/settings"
-	"probe101/project/internal/store/document"
 	"probe101/project/internal/store/operationlog"
 	"probe101/project/internal/traffic"
 	"probe101/project/internal/traffic/session"
@@ -56,17 +55,13 @@ type Recorder struct {
 
 // Start adds a session to a project, and returns its recorder.
 func Start(in session.Source, name string, s settings.Settings, started time.Time) (*Recorder, error) {
-	info := session.Info{Settings: s}
-	info.Session = storage.Session{Name: name, Started: started, Settings: document.JSON(s)}
-	id, err := in.Store.AddSession(info.Session)
+	info, err := session.Add(in.Store, name, s, started)
 	if err != nil {
 		return nil, err
 	}
-
-	info.ID = id
 	return &Recorder{
 		Feed:     session.Feed{Session: session.New(in, info)},
-		appender: in.Store.Appender(id),
+		appender: in.Store.Appender(info.ID),
 	}, nil
 }
 
@@ -88,9 +83,7 @@ func (r *Recorder) Add(e trace.Entry) trace.Direction {
 	e.Index = r.next
 	r.next++
 	frame := r.Feed.See(&e, r.Simulating)
-	if !e.IsAPDU() { // in IEC 101 the frame itself gives its direction. In IEC 104 that stays a guess
-		e.Marks &^= trace.Inferred
-	}
+	session.SettleDirection(&e)
 
 	r.queue(&e)
 	if r.OnComputer != nil && len(frame.Findings) > 0 && e.IsOfComputer() {

@@ -15,6 +15,7 @@ import (
 	"probe101/engine/trace"
 	"probe101/engine/transfer"
 	"probe101/project/internal/settings"
+	"probe101/project/internal/store/document"
 	"probe101/project/internal/store/framestore"
 	"probe101/project/internal/store/operationlog"
 	"probe101/project/internal/traffic"
@@ -64,6 +65,15 @@ type Source struct {
 	Points []point.Point
 }
 
+// Add puts a session without frames into a project's file.
+func Add(to *storage.Store, name string, with settings.Settings, started time.Time) (Info, error) {
+	info := Info{Settings: with}
+	info.Session = storage.Session{Name: name, Started: started, Settings: document.JSON(with)}
+	id, err := to.AddSession(info.Session)
+	info.ID = id
+	return info, err
+}
+
 // New returns a session without traffic.
 func New(from Source, info Info) *Session {
 	s := prepare(from, info)
@@ -107,11 +117,16 @@ func prepare(from Source, info Info) *Session {
 }
 
 func (s *Session) analysis() diagnose.Config {
-	cfg := s.plan.Analysis()
+	cfg := analysisOf(s.plan)
 	cfg.OnConnectionLoss = s.image.Age
 	cfg.OnExchange = s.noteExchange
-	cfg.OwnEnd = s.plan.Role == settings.Master || s.plan.Role == settings.Slave
-	if s.plan.Role == settings.Monitor {
+	return cfg
+}
+
+func analysisOf(plan settings.Plan) diagnose.Config {
+	cfg := plan.Analysis()
+	cfg.OwnEnd = plan.Role == settings.Master || plan.Role == settings.Slave
+	if plan.Role == settings.Monitor {
 		cfg.Silence = monitorSilence
 	}
 	return cfg
@@ -122,7 +137,7 @@ func (s *Session) readerConfig() traffic.Config {
 		ReverseCA: asdu.CA(s.plan.ReverseCA),
 		Global:    s.Format.ASDU.Global(),
 		CharTime:  s.plan.CharTime(),
-		Zone:      s.plan.ZoneOf,
+		Zone:      s.plan.Zones(),
 		Bounded:   s.Info.End == 0,
 	}
 
@@ -201,17 +216,14 @@ func (s *Session) see(e *trace.Entry, takeValues bool) traffic.Frame {
 	s.reader.SeeFindings(e, findings)
 	readings := s.reader.See(e)
 	s.faults.Take(readings)
-	if e.Has(trace.AfterGap | trace.Cut | trace.Noise) {
-		s.witness.Missed()
-	}
+	showTo(&s.witness, e)
 	switch {
 	case !e.Sound():
 	case len(readings) > 0 && takeValues:
 		s.image.Update(readings)
 	case endsStationInterrogation(e.ASDU):
 		s.interrogated[e.ASDU.CA] = true
-	case e.ASDU.Type.IsFile():
-		s.witness.See(*e.ASDU)
+
 	}
 	return traffic.Frame{Entry: e, Findings: findings, Readings: readings}
 }
