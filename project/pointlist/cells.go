@@ -32,7 +32,8 @@ const (
 
 // ungroup drops the marks between a number's thousands.
 func ungroup(text string) string {
-	if !grouped.MatchString(text) {
+	isBare := strings.Trim(text, "0123456789") == "" // which is far quicker to see
+	if isBare || !grouped.MatchString(text) {
 		return text
 	}
 

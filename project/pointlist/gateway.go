@@ -250,7 +250,7 @@ func (p *parser) joinSides() {
 	for i, upper := range p.Points {
 		p.sides[i].Upper = upper
 	}
-	p.Mappings = p.sides[:len(p.Points)]
+	p.Mappings = p.sides
 }
 
 // SaveMap writes a gateway's map, as CSV or XLSX by the extension.

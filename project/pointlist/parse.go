@@ -76,7 +76,7 @@ type parser struct {
 	Result
 	options           Options
 	table             *Table
-	sides             []Mapping // of each point; empty ones unless the list is a map
+	sides             []Mapping // of each point, if the list is a map
 	byFamily          map[point.Key]origin
 	byAddress         map[point.Key]origin
 	disputed          map[int]bool           // of Points: commands whose address another command has too
@@ -148,17 +148,20 @@ func (p *parser) checkFeedback() {
 
 // dropDisputed leaves out both of two commands with one address: either name may be that of another breaker.
 func (p *parser) dropDisputed() {
-	kept := 0
-	for i := range p.Points {
-		if !p.disputed[i] {
-			p.Points[kept] = p.Points[i]
-			p.Stated[kept] = p.Stated[i]
-			p.sides[kept] = p.sides[i]
-			kept++
+	p.Points = without(p.Points, p.disputed)
+	p.Stated = without(p.Stated, p.disputed)
+	p.sides = without(p.sides, p.disputed)
+}
+
+// without removes the elements at some positions.
+func without[E any](all []E, positions map[int]bool) []E {
+	kept := all[:0]
+	for i, element := range all {
+		if !positions[i] {
+			kept = append(kept, element)
 		}
 	}
-	p.Points = p.Points[:kept]
-	p.Stated = p.Stated[:kept]
+	return kept
 }
 
 func (p *parser) note(format message.Text, args ...any) {

@@ -352,7 +352,9 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 	r.byAddress[address] = here
 	r.Points = append(r.Points, pt)
 	r.Stated = append(r.Stated, stated)
-	r.sides = append(r.sides, side)
+	if r.options.Field != nil {
+		r.sides = append(r.sides, side)
+	}
 }
 
 // join takes a point that is listed once with and once without a time tag for one.

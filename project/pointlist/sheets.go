@@ -136,6 +136,8 @@ func (p *parser) readSheet(s Sheet, l Layout) error {
 	}
 	r.noteLayout(s)
 
+	const mostExpected = 100_000 // since the rows may hold no points
+	p.Points = slices.Grow(p.Points, min(len(rows), mostExpected))
 	r.takeStationsAbove()
 	for _, row := range rows {
 		err := r.read(row)
