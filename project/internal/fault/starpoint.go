@@ -18,7 +18,7 @@ func (s *study) isStarPointShifted(t float64) bool {
 
 	step := s.tracks.StepAt(t)
 	live := s.voltages.live()
-	if len(live) < len(bay.Phases) || s.isStarless || !s.hasVoltage() || step >= s.tracks.Steps() {
+	if len(live) < len(bay.Phases) || s.isStarless || step >= s.tracks.Steps() {
 		return false
 	}
 
@@ -26,9 +26,9 @@ func (s *study) isStarPointShifted(t float64) bool {
 	sizes := []float64{live[0].sizes[step], live[1].sizes[step], live[2].sizes[step]}
 	slices.Sort(sizes)
 	if step <= s.first+1 { // the record begins so, and has no usual voltage to compare with
-		return sizes[0] < fallen*sizes[1] && sizes[1] > alike*sizes[2] && s.standingResidual()
+		return sizes[0] < fallen*sizes[1] && sizes[1] > alike*sizes[2] && s.hasVoltage() && s.standingResidual()
 	}
-	return sizes[0] < fallen*normal && sizes[1] > risen*normal
+	return sizes[0] < fallen*normal && sizes[1] > risen*normal && s.hasVoltage()
 }
 
 // earthedPhase returns the phase that lies at earth during the event, if the voltages between the phases are whole.

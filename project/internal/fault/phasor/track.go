@@ -56,6 +56,8 @@ func (tr *Tracker) Track(s Signal) []float64 {
 
 // integrate gives, up to each step, the integral of the turned signal, and a count that grows in every gap.
 func (tr *Tracker) integrate(s Signal) (integrals []complex128, gaps []int) {
+	integrals = make([]complex128, 0, tr.Steps())
+	gaps = make([]int, 0, tr.Steps())
 	widest := tr.frequency.Period() / leastPerCycle
 	var sum, before complex128
 	var gapCount int
