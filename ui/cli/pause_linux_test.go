@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"net"
@@ -72,6 +73,30 @@ func TestACommandOver101IsUnknownAfterAPauseAndNotRepeated(t *testing.T) {
 
 func TestACommandOver104IsUnknownAfterAPauseAndNotRepeated(t *testing.T) {
 	checkPausedCommand(t, "--protocol 104 --t1 2s --t2 1s", map[string]string{"680407000000": "68040B000000"}, "2E01060001007117")
+}
+
+func TestAGatewaysCaseIsRunAgainAfterAPause(t *testing.T) {
+	workplace(t, "map.csv", "ioa,type,name,field_ioa\n10201,30,Trip,1001\n")
+	c := program(t, demoGateway+"--map map.csv --project job.p101")
+	var results strings.Builder
+	c.Stdout = &results
+	progress, err := c.StderrPipe()
+	must(t, err)
+	start(t, c)
+
+	var said string
+	var hasPaused bool
+	for lines := bufio.NewScanner(progress); lines.Scan(); {
+		said = lines.Text()
+		if !hasPaused && strings.Contains(said, "the test has cut this line") {
+			hasPaused = true
+			standStill(t, c)
+		}
+	}
+
+	if err := c.Wait(); err != nil || !hasPaused || !strings.Contains(said, "Whole gateway: 4 pass") {
+		t.Errorf("%v, paused %t\n%s%s", err, hasPaused, &results, said)
+	}
 }
 
 func contentOf(t *testing.T, path string) string {

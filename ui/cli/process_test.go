@@ -60,10 +60,19 @@ func expect(t testing.TB, line string, status int, part string) string {
 
 // process starts the program. It is killed at the end of the test.
 func process(t testing.TB, line string) *exec.Cmd {
+	return start(t, program(t, line))
+}
+
+// program is a command line that has not been started.
+func program(t testing.TB, line string) *exec.Cmd {
 	self, err := os.Executable()
 	must(t, err)
 	c := exec.Command(self, strings.Fields(line)...)
 	c.Env = append(os.Environ(), asProgram+"=1")
+	return c
+}
+
+func start(t testing.TB, c *exec.Cmd) *exec.Cmd {
 	must(t, c.Start())
 	t.Cleanup(func() { _, _ = c.Process.Kill(), c.Wait() })
 	return c
