@@ -58,11 +58,13 @@ var relayDialogues = map[string]struct {
 	"a command of IEC 101":            {closeNow, "", "Not sent: IEC 103 has no such request"},
 	"counters":                        {Counters{}, "", "Not sent: IEC 103 has no such request"},
 
-	"interrogation":           {Interrogation{}, "> scan/9; < signals/9; < scan/10", "Done: 2 points"},
-	"the end of another scan": {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 01; < 08 81 0A 01 FF 00 09; + 10s", "Outcome unknown"},
-	"values of another scan":  {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 09; + 5s", "Outcome unknown"},
-	"values with cause 11":    {Interrogation{}, "> scan/9; < 01 81 0B 01 A0 10 02 NOW 01; < 02 81 0B 01 A0 54 01 0000 0000 NOW 01; < scan/10", "Done: 2 points"},
-	"a private ASDU between":  {Interrogation{}, "> scan/9; < 2C 81 01 01 A0 10 0102; < signals/9; < scan/10", "Done: 2 points"},
+	"interrogation":              {Interrogation{}, "> scan/9; < signals/9; < scan/10", "Done: 2 points"},
+	"the end of another scan":    {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 01; < 08 81 0A 01 FF 00 09; + 10s", "Outcome unknown"},
+	"values of another scan":     {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 09; + 5s", "Outcome unknown: the relay answered with the scan number 9, and was asked with 1"},
+	"only its end is ours":       {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 09; < scan/10", "Outcome unknown: the relay answered with the scan number 9"},
+	"an older scan's rest first": {Interrogation{}, "> scan/9; < 01 81 09 01 A0 10 02 NOW 09; < 08 81 0A 01 FF 00 09; < signals/9; < scan/10", "Done: 2 points"},
+	"values with cause 11":       {Interrogation{}, "> scan/9; < 01 81 0B 01 A0 10 02 NOW 01; < 02 81 0B 01 A0 54 01 0000 0000 NOW 01; < scan/10", "Done: 2 points"},
+	"a private ASDU between":     {Interrogation{}, "> scan/9; < 2C 81 01 01 A0 10 0102; < signals/9; < scan/10", "Done: 2 points"},
 
 	"clock":           {Clock{Zone: time.UTC}, "> 06 81 08 01 FF 00 TODAY; < 06 81 08 01 FF 00 TODAY", "Done: the relay has answered with the new time"},
 	"clock not taken": {Clock{Zone: time.UTC}, "> 06 81 08 01 FF 00 TODAY; < 06 81 08 01 FF 00 08CF1A0B0E031A", "Outcome unknown: the time in the relay's answer is 2h"},

@@ -1,6 +1,8 @@
 package master
 
 import (
+	"errors"
+
 	"probe101/engine/asdu"
 	"probe101/engine/message"
 )
@@ -9,6 +11,8 @@ import (
 type scan struct {
 	collection
 	number uint8
+	// other is the number of another scan whose values or end have come, if any have.
+	other *uint8
 }
 
 func (i Interrogation) runAtRelay(t *Task) (Outcome, message.Text) {
@@ -22,27 +26,44 @@ func (i Interrogation) runAtRelay(t *Task) (Outcome, message.Text) {
 	if err := t.ask(s.request, Sent); err != nil {
 		return t.outcome(err)
 	}
-	return s.conclude(s.gather())
+	err := s.gather()
+	isUnanswered := errors.Is(err, errTimeout) && !t.engaged
+	if s.other != nil && (isUnanswered || err == nil && !s.hasValues()) {
+		return Unknown, message.New("the relay answered with the scan number %d, and was asked with %d. Interrogate again; if that stays, tell its vendor", *s.other, s.number)
+	}
+	return s.conclude(err)
 }
 
 func (t *Task) scanRequest(number uint8) asdu.ASDU {
 	return t.newASDU(asdu.Interrogation, asdu.Activation, asdu.Object{Qualifier: uint8(asdu.Interrogated), Sequence: number})
 }
 
-// accepts also takes values whose relay leaves SIN at 0, or gives them the cause of a local operation.
+// accepts takes what belongs to any scan of the relay. Some relays give its values the cause of a local operation.
 func (s *scan) accepts(a asdu.ASDU) bool {
-	number := a.First().Sequence
 	switch {
 	case !s.t.fromStation(a):
 		return false
 	case a.Type == asdu.Interrogation:
-		return a.Cause == asdu.Termination && number == s.number
+		return a.Cause == asdu.Termination
 	case !a.HasValues() || !a.Type.InInterrogation():
 		return false
-	case a.Cause == asdu.Interrogated:
-		return number == s.number || number == 0
 	}
-	return a.Cause == asdu.ReturnLocal && number == s.number
+	return a.Cause == asdu.Interrogated || a.Cause == asdu.ReturnLocal && a.First().Sequence == s.number
+}
+
+// isOwn also takes values whose relay leaves SIN at 0.
+func (s *scan) isOwn(a asdu.ASDU) bool {
+	number := a.First().Sequence
+	return number == s.number || number == 0 && a.HasValues()
+}
+
+func (s *scan) hasValues() bool {
+	for _, one := range s.sectors {
+		if len(one.seen) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *scan) gather() error {
@@ -51,6 +72,10 @@ func (s *scan) gather() error {
 		a, err := s.t.await(limit)
 		if err != nil {
 			return err
+		}
+		if !s.isOwn(a.ASDU) {
+			s.other = new(a.First().Sequence)
+			continue
 		}
 
 		s.confirm(a.CA)

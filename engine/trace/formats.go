@@ -74,5 +74,5 @@ func (u *unpacked) Read(p []byte) (n int, err error) {
 	case errors.Is(u.err, io.EOF):
 		return 0, io.EOF
 	}
-	return 0, message.Errorf("the gzip archive is damaged or cut short (%s); all before that was read", u.err)
+	return 0, message.Errorf("the gzip archive is damaged or cut short (%s): copy it again, or unpack its sound part with another program", u.err)
 }

@@ -149,3 +149,24 @@ func FuzzMap(f *testing.F) {
 		}
 	})
 }
+
+func TestRowsThatShareAnAddressAreNeverHalfKept(t *testing.T) {
+	const header = "ioa,type,name,field_ioa\n"
+	for rows, want := range map[string]struct{ kept, bad int }{
+		"201,46,Q0,11\n201,46,Q0,12":           {0, 1},
+		"201,46,Q0,11\n201,59,Q0,12":           {0, 1},
+		"201,46,Q0,11\n201,59,Q0,11":           {1, 0},
+		"201,46,Q0,11\n201,46,Earth switch,zz": {0, 1},
+		"201,46,Earth switch,zz\n201,46,Q0,11": {0, 1},
+		"201,46,Q0,11\n201,4x,Earth switch,12": {0, 1},
+		"201,46,Q0,11\n201,31,Q0 state,zz":     {1, 1},
+		"201,46,Q0,11\n202,46,Earth switch,zz": {1, 1},
+		"101,1,A,1\n101,30,A,2":                {1, 1},
+		"101,1,A,1\n101,30,A,1":                {1, 0},
+	} {
+		r, err := readMap(header+rows, toStation)
+		if err != nil || len(r.Mappings) != want.kept || len(r.Points) != want.kept || len(r.Bad) != want.bad {
+			t.Errorf("%q: %v, %d kept, %v", rows, err, len(r.Mappings), r.Bad)
+		}
+	}
+}

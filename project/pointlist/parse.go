@@ -80,6 +80,7 @@ type parser struct {
 	byFamily          map[point.Key]origin
 	byAddress         map[point.Key]origin
 	disputed          map[int]bool           // of Points: commands whose address another command has too
+	badCommands       map[point.Key]int      // of Bad: the rows that may be commands, by their address
 	types             map[string][]asdu.Type // by the text of a cell
 	open              []TypeForm
 	labels            []StationLabel // that may be common addresses
@@ -93,12 +94,13 @@ type parser struct {
 // Parse gives the table's cells their meaning. An error is about the whole list, and may be a *Question.
 func (t *Table) Parse(o Options) (Result, error) {
 	p := parser{
-		options:   o,
-		table:     t,
-		byFamily:  map[point.Key]origin{},
-		byAddress: map[point.Key]origin{},
-		disputed:  map[int]bool{},
-		types:     map[string][]asdu.Type{},
+		options:     o,
+		table:       t,
+		byFamily:    map[point.Key]origin{},
+		byAddress:   map[point.Key]origin{},
+		disputed:    map[int]bool{},
+		badCommands: map[point.Key]int{},
+		types:       map[string][]asdu.Type{},
 	}
 	if t.Guessed {
 		p.note("The text was read as %s. If names look wrong, choose another encoding.", t.Encoding)
@@ -144,24 +146,6 @@ func (p *parser) checkFeedback() {
 	if hasStates && len(lacking) > 0 {
 		p.note("Feedback addresses that are no point of this list: %d, the first is %d.", len(lacking), lacking[0])
 	}
-}
-
-// dropDisputed leaves out both of two commands with one address: either name may be that of another breaker.
-func (p *parser) dropDisputed() {
-	p.Points = without(p.Points, p.disputed)
-	p.Stated = without(p.Stated, p.disputed)
-	p.sides = without(p.sides, p.disputed)
-}
-
-// without removes the elements at some positions.
-func without[E any](all []E, positions map[int]bool) []E {
-	kept := all[:0]
-	for i, element := range all {
-		if !positions[i] {
-			kept = append(kept, element)
-		}
-	}
-	return kept
 }
 
 func (p *parser) note(format message.Text, args ...any) {

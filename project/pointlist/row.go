@@ -15,8 +15,6 @@ import (
 )
 
 var (
-	// thousands is a number whose comma may mark thousands or decimals.
-	thousands = regexp.MustCompile(`^-?[1-9]\d{0,2},\d{3}$`)
 	// dateText is a date as spreadsheets write it into CSV.
 	dateText = regexp.MustCompile(`^(?:\d\d?[./-]\d\d?[./-](?:19|20)\d\d|(?:19|20)\d\d[./-]\d\d?[./-]\d\d?|\d\d?/\d\d?/\d\d)(?:[ T]\d.*)?$` +
 		`|^\d\d?(?:-|\. ?)\pL{3,4}\.?$|^\pL{3,4}[-. ]\d\d$|^\d\d?月\d\d?日$`)
@@ -34,11 +32,12 @@ var (
 // rowReader turns the rows of one sheet into points.
 type rowReader struct {
 	*parser
-	sheet   string
-	layout  Layout
-	order   []int
-	station asdu.CA // that the sheet's name or a row above has stated
-	row     Row
+	sheet    string
+	layout   Layout
+	order    []int
+	decimals decimalMarks
+	station  asdu.CA // that the sheet's name or a row above has stated
+	row      Row
 
 	passedOver, firstPassedOver int
 	stations                    int // rows that stated one
@@ -246,7 +245,7 @@ func (r *rowReader) read(row Row) error {
 			return message.Errorf("row %d, column %q: %w", row.Number, r.layout.Titles[i], dotted)
 		}
 		if err != nil {
-			r.Bad = append(r.Bad, r.problem(r.layout.Columns[i], message.OfError(err)))
+			r.refuse(r.layout.Columns[i], err)
 			return nil
 		}
 		if !isBlank(row.cell(i)) {
@@ -259,12 +258,12 @@ func (r *rowReader) read(row Row) error {
 		r.hiddenRows++
 	}
 	if column, err := Verify(pt); err != nil {
-		r.Bad = append(r.Bad, r.problem(column, message.OfError(err)))
+		r.refuse(column, err)
 		return nil
 	}
 	side, column, err := r.readFieldSide(pt)
 	if err != nil {
-		r.Bad = append(r.Bad, r.problem(column, message.OfError(err)))
+		r.refuse(column, err)
 		return nil
 	}
 	r.add(pt, stated, side)
@@ -274,7 +273,6 @@ func (r *rowReader) read(row Row) error {
 // set reads the cell at a position as one column of a point.
 func (r *rowReader) set(pt *point.Point, i int, column Column, format point.AddressFormat) error {
 	text := r.layout.text(r.row, i)
-	isNumber := column == Value || column == Scale || column == Offset || column == Rated || column == Factor
 	switch {
 	case r.row.cell(i) == xlsx.NoResult:
 		return errNoResult
@@ -284,10 +282,12 @@ func (r *rowReader) set(pt *point.Point, i int, column Column, format point.Addr
 		return errDate
 	case text == "" && (column == ioa1 || column == CA && r.table.isSCL):
 		return message.Errorf("the address is missing")
-	case isNumber && thousands.MatchString(text) && !r.table.semicolons:
-		return message.Errorf("the comma could mark thousands or decimals: write it without, or with a decimal point")
-	case isNumber && thousands.MatchString(text): // a file with semicolons has decimal commas
-		text = strings.Replace(text, ",", ".", 1)
+	case column.isNumber():
+		settled, err := r.decimals.settle(text)
+		if err != nil {
+			return err
+		}
+		text = settled
 	case column == States && r.onFirst:
 		text = numberOnFirst(text)
 	case column == Type && !format.IsOfRelay():
@@ -329,7 +329,7 @@ func (r *rowReader) warn(column Column, format message.Text, args ...any) {
 func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 	key := point.KeyOf(cmp.Or(pt.CA, r.options.CA), pt.IOA, pt.Type)
 	if first, listed := r.byFamily[key]; listed {
-		r.join(first, pt)
+		r.join(first, pt, side)
 		return
 	}
 
@@ -355,22 +355,6 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 	if r.options.Field != nil {
 		r.sides = append(r.sides, side)
 	}
-}
-
-// join takes a point that is listed once with and once without a time tag for one.
-func (r *rowReader) join(first origin, pt point.Point) {
-	old := &r.Points[first.index]
-	if pt.Type.IsCommand() && (pt.Name != old.Name || pt.States != old.States) && pt.Name != "" && old.Name != "" {
-		r.disputed[first.index] = true
-		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)))
-		return
-	}
-	if old.Type.Base() != pt.Type.Base() || (old.Type.TimeSize() == 0) == (pt.Type.TimeSize() == 0) {
-		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d: remove one of them", first.row)))
-		return
-	}
-	old.Type = max(old.Type, pt.Type)
-	r.warn(IOA, "row %d lists this point too; the two were joined under the type with time tag", first.row)
 }
 
 func (r *rowReader) checkSizes(pt point.Point) {

@@ -126,6 +126,7 @@ func pointTypes() []asdu.Type {
 
 func (p *parser) readSheet(s Sheet, l Layout) error {
 	r := rowReader{parser: p, sheet: s.Name, layout: l, order: l.order(), onFirst: l.givesOnFirst()}
+	r.decimals = p.table.decimalMarksOf(l)
 	err := cmp.Or(l.checkDecimal(), l.checkTitleRows())
 	if err != nil {
 		return err

@@ -45,6 +45,23 @@ func TestARelaysLogIsToldFromAStationsAndDecoded(t *testing.T) {
 	}
 }
 
+func TestALogThatIsRefusedLateLeavesNoRecord(t *testing.T) {
+	withRelayLog(t)
+	log, err := os.ReadFile("relay.log")
+	must(t, err)
+	log = append(log, strings.Repeat("TX 10 49 01 4A 16\n", 10_000)+"TX 10 4G 01 4A 16\n"...)
+	must(t, os.WriteFile("bad.log", log, 0o600))
+	expect(t, "sessions import bad.log --protocol 103 --project job.p101", 2, "was not imported")
+
+	expect(t, "master identify --protocol 103 --port demo --project job.p101", 0, "")
+	p, err := project.View("job.p101")
+	must(t, err)
+	defer func() { must(t, p.Close()) }()
+	if files, err := p.Files(); err != nil || len(files) > 0 {
+		t.Error(files, err)
+	}
+}
+
 func TestARecordThatPassesInALogIsRecovered(t *testing.T) {
 	withRelayLog(t)
 	expect(t, "sessions import relay.log --project job.p101", 0, "IEC 103")

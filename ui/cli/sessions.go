@@ -201,6 +201,9 @@ func (cmd sessionsCmd) decodeAgain(ctx context.Context, p *project.Project, old 
 	if err != nil {
 		return err
 	}
+	if info.Settings.Protocol != s.Protocol {
+		cmd.say("The protocol was not changed, since a serial line and a network have different frames.")
+	}
 	return cmd.showAdded(p, info)
 }
 

@@ -153,5 +153,5 @@ func (f *packetFile) explain(err error) error {
 }
 
 func damaged(cause error) error {
-	return message.Errorf("the capture is damaged (%w); all before the damage was read", cause)
+	return message.Errorf("the capture is damaged (%w): copy it again, or save its sound part with Wireshark", cause)
 }

@@ -98,7 +98,7 @@ func (t *commandTest) isCutShort() bool {
 }
 
 func (t *commandTest) ending() runner.Ending {
-	if t.all[len(t.all)-1].report.Outcome == master.Unknown {
+	if t.all[len(t.all)-1].report.Outcome == master.Unknown || t.item.Evidence == stoodStill {
 		return runner.Unknown
 	}
 	return runner.Failed
@@ -155,11 +155,7 @@ func (t *commandTest) withdrawIfHalted() {
 
 // withdrawIfPaused keeps only the warning that a command may have moved something real. No command is sent again.
 func (t *commandTest) withdrawIfPaused(before int) {
-	switch {
-	case t.pauses() == before:
-	case t.item.IsUnknown:
-		t.item.explain("This computer stood still meanwhile.")
-	default:
+	if t.pauses() != before {
 		t.item.Verdict = check.Skip
 		t.item.Problems = nil
 		t.item.Evidence = stoodStill

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -375,4 +377,42 @@ func TestNoPatternSurvivesASwapOfItsOctets(t *testing.T) {
 	for _, swapped := range []uint32{bits.ReverseBytes32(first), bits.RotateLeft32(first, 16), bits.Reverse32(first)} {
 		fixture.Equal(t, swapped == first, false)
 	}
+}
+
+func TestALinkThatIsLostWhileAScaleIsMeasuredSpoilsNoScale(t *testing.T) {
+	for _, after := range []time.Duration{0, 400 * time.Millisecond, 700 * time.Millisecond, 1300 * time.Millisecond} {
+		t.Run(after.String(), func(t *testing.T) { learnScalesAcrossACut(t, after) })
+	}
+}
+
+func learnScalesAcrossACut(t *testing.T, after time.Duration) {
+	atSite(t, 0, func(t *testing.T, s *site) {
+		s.add(of(13), scaled(11, 0.05, -20))
+		s.add(of(13), scaled(9, 150, 0))
+		s.gateway.Delay = 300 * time.Millisecond
+		s.setup.Map = ToLearn([]point.Point{s.setup.Map[0].Field, s.setup.Map[1].Field})
+		l, at := s.connect(t)
+		job := NewJob(at.Store, l)
+
+		var wasCut atomic.Bool
+		go func() {
+			for t.Context().Err() == nil && !strings.HasPrefix(job.Progress().Stage.String(), "Measuring scales") {
+				time.Sleep(10 * time.Millisecond)
+			}
+			time.Sleep(after)
+			live.Control{Live: l.Upper}.SetCut(true)
+			wasCut.Store(true)
+			time.Sleep(1500 * time.Millisecond)
+			live.Control{Live: l.Upper}.SetCut(false)
+		}()
+		lesson, err := job.Learn(t.Context())
+		fixture.Must(t, err)
+
+		fixture.Equal(t, wasCut.Load(), true)
+		fixture.Equal(t, len(lesson.Map), 2)
+		for i, m := range lesson.Map {
+			want := s.gateway.Routes[i].Upper
+			fixture.Equal(t, [2]float64{m.Upper.Scale, m.Upper.Offset}, [2]float64{want.Scale, want.Offset})
+		}
+	})
 }

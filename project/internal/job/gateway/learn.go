@@ -63,6 +63,8 @@ type learner struct {
 	silent []*row
 	late   []*row
 	notes  []message.Text
+	// settled is the count of interruptions whose effects are over.
+	settled int
 }
 
 // learnt is a target of one of the station's points.
@@ -83,7 +85,7 @@ func (j *Job) Learn(ctx context.Context) (Lesson, error) {
 	j.started = time.Now()
 	j.tell("Waiting for the gateway", 0)
 	first := s.begin()
-	l := &learner{stand: s}
+	l := &learner{stand: s, settled: s.interruptions()}
 	if s.halt == nil {
 		start := s.watch.mark()
 		interruptions := s.interruptions()
@@ -179,7 +181,35 @@ func (l *learner) measureScale(found *learnt) {
 		return
 	}
 
-	isLinear := found.fit()
+	known := slices.Clip(found.samples)
+	for range mostTries {
+		l.settle()
+		found.samples = known
+		isLinear := l.sampleRange(found)
+		if l.interruptions() != l.settled {
+			continue
+		}
+		if !isLinear {
+			found.setScale(1, 0)
+			l.doubt(found, "No scale and offset fit all of its values.")
+		}
+		return
+	}
+	found.setScale(1, 0)
+	l.doubt(found, "Its scale could not be measured, since a link was lost again and again.")
+}
+
+// settle waits out what a lost link or a pause has held back, which would be taken for the answer to the next value.
+func (l *learner) settle() {
+	for try := 0; try < mostTries && l.interruptions() != l.settled; try++ {
+		l.settled = l.interruptions()
+		l.awaitLinks()
+		l.pause(longestLateness * l.setup.Within)
+	}
+}
+
+func (l *learner) sampleRange(found *learnt) (isLinear bool) {
+	isLinear = found.fit()
 	for _, share := range []float64{0.75, 0.005, 0.995} {
 		c := conversionOf(found.Mapping)
 		if !isLinear || !c.hasRoom() || l.halt != nil {
@@ -189,10 +219,7 @@ func (l *learner) measureScale(found *learnt) {
 		isLinear = found.fit()
 	}
 	l.takeSample(found, 0)
-
-	if !isLinear {
-		l.doubt(found, "No scale and offset fit all of its values.")
-	}
+	return isLinear
 }
 
 func (l *learner) takeSample(found *learnt, value float64) {
@@ -203,7 +230,7 @@ func (l *learner) takeSample(found *learnt, value float64) {
 	start := l.watch.mark()
 	l.send(found.Field, stimulus{value: value})
 	var changes []*arrival
-	l.await(l.setup.Within, func() bool {
+	l.await(longestLateness*l.setup.Within, func() bool { // a late answer must not be left for the next value
 		changes = keep(l.watch.at(found.Upper.Key(), start), func(one *arrival) bool { return one.isChange })
 		return len(changes) > 0
 	})

@@ -10,6 +10,7 @@ import (
 	"probe101/engine/asdu"
 	"probe101/engine/message"
 	"probe101/engine/trace"
+	"probe101/engine/transfer"
 	"probe101/project/internal/settings"
 	"probe101/project/internal/traffic/session"
 	"probe101/project/internal/workspace"
@@ -35,6 +36,7 @@ type job struct {
 	appender *storage.Appender // from the first frame on, whose time the session needs
 	storing  sync.WaitGroup
 	storeErr error
+	files    []transfer.File // that have passed. They wait, since an import that fails must leave nothing
 }
 
 // batch is frames, and how far their source had been read.
@@ -44,20 +46,30 @@ type batch struct {
 }
 
 func (j *job) absorb(ctx context.Context, chunks iter.Seq2[trace.Chunk, error]) (session.Info, error) {
-	j.marker = session.NewMarker(j.workspace.Source(), j.settings, j.workspace.KeepRecovered)
+	j.marker = session.NewMarker(j.workspace.Source(), j.settings, j.holdFile)
 	err := j.takeAll(ctx, chunks)
 	if j.appender == nil {
 		return session.Info{}, cmp.Or(err, message.Errorf("it holds no octets"))
 	}
 
 	if err == nil {
-		err = j.workspace.Store.RenameSession(j.info.ID, j.name)
+		err = j.finish()
 	}
 	if err != nil {
 		return session.Info{}, errors.Join(err, j.workspace.Store.DeleteSession(j.info.ID))
 	}
 	j.info.Name = j.name
 	return j.info, nil
+}
+
+func (j *job) holdFile(f transfer.File) { j.files = append(j.files, f) }
+
+// finish stores the files, and takes the mark off the session's name.
+func (j *job) finish() error {
+	for _, f := range j.files {
+		j.workspace.KeepRecovered(f)
+	}
+	return j.workspace.Store.RenameSession(j.info.ID, j.name)
 }
 
 // takeAll returns once nothing is being read or stored.
