@@ -41,6 +41,7 @@ var relayCases = map[string][2]string{
 	"clock-without-date":           {"M 06 81 08 01 FF 00 NOW", "M 06 81 08 01 FF 00 TODAY"},
 	"clock-not-taken":              {"M 06 81 08 01 FF 00 TODAY; S 06 81 08 01 FF 00 08CF1A0B0E031A", "M 06 81 08 01 FF 00 TODAY; S 06 81 08 01 FF 00 TODAY"},
 	"interrogation-cause-11":       {relayScan + "S 01 81 0B 01 A0 10 02 NOW 05", relayScan + "S 01 81 0B 01 A0 10 02 NOW 00"},
+	"scan-number-differs":          {relayScan + "S 01 81 09 01 A0 10 02 NOW 06", relayScan + "S 01 81 09 01 A0 10 02 NOW 05"},
 	"relative-time-at-limit":       {"S 02 81 01 01 A0 44 02 FFFF 0700 NOW 00", generalTrip},
 	"many-measurands":              {"S 09 0E 02 01 A0 94" + strings.Repeat(" 0800", 14), "S 09 09 02 01 A0 94" + strings.Repeat(" 0800", 9)},
 	"private-type":                 {"S CD 81 01 01 A0 01 39300000 NOW", recloserOn},

@@ -29,14 +29,13 @@ func (t *Table) decimalMarksOf(l Layout) decimalMarks {
 			continue
 		}
 		for _, row := range l.Data {
-			marks.see(row.cell(i))
+			if !row.isFraction(i) {
+				marks.see(row.cell(i))
+			}
 		}
 	}
 
-	switch {
-	case t.Encoding == "": // a spreadsheet's own numbers are read with a point, whatever was typed beside them
-		return decimalMarks{hasPoint: true}
-	case marks.hasComma || marks.hasPoint:
+	if marks.hasComma || marks.hasPoint {
 		return marks
 	}
 	return decimalMarks{hasComma: t.semicolons, hasPoint: !t.semicolons}

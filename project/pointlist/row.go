@@ -282,7 +282,7 @@ func (r *rowReader) set(pt *point.Point, i int, column Column, format point.Addr
 		return errDate
 	case text == "" && (column == ioa1 || column == CA && r.table.isSCL):
 		return message.Errorf("the address is missing")
-	case column.isNumber():
+	case column.isNumber() && !r.row.isFraction(i):
 		settled, err := r.decimals.settle(text)
 		if err != nil {
 			return err
@@ -329,7 +329,7 @@ func (r *rowReader) warn(column Column, format message.Text, args ...any) {
 func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 	key := point.KeyOf(cmp.Or(pt.CA, r.options.CA), pt.IOA, pt.Type)
 	if first, listed := r.byFamily[key]; listed {
-		r.join(first, pt, side)
+		r.join(first, pt, stated, side)
 		return
 	}
 

@@ -58,9 +58,10 @@ type Row struct {
 	Number int
 	Cells  []string
 
-	dates  []uint8 // the columns that a spreadsheet shows as a date or a time
-	merged []uint8 // the columns that a merged cell above covers
-	hidden bool
+	fractions []uint8 // the columns that a spreadsheet holds as numbers with decimals, which leave no doubt
+	dates     []uint8 // the columns that a spreadsheet shows as a date or a time
+	merged    []uint8 // the columns that a merged cell above covers
+	hidden    bool
 }
 
 func (r Row) cell(i int) string {
@@ -70,8 +71,9 @@ func (r Row) cell(i int) string {
 	return r.Cells[i]
 }
 
-func (r Row) isDate(i int) bool   { return slices.Contains(r.dates, uint8(i)) }
-func (r Row) isMerged(i int) bool { return i >= 0 && slices.Contains(r.merged, uint8(i)) }
+func (r Row) isFraction(i int) bool { return slices.Contains(r.fractions, uint8(i)) }
+func (r Row) isDate(i int) bool     { return slices.Contains(r.dates, uint8(i)) }
+func (r Row) isMerged(i int) bool   { return i >= 0 && slices.Contains(r.merged, uint8(i)) }
 
 // trim takes the blanks off some cells, and the empty cells off their end.
 func (s *Sheet) trim(cells []string) []string {
@@ -142,7 +144,7 @@ func readWorkbook(data []byte) (*Table, error) {
 		s := Sheet{Name: read.Name, hidden: read.Hidden, tooWide: read.TooWide}
 		for _, r := range read.Rows {
 			if cells := s.trim(r.Cells); len(cells) > 0 {
-				s.Rows = append(s.Rows, Row{Number: r.Number, Cells: cells, dates: r.Dates, merged: r.Merged, hidden: r.Hidden})
+				s.Rows = append(s.Rows, Row{Number: r.Number, Cells: cells, fractions: r.Fractions, dates: r.Dates, merged: r.Merged, hidden: r.Hidden})
 			}
 		}
 		t.Sheets = append(t.Sheets, s)

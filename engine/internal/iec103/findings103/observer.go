@@ -3,6 +3,7 @@
 package findings103
 
 import (
+	"slices"
 	"time"
 
 	"probe101/engine/asdu"
@@ -25,6 +26,9 @@ type Observer struct {
 type relay struct {
 	clockSent   element.Time
 	clockSentAt time.Time
+
+	// scans are the numbers of its last two interrogations, the latest first. The rest of the older may still come.
+	scans []uint8
 
 	listAsked *order
 	selected  *order
@@ -61,6 +65,7 @@ func (o *Observer) See(e *trace.Entry) {
 	}
 	o.seeForm(u)
 	o.seeContent(e, u)
+	o.seeScanNumber(e.ASDU)
 	if u.Type.IsFile() {
 		o.seeRecords(e, u)
 	}
@@ -70,6 +75,7 @@ func (o *Observer) missed() {
 	for _, r := range o.relays {
 		r.hasGap = true
 		r.listAsked = nil
+		r.scans = nil
 	}
 }
 
@@ -123,6 +129,18 @@ func (o *Observer) seeSignal(e *trace.Entry, u *asdu103.ASDU) {
 	}
 	if u.Type == asdu.FaultEvent && e.ASDU.IsEvent() {
 		o.relays[u.CA].noteFault(u)
+	}
+}
+
+func (o *Observer) seeScanNumber(a *asdu.ASDU) {
+	r := o.relays[a.CA]
+	number := a.First().Sequence
+	switch {
+	case a.Type == asdu.Interrogation && a.Cause == asdu.Activation:
+		r.scans = append([]uint8{number}, r.scans[:min(1, len(r.scans))]...)
+	case a.Cause != asdu.Interrogated || a.Type.Base() != asdu.DoublePoint:
+	case number != 0 && len(r.scans) > 0 && !slices.Contains(r.scans, number):
+		o.log.Raise(otherScan, uint64(a.CA), "Relay %d sent a value with the scan number %d, and was asked with %d.", a.CA, number, r.scans[0])
 	}
 }
 

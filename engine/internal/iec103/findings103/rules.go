@@ -17,6 +17,8 @@ var (
 		"In the relay's settings, choose this protocol as the source of its time.")
 	localInScan = finding.Define("interrogation-cause-11", finding.Warning, "7.4.3 of 103",
 		"Probe101 took it as part of the interrogation. "+finding.TellVendor)
+	otherScan = finding.Define("scan-number-differs", finding.Warning, "7.4.3 of 103",
+		"The value may be from an earlier interrogation. Interrogate again; if that stays, tell the relay's vendor.")
 	relativeAtLimit = finding.Define("relative-time-at-limit", finding.Note, "7.2.6 of 103",
 		"The true time may be longer. Use the time tags.")
 	manyMeasurands = finding.Define("many-measurands", finding.Note, "7.3 of 103",

@@ -33,6 +33,8 @@ type Route struct {
 	AskedAt asdu.IOA
 	// Elsewhere has a command confirmed, and sent to no station of ours.
 	Elsewhere bool
+	// InvalidAbove, if set, marks each greater value of the station as invalid.
+	InvalidAbove float64
 }
 
 // Config describes a gateway.

@@ -63,6 +63,9 @@ func (b *Bridge) passUp(r Route, from asdu.Object, isEvent bool) {
 	if r.DropsQuality {
 		o.Quality = 0
 	}
+	if r.InvalidAbove != 0 && from.Value > r.InvalidAbove {
+		o.Quality |= element.Invalid
+	}
 
 	at, isTagged := from.Time.Instant(b.below.ZoneOf(r.Field.CA), time.Now())
 	if !isTagged || r.OwnTime {

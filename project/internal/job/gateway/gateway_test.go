@@ -17,6 +17,7 @@ import (
 	"probe101/engine/check"
 	"probe101/engine/element"
 	"probe101/engine/master"
+	"probe101/engine/message"
 	"probe101/engine/point"
 	"probe101/engine/trace"
 	"probe101/project/internal/demo/bridge"
@@ -385,6 +386,12 @@ func TestALinkThatIsLostWhileAScaleIsMeasuredSpoilsNoScale(t *testing.T) {
 	}
 }
 
+func awaitScales(t *testing.T, job *Job) {
+	for t.Context().Err() == nil && !strings.HasPrefix(job.Progress().Stage.String(), "Measuring scales") {
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
 func learnScalesAcrossACut(t *testing.T, after time.Duration) {
 	atSite(t, 0, func(t *testing.T, s *site) {
 		s.add(of(13), scaled(11, 0.05, -20))
@@ -396,9 +403,7 @@ func learnScalesAcrossACut(t *testing.T, after time.Duration) {
 
 		var wasCut atomic.Bool
 		go func() {
-			for t.Context().Err() == nil && !strings.HasPrefix(job.Progress().Stage.String(), "Measuring scales") {
-				time.Sleep(10 * time.Millisecond)
-			}
+			awaitScales(t, job)
 			time.Sleep(after)
 			live.Control{Live: l.Upper}.SetCut(true)
 			wasCut.Store(true)
@@ -414,5 +419,12 @@ func learnScalesAcrossACut(t *testing.T, after time.Duration) {
 			want := s.gateway.Routes[i].Upper
 			fixture.Equal(t, [2]float64{m.Upper.Scale, m.Upper.Offset}, [2]float64{want.Scale, want.Offset})
 		}
+	})
+}
+
+func TestAScaleIsInDoubtIfTheLargeValuesAreNotGood(t *testing.T) {
+	atSite(t, 0, func(t *testing.T, s *site) {
+		s.add(of(11), scaled(11, 81.3, 0)).InvalidAbove = 2000
+		fixture.Contains(t, message.Join(" ", s.learn(t).Notes...).String(), "its scale may be inexact")
 	})
 }

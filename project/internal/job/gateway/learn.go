@@ -185,13 +185,16 @@ func (l *learner) measureScale(found *learnt) {
 	for range mostTries {
 		l.settle()
 		found.samples = known
-		isLinear := l.sampleRange(found)
+		isLinear, isWhole := l.sampleRange(found)
 		if l.interruptions() != l.settled {
 			continue
 		}
-		if !isLinear {
+		switch {
+		case !isLinear:
 			found.setScale(1, 0)
 			l.doubt(found, "No scale and offset fit all of its values.")
+		case !isWhole:
+			l.doubt(found, "Some of its values did not arrive, or were not good, so its scale may be inexact.")
 		}
 		return
 	}
@@ -208,23 +211,27 @@ func (l *learner) settle() {
 	}
 }
 
-func (l *learner) sampleRange(found *learnt) (isLinear bool) {
+// sampleRange also reports whether each value came, and was good.
+func (l *learner) sampleRange(found *learnt) (isLinear, isWhole bool) {
 	isLinear = found.fit()
+	isWhole = true
 	for _, share := range []float64{0.75, 0.005, 0.995} {
 		c := conversionOf(found.Mapping)
 		if !isLinear || !c.hasRoom() || l.halt != nil {
 			break
 		}
-		l.takeSample(found, c.within(share))
+		if cameGood := l.takeSample(found, c.within(share)); !cameGood {
+			isWhole = false
+		}
 		isLinear = found.fit()
 	}
 	l.takeSample(found, 0)
-	return isLinear
+	return isLinear, isWhole
 }
 
-func (l *learner) takeSample(found *learnt, value float64) {
+func (l *learner) takeSample(found *learnt, value float64) (cameGood bool) {
 	if l.values[found.Field.Key()] == value {
-		return
+		return true
 	}
 
 	start := l.watch.mark()
@@ -234,9 +241,11 @@ func (l *learner) takeSample(found *learnt, value float64) {
 		changes = keep(l.watch.at(found.Upper.Key(), start), func(one *arrival) bool { return one.isChange })
 		return len(changes) > 0
 	})
-	if len(changes) > 0 {
-		found.samples = append(found.samples, sample{sent: value, came: changes[0].Object})
+	if len(changes) == 0 {
+		return false
 	}
+	found.samples = append(found.samples, sample{sent: value, came: changes[0].Object})
+	return changes[0].Object.Quality&notGood == 0
 }
 
 func (l *learner) lesson() Lesson {

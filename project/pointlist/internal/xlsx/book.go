@@ -54,11 +54,12 @@ type Sheet struct {
 
 // Row is a row that is not empty. Numbers are as they are stored, whatever their format.
 type Row struct {
-	Number int
-	Cells  []string
-	Dates  []uint8 // the columns whose number is shown as a date or a time
-	Merged []uint8 // the columns whose value is that of a merged cell above
-	Hidden bool    // by hand or by a filter
+	Number    int
+	Cells     []string
+	Fractions []uint8 // the columns that hold a number with decimals, and not a text
+	Dates     []uint8 // the columns whose number is shown as a date or a time
+	Merged    []uint8 // the columns whose value is that of a merged cell above
+	Hidden    bool    // by hand or by a filter
 }
 
 // book is an open workbook.

@@ -111,8 +111,13 @@ func (r *sheetReader) endCell() error {
 	if r.isDate() && !slices.Contains(r.row.Dates, uint8(r.column)) {
 		r.row.Dates = append(r.row.Dates, uint8(r.column))
 	}
+	if r.isNumber() && strings.Contains(text, ".") && !slices.Contains(r.row.Fractions, uint8(r.column)) {
+		r.row.Fractions = append(r.row.Fractions, uint8(r.column))
+	}
 	return r.book.put(&r.row, r.column, text)
 }
+
+func (r *sheetReader) isNumber() bool { return r.kind == "" || r.kind == "n" }
 
 func (r *sheetReader) cellText() (string, error) {
 	text := r.value.take()
@@ -139,7 +144,7 @@ func (r *sheetReader) lacksResult(text string) bool {
 }
 
 func (r *sheetReader) isDate() bool {
-	if r.kind != "" && r.kind != "n" {
+	if !r.isNumber() {
 		return r.kind == "d"
 	}
 	style, _ := strconv.Atoi(r.style) // none is the first
@@ -207,6 +212,9 @@ func (r *sheetReader) fillDown(m merge) error {
 			return err
 		}
 		row.Merged = append(row.Merged, column)
+		if slices.Contains(rows[first].Fractions, column) {
+			row.Fractions = append(row.Fractions, column)
+		}
 		if slices.Contains(rows[first].Dates, column) {
 			row.Dates = append(row.Dates, column)
 		}
