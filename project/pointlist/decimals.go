@@ -21,7 +21,7 @@ func (c Column) isNumber() bool {
 	return c == Value || c == Scale || c == Offset || c == Rated || c == Factor
 }
 
-// decimalMarksOf goes by the numbers that leave no doubt, and else by the kind of file.
+// decimalMarksOf goes by the numbers that leave no doubt. Semicolons speak for decimal commas too.
 func (t *Table) decimalMarksOf(l Layout) decimalMarks {
 	var marks decimalMarks
 	for i, column := range l.Columns {
@@ -35,10 +35,9 @@ func (t *Table) decimalMarksOf(l Layout) decimalMarks {
 		}
 	}
 
-	if marks.hasComma || marks.hasPoint {
-		return marks
-	}
-	return decimalMarks{hasComma: t.semicolons, hasPoint: !t.semicolons}
+	marks.hasComma = marks.hasComma || t.semicolons
+	marks.hasPoint = marks.hasPoint || !marks.hasComma
+	return marks
 }
 
 func (m *decimalMarks) see(text string) {
@@ -56,7 +55,7 @@ func (m decimalMarks) settle(text string) (string, error) {
 	case !thousands.MatchString(text):
 		return text, nil
 	case hasComma && m.hasPoint:
-		return "", message.Errorf("the comma could mark thousands or decimals: write it without, or with a decimal point")
+		return "", message.Errorf("the comma could mark thousands or decimals: write it without, or add a 0 to the decimals")
 	case !hasComma && m.hasComma:
 		return "", message.Errorf("the point could mark thousands or decimals: write it without, or add a 0 to the decimals")
 	}

@@ -16,7 +16,7 @@ func TestANumberWithThreeDecimalsGoesByTheSheetsMark(t *testing.T) {
 		"ioa;type;scale\n1;13;1,200\n2;13;0.01":                                     bad,
 		"ioa\ttype\tscale\n1\t13\t1,200":                                            bad,
 		"ioa;type;scale\n1;13;1,200":                                                1.2,
-		"ioa;type;scale\n1;13;1.200\n2;13;0.01":                                     1.2,
+		"ioa;type;scale\n1;13;1.200\n2;13;0.01":                                     bad,
 		"ioa;type;scale\n1;13;1.2000\n2;13;0,01":                                    1.2,
 		"ioa;type;scale\n1;13;0.125":                                                0.125,
 		workbook(header+xmlRow("1", "13", "1.125")+textRow("2", "13", "0,5"), ""):   1.125,

@@ -11,31 +11,52 @@ import (
 )
 
 var (
-	// meaningColumns say what a value means. Two rows that differ in one are not of one point.
-	meaningColumns = []Column{Scale, Offset, States, Rated, Factor}
+	// meaningColumns say what a value means, and where it is from. Two rows that differ in one are not of one point.
+	meaningColumns = []Column{Scale, Offset, States, Rated, Factor, Unit, Bay}
 	// commandColumns also tell two commands apart.
-	commandColumns = slices.Concat(meaningColumns, []Column{Name, Bay, Unit, Feedback, Select})
+	commandColumns = slices.Concat(meaningColumns, []Column{Name, Feedback, Select})
 )
 
-// join takes a point that is listed once with and once without a time tag for one. Any other repeat is a bad row.
+// join takes a point that is listed once with and once without a time tag for one.
+// So it does a command whose second row says more, so that no select is lost. Any other repeat is a bad row.
 func (r *rowReader) join(first origin, pt point.Point, stated ColumnSet, side Mapping) {
 	old := &r.Points[first.index]
 	isOther := r.contradicts(first, pt, stated) || r.options.Field != nil && !isSameSide(r.sides[first.index], side)
 	isTagPair := old.Type.Base() == pt.Type.Base() && (old.Type.TimeSize() == 0) != (pt.Type.TimeSize() == 0)
-	if !isOther && (isTagPair || pt.Type.IsCommand()) { // so that no select is lost, and a third row is held against both
-		*old = Updated(pt, *old, r.Stated[first.index])
-		r.Stated[first.index] |= stated
-	}
+	added := stated &^ r.Stated[first.index]
+	saysMore := pt.Type.IsCommand() && pt.Type == old.Type && added != 0
 
 	switch {
 	case isOther && pt.Type.IsCommand():
 		r.disputed[first.index] = true
-		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)))
-	case isOther || !isTagPair:
-		r.Bad = append(r.Bad, r.problem(IOA, message.New("it is a duplicate of row %d: remove one of them", first.row)))
+		why := message.New("it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)
+		r.Bad = append(r.Bad, r.problem(IOA, first.withSheet(why, r.sheet)))
+	case isOther || !isTagPair && !saysMore:
+		why := message.New("it is a duplicate of row %d: remove one of them", first.row)
+		r.Bad = append(r.Bad, r.problem(IOA, first.withSheet(why, r.sheet)))
 	default:
+		r.fill(old, pt, added)
+		r.Stated[first.index] |= added
 		old.Type = max(old.Type, pt.Type)
-		r.warn(IOA, "row %d lists this point too; the two were joined under the type with time tag", first.row)
+		what := message.New("row %d lists this point too, so the two were joined, under the type with time tag if there is one. Where their cells differ, that row holds", first.row)
+		r.Warnings = append(r.Warnings, r.problem(IOA, first.withSheet(what, r.sheet)))
+	}
+}
+
+// withSheet says in which sheet the row lies that a text names, if that is not the present one.
+func (o origin) withSheet(text message.Text, present string) message.Text {
+	if o.sheet == present {
+		return text
+	}
+	return message.New("%s (row %d is in the sheet %q)", text, o.row, o.sheet)
+}
+
+// fill gives a point some cells of another.
+func (r *rowReader) fill(to *point.Point, from point.Point, columns ColumnSet) {
+	for _, c := range Columns {
+		if columns.Has(c) && !c.isAddress() && c != Type {
+			_ = Set(to, c, Get(from, c, r.format()), r.format()) // it has been read once already
+		}
 	}
 }
 
@@ -59,13 +80,26 @@ func isSameSide(a, b Mapping) bool {
 func (r *rowReader) refuse(column Column, why error) {
 	r.Bad = append(r.Bad, r.problem(column, message.OfError(why)))
 
-	t, isType := r.format().ParseType(r.layout.text(r.row, r.layout.index(Type)))
-	if isType && !t.IsCommand() {
+	if !r.mayBeCommand() {
 		return
 	}
 	if address, isKnown := r.addressOfBadRow(); isKnown {
 		r.badCommands[address] = len(r.Bad) - 1
 	}
+}
+
+func (r *rowReader) mayBeCommand() bool {
+	text := r.layout.text(r.row, r.layout.index(Type))
+	if r.layout.isOfRelay {
+		t, isType := r.format().ParseType(text)
+		return !isType || t.IsCommand()
+	}
+
+	types := r.typesIn(text, typesOf)
+	if r.layout.sheetType != "" {
+		types = r.typesIn(r.layout.sheetType, typesInName)
+	}
+	return len(types) == 0 || slices.ContainsFunc(types, asdu.Type.IsCommand)
 }
 
 // anyStation stands for a common address that cannot be read. No point has it.
@@ -93,7 +127,8 @@ func (r *rowReader) addressOfBadRow() (address point.Key, isKnown bool) {
 
 // disputeWithBadRows finds the commands whose address a bad row has too.
 func (p *parser) disputeWithBadRows() {
-	isTold := map[int]bool{} // of Bad
+	const mostNamed = 10
+	named := map[int]int{} // by the position in Bad
 	for i, pt := range p.Points {
 		ca := cmp.Or(pt.CA, p.options.CA)
 		at, isShared := p.badCommands[point.Key{CA: ca, IOA: pt.IOA}]
@@ -105,13 +140,13 @@ func (p *parser) disputeWithBadRows() {
 		}
 
 		p.disputed[i] = true
-		if isTold[at] {
+		named[at]++
+		if named[at] > mostNamed {
 			continue
 		}
-		isTold[at] = true
 		bad := &p.Bad[at]
-		row := p.byFamily[point.KeyOf(ca, pt.IOA, pt.Type)].row
-		bad.reason = message.New("%s. The command in row %d has this row's address, so both rows are left out", bad.reason, row)
+		first := p.byFamily[point.KeyOf(ca, pt.IOA, pt.Type)]
+		bad.reason = first.withSheet(message.New("%s. The command in row %d has this row's address, so both rows are left out", bad.reason, first.row), bad.Sheet)
 		bad.Reason = bad.reason.String()
 	}
 }

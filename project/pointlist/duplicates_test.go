@@ -31,6 +31,22 @@ func TestRowsThatAreJoinedLoseNoCell(t *testing.T) {
 	}
 }
 
+func TestASecondRowOfASetPointAddsItsOffset(t *testing.T) {
+	for _, second := range []string{"62,SP,0.1,5", "62,SP,,5", "49,SP,,5"} {
+		r, err := parse("ioa,type,name,scale,offset\n10,49,SP,0.1,\n10,"+second, Options{})
+		if err != nil || len(r.Bad) > 0 || len(r.Warnings) == 0 || r.Points[0].Scale != 0.1 || r.Points[0].Offset != 5 {
+			t.Errorf("%s: %v, %+v", second, err, r)
+		}
+	}
+}
+
+func TestABadStatusRowLeavesTheCommandAtItsAddress(t *testing.T) {
+	r, err := parse("ioa,type,scale\n10,46,\n10,Double point,x", Options{})
+	if err != nil || len(r.Bad) != 1 || len(r.Points) != 1 {
+		t.Errorf("%v, %+v", err, r)
+	}
+}
+
 func TestAMeasurementWithTwoScalesIsABadRow(t *testing.T) {
 	r, err := parse("ioa,type,scale\n6,11,0.1\n6,35,10", Options{})
 	if err != nil || len(r.Bad) != 1 {

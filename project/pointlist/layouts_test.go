@@ -218,7 +218,7 @@ func TestTheSummaryNamesStationsSheetsAndDefaults(t *testing.T) {
 		`Sheets left out: "Old" (hidden), "Cover" (no addresses).`,
 		"By default, commands and set points without a common address go to 5 (1 point).",
 		"By default, other points without a common address belong to 5 (1 point).",
-		"By default, commands and set points that say nothing of select are executed directly (1 point).",
+		"By default, new commands and set points that say nothing of select are executed directly (1 point).",
 		"By default, commands without feedback are judged by the station's answers alone (2 points).",
 		"By default, measurements and set points without a scale have the scale 1 (1 point).",
 	}

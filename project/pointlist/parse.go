@@ -69,7 +69,10 @@ type Result struct {
 }
 
 // origin is where a point was first listed.
-type origin struct{ index, row int }
+type origin struct {
+	index, row int
+	sheet      string
+}
 
 // parser gathers the result of all sheets.
 type parser struct {

@@ -347,7 +347,7 @@ func (r *rowReader) add(pt point.Point, stated ColumnSet, side Mapping) {
 		r.warn(States, "%s", note)
 	}
 
-	here := origin{index: len(r.Points), row: r.row.Number}
+	here := origin{index: len(r.Points), row: r.row.Number, sheet: r.sheet}
 	r.byFamily[key] = here
 	r.byAddress[address] = here
 	r.Points = append(r.Points, pt)

@@ -99,7 +99,7 @@ func (p *parser) fallbacks() []fallback {
 		{message.New("other points without a common address belong to %d", station), func(pt point.Point, _ ColumnSet) bool {
 			return pt.CA == 0 && !pt.Type.IsCommand()
 		}},
-		{"commands and set points that say nothing of select are executed directly", func(pt point.Point, stated ColumnSet) bool {
+		{"new commands and set points that say nothing of select are executed directly", func(pt point.Point, stated ColumnSet) bool {
 			return pt.Type.IsCommand() && !stated.Has(Select) && !pt.Type.IsOfRelay()
 		}},
 		{"commands without feedback are judged by the station's answers alone", func(pt point.Point, _ ColumnSet) bool {
