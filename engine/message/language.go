@@ -3,6 +3,7 @@ package message
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -139,12 +140,15 @@ func (w *wording) appendJoined(b []byte, separator Text, parts []Text) []byte {
 	return b
 }
 
+// nameFirst is a text that begins with the name of a file or a port, which a capital would make another name.
+var nameFirst = regexp.MustCompile(`^[^\s\d./\\_]*(?:[\d/\\_]|\.\pL\w)`)
+
 // capital passes over what stands before a first letter, as Spanish's ¿ does.
 func capital(text string) string {
 	isLead := func(r rune) bool { return r == '¿' || r == '¡' || unicode.Is(unicode.Cf, r) }
 	rest := strings.TrimLeftFunc(text, isLead)
 	first, size := utf8.DecodeRuneInString(rest)
-	if !unicode.IsLower(first) {
+	if !unicode.IsLower(first) || nameFirst.MatchString(rest) {
 		return text
 	}
 	return text[:len(text)-len(rest)] + string(unicode.ToUpper(first)) + rest[size:]

@@ -168,3 +168,17 @@ func FuzzCatalogue(f *testing.F) {
 		}
 	})
 }
+
+func TestACapitalChangesNoNameOfAFileOrAPort(t *testing.T) {
+	for text, want := range map[string]string{
+		"job.p101 does not exist":  "job.p101 does not exist",
+		"tcp://rtu:2404 is closed": "tcp://rtu:2404 is closed",
+		"eth0 is switched off":     "eth0 is switched off",
+		"refused. Try again":       "Refused. Try again",
+		"row 2 of job.csv is bad":  "Row 2 of job.csv is bad",
+	} {
+		if got := Capital(Literal(text)).String(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
