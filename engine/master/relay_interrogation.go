@@ -28,7 +28,8 @@ func (i Interrogation) runAtRelay(t *Task) (Outcome, message.Text) {
 	}
 	err := s.gather()
 	isUnanswered := errors.Is(err, errTimeout) && !t.engaged
-	if s.other != nil && (isUnanswered || err == nil && !s.hasValues()) {
+	hasEndedEmpty := err == nil && !s.hasValues()
+	if s.other != nil && (isUnanswered || hasEndedEmpty) {
 		return Unknown, message.New("the relay answered with the scan number %d, and was asked with %d. Interrogate again; if that stays, tell its vendor", *s.other, s.number)
 	}
 	return s.conclude(err)

@@ -21,17 +21,19 @@ var (
 // So it does a command whose second row says more, so that no select is lost. Any other repeat is a bad row.
 func (r *rowReader) join(first origin, pt point.Point, stated ColumnSet, side Mapping) {
 	old := &r.Points[first.index]
-	isOther := r.contradicts(first, pt, stated) || r.options.Field != nil && !isSameSide(r.sides[first.index], side)
+	leadsElsewhere := r.options.Field != nil && !isSameSide(r.sides[first.index], side)
+	isOther := leadsElsewhere || r.contradicts(first, pt, stated)
 	isTagPair := old.Type.Base() == pt.Type.Base() && (old.Type.TimeSize() == 0) != (pt.Type.TimeSize() == 0)
 	added := stated &^ r.Stated[first.index]
 	saysMore := pt.Type.IsCommand() && pt.Type == old.Type && added != 0
+	isMereRepeat := !isTagPair && !saysMore
 
 	switch {
 	case isOther && pt.Type.IsCommand():
 		r.disputed[first.index] = true
 		why := message.New("it is a duplicate of row %d, which is another command: correct one address, or both rows are left out", first.row)
 		r.Bad = append(r.Bad, r.problem(IOA, first.withSheet(why, r.sheet)))
-	case isOther || !isTagPair && !saysMore:
+	case isOther || isMereRepeat:
 		why := message.New("it is a duplicate of row %d: remove one of them", first.row)
 		r.Bad = append(r.Bad, r.problem(IOA, first.withSheet(why, r.sheet)))
 	default:

@@ -136,7 +136,7 @@ func (p Plan) Analysis() diagnose.Config {
 		CharTime: p.CharTime(),
 		Timeout:  p.LinkConfig().Timeout,
 		Patience: p.Timeouts().Terminate,
-		Zone:     p.Zones(),
+		Zone:     p.ZoneOf,
 		Repeats:  p.Repeats,
 		Network:  p.Parameters(),
 		Expected: p.expectedFindings(),

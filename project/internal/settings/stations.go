@@ -31,16 +31,8 @@ func IndexOf(stations []Station, ca asdu.CA) int {
 func (p Plan) First() Station { return p.stations[0] }
 
 // ZoneOf returns the time zone of a common address. An unknown one has that of the first station.
-func (p Plan) ZoneOf(ca asdu.CA) *time.Location { return zoneOf(p.stations, ca) }
-
-// Zones is ZoneOf for each frame of a long log. It does not copy the plan at each call.
-func (p Plan) Zones() func(asdu.CA) *time.Location {
-	stations := p.stations
-	return func(ca asdu.CA) *time.Location { return zoneOf(stations, ca) }
-}
-
-func zoneOf(stations []Station, ca asdu.CA) *time.Location {
-	return stations[max(0, IndexOf(stations, ca))].Zone
+func (p Plan) ZoneOf(ca asdu.CA) *time.Location {
+	return p.stations[max(0, IndexOf(p.stations, ca))].Zone
 }
 
 // StationsWith returns the stations, and the list's further common addresses behind the first link address.

@@ -79,7 +79,6 @@ func (in *commandInput) read() (project.Request, error) {
 	}
 
 	value := in.value.Text
-
 	qualifier, err := in.setPointQualifier()
 	if _, _, switching := p.OffOn(); switching {
 		if !in.state.IsChosen() {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"probe101/engine/internal/slab"
 	"probe101/engine/message"
 )
 
@@ -59,7 +60,7 @@ type Log struct {
 
 	scratch []byte
 	texts   strings.Builder
-	args    []any // a block that many findings share
+	args    slab.Slab[any]
 
 	// Of the present frame:
 	index     int
@@ -130,7 +131,7 @@ func (l *Log) RaiseAt(index int, r *Rule, subject uint64, format message.Text, a
 	raised.Rule = *r
 	raised.First = l.now
 	raised.format = format
-	raised.args = l.keep(args)
+	raised.args = l.args.Clone(args)
 	if !l.WordsLater || slices.ContainsFunc(args, mayChange) {
 		l.word(raised)
 	}
@@ -203,16 +204,6 @@ func mayChange(arg any) bool {
 		return true
 	}
 	return false
-}
-
-func (l *Log) keep(args []any) []any {
-	const blockSize = 512
-	if cap(l.args)-len(l.args) < len(args) {
-		l.args = make([]any, 0, blockSize)
-	}
-	start := len(l.args)
-	l.args = append(l.args, args...)
-	return l.args[start:]
 }
 
 // word puts a finding's text into a block that many texts share.

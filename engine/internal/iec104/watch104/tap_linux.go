@@ -1,6 +1,7 @@
 package watch104
 
 import (
+	"bytes"
 	"net"
 	"strings"
 
@@ -112,7 +113,7 @@ func (s *socket) read() (packet, error) {
 	if taken, _ := s.filter.Run(data); taken == 0 {
 		return packet{}, errNoPacket
 	}
-	return packet{at: info.Timestamp, data: data, isCut: info.Length > info.CaptureLength}, nil
+	return packet{at: info.Timestamp, data: bytes.Clone(data), isCut: info.Length > info.CaptureLength}, nil
 }
 
 // dropped adds up, since the kernel clears its count each time that it is asked.

@@ -2,7 +2,6 @@
 package watch104
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"strconv"
@@ -31,7 +30,7 @@ type packet struct {
 // tap is an open interface, whose filter is in the system's kernel.
 type tap interface {
 	linkType() int
-	// read waits for a packet, whose octets are valid until the next. It may return errNoPacket.
+	// read waits for a packet. It may return errNoPacket.
 	read() (packet, error)
 	// dropped counts the packets that the system has had no room for.
 	dropped() int
@@ -201,7 +200,6 @@ func readAll(t tap, waiting chan<- packet) error {
 		case err != nil:
 			return err
 		default:
-			p.data = bytes.Clone(p.data)
 			waiting <- p
 		}
 	}

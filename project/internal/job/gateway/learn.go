@@ -202,12 +202,11 @@ func (l *learner) measureScale(found *learnt) {
 	l.doubt(found, "Its scale could not be measured, since a link was lost again and again.")
 }
 
-// settle waits out what a lost link or a pause has held back, which would be taken for the answer to the next value.
+// settle returns once the effects of all interruptions so far are over.
 func (l *learner) settle() {
 	for try := 0; try < mostTries && l.interruptions() != l.settled; try++ {
 		l.settled = l.interruptions()
-		l.awaitLinks()
-		l.pause(longestLateness * l.setup.Within)
+		l.awaitHeldBack()
 	}
 }
 

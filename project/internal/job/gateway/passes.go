@@ -66,8 +66,10 @@ func (p *passes) run(rows []*row) {
 func (p *passes) playBlock(block []*row) {
 	before := p.interruptions()
 	attempts := p.playBothWays(block)
-	for try := 1; try < mostTries && p.interruptions() != before && p.awaitLinks(); try++ {
-		p.pause(longestLateness * p.setup.Within) // for events that waited, or are sent again
+	for try := 1; try < mostTries && p.interruptions() != before; try++ {
+		if !p.awaitHeldBack() {
+			break
+		}
 		before = p.interruptions()
 		attempts = p.playBothWays(block)
 	}

@@ -190,6 +190,15 @@ func (s *stand) awaitLinks() bool {
 	return false
 }
 
+// awaitHeldBack waits out what a lost link or a pause has held back, which would be taken for the answer to the next stimulus.
+func (s *stand) awaitHeldBack() (linksAreUp bool) {
+	if !s.awaitLinks() {
+		return false
+	}
+	s.pause(longestLateness * s.setup.Within)
+	return true
+}
+
 func (s *stand) upperTrouble() message.Text {
 	if err := s.Upper.Status().Port; err != nil {
 		return message.New("%s.", message.Capital(message.OfError(err)))

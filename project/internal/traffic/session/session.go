@@ -137,7 +137,7 @@ func (s *Session) readerConfig() traffic.Config {
 		ReverseCA: asdu.CA(s.plan.ReverseCA),
 		Global:    s.Format.ASDU.Global(),
 		CharTime:  s.plan.CharTime(),
-		Zone:      s.plan.Zones(),
+		Zone:      s.plan.ZoneOf,
 		Bounded:   s.Info.End == 0,
 	}
 
